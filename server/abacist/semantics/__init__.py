@@ -1,0 +1,1 @@
+"""The vocabulary that languages write and features read."""

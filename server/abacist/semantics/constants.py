@@ -1,0 +1,56 @@
+"""What evaluation can come to: a value, no value, or a failure. Each language holds its values in its own way."""
+
+from enum import Enum
+from typing import Final
+
+# Evaluation gives up on anything larger: the expression keeps its type and has no value.
+MAX_BITS = 200_000
+MAX_LENGTH = 1_000_000
+MAX_STEPS = 200_000
+
+
+class NoValue(Enum):
+    NO_VALUE = "no value"
+
+
+NO_VALUE: Final = NoValue.NO_VALUE
+"""The value of an expression that is not constant, or is too costly to work out."""
+
+
+class Failure(Exception):
+    """An operation that must fail when it runs. `name` is the implementation's own name for that, if it has one."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message, name)
+        self.message = message
+        self.name = name
+
+
+class OverBudget(Exception):
+    """Evaluation would take too long or make something too large. Catch it, and answer NO_VALUE."""
+
+
+def limit_bits(bits: float) -> None:
+    """Call this with the size that a number would have, before making it."""
+    if bits > MAX_BITS:
+        raise OverBudget
+
+
+def limit_length(length: float) -> None:
+    """Call this with the length that a string or collection would have, before making it."""
+    if length > MAX_LENGTH:
+        raise OverBudget
+
+
+class Budget:
+    """The steps left for the loops in one declaration's constants."""
+
+    __slots__ = ("_steps",)
+
+    def __init__(self) -> None:
+        self._steps = MAX_STEPS
+
+    def spend(self, steps: int = 1) -> None:
+        if steps > self._steps:
+            raise OverBudget
+        self._steps -= steps

@@ -1,0 +1,1 @@
+"""The incremental parser and its error recovery. It knows no language."""

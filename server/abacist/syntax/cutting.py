@@ -1,0 +1,93 @@
+"""Cuts a text into declarations, and after an edit cuts again only near it."""
+
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from abacist.text.offsets import Offsets
+from abacist.text.spans import Edit
+
+_NEAR = 2_000  # Few scans look further than this past their end, so those that do are remembered by name.
+
+
+class Cut(NamedTuple):
+    """A scanner's answer: where the piece that starts here ends.
+
+    A scanner may look at the one character before its start and no further back. Whatever else it must know of earlier
+    text, it passes on in `state`. Comments belong to the declaration below them; white space, to the piece before it.
+    """
+
+    end: int
+    kind: str  # By default, the grammar's start rule for this piece.
+    reach: int  # An edit at or before this offset could change the answer. The text's length, if it read to the end.
+    state: Hashable = None  # What the scan of the next piece starts with.
+    context: Hashable = None  # What the parser and checker must know of this piece's surroundings.
+
+
+Scanner = Callable[[str, int, Hashable], Cut]
+"""Takes the text, a start, and the state that the last piece left, which is None at first."""
+
+
+class Piece:
+    """A stretch of text between two cuts. It holds nothing that depends on where it is, besides `index`."""
+
+    __slots__ = ("ahead", "context", "index", "kind", "state", "text")
+
+    def __init__(self, text: str, cut: Cut) -> None:
+        self.text = text
+        self.kind = cut.kind
+        self.context = cut.context
+        self.state = cut.state
+        self.ahead = max(cut.reach - cut.end, 0)
+        self.index = 0
+
+
+class Pieces:
+    """The pieces of a text, which cover it without gaps. There is always at least one."""
+
+    def __init__(self, scanner: Scanner) -> None:
+        self._scanner = scanner
+        self.items: list[Piece] = []
+        self.starts = Offsets()
+        self._far_sighted: set[Piece] = set()
+
+    def update(self, text: str, edit: Edit) -> tuple[int, int, list[Piece]]:
+        """Follow an edit that resulted in `text`. Returns the range of old pieces that went, and those that came."""
+        items, starts = self.items, self.starts
+        first = self._first_affected(edit.start)
+        edit_end = edit.start + len(edit.text)
+        shift = edit_end - edit.end
+        position, state = (starts[first], items[first - 1].state) if first else (0, None)
+        last = len(items)
+        new: list[Piece] = []
+        new_starts = []
+        while position < len(text) or not (first or new):
+            cut = self._scanner(text, position, state)
+            if cut.end <= position < len(text):
+                raise ValueError("the scanner made no progress")
+            new.append(Piece(text[position : cut.end], cut))
+            new_starts.append(position)
+            position, state = cut.end, cut.state
+            # Past the edit, an old piece that starts here in the same state is still right, and so are all after it.
+            if edit_end < position < len(text):
+                old = starts.find(position - shift)
+                if old > 0 and starts[old] == position - shift and items[old - 1].state == state:
+                    last = old
+                    break
+        self._far_sighted.difference_update(items[first:last])
+        self._far_sighted.update(piece for piece in new if piece.ahead > _NEAR)
+        items[first:last] = new
+        starts.splice(first, last, new_starts, shift)
+        for index in range(first, first + len(new) if len(new) == last - first else len(items)):
+            items[index].index = index
+        return first, last, new
+
+    def _first_affected(self, offset: int) -> int:
+        def sees_it(piece: Piece) -> bool:
+            return self.starts[piece.index] + len(piece.text) + piece.ahead >= offset
+
+        here = max(self.starts.find(offset), 0)
+        near = self.items[max(self.starts.find(offset - _NEAR) - 1, 0) : here]
+        return min(
+            (piece.index for piece in (*near, *self._far_sighted) if sees_it(piece) and piece.index < here),
+            default=here,
+        )

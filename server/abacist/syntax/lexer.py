@@ -1,0 +1,128 @@
+"""A lexer that is one compiled regular expression, with hooks for what a regular expression cannot do."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping
+
+from abacist.syntax.tree import Node, Problem
+from abacist.text.spans import Span, replacement
+from abacist.text.wording import character_name, quoted
+
+COMMENT = "COMMENT"
+
+# What word processors and web pages put in place of the characters that a programmer typed.
+LOOK_ALIKES = {
+    **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
+    **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad", ""),
+    **dict.fromkeys("“”„", '"'),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("−–—", "-"),
+    "×": "*",
+    "≤": "<=",
+    "≥": ">=",
+}
+_CURLY_STRING = re.compile(r'[“”„]([^“”"\r\n]*)[“”"]|[‘’]([^‘’\r\n]*)[‘’]')
+_MAX_PROBLEMS = 50
+
+
+class Lexed:
+    """The tokens of a text, with what was found between them."""
+
+    __slots__ = ("comments", "problems", "text", "tokens")
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens: list[Node] = []
+        self.comments: list[Span] = []
+        self.problems: list[Problem] = []
+
+    def add(self, kind: str, start: int, end: int) -> int:
+        """Add a token and return its end, which suits a handler's last line."""
+        self.tokens.append(Node(kind, start, end, self.text[start:end]))
+        return end
+
+
+Handler = Callable[[Lexed, int, int], int]
+"""Given the start and end of its pattern's match, adds tokens, comments or problems, and says where to go on."""
+
+
+class Lexer:
+    """Tries `patterns` in order, then the grammar's symbols, longest first.
+
+    A pattern's kind is a token that the grammar declares, or COMMENT, or has a handler. A match of the kind `word` that
+    spells a keyword becomes that keyword. Patterns must not capture: write `(?:...)`.
+    """
+
+    def __init__(
+        self,
+        patterns: Iterable[tuple[str, str]],
+        literals: Iterable[str],
+        *,
+        handlers: Mapping[str, Handler] | None = None,
+        word: str = "NAME",
+        string: str = "STRING",
+        space: str = r"[ \t\r\n]",
+    ) -> None:
+        rules = list(patterns)
+        words = re.compile("|".join(pattern for kind, pattern in rules if kind == word))
+        self._keywords = {literal: sys.intern(literal) for literal in literals}
+        symbols = sorted((text for text in self._keywords if not words.fullmatch(text)), key=len, reverse=True)
+        rules += [("", "|".join(map(re.escape, symbols)) or "(?!)"), ("STRAY", r"[\s\S]")]
+        self._pattern = re.compile(f"(?:{space})*+(?:{'|'.join(f'({pattern})' for _, pattern in rules)})")
+        self._string = string
+        hooks = {COMMENT: _comment, "STRAY": self._stray, **(handlers or {})}
+        self._rules = [(kind, kind in ("", word), hooks.get(kind)) for kind, _ in [("", ""), *rules]]
+
+    def __call__(self, text: str) -> Lexed:
+        lexed = Lexed(text)
+        add, match, rules, keywords, intern = (
+            lexed.tokens.append,
+            self._pattern.match,
+            self._rules,
+            self._keywords,
+            sys.intern,
+        )
+        position = 0
+        while found := match(text, position):
+            group = found.lastindex or 0
+            start, position = found.span(group)
+            kind, may_be_literal, handler = rules[group]
+            if handler:
+                position = handler(lexed, start, position)
+            elif may_be_literal:
+                spelling = intern(text[start:position])
+                add(Node(keywords.get(spelling, kind), start, position, spelling))
+            else:
+                add(Node(kind, start, position, text[start:position]))
+        return lexed
+
+    def _stray(self, lexed: Lexed, start: int, end: int) -> int:
+        character = lexed.text[start]
+        plain = LOOK_ALIKES.get(character)
+        if curly := _CURLY_STRING.match(lexed.text, start):
+            end = curly.end()
+            plain = f'"{curly.group(curly.lastindex or 0)}"'
+            lexed.tokens.append(Node(self._string, start, end, plain))
+        elif plain and plain in self._keywords:
+            lexed.tokens.append(Node(plain, start, end, plain))
+        problems = lexed.problems
+        if plain is None and problems and problems[-1].end == start:
+            problems[-1] = problems[-1]._replace(end=end)
+        elif len(problems) < _MAX_PROBLEMS:
+            problems.append(stray_character(character, Span(start, end), plain))
+        return end
+
+
+def stray_character(character: str, at: Span, plain: str | None) -> Problem:
+    """The problem with a character that the language does not have, and `plain` as what to write for `at`."""
+    is_clear = character.isascii() and character.isprintable()
+    message = f"unexpected character {quoted(character) if is_clear else character_name(character)}"
+    if plain is None:
+        return Problem(*at, message)
+    advice = {"": "remove it", " ": "write an ordinary space"}.get(plain, f"write {quoted(plain)}")
+    return Problem(*at, message, advice, replacement(at, plain, advice[0].upper() + advice[1:], safe=True))
+
+
+def _comment(lexed: Lexed, start: int, end: int) -> int:
+    lexed.comments.append(Span(start, end))
+    return end

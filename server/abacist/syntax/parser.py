@@ -1,0 +1,109 @@
+"""Parses one declaration with a lark grammar. It never raises: broken text gives a repaired tree and problems."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+
+from abacist.syntax.automaton import Automaton
+from abacist.syntax.driver import Driver
+from abacist.syntax.lexer import Lexed
+from abacist.syntax.messages import describe
+from abacist.syntax.recovery import Mistake, recover
+from abacist.syntax.tables import END, Tables, load_tables
+from abacist.syntax.tree import ABSENT, Node, Parse, Problem
+from abacist.text.limits import MAX_NESTING
+
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
+
+
+class Parser:
+    """A language's parser. Its tables load on first use.
+
+    `lexer` makes the lexer, given the grammar's literal tokens.
+    `names` puts each declared token in the user's words, as in `{"NAME": "a name"}`.
+    `phrases` names larger things by tokens that can all start them, as in `{"an expression": ["NAT", "not"]}`.
+    `explain` may give a better problem than the general one, for a trap that the language is known for.
+    `fallbacks` gives the kind that a contextual keyword takes where the keyword cannot come.
+    """
+
+    def __init__(
+        self,
+        grammar: Path,
+        starts: Iterable[str],
+        lexer: Callable[[list[str]], Callable[[str], Lexed]],
+        *,
+        names: Mapping[str, str],
+        phrases: Mapping[str, Iterable[str]] | None = None,
+        explain: Callable[[Mistake], Problem | None] = lambda mistake: None,
+        brackets: Mapping[str, str] = BRACKETS,
+        fallbacks: Mapping[str, str] | None = None,
+    ) -> None:
+        self.grammar = grammar
+        self.names = names
+        self._starts = tuple(starts)
+        self._make_lexer = lexer
+        self._phrases = [(phrase, frozenset(signs)) for phrase, signs in (phrases or {}).items()]
+        self._explain = explain
+        self._brackets = brackets
+        self._fallbacks = fallbacks or {}
+
+    @cached_property
+    def tables(self) -> Tables:
+        return load_tables(self.grammar, self._starts)
+
+    @cached_property
+    def lex(self) -> Callable[[str], Lexed]:
+        return self._make_lexer(self.tables.literals)
+
+    @cached_property
+    def _driver(self) -> Driver:
+        return Driver(self.tables, self._fallbacks)
+
+    def parse(self, text: str, start: str) -> Parse:
+        lexed = self.lex(text)
+        tokens, problems = lexed.tokens, lexed.problems
+        if too_deep := self._too_deep(tokens):
+            message = f"this is nested more than {MAX_NESTING:,} levels deep"
+            return Parse(ABSENT, [Problem(too_deep.start, too_deep.end, message, code="limit-exceeded")])
+        tokens.append(Node(END, len(text), len(text)))
+        if tree := self._driver.build(tokens, start):
+            return Parse(tree, problems or (), lexed.comments or ())
+        recovered = recover(Automaton(self.tables, start, self._fallbacks), text, tokens, self._brackets)
+        lexical = [problem for problem in problems if problem.code == "syntax-error"]
+        for mistake in recovered.mistakes:
+            if not _follows_from(mistake, lexical):
+                problem = self._explain(mistake) or describe(mistake, self.names, self._phrases, self._brackets)
+                if problem not in problems:
+                    problems.append(problem)
+        tree = self._driver.build(recovered.tokens, start) or ABSENT
+        return Parse(tree, problems, lexed.comments, recovered.repairs)
+
+    def expected(self, before: str, start: str) -> list[str]:
+        """The kinds of token that could follow the text `before`."""
+        automaton = Automaton(self.tables, start, self._fallbacks)
+        tokens = [*self.lex(before).tokens, Node(END, len(before), len(before))]
+        stack = automaton.start
+        end = tokens[-2].end if len(tokens) > 1 else -1
+        for token in recover(automaton, before, tokens, self._brackets).tokens:
+            if token.start < end:
+                stack = automaton.read(stack, token.kind) or stack
+        return [kind for kind in automaton.expected(stack) if kind != END]
+
+    def _too_deep(self, tokens: list[Node]) -> Node | None:
+        if len(tokens) > MAX_NESTING:
+            steps = {**dict.fromkeys(self._brackets, 1), **dict.fromkeys(self._brackets.values(), -1)}
+            depth = 0
+            for token in tokens:
+                if token.kind in steps:
+                    depth += steps[token.kind]
+                    if depth > MAX_NESTING:
+                        return token
+        return None
+
+
+def _follows_from(mistake: Mistake, lexical: list[Problem]) -> bool:
+    """Whether the lexer already reported the cause: just before, or anywhere if it may have swallowed a bracket."""
+    if mistake.found.kind == END:
+        return bool(lexical)
+    start = mistake.tokens[max(mistake.place - 2, 0)].start
+    return any(problem.end >= start and problem.start <= mistake.found.end for problem in lexical)

@@ -1,0 +1,1 @@
+"""Spans, lines, position encodings and the decoding of files."""

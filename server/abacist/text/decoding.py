@@ -1,0 +1,52 @@
+"""Turns the bytes of a file into text, and back without loss."""
+
+import codecs
+from typing import NamedTuple
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+class NotText(ValueError):
+    """The bytes are not text in any encoding that we read."""
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+
+    def encode(self, text: str) -> bytes:
+        """Write `text` the way this file was written."""
+        return self.mark + text.encode(self.encoding)
+
+
+def decode(data: bytes) -> Decoded:
+    mark, marked = next((pair for pair in _MARKS if data.startswith(pair[0])), (b"", ""))
+    body = data[len(mark) :]
+    wide = marked if marked not in ("", "utf-8") else _unmarked_utf16(body)
+    # Latin-1 takes the five bytes that Windows-1252 leaves undefined.
+    for encoding in (wide,) if wide else ("utf-8", "cp1252", "latin-1"):
+        try:
+            text = body.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" in text:
+            raise NotText("it is a binary file, not text")
+        return Decoded(text, encoding, mark)
+    raise NotText(f"it starts as {wide.upper()} text but does not go on as such")
+
+
+def _unmarked_utf16(data: bytes) -> str:
+    """Source code is mostly ASCII, so in UTF-16 most of its even or odd bytes are zero."""
+    sample = data[:400]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) * 3 <= len(sample) or min(even, odd) * 20 > len(sample):
+        return ""
+    return "utf-16-be" if even > odd else "utf-16-le"

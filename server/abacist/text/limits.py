@@ -1,0 +1,4 @@
+"""How much input Abacist takes on. Past these it reports `limit-exceeded` instead of trying."""
+
+MAX_FILE_SIZE = 16 * 1024 * 1024
+MAX_NESTING = 1_000

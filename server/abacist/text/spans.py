@@ -1,0 +1,81 @@
+"""Stretches of text, and edits to them. Offsets count code points, and an end is exclusive."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+
+class Spanned(Protocol):
+    """Anything that covers a stretch of text: a span, a tree node, a diagnostic."""
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+class Edit(NamedTuple):
+    """Replaces the text from `start` to `end`."""
+
+    start: int
+    end: int
+    text: str
+
+
+class Fix(NamedTuple):
+    """Edits that mend a fault. A `safe` one cannot change what the author meant, so it may be applied unasked."""
+
+    title: str
+    edits: tuple[Edit, ...]
+    safe: bool = False
+
+
+def replacement(at: Spanned, text: str, title: str = "", *, safe: bool = False) -> Fix:
+    return Fix(title or f"Write `{text}`", (Edit(at.start, at.end, text),), safe)
+
+
+def shifted(span: Spanned, by: int) -> Span:
+    return Span(span.start + by, span.end + by)
+
+
+def touches(span: Spanned, offset: int) -> bool:
+    """Whether a cursor at `offset` is inside the span or at either end of it."""
+    return span.start <= offset <= span.end
+
+
+def covers(outer: Spanned, inner: Spanned) -> bool:
+    return outer.start <= inner.start and inner.end <= outer.end
+
+
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
+    """Apply edits that do not overlap, each given in offsets of the original text."""
+    parts = []
+    position = 0
+    for edit in sorted(edits, key=lambda edit: (edit.start, edit.end)):
+        parts += [text[position : edit.start], edit.text]
+        position = edit.end
+    return "".join([*parts, text[position:]])
+
+
+def difference(old: str, new: str) -> Edit:
+    """The smallest single edit that turns `old` into `new`."""
+    prefix = _common_prefix(old, new)
+    suffix = _common_prefix(old[prefix:][::-1], new[prefix:][::-1])
+    return Edit(prefix, len(old) - suffix, new[prefix : len(new) - suffix])
+
+
+def _common_prefix(first: str, second: str) -> int:
+    # Bisection keeps the comparing in C, which matters for a file of megabytes.
+    low, high = 0, min(len(first), len(second))
+    while low < high:
+        middle = (low + high + 1) // 2
+        if first[low:middle] == second[low:middle]:
+            low = middle
+        else:
+            high = middle - 1
+    return low

@@ -1,0 +1,60 @@
+"""Small helpers that keep messages alike in every language."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+
+def shortened(text: str, limit: int = 40) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def quoted(text: object, limit: int = 80) -> str:
+    """Code inside a message: on one line, and not so long that it buries the message."""
+    return f"`{shortened(' '.join(str(text)[: limit * 4].splitlines()), limit)}`"
+
+
+def listed(items: Sequence[str], word: str = "or") -> str:
+    """`a`, `a or b`, `a, b or c`."""
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def character_name(character: str) -> str:
+    """Such as `U+00A0 (no-break space)`, for characters that cannot be told apart by eye."""
+    name = unicodedata.name(character, "").lower()
+    return f"U+{ord(character):04X}" + (f" ({name})" if name else "")
+
+
+def nearest(name: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `name` is most likely a misspelling of, if any is close."""
+    allowed = min(3, (len(name) + 1) // 3)
+    folded = name.lower()
+    letters = set(folded)
+    best: tuple[int, str] | None = None
+    for candidate in candidates:
+        if abs(len(candidate) - len(name)) > allowed or candidate == name:
+            continue
+        other = candidate.lower()
+        if len(letters.symmetric_difference(other)) > 2 * allowed:
+            continue
+        distance = _distance(folded, other, allowed)
+        if distance <= allowed and (best is None or (distance, candidate) < best):
+            best, allowed = (distance, candidate), distance
+    return best[1] if best else None
+
+
+def _distance(first: str, second: str, limit: int) -> int:
+    """Edit distance in which swapping two neighbours counts once. Anything over `limit` stands for "far"."""
+    while first and second and first[0] == second[0]:
+        first, second = first[1:], second[1:]
+    if not first or not second:
+        return len(first) + len(second)
+    if limit == 0 or abs(len(first) - len(second)) > limit:
+        return limit + 1
+    rests = [(first[1:], second[1:]), (first[1:], second), (first, second[1:])]
+    if first[:2] == second[1::-1]:
+        rests.append((first[2:], second[2:]))
+    return 1 + min(_distance(*rest, limit - 1) for rest in rests)
