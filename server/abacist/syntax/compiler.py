@@ -15,7 +15,7 @@ from abacist.syntax.tables import PLACEHOLDER, Ending, Rule, Tables
 
 
 def compile_grammar(source: str, starts: tuple[str, ...]) -> Tables:
-    grammar, _ = load_grammar(source, "<grammar>", [], False)
+    grammar, _ = load_grammar(source, "<grammar>", [], False)  # type: ignore[no-untyped-call]
     terminals, rules, _ = grammar.compile(list(starts), set())
     spellings = {terminal.name: terminal.pattern.value for terminal in terminals}
 

@@ -1,0 +1,87 @@
+"""The facts of a unit and the diagnostics of a file, as features get them."""
+
+from typing import Any
+
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Diagnostic, Related
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import File, Unit, crash_problem
+from abacist.semantics.language import BadOption
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Definition, Location, Symbol
+from abacist.syntax.tree import Problem
+from abacist.text.spans import Edit, Spanned
+
+
+@query(keep=True)
+def facts_of(unit: Unit) -> Facts:
+    parse, language = unit.parse, unit.file.language
+    problems = list(parse.problems)
+    facts = Facts(unit)
+    try:
+        if parse.tree:
+            facts = language.check(unit)
+    except BadOption:
+        raise
+    except Exception as error:
+        first = len(unit.text) - len(unit.text.lstrip())
+        problems.append(crash_problem(error)._replace(start=first, end=first))
+    if problems or parse.broken:
+        facts = _with_problems(facts, problems)
+    return facts
+
+
+def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
+    facts = Facts(checked.unit)
+    for name in Facts.__slots__:  # A copy, since the language may hold the original as a query's result.
+        setattr(facts, name, getattr(checked, name))
+    parse = facts.unit.parse
+    # What the checker says of a repaired tree may only be the repair's fault, and a guess has no value.
+    facts.diagnostics = [] if parse.broken else list(facts.diagnostics)
+    if parse.broken:
+        guessed: list[Spanned] = [*parse.repairs, *problems]
+        facts.expressions = [
+            expression._replace(value=NO_VALUE)
+            if any(guess.start <= expression.end and expression.start <= guess.end for guess in guessed)
+            else expression
+            for expression in facts.expressions
+        ]
+    known = {code.name: code for code in (*codes.SHARED, *facts.unit.file.language.codes)}
+    for problem in problems:
+        fixes = [problem.fix] if problem.fix else []
+        related = [Related(*problem.related)] if problem.related else []
+        facts.report(known[problem.code], problem, problem.message, help=problem.help, fixes=fixes, related=related)
+    return facts
+
+
+def definition_of(symbol: Symbol) -> Definition[Any] | None:
+    return facts_of(symbol.unit).definitions.get(symbol.key)
+
+
+def locate(unit: Unit, span: Spanned) -> Location:
+    start = unit.start
+    return Location(unit.file, start + span.start, start + span.end)
+
+
+def diagnostics_of(file: File) -> list[Diagnostic]:
+    """Everything that the language reports, in the order of the text and in offsets of the file."""
+    found = [_placed(unit, diagnostic) for unit in file.units for diagnostic in facts_of(unit).diagnostics]
+    return sorted(dict.fromkeys(found), key=lambda item: (item.start, item.end, item.code.name, item.message))
+
+
+def _placed(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
+    start = unit.start
+    fixes = tuple(
+        fix._replace(edits=tuple(Edit(start + edit.start, start + edit.end, edit.text) for edit in fix.edits))
+        for fix in diagnostic.fixes
+    )
+    related = []
+    for place, message in diagnostic.related:
+        if not isinstance(place, Symbol):
+            related.append(Related(locate(unit, place), message))
+        elif definition := definition_of(place):
+            related.append(Related(locate(place.unit, definition), message))
+    return diagnostic._replace(
+        start=start + diagnostic.start, end=start + diagnostic.end, fixes=fixes, related=tuple(related)
+    )

@@ -1,0 +1,50 @@
+"""A diagnostic is built once and rendered many ways. Checkers never print."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+from abacist.text.spans import Fix, Span
+
+if TYPE_CHECKING:
+    from abacist.semantics.symbols import Location, Symbol
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    HINT = "hint"
+
+
+class Code(NamedTuple):
+    """A kind of diagnostic. Its name never changes. The texts are Markdown, for `explain` and the reference page."""
+
+    name: str
+    severity: Severity
+    summary: str
+    explanation: str
+    enabled: bool = True  # Otherwise it is reported only where the settings give it a severity.
+    fades: bool = False  # Editors grey out the text.
+
+
+class Related(NamedTuple):
+    """Another place that bears on a diagnostic.
+
+    A checker gives a span of its own unit or a symbol; by the time a feature sees it, it is a location.
+    """
+
+    place: "Span | Symbol | Location"
+    message: str
+
+
+class Diagnostic(NamedTuple):
+    """Its texts are plain, with code between backquotes. The message can stand alone; the label goes under the span."""
+
+    start: int
+    end: int
+    code: Code
+    severity: Severity
+    message: str
+    label: str = ""
+    help: tuple[str, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+    related: tuple[Related, ...] = ()

@@ -1,0 +1,173 @@
+"""What a language finds out about one declaration. Every editor feature is built on these and nothing else.
+
+Offsets are relative to the declaration's start. Wherever a span is asked for, a tree node will do.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
+from abacist.semantics.symbols import Candidate, Definition, Offer, Reference, Symbol, SymbolKind
+from abacist.semantics.table import Entry, Row
+from abacist.text.spans import Fix, Spanned, replacement
+from abacist.text.wording import nearest, quoted
+
+if TYPE_CHECKING:
+    from abacist.semantics.files import Unit
+
+T = TypeVar("T")
+
+
+class Expression(NamedTuple):
+    start: int
+    end: int
+    type: object  # Shown through `str`.
+    value: object = NO_VALUE
+    is_literal: bool = False  # Its text already shows its value, as that of `-1`, `(2)` or `[1, 2]` does.
+    notes: tuple[str, ...] = ()  # Further lines for hover: plain text, with code between backquotes.
+
+
+class Call(NamedTuple):
+    """A use of an operator, a built-in or one of the user's functions. `start` and `end` cover its name."""
+
+    start: int
+    end: int
+    target: Entry | Symbol
+    extent: Spanned
+    arguments: Sequence[Spanned] = ()
+    row: Row | None = None  # The row of the entry that applied, if one did.
+    types: Sequence[object] = ()  # Of the arguments, as they are written.
+    result: object = None
+
+
+class Promotion(NamedTuple):
+    """An implicit conversion of the expression in this span."""
+
+    start: int
+    end: int
+    source: object
+    target: object
+
+
+class Link(NamedTuple):
+    start: int
+    end: int
+    path: Path
+
+
+class Facts:
+    __slots__ = (
+        "calls",
+        "definitions",
+        "diagnostics",
+        "expressions",
+        "failure",
+        "links",
+        "offers",
+        "promotions",
+        "references",
+        "result",
+        "unit",
+    )
+
+    def __init__(self, unit: "Unit") -> None:
+        self.unit = unit
+        self.diagnostics: list[Diagnostic] = []
+        self.expressions: list[Expression] = []
+        self.calls: list[Call] = []
+        self.promotions: list[Promotion] = []
+        self.definitions: dict[str, Definition[Any]] = {}
+        self.references: list[Reference] = []
+        self.offers: list[Offer] = []
+        self.links: list[Link] = []
+        # For the unit of `abacist eval`: the whole expression, and how it fails if it must.
+        self.result: Expression | None = None
+        self.failure: Failure | None = None
+
+    def report(
+        self,
+        code: Code,
+        at: Spanned,
+        message: str,
+        *,
+        label: str = "",
+        help: str | Iterable[str] = (),
+        fixes: Iterable[Fix] = (),
+        related: Iterable[Related] = (),
+        severity: Severity | None = None,
+    ) -> None:
+        lines = ((help,) if help else ()) if isinstance(help, str) else tuple(help)
+        self.diagnostics.append(
+            Diagnostic(
+                at.start, at.end, code, severity or code.severity, message, label, lines, tuple(fixes), tuple(related)
+            )
+        )
+
+    def report_unknown(
+        self, code: Code, at: Spanned, name: str, message: str, known: Iterable[str], severity: Severity | None = None
+    ) -> None:
+        """Report a name that does not exist, with the nearest of those that do. `at` covers the name alone."""
+        near = nearest(name, known)
+        fixes = [replacement(at, near)] if near else []
+        advice = f"did you mean {quoted(near)}?" if near else ""
+        self.report(code, at, message, help=advice, fixes=fixes, severity=severity)
+
+    def expression(
+        self, at: Spanned, type: object, value: object = NO_VALUE, is_literal: bool = False, notes: tuple[str, ...] = ()
+    ) -> Expression:
+        expression = Expression(at.start, at.end, type, value, is_literal, notes)
+        self.expressions.append(expression)
+        return expression
+
+    def call(
+        self,
+        name: Spanned,
+        target: Entry | Symbol,
+        extent: Spanned,
+        arguments: Sequence[Spanned] = (),
+        row: Row | None = None,
+        types: Sequence[object] = (),
+        result: object = None,
+    ) -> None:
+        """Record a use, refused or not. A keyword, constant or type of the table is a use with no arguments."""
+        self.calls.append(Call(name.start, name.end, target, extent, arguments, row, types, result))
+
+    def promote(self, at: Spanned, source: object, target: object) -> None:
+        self.promotions.append(Promotion(at.start, at.end, source, target))
+
+    def define(self, at: Spanned, name: str, kind: SymbolKind, type: T, key: str = "") -> Definition[T]:
+        """Record a definition, and return it for the rest to be filled in.
+
+        Other units refer to it as `Symbol(unit, key or name)`. A key that is taken gets the offset added.
+        """
+        key = key or name
+        if key in self.definitions:
+            key = f"{key}@{at.start}"
+        definition = self.definitions[key] = Definition(Symbol(self.unit, key), name, kind, at.start, at.end, type)
+        return definition
+
+    def refer(self, at: Spanned, symbol: Symbol, writes: bool = False) -> None:
+        self.references.append(Reference(at.start, at.end, symbol, writes))
+
+    def offer(
+        self,
+        at: Spanned,
+        candidates: Callable[[], Iterable[Candidate]],
+        with_locals: bool = False,
+        is_text: bool = False,
+    ) -> None:
+        self.offers.append(Offer(at.start, at.end, candidates, with_locals, is_text))
+
+    def link(self, at: Spanned, path: Path) -> None:
+        self.links.append(Link(at.start, at.end, path))
+
+
+def rows_help(entry: Entry, operands: Sequence[object]) -> list[str]:
+    """The help for a refused use of an operator or built-in: the nearest rows of its table."""
+    rows = entry.nearest_rows([str(operand) for operand in operands])
+    if not rows:
+        return []
+    opening = "it takes" if len(rows) == len(entry.rows) else "the nearest rows of its table are"
+    return [f"{opening} {', '.join(quoted(entry.signature(row), 120) for row in rows)}"]

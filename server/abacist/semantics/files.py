@@ -1,0 +1,285 @@
+"""A file as a list of declarations, kept up to date under edits.
+
+What a query gets through `Unit.parse` and through `File.find`, `names`, `load` and `read` is recorded as a dependency.
+"""
+
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from abacist.semantics.language import EXPRESSION, Key, Language, Options
+from abacist.semantics.queries import Cell, Graph, Memo
+from abacist.syntax.cutting import Cut, Piece, Pieces
+from abacist.syntax.tree import ABSENT, Node, Parse, Problem
+from abacist.text.limits import MAX_FILE_SIZE
+from abacist.text.lines import LineIndex
+from abacist.text.spans import Edit
+
+_UNREAD = "unread"  # The kind of the one unit of a file that could not be cut.
+
+
+class Host(Protocol):
+    """The world outside a file."""
+
+    graph: Graph
+
+    def load(self, path: Path, language: Language) -> "File | None": ...
+
+    def read(self, path: Path) -> str | None: ...
+
+
+class Unit:
+    """One declaration. It keeps its identity while its text changes, and its order among those that remain."""
+
+    __slots__ = ("_parse", "file", "graph", "keys", "memos", "piece")
+
+    def __init__(self, file: "File", piece: Piece, parse: Parse) -> None:
+        self.file = file
+        self.graph = file.graph
+        self.memos: dict[Hashable, Memo] = {}
+        self.piece = piece
+        self.keys: tuple[Key, ...] = ()
+        self._parse = Cell(parse)
+
+    @property
+    def parse(self) -> Parse:
+        return self.graph.read(self._parse)
+
+    @property
+    def tree(self) -> Node:
+        return self.parse.tree
+
+    @property
+    def broken(self) -> bool:
+        """Whether it has a syntax error, so that its tree is partly a guess."""
+        return self.parse.broken
+
+    @property
+    def text(self) -> str:
+        self.graph.read(self._parse)
+        return self.piece.text
+
+    @property
+    def kind(self) -> str:
+        """This never changes, and nor does `context`."""
+        return self.piece.kind
+
+    @property
+    def context(self) -> Hashable:
+        return self.piece.context
+
+    @property
+    def start(self) -> int:
+        """Its offset in the file. For features only: a query that used it would go stale."""
+        return self.file.pieces.starts[self.piece.index]
+
+    def precedes(self, other: "Unit") -> bool:
+        """Whether it comes before another unit of the same file."""
+        return self.piece.index < other.piece.index
+
+    def replace(self, piece: Piece, parse: Parse) -> None:
+        self.piece = piece
+        if parse is not self._parse.value:
+            self.graph.write(self._parse, parse)
+
+    def forget(self) -> None:
+        for memo in list(self.memos.values()):
+            self.graph.discard(memo)
+
+
+class File:
+    def __init__(self, host: Host, path: Path | None, language: Language, options: Options, text: str) -> None:
+        self.host = host
+        self.graph = host.graph
+        self.memos: dict[Hashable, Memo] = {}
+        self.path = path
+        self.language = language
+        self.options = options
+        self.lines = LineIndex(text)
+        self.pieces = Pieces(self._cut)
+        self.units: list[Unit] = []
+        self._declared: dict[Hashable, dict[str, tuple[Unit, ...]]] = {}
+        self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}  # No name stands for the whole namespace.
+        # Parses that an edit took out, since the edit that closes a comment or bracket often brings them back.
+        self._spare: dict[tuple[str, str, Hashable], Parse] = {}
+        self._update(Edit(0, 0, text))
+
+    @property
+    def text(self) -> str:
+        """For features only, like `units`: a query that used either would go stale."""
+        return self.lines.text
+
+    @property
+    def dialect(self) -> str | None:
+        return self.options.dialect
+
+    def find(self, namespace: Hashable, name: str) -> tuple[Unit, ...]:
+        """The units that declare a name, in the order of the file."""
+        self._watch(namespace, name)
+        names = self._declared.get(namespace)
+        return names.get(name, ()) if names else ()
+
+    def names(self, namespace: Hashable) -> Collection[str]:
+        """All names of a namespace, in no fixed order. A query that asks runs again whenever one comes or goes."""
+        self._watch(namespace, None)
+        return self._declared.get(namespace, {}).keys()
+
+    def load(self, path: Path) -> "File | None":
+        """Another file of this language, or None if it cannot be read. A relative path starts at this file."""
+        target = self.resolve(path)
+        return self.host.load(target, self.language) if target else None
+
+    def read(self, path: Path) -> str | None:
+        """The text of any other file, found as `load` finds it."""
+        target = self.resolve(path)
+        return self.host.read(target) if target else None
+
+    def resolve(self, path: Path) -> Path | None:
+        """None where there is nothing for a relative path to start at, as in a buffer that was never saved."""
+        if self.path is None:
+            return path if path.is_absolute() else None
+        return self.path.parent / path
+
+    def unit_at(self, offset: int) -> Unit:
+        return self.units[max(self.pieces.starts.find(offset), 0)]
+
+    def edit(self, edit: Edit) -> None:
+        was_too_large = len(self.text) > MAX_FILE_SIZE
+        self.lines.apply(edit)
+        if was_too_large or len(self.text) > MAX_FILE_SIZE:
+            edit = Edit(0, len(self.text) - len(edit.text) + edit.end - edit.start, self.text)
+        self._update(edit)
+
+    def forget(self) -> None:
+        """Drop all that was worked out about this file."""
+        for unit in self.units:
+            unit.forget()
+        for memo in list(self.memos.values()):
+            self.graph.discard(memo)
+
+    def _watch(self, namespace: Hashable, name: str | None) -> None:
+        key = (namespace, name)
+        cell = self._watched.get(key)
+        if cell is None:
+            cell = self._watched[key] = Cell(None, partial(self._watched.pop, key, None))
+            self.graph.release(cell)
+        self.graph.read(cell)
+
+    def _cut(self, text: str, start: int, state: Hashable) -> Cut:
+        if len(text) > MAX_FILE_SIZE:
+            message = f"this file is larger than {MAX_FILE_SIZE >> 20} MB"
+            return Cut(len(text), _UNREAD, len(text), context=Problem(0, 0, message, code="limit-exceeded"))
+        if self.options.is_expression:
+            return Cut(len(text), EXPRESSION, len(text))
+        try:
+            cut = self.language.cut(text, start, state)
+            if cut.end <= start < len(text):
+                raise ValueError("the scanner made no progress")
+        except Exception as error:
+            return Cut(len(text), _UNREAD, len(text), context=crash_problem(error))
+        return cut
+
+    def _update(self, edit: Edit) -> None:
+        first, last, pieces = self.pieces.update(self.text, edit)
+        old = self.units[first:last]
+        spare = self._spare | {_identity(unit.piece): unit.parse for unit in old}
+        units: list[Unit] = []
+        changes: dict[Key, list[Unit]] = {}  # For each key that came or went, the units that now have it anew.
+        gone = set(old)
+        for piece, unit in zip(pieces, _pair(old, pieces), strict=True):
+            parse = spare.pop(_identity(piece), None) or self._parse(piece)
+            is_same = unit is not None and unit.parse is parse
+            if unit is None:
+                unit = Unit(self, piece, parse)
+            else:
+                unit.replace(piece, parse)
+                gone.remove(unit)
+            if not is_same:
+                self._declare(unit, self._keys(unit), changes)
+            units.append(unit)
+        for unit in gone:
+            self._declare(unit, (), changes)
+            unit.forget()
+        self.units[first:last] = units
+        self._publish(changes)
+        if len(gone) > 1 or len(spare) < len(self._spare):
+            self._spare = dict(list(spare.items())[-len(old) - len(self.units) :]) if gone else {}
+
+    def _parse(self, piece: Piece) -> Parse:
+        if piece.kind == _UNREAD and isinstance(piece.context, Problem):
+            return Parse(ABSENT, [piece.context])
+        try:
+            return self.language.parse(piece)
+        except Exception as error:
+            return Parse(ABSENT, [crash_problem(error)])
+
+    def _keys(self, unit: Unit) -> tuple[Key, ...]:
+        if unit.kind == _UNREAD:
+            return ()
+        try:
+            return tuple(dict.fromkeys(self.language.declares(unit.piece, unit.parse)))
+        except Exception as error:
+            unit.replace(unit.piece, Parse(ABSENT, [crash_problem(error)]))
+            return ()
+
+    @staticmethod
+    def _declare(unit: Unit, keys: tuple[Key, ...], changes: dict[Key, list[Unit]]) -> None:
+        if keys != unit.keys:
+            for key in set(unit.keys).difference(keys):
+                changes.setdefault(key, [])
+            for key in set(keys).difference(unit.keys):
+                changes.setdefault(key, []).append(unit)
+            unit.keys = keys
+
+    def _publish(self, changes: dict[Key, list[Unit]]) -> None:
+        for key, added in changes.items():
+            namespace, name = key
+            names = self._declared.setdefault(namespace, {})
+            before = names.pop(name, ())
+            units = [unit for unit in before if key in unit.keys] + added
+            if units:
+                names[name] = tuple(sorted(units, key=lambda unit: unit.piece.index))
+            elif not names:
+                del self._declared[namespace]
+            for watched in (name,) if before and units else (name, None):
+                if cell := self._watched.get((namespace, watched)):
+                    self.graph.write(cell, None)
+
+
+def crash_problem(error: Exception) -> Problem:
+    """What to tell the user when a language raises."""
+    if isinstance(error, RecursionError | MemoryError):
+        return Problem(0, 0, "this is too deeply nested or too large to check", code="limit-exceeded")
+    place = ""
+    trace = error.__traceback__
+    while trace:
+        place, trace = f" in {Path(trace.tb_frame.f_code.co_filename).name}:{trace.tb_lineno}", trace.tb_next
+    message = f"Abacist failed on this declaration: {type(error).__name__}{place}: {str(error)[:200]}"
+    advice = "this is a bug in Abacist; please report it on the project's issue tracker, with this declaration"
+    return Problem(0, 0, message, advice, code="internal-error")
+
+
+def _identity(piece: Piece) -> tuple[str, str, Hashable]:
+    return piece.text, piece.kind, piece.context
+
+
+def _pair(old: Sequence[Unit], pieces: Iterable[Piece]) -> Iterable[Unit | None]:
+    """For each new piece, the old unit that it carries on, if any. Units are never reordered."""
+    pieces = list(pieces)
+    unchanged = {_identity(piece) for piece in pieces}
+    places: dict[tuple[str, str, Hashable], list[int]] = {}
+    for place in reversed(range(len(old))):
+        places.setdefault(_identity(old[place].piece), []).append(place)
+    following = 0
+    for piece in pieces:
+        same_text = places.get(_identity(piece), [])
+        while same_text and same_text[-1] < following:
+            same_text.pop()
+        place = same_text[-1] if same_text else following
+        unit = old[place] if place < len(old) else None
+        if unit and not same_text:
+            fits = (unit.kind, unit.context) == (piece.kind, piece.context) and _identity(unit.piece) not in unchanged
+            unit = unit if fits else None
+        following = place + 1 if unit else following
+        yield unit

@@ -1,0 +1,88 @@
+"""What a language must provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
+
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Code
+from abacist.semantics.facts import Facts
+from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.table import Table
+from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.parser import Parser
+from abacist.syntax.tree import Parse
+
+if TYPE_CHECKING:
+    from abacist.semantics.files import Unit
+
+EXPRESSION = "expression"
+"""The kind of the one unit that `abacist eval` makes of its text."""
+
+Key = tuple[Hashable, str]
+"""A namespace of the language's choosing, and a name."""
+
+
+class Options(NamedTuple):
+    """How one file is to be read."""
+
+    dialect: str | None = None  # None where the user stated none.
+    settings: Mapping[str, object] = MappingProxyType({})  # The language's own.
+    # The rest is for `abacist eval`.
+    is_expression: bool = False
+    variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
+    data: object = NO_VALUE
+
+
+class BadOption(Exception):
+    """A checker raises this when one of `eval`'s variables has a type that it cannot read."""
+
+
+class Language(ABC):
+    id: str
+    title: str
+    parser: Parser
+    line_comment: str = ""
+    dialects: tuple[str, ...] = ()  # The default first.
+    expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
+    codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
+
+    @abstractmethod
+    def cut(self, text: str, start: int, state: Hashable) -> Cut:
+        """Find the end of the declaration that starts here. This is the language's `Scanner`."""
+
+    def parse(self, piece: Piece) -> Parse:
+        """It may depend on the piece's text, kind and context alone."""
+        return self.parser.parse(piece.text, piece.kind)
+
+    def expected(self, piece: Piece, offset: int) -> list[str]:
+        """The kinds of token that could come at `offset`, from which completion takes keywords and operators."""
+        return self.parser.expected(piece.text[:offset], piece.kind)
+
+    @abstractmethod
+    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        """The keys under which `File.find` gives this declaration. It may look at nothing else."""
+
+    @abstractmethod
+    def check(self, unit: "Unit") -> Facts:
+        """Check one declaration, whose tree may be repaired but is never absent. This runs as a query."""
+
+    @abstractmethod
+    def candidates(self, unit: "Unit") -> Iterable[Candidate]:
+        """What may start an expression in this unit, besides its locals and keywords: definitions and built-ins."""
+
+    @abstractmethod
+    def table(self, dialect: str | None) -> Table: ...
+
+    @abstractmethod
+    def show(self, value: object, type: object) -> str:
+        """A value as the language writes it."""
+
+    @abstractmethod
+    def encode(self, value: object, type: object) -> object:
+        """A value as JSON data, in which a number may be a Decimal."""
+
+    def type_symbol(self, unit: "Unit", type: object) -> Symbol | None:
+        """Where a type, or the type that it holds, is declared."""
+        return None

@@ -1,0 +1,236 @@
+"""Remembers the results of queries and what each one read, so that an edit redoes only what it affects.
+
+Setting a cell marks all that depends on it as dirty. A dirty query runs again only if something that it read has a new
+value by then, so a change stops spreading at the first result that comes out the same.
+
+Every query on a cycle gives its `on_cycle` value, whichever of them was asked first. That is what makes results
+independent of the order of edits. Cycles are found as they are run, by Tarjan's method.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from decimal import Decimal
+from functools import wraps
+from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+
+T = TypeVar("T")
+P = ParamSpec("P")
+
+_CLOSED = -1
+
+
+class Cell(Generic[T]):
+    """An input. `forget` is called once nothing reads it any more."""
+
+    __slots__ = ("forget", "readers", "value", "version")
+
+    def __init__(self, value: T, forget: Callable[[], object] | None = None) -> None:
+        self.value = value
+        self.version = 0
+        self.readers: set[Memo] = set()
+        self.forget = forget
+
+
+class Memo(Cell[Any]):
+    """One call of a query."""
+
+    __slots__ = ("cyclic", "dirty", "key", "low", "order", "owner", "reads")
+
+    def __init__(self, owner: "Owner", key: tuple[Any, ...]) -> None:
+        super().__init__(None)
+        self.owner = owner
+        self.key = key  # The query, then its arguments.
+        self.reads: dict[Cell[Any], int] = {}  # In order, each with the version that was seen.
+        self.dirty = True
+        self.cyclic = False
+        self.order = self.low = _CLOSED
+
+
+class Owner(Protocol):
+    """What a query is about: a unit or a file. Its memos go when it goes."""
+
+    graph: "Graph"
+    memos: dict[Hashable, Memo]
+
+
+OwnerType = TypeVar("OwnerType", bound=Owner)
+
+
+class _Raised(NamedTuple):
+    error: Exception
+
+
+class _Query:
+    __slots__ = ("function", "keep", "on_cycle")
+
+    def __init__(self, function: Callable[..., Any], on_cycle: object, keep: bool) -> None:
+        self.function = function
+        self.on_cycle = on_cycle
+        self.keep = keep
+
+
+_NO_CYCLES = _Raised(RuntimeError("a query without an `on_cycle` value depends on itself"))
+
+
+def query(
+    *, on_cycle: object = _NO_CYCLES, keep: bool = False
+) -> Callable[[Callable[Concatenate[OwnerType, P], T]], Callable[Concatenate[OwnerType, P], T]]:
+    """Make a function of a unit or file, and of hashable positional arguments, incremental.
+
+    It must get everything through its owner and other queries, and nobody may change its result.
+    A result that no other query reads is dropped at the next edit, unless `keep` is set.
+    """
+
+    def decorate(function: Callable[Concatenate[OwnerType, P], T]) -> Callable[Concatenate[OwnerType, P], T]:
+        definition = _Query(function, on_cycle, keep)
+
+        @wraps(function)
+        def ask(owner: Owner, *arguments: Hashable) -> Any:
+            key = (definition, *arguments)
+            memo = owner.memos.get(key)
+            if memo is None:
+                memo = owner.memos[key] = Memo(owner, key)
+                if not keep:
+                    owner.graph.release(memo)
+            return owner.graph.ask(memo)
+
+        return cast("Callable[Concatenate[OwnerType, P], T]", ask)
+
+    return decorate
+
+
+class Graph:
+    """The dependencies between the cells and memos of one workspace."""
+
+    def __init__(self) -> None:
+        self._running: list[Memo] = []
+        self._open: list[Memo] = []  # Those whose cycle, if they are on one, is not yet complete.
+        self._unread: list[Cell[Any]] = []
+        self.revision = 0  # Rises whenever an input changes.
+
+    def read(self, cell: Cell[T]) -> T:
+        if self._running:
+            self._running[-1].reads[cell] = cell.version
+        return cell.value
+
+    def write(self, cell: Cell[T], value: T) -> None:
+        cell.value = value
+        cell.version += 1
+        self.revision += 1
+        pending = list(cell.readers)
+        while pending:
+            memo = pending.pop()
+            if not memo.dirty:
+                memo.dirty = True
+                pending += memo.readers
+
+    def ask(self, memo: Memo) -> Any:
+        if memo.dirty and memo.order == _CLOSED:
+            self._refresh(memo)
+        value = memo.value
+        if self._running:
+            reader = self._running[-1]
+            reader.reads[memo] = memo.version
+            if memo.order != _CLOSED:
+                reader.low = min(reader.low, memo.low)
+                reader.cyclic = True
+                value = memo.key[0].on_cycle
+        if type(value) is _Raised:
+            raise value.error
+        return value
+
+    def release(self, cell: Cell[Any]) -> None:
+        """Have the next sweep drop this, unless something reads it by then."""
+        self._unread.append(cell)
+
+    def discard(self, memo: Memo) -> None:
+        if memo.owner.memos.get(memo.key) is memo:
+            del memo.owner.memos[memo.key]
+            self.write(memo, None)
+            memo.dirty = False  # Its readers see a new version, and ask anew.
+            self._unlink(memo, memo.reads)
+            memo.reads = {}
+
+    def sweep(self) -> None:
+        """Drop what nothing reads any more. Not to be called while a query runs."""
+        while self._unread:
+            cell = self._unread.pop()
+            if cell.readers:
+                continue
+            if isinstance(cell, Memo):
+                if not cell.key[0].keep:
+                    self.discard(cell)
+            elif cell.forget:
+                cell.forget()
+
+    def _refresh(self, memo: Memo) -> None:
+        place = memo.order = memo.low = len(self._open)
+        self._open.append(memo)
+        try:
+            if memo.version == 0 or memo.cyclic or self._is_stale(memo):
+                self._run(memo)
+        except BaseException:
+            for member in self._open[place:]:
+                member.order, member.cyclic = _CLOSED, True  # Marking it so has it run again.
+            del self._open[place:]
+            raise
+        if memo.low == place:
+            while len(self._open) > place:
+                member = self._open.pop()
+                member.order, member.dirty = _CLOSED, False
+
+    def _is_stale(self, memo: Memo) -> bool:
+        # In the order of reading, because an earlier result may be why a later one was asked for at all.
+        for cell, version in memo.reads.items():
+            if type(cell) is Memo:
+                if cell.dirty and cell.order == _CLOSED:
+                    self._refresh(cell)
+                if cell.order != _CLOSED:
+                    return True
+            if cell.version != version:
+                return True
+        return False
+
+    def _run(self, memo: Memo) -> None:
+        definition, *arguments = memo.key
+        before, memo.reads, memo.cyclic = memo.reads, {}, False
+        self._running.append(memo)
+        try:
+            # Python calls through `*` use the C stack, which a long chain of declarations would exhaust sooner.
+            value = definition.function(memo.owner, *arguments) if arguments else definition.function(memo.owner)
+        except Exception as error:
+            value = _Raised(error)
+        finally:
+            self._running.pop()
+            for cell in memo.reads:
+                cell.readers.add(memo)
+            if before:
+                self._unlink(memo, [cell for cell in before if cell not in memo.reads])
+        if memo.cyclic:
+            value = definition.on_cycle
+        if memo.version == 0 or not same(memo.value, value):
+            memo.value = value
+            memo.version += 1
+
+    def _unlink(self, memo: Memo, cells: "dict[Cell[Any], int] | list[Cell[Any]]") -> None:
+        for cell in cells:
+            cell.readers.discard(memo)
+            if not cell.readers:
+                self._unread.append(cell)
+
+
+def same(first: Any, second: Any) -> bool:
+    """Equality that tells apart what Python does not and the languages do: 1 and 1.0, 1.5 and 1.50, 0.0 and -0.0."""
+    if first is second:
+        return True
+    if type(first) is not type(second):
+        return False
+    if isinstance(first, float | complex | Decimal):
+        return repr(first) == repr(second)
+    if isinstance(first, dict):
+        return same(list(first.items()), list(second.items()))
+    if isinstance(first, tuple | list):
+        return len(first) == len(second) and all(map(same, first, second))
+    if is_dataclass(first) and type(first).__eq__ is not object.__eq__:
+        return all(same(getattr(first, field.name), getattr(second, field.name)) for field in fields(first))
+    return bool(first == second)

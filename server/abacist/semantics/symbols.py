@@ -1,0 +1,104 @@
+"""Names: where they are defined, where they are used, and which are offered."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.table import Entry
+from abacist.text.spans import Edit, Spanned
+
+if TYPE_CHECKING:
+    from abacist.semantics.files import File, Unit
+
+T = TypeVar("T")
+
+
+class SymbolKind(StrEnum):
+    MODULE = "module"
+    INTERFACE = "interface"
+    RECORD = "record"
+    ENUM = "enum"
+    CONSTRUCTOR = "constructor"
+    EVENT = "event"
+    TABLE = "table"
+    FIELD = "field"
+    FUNCTION = "function"
+    METHOD = "method"
+    CONSTANT = "constant"
+    VARIABLE = "variable"
+    PARAMETER = "parameter"
+    TYPE = "type"
+    KEYWORD = "keyword"
+
+
+class Symbol(NamedTuple):
+    """The identity of a definition. It holds no offsets, so it stays the same while its unit is edited."""
+
+    unit: "Unit"
+    key: str  # Unique within the unit. Unless the language says otherwise, the name.
+
+
+class Location(NamedTuple):
+    """A span in offsets of the whole file."""
+
+    file: "File"
+    start: int
+    end: int
+
+
+@dataclass(slots=True, eq=False)
+class Definition(Generic[T]):
+    """`start` and `end` cover the name and nothing else, so that a rename can replace them."""
+
+    symbol: Symbol
+    name: str
+    kind: SymbolKind
+    start: int
+    end: int
+    type: T  # Shown through `str`. For a function, its result. None if it has no type.
+    value: object = NO_VALUE
+    extent: Spanned | None = None  # The whole declaration. Those that have one appear in the outline.
+    parent: Symbol | None = None  # The record of a field, the module of a function.
+    visible: Spanned | None = None  # For a local, where it is in scope.
+    keyword: str = ""  # The word that declares it, for hover.
+    parameters: tuple[str, ...] | None = None  # For anything that is called: each as written, such as `n : nat`.
+    signature: str = ""  # The declaration in the language's own syntax, if `keyword name: type` would not do.
+    doc: str = ""  # Its doc string. Without one, hover shows the comments above it.
+    annotation: Callable[[], Edit | None] | None = None  # For an inferred type: the edit that would write it out.
+    read_only: bool = False
+    is_read: bool = False
+    is_assigned: bool = False
+
+
+class Reference(NamedTuple):
+    """A use of a name. Like a definition, it covers the name alone: no qualifier, no quotes."""
+
+    start: int
+    end: int
+    symbol: Symbol
+    writes: bool = False
+
+
+class Candidate(NamedTuple):
+    """Something that completion may offer. Its details come from `target`, so making one must be cheap."""
+
+    name: str
+    target: Symbol | Entry | None = None
+    kind: SymbolKind = SymbolKind.VARIABLE  # Used only where there is no target.
+    detail: str = ""
+    snippet: str = ""
+
+
+class Offer(NamedTuple):
+    """What may be written in a span, in place of the usual names: members after a dot, types where a type goes.
+
+    The innermost offer around the cursor wins. `candidates` is called only when someone asks for completion.
+    """
+
+    start: int
+    end: int
+    candidates: Callable[[], Iterable[Candidate]]
+    with_locals: bool = False
+    is_text: bool = False  # The span is the inside of a string, and a candidate replaces all of it.
