@@ -17,7 +17,7 @@ class TooLarge(Unreadable):
 
 
 def normalised(path: Path) -> Path:
-    """One spelling for each file, for look-ups. Links are not followed, so that imports start where the user sees it."""
+    """One spelling for each file. Links are not followed, so that imports start where the user sees it."""
     return Path(os.path.abspath(path))
 
 

@@ -14,7 +14,7 @@ OptionsFor = Callable[[Path | None, Language], Options]
 
 
 class Workspace:
-    """An open file's text comes from its owner and hides the disk. Any other is kept only while something imports it."""
+    """An open file's text comes from its owner and hides the disk. Any other is kept while something imports it."""
 
     def __init__(self, options_for: OptionsFor = lambda path, language: Options()) -> None:
         self.graph = Graph()

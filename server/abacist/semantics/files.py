@@ -3,7 +3,9 @@
 What a query gets through `Unit.parse` and through `File.find`, `names`, `load` and `read` is recorded as a dependency.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import Protocol
@@ -14,7 +16,7 @@ from abacist.syntax.cutting import Cut, Piece, Pieces
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.limits import MAX_FILE_SIZE
 from abacist.text.lines import LineIndex
-from abacist.text.spans import Edit
+from abacist.text.spans import Edit, apply_edits
 
 _UNREAD = "unread"  # The kind of the one unit of a file that could not be cut.
 
@@ -151,6 +153,17 @@ class File:
             edit = Edit(0, len(self.text) - len(edit.text) + edit.end - edit.start, self.text)
         self._update(edit)
 
+    @contextmanager
+    def trial(self, unit: Unit, edit: Edit) -> Iterator[Unit]:
+        """A stand-in for a unit as it would be after an edit, which is relative to it. No other unit sees it."""
+        piece = copy(unit.piece)
+        piece.text = apply_edits(piece.text, [edit])
+        stand_in = Unit(self, piece, self._parse(piece))
+        try:
+            yield stand_in
+        finally:
+            stand_in.forget()
+
     def forget(self) -> None:
         """Drop all that was worked out about this file."""
         for unit in self.units:
@@ -183,12 +196,13 @@ class File:
     def _update(self, edit: Edit) -> None:
         first, last, pieces = self.pieces.update(self.text, edit)
         old = self.units[first:last]
-        spare = self._spare | {_identity(unit.piece): unit.parse for unit in old}
+        known = {_identity(unit.piece): unit.parse for unit in old}
         units: list[Unit] = []
         changes: dict[Key, list[Unit]] = {}  # For each key that came or went, the units that now have it anew.
         gone = set(old)
         for piece, unit in zip(pieces, _pair(old, pieces), strict=True):
-            parse = spare.pop(_identity(piece), None) or self._parse(piece)
+            identity = _identity(piece)
+            parse = known.get(identity) or self._spare.pop(identity, None) or self._parse(piece)
             is_same = unit is not None and unit.parse is parse
             if unit is None:
                 unit = Unit(self, piece, parse)
@@ -203,8 +217,8 @@ class File:
             unit.forget()
         self.units[first:last] = units
         self._publish(changes)
-        if len(gone) > 1 or len(spare) < len(self._spare):
-            self._spare = dict(list(spare.items())[-len(old) - len(self.units) :]) if gone else {}
+        if len(gone) > 1:
+            self._spare = {_identity(unit.piece): unit.parse for unit in gone}
 
     def _parse(self, piece: Piece) -> Parse:
         if piece.kind == _UNREAD and isinstance(piece.context, Problem):
@@ -264,9 +278,8 @@ def _identity(piece: Piece) -> tuple[str, str, Hashable]:
     return piece.text, piece.kind, piece.context
 
 
-def _pair(old: Sequence[Unit], pieces: Iterable[Piece]) -> Iterable[Unit | None]:
+def _pair(old: Sequence[Unit], pieces: Sequence[Piece]) -> Iterable[Unit | None]:
     """For each new piece, the old unit that it carries on, if any. Units are never reordered."""
-    pieces = list(pieces)
     unchanged = {_identity(piece) for piece in pieces}
     places: dict[tuple[str, str, Hashable], list[int]] = {}
     for place in reversed(range(len(old))):

@@ -44,6 +44,7 @@ class Language(ABC):
     title: str
     parser: Parser
     line_comment: str = ""
+    name_character: str = "[A-Za-z0-9_]"  # As a regular expression. The grammar calls a name's token NAME.
     dialects: tuple[str, ...] = ()  # The default first.
     expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.

@@ -62,8 +62,6 @@ class Pieces:
         new_starts = []
         while position < len(text) or not (first or new):
             cut = self._scanner(text, position, state)
-            if cut.end <= position < len(text):
-                raise ValueError("the scanner made no progress")
             new.append(Piece(text[position : cut.end], cut))
             new_starts.append(position)
             position, state = cut.end, cut.state

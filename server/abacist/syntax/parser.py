@@ -79,7 +79,7 @@ class Parser:
         return Parse(tree, problems, lexed.comments, recovered.repairs)
 
     def expected(self, before: str, start: str) -> list[str]:
-        """The kinds of token that could follow the text `before`."""
+        """The kinds of token that could follow the text `before`, with END if it is complete."""
         automaton = Automaton(self.tables, start, self._fallbacks)
         tokens = [*self.lex(before).tokens, Node(END, len(before), len(before))]
         stack = automaton.start
@@ -87,7 +87,7 @@ class Parser:
         for token in recover(automaton, before, tokens, self._brackets).tokens:
             if token.start < end:
                 stack = automaton.read(stack, token.kind) or stack
-        return [kind for kind in automaton.expected(stack) if kind != END]
+        return automaton.expected(stack)
 
     def _too_deep(self, tokens: list[Node]) -> Node | None:
         if len(tokens) > MAX_NESTING:
