@@ -1,0 +1,112 @@
+"""`abacist eval`, for one expression or a batch."""
+
+import argparse
+import json
+import sys
+from decimal import Decimal
+
+from abacist.cli.dialects import require_dialect
+from abacist.cli.findings import finding_of
+from abacist.cli.formats.human import full_text
+from abacist.cli.terminal import Painter, Status, UsageError, printable
+from abacist.languages import ENDINGS, get_language
+from abacist.project.evaluation import Evaluation, evaluate
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Severity
+from abacist.semantics.language import BadOption, Options
+from abacist.text.wording import listed, quoted
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.batch:
+        if options.expression is not None or options.var or options.data is not None:
+            raise UsageError("`--batch` takes its expressions, variables and data from standard input")
+        defaults = {"language": options.language, "dialect": options.dialect}
+        for line in sys.stdin.buffer:
+            print(_json(_answer(line, defaults)), flush=True)
+        return Status.CLEAN
+    if options.expression is None or options.language is None:
+        raise UsageError("`eval` needs `--language` and an expression, or `--batch`")
+    request = {"language": options.language, "expression": options.expression, "dialect": options.dialect}
+    request["variables"] = dict(map(_variable, options.var))
+    if options.data is not None:
+        request["data"] = _read_json(options.data, "`--data`")
+    return _print(_evaluate(request))
+
+
+def _variable(argument: str) -> tuple[str, str]:
+    name, _, type = map(str.strip, argument.partition(":"))
+    if not (name and type):
+        raise UsageError(f"`--var` takes NAME:TYPE, not {quoted(argument)}")
+    return name, type
+
+
+def _print(result: Evaluation) -> int:
+    shown = [item for item in result.diagnostics if item.severity is not Severity.HINT]
+    paint = Painter(sys.stderr)
+    for diagnostic in shown:
+        print(full_text(finding_of(diagnostic, result.file, "<expression>"), paint), file=sys.stderr)
+    if result.error is None:
+        print(printable(f"{result.type}" if result.text is None else f"{result.text} : {result.type}"))
+    elif result.error == "runtime" or not shown:
+        failure = f" with {result.failure}" if result.failure else ""
+        print(printable(f"fails{failure}: {result.message}" if result.error == "runtime" else result.message))
+    for note in result.notes:
+        print(printable(note))
+    return {None: Status.CLEAN, "internal": Status.TROUBLE}.get(result.error, Status.FAULTS)
+
+
+def _answer(line: bytes, defaults: dict[str, object]) -> dict[str, object]:
+    try:
+        request = _read_json(line, "the request")
+        if not isinstance(request, dict):
+            raise UsageError("a request must be a JSON object")
+        result = _evaluate(defaults | request)
+        if result.error:
+            failure = {"failure": result.failure} if result.failure else {}
+            return {"error": result.error, **failure, "message": result.message}
+        answer: dict[str, object] = {"type": str(result.type)}
+        if result.value is not NO_VALUE:
+            answer |= {"value": result.file.language.encode(result.value, result.type), "text": result.text}
+        return answer | ({"notes": result.notes} if result.notes else {})
+    except UsageError as error:
+        return {"error": "request", "message": str(error)}
+    except Exception as error:  # Every line gets its answer, even after a bug of ours.
+        return {"error": "internal", "message": repr(error)}
+
+
+def _evaluate(request: dict[str, object]) -> Evaluation:
+    name, text, dialect = request.get("language"), request.get("expression"), request.get("dialect") or None
+    variables = request.get("variables") or {}
+    if not isinstance(name, str) or name not in ENDINGS:
+        raise UsageError(f"`language` must be {listed([quoted(known) for known in ENDINGS])}")
+    if not isinstance(text, str):
+        raise UsageError("`expression` must be a string")
+    if not isinstance(dialect, str | None):
+        raise UsageError("`dialect` must be a string")
+    if not isinstance(variables, dict) or not all(isinstance(type, str) for type in variables.values()):
+        raise UsageError("`variables` must be an object that gives each name's type as a string")
+    language = get_language(name)
+    require_dialect(dialect, [language], for_expression=True)
+    try:
+        return evaluate(language, text, Options(dialect, variables=variables, data=request.get("data", NO_VALUE)))
+    except BadOption as error:
+        raise UsageError(str(error)) from error
+
+
+def _read_json(text: str | bytes, what: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise UsageError(f"{what} is not JSON: {error}") from error
+
+
+def _json(data: object) -> str:
+    """As `json.dumps`, but a Decimal is a number with all its digits."""
+    if isinstance(data, Decimal):
+        return f"{data:f}"
+    if isinstance(data, dict):
+        return f"{{{', '.join([f'{json.dumps(key)}: {_json(value)}' for key, value in data.items()])}}}"
+    if isinstance(data, list | tuple):
+        return f"[{', '.join([_json(item) for item in data])}]"
+    return json.dumps(data)

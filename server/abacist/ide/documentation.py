@@ -1,0 +1,116 @@
+"""Describes table entries, diagnostic codes and definitions, for hover, completion, `explain` and the docs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from abacist.ide.markup import Block, Grid, Prose, Source, Text
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Code
+from abacist.semantics.language import Language
+from abacist.semantics.symbols import Definition
+from abacist.semantics.table import Entry, Example, Form, Row
+from abacist.text.wording import shortened
+
+_MAX_PLAIN_ROWS = 14  # A longer table has its like rows merged, so that it fits a hover.
+_MAX_CELL = 30
+_MAX_VALUE = 20_000
+
+
+def headline(entry: Entry) -> str:
+    """How an entry is written, in one line."""
+    if entry.syntax:
+        return entry.syntax
+    if len(entry.rows) == 1:
+        return entry.signature(entry.rows[0])
+    return entry.written(entry.parameters)
+
+
+def describe_entry(language: Language, entry: Entry, applied: Row | None = None) -> list[Block]:
+    """All that the table says of an entry, but for its headline and examples."""
+    blocks: list[Block] = [Prose(entry.summary)]
+    if entry.fails:
+        blocks.append(Prose(f"Fails: {entry.fails}"))
+    if len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note)):
+        blocks.append(promotion_grid(entry, applied))
+    if entry.notes:
+        blocks.append(Prose(entry.notes))
+    if entry.aliases:
+        blocks.append(Prose(f"Also written {', '.join(f'`{alias}`' for alias in entry.aliases)}."))
+    return blocks
+
+
+def document_entry(language: Language, entry: Entry) -> list[Block]:
+    blocks = [Source(headline(entry), language.id), *describe_entry(language, entry)]
+    if entry.examples:
+        blocks.append(Source("\n".join(map(_example, entry.examples)), language.id))
+    return blocks
+
+
+def document_code(code: Code) -> list[Block]:
+    default = code.severity if code.enabled else f"{code.severity}, off by default"
+    return [Prose(f"`{code.name}` ({default}): {code.summary}"), Prose(code.explanation)]
+
+
+def document_definition(language: Language, definition: Definition[Any], type: object = None) -> list[Block]:
+    """`type` is the type at one use, which stands in where the definition has none."""
+    shown = declaration(definition, type)
+    blocks: list[Block] = [Source(shown + value_suffix(language, definition.value, definition.type), language.id)]
+    if definition.doc:
+        blocks.append(Text(definition.doc))
+    return blocks
+
+
+def declaration(definition: Definition[Any], type: object = None) -> str:
+    if definition.signature:
+        return definition.signature
+    type = type if definition.type is None else definition.type
+    parameters = "" if definition.parameters is None else f"({', '.join(definition.parameters)})"
+    return f"{definition.keyword} {definition.name}{parameters}{'' if type is None else f': {type}'}".lstrip()
+
+
+def value_suffix(language: Language, value: object, type: object) -> str:
+    return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), _MAX_VALUE)}"
+
+
+def promotion_grid(entry: Entry, applied: Row | None = None) -> Grid:
+    count = max(len(row.operands) for row in entry.rows)
+    has_notes = any(row.note for row in entry.rows)
+    lines = [
+        ([*row.operands, *[""] * (count - len(row.operands)), row.result, *[row.note] * has_notes], row == applied)
+        for row in entry.rows
+    ]
+    for column in reversed(range(count)):
+        if len(lines) > _MAX_PLAIN_ROWS:
+            lines = _merged(lines, column)
+    marked = next((number for number, (_, is_applied) in enumerate(lines) if is_applied), None)
+    return Grid([*_headings(entry, count), "result", *["note"] * has_notes], [cells for cells, _ in lines], marked)
+
+
+def _merged(lines: list[tuple[list[str], bool]], column: int) -> list[tuple[list[str], bool]]:
+    """Join the lines that differ in one column only."""
+    merged: list[tuple[list[str], bool]] = []
+    places: dict[tuple[str, ...], int] = {}
+    for cells, is_applied in lines:
+        rest = (*cells[:column], *cells[column + 1 :], "" if cells[column] else "absent")
+        place = places.get(rest)
+        if place is None or len(merged[place][0][column] + cells[column]) + 2 > _MAX_CELL:
+            places[rest] = len(merged)
+            merged.append((list(cells), is_applied))
+        else:
+            joined, was_applied = merged[place]
+            joined[column] += f", {cells[column]}"
+            merged[place] = joined, was_applied or is_applied
+    return merged
+
+
+def _headings(entry: Entry, count: int) -> Sequence[str]:
+    if entry.form is Form.INFIX and count == 2:
+        return "left", "right"
+    if len(entry.parameters) >= count:
+        return entry.parameters[:count]
+    return ["operand"] if count == 1 else [f"operand {number + 1}" for number in range(count)]
+
+
+def _example(example: Example) -> str:
+    given = ", ".join(f"{name}: {type}" for name, type in example.variables)
+    return example.code + (f"  ⇒ {example.shows}" if example.shows else "") + (f"  (with {given})" if given else "")

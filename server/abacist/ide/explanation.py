@@ -1,0 +1,29 @@
+"""Looks up an operator, a built-in or a diagnostic code by its name."""
+
+from collections.abc import Sequence
+
+from abacist.ide.documentation import document_code, document_entry
+from abacist.ide.markup import Block, Prose
+from abacist.semantics import codes
+from abacist.semantics.language import Language
+from abacist.text.wording import nearest, quoted
+
+
+class UnknownTopic(Exception):
+    pass
+
+
+def explain(topic: str, languages: Sequence[Language], dialect: str | None = None) -> list[Block]:
+    known_codes = {code.name: code for group in (codes.SHARED, *(item.codes for item in languages)) for code in group}
+    blocks = document_code(known_codes[topic]) if topic in known_codes else []
+    names = list(known_codes)
+    for language in languages:
+        table = language.table(dialect if dialect in (*language.dialects, *language.expression_dialects) else None)
+        names += table.names()
+        for entry in table.find(topic):
+            blocks += [Prose(f"## {language.title} {entry.kind} `{entry.name}`"), *document_entry(language, entry)]
+    if not blocks:
+        near = nearest(topic, names)
+        advice = f"; did you mean {quoted(near)}?" if near else ""
+        raise UnknownTopic(f"{quoted(topic)} is not an operator, a built-in or a diagnostic code{advice}")
+    return blocks

@@ -1,0 +1,88 @@
+"""What type is this, why, and what is its value?"""
+
+from typing import NamedTuple
+
+from abacist.ide.documentation import describe_entry, document_definition, headline, value_suffix
+from abacist.ide.markup import Block, Source, Text
+from abacist.ide.places import in_comment, innermost
+from abacist.semantics.analysis import definition_of, facts_of
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.facts import Call, Expression, Facts
+from abacist.semantics.files import File
+from abacist.semantics.table import Entry, Form, Row
+from abacist.text.spans import Span, Spanned, shifted
+
+
+class Hover(NamedTuple):
+    span: Span
+    blocks: list[Block]
+
+
+def hover(file: File, offset: int) -> Hover | None:
+    unit = file.unit_at(offset)
+    place = offset - unit.start
+    if in_comment(unit, place + 1):
+        return None
+    facts = facts_of(unit)
+    # A cursor just past a name still means that name.
+    is_past = place > 0 and not unit.text[place : place + 1].strip()
+    found = _name(facts, place) or (_name(facts, place - 1) if is_past else None) or _expression(facts, place)
+    return Hover(shifted(found.span, unit.start), found.blocks) if found else None
+
+
+def _name(facts: Facts, offset: int) -> Hover | None:
+    language = facts.unit.file.language
+    call = innermost(facts.calls, offset)
+    if call and isinstance(call.target, Entry):
+        return Hover(Span(call.start, call.end), _entry(facts, call, call.target))
+    reference = innermost(facts.references, offset)
+    definition = definition_of(reference.symbol) if reference else innermost(facts.definitions.values(), offset)
+    if definition is None:
+        return None
+    name: Spanned = reference or definition
+    # The expression that ends in this name: the name itself, or a field access.
+    use = innermost((item for item in facts.expressions if item.end == name.end), name.start) if reference else None
+    blocks = document_definition(language, definition, use and use.type)
+    use = _exactly(facts, call.extent) if call else use
+    if use and use.value is not NO_VALUE and definition.value is NO_VALUE:
+        blocks.insert(1, Source(f"{use.type}{value_suffix(language, use.value, use.type)}", language.id))
+    return Hover(Span(name.start, name.end), blocks + _remarks(facts, use))
+
+
+def _entry(facts: Facts, call: Call, entry: Entry) -> list[Block]:
+    language = facts.unit.file.language
+    whole = _exactly(facts, call.extent)
+    result = call.result if call.result is not None else whole and whole.type
+    if call.types and result is not None and (call.row or entry.form is not Form.WORD):
+        first = entry.signature(Row(tuple(map(str, call.types)), str(result)))
+    else:
+        first = entry.signature(call.row) if call.row else headline(entry)
+    if whole and whole.value is not NO_VALUE:
+        first += f"\n{value_suffix(language, whole.value, whole.type).lstrip()}"
+    promoted = [
+        f"`{promotion.source}` is promoted to `{promotion.target}`."
+        for promotion in facts.promotions
+        if any((argument.start, argument.end) == promotion[:2] for argument in call.arguments)
+    ]
+    remarks = [Text(line) for line in (" ".join(dict.fromkeys(promoted)), *(whole.notes if whole else ())) if line]
+    return [Source(first, language.id), *remarks, *describe_entry(language, entry, call.row)]
+
+
+def _expression(facts: Facts, offset: int) -> Hover | None:
+    found = innermost(facts.expressions, offset)
+    if found is None or (facts.unit.text[offset].isspace() and "\n" in facts.unit.text[found.start : found.end]):
+        return None
+    language = facts.unit.file.language
+    shown = Source(f"{found.type}{value_suffix(language, found.value, found.type)}", language.id)
+    return Hover(Span(found.start, found.end), [shown, *_remarks(facts, found)])
+
+
+def _remarks(facts: Facts, expression: Expression | None) -> list[Block]:
+    if expression is None:
+        return []
+    targets = [promotion.target for promotion in facts.promotions if promotion[:2] == expression[:2]]
+    return [Text(line) for line in (*(f"Promoted to `{target}` here." for target in targets[-1:]), *expression.notes)]
+
+
+def _exactly(facts: Facts, span: Spanned) -> Expression | None:
+    return next((item for item in reversed(facts.expressions) if item[:2] == (span.start, span.end)), None)

@@ -1,0 +1,83 @@
+"""Documentation as a list of blocks, written out as Markdown or as plain text."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Source(NamedTuple):
+    """Shown as it is, in a fixed-width font."""
+
+    text: str
+    language: str = "text"
+
+
+class Prose(NamedTuple):
+    """Markdown that we wrote."""
+
+    text: str
+
+
+class Text(NamedTuple):
+    """Plain text that may hold the user's words. Only code between backquotes is marked up."""
+
+    text: str
+
+
+class Grid(NamedTuple):
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marked: int | None = None
+
+
+Block = Source | Prose | Text | Grid
+
+_CODE_SPAN = re.compile(r"(`[^`\n]+`)")
+_PUNCTUATION = re.compile(r"[\\`*_\[\]<>&#|~!$:@]|^[-+=]|(?<=\d)[.)](?= |$)|(?<=www)\.", re.MULTILINE)
+
+
+def markdown(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(_markdown(block) for block in blocks)
+
+
+def plain(blocks: Iterable[Block], width: int | None = None) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            parts.append(_aligned(block))
+        elif width and not isinstance(block, Source):
+            lines = block.text.split("\n")
+            parts.append("\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines))
+        else:
+            parts.append(block.text)
+    return "\n\n".join(parts)
+
+
+def fenced(text: str, language: str) -> str:
+    # A fence that is longer than any run of backquotes inside cannot be closed from there.
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{text}\n{fence}"
+
+
+def _markdown(block: Block) -> str:
+    match block:
+        case Source(text, language):
+            return fenced(text, language)
+        case Prose(text):
+            return text
+        case Text(text):
+            parts = _CODE_SPAN.split("\n".join(line.strip() for line in text.splitlines()))
+            return "".join(part if odd % 2 else _PUNCTUATION.sub(r"\\\g<0>", part) for odd, part in enumerate(parts))
+    # Neovim does not lay out Markdown tables, whereas aligned text reads well in every editor.
+    return fenced(_aligned(block), "text")
+
+
+def _aligned(grid: Grid) -> str:
+    widths = [max(map(len, column)) for column in zip(grid.head, *grid.rows, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        return f"| {' | '.join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True))} |"
+
+    rows = [line(row) + (" ◀" if number == grid.marked else "") for number, row in enumerate(grid.rows)]
+    return "\n".join([line(grid.head), line(["-" * width for width in widths]), *rows])

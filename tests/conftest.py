@@ -1,0 +1,7 @@
+import sys
+
+from hypothesis import HealthCheck, settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
+settings.load_profile("seeded")
+sys.set_int_max_str_digits(0)
