@@ -40,7 +40,7 @@ _METHODS = (
         "Adds an item. An aggregate takes the key of an item that exists already.",
         "ledger.add({ holder = caller; tokens = 10 })",
         _ON_FIELDS_TOO,
-        "`KEY_EXISTS` if the key is taken; for an aggregate, `ASSET_NOT_FOUND` if it is not.",
+        "`KEY_EXISTS` if the key is taken. For an aggregate, `KEY_EXISTS_OR_NOT_FOUND` if no item has the key.",
     ),
     _asset_method(
         "put",

@@ -64,15 +64,15 @@ DEFINITIONS = (
         "max(first, second)",
         "Gives the greater of two values.",
         [takes(type_, type_, gives=type_) for type_ in _HAVE_EXTREMES],
-        Example("max(3, -8)", "3"),
+        Example("max(3, -8)", "3i"),
     ),
     function(
         _NUMBERS,
         "floor(number)",
         "Rounds a rational down.",
         [takes(RATIONAL, gives=INT)],
-        Example("floor(2.7)", "2"),
-        Example("floor(-2.7)", "-3"),
+        Example("floor(2.7)", "2i"),
+        Example("floor(-2.7)", "-3i"),
         fails=_ZERO_DENOMINATOR,
     ),
     function(
@@ -80,8 +80,8 @@ DEFINITIONS = (
         "ceil(number)",
         "Rounds a rational up.",
         [takes(RATIONAL, gives=INT)],
-        Example("ceil(2.1)", "3"),
-        Example("ceil(-2.1)", "-2"),
+        Example("ceil(2.1)", "3i"),
+        Example("ceil(-2.1)", "-2i"),
         fails=_ZERO_DENOMINATOR,
     ),
     function(
@@ -112,7 +112,7 @@ DEFINITIONS = (
         "get_numerator(number)",
         "Gives the numerator of a rational as it is stored, which may not be in lowest terms.",
         [takes(RATIONAL, gives=INT)],
-        Example("get_numerator(0.75)", "3"),
+        Example("get_numerator(0.75)", "3i"),
     ),
     function(
         _NUMBERS,
@@ -201,7 +201,7 @@ DEFINITIONS = (
         "bytes_to_int(data)",
         "Reads bytes as a big-endian int, in two's complement.",
         [takes(BYTES, gives=INT)],
-        Example("bytes_to_int(0xfe)", "-2"),
+        Example("bytes_to_int(0xfe)", "-2i"),
     ),
     function(
         _CONVERSIONS,

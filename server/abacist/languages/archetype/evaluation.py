@@ -15,6 +15,7 @@ from abacist.languages.archetype.types import (
     BOOL,
     DURATION,
     INT,
+    MAP_KINDS,
     NAT,
     RATIONAL,
     TEZ,
@@ -93,11 +94,10 @@ def _apply(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
     name = selection.name
     if name in ("and", "or") and selection.result == BOOL:
         left, right = operands
-        return through_name(right if is_true(left) == (name == "and") and isinstance(left, Constant) else left)
+        return through_branch(right if is_true(left) == (name == "and") and isinstance(left, Constant) else left)
     constants = [operand for operand in operands if isinstance(operand, Constant)]
     if len(constants) < len(operands):
-        failure = _first_failure(operands if _runs_left_first(selection) else reversed(operands))
-        return failure or _by_right_operand(selection, operands[-1])
+        return _first_failure(_in_running_order(selection, operands)) or _by_right_operand(selection, operands[-1])
     compute: Callable[..., Value] | None
     if selection.entry.kind is Kind.OPERATOR:
         compute = arithmetic.UNARY[name] if len(operands) == 1 else arithmetic.BINARY[name]
@@ -118,15 +118,15 @@ def _by_right_operand(selection: Selection, right: Outcome) -> Outcome:
     return NO_VALUE
 
 
-def _runs_left_first(selection: Selection) -> bool:
+def _in_running_order(selection: Selection, operands: Sequence[Outcome]) -> Iterable[Outcome]:
     """Operands are mostly pushed on the stack last first, which decides which of two failures is seen."""
-    if selection.name in ("min", "max"):
-        return selection.result == RATIONAL
-    if selection.name == "div":
-        return selection.parameters == (TEZ, NAT)
-    return selection.name in ("add", "remove", "update", "put", "prepend", "slice") or (
-        selection.name == "contains" and selection.parameters[0].kind != "list"
-    )
+    name, first = selection.name, selection.parameters[0]
+    is_tez_by_nat = name == "div" and selection.parameters == (TEZ, NAT)
+    if is_tez_by_nat or (name in ("min", "max") and first == RATIONAL) or first.kind == "set":
+        return operands
+    if name in ("prepend", "slice") or first.kind in MAP_KINDS:
+        return [operands[0], *reversed(operands[1:])]
+    return reversed(operands)
 
 
 def _first_failure(outcomes: Iterable[Outcome]) -> Failure | None:
@@ -161,8 +161,13 @@ def cast(outcome: Outcome, target: Type) -> Outcome:
 
 
 def through_name(outcome: Outcome) -> Outcome:
-    """The outcome as it is seen through a name or a branch, where the compiler no longer takes it for a literal."""
+    """The outcome as it is seen through a name: it is no literal, and what encloses the name cannot unfold it."""
     return Constant(outcome.type, outcome.value) if isinstance(outcome, Constant) else outcome
+
+
+def through_branch(outcome: Outcome) -> Outcome:
+    """The outcome of a `? :` or a `match` whose chosen branch has this one."""
+    return outcome._replace(literal=False) if isinstance(outcome, Constant) else outcome
 
 
 def _construct(type_: Type, items: Sequence[Outcome], build: Callable[[list[Constant]], Value]) -> Outcome:
@@ -203,9 +208,9 @@ def make_list(type_: Type, items: Sequence[Outcome]) -> Outcome:
         values = _values(constants)
         if type_.kind == "list":
             return values
-        keys = values if type_.kind == "set" else [key for key, _ in values]
-        # The compiler writes a literal's items out as they are, and Michelson refuses a repeated key.
-        return computations.sorted_items(type_, list(values)) if len(set(keys)) == len(keys) else NO_VALUE
+        # Of two entries with one key, the first is kept.
+        distinct = {item if type_.kind == "set" else item[0]: item for item in reversed(values)}
+        return computations.sorted_items(type_, list(distinct.values()))
 
     return _construct(type_, items, build)
 

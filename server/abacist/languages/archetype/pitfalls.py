@@ -10,6 +10,7 @@ from abacist.languages.archetype.arithmetic import as_rational
 from abacist.languages.archetype.signatures import Selection
 from abacist.languages.archetype.types import BLS_FR, DURATION, INT, NAT, RATIONAL, TEZ, Type
 from abacist.languages.archetype.values import Constant, Outcome
+from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.table import Kind
 
 _NUMBERS = (NAT, INT, RATIONAL)
@@ -59,6 +60,9 @@ def find_crash(selection: Selection, operands: Sequence[Outcome]) -> Pitfall | N
     """Why no working contract comes of this use, if none does. It then has a type and no value."""
     if selection.name == "/" and _folds_zero_over_zero(selection, operands):
         return _crash("a literal zero divided by zero", "divide by something other than zero")
+    # The compiler works this one out itself, taking `now` for the time of compilation.
+    if selection.name == "int_to_date" and operands[0] is NO_VALUE and selection.operands != (DURATION,):
+        return _crash("`int_to_date` of a computed number", "write `1970-01-01 + n * 1s`")
     return _find_crash_of_types(selection)
 
 

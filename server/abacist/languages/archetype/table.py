@@ -4,13 +4,23 @@ from __future__ import annotations
 
 from abacist.languages.archetype import builtin_chain, builtins, operators
 from abacist.languages.archetype.builtin_assets import ASSET_METHODS
-from abacist.languages.archetype.vocabulary import FORM_ENTRIES, TYPE_ENTRIES
+from abacist.languages.archetype.builtin_types import TYPE_ENTRIES
+from abacist.languages.archetype.signatures import typed_example
+from abacist.languages.archetype.vocabulary import FORM_ENTRIES
 from abacist.semantics.table import Entry, Form, Kind, Row, Table
 
 __all__ = ["ASSET_METHODS", "FORMS", "GLOBAL_ENTRIES", "TABLE", "TYPES"]
 
 GLOBAL_ENTRIES = {
-    name: Entry(name, Kind.CONSTANT, Form.WORD, summary, [Row((), str(type_))], group="The chain and the call")
+    name: Entry(
+        name,
+        Kind.CONSTANT,
+        Form.WORD,
+        summary,
+        [Row((), str(type_))],
+        examples=(typed_example(name, str(type_)),),
+        group="The chain and the call",
+    )
     for name, (type_, summary) in builtin_chain.GLOBALS.items()
 }
 FORMS = {spelling: entry for entry in FORM_ENTRIES for spelling in (entry.name, *entry.aliases)}

@@ -199,7 +199,7 @@ _WRITERS: dict[str, Callable[[Value], str]] = {
     "unit": lambda _: "Unit",
     "bool": lambda value: "true" if value else "false",
     "nat": str,
-    "int": str,
+    "int": lambda value: f"{value}i",
     "rational": _write_rational,
     "tez": _write_tez,
     "duration": _write_duration,
