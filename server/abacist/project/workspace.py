@@ -66,6 +66,10 @@ class Workspace:
         imported = (cell.value for cell in self._loaded.values() if cell.value)
         return iter(dict.fromkeys([*self._open.values(), *imported]))
 
+    def is_imported(self, file: File) -> bool:
+        """Whether an edit to it could change the results of another file."""
+        return file.path in self._texts or (file.path, file.language.id) in self._loaded
+
     def dependencies(self) -> set[Path]:
         """The paths, existing or not, whose change on disk could change a result."""
         return {*self._texts, *(path for path, _ in self._loaded)} - set(self._open)

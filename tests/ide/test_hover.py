@@ -1,0 +1,42 @@
+import pytest
+
+from abacist.ide.hover import hover
+from abacist.ide.markup import Source, Text, markdown, plain
+from tests.support.files import open_at_cursor
+
+HEAD = "archetype shop\nconstant rate : nat = 2 * 3\n"
+
+
+def shown(code):
+    found = hover(*open_at_cursor("archetype", HEAD + code))
+    return found and plain(found.blocks)
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("entry f(fee : tez, n : nat) { const a = fee $0* n }", "tez * nat → tez"),
+        ("entry f(n : nat) { const a = n $0+ 1.5 }", "`nat` is promoted to `rational`"),
+        ("entry f(n : nat) { const a = n $0div n }", "DIV_BY_ZERO"),
+        ("entry f(fee : tez) { const a = fee $0+ 1 }", "| left"),
+        ("entry f() { const a = $0rate }", "= 6"),
+        ("entry f() { const a = $0(rate + 1) }", "nat = 7"),
+        ("entry f(fee : tez) { const a = (fee $0* 2; if\nentry g() {}", "tez * nat → tez"),
+    ],
+)
+def test_hover(code, words):
+    assert words in shown(code)
+
+
+def test_the_row_that_applied_is_marked():
+    (marked,) = [line for line in shown("entry f(t : tez) { const a = t $0div t }").split("\n") if "◀" in line]
+    assert marked.replace(" ", "") == "|tez|tez|nat|◀"
+
+
+def test_a_comment_has_no_hover():
+    assert shown("entry f() { const a = 1 + /* $0two */ 2 }") is None
+
+
+def test_the_users_text_stays_text():
+    assert markdown([Text("[a](b) <i> `c<d>`")]) == r"\[a\](b) \<i\> `c<d>`"
+    assert markdown([Source("```\n# title")]) == "````text\n```\n# title\n````"
