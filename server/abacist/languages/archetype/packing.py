@@ -55,7 +55,7 @@ def _node(constant: Constant) -> bytes:
     if kind == "option":
         return _primitive(_SOME if nodes else _NONE, *nodes)
     if kind == "tuple":
-        # Pairs nest to the right.
+        # Pairs nest to the right. PACK never uses the shorter form of long tuples, so that old hashes stay valid.
         return b"".join(_PRIMITIVE_TAGS[2] + bytes([_PAIR]) + node for node in nodes[:-1]) + nodes[-1]
     return _SEQUENCE + _with_length(b"".join(nodes))
 

@@ -191,17 +191,13 @@ def join(types: Iterable[Type]) -> Type | None:
     """The type that branches of these types have together, or None. Each is compared with the join so far."""
     joined: Type | None = None
     for type_ in types:
-        if joined is None or (fits(joined, type_) and not has_unknown(type_)):
-            joined = UNKNOWN if joined == UNKNOWN and _has_wider_type(type_) else type_
-        elif type_ == UNKNOWN and _has_wider_type(joined):
-            joined = UNKNOWN
-        elif not fits(type_, joined) and not fits(joined, type_):
+        if has_unknown(type_):
+            return UNKNOWN
+        if joined is None or fits(joined, type_):
+            joined = type_
+        elif not fits(type_, joined):
             return None
     return joined
-
-
-def _has_wider_type(type_: Type) -> bool:
-    return any(source == type_ for source, _ in CAST_COSTS)
 
 
 # As in the compiler, none of these predicates looks at the fields of a record or an event.
