@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from abacist.semantics.queries import Cell, Graph, query, same
@@ -8,50 +8,75 @@ from abacist.semantics.queries import Cell, Graph, query, same
 SIZE = 6
 
 
-class Sheet:
-    """Cells that each add up some others. A cell stops at the first odd one, so what it reads depends on values."""
+class Row:
+    """Adds up some other rows. It stops at the first odd one, so what it reads depends on values."""
 
-    def __init__(self, rows):
-        self.graph, self.memos, self.runs = Graph(), {}, []
-        self.cells = [Cell(row) for row in rows]
+    def __init__(self, sheet, content):
+        self.sheet, self.graph, self.memos, self.cell = sheet, sheet.graph, {}, Cell(content)
+
+
+class Sheet:
+    def __init__(self, contents):
+        self.graph, self.runs = Graph(), []
+        self.rows = [Row(self, content) for content in contents]
+
+    def write(self, index, content, settle=False):
+        row = self.rows[index]
+        self.graph.write_and_settle(row.cell, content, row) if settle else self.graph.write(row.cell, content)
+
+    def totals(self, places):
+        return [total(self.rows[place]) for place in places]
 
 
 @query(on_cycle=-2, keep=True)
-def total(sheet, index):
-    sheet.runs.append(index)
-    value, others = sheet.graph.read(sheet.cells[index])
+def total(row):
+    return min(added(row), 9)
+
+
+@query(on_cycle=-2)
+def added(row):
+    row.sheet.runs.append(row.sheet.rows.index(row))
+    value, others = row.graph.read(row.cell)
     for other in others:
-        value += (part := total(sheet, other))
+        value += (part := total(row.sheet.rows[other]))
         if part % 2:
             break
     return value
 
 
 places = st.integers(0, SIZE - 1)
-rows = st.tuples(st.integers(0, 3), st.lists(places, max_size=3))
+contents = st.tuples(st.integers(0, 3), st.lists(places, max_size=2))
+steps = st.lists(st.tuples(places, contents, st.booleans(), st.lists(places)), max_size=10)
 
 
-@given(st.lists(rows, min_size=SIZE, max_size=SIZE), st.lists(st.tuples(places, rows, st.lists(places)), max_size=8))
+@settings(max_examples=300)
+@given(st.lists(contents, min_size=SIZE, max_size=SIZE), steps)
 def test_results_do_not_depend_on_history_even_with_cycles(first, steps):
     sheet = Sheet(first)
-    for index, row, asked in steps:
-        sheet.graph.write(sheet.cells[index], row)
-        fresh = Sheet([cell.value for cell in sheet.cells])
-        expected = [total(fresh, place) for place in range(SIZE)]
-        assert [total(sheet, place) for place in asked] == [expected[place] for place in asked]
+    for index, content, settle, asked in steps:
+        sheet.graph.sweep()
+        sheet.write(index, content, settle)
+        expected = Sheet([row.cell.value for row in sheet.rows]).totals(range(SIZE))
+        assert sheet.totals(asked) == [expected[place] for place in asked]
 
 
 def test_a_change_stops_at_the_first_result_that_stays_the_same():
     sheet = Sheet([(0, [1]), (0, [2]), (2, [])])
-    assert total(sheet, 0) == 2
+    assert sheet.totals([0]) == [2]
     sheet.runs.clear()
-    sheet.graph.write(sheet.cells[1], (2, []))
-    assert (total(sheet, 0), sheet.runs) == (2, [1])
+    sheet.write(1, (2, []))
+    assert (sheet.totals([0]), sheet.runs) == ([2], [1])
+
+
+def test_settling_leaves_users_unmarked_if_the_result_stays_the_same():
+    sheet = Sheet([(0, [1]), (0, [2]), (2, [])])
+    sheet.totals([0])
+    sheet.write(1, (2, []), settle=True)
+    assert not any(memo.dirty for memo in sheet.rows[0].memos.values())
 
 
 def test_only_the_members_of_a_cycle_get_its_value():
-    sheet = Sheet([(10, [1]), (0, [2]), (0, [1])])
-    assert [total(sheet, place) for place in range(3)] == [8, -2, -2]
+    assert Sheet([(10, [1]), (0, [2]), (0, [1])]).totals(range(3)) == [8, -2, -2]
 
 
 def test_values_that_only_python_finds_equal_are_different():

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
 
 from abacist.ide.markup import Block, markdown, plain
 
@@ -12,7 +11,10 @@ from abacist.ide.markup import Block, markdown, plain
 class Client:
     def __init__(self, capabilities: types.ClientCapabilities) -> None:
         def has(path: str) -> Any:
-            return get_capability(capabilities, path, None)  # type: ignore[call-overload]
+            part: object = capabilities
+            for name in path.split("."):
+                part = getattr(part, name, None)
+            return part
 
         item = "text_document.completion.completion_item"
         self.pulls_diagnostics = has("text_document.diagnostic") is not None

@@ -59,7 +59,7 @@ def _add_lifecycle(server: Server) -> None:
 
     @server.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
-        documents.encoding = Encoding(server.workspace.position_encoding)
+        documents.encoding = Encoding(server.workspace.position_encoding or Encoding.UTF16)
         server.client = Client(params.capabilities)
         server.publisher = Publisher(server, documents, server.client)
 

@@ -14,7 +14,7 @@ from abacist.syntax.tree import Problem
 from abacist.text.spans import Edit, Spanned
 
 
-@query(keep=True)
+@query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
 def facts_of(unit: Unit) -> Facts:
     parse, language = unit.parse, unit.file.language
     problems = list(parse.problems)
@@ -66,7 +66,11 @@ def locate(unit: Unit, span: Spanned) -> Location:
 
 def diagnostics_of(file: File) -> list[Diagnostic]:
     """Everything that the language reports, in the order of the text and in offsets of the file."""
-    found = [_placed(unit, diagnostic) for unit in file.units for diagnostic in facts_of(unit).diagnostics]
+    for unit in sorted(file.unchecked, key=lambda unit: unit.piece.index):
+        (file.reporting.add if facts_of(unit).diagnostics else file.reporting.discard)(unit)
+        file.unchecked.discard(unit)
+    units = sorted(file.reporting, key=lambda unit: unit.piece.index)
+    found = [_placed(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
     return sorted(dict.fromkeys(found), key=lambda item: (item.start, item.end, item.code.name, item.message))
 
 

@@ -80,9 +80,10 @@ class Unit:
         """Whether it comes before another unit of the same file."""
         return self.piece.index < other.piece.index
 
-    def replace(self, piece: Piece, parse: Parse) -> None:
-        self.piece = piece
-        if parse is not self._parse.value:
+    def replace(self, parse: Parse, is_only_change: bool) -> None:
+        if is_only_change:
+            self.graph.write_and_settle(self._parse, parse, self)
+        else:
             self.graph.write(self._parse, parse)
 
     def forget(self) -> None:
@@ -101,6 +102,9 @@ class File:
         self.lines = LineIndex(text)
         self.pieces = Pieces(self._cut)
         self.units: list[Unit] = []
+        # These let the file's diagnostics be gathered without a visit to every unit.
+        self.unchecked: set[Unit] = set()
+        self.reporting: set[Unit] = set()
         self._declared: dict[Hashable, dict[str, tuple[Unit, ...]]] = {}
         self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}  # No name stands for the whole namespace.
         # Parses that an edit took out, since the edit that closes a comment or bracket often brings them back.
@@ -163,6 +167,7 @@ class File:
             yield stand_in
         finally:
             stand_in.forget()
+            self.unchecked.discard(stand_in)
 
     def forget(self) -> None:
         """Drop all that was worked out about this file."""
@@ -196,29 +201,37 @@ class File:
     def _update(self, edit: Edit) -> None:
         first, last, pieces = self.pieces.update(self.text, edit)
         old = self.units[first:last]
-        known = {_identity(unit.piece): unit.parse for unit in old}
+        gone = {unit: _identity(unit.piece) for unit in old}
+        known = {identity: unit.parse for unit, identity in gone.items()}
         units: list[Unit] = []
+        edited: list[tuple[Unit, Parse]] = []
         changes: dict[Key, list[Unit]] = {}  # For each key that came or went, the units that now have it anew.
-        gone = set(old)
-        for piece, unit in zip(pieces, _pair(old, pieces), strict=True):
+        for piece, unit in zip(pieces, list(_pair(old, pieces)), strict=True):
             identity = _identity(piece)
-            parse = known.get(identity) or self._spare.pop(identity, None) or self._parse(piece)
-            is_same = unit is not None and unit.parse is parse
-            if unit is None:
-                unit = Unit(self, piece, parse)
+            if unit and gone.pop(unit) == identity:
+                unit.piece = piece
             else:
-                unit.replace(piece, parse)
-                gone.remove(unit)
-            if not is_same:
-                self._declare(unit, self._keys(unit), changes)
+                parse = known.get(identity) or self._spare.pop(identity, None) or self._parse(piece)
+                parse, keys = self._with_keys(piece, parse)
+                if unit:
+                    unit.piece = piece
+                    edited.append((unit, parse))
+                else:
+                    unit = Unit(self, piece, parse)
+                self.unchecked.add(unit)
+                self._declare(unit, keys, changes)
             units.append(unit)
         for unit in gone:
             self._declare(unit, (), changes)
             unit.forget()
+        self.unchecked.difference_update(gone)
+        self.reporting.difference_update(gone)
         self.units[first:last] = units
         self._publish(changes)
+        for unit, parse in edited:
+            unit.replace(parse, is_only_change=len(edited) == 1)
         if len(gone) > 1:
-            self._spare = {_identity(unit.piece): unit.parse for unit in gone}
+            self._spare = {identity: known[identity] for identity in gone.values()}
 
     def _parse(self, piece: Piece) -> Parse:
         if piece.kind == _UNREAD and isinstance(piece.context, Problem):
@@ -228,14 +241,13 @@ class File:
         except Exception as error:
             return Parse(ABSENT, [crash_problem(error)])
 
-    def _keys(self, unit: Unit) -> tuple[Key, ...]:
-        if unit.kind == _UNREAD:
-            return ()
+    def _with_keys(self, piece: Piece, parse: Parse) -> tuple[Parse, tuple[Key, ...]]:
+        if piece.kind == _UNREAD:
+            return parse, ()
         try:
-            return tuple(dict.fromkeys(self.language.declares(unit.piece, unit.parse)))
+            return parse, tuple(dict.fromkeys(self.language.declares(piece, parse)))
         except Exception as error:
-            unit.replace(unit.piece, Parse(ABSENT, [crash_problem(error)]))
-            return ()
+            return Parse(ABSENT, [crash_problem(error)]), ()
 
     @staticmethod
     def _declare(unit: Unit, keys: tuple[Key, ...], changes: dict[Key, list[Unit]]) -> None:

@@ -7,8 +7,8 @@ Every query on a cycle gives its `on_cycle` value, whichever of them was asked f
 independent of the order of edits. Cycles are found as they are run, by Tarjan's method.
 """
 
-from collections.abc import Callable, Hashable
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, fields, is_dataclass
 from decimal import Decimal
 from functools import wraps
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, cast
@@ -17,6 +17,7 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 _CLOSED = -1
+_MAX_SEARCH = 300
 
 
 class Cell(Generic[T]):
@@ -45,6 +46,11 @@ class Memo(Cell[Any]):
         self.cyclic = False
         self.order = self.low = _CLOSED
 
+    def mark(self) -> None:
+        self.dirty = True
+        if on_dirty := self.key[0].on_dirty:
+            on_dirty(self.owner)
+
 
 class Owner(Protocol):
     """What a query is about: a unit or a file. Its memos go when it goes."""
@@ -60,29 +66,29 @@ class _Raised(NamedTuple):
     error: Exception
 
 
+@dataclass(frozen=True, slots=True, eq=False)
 class _Query:
-    __slots__ = ("function", "keep", "on_cycle")
-
-    def __init__(self, function: Callable[..., Any], on_cycle: object, keep: bool) -> None:
-        self.function = function
-        self.on_cycle = on_cycle
-        self.keep = keep
+    function: Callable[..., Any]
+    on_cycle: object
+    keep: bool
+    on_dirty: Callable[[Any], object] | None
 
 
 _NO_CYCLES = _Raised(RuntimeError("a query without an `on_cycle` value depends on itself"))
 
 
 def query(
-    *, on_cycle: object = _NO_CYCLES, keep: bool = False
+    *, on_cycle: object = _NO_CYCLES, keep: bool = False, on_dirty: Callable[[Any], object] | None = None
 ) -> Callable[[Callable[Concatenate[OwnerType, P], T]], Callable[Concatenate[OwnerType, P], T]]:
     """Make a function of a unit or file, and of hashable positional arguments, incremental.
 
     It must get everything through its owner and other queries, and nobody may change its result.
     A result that no other query reads is dropped at the next edit, unless `keep` is set.
+    `on_dirty` is called with the owner when a result may have gone out of date.
     """
 
     def decorate(function: Callable[Concatenate[OwnerType, P], T]) -> Callable[Concatenate[OwnerType, P], T]:
-        definition = _Query(function, on_cycle, keep)
+        definition = _Query(function, on_cycle, keep, on_dirty)
 
         @wraps(function)
         def ask(owner: Owner, *arguments: Hashable) -> Any:
@@ -117,12 +123,35 @@ class Graph:
         cell.value = value
         cell.version += 1
         self.revision += 1
-        pending = list(cell.readers)
-        while pending:
-            memo = pending.pop()
-            if not memo.dirty:
-                memo.dirty = True
-                pending += memo.readers
+        _spread(cell.readers)
+
+    def write_and_settle(self, cell: Cell[T], value: T, owner: Owner) -> None:
+        """As `write`, but first redo the owner's own queries, and mark others only behind a result that changed.
+
+        A keystroke in a function with thousands of indirect users then costs the same as in one with none.
+        """
+        own, others = _own_dependants(cell, owner)
+        if any(memo.cyclic for memo in own):
+            return self.write(cell, value)
+        cell.value = value
+        cell.version += 1
+        self.revision += 1
+        before = [(memo, memo.version, memo.reads) for memo in own]
+        for memo in own:
+            memo.mark()
+        _spread(others)
+        for memo in own:
+            if memo.dirty and any(reader.owner is not owner and not reader.dirty for reader in memo.readers):
+                self._refresh(memo)
+        for memo, version, reads in before:
+            if memo.dirty:
+                continue
+            # Queries that count as clean were not run, so a new cycle through them would have gone unseen.
+            if memo.cyclic or _may_reach([read for read in memo.reads if read not in reads], memo):
+                _spread(memo.readers)
+            elif memo.version != version:
+                _spread([reader for reader in memo.readers if reader.reads.get(memo) != memo.version])
+        return None
 
     def ask(self, memo: Memo) -> Any:
         if memo.dirty and memo.order == _CLOSED:
@@ -146,6 +175,7 @@ class Graph:
     def discard(self, memo: Memo) -> None:
         if memo.owner.memos.get(memo.key) is memo:
             del memo.owner.memos[memo.key]
+            memo.mark()
             self.write(memo, None)
             memo.dirty = False  # Its readers see a new version, and ask anew.
             self._unlink(memo, memo.reads)
@@ -212,11 +242,45 @@ class Graph:
             memo.value = value
             memo.version += 1
 
-    def _unlink(self, memo: Memo, cells: "dict[Cell[Any], int] | list[Cell[Any]]") -> None:
+    def _unlink(self, memo: Memo, cells: Iterable[Cell[Any]]) -> None:
         for cell in cells:
             cell.readers.discard(memo)
             if not cell.readers:
                 self._unread.append(cell)
+
+
+def _spread(memos: Iterable[Memo]) -> None:
+    pending = list(memos)
+    while pending:
+        memo = pending.pop()
+        if not memo.dirty:
+            memo.mark()
+            pending += memo.readers
+
+
+def _own_dependants(cell: Cell[Any], owner: Owner) -> tuple[list[Memo], list[Memo]]:
+    """The owner's clean memos that depend on a cell through each other, and the cell's other direct readers."""
+    own: dict[Memo, None] = {}
+    pending = list(cell.readers)
+    while pending:
+        memo = pending.pop()
+        if memo.owner is owner and not memo.dirty and memo not in own:
+            own[memo] = None
+            pending += [other for other in owner.memos.values() if memo in other.reads]
+    return list(own), [memo for memo in cell.readers if memo.owner is not owner]
+
+
+def _may_reach(cells: list[Cell[Any]], target: Memo) -> bool:
+    """Whether any of the cells depends on the target. A search that gets long gives up, with a yes."""
+    seen = set()
+    while cells:
+        cell = cells.pop()
+        if cell is target or len(seen) > _MAX_SEARCH:
+            return True
+        if isinstance(cell, Memo) and cell not in seen:
+            seen.add(cell)
+            cells += cell.reads
+    return False
 
 
 def same(first: Any, second: Any) -> bool:
