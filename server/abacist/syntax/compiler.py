@@ -18,9 +18,10 @@ def compile_grammar(source: str, starts: tuple[str, ...]) -> Tables:
     grammar, _ = load_grammar(source, "<grammar>", [], False)  # type: ignore[no-untyped-call]
     terminals, rules, _ = grammar.compile(list(starts), set())
     spellings = {terminal.name: terminal.pattern.value for terminal in terminals}
+    goals = {rule.origin.name for rule in rules}
 
     def name_of(name: str) -> str:
-        return sys.intern(str(spellings.get(name, name)))
+        return _goal(name) if name in goals else sys.intern(str(spellings.get(name, name)))
 
     # `debug` makes lark keep each state's items, which recovery needs. It would also log the conflicts, which a test
     # checks instead.
@@ -54,6 +55,11 @@ def compile_grammar(source: str, starts: tuple[str, ...]) -> Tables:
     )
 
 
+def _goal(name: str) -> str:
+    """A rule's key in the tables, which must differ from the keyword that the rule may be named after."""
+    return sys.intern(str(name) if name.startswith("$") else f"rule {name}")
+
+
 def _written_name(rule: LarkRule) -> str:
     """The rule as the grammar's author knows it: lark makes helpers such as `__block_star_3` for repetitions."""
     name = str(rule.origin.name)
@@ -71,9 +77,9 @@ def _rule(rule: LarkRule) -> Rule:
         place, symbol = next(symbols)
         if options.keep_all_tokens or not getattr(symbol, "filter_out", False):
             plan.append((place, not symbol.is_term and symbol.name.startswith("_")))
-    name = sys.intern(str(rule.origin.name))
+    name = rule.origin.name
     kind = sys.intern(str(rule.alias or options.template_source or name))
-    return name, len(rule.expansion), kind, bool(options.expand1 and not rule.alias), tuple(plan)
+    return _goal(name), len(rule.expansion), kind, bool(options.expand1 and not rule.alias), tuple(plan)
 
 
 def _shortest_texts(rules: list[LarkRule], name_of: Callable[[str], str]) -> dict[str, tuple[str, ...]]:
@@ -106,4 +112,4 @@ def _endings(items: Iterable[Any], shortest: dict[str, tuple[str, ...]], *, firs
         if item.index or (first and name.startswith("$")):
             rest = tuple(token for symbol in item.rule.expansion[item.index :] for token in shortest[symbol.name])
             best[name, item.index] = min(rest, best.get((name, item.index), rest), key=_cost)
-    return sorted((sys.intern(name), read, rest) for (name, read), rest in best.items())
+    return sorted((_goal(name), read, rest) for (name, read), rest in best.items())
