@@ -9,6 +9,9 @@ from abacist.text.spans import Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 _MAX_CHOICES = 4
+_PUNCTUATION = frozenset(
+    ";,:=()[]{}>"
+)  # Any other symbol that happens to fit is more likely an operator than forgotten.
 
 Phrases = Sequence[tuple[str, frozenset[str]]]
 """Such as "an expression", with tokens that show it: it is used where all of them could come next."""
@@ -39,7 +42,8 @@ def describe(mistake: Mistake, names: Mapping[str, str], phrases: Phrases, brack
     if len(mistake.dropped) == len(mistake.inserted) == 1 and mistake.inserted[0] not in names:
         word, keyword = mistake.dropped[0], mistake.inserted[0]
         if word.kind in names and keyword.isidentifier() and nearest(word.text, [keyword]):
-            return problem._replace(help=f"did you mean `{keyword}`?", fix=replacement(word, keyword))
+            message = f"expected `{keyword}`, found {quoted(word.text, 30)}"
+            return Problem(word.start, word.end, message, f"did you mean `{keyword}`?", replacement(word, keyword))
     return problem
 
 
@@ -49,6 +53,8 @@ def _wanted(mistake: Mistake, names: Mapping[str, str], phrases: Phrases) -> str
     if len(choices) <= _MAX_CHOICES and END not in mistake.expected:
         return listed(choices)
     first = mistake.inserted[0] if mistake.inserted else None
+    if first and not (first[0].isalpha() or first in _PUNCTUATION):
+        first = None
     is_sure = first in expected and first not in names and not mistake.dropped
     if not is_sure:
         for phrase, signs in phrases:

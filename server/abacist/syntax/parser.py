@@ -8,12 +8,16 @@ from abacist.syntax.automaton import Automaton
 from abacist.syntax.driver import Driver
 from abacist.syntax.lexer import Lexed
 from abacist.syntax.messages import describe
-from abacist.syntax.recovery import Mistake, recover
+from abacist.syntax.recovery import Mistake, first_mistake, recover
 from abacist.syntax.tables import END, Tables, load_tables
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.limits import MAX_NESTING
+from abacist.text.spans import Edit, Span, apply_edits
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
+
+_MAX_FOLLOWED_FIXES = 20  # Each costs a pass over the declaration.
+_PROVEN = 10  # A fix, or a run of them, is believed once this many tokens after it parse.
 
 
 class Parser:
@@ -22,7 +26,8 @@ class Parser:
     `lexer` makes the lexer, given the grammar's literal tokens.
     `names` puts each declared token in the user's words, as in `{"NAME": "a name"}`.
     `phrases` names larger things by tokens that can all start them, as in `{"an expression": ["NAT", "not"]}`.
-    `explain` may give a better problem than the general one, for a trap that the language is known for.
+    `explain` may give a better problem than the general one, for a trap that the language is known for. If that
+    problem has a fix, the parser reads on as though it were applied.
     `fallbacks` gives the kind that a contextual keyword takes where the keyword cannot come.
     """
 
@@ -68,15 +73,18 @@ class Parser:
         tokens.append(Node(END, len(text), len(text)))
         if tree := self._driver.build(tokens, start):
             return Parse(tree, problems or (), lexed.comments or ())
-        recovered = recover(Automaton(self.tables, start, self._fallbacks), text, tokens, self._brackets)
+        automaton = Automaton(self.tables, start, self._fallbacks)
         lexical = [problem for problem in problems if problem.code == "syntax-error"]
+        tokens, fixed = self._follow_fixes(automaton, text, tokens, lexical)
+        problems += fixed
+        recovered = recover(automaton, text, tokens, self._brackets)
         for mistake in recovered.mistakes:
             if not _follows_from(mistake, lexical):
                 problem = self._explain(mistake) or describe(mistake, self.names, self._phrases, self._brackets)
                 if problem not in problems:
                     problems.append(problem)
         tree = self._driver.build(recovered.tokens, start) or ABSENT
-        return Parse(tree, problems, lexed.comments, recovered.repairs)
+        return Parse(tree, problems, lexed.comments, [*(Span(*problem[:2]) for problem in fixed), *recovered.repairs])
 
     def expected(self, before: str, start: str) -> list[str]:
         """The kinds of token that could follow the text `before`, with END if it is complete."""
@@ -88,6 +96,39 @@ class Parser:
             if token.start < end:
                 stack = automaton.read(stack, token.kind) or stack
         return automaton.expected(stack)
+
+    def _follow_fixes(
+        self, automaton: Automaton, text: str, tokens: list[Node], lexical: list[Problem]
+    ) -> tuple[list[Node], list[Problem]]:
+        """Mend the tokens with the language's own fixes for as long as they help, since they beat any guess."""
+        fixed: list[Problem] = []
+        proven = tokens, 0
+        mistake = first_mistake(automaton, text, tokens, self._brackets)
+        while mistake and len(fixed) < _MAX_FOLLOWED_FIXES and not _follows_from(mistake, lexical):
+            problem = self._explain(mistake)
+            if not (problem and problem.fix):
+                break
+            for edit in problem.fix.edits:
+                tokens = self._edited(text, tokens, edit)
+            following = first_mistake(automaton, text, tokens, self._brackets)
+            if following and following.found.start < mistake.found.end:
+                break
+            fixed.append(problem)
+            if not following or following.place >= mistake.place + _PROVEN:
+                proven = tokens, len(fixed)
+            mistake = following
+        return proven[0], fixed[: proven[1]]
+
+    def _edited(self, text: str, tokens: list[Node], edit: Edit) -> list[Node]:
+        """The tokens after an edit. Those that it makes keep within the stretch of old text that they replace."""
+        first = next((place for place, token in enumerate(tokens) if token.end > edit.start), len(tokens) - 1)
+        last = next(place for place in range(first, len(tokens)) if tokens[place].start >= edit.end)
+        start = min(edit.start, tokens[first].start) if last > first else edit.start
+        end = max(edit.end, tokens[last - 1].end) if last > first else edit.end
+        made = self.lex(apply_edits(text[start:end], [Edit(edit.start - start, edit.end - start, edit.text)])).tokens
+        for token in made:
+            token.start, token.end = min(start + token.start, end), min(start + token.end, end)
+        return [*tokens[:first], *made, *tokens[last:]]
 
     def _too_deep(self, tokens: list[Node]) -> Node | None:
         if len(tokens) > MAX_NESTING:

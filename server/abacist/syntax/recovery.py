@@ -69,7 +69,7 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
             since_repair += 1
             continue
         can_go_back = place > 0 and since_repair > 0
-        is_last = token.kind == END or len(result.repairs) >= _MAX_REPAIRS
+        is_last = len(result.repairs) >= _MAX_REPAIRS or _is_past_the_end(automaton, stacks[-1], text, tokens, place)
         repair = (
             None if is_last else _best_repair(automaton, stacks[-2:] if can_go_back else stacks[-1:], tokens, place)
         )
@@ -77,9 +77,8 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
             repair = _finish(automaton, stacks, tokens, place, can_go_back)
         first = place - repair.back
         dropped = tokens[first : first + repair.dropped]
-        if since_repair >= _SETTLED and not (
-            token.kind == END and result.mistakes and _blames_bracket(result, brackets)
-        ):
+        is_closer = token.kind == END or token.kind in brackets.values()
+        if since_repair >= _SETTLED and not (is_closer and _blames_bracket(result, brackets)):
             opener = _open_bracket(result.tokens, brackets)
             expected = automaton.expected(stacks[-1])
             result.mistakes.append(Mistake(text, tokens, place, expected, repair.inserted, dropped, opener))
@@ -99,8 +98,28 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
             return result
 
 
+def first_mistake(automaton: Automaton, text: str, tokens: list[Node], brackets: Mapping[str, str]) -> Mistake | None:
+    """Where the parser first stops, with no repair tried yet."""
+    stack = automaton.start
+    for place, token in enumerate(tokens):
+        after = automaton.read(stack, token.kind)
+        if after is None:
+            opener = _open_bracket(tokens[:place], brackets)
+            return Mistake(text, tokens, place, automaton.expected(stack), (), (), opener)
+        stack = after
+    return None
+
+
+def _is_past_the_end(automaton: Automaton, stack: Stack, text: str, tokens: list[Node], place: int) -> bool:
+    """Whether the text is over, or was complete on an earlier line. Joining what follows to it would only mislead."""
+    if tokens[place].kind == END:
+        return True
+    gap = text[tokens[place - 1].end : tokens[place].start] if place else ""
+    return ("\n" in gap or "\r" in gap) and automaton.feed(stack, END) is not None
+
+
 def _blames_bracket(result: Recovered, brackets: Mapping[str, str]) -> bool:
-    """Whether an earlier repair added or dropped a bracket, which would explain one that is left open."""
+    """Whether an earlier repair added or dropped a bracket, which would explain one that is left open or left over."""
     kinds = {*brackets, *brackets.values()}
     return any(
         kind in kinds for mistake in result.mistakes for kind in (*mistake.inserted, *(t.kind for t in mistake.dropped))

@@ -20,6 +20,7 @@ WORD_CHARACTER = "[0-9A-Za-z_]"
 _PLACEHOLDER = f"<%[A-Za-z]{WORD_CHARACTER}*>"  # For tools that fill in templates. It may be any part of a name.
 WORD = f"(?:[A-Za-z]|{_PLACEHOLDER})(?:{WORD_CHARACTER}+|{_PLACEHOLDER})*+"
 LINE_COMMENT = r"//[^\r\n]*"
+HASH_COMMENT = r'#[^\r\n{}"`]{0,200}+(?![^\r\n])'  # A mistake, but a comment by intent.
 
 _DECIMAL = r"[0-9]+(?:\.[0-9]+)?"
 _GROUPED = "[0-9]{1,3}(?:_[0-9]{3})+"
@@ -98,8 +99,8 @@ def make_lexer(literals: list[str]) -> Lexer:
             ("ANNOTATION", rf"(?!\?is(?!{_ANNOTATION_CHARACTER}))[@:$&%!?]{_ANNOTATION_CHARACTER}+"),
             ("FOREIGN_OPERATOR", r"===?|!==?|&&|\|\||!|<<(?![|%])"),
             ("SINGLE_QUOTES", r"'[^'\"\r\n]*'"),
-            ("HASH_COMMENT", r"#[^\r\n{}\"`]*(?![^\r\n])"),
-            ("UNDERSCORED_NAME", f"_{WORD_CHARACTER}+"),
+            ("HASH_COMMENT", HASH_COMMENT),
+            ("UNDERSCORED_NAME", f"(?<![0-9])_{WORD_CHARACTER}+"),
         ],
         literals,
         handlers={

@@ -13,6 +13,7 @@ from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
 from abacist.text.wording import listed, nearest, quoted
 
+_WORD = re.compile(r"\w+")
 _NAMES = ("NAME", "ESCAPED_NAME")
 _NUMBERS = ("NAT", "INT", "DECIMAL", "PERCENTAGE", "TEZ", "DURATION", "DATE", "BYTES")
 _OPENERS = ("(", "[", "{", "begin", "match", "match_detach", "do")
@@ -88,8 +89,8 @@ def _malformed_number(mistake: Mistake) -> Problem | None:
         if found.kind != "NAT":
             return _write(whole, "a decimal needs a digit after its point", f"{mistake.token(-2).text}.0", safe=True)
         return _problem(Span(whole.start, found.end), "a decimal is written with no `_` and no spaces")
-    if before.kind in _NUMBERS and _touch(before, found) and found.text[:1].isalnum():
-        whole = Span(before.start, found.end)
+    if before.kind in _NUMBERS and found.start == before.end and (rest := _WORD.match(mistake.text, found.start)):
+        whole = Span(before.start, rest.end())
         written = mistake.text[whole.start : whole.end]
         return _problem(whole, f"{quoted(written)} is not a literal", _literal_advice(written))
     return None
@@ -197,7 +198,7 @@ def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Pr
 
 def _old_syntax(mistake: Mistake) -> Problem | None:
     before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
-    if found.text == "action" and after.kind in _NAMES and ("entry" in expected or END in expected):
+    if found.text == "action" and after.kind in _NAMES and _is_between_declarations(mistake):
         return _write(found, "`action` is old syntax for `entry`", "entry", safe=True)
     if before.text == "refuse" and found.kind == "transfer":
         whole = Span(before.start, found.end)
@@ -209,14 +210,13 @@ def _old_syntax(mistake: Mistake) -> Problem | None:
             return _write(before, "`pkey` is old syntax", "asset_key", safe=True)
         whole = Span(before.start, after.end)
         return _write(whole, "`pkey of` is old syntax", f"asset_key<{after.text}>", safe=True)
-    if found.kind in ("list", "set", "option", "partition", "aggregate") and before.kind == "NAME":
-        if mistake.token(-2).kind == ":" and after.kind != "<":
-            whole = Span(before.start, found.end)
-            return _write(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
-    if mistake.tokens[0].kind == "transition" and mistake.opener is None and before.kind == ")":
-        if found.kind == "from" or found.text == "on":
-            advice = "write `transition name() { from State to Next }`; assets no longer have states"
-            return _problem(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
+    is_after_type = before.kind == "NAME" and mistake.token(-2).kind == ":"
+    if is_after_type and found.kind in ("list", "set", "option", "partition", "aggregate") and after.kind != "<":
+        whole = Span(before.start, found.end)
+        return _write(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
+    if mistake.tokens[0].kind == "transition" and list(expected) == ["{"] and found.text in ("from", "on"):
+        advice = "write `transition name() { from State to Next }`"
+        return _problem(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
     if found.kind == "{" and list(expected) == ["("] and mistake.token(-2).kind in DECLARATION_KEYWORDS:
         fix = replacement(Span(before.end, before.end), "()", "Add `()`", safe=True)
         return _problem(found, f"expected the parameters of {quoted(before.text)}", "write `()` if it has none", fix)
@@ -247,7 +247,8 @@ def _keyword_as_name(mistake: Mistake) -> Problem | None:
     before, found, after = mistake.token(-1), mistake.found, mistake.token(1)
     if _is_keyword(found) and "NAME" in mistake.expected:
         is_declared = "true" not in mistake.expected and "option" not in mistake.expected
-        if (is_declared and after.kind in (":", "=", "?=", "(", "{", "in", "|", END)) or (
+        is_named_here = before.kind in DECLARATION_KEYWORDS or after.kind in (":", "=", "?=", "in", "|", END)
+        if (is_declared and is_named_here) or (
             _same_line(mistake, before, found) and (before.kind == "." or _could_be_name(mistake))
         ):
             return _keyword_problem(found)
@@ -275,20 +276,23 @@ def _keyword_problem(keyword: Node) -> Problem:
 def _misplaced_section(mistake: Mistake) -> Problem | None:
     found, after = mistake.found, mistake.token(1)
     is_in_entry = mistake.tokens[0].kind in ("entry", "getter", "transition")
-    if found.kind == "require" and after.kind == "(":
-        return _problem(found, "`require` opens a section", "in a body, write `do_require(condition, error)`")
-    if found.kind == "fail if" and after.kind != "{" and "if" in mistake.expected:
-        return _problem(found, "`fail if` opens a section", "in a body, write `do_fail_if(condition, error)`")
+    for word, following in ((found, after), (mistake.token(-1), found)):
+        if word.kind in ("require", "fail if") and following.kind == "(":
+            advice = f"in a body, write `do_{word.kind.replace(' ', '_')}(condition, error)`"
+            return _problem(word, f"`{word.kind}` opens a section", advice)
     if found.kind in ("constant", "variable") and after.kind in _NAMES and "var" in mistake.expected:
         local = "const" if found.kind == "constant" else "var"
         return _write(found, f"`{found.text}` declares storage, and cannot stand in a body", local)
-    if found.kind in ("const", "var") and mistake.opener is None and after.kind in _NAMES:
-        if mistake.place == 0 or END in mistake.expected:
-            declaration = "constant" if found.kind == "const" else "variable"
-            return _write(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
+    if found.kind in ("const", "var") and after.kind in _NAMES and _is_between_declarations(mistake):
+        declaration = "constant" if found.kind == "const" else "variable"
+        return _write(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
     if not (is_in_entry and mistake.opener and mistake.opener.kind == "{"):
         return None
     if found.kind in _SECTIONS and _is_directly_in_declaration(mistake):
+        if mistake.token(-1).kind == ";" and _has_sections(mistake):
+            return _problem(
+                mistake.token(-1), "sections have no `;` between them", "remove it", _removal(mistake.token(-1))
+            )
         order = listed([f"`{name}`" for name in list(_SECTIONS.values())[2:]], "and")
         advice = f"sections come before any instruction, once each, in this order: `no transfer`, {order}"
         return _problem(found, f"`{_SECTIONS[found.kind]}` is out of place", advice)
@@ -320,7 +324,8 @@ def _stray_separator(mistake: Mistake) -> Problem | None:
         return _problem(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, _removal(before))
     if found.kind == ";" and END in expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS:
         return _problem(found, "a declaration does not end in `;`", "remove it", _removal(found))
-    if found.kind == "," and ";" in expected and mistake.opener and mistake.opener.kind in ("[", "{"):
+    bracket = mistake.opener.kind if mistake.opener else ""
+    if found.kind == "," and ";" in expected and (bracket == "[" or (bracket == "{" and "div" not in expected)):
         return _write(found, "items and fields are separated by `;`", ";")
     return None
 
@@ -349,7 +354,9 @@ def _foreign_syntax(mistake: Mistake) -> Problem | None:
 
 def _unknown_declaration(mistake: Mistake) -> Problem | None:
     found = mistake.found
-    if "archetype" not in mistake.expected or mistake.place:
+    if not _is_between_declarations(mistake) or (mistake.place and _same_line(mistake, mistake.token(-1), found)):
+        return None
+    if found.kind in _CLOSERS:
         return None
     if found.kind == END:
         return _problem(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
@@ -416,6 +423,17 @@ def _same_line(mistake: Mistake, first: Node, second: Node) -> bool:
 
 def _is_keyword(token: Node) -> bool:
     return token.kind == token.text and token.text.isidentifier() and not token.text.isupper() and token.text != "_"
+
+
+def _is_between_declarations(mistake: Mistake) -> bool:
+    if mistake.place == 0:
+        return "archetype" in mistake.expected
+    return END in mistake.expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS
+
+
+def _has_sections(mistake: Mistake) -> bool:
+    tokens = mistake.tokens
+    return mistake.opener is not None and tokens[tokens.index(mistake.opener) + 1].kind in _SECTIONS
 
 
 def _is_directly_in_declaration(mistake: Mistake) -> bool:

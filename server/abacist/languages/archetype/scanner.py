@@ -9,6 +9,7 @@ from collections.abc import Hashable
 
 from abacist.languages.archetype.lexer import (
     DECLARATION_KEYWORDS,
+    HASH_COMMENT,
     LINE_COMMENT,
     NUMBERS,
     SPECIFICATION,
@@ -30,7 +31,7 @@ _NAME = f"%?{WORD}"
 
 # Between declarations every token counts; inside braces, only what opens, closes or starts a line does.
 _NUMBER = "|".join(pattern for _, pattern in NUMBERS)
-_TOKEN = re.compile(rf"{WORD}|{LINE_COMMENT}|[(/]\*|[%@]\w+|{_NUMBER}|[^ \t\r\n]", re.ASCII)
+_TOKEN = re.compile(rf"{WORD}|{LINE_COMMENT}|{HASH_COMMENT}|[(/]\*|[%@]\w+|{_NUMBER}|[^ \t\r\n]", re.ASCII)
 _EVENT = re.compile(rf'\{{|\}}|"|`|{LINE_COMMENT}|\(\*|/\*|\n[ \t]*{_KEYWORD}|\r[ \t]*{_KEYWORD}', re.ASCII)
 
 _HEAD = re.compile(
@@ -65,7 +66,7 @@ class _Scanner:
         has_braces = False
         while found := _TOKEN.search(text, position):
             token, (start, position) = found.group(), found.span()
-            if token.startswith(("//", "(*", "/*")):
+            if token.startswith(("//", "(*", "/*", "#")):
                 position = self._comment(start, position)
                 continue
             if not keyword:
@@ -166,7 +167,7 @@ class _Scanner:
             offset = comment.start
 
     def _comment(self, start: int, end: int) -> int:
-        if not self._text.startswith("//", start):
+        if self._text.startswith(("(*", "/*"), start):
             end, is_closed = comment_end(self._text, start)
             if not is_closed:
                 self.reach = len(self._text)
