@@ -1,0 +1,76 @@
+"""Archetype, a statically typed contract language for Tezos."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from abacist.languages.archetype import declarations, inference, scanner, values
+from abacist.languages.archetype.codes import CODES
+from abacist.languages.archetype.namespaces import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
+from abacist.languages.archetype.naming import candidates_in, import_candidates
+from abacist.languages.archetype.parsing import PARSER
+from abacist.languages.archetype.table import TABLE
+from abacist.languages.archetype.types import Type
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.language import Key, Language
+from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.table import Kind, Table
+from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.tree import Parse
+
+
+class Archetype(Language):
+    id = "archetype"
+    title = "Archetype"
+    parser = PARSER
+    line_comment = "//"
+    codes = CODES
+
+    def cut(self, text: str, start: int, state: Hashable) -> Cut:
+        return scanner.scan(text, start, state)
+
+    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        return declarations.declared_keys(piece, parse)
+
+    def check(self, unit: Unit) -> Facts:
+        return inference.check(unit)
+
+    def candidates(self, unit: Unit) -> Iterator[Candidate]:
+        phase = PHASES.get(unit.tree.kind, Phase.END)
+        names = Namespace(unit.file, Phase.INITIALISERS if phase is Phase.VARIABLES else phase, unit)
+        yield from candidates_in(names, VALUE_KINDS | {"function"})
+        yield from import_candidates(names)
+        if states := names.states():
+            yield Candidate("state", symbol_of(states, "states", "state"))
+        builtins = (entry for entry in TABLE if entry.kind in (Kind.FUNCTION, Kind.CONSTANT) and entry.name != "state")
+        yield from (Candidate(entry.name, entry) for entry in builtins)
+
+    def table(self, dialect: str | None) -> Table:
+        return TABLE
+
+    def show(self, value: object, type: object) -> str:
+        return values.write(_constant(value, type))
+
+    def encode(self, value: object, type: object) -> object:
+        return values.encode(_constant(value, type))
+
+    def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
+        if not isinstance(type, Type):
+            return None
+        if type.arguments:
+            return next(filter(None, (self.type_symbol(unit, part) for part in reversed(type.arguments))), None)
+        declaring = Namespace(unit.file).unit_of(type) if type.name else None
+        if declaring is None:
+            return None
+        return (
+            symbol_of(declaring, "states", "state")
+            if type.name == STATES
+            else symbol_of(declaring, type.kind, type.name)
+        )
+
+
+def _constant(value: object, type_: object) -> values.Constant:
+    assert isinstance(type_, Type)
+    return values.Constant(type_, value)
+
+
+LANGUAGE = Archetype()

@@ -1,0 +1,305 @@
+"""What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from abacist.languages.archetype import evaluation, types
+from abacist.languages.archetype.builtins import GLOBALS
+from abacist.languages.archetype.conversions import conversion_advice
+from abacist.languages.archetype.declarations import Shape, find_shape, shape_of, type_reader
+from abacist.languages.archetype.lexer import name_of
+from abacist.languages.archetype.namespaces import PHASES, Declared, Namespace, Phase, symbol_of
+from abacist.languages.archetype.table import FORMS
+from abacist.languages.archetype.trees import first_word, name_span, plain_name, root_name
+from abacist.languages.archetype.types import BASE_TYPES, UNKNOWN, Type
+from abacist.languages.archetype.values import Constant, Outcome
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Code, Related
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.scopes import Scopes
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Spanned, replacement
+from abacist.text.wording import counted, quoted
+
+_CHANGING_METHODS = frozenset({"add", "remove", "update", "put", "prepend", "reverse", "concat", "head", "tail"})
+
+
+class Typed(NamedTuple):
+    """What an expression comes to."""
+
+    type: Type
+    outcome: Outcome = NO_VALUE
+    is_literal: bool = False  # Its text already shows its value.
+    is_row: bool = False  # It is `asset[key]`, whose fields can be read as if it were no option.
+    untyped: Node | None = None  # The part that the compiler accepts without finding it a type.
+
+
+UNKNOWN_VALUE = Typed(UNKNOWN)
+
+
+class Place(NamedTuple):
+    """What the code around an expression allows it."""
+
+    result: Type | None = None  # What `return` must give. None where nothing is returned.
+    in_view: bool = False
+    in_initial_storage: bool = False
+    in_predicate: bool = False
+    is_dead: bool = False  # A constant condition never leads here.
+    closure: str = ""  # The construct, if any, that cannot use the locals around it.
+    reachable: frozenset[str] = frozenset()  # The locals that such a construct can use.
+    assets: tuple[Shape, ...] = ()  # Those whose fields are names here, the innermost last.
+    the: Typed | None = None  # The content of the option before a `?`.
+
+
+@dataclass
+class Summary:
+    """What other declarations learn from a body."""
+
+    value: Outcome = NO_VALUE
+    has_effect: bool = False
+    calls_effect: bool = False  # The compiler does not see an effect that is behind a further call.
+    reads_storage: bool = False
+
+
+ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
+"""Is given the type that is expected, if one is. That only guides it: the cast comes after."""
+
+InstructionRule = Callable[["Checker", Node], object]
+
+
+class Checker(ABC):
+    def __init__(self, unit: Unit) -> None:
+        self.unit = unit
+        self.text = unit.text
+        self.facts = Facts(unit)
+        self.report = self.facts.report
+        self.scopes: Scopes[Type] = Scopes(self.facts)
+        self.names = Namespace(unit.file, PHASES.get(unit.tree.kind, Phase.END), unit)
+        self.place = Place()
+        self.summary = Summary()
+        self.has_returned = False
+        self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
+        self.labels: dict[str, Symbol] = {}
+        # The compiler forgets a name altogether once a pattern has hidden it.
+        self.forgotten: dict[str, Symbol] = {}
+        # Why each expression has no type. The compiler drops the locals that such an expression initialises.
+        self.untyped: dict[Node, str] = {}
+        self.dropped: dict[Symbol, Node] = {}
+
+    @abstractmethod
+    def synthesize(self, node: Node, expected: Type | None) -> Typed:
+        """Check an expression, and give its type before any cast."""
+
+    @abstractmethod
+    def run(self, node: Node) -> None:
+        """Check an instruction."""
+
+    @abstractmethod
+    def summary_of(self, unit: Unit) -> Summary: ...
+
+    def infer(self, node: Node, expected: Type | None = None) -> Typed:
+        """Check an expression, and cast it to the type that is expected."""
+        typed = self.synthesize(node, expected)
+        return typed if expected is None else self.cast(node, typed, expected)
+
+    def argument(self, node: Node, expected: Type) -> Typed:
+        return self.cast(node, self.synthesize(node, expected), expected, codes.ARGUMENT_TYPE)
+
+    def skip(self, nodes: Iterable[Node]) -> Typed:
+        """Check the parts of something that is unknown or already reported."""
+        for node in nodes:
+            self.infer(node, UNKNOWN)
+        return UNKNOWN_VALUE
+
+    def run_block(self, node: Node, is_dead: bool = False) -> None:
+        with self.scopes.block(node), self.unless(is_dead):
+            self.run(node)
+
+    def cast(self, node: Node, typed: Typed, expected: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
+        found = typed.type
+        if found == expected:
+            return typed
+        if found.kind == "asset_view" and expected.kind == "list" and (shape := self.shape(found)):
+            is_fit = types.same(shape.key, expected.arguments[0])
+        else:
+            is_fit = types.fits(found, expected)
+        if not is_fit:
+            advice, fixes = conversion_advice(self.text, node, found, expected)
+            message = f"expected {self.spell(expected)}, but found {self.spell(found)}"
+            self.report(code, node, message, label=f"this has type {self.spell(found)}", help=advice, fixes=fixes)
+            return Typed(expected)
+        if not types.same(found, expected):
+            self.facts.promote(node, found, expected)
+        if typed.untyped and typed.untyped.kind == "fail":
+            self.untyped.pop(typed.untyped, None)
+        return Typed(expected, evaluation.cast(typed.outcome, expected), typed.is_literal)
+
+    def without_type(self, node: Node, reason: str, outcome: Outcome = NO_VALUE) -> Typed:
+        self.untyped[node] = reason
+        return Typed(UNKNOWN, outcome, untyped=node)
+
+    def read_type(self, node: Node) -> Type:
+        return type_reader(self.names, self.facts).read(node)
+
+    def shape(self, type_: Type) -> Shape | None:
+        return find_shape(self.names, type_)
+
+    def asset_named(self, node: Node) -> Shape | None:
+        """The asset, if the expression is just the name of one."""
+        name = name_of(plain_name(node))
+        declared = None if self.scopes.get(name) else self.names.find(name)
+        return shape_of(declared.unit) if declared and declared.kind == "asset" else None
+
+    @contextmanager
+    def at(self, place: Place) -> Iterator[None]:
+        outer, self.place = self.place, place
+        try:
+            yield
+        finally:
+            self.place = outer
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Record the facts about some code, but report nothing of it."""
+        reported, untyped = len(self.facts.diagnostics), dict(self.untyped)
+        yield
+        del self.facts.diagnostics[reported:]
+        self.untyped = untyped
+
+    def unless(self, is_dead: bool) -> AbstractContextManager[None]:
+        """The place of a branch, which never runs if `is_dead`."""
+        return self.at(self.place._replace(is_dead=True)) if is_dead else nullcontext()
+
+    def spell(self, type_: Type) -> str:
+        return quoted(types.spell(type_, self.names.module), 200)
+
+    def source(self, at: Spanned) -> str:
+        return self.text[at.start : at.end]
+
+    def document(self, node: Node, arguments: Sequence[Node] = ()) -> None:
+        """Record the keyword that a construct starts with, for hover."""
+        word = first_word(self.text, node)
+        if entry := FORMS.get(self.source(word)):
+            self.facts.call(word, entry, node if arguments else word, arguments)
+
+    def defect(self, at: Spanned, what: str, advice: str) -> None:
+        message = f"the compiler accepts {what}, but then crashes or emits invalid Michelson"
+        self.report(codes.IMPLEMENTATION_DEFECT, at, message, help=advice)
+
+    def must_fail(self, at: Spanned, failure: Failure) -> None:
+        if not self.place.is_dead:
+            name = f" with {quoted(failure.name)}" if failure.name else ""
+            self.report(codes.CONSTANT_FAILURE, at, f"this always fails{name}: {failure.message}")
+
+    def has_count(self, at: Spanned, name: str, wanted: int, given: int) -> bool:
+        if wanted != given:
+            message = f"{quoted(name)} takes {counted(wanted, 'argument')}, but is given {given}"
+            self.report(codes.ARGUMENT_COUNT, at, message)
+        return wanted == given
+
+    def check_failure(self, node: Node, allows: Callable[[Type], bool] = types.is_packable) -> Typed:
+        """Check the value that the contract fails with."""
+        typed = self.infer(node)
+        if not allows(typed.type):
+            self.report(
+                codes.INVALID_TYPE, node, f"a contract cannot fail with a value of type {self.spell(typed.type)}"
+            )
+        return typed
+
+    def report_read_only(self, at: Spanned, local: Definition[Type]) -> None:
+        is_const = local.keyword == "const"
+        keyword = self.keywords.get(local.symbol)
+        self.report(
+            codes.READ_ONLY,
+            at,
+            f"{quoted(local.name)} is a {'constant' if is_const else local.keyword}, so it cannot be changed",
+            help="declare it with `var`" if keyword else "copy it into a `var` first",
+            fixes=[replacement(keyword, "var", "Declare it with `var`")] if keyword else [],
+            related=[Related(local.symbol, "it is declared here")],
+        )
+
+    def check_free(self, token: Node, earlier: Declared | None = None) -> bool:
+        """Report a name that is taken, by anything in sight or by `earlier`. Archetype has no shadowing."""
+        name = name_of(token)
+        if name in self.forgotten:
+            return True
+        symbol: Symbol | None = None
+        if local := self.scopes.get(name):
+            holder, symbol = "a parameter" if local.kind is SymbolKind.PARAMETER else "a local", local.symbol
+        elif name in self.labels:
+            holder, symbol = "a label", self.labels[name]
+        elif earlier:
+            holder, symbol = earlier.described, earlier.symbol
+        elif name in BASE_TYPES:
+            holder = "a built-in type"
+        elif name in GLOBALS or name == "the" or (name == "state" and self.names.states()):
+            holder = "a built-in value"
+        else:
+            return True
+        self.report(
+            codes.DUPLICATE_NAME,
+            name_span(token),
+            f"{quoted(name)} is already the name of {holder}",
+            help="choose another name: a file has one namespace, and nothing in it may be hidden",
+            related=[Related(symbol, "it is first declared here")] if symbol else [],
+        )
+        return False
+
+    def define(
+        self, token: Node, kind: str, symbol_kind: SymbolKind, type_: Type | None, name: str = ""
+    ) -> Definition[Type | None]:
+        """Record a name of the file's namespace. `kind` is that of its `Declared`."""
+        name = name or name_of(token)
+        definition = self.facts.define(name_span(token), name, symbol_kind, type_, symbol_of(self.unit, kind, name).key)
+        definition.keyword = kind
+        return definition
+
+    def declare(self, token: Node, kind: str, symbol_kind: SymbolKind, type_: Type | None) -> Definition[Type | None]:
+        """Define a name that must be free."""
+        first = next(iter(self.names.declarations(name_of(token))), None)
+        is_first = first and (first.unit, first.kind) == (self.unit, kind)
+        is_repeated = is_first and first and first.symbol.key in self.facts.definitions
+        self.check_free(token, first if is_repeated or not is_first else None)
+        return self.define(token, kind, symbol_kind, type_)
+
+    def bind(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a local, which may hide another name. `keyword` says how it was declared."""
+        name = name_of(token)
+        self.forgotten.pop(name, None)
+        kind = {"parameter": SymbolKind.PARAMETER, "const": SymbolKind.CONSTANT}.get(keyword, SymbolKind.VARIABLE)
+        local = self.scopes.define(name_span(token), name, kind, typed.type, after)
+        local.keyword, local.read_only = keyword, keyword != "var"
+        if local.read_only and isinstance(typed.outcome, Constant) and not self._may_change(name, typed.type):
+            local.value = typed.outcome.value
+        return local
+
+    def bind_new(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a local whose name must be free."""
+        is_free = self.check_free(token, self.names.find(name_of(token)))
+        # A use may mean either of the two, so it is not blamed for its type.
+        local = self.bind(token, typed if is_free else UNKNOWN_VALUE, keyword, after)
+        if not is_free:
+            local.is_read, local.is_assigned, local.read_only = True, True, False
+        return local
+
+    def _may_change(self, name: str, type_: Type) -> bool:
+        """The compiler lets a part of a read-only local be assigned, and an option or a map be detached from."""
+        return bool(type_.arguments or type_.name) and name in self._changed_names
+
+    @cached_property
+    def _changed_names(self) -> frozenset[str]:
+        places = []
+        for node in self.unit.tree.walk():
+            is_update = node.kind == "method_call" and node.children[1].text in _CHANGING_METHODS
+            if is_update or node.kind in ("assignment", "option_assignment", "detach"):
+                places.append(node.children[0])
+            elif node.kind == "match" and node.children[0].kind == "match_detach":
+                places.append(node.children[1])
+        return frozenset(name_of(root_name(place)) for place in places)

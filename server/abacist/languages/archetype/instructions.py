@@ -1,0 +1,323 @@
+"""Locals, assignments, loops, and the instructions that end a run."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from abacist.languages.archetype import evaluation, types
+from abacist.languages.archetype.assets import can_store
+from abacist.languages.archetype.branches import detached
+from abacist.languages.archetype.builtins import GLOBALS
+from abacist.languages.archetype.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
+from abacist.languages.archetype.codes import PREFER_CONST
+from abacist.languages.archetype.declarations import variables_of
+from abacist.languages.archetype.expressions import content_of, report_forgotten
+from abacist.languages.archetype.lexer import name_of
+from abacist.languages.archetype.namespaces import STATES, VALUE_KINDS
+from abacist.languages.archetype.operations import apply
+from abacist.languages.archetype.operators import COMPOUND_ASSIGNMENTS, select_operator
+from abacist.languages.archetype.records import check_not_key, component, member
+from abacist.languages.archetype.table import FORMS
+from abacist.languages.archetype.trees import bare, joined, name_span, plain_name, root_name
+from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, BOOL, INT, UNKNOWN, Type
+from abacist.languages.archetype.values import Constant
+from abacist.semantics import codes
+from abacist.semantics.constants import Failure
+from abacist.semantics.symbols import Definition
+from abacist.syntax.tree import Node
+from abacist.text.spans import Edit, replacement
+from abacist.text.wording import quoted
+
+
+def _sequence(checker: Checker, node: Node) -> None:
+    """Brackets open no scope of their own."""
+    for child in node.children:
+        checker.run(child)
+
+
+def _local(checker: Checker, node: Node) -> None:
+    keyword, names, written, value_node, *failure = node.children
+    expected = checker.read_type(written) if written else None
+    if node.kind == "option_local":
+        option = checker.infer(value_node, expected and types.option_of(expected))
+        value = unwrapped(checker, value_node, option, "?=")
+        if failure[0]:
+            checker.check_failure(failure[0])
+    else:
+        value = checker.infer(value_node, expected)
+    tokens = names.children
+    for token, part in zip(tokens, _parts(checker, names, value), strict=True):
+        is_valid = types.is_declarable(part.type)
+        if not is_valid:
+            report_undeclarable(checker, token, part.type)
+        local = checker.bind_new(token, part if is_valid else UNKNOWN_VALUE, keyword.kind, node)
+        checker.keywords[local.symbol] = keyword
+        if value.untyped:
+            checker.dropped[local.symbol] = value.untyped
+        if not written and len(tokens) == 1:
+            local.annotation = partial(_annotation, token.end, local.type, checker.names.module)
+
+
+def unwrapped(checker: Checker, node: Node, option: Typed, construct: str) -> Typed:
+    """The content of an option, for a construct that fails on `none`."""
+    if evaluation.is_none(option.outcome):
+        checker.must_fail(node, Failure(f"the option after `{construct}` is `none`"))
+    return content_of(checker, node, option, construct)
+
+
+def report_undeclarable(checker: Checker, token: Node, type_: Type) -> None:
+    message = f"{quoted(name_of(token))} cannot have the type {checker.spell(type_)}"
+    advice = "an asset cannot be held as such: hold its key, an `asset_value` or an `asset_view`"
+    checker.report(codes.INVALID_TYPE, name_span(token), message, help=advice)
+
+
+def _parts(checker: Checker, names: Node, value: Typed) -> Sequence[Typed]:
+    """What each name of `const a, b = ..` gets. The last takes all the components that are left."""
+    count, components = len(names.children), value.type.arguments
+    if count == 1:
+        return [value]
+    if value.type.kind == "tuple" and len(components) >= count:
+        outcomes = [evaluation.component_of(value.outcome, index) for index in range(len(components))]
+        rest = Typed(types.tuple_of(*components[count - 1 :]), evaluation.make_tuple(outcomes[count - 1 :]))
+        return [*map(Typed, components[: count - 1], outcomes), rest]
+    if value.type != UNKNOWN:
+        message = f"{count} names need a tuple of {count} or more, but the value has type {checker.spell(value.type)}"
+        checker.report(codes.TYPE_MISMATCH, names, message)
+    return [UNKNOWN_VALUE] * count
+
+
+def _annotation(offset: int, type_: Type, module: str) -> Edit | None:
+    if not _can_be_written(type_):
+        return None
+    spelled = types.spell(type_, module)
+    return Edit(offset, offset, f" : ({spelled})" if type_.kind == "tuple" else f" : {spelled}")
+
+
+def _can_be_written(type_: Type) -> bool:
+    return type_ != UNKNOWN and type_.name != STATES and all(map(_can_be_written, type_.arguments))
+
+
+def hint_constants(checker: Checker) -> None:
+    """Hint at each `var` whose names never change."""
+    declared: dict[Node, list[Definition[Type]]] = {}
+    for local in checker.scopes.all:
+        if local.keyword == "var":
+            declared.setdefault(checker.keywords[local.symbol], []).append(local)
+    for keyword, group in declared.items():
+        if any(local.is_read for local in group) and not any(local.is_assigned for local in group):
+            message = f"{quoted(', '.join(local.name for local in group))} is never changed, so it could be a `const`"
+            checker.report(PREFER_CONST, keyword, message, fixes=[replacement(keyword, "const", safe=True)])
+
+
+def _assignment(checker: Checker, node: Node) -> None:
+    place, operator, value_node = node.children
+    target = _place(checker, place)
+    spelling = COMPOUND_ASSIGNMENTS.get(operator.kind)
+    if spelling is None or target == UNKNOWN:
+        if entry := FORMS.get(operator.kind):
+            checker.facts.call(operator, entry, operator)
+        checker.infer(value_node, target)
+        return
+    value = checker.infer(value_node)
+    selection = select_operator(spelling, (target, value.type))
+    result = apply(checker, operator, node, selection, (place, value_node), (Typed(target), value)).type
+    if not can_store(spelling, result, target):
+        message = f"`{operator.kind}` gives {checker.spell(result)} here, but must give {checker.spell(target)}"
+        advice = "`/` gives a rational; write `x := x div y` for a whole quotient" if spelling == "/" else ""
+        label = f"this has type {checker.spell(value.type)}"
+        checker.report(codes.TYPE_MISMATCH, value_node, message, label=label, help=advice)
+
+
+def _option_assignment(checker: Checker, node: Node) -> None:
+    place, value_node, failure = node.children
+    target = _place(checker, place)
+    unwrapped(checker, value_node, checker.infer(value_node, types.option_of(target)), "?:=")
+    checker.check_failure(failure)
+
+
+def _place(checker: Checker, node: Node) -> Type:
+    """Check the left side of an assignment, and give its type."""
+    node = bare(node)
+    if token := plain_name(node):
+        type_ = _assigned_name(checker, node, token)
+    elif node.kind in ("member", "index"):
+        type_ = _assigned_field(checker, node) if node.kind == "member" else _assigned_component(checker, node)
+        if local := checker.scopes.get(name_of(root_name(node))):
+            local.is_assigned = True
+    else:
+        if checker.synthesize(node, UNKNOWN).type != UNKNOWN:
+            message = "only a variable, a field or a component of a tuple can be assigned to"
+            checker.report(codes.INVALID_EXPRESSION, node, message)
+        return UNKNOWN
+    checker.facts.expression(node, type_)
+    return type_
+
+
+def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
+    name, at = name_of(token), name_span(token)
+    if report_forgotten(checker, token):
+        return UNKNOWN
+    if local := checker.scopes.get(name):
+        checker.scopes.use(at, local, writes=True)
+        if local.read_only:
+            checker.report_read_only(at, local)
+        return UNKNOWN if local.read_only else local.type
+    declared = checker.names.find_kind(name, VALUE_KINDS)
+    checker.summary.has_effect = True
+    if declared and declared.kind in ("variable", "parameter"):
+        checker.facts.refer(at, declared.symbol, writes=True)
+        if checker.place.in_view:
+            checker.report(codes.READ_ONLY, at, f"a view cannot change the storage, so it cannot set {quoted(name)}")
+        return variables_of(declared.unit)[name].type
+    type_ = checker.infer(node).type
+    if name in ("operations", "metadata"):
+        return type_
+    if declared or name in GLOBALS or (name == "state" and checker.names.states()):
+        what = declared.described if declared else "set by the chain"
+        advice = "declare it as a `variable`" if declared and declared.kind == "constant" else ""
+        if not declared and name == "state":
+            what, advice = "the contract's state", "write a `transition`"
+        checker.report(codes.READ_ONLY, at, f"{quoted(name)} is {what}, so it cannot be assigned to", help=advice)
+    return UNKNOWN
+
+
+def _assigned_field(checker: Checker, node: Node) -> Type:
+    owner_node, _, token = node.children
+    owner, inner = checker.infer(owner_node), bare(owner_node)
+    shape = checker.asset_named(inner.children[0]) if inner.kind == "index" else None
+    if shape and not check_not_key(checker, shape, token):
+        checker.facts.refer(name_span(token), shape.symbol(name_of(token)))
+        return UNKNOWN
+    if shape is None and owner.type.kind not in ("record", "unknown"):
+        message = (
+            f"only a field of a record or of `asset[key]` can be set, but this has type {checker.spell(owner.type)}"
+        )
+        checker.report(codes.TYPE_MISMATCH, owner_node, message)
+        return UNKNOWN
+    if shape is None and owner.type != UNKNOWN and inner.kind == "index" and plain_name(inner.children[0]):
+        checker.defect(node, "an assignment to a field of a tuple's component", "assign the whole component")
+    return member(checker, node, owner).type
+
+
+def _assigned_component(checker: Checker, node: Node) -> Type:
+    whole_node, index = node.children
+    whole = checker.infer(whole_node)
+    if whole.type.kind == "tuple":
+        return component(checker, index, whole).type
+    if whole.type != UNKNOWN:
+        message = f"`[..] :=` sets a component of a tuple, but this has type {checker.spell(whole.type)}"
+        advice = "use its `put` method" if whole.type.kind in (*types.MAP_KINDS, "collection") else ""
+        checker.report(codes.TYPE_MISMATCH, whole_node, message, help=advice)
+    return checker.skip([index]).type
+
+
+def _for(checker: Checker, node: Node) -> None:
+    names, source, body = node.children
+    collection = checker.infer(source)
+    items = _items(checker, source, collection.type)
+    if items and len(items) != len(names.children):
+        wanted = (
+            "a key and a value: write `for (k, v) in`" if len(items) == 2 else "one item at a time: write `for x in`"
+        )
+        checker.report(codes.INVALID_EXPRESSION, names, f"a loop over {checker.spell(collection.type)} gives {wanted}")
+    if len(items) != len(names.children):
+        items = [UNKNOWN] * len(names.children)
+    with checker.scopes.block(node):
+        for token, type_ in zip(names.children, items, strict=True):
+            checker.bind_new(token, Typed(type_), "loop variable", source)
+        checker.run_block(body, is_dead=isinstance(collection.outcome, Constant) and collection.outcome.value == ())
+
+
+def _items(checker: Checker, source: Node, type_: Type) -> Sequence[Type]:
+    """The types of the names that a loop binds, or nothing if they are unknown."""
+    if type_.kind in ("list", "set", "map", "iterable_big_map"):
+        return type_.arguments
+    shape = checker.shape(type_) if type_.kind in ASSET_CONTAINER_KINDS else None
+    if type_.kind == "big_map" or (shape and type_.kind == "collection" and shape.stored_as == "big_map"):
+        checker.report(
+            codes.TYPE_MISMATCH, source, "`for` cannot go through a `big_map`", help="use `iterable_big_map`"
+        )
+    elif type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
+        message = f"`for` takes a list, a set, a map or an asset, but this has type {checker.spell(type_)}"
+        advice = "`iter i to n` counts from 1 to n" if types.fits(type_, INT) else ""
+        checker.report(codes.TYPE_MISMATCH, source, message, help=advice)
+    return [shape.key] if shape else []
+
+
+def _iter(checker: Checker, node: Node) -> None:
+    token, first_node, last_node, body = node.children
+    first = checker.infer(first_node, INT).outcome if first_node else Constant(INT, 1)
+    last = checker.infer(last_node, INT).outcome
+    is_empty = isinstance(first, Constant) and isinstance(last, Constant) and last.value < first.value
+    with checker.scopes.block(node):
+        # A counter cannot be left out, so one that is not read is no fault.
+        checker.bind_new(token, Typed(INT), "loop variable", last_node).is_read = True
+        checker.run_block(body, is_dead=is_empty)
+
+
+def _while(checker: Checker, node: Node) -> None:
+    condition, body = node.children
+    checker.run_block(body, is_dead=evaluation.is_false(checker.infer(condition, BOOL).outcome))
+
+
+def _return(checker: Checker, node: Node) -> None:
+    checker.has_returned = True
+    if checker.place.result is None:
+        advice = "only a function, a view or a getter with a result type returns a value"
+        checker.report(codes.MISPLACED_CONSTRUCT, node, "there is nothing to return a value to here", help=advice)
+    checker.infer(node.children[0], checker.place.result or UNKNOWN)
+
+
+def _fail(checker: Checker, node: Node) -> None:
+    keyword, value = node.children
+    if keyword.kind == "fail_expr":
+        message = "`fail_expr` is an expression, but an instruction is wanted here"
+        checker.report(
+            codes.MISPLACED_CONSTRUCT, node, message, help="write `fail`", fixes=[replacement(keyword, "fail")]
+        )
+    typed = checker.check_failure(value)
+    if keyword.kind == "fail_some" and types.is_packable(typed.type):
+        content_of(checker, value, typed, "fail_some")
+
+
+def _guard(checker: Checker, node: Node) -> None:
+    keyword, condition, failure = node.children
+    outcome = checker.infer(condition, BOOL).outcome
+    passes = evaluation.is_true if keyword.kind == "do_require" else evaluation.is_false
+    with checker.unless(passes(outcome)):
+        checker.check_failure(failure, types.is_michelson_type)
+
+
+def _detach(checker: Checker, node: Node) -> None:
+    source, token, failure = node.children
+    checker.bind_new(token, Typed(detached(checker, source, checker.infer(source))), "const")
+    checker.infer(failure)
+
+
+def _let(checker: Checker, node: Node) -> None:
+    token, _, value, *bodies = node.children
+    advice = "write `const x ?= value : error;`" if len(bodies) > 1 else "write `const x = value;`"
+    checker.report(codes.MISPLACED_CONSTRUCT, joined(node, token), "`let` cannot be an instruction", help=advice)
+    checker.skip([value])
+    with checker.scopes.block(node):
+        checker.bind(token, UNKNOWN_VALUE, "const", value)
+        for body in bodies:
+            checker.run_block(body)
+
+
+INSTRUCTIONS: dict[str, InstructionRule] = {
+    **dict.fromkeys(("block", "sequence", "parentheses", "nothing"), _sequence),
+    "michelson_instruction": lambda checker, node: None,
+    "local": _local,
+    "option_local": _local,
+    "assignment": _assignment,
+    "option_assignment": _option_assignment,
+    "for": _for,
+    "iter": _iter,
+    "while": _while,
+    "return": _return,
+    "fail": _fail,
+    "guard": _guard,
+    "detach": _detach,
+    "let": _let,
+    "let_some": _let,
+}
