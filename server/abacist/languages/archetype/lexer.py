@@ -6,6 +6,7 @@ tokens that were meant, so that the rest of the declaration parses.
 
 import re
 
+from abacist.syntax.advice import write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Span, replacement
@@ -163,10 +164,6 @@ def _next_declaration(text: str, start: int) -> int:
     return found.start() if found else len(text)
 
 
-def _report(lexed: Lexed, at: Span, message: str, write: str, *, safe: bool = False) -> None:
-    lexed.problems.append(Problem(*at, message, f"write {quoted(write)}", replacement(at, write, safe=safe)))
-
-
 def _two_words(lexed: Lexed, start: int, end: int) -> int:
     return lexed.add(" ".join(lexed.text[start:end].split()), start, end)
 
@@ -183,7 +180,7 @@ def _unusual_name(lexed: Lexed, start: int, end: int, keywords: frozenset[str]) 
             lexed.problems.append(Problem(start, end, message, advice))
         else:
             message = f"{quoted(word)} starts with `expr`, so it reads as the hash of a global constant"
-            _report(lexed, Span(start, end), message, f"%{word}")
+            lexed.problems.append(write_instead(Span(start, end), message, f"%{word}"))
     elif len(word) > _MAX_NAME_LENGTH:
         message = f"a name has at most {_MAX_NAME_LENGTH} characters, and this has {len(word):,}"
         lexed.problems.append(Problem(start, end, message))
@@ -295,17 +292,21 @@ def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
 
 def _single_quotes(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
-    _report(lexed, Span(start, end), "a string takes double quotes", string, safe=True)
+    lexed.problems.append(write_instead(Span(start, end), "a string takes double quotes", string, safe=True))
     lexed.tokens.append(Node("STRING", start, end, string))
     return end
 
 
 def _hash_comment(lexed: Lexed, start: int, end: int) -> int:
-    _report(lexed, Span(start, start + 1), "`#` does not start a comment", "//")
+    lexed.problems.append(write_instead(Span(start, start + 1), "`#` does not start a comment", "//"))
     lexed.comments.append(Span(start, end))
     return end
 
 
 def _underscored_name(lexed: Lexed, start: int, end: int) -> int:
-    _report(lexed, Span(start, end), "a name cannot start with `_` unless it is escaped", f"%{lexed.text[start:end]}")
+    lexed.problems.append(
+        write_instead(
+            Span(start, end), "a name cannot start with `_` unless it is escaped", f"%{lexed.text[start:end]}"
+        )
+    )
     return lexed.add("NAME", start, end)

@@ -7,10 +7,20 @@ import re
 from collections.abc import Callable
 
 from abacist.languages.archetype.lexer import DECLARATION_KEYWORDS
+from abacist.syntax.advice import (
+    adjacent,
+    nearest_outside,
+    on_one_line,
+    parenthesized,
+    problem_at,
+    removal,
+    write_instead,
+)
+from abacist.syntax.parser import BRACKETS
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.tables import END
 from abacist.syntax.tree import Node, Problem
-from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
+from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 _WORD = re.compile(r"\w+")
@@ -49,22 +59,22 @@ def explain(mistake: Mistake) -> Problem | None:
 
 def _glued_modulo(mistake: Mistake) -> Problem | None:
     before, found = mistake.token(-1), mistake.found
-    if found.kind == "ESCAPED_NAME" and "%" in mistake.expected and _same_line(mistake, before, found):
+    if found.kind == "ESCAPED_NAME" and "%" in mistake.expected and on_one_line(mistake, before, found):
         sign, message = found.start, f"{quoted(found.text)} reads as an escaped name"
         culprit = found
-    elif before.kind == "PERCENTAGE" and found.kind in (*_NUMBERS, "NAME", "(") and _same_line(mistake, before, found):
+    elif before.kind == "PERCENTAGE" and found.kind in (*_NUMBERS, "NAME", "(") and on_one_line(mistake, before, found):
         sign, message = before.end - 1, f"{quoted(before.text)} reads as a percentage"
         culprit = before
     else:
         return None
-    return _problem(culprit, message, "for a remainder, put a space on each side of `%`", _spaced(mistake, sign))
+    return problem_at(culprit, message, "for a remainder, put a space on each side of `%`", _spaced(mistake, sign))
 
 
 def _glued_minus(mistake: Mistake) -> Problem | None:
     found = mistake.found
     if found.kind in ("TEZ", "BLS_FR") and found.text.startswith("-") and "-" in mistake.expected:
         message = f"{quoted(found.text)} reads as one negative literal"
-        return _problem(found, message, "to subtract, put a space after the `-`", _spaced(mistake, found.start))
+        return problem_at(found, message, "to subtract, put a space after the `-`", _spaced(mistake, found.start))
     return None
 
 
@@ -72,7 +82,7 @@ def _glued_equals(mistake: Mistake) -> Problem | None:
     found = mistake.found
     if found.kind == ">=" and ">" in mistake.expected:
         fix = replacement(found, "> =", "Add a space", safe=True)
-        return _problem(found, "`>=` reads as one operator", "put a space between the type's `>` and the `=`", fix)
+        return problem_at(found, "`>=` reads as one operator", "put a space between the type's `>` and the `=`", fix)
     return None
 
 
@@ -80,19 +90,21 @@ def _malformed_number(mistake: Mistake) -> Problem | None:
     before, found = mistake.token(-1), mistake.found
     if before.kind in ("NAT", "DECIMAL") and found.text in ("tz", "mtz", "utz") and before.end < found.start:
         whole = Span(before.start, found.end)
-        return _write(whole, "an amount has no space before its unit", before.text + found.text, safe=True)
-    if found.kind == "." and mistake.token(1).kind == "NAT" and _touch(found, mistake.token(1)):
+        return write_instead(whole, "an amount has no space before its unit", before.text + found.text, safe=True)
+    if found.kind == "." and mistake.token(1).kind == "NAT" and adjacent(found, mistake.token(1)):
         whole = Span(found.start, mistake.token(1).end)
-        return _write(whole, "a decimal needs a digit before its point", f"0.{mistake.token(1).text}", safe=True)
-    if before.kind == "." and mistake.token(-2).kind == "NAT" and _touch(mistake.token(-2), before):
+        return write_instead(whole, "a decimal needs a digit before its point", f"0.{mistake.token(1).text}", safe=True)
+    if before.kind == "." and mistake.token(-2).kind == "NAT" and adjacent(mistake.token(-2), before):
         whole = Span(mistake.token(-2).start, before.end)
         if found.kind != "NAT":
-            return _write(whole, "a decimal needs a digit after its point", f"{mistake.token(-2).text}.0", safe=True)
-        return _problem(Span(whole.start, found.end), "a decimal is written with no `_` and no spaces")
+            return write_instead(
+                whole, "a decimal needs a digit after its point", f"{mistake.token(-2).text}.0", safe=True
+            )
+        return problem_at(Span(whole.start, found.end), "a decimal is written with no `_` and no spaces")
     if before.kind in _NUMBERS and found.start == before.end and (rest := _WORD.match(mistake.text, found.start)):
         whole = Span(before.start, rest.end())
         written = mistake.text[whole.start : whole.end]
-        return _problem(whole, f"{quoted(written)} is not a literal", _literal_advice(written))
+        return problem_at(whole, f"{quoted(written)} is not a literal", _literal_advice(written))
     return None
 
 
@@ -114,7 +126,7 @@ def _two_word_keyword(mistake: Mistake) -> Problem | None:
     if found.kind == "with metadata" and "with" in mistake.expected:
         at = found.end - len("metadata")
         fix = Fix("Escape the name", (Edit(at, at, "%"),), safe=True)
-        return _problem(found, "`with metadata` reads as one keyword", "put `%` before the name", fix)
+        return problem_at(found, "`with metadata` reads as one keyword", "put `%` before the name", fix)
     return None
 
 
@@ -126,8 +138,8 @@ def _chain(mistake: Mistake) -> Problem | None:
         return None
     operator = mistake.token(-1)
     if operator.kind in _ASSIGNMENTS:
-        return _problem(operator, "assignments do not chain", "write one assignment for each, with `;` between them")
-    return _problem(operator, f"`{operator.kind}` does not chain", "write `a = b and b = c`, or `(a = b) = c`")
+        return problem_at(operator, "assignments do not chain", "write one assignment for each, with `;` between them")
+    return problem_at(operator, f"`{operator.kind}` does not chain", "write `a = b and b = c`, or `(a = b) = c`")
 
 
 def _not_simple(mistake: Mistake) -> Problem | None:
@@ -160,8 +172,8 @@ def _bare_tuple(mistake: Mistake) -> Problem | None:
             return None
         if tokens[first - 1].kind == "some":
             whole = Span(tokens[first].start, tokens[last].end)
-            return _problem(
-                whole, "`some` takes one value", "for a tuple, write `some(((a, b)))`", _wrapped(whole, depth=2)
+            return problem_at(
+                whole, "`some` takes one value", "for a tuple, write `some(((a, b)))`", parenthesized(whole, depth=2)
             )
         if tokens[first - 1].kind in _BEFORE_SIMPLE:
             return _needs_parentheses(mistake, first, last, "a tuple")
@@ -190,7 +202,9 @@ def _bare_tuple_type(mistake: Mistake) -> Problem | None:
 def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Problem:
     whole = Span(mistake.tokens[first].start, mistake.tokens[last].end)
     wrapped = f"({mistake.text[whole.start : whole.end]})"
-    return _problem(whole, f"{what} needs parentheses of its own here", f"write {quoted(wrapped)}", _wrapped(whole))
+    return problem_at(
+        whole, f"{what} needs parentheses of its own here", f"write {quoted(wrapped)}", parenthesized(whole)
+    )
 
 
 # ------------------------------------------------------------------------------------------------------ Old syntax
@@ -199,29 +213,29 @@ def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Pr
 def _old_syntax(mistake: Mistake) -> Problem | None:
     before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
     if found.text == "action" and after.kind in _NAMES and _is_between_declarations(mistake):
-        return _write(found, "`action` is old syntax for `entry`", "entry", safe=True)
+        return write_instead(found, "`action` is old syntax for `entry`", "entry", safe=True)
     if before.text == "refuse" and found.kind == "transfer":
         whole = Span(before.start, found.end)
-        return _write(whole, "`refuse transfer` is old syntax", "no transfer", safe=True)
+        return write_instead(whole, "`refuse transfer` is old syntax", "no transfer", safe=True)
     if found.kind in ("otherwise", "with") and list(expected) == [":"] and mistake.token(-2).kind in ("{", ";"):
         return _old_label(mistake)
     if before.text == "pkey" and (found.kind == "<" or found.text == "of"):
         if found.kind == "<":
-            return _write(before, "`pkey` is old syntax", "asset_key", safe=True)
+            return write_instead(before, "`pkey` is old syntax", "asset_key", safe=True)
         whole = Span(before.start, after.end)
-        return _write(whole, "`pkey of` is old syntax", f"asset_key<{after.text}>", safe=True)
+        return write_instead(whole, "`pkey of` is old syntax", f"asset_key<{after.text}>", safe=True)
     is_after_type = before.kind == "NAME" and mistake.token(-2).kind == ":"
     if is_after_type and found.kind in ("list", "set", "option", "partition", "aggregate") and after.kind != "<":
         whole = Span(before.start, found.end)
-        return _write(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
+        return write_instead(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
     if mistake.tokens[0].kind == "transition" and list(expected) == ["{"] and found.text in ("from", "on"):
         advice = "write `transition name() { from State to Next }`"
-        return _problem(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
+        return problem_at(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
     if found.kind == "{" and list(expected) == ["("] and mistake.token(-2).kind in DECLARATION_KEYWORDS:
         fix = replacement(Span(before.end, before.end), "()", "Add `()`", safe=True)
-        return _problem(found, f"expected the parameters of {quoted(before.text)}", "write `()` if it has none", fix)
-    if found.kind == "[" and after.kind in ("%", "ESCAPED_NAME") and _touch(found, after):
-        return _problem(Span(found.start, after.end), "extensions, `[% .. %]`, are old syntax", "remove it")
+        return problem_at(found, f"expected the parameters of {quoted(before.text)}", "write `()` if it has none", fix)
+    if found.kind == "[" and after.kind in ("%", "ESCAPED_NAME") and adjacent(found, after):
+        return problem_at(Span(found.start, after.end), "extensions, `[% .. %]`, are old syntax", "remove it")
     return None
 
 
@@ -237,7 +251,7 @@ def _old_label(mistake: Mistake) -> Problem | None:
     edits = Edit(mistake.token(-1).end, error.end, ""), Edit(tokens[last].end, tokens[last].end, f" {written}")
     advice = f"write `label : condition {found.text} error`"
     fix = Fix(f"Move `{found.text}` after the condition", edits, safe=True)
-    return _problem(error, f"`{found.text}` before the condition is old syntax", advice, fix)
+    return problem_at(error, f"`{found.text}` before the condition is old syntax", advice, fix)
 
 
 # ----------------------------------------------------------------------------------------------- Misplaced or wrong
@@ -249,7 +263,7 @@ def _keyword_as_name(mistake: Mistake) -> Problem | None:
         is_declared = "true" not in mistake.expected and "option" not in mistake.expected
         is_named_here = before.kind in DECLARATION_KEYWORDS or after.kind in (":", "=", "?=", "in", "|", END)
         if (is_declared and is_named_here) or (
-            _same_line(mistake, before, found) and (before.kind == "." or _could_be_name(mistake))
+            on_one_line(mistake, before, found) and (before.kind == "." or _could_be_name(mistake))
         ):
             return _keyword_problem(found)
     # `left + 1` or `set := 1`: the keyword seemed to open a form of its own.
@@ -268,7 +282,7 @@ def _could_be_name(mistake: Mistake) -> bool:
 
 def _keyword_problem(keyword: Node) -> Problem:
     message = f"`{keyword.text}` is a keyword"
-    return _problem(
+    return problem_at(
         keyword, message, f"to use it as a name, write `%{keyword.text}`", replacement(keyword, f"%{keyword.text}")
     )
 
@@ -279,26 +293,26 @@ def _misplaced_section(mistake: Mistake) -> Problem | None:
     for word, following in ((found, after), (mistake.token(-1), found)):
         if word.kind in ("require", "fail if") and following.kind == "(":
             advice = f"in a body, write `do_{word.kind.replace(' ', '_')}(condition, error)`"
-            return _problem(word, f"`{word.kind}` opens a section", advice)
+            return problem_at(word, f"`{word.kind}` opens a section", advice)
     if found.kind in ("constant", "variable") and after.kind in _NAMES and "var" in mistake.expected:
         local = "const" if found.kind == "constant" else "var"
-        return _write(found, f"`{found.text}` declares storage, and cannot stand in a body", local)
+        return write_instead(found, f"`{found.text}` declares storage, and cannot stand in a body", local)
     if found.kind in ("const", "var") and after.kind in _NAMES and _is_between_declarations(mistake):
         declaration = "constant" if found.kind == "const" else "variable"
-        return _write(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
+        return write_instead(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
     if not (is_in_entry and mistake.opener and mistake.opener.kind == "{"):
         return None
     if found.kind in _SECTIONS and _is_directly_in_declaration(mistake):
         if mistake.token(-1).kind == ";" and _has_sections(mistake):
-            return _problem(
-                mistake.token(-1), "sections have no `;` between them", "remove it", _removal(mistake.token(-1))
+            return problem_at(
+                mistake.token(-1), "sections have no `;` between them", "remove it", removal(mistake.token(-1))
             )
         order = listed([f"`{name}`" for name in list(_SECTIONS.values())[2:]], "and")
         advice = f"sections come before any instruction, once each, in this order: `no transfer`, {order}"
-        return _problem(found, f"`{_SECTIONS[found.kind]}` is out of place", advice)
+        return problem_at(found, f"`{_SECTIONS[found.kind]}` is out of place", advice)
     if "effect" in mistake.expected and "if" not in mistake.expected and "from" not in mistake.expected:
         if found.kind == ";":
-            return _problem(found, "sections have no `;` between them", "remove it", _removal(found))
+            return problem_at(found, "sections have no `;` between them", "remove it", removal(found))
         if found.kind in ("var", "const", "if", "for", "transfer", "do_require", "return") or after.kind in (".", ":="):
             return _missing_effect(mistake)
     return None
@@ -309,7 +323,7 @@ def _missing_effect(mistake: Mistake) -> Problem:
     last = mistake.tokens[max(_boundary(mistake, mistake.place, 1, ()) - 1, mistake.place)]
     edits = Edit(found.start, found.start, "effect { "), Edit(last.end, last.end, " }")
     advice = "put them in `effect { .. }`"
-    return _problem(found, "instructions cannot follow a section directly", advice, Fix("Add `effect`", edits))
+    return problem_at(found, "instructions cannot follow a section directly", advice, Fix("Add `effect`", edits))
 
 
 def _stray_separator(mistake: Mistake) -> Problem | None:
@@ -321,49 +335,69 @@ def _stray_separator(mistake: Mistake) -> Problem | None:
             "}": "a record cannot end in `;`" if "if" not in expected else "this body cannot end in `;`",
         }
         advice = "remove the `;`" + ("; for several instructions, use `begin .. end`" if found.kind == "else" else "")
-        return _problem(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, _removal(before))
+        return problem_at(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, removal(before))
     if found.kind == ";" and END in expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS:
-        return _problem(found, "a declaration does not end in `;`", "remove it", _removal(found))
+        return problem_at(found, "a declaration does not end in `;`", "remove it", removal(found))
     bracket = mistake.opener.kind if mistake.opener else ""
     if found.kind == "," and ";" in expected and (bracket == "[" or (bracket == "{" and "div" not in expected)):
-        return _write(found, "items and fields are separated by `;`", ";")
+        return write_instead(found, "items and fields are separated by `;`", ";")
     return None
 
 
 def _foreign_syntax(mistake: Mistake) -> Problem | None:
     before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
-    if _touch(before, found) and before.kind == found.kind:
+    if adjacent(before, found) and before.kind == found.kind:
         pair = Span(before.start, found.end)
         if found.kind == ">" and "true" in expected:
-            return _write(pair, "Archetype has no `>>`", "|>>")
+            return write_instead(pair, "Archetype has no `>>`", "|>>")
         if found.kind == "*":
-            return _problem(pair, "Archetype has no `**`", "there is no power operator: multiply in a loop")
+            return problem_at(pair, "Archetype has no `**`", "there is no power operator: multiply in a loop")
         if found.kind == "+":
-            return _problem(pair, "Archetype has no `++`", "write `+= 1`")
-    if found.kind == "=" and after.kind == ">" and _touch(found, after) and "->" in expected:
-        return _write(Span(found.start, after.end), "Archetype has no `=>`", "->", safe=True)
+            return problem_at(pair, "Archetype has no `++`", "write `+= 1`")
+    if found.kind == "=" and after.kind == ">" and adjacent(found, after) and "->" in expected:
+        return write_instead(Span(found.start, after.end), "Archetype has no `=>`", "->", safe=True)
     if found.kind == "+" and "true" in expected and before.kind in (*_BEFORE_SIMPLE, END):
-        return _problem(found, "Archetype has no unary `+`", "remove it")
+        return problem_at(found, "Archetype has no unary `+`", "remove it")
     if found.kind == ":=" and "=" in expected and "div" not in expected:
-        return _write(found, "a declaration gives its value with `=`", "=", safe=True)
+        return write_instead(found, "a declaration gives its value with `=`", "=", safe=True)
     if found.kind == "{" and ("then" in expected or "do" in expected) and "true" not in expected:
         form = "if condition then begin .. end" if "then" in expected else "do .. done"
-        return _problem(found, f"expected `{'then' if 'then' in expected else 'do'}`, found `{{`", f"write `{form}`")
+        return problem_at(found, f"expected `{'then' if 'then' in expected else 'do'}`, found `{{`", f"write `{form}`")
     return None
+
+
+def _unclosed_bracket(mistake: Mistake) -> Problem | None:
+    """Since `;` may stand inside any bracket, the parser can stop many lines below the one that is left open."""
+    opener, found = mistake.opener, mistake.found
+    closer = BRACKETS.get(opener.kind, "") if opener and not opener.missing else ""
+    if not (opener and closer in mistake.expected and found.kind in (*_CLOSERS, END)):
+        return None
+    kinds = [token.kind for token in mistake.tokens]
+    if kinds.count(opener.kind) <= kinds.count(closer):
+        return None
+    last = mistake.token(-1)
+    message = f"this `{opener.kind}` is never closed"
+    if found.kind != END:
+        related = Span(found.start, found.end), f"`{closer}` should come before this"
+        return Problem(opener.start, opener.end, message, f"add its `{closer}`", None, related)
+    is_only_one = sum(map(kinds.count, BRACKETS)) == sum(map(kinds.count, BRACKETS.values())) + 1
+    fix = replacement(Span(last.end, last.end), " }" if closer == "}" else closer, f"Add `{closer}`")
+    related = Span(last.start, last.end), "the declaration ends here"
+    return Problem(opener.start, opener.end, message, f"add its `{closer}`", fix if is_only_one else None, related)
 
 
 def _unknown_declaration(mistake: Mistake) -> Problem | None:
     found = mistake.found
-    if not _is_between_declarations(mistake) or (mistake.place and _same_line(mistake, mistake.token(-1), found)):
+    if not _is_between_declarations(mistake) or (mistake.place and on_one_line(mistake, mistake.token(-1), found)):
         return None
     if found.kind in _CLOSERS:
         return None
     if found.kind == END:
-        return _problem(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
+        return problem_at(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
     message = f"expected a declaration, found {quoted(found.text, 30)}"
     if keyword := nearest(found.text, DECLARATION_KEYWORDS):
-        return _problem(found, message, f"did you mean `{keyword}`?", replacement(found, keyword))
-    return _problem(found, message, "a declaration starts with a keyword such as `entry`, `variable` or `asset`")
+        return problem_at(found, message, f"did you mean `{keyword}`?", replacement(found, keyword))
+    return problem_at(found, message, "a declaration starts with a keyword such as `entry`, `variable` or `asset`")
 
 
 _RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
@@ -381,6 +415,7 @@ _RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
     _stray_separator,
     _bare_tuple_type,
     _not_simple,
+    _unclosed_bracket,
     _unknown_declaration,
 )
 
@@ -388,37 +423,11 @@ _RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
 # --------------------------------------------------------------------------------------------------------- Helpers
 
 
-def _problem(at: Spanned, message: str, advice: str = "", fix: Fix | None = None) -> Problem:
-    return Problem(at.start, at.end, message, advice, fix)
-
-
-def _write(at: Spanned, message: str, text: str, *, safe: bool = False) -> Problem:
-    return _problem(at, message, f"write {quoted(text)}", replacement(at, text, safe=safe))
-
-
-def _removal(token: Node) -> Fix:
-    return replacement(token, "", f"Remove the `{token.text}`", safe=True)
-
-
-def _wrapped(whole: Span, depth: int = 1) -> Fix:
-    edits = Edit(whole.start, whole.start, "(" * depth), Edit(whole.end, whole.end, ")" * depth)
-    return Fix("Add parentheses", edits, safe=True)
-
-
 def _spaced(mistake: Mistake, sign: int) -> Fix:
     """Gives the one-character operator at `sign` a space on each side."""
     text = mistake.text
     spaced = " " * (not text[sign - 1].isspace()) + text[sign] + " " * (not text[sign + 1].isspace())
     return replacement(Span(sign, sign + 1), spaced, "Add spaces")
-
-
-def _touch(first: Node, second: Node) -> bool:
-    return first.end == second.start and END not in (first.kind, second.kind)
-
-
-def _same_line(mistake: Mistake, first: Node, second: Node) -> bool:
-    between = mistake.text[first.end : second.start]
-    return "\n" not in between and "\r" not in between
 
 
 def _is_keyword(token: Node) -> bool:
@@ -443,22 +452,9 @@ def _is_directly_in_declaration(mistake: Mistake) -> bool:
 def _boundary(mistake: Mistake, place: int, step: int, stops: tuple[str, ...]) -> int:
     """The nearest token from `place` in one direction that is in `stops` or is a bracket around it, else -1 or END."""
     inward, outward = (_OPENERS, _CLOSERS) if step > 0 else (_CLOSERS, _OPENERS)
-    return _nearest_outside(mistake, place, step, inward, outward, stops)
+    return nearest_outside(mistake, place, step, inward, outward, stops)
 
 
 def _type_boundary(mistake: Mistake, step: int, stops: tuple[str, ...]) -> int:
     inward, outward = (("<", "("), (">", ")"))[::step]
-    return _nearest_outside(mistake, mistake.place, step, inward, outward, stops)
-
-
-def _nearest_outside(
-    mistake: Mistake, place: int, step: int, inward: tuple[str, ...], outward: tuple[str, ...], stops: tuple[str, ...]
-) -> int:
-    depth = 0
-    while 0 <= place < len(mistake.tokens) - 1:
-        kind = mistake.tokens[place].kind
-        if depth == 0 and (kind in outward or (kind in stops and kind not in inward)):
-            break
-        depth += (kind in inward) - (kind in outward)
-        place += step
-    return place
+    return nearest_outside(mistake, mistake.place, step, inward, outward, stops)

@@ -1,0 +1,52 @@
+"""What a language needs to recognise its own kinds of mistake and say what to write instead."""
+
+from collections.abc import Container
+
+from abacist.syntax.recovery import Mistake
+from abacist.syntax.tables import END
+from abacist.syntax.tree import Node, Problem
+from abacist.text.spans import Edit, Fix, Spanned, replacement
+from abacist.text.wording import quoted
+
+
+def problem_at(at: Spanned, message: str, advice: str = "", fix: Fix | None = None) -> Problem:
+    return Problem(at.start, at.end, message, advice, fix)
+
+
+def write_instead(at: Spanned, message: str, text: str, *, safe: bool = False) -> Problem:
+    """A problem whose advice and fix are to write `text` in place of `at`."""
+    return problem_at(at, message, f"write {quoted(text)}", replacement(at, text, safe=safe))
+
+
+def removal(token: Node) -> Fix:
+    return replacement(token, "", f"Remove the `{token.text}`", safe=True)
+
+
+def parenthesized(at: Spanned, depth: int = 1) -> Fix:
+    return Fix("Add parentheses", (Edit(at.start, at.start, "(" * depth), Edit(at.end, at.end, ")" * depth)), safe=True)
+
+
+def adjacent(first: Node, second: Node) -> bool:
+    return first.end == second.start and END not in (first.kind, second.kind)
+
+
+def on_one_line(mistake: Mistake, first: Node, second: Node) -> bool:
+    between = mistake.text[first.end : second.start]
+    return "\n" not in between and "\r" not in between
+
+
+def nearest_outside(
+    mistake: Mistake, place: int, step: int, inward: Container[str], outward: Container[str], stops: Container[str]
+) -> int:
+    """Walk from `place`, passing over brackets, to a token in `stops` or a bracket around `place`.
+
+    `inward` are the brackets that lead inside, going this way. With no such token, the place is -1 or that of END.
+    """
+    depth = 0
+    while 0 <= place < len(mistake.tokens) - 1:
+        kind = mistake.tokens[place].kind
+        if depth == 0 and (kind in outward or (kind in stops and kind not in inward)):
+            break
+        depth += (kind in inward) - (kind in outward)
+        place += step
+    return place
