@@ -52,7 +52,7 @@ class Completions(NamedTuple):
 def complete(file: File, offset: int) -> Completions:
     unit = unit_before(file, offset)
     cursor = offset - unit.start
-    if in_comment(unit, cursor):
+    if not file.is_read or in_comment(unit, cursor):
         return Completions([])
     offer = _offer_at(unit, cursor)
     if offer and offer.is_text:

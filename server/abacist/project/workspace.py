@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from abacist.project.discovery import Project, project_of
+from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.semantics.files import File
 from abacist.semantics.language import Language, Options
@@ -23,6 +25,8 @@ class Workspace:
         self._loaded: dict[tuple[Path, str], Cell[File | None]] = {}
         self._languages: dict[str, Language] = {}
         self._texts: dict[Path, Cell[str | None]] = {}
+        self._projects: dict[Path, Project] = {}  # By folder.
+        self._providers: dict[tuple[Project, str], Providers] = {}
 
     def open(self, path: Path | None, language: Language, text: str) -> File:
         """`path` is None for a buffer that has no file. Opening a path again replaces its text."""
@@ -45,7 +49,8 @@ class Workspace:
 
     def edit(self, file: File, edit: Edit) -> None:
         self.graph.sweep()
-        file.edit(edit)
+        if file.edit(edit) and file.path:
+            self._refresh_providers(file.path)
         if file.path in self._texts:
             self.graph.write(self._texts[file.path], file.text)
 
@@ -91,6 +96,25 @@ class Workspace:
             self.graph.release(cell)
         return self.graph.read(cell)
 
+    def providers(self, name: str, near: Path, language: Language) -> tuple[Path, ...]:
+        project = self._project(near)
+        if (project, language.id) not in self._providers:
+            index = self._providers[project, language.id] = Providers(self.graph, project, language, self._text)
+            for path in self._open:
+                if self._project(path) == project:
+                    index.refresh(path)
+        return self._providers[project, language.id].find(name)
+
+    def _project(self, path: Path) -> Project:
+        if path.parent not in self._projects:
+            self._projects[path.parent] = project_of(path)
+        return self._projects[path.parent]
+
+    def _refresh_providers(self, path: Path) -> None:
+        for (project, _), index in self._providers.items():
+            if project == self._project(path):
+                index.refresh(path)
+
     def _text(self, path: Path) -> str | None:
         if path in self._open:
             return self._open[path].text
@@ -114,6 +138,7 @@ class Workspace:
         return before
 
     def _refresh(self, path: Path) -> None:
+        self._refresh_providers(path)
         if (text_cell := self._texts.get(path)) and (text := self._text(path)) != text_cell.value:
             self.graph.write(text_cell, text)
         for name, language in self._languages.items():

@@ -1,6 +1,7 @@
 """A file as a list of declarations, kept up to date under edits.
 
-What a query gets through `Unit.parse` and through `File.find`, `names`, `load` and `read` is recorded as a dependency.
+What a query gets through `Unit.parse` and through `File.find`, `names`, `load`, `read` and `providers` is recorded
+as a dependency.
 """
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
@@ -18,7 +19,7 @@ from abacist.text.limits import MAX_FILE_SIZE
 from abacist.text.lines import LineIndex
 from abacist.text.spans import Edit, apply_edits
 
-_UNREAD = "unread"  # The kind of the one unit of a file that could not be cut.
+_UNREAD = "unread"  # The kind of the one unit of a file that is not read, or could not be cut.
 
 
 class Host(Protocol):
@@ -29,6 +30,8 @@ class Host(Protocol):
     def load(self, path: Path, language: Language) -> "File | None": ...
 
     def read(self, path: Path) -> str | None: ...
+
+    def providers(self, name: str, near: Path, language: Language) -> tuple[Path, ...]: ...
 
 
 class Unit:
@@ -109,6 +112,7 @@ class File:
         self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}  # No name stands for the whole namespace.
         # Parses that an edit took out, since the edit that closes a comment or bracket often brings them back.
         self._spare: dict[tuple[str, str, Hashable], Parse] = {}
+        self.is_read = self._is_worth_reading()  # If not, it is one unit with no tree.
         self._update(Edit(0, 0, text))
 
     @property
@@ -141,6 +145,10 @@ class File:
         target = self.resolve(path)
         return self.host.read(target) if target else None
 
+    def providers(self, name: str) -> tuple[Path, ...]:
+        """The files of this one's project for which `Language.provides` gives the name, this one perhaps too."""
+        return self.host.providers(name, self.path, self.language) if self.path else ()
+
     def resolve(self, path: Path) -> Path | None:
         """None where there is nothing for a relative path to start at, as in a buffer that was never saved."""
         if self.path is None:
@@ -150,12 +158,12 @@ class File:
     def unit_at(self, offset: int) -> Unit:
         return self.units[max(self.pieces.starts.find(offset), 0)]
 
-    def edit(self, edit: Edit) -> None:
-        was_too_large = len(self.text) > MAX_FILE_SIZE
+    def edit(self, edit: Edit) -> bool:
+        """Returns whether a declared name came or went."""
+        length, was_read = len(self.text), self.is_read
         self.lines.apply(edit)
-        if was_too_large or len(self.text) > MAX_FILE_SIZE:
-            edit = Edit(0, len(self.text) - len(edit.text) + edit.end - edit.start, self.text)
-        self._update(edit)
+        self.is_read = self._is_worth_reading()
+        return self._update(edit if was_read and self.is_read else Edit(0, length, self.text))
 
     @contextmanager
     def trial(self, unit: Unit, edit: Edit) -> Iterator[Unit]:
@@ -184,10 +192,15 @@ class File:
             self.graph.release(cell)
         self.graph.read(cell)
 
+    def _is_worth_reading(self) -> bool:
+        return len(self.text) <= MAX_FILE_SIZE and self.language.claims(self.path, self.text, self.options)
+
     def _cut(self, text: str, start: int, state: Hashable) -> Cut:
         if len(text) > MAX_FILE_SIZE:
             message = f"this file is larger than {MAX_FILE_SIZE >> 20} MB"
             return Cut(len(text), _UNREAD, len(text), context=Problem(0, 0, message, code="limit-exceeded"))
+        if not self.is_read:
+            return Cut(len(text), _UNREAD, len(text))
         if self.options.is_expression:
             return Cut(len(text), EXPRESSION, len(text))
         try:
@@ -198,7 +211,7 @@ class File:
             return Cut(len(text), _UNREAD, len(text), context=crash_problem(error))
         return cut
 
-    def _update(self, edit: Edit) -> None:
+    def _update(self, edit: Edit) -> bool:
         first, last, pieces = self.pieces.update(self.text, edit)
         old = self.units[first:last]
         gone = {unit: _identity(unit.piece) for unit in old}
@@ -232,10 +245,11 @@ class File:
             unit.replace(parse, is_only_change=len(edited) == 1)
         if len(gone) > 1:
             self._spare = {identity: known[identity] for identity in gone.values()}
+        return bool(changes)
 
     def _parse(self, piece: Piece) -> Parse:
-        if piece.kind == _UNREAD and isinstance(piece.context, Problem):
-            return Parse(ABSENT, [piece.context])
+        if piece.kind == _UNREAD:
+            return Parse(ABSENT, [piece.context] if isinstance(piece.context, Problem) else [])
         try:
             return self.language.parse(piece)
         except Exception as error:

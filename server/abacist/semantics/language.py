@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
@@ -13,6 +14,7 @@ from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.parser import Parser
 from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
 
 if TYPE_CHECKING:
     from abacist.semantics.files import Unit
@@ -28,11 +30,23 @@ class Options(NamedTuple):
     """How one file is to be read."""
 
     dialect: str | None = None  # None where the user stated none.
-    settings: Mapping[str, object] = MappingProxyType({})  # The language's own.
+    settings: Mapping[str, object] = MappingProxyType({})  # Those of the language's own that the user gave.
+    is_named: bool = False  # The user asked for this very file to be checked, not for its folder.
+    is_stated: bool = False  # The user said which language it is in.
     # The rest is for `abacist eval`.
     is_expression: bool = False
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
     data: object = NO_VALUE
+
+
+class Setting(NamedTuple):
+    """A key of a language's table in `abacist.toml`."""
+
+    name: str
+    # What `Options.settings` then holds: a bool, a str, a tuple of them, or a Path that is already absolute.
+    kind: Literal["boolean", "string", "strings", "path"]
+    description: str
+    example: str  # As TOML.
 
 
 class BadOption(Exception):
@@ -48,6 +62,19 @@ class Language(ABC):
     dialects: tuple[str, ...] = ()  # The default first.
     expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
+    settings: tuple[Setting, ...] = ()
+
+    def claims(self, path: Path | None, text: str, options: Options) -> bool:
+        """Whether a file may hold anything of this language. It is asked after every edit, so it must be quick."""
+        return True
+
+    def provides(self, text: str) -> Iterable[str]:
+        """The names by which `File.providers` finds a file, without parsing it. Each must be in a declared key too."""
+        return ()
+
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        """Why the real implementation would refuse a file for its encoding or byte-order mark, if it would."""
+        return None
 
     @abstractmethod
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
@@ -83,6 +110,14 @@ class Language(ABC):
     @abstractmethod
     def encode(self, value: object, type: object) -> object:
         """A value as JSON data, in which a number may be a Decimal."""
+
+    def source(self, value: object, type: object) -> str | None:
+        """An expression of exactly this type and value that can stand wherever an operand can, if there is one."""
+        return None
+
+    def is_name(self, text: str) -> bool:
+        """Whether a definition may be given this name."""
+        return [(token.kind, token.text) for token in self.parser.lex(text).tokens] == [("NAME", text)]
 
     def type_symbol(self, unit: "Unit", type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""
