@@ -1,7 +1,5 @@
 """What each operator computes, as the compiled contract computes it. Operands arrive already cast."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from math import gcd

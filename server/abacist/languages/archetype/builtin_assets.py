@@ -1,7 +1,5 @@
 """The documentation of the methods of assets. Their types depend on the asset, so the checker works those out."""
 
-from __future__ import annotations
-
 from abacist.semantics.table import Entry, Example, Form, Kind, Row
 
 _NOT_BIG_MAP = "An asset that is stored `to big_map` does not have it."

@@ -1,7 +1,5 @@
 """The built-ins that concern the chain: its state, contracts, lambdas, tickets and cryptography."""
 
-from __future__ import annotations
-
 from abacist.languages.archetype.signatures import Signature, function, method, takes, typed_example
 from abacist.languages.archetype.types import (
     ADDRESS,

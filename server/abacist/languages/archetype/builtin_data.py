@@ -1,7 +1,5 @@
 """The built-in functions on numbers, strings, bytes and containers."""
 
-from __future__ import annotations
-
 from abacist.languages.archetype.signatures import function, method, takes, updater
 from abacist.languages.archetype.types import (
     ADDRESS,

@@ -1,7 +1,5 @@
 """The documentation of Archetype's built-in types."""
 
-from __future__ import annotations
-
 from abacist.semantics.table import Entry, Example, Form, Kind
 
 # How each type is written, and what it is.

@@ -1,7 +1,5 @@
 """Chooses the overload of a built-in function or method, and lists the built-in names."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache, lru_cache
 

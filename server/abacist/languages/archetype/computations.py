@@ -1,7 +1,5 @@
 """What each pure built-in function computes. The compiler casts none of their arguments, so neither do we."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from abacist.languages.archetype import packing

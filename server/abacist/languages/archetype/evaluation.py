@@ -4,8 +4,6 @@ Everything here takes outcomes and gives an outcome, so the checker can evaluate
 handed on as the same object.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 
 from abacist.languages.archetype import arithmetic, computations

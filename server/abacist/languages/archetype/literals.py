@@ -1,7 +1,5 @@
 """The type and value of a literal, from the text of its token."""
 
-from __future__ import annotations
-
 import re
 from datetime import datetime, timedelta
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Archetype's operators: their base signatures, the rule that chooses among them, and their documentation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import product
@@ -274,7 +272,7 @@ _DEFINITIONS = (
             (DURATION, DURATION, INT),
             (DURATION, INT, DURATION),
         ],
-        {"9 div 4": "2", "(-9) div 4": "-3i", "1tz div 3": "0.333333tz", "9 div 0": "fails: DIV_BY_ZERO"},
+        {"9 div 4": "2", "(-9) div 4": "-3i", "1tz div 3": "333333utz", "9 div 0": "fails: DIV_BY_ZERO"},
         fails=_ZERO_DIVISOR,
     ),
     _operator(

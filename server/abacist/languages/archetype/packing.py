@@ -1,7 +1,5 @@
 """Michelson's PACK, for the types whose binary form needs no checksum or curve."""
 
-from __future__ import annotations
-
 from abacist.languages.archetype.types import INT, NAT, Type, tuple_of
 from abacist.languages.archetype.values import Constant, parts_of
 

@@ -1,7 +1,5 @@
 """Uses that the compiler's type checker accepts, but that do not do what they seem to."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,15 +15,12 @@ _NUMBERS = (NAT, INT, RATIONAL)
 
 
 class Pitfall(NamedTuple):
-    code: str
     message: str
     help: str
 
 
 def _crash(what: str, advice: str) -> Pitfall:
-    return Pitfall(
-        "compiler-crash", f"the compiler accepts {what}, but then crashes or emits invalid Michelson", advice
-    )
+    return Pitfall(f"the compiler accepts {what}, but then crashes or emits invalid Michelson", advice)
 
 
 DOUBLE_COMPLEMENT = _crash("`not not` on a nat", "remove both `not`s: they cancel out")
@@ -40,15 +35,15 @@ def find_pitfall(selection: Selection, operands: Sequence[Outcome]) -> Pitfall |
     if name == "*" and parameters[1] == TEZ and isinstance(factor := operands[0], Constant):
         if as_rational(factor).numerator < 0:
             message = "this factor is negative, but its sign is dropped: the product is a positive amount"
-            return Pitfall("lost-sign", message, "tez cannot be negative: use a positive factor, and subtract")
+            return Pitfall(message, "tez cannot be negative: use a positive factor, and subtract")
     elif name == "<=>" and parameters[0] == RATIONAL:
         message = "`<=>` compares the stored numerators of rationals, not their values"
-        return Pitfall("rational-comparison", message, "use `<`, `=` and `>`, which are right for rationals")
+        return Pitfall(message, "use `<`, `=` and `>`, which are right for rationals")
     elif name in ("=", "<>") and any(map(_holds_rational, parameters[0].arguments)):
         is_against_none = any(isinstance(operand, Constant) and operand.value is None for operand in operands)
         if not is_against_none:
             message = f"inside `{parameters[0]}`, `{name}` compares rationals as stored, so 2/4 differs from 1/2"
-            return Pitfall("rational-comparison", message, "take the rationals out and compare them directly")
+            return Pitfall(message, "take the rationals out and compare them directly")
     return None
 
 

@@ -1,7 +1,5 @@
 """Signatures of operators and built-ins, and what comes of matching operand types against them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """The one table of all that Archetype has built in, for hover, completion, `explain` and the reference pages."""
 
-from __future__ import annotations
-
 from abacist.languages.archetype import builtin_chain, builtins, operators
 from abacist.languages.archetype.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.builtin_types import TYPE_ENTRIES

@@ -244,10 +244,6 @@ def is_big_map_value(type_: Type) -> bool:
     return _is_free_of(type_, _NOT_BIG_MAP_VALUES)
 
 
-def is_duplicable(type_: Type) -> bool:
-    return type_.kind != "ticket"
-
-
 def is_declarable(type_: Type) -> bool:
     """Whether a variable or an argument may have this type."""
     return _is_free_of(type_, _NOT_DECLARABLE, _HOLDERS | {"lambda"})

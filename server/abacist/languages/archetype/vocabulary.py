@@ -1,7 +1,5 @@
 """The documentation of Archetype's keywords and special forms. The checker holds their rules."""
 
-from __future__ import annotations
-
 from abacist.semantics.table import Entry, Example, Form, Kind
 
 # Each line is the spellings, how it is written, and what it does. The first spelling is the entry's name.
@@ -177,7 +175,7 @@ _FRAGMENTS = {
     "var": "var total = 0tz",
     "const": "const share : rational = 1 / 3",
     "if": 'if sold > 100 then fail("SOLD_OUT") else sold += 1',
-    "for": "for price in prices do total += price done",
+    "for": "for (item, price) in prices do total += price done",
     "iter": "iter i to 3 do total += fee done",
     "while": "while left_over > 0 do left_over -= 1 done",
     "match_detach": "match_detach held with | some(t) -> transfer 0tz to entry receiver(t) | none -> () end",
@@ -208,7 +206,7 @@ _FRAGMENTS = {
     "lambda_michelson": "lambda_michelson<int, nat>({ ABS })",
     "fold": "fold(left<nat>(1), n -> (n < 100 ? left<nat>(2 * n) : right<nat>(n)))",
     "fail_expr": 'const price = prices[item] ? the : fail_expr("UNKNOWN_ITEM")',
-    "make_asset": "ledger.put(make_asset<ledger>(caller, { tokens = 1 }))",
+    "make_asset": 'const item ?= ledger[owner] : "NOT_FOUND"; ledger.put(make_asset<ledger>(caller, item))',
     "global_constant": "global_constant<nat>(expruQN5r2umbZVHy6WynYM8f71F8zS4AERz9bugF8UkPBEqrHLuU8)",
     "self_contract": "self_contract.sell<nat>",
     "create_contract": 'const (deployment, child) = create_contract("child.tz", none, 0tz, Unit)',
