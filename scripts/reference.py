@@ -55,7 +55,7 @@ def _entries(language: Language, *, operators: bool) -> Iterator[Block]:
             yield Prose(f"## {title}")
             for entry in entries:
                 yield Prose(f"### `{entry.name}`")
-                for block in document_entry(language, entry):
+                for block in document_entry(language, entry, compact=False):
                     yield _table(block.head, _as_code(block)) if isinstance(block, Grid) else block
 
 

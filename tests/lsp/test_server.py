@@ -50,7 +50,7 @@ async def test_completion_documents_operators(client):
     buffer = Buffer(client, SHOP)
     found = await client.text_document_completion_async(types.CompletionParams(buffer.id, buffer.range("= fee ").end))
     (item,) = [item for item in found.items if item.label == "div"]
-    assert "DIV_BY_ZERO" in item.documentation.value
+    assert "DIV_BY_ZERO" in getattr(item.documentation, "value", item.documentation)
 
 
 async def test_constants_get_inline_values(client):

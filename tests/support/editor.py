@@ -15,8 +15,7 @@ async def start(client, editor):
     """pytest-lsp's VS Code is too old to pull diagnostics, which makes it the test of pushing."""
     client.result = await client.initialize_session(types.InitializeParams(capabilities=client_capabilities(editor)))
     client.pulls = client.capabilities.text_document.diagnostic is not None
-    for method in (types.WORKSPACE_DIAGNOSTIC_REFRESH, types.WORKSPACE_INLAY_HINT_REFRESH):
-        client.feature(method)(lambda *_: None)
+    client.feature(types.WORKSPACE_INLAY_HINT_REFRESH)(lambda *_: None)
 
 
 class Buffer:

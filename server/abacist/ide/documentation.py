@@ -12,7 +12,8 @@ from abacist.semantics.table import Entry, Example, Form, Row
 from abacist.text.wording import shortened
 
 _MAX_PLAIN_ROWS = 14  # A longer table has its like rows merged, so that it fits a hover.
-_MAX_CELL = 30
+_MAX_CELL = 24
+_MAX_WIDTH = 64
 _MAX_VALUE = 20_000
 
 
@@ -25,13 +26,18 @@ def headline(entry: Entry) -> str:
     return entry.written(entry.parameters)
 
 
-def describe_entry(language: Language, entry: Entry, applied: Row | None = None) -> list[Block]:
-    """All that the table says of an entry, but for its headline and examples."""
+def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = True) -> list[Block]:
+    """All that the table says of an entry, but for its headline and examples. A `compact` table fits a hover."""
     blocks: list[Block] = [Prose(entry.summary)]
     if entry.fails:
         blocks.append(Prose(f"Fails: {entry.fails}"))
     if len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note)):
-        blocks.append(promotion_grid(entry, applied))
+        grid = _promotion_grid(entry, applied, with_notes=True, merge=compact)
+        if compact and grid.width > _MAX_WIDTH and grid.head[-1] == "note":
+            grid = _promotion_grid(entry, applied, with_notes=False, merge=True)
+            blocks += [grid, Text(f"◀ {applied.note}")] if applied and applied.note else [grid]
+        else:
+            blocks.append(grid)
     if entry.notes:
         blocks.append(Prose(entry.notes))
     if entry.aliases:
@@ -39,8 +45,8 @@ def describe_entry(language: Language, entry: Entry, applied: Row | None = None)
     return blocks
 
 
-def document_entry(language: Language, entry: Entry) -> list[Block]:
-    blocks = [Source(headline(entry), language.id), *describe_entry(language, entry)]
+def document_entry(language: Language, entry: Entry, *, compact: bool = True) -> list[Block]:
+    blocks = [Source(headline(entry), language.id), *describe_entry(entry, compact=compact)]
     if entry.examples:
         blocks.append(Source("\n".join(map(_example, entry.examples)), language.id))
     return blocks
@@ -72,15 +78,15 @@ def value_suffix(language: Language, value: object, type: object) -> str:
     return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), _MAX_VALUE)}"
 
 
-def promotion_grid(entry: Entry, applied: Row | None = None) -> Grid:
+def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, merge: bool) -> Grid:
     count = max(len(row.operands) for row in entry.rows)
-    has_notes = any(row.note for row in entry.rows)
+    has_notes = with_notes and any(row.note for row in entry.rows)
     lines = [
         ([*row.operands, *[""] * (count - len(row.operands)), row.result, *[row.note] * has_notes], row == applied)
         for row in entry.rows
     ]
     for column in reversed(range(count)):
-        if len(lines) > _MAX_PLAIN_ROWS:
+        if merge and len(lines) > _MAX_PLAIN_ROWS:
             lines = _merged(lines, column)
     marked = next((number for number, (_, is_applied) in enumerate(lines) if is_applied), None)
     return Grid([*_headings(entry, count), "result", *["note"] * has_notes], [cells for cells, _ in lines], marked)

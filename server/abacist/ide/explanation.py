@@ -21,7 +21,10 @@ def explain(topic: str, languages: Sequence[Language], dialect: str | None = Non
         table = language.table(dialect if dialect in (*language.dialects, *language.expression_dialects) else None)
         names += table.names()
         for entry in table.find(topic):
-            blocks += [Prose(f"## {language.title} {entry.kind} `{entry.name}`"), *document_entry(language, entry)]
+            blocks += [
+                Prose(f"## {language.title} {entry.kind} `{entry.name}`"),
+                *document_entry(language, entry, compact=False),
+            ]
     if not blocks:
         near = nearest(topic, names)
         advice = f"; did you mean {quoted(near)}?" if near else ""

@@ -65,7 +65,7 @@ def _entry(facts: Facts, call: Call, entry: Entry) -> list[Block]:
         if any((argument.start, argument.end) == promotion[:2] for argument in call.arguments)
     ]
     remarks = [Text(line) for line in (" ".join(dict.fromkeys(promoted)), *(whole.notes if whole else ())) if line]
-    return [Source(first, language.id), *remarks, *describe_entry(language, entry, call.row)]
+    return [Source(first, language.id), *remarks, *describe_entry(entry, call.row)]
 
 
 def _expression(facts: Facts, offset: int) -> Hover | None:

@@ -30,6 +30,10 @@ class Grid(NamedTuple):
     rows: Sequence[Sequence[str]]
     marked: int | None = None
 
+    @property
+    def width(self) -> int:
+        return sum(max(map(len, column)) + 3 for column in zip(self.head, *self.rows, strict=True)) + 1
+
 
 Block = Source | Prose | Text | Grid
 

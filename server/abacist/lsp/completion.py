@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from abacist.ide.completion import Completions, Item
+from abacist.ide.markup import plain
 from abacist.lsp.client import Client, content
 from abacist.lsp.documents import Documents
 from abacist.semantics.files import File
@@ -34,7 +35,7 @@ def completion_list(found: Completions, file: File, documents: Documents, client
             label=item.label,
             kind=_KINDS.get(item.kind, _Kind.Variable),
             detail=item.detail or None,
-            documentation=content(blocks, client.completion_markdown) if blocks else None,
+            documentation=(content(blocks, True) if client.completion_markdown else plain(blocks)) if blocks else None,
             sort_text=f"{item.rank:d}{item.label}",
             text_edit=types.TextEdit(documents.range(file, item.span), item.snippet if is_snippet else item.label),
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,

@@ -9,9 +9,8 @@ from abacist.text.spans import Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 _MAX_CHOICES = 4
-_PUNCTUATION = frozenset(
-    ";,:=()[]{}>"
-)  # Any other symbol that happens to fit is more likely an operator than forgotten.
+# Any other symbol that happens to fit is more likely an operator than forgotten.
+_PUNCTUATION = frozenset(";,:=()[]{}>")
 
 Phrases = Sequence[tuple[str, frozenset[str]]]
 """Such as "an expression", with tokens that show it: it is used where all of them could come next."""
@@ -37,7 +36,10 @@ def describe(mistake: Mistake, names: Mapping[str, str], phrases: Phrases, brack
         is_stray = opener is None and found.kind in brackets.values()
         return Problem(found.start, found.end, f"{shown} closes nothing" if is_stray else f"unexpected {shown}")
     problem = Problem(found.start, found.end, f"expected {wanted}, found {shown}")
-    if opener and closer in mistake.inserted:
+    is_wrong_closer = found.kind in brackets.values() and found.kind != closer
+    if opener and (closer in mistake.inserted or is_wrong_closer):
+        if mistake.inserted[:1] == (closer,) and closer in mistake.expected:
+            problem = problem._replace(message=f"expected `{closer}`, found {shown}")
         return problem._replace(related=(Span(opener.start, opener.end), f"this `{opener.text}` is still open"))
     if len(mistake.dropped) == len(mistake.inserted) == 1 and mistake.inserted[0] not in names:
         word, keyword = mistake.dropped[0], mistake.inserted[0]

@@ -328,7 +328,8 @@ def _missing_effect(mistake: Mistake) -> Problem:
 
 def _stray_separator(mistake: Mistake) -> Problem | None:
     before, found, expected = mistake.token(-1), mistake.found, mistake.expected
-    if before.kind == ";" and found.kind in ("}", "]", "end", "else", "|"):
+    bracket = mistake.opener.kind if mistake.opener else ""
+    if before.kind == ";" and (found.kind in ("end", "else", "|") or bracket + found.kind in ("{}", "[]")):
         messages = {
             "else": "`;` ends the `if`, so this `else` belongs to nothing",
             "]": "a list cannot end in `;`",
@@ -338,7 +339,6 @@ def _stray_separator(mistake: Mistake) -> Problem | None:
         return problem_at(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, removal(before))
     if found.kind == ";" and END in expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS:
         return problem_at(found, "a declaration does not end in `;`", "remove it", removal(found))
-    bracket = mistake.opener.kind if mistake.opener else ""
     if found.kind == "," and ";" in expected and (bracket == "[" or (bracket == "{" and "div" not in expected)):
         return write_instead(found, "items and fields are separated by `;`", ";")
     return None
