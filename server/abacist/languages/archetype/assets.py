@@ -41,6 +41,7 @@ _PARAMETERS = {
     "sort": ("order",),
 }
 _ITERATING = frozenset({"nth", "select", "sort", "count", "sum", "head", "tail"})
+_BINDERS = frozenset({"match", "lambda", "fold", "map"})  # Their variables may have the name of a field.
 _CONTAINER_NAMES = {
     "collection": "the asset itself",
     "aggregate": "an aggregate",
@@ -192,6 +193,8 @@ def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
             checker.skip([value])
         elif operator.kind not in COMPOUND_ASSIGNMENTS:
             checker.infer(value, written_type(checker, field))
+            if old := _old_value(shape, value):
+                checker.defect(old, "the asset's old value after `=` in a change", "read it as `asset[key].field`")
         else:
             _compound_change(checker, field, item)
             if may_add and not field.has_default and shape.is_complete:
@@ -200,6 +203,14 @@ def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
     if may_add and is_sound:
         unset = [field for name, field in shape.fields.items() if name not in given and name not in shape.keys]
         report_missing_fields(checker, shape, node, [field for field in unset if not field.has_default])
+
+
+def _old_value(shape: Shape, node: Node) -> Node | None:
+    """Where a value reads the asset that is being changed. A predicate or a `?` inside it has a `the` of its own."""
+    if node.kind == "name":
+        return node if name_of(node.children[1]) in ("the", *shape.fields) else None
+    parts = node.children[:1] if node.kind in ("method_call", "ternary") else node.children
+    return next(filter(None, (_old_value(shape, part) for part in parts if part.kind not in _BINDERS)), None)
 
 
 def _compound_change(checker: Checker, field: Field, item: Node) -> None:

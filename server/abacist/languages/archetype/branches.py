@@ -11,7 +11,7 @@ from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.literals import string_content
 from abacist.languages.archetype.namespaces import symbol_of
 from abacist.languages.archetype.table import FORMS
-from abacist.languages.archetype.trees import bare, joined, literal_token, name_span, plain_name, root_name
+from abacist.languages.archetype.trees import bare, joined, literal_token, name_span, root_name
 from abacist.languages.archetype.types import BOOL, UNKNOWN, Type
 from abacist.languages.archetype.values import Constant, Outcome
 from abacist.semantics import codes
@@ -305,10 +305,13 @@ def detached(checker: Checker, source: Node, typed: Typed) -> Type:
         local.is_assigned = True
     if typed.type == UNKNOWN:
         return UNKNOWN
-    is_entry = inner.kind == "index" and plain_name(inner.children[0]) and not typed.is_row
+    is_entry = inner.kind == "index" and bare(inner.children[0]).kind == "name"
+    is_entry = is_entry and checker.type_at(inner.children[0]).kind in ("map", "big_map")
     if typed.type.kind == "option" and (inner.kind == "name" or is_entry):
         return typed.type.arguments[0]
-    message = "only a variable that is an option, or an entry of a variable that is a map, can be detached"
+    message = (
+        "only a variable that is an option, or an entry of a variable that is a `map` or a `big_map`, can be detached"
+    )
     checker.report(codes.INVALID_EXPRESSION, source, message, label=f"this has type {checker.spell(typed.type)}")
     return UNKNOWN
 

@@ -241,7 +241,7 @@ def _report_no_method(checker: Checker, token: Node, type_: Type, methods: list[
 
 
 def _check_updatable(checker: Checker, node: Node) -> None:
-    """As an instruction, `c.f(..)` stores its result in `c`."""
+    """As an instruction, `c.f(..)` stores its result in `c`. The compiler allows that even where `c` is a `const`."""
     receiver = bare(node.children[0])
     owner = bare(receiver.children[0]) if receiver.kind == "member" else receiver
     is_row = owner.kind == "index" and receiver.kind == "member" and checker.asset_named(owner.children[0])
@@ -250,8 +250,6 @@ def _check_updatable(checker: Checker, node: Node) -> None:
     if owner.kind != "name" and not is_row:
         message = "as an instruction, a method must be used on a variable, on its field, or on `asset[key].field`"
         checker.report(codes.INVALID_EXPRESSION, receiver, message, help="assign the method's result instead")
-    elif local and local.keyword == "const" and local.read_only:
-        checker.report_read_only(receiver, local)
     elif checker.place.in_view and (is_row or (receiver.kind == "name" and not local)):
         checker.report(codes.MISPLACED_CONSTRUCT, node, "a view cannot change the storage")
     elif not local and (declared := checker.names.find(name)) and declared.kind.startswith("constant"):

@@ -25,7 +25,7 @@ from abacist.semantics.files import Unit
 from abacist.semantics.scopes import Scopes
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.spans import Spanned, replacement
+from abacist.text.spans import Spanned
 from abacist.text.wording import counted, quoted
 
 _CHANGING_METHODS = frozenset({"add", "remove", "update", "put", "prepend", "reverse", "concat", "head", "tail"})
@@ -66,6 +66,7 @@ class Summary:
     has_effect: bool = False
     calls_effect: bool = False  # The compiler does not see an effect that is behind a further call.
     reads_storage: bool = False
+    is_literal: bool = False  # Whether a constant could be the key of an initial asset.
 
 
 ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
@@ -148,6 +149,11 @@ class Checker(ABC):
     def read_type(self, node: Node) -> Type:
         return type_reader(self.names, self.facts).read(node)
 
+    def type_at(self, node: Node) -> Type:
+        """The type that was found for an expression that is already checked."""
+        spans = (item for item in reversed(self.facts.expressions) if (item.start, item.end) == (node.start, node.end))
+        return next((item.type for item in spans if isinstance(item.type, Type)), UNKNOWN)
+
     def shape(self, type_: Type) -> Shape | None:
         return find_shape(self.names, type_)
 
@@ -212,18 +218,6 @@ class Checker(ABC):
                 codes.INVALID_TYPE, node, f"a contract cannot fail with a value of type {self.spell(typed.type)}"
             )
         return typed
-
-    def report_read_only(self, at: Spanned, local: Definition[Type]) -> None:
-        is_const = local.keyword == "const"
-        keyword = self.keywords.get(local.symbol)
-        self.report(
-            codes.READ_ONLY,
-            at,
-            f"{quoted(local.name)} is a {'constant' if is_const else local.keyword}, so it cannot be changed",
-            help="declare it with `var`" if keyword else "copy it into a `var` first",
-            fixes=[replacement(keyword, "var", "Declare it with `var`")] if keyword else [],
-            related=[Related(local.symbol, "it is declared here")],
-        )
 
     def check_free(self, token: Node, earlier: Declared | None = None) -> bool:
         """Report a name that is taken, by anything in sight or by `earlier`. Archetype has no shadowing."""
@@ -290,7 +284,7 @@ class Checker(ABC):
         return local
 
     def _may_change(self, name: str, type_: Type) -> bool:
-        """The compiler lets a part of a read-only local be assigned, and an option or a map be detached from."""
+        """The compiler lets a read-only local be changed by a method, by `detach`, or by assigning to a part of it."""
         return bool(type_.arguments or type_.name) and name in self._changed_names
 
     @cached_property
@@ -298,8 +292,12 @@ class Checker(ABC):
         places = []
         for node in self.unit.tree.walk():
             is_update = node.kind == "method_call" and node.children[1].text in _CHANGING_METHODS
-            if is_update or node.kind in ("assignment", "option_assignment", "detach"):
+            if (
+                is_update
+                or node.kind in ("assignment", "option_assignment")
+                or (node.kind == "detach" and node.children)
+            ):
                 places.append(node.children[0])
-            elif node.kind == "match" and node.children[0].kind == "match_detach":
+            elif node.kind == "match" and node.children and node.children[0].kind == "match_detach":
                 places.append(node.children[1])
         return frozenset(name_of(root_name(place)) for place in places)

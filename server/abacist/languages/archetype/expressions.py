@@ -23,7 +23,7 @@ from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 QUALIFIED_KINDS = frozenset({"constant", "constructor", "function"})
-_KNOWN_AT_ORIGINATION = frozenset({"operations", "metadata", "min_block_time"})
+UNKNOWN_AT_ORIGINATION = GLOBALS.keys() - {"operations", "metadata", "min_block_time"}
 _SAY_THE_TYPE = "no type is expected in a branch, in an operand or in the argument of a built-in"
 
 
@@ -31,7 +31,8 @@ def _literal(checker: Checker, node: Node, expected: Type | None) -> Typed:
     literal = read_literal(node.children[0].text)
     if literal.refusal:
         checker.report(codes.INVALID_LITERAL, node, literal.refusal)
-    return Typed(literal.type, literal.outcome, is_literal=True)
+    # The hash of a global constant means nothing by itself, and the compiler types it as unit.
+    return Typed(UNIT if node.children[0].kind == "CONSTANT_HASH" else literal.type, literal.outcome, is_literal=True)
 
 
 def _nothing(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -120,8 +121,10 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         return _declared(checker, names, token, declared)
     if name in GLOBALS:
         checker.facts.call(at, GLOBAL_ENTRIES[name], at, result=GLOBALS[name])
-        if name not in _KNOWN_AT_ORIGINATION:
+        if name in UNKNOWN_AT_ORIGINATION:
             check_in_storage(checker, token)
+        elif name == "min_block_time" and checker.place.in_initial_storage:
+            checker.defect(token, "`min_block_time` in an initial value", "set the variable in an entry")
         _check_global_capture(checker, token)
         return Typed(GLOBALS[name])
     if name == "state" and (states := names.states()):
@@ -318,7 +321,7 @@ def _let(checker: Checker, node: Node, expected: Type | None) -> Typed:
     for fallback in otherwise:
         checker.infer(fallback, result.type)
     is_known = isinstance(bound.outcome, Constant)
-    return Typed(result.type, evaluation.through_name(result.outcome) if is_known else NO_VALUE)
+    return Typed(result.type, evaluation.through_branch(result.outcome) if is_known else NO_VALUE)
 
 
 def content_of(checker: Checker, node: Node, option: Typed, construct: str) -> Typed:

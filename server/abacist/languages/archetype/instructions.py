@@ -22,9 +22,10 @@ from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, BOOL, INT, 
 from abacist.languages.archetype.values import Constant
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
+from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, replacement
+from abacist.text.spans import Edit, Span, replacement
 from abacist.text.wording import quoted
 
 
@@ -144,10 +145,9 @@ def _place(checker: Checker, node: Node) -> Type:
         if local := checker.scopes.get(name_of(root_name(node))):
             local.is_assigned = True
     else:
-        if checker.synthesize(node, UNKNOWN).type != UNKNOWN:
-            message = "only a variable, a field or a component of a tuple can be assigned to"
-            checker.report(codes.INVALID_EXPRESSION, node, message)
-        return UNKNOWN
+        checker.report(codes.INVALID_EXPRESSION, node, "only a variable, a field or a tuple's component can be set")
+        with checker.quietly():
+            return checker.skip([node]).type
     checker.facts.expression(node, type_)
     return type_
 
@@ -159,7 +159,7 @@ def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
     if local := checker.scopes.get(name):
         checker.scopes.use(at, local, writes=True)
         if local.read_only:
-            checker.report_read_only(at, local)
+            _report_read_only(checker, at, local)
         return UNKNOWN if local.read_only else local.type
     declared = checker.names.find_kind(name, VALUE_KINDS)
     checker.summary.has_effect = True
@@ -170,6 +170,8 @@ def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
         return variables_of(declared.unit)[name].type
     type_ = checker.infer(node).type
     if name in ("operations", "metadata"):
+        if checker.place.in_view:
+            checker.defect(node, f"a view that sets `{name}`", "move this to an entry")
         return type_
     if declared or name in GLOBALS or (name == "state" and checker.names.states()):
         what = declared.described if declared else "set by the chain"
@@ -178,6 +180,19 @@ def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
             what, advice = "the contract's state", "write a `transition`"
         checker.report(codes.READ_ONLY, at, f"{quoted(name)} is {what}, so it cannot be assigned to", help=advice)
     return UNKNOWN
+
+
+def _report_read_only(checker: Checker, at: Span, local: Definition[Type]) -> None:
+    keyword = checker.keywords.get(local.symbol)
+    what = "constant" if local.keyword == "const" else local.keyword
+    checker.report(
+        codes.READ_ONLY,
+        at,
+        f"{quoted(local.name)} is a {what}, so it cannot be changed",
+        help="declare it with `var`" if keyword else "copy it into a `var` first",
+        fixes=[replacement(keyword, "var", "Declare it with `var`")] if keyword else [],
+        related=[Related(local.symbol, "it is declared here")],
+    )
 
 
 def _assigned_field(checker: Checker, node: Node) -> Type:

@@ -81,10 +81,10 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     with checker.unless(spelling in ("and", "or") and decides(left.outcome)):
         right = checker.infer(right_node)
     selection = select_operator(spelling, (left.type, right.type))
-    if isinstance(selection, Selection) and isinstance(right.outcome, Constant):
-        if spelling == "/" and bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome):
-            checker.report(codes.INVALID_EXPRESSION, right_node, "`/` cannot divide by a literal zero")
-            right = Typed(right.type)
+    is_by_zero = spelling == "/" and bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome)
+    if is_by_zero and isinstance(selection, Selection):
+        checker.report(codes.INVALID_EXPRESSION, right_node, "`/` cannot divide by a literal zero")
+        right = Typed(right.type)
     return apply(checker, operator, node, selection, (left_node, right_node), (left, right))
 
 
@@ -97,11 +97,9 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
             _check_negated_division(checker, node)
         return result._replace(is_literal=operand_node.kind == "literal")
     inner = bare(operand_node)
-    if inner.kind == "unary" and inner.children[0].kind == "not":
-        last = next((call for call in reversed(checker.facts.calls) if call.extent is inner), None)
-        if last and last.types[0] == NAT:
-            _warn(checker, node, DOUBLE_COMPLEMENT)
-            return Typed(result.type)
+    if inner.kind == "unary" and inner.children[0].kind == "not" and checker.type_at(inner.children[1]) == NAT:
+        _warn(checker, node, DOUBLE_COMPLEMENT)
+        return Typed(result.type)
     return result
 
 

@@ -181,7 +181,8 @@ def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: S
     """The shape that named fields belong to. The compiler goes by their names alone, whatever is expected."""
     fields = [names.find_kind(name_of(token), _FIELDS) for token in tokens]
     owners = [field.unit for field in fields if field]
-    if wanted and (not owners or wanted.unit in owners):
+    is_named = wanted and names.file is wanted.unit.file and any(name_of(token) in wanted.fields for token in tokens)
+    if wanted and (is_named or not owners):
         for token, field in zip(tokens, fields, strict=True):
             name = name_of(token)
             if name in wanted.fields and field is None:
@@ -191,6 +192,7 @@ def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: S
                 message = f"{quoted(name)} is taken for the field of a later event, which has the same name"
                 related = [Related(field.symbol, "this replaces it")]
                 checker.report(codes.DUPLICATE_NAME, token, message, help="leave the names out", related=related)
+                break
         return wanted
     if owners:
         return shape_of(max(owners, key=owners.count))

@@ -8,12 +8,13 @@ from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.assets import is_partitioned
 from abacist.languages.archetype.checker import Checker, InstructionRule, Place
 from abacist.languages.archetype.declarations import Shape, enumeration_of, shape_of, variables_of
+from abacist.languages.archetype.expressions import UNKNOWN_AT_ORIGINATION, check_in_storage
 from abacist.languages.archetype.instructions import report_undeclarable
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import VALUE_KINDS, Phase
 from abacist.languages.archetype.naming import report_missing
 from abacist.languages.archetype.records import field_candidates, fill, find_field
-from abacist.languages.archetype.trees import bare, first_word, joined, name_span
+from abacist.languages.archetype.trees import bare, first_word, joined, literal_token, name_span, plain_name
 from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, UNIT, UNKNOWN, Type
 from abacist.languages.archetype.values import Constant
 from abacist.semantics import codes
@@ -24,9 +25,7 @@ from abacist.text.spans import Span
 from abacist.text.wording import counted, quoted
 
 _SYMBOL_KINDS = {"record": SymbolKind.RECORD, "event": SymbolKind.EVENT, "asset": SymbolKind.TABLE}
-_KEY_FORMS = frozenset(
-    {"literal", "name", "nothing", "tuple", "some", "none", "left", "right", "list", "record_literal"}
-)
+_KEY_FORMS = frozenset({"literal", "nothing", "tuple", "some", "none", "left", "right", "list", "record_literal"})
 # The compiler's JSON allows comments, and keys without quotes.
 _JSON_EXTENSIONS = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*|/\*.*?\*/|\b([A-Za-z_]\w*)(?=\s*:)', re.DOTALL)
 
@@ -78,6 +77,7 @@ def _variable(checker: Checker, node: Node) -> None:
     if value:
         with checker.at(Place(in_initial_storage=not is_constant)):
             outcome = checker.infer(value, type_).outcome
+        checker.summary.is_literal = is_constant and (checker.unit.broken or _is_key_literal(value))
         if is_constant and isinstance(outcome, Constant) and not checker.unit.broken:
             checker.summary.value, definition.value = evaluation.through_name(outcome), outcome.value
     elif type_.kind not in ("sapling_state", "unknown"):
@@ -180,7 +180,7 @@ def _asset(checker: Checker, node: Node) -> None:
         message = f"{checker.spell(shape.type)} is held in a partition, so it cannot be initialized"
         checker.report(codes.INVALID_DECLARATION, joined(rows[0], rows[-1]), message)
     with checker.at(Place(in_initial_storage=True)):
-        _rows(checker, shape, rows)
+        _rows(checker, shape, fields, rows)
     for initialiser in initialisers:
         if initialiser.children[0].kind != "record_literal":
             _initial_constant(checker, shape, initialiser.children[0])
@@ -223,23 +223,48 @@ def _asset_field(checker: Checker, shape: Shape, node: Node) -> None:
         checker.report(codes.INVALID_TYPE, node, message, related=[Related(held.symbol(inner[0]), "this is it")])
 
 
-def _rows(checker: Checker, shape: Shape, rows: Sequence[Node]) -> None:
+def _check_initial_default(checker: Checker, default: Node) -> None:
+    """A default that an initial asset relies on is held to the rules of initial values."""
+    for part in default.walk():
+        if part.kind == "name" and name_of(part.children[1]) in UNKNOWN_AT_ORIGINATION:
+            check_in_storage(checker, part)
+
+
+def _rows(checker: Checker, shape: Shape, fields: Node, rows: Sequence[Node]) -> None:
+    defaults = {name_of(field.children[0]): field.children[2] for field in fields.children}
     seen: dict[object, Node] = {}
     for row in rows:
         given = fill(checker, shape, row, is_initial=True) or {}
+        for name in [name for name in defaults if given and name not in given]:
+            _check_initial_default(checker, defaults.pop(name))
         # The compiler looks only at the first field of a key.
         if not shape.keys or shape.keys[0] not in given:
             continue
         key, typed = given[shape.keys[0]]
         identity = typed.outcome.value if isinstance(typed.outcome, Constant) else key
-        if bare(key).kind not in _KEY_FORMS:
-            checker.report(
-                codes.INVALID_DECLARATION, key, "the key of an initial asset must be a literal or a constant"
-            )
+        if typed.type != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
+            message = "the key of an initial asset must be a literal, or a constant that is written as one"
+            checker.report(codes.INVALID_DECLARATION, key, message)
         elif (first := seen.setdefault(identity, key)) is not key:
             advice = "the compiler wants the first field of the key to differ" if len(shape.keys) > 1 else ""
             related = [Related(Span(first.start, first.end), "it is first used here")]
             checker.report(codes.INVALID_DECLARATION, key, "this key is already used", help=advice, related=related)
+
+
+def _is_key_literal(node: Node) -> bool:
+    node = bare(node)
+    if node.kind == "unary" and node.children[0].kind == "-":
+        return any(literal_token(node.children[1], kind) for kind in ("NAT", "INT"))
+    return node.kind in _KEY_FORMS
+
+
+def _is_key_name(checker: Checker, node: Node) -> bool:
+    if bare(node).kind != "name":
+        return False
+    declared = checker.names.find(name_of(plain_name(node)))
+    if declared and declared.kind == "constant":
+        return checker.summary_of(declared.unit).is_literal
+    return not declared or declared.kind != "constructor"
 
 
 def _initial_constant(checker: Checker, shape: Shape, token: Node) -> None:
