@@ -2,13 +2,14 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from abacist.languages.archetype import declarations, inference, scanner, values
+from abacist.languages.archetype import conversions, declarations, inference, scanner, values
+from abacist.languages.archetype.builtins import GLOBALS
 from abacist.languages.archetype.codes import CODES
 from abacist.languages.archetype.namespaces import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
 from abacist.languages.archetype.naming import candidates_in, import_candidates
 from abacist.languages.archetype.parsing import PARSER
 from abacist.languages.archetype.table import TABLE
-from abacist.languages.archetype.types import Type
+from abacist.languages.archetype.types import BASE_TYPES, Type
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
@@ -16,6 +17,7 @@ from abacist.semantics.symbols import Candidate, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
 
 
 class Archetype(Language):
@@ -24,6 +26,11 @@ class Archetype(Language):
     parser = PARSER
     line_comment = "//"
     codes = CODES
+
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        if decoded.encoding.startswith(("utf-16", "utf-32")):
+            return f"the Archetype compiler cannot read {decoded.encoding[:6].upper()}; save the file as UTF-8"
+        return "the Archetype compiler refuses a byte-order mark; save the file without one" if decoded.mark else None
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)
@@ -52,6 +59,12 @@ class Archetype(Language):
 
     def encode(self, value: object, type: object) -> object:
         return values.encode(_constant(value, type))
+
+    def source(self, value: object, type: object) -> str | None:
+        return conversions.source_of(_constant(value, type))
+
+    def is_name(self, text: str) -> bool:
+        return super().is_name(text) and text not in BASE_TYPES and text not in GLOBALS and text != "the"
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         if not isinstance(type, Type):

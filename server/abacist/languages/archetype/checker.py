@@ -66,7 +66,6 @@ class Summary:
     has_effect: bool = False
     calls_effect: bool = False  # The compiler does not see an effect that is behind a further call.
     reads_storage: bool = False
-    is_literal: bool = False  # Whether a constant could be the key of an initial asset.
 
 
 ExpressionRule = Callable[["Checker", Node, Type | None], Typed]

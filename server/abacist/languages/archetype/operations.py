@@ -6,13 +6,12 @@ from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.archetype.codes import NEGATED_DIVISION
 from abacist.languages.archetype.conversions import conversion_advice, operand_fixes
-from abacist.languages.archetype.literals import read_literal
 from abacist.languages.archetype.operators import select_operator
 from abacist.languages.archetype.pitfalls import DOUBLE_COMPLEMENT, Pitfall, find_pitfall
 from abacist.languages.archetype.signatures import Refusal, Selection
-from abacist.languages.archetype.trees import bare, joined, literal_token
+from abacist.languages.archetype.trees import bare, joined
 from abacist.languages.archetype.types import BOOL, NAT, UNKNOWN, Type
-from abacist.languages.archetype.values import Constant, Outcome
+from abacist.languages.archetype.values import Outcome
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
 from abacist.semantics.table import Kind
@@ -90,11 +89,12 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     operator, operand_node = node.children
+    recorded = len(checker.facts.expressions)
     operand = checker.infer(operand_node)
     result = apply(checker, operator, node, select_operator(operator.kind, (operand.type,)), [operand_node], [operand])
     if operator.kind == "-":
         if result.type != UNKNOWN and operand.type != types.TEZ:
-            _check_negated_division(checker, node)
+            _check_negated_division(checker, node, recorded)
         return result._replace(is_literal=operand_node.kind == "literal")
     inner = bare(operand_node)
     if inner.kind == "unary" and inner.children[0].kind == "not" and checker.type_at(inner.children[1]) == NAT:
@@ -103,14 +103,23 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     return result
 
 
-def _check_negated_division(checker: Checker, node: Node) -> None:
+def _check_negated_division(checker: Checker, node: Node, recorded: int) -> None:
+    """Warn where the minus looks like a literal's sign, or where the two readings are known to differ."""
     operand = first = node.children[1]
     divisions = []
     while first.kind == "binary":
-        if first.children[1].kind in ("div", "%") and not _divides_exactly(first):
-            divisions.append(first.children[1].kind)
+        if first.children[1].kind in ("div", "%"):
+            divisions.append(first)
         first = first.children[0]
-    if divisions:
+    values = {(item.start, item.end): item.value for item in checker.facts.expressions[recorded:]} if divisions else {}
+
+    def may_differ(division: Node) -> bool:
+        left, right = (values.get((side.start, side.end)) for side in division.children[::2])
+        if isinstance(left, int) and isinstance(right, int):
+            return bool(right and left % right)
+        return first.kind == "literal"
+
+    if division := next(filter(may_differ, reversed(divisions)), None):
         around = [
             (Edit(part.start, part.start, "("), Edit(end, end, ")"))
             for part, end in ((node, first.end), (operand, node.end))
@@ -118,17 +127,10 @@ def _check_negated_division(checker: Checker, node: Node) -> None:
         checker.report(
             NEGATED_DIVISION,
             node,
-            f"this `-` negates the result of `{divisions[-1]}`, not its left operand",
+            f"this `-` negates the result of `{division.children[1].kind}`, not its left operand",
             help="the two differ unless the division is exact; add parentheses to say which you mean",
             fixes=[Fix("Negate the left operand", around[0]), Fix("Negate the result, as now", around[1], safe=True)],
         )
-
-
-def _divides_exactly(division: Node) -> bool:
-    left, right = (read_literal(literal_token(side, "NAT").text).outcome for side in division.children[::2])
-    return (
-        isinstance(left, Constant) and isinstance(right, Constant) and (not right.value or not left.value % right.value)
-    )
 
 
 def _chain(checker: Checker, node: Node, expected: Type | None) -> Typed:

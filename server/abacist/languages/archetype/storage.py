@@ -15,10 +15,12 @@ from abacist.languages.archetype.namespaces import VALUE_KINDS, Phase
 from abacist.languages.archetype.naming import report_missing
 from abacist.languages.archetype.records import field_candidates, fill, find_field
 from abacist.languages.archetype.trees import bare, first_word, joined, literal_token, name_span, plain_name
-from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, UNIT, UNKNOWN, Type
+from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, DATE, UNIT, UNKNOWN, Type
 from abacist.languages.archetype.values import Constant
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Related
+from abacist.semantics.files import Unit
+from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
@@ -75,13 +77,26 @@ def _variable(checker: Checker, node: Node) -> None:
     ):
         checker.check_free(token, later)
     if value:
+        reported = len(checker.facts.diagnostics)
         with checker.at(Place(in_initial_storage=not is_constant)):
             outcome = checker.infer(value, type_).outcome
-        checker.summary.is_literal = is_constant and (checker.unit.broken or _is_key_literal(value))
+        if type_ == DATE and len(checker.facts.diagnostics) == reported and (part := _unfoldable_part(value)):
+            checker.defect(
+                part, "this in the initial value of a date", "use literals and `+` or `-`, or compute it in an entry"
+            )
         if is_constant and isinstance(outcome, Constant) and not checker.unit.broken:
             checker.summary.value, definition.value = evaluation.through_name(outcome), outcome.value
     elif type_.kind not in ("sapling_state", "unknown"):
         checker.report(codes.INVALID_DECLARATION, node, f"{quoted(definition.name)} needs an initial value")
+
+
+def _unfoldable_part(node: Node, is_operand: bool = False) -> Node | None:
+    """The compiler works out an initial date by itself, and knows how to only for sums of literals."""
+    node = bare(node)
+    if node.kind == "binary" and node.children[1].kind in ("+", "-"):
+        return _unfoldable_part(node.children[0], True) or _unfoldable_part(node.children[2], True)
+    is_name = node.kind == "name" and name_of(node.children[1]) != "now"
+    return node if node.kind in ("binary", "ternary", "if", "match") or (is_name and is_operand) else None
 
 
 def _enumeration(checker: Checker, node: Node) -> None:
@@ -258,12 +273,17 @@ def _is_key_literal(node: Node) -> bool:
     return node.kind in _KEY_FORMS
 
 
+@query()
+def _is_literal_constant(unit: Unit) -> bool:
+    return unit.broken or _is_key_literal(unit.tree.children[2])
+
+
 def _is_key_name(checker: Checker, node: Node) -> bool:
     if bare(node).kind != "name":
         return False
     declared = checker.names.find(name_of(plain_name(node)))
     if declared and declared.kind == "constant":
-        return checker.summary_of(declared.unit).is_literal
+        return _is_literal_constant(declared.unit)
     return not declared or declared.kind != "constructor"
 
 
