@@ -15,6 +15,7 @@ from abacist.languages.archetype.records import (
     field_candidates,
     find_field,
     named_items,
+    offer_fields,
     report_missing_fields,
     written_type,
 )
@@ -183,6 +184,8 @@ def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
     items = node.children[1:]
     if node.kind != "record_literal" or any(item.kind != "field_value" for item in items):
         checker.report(codes.INVALID_EXPRESSION, node, "the changes to an asset are written as `{ field = value; .. }`")
+        if node.kind == "record_literal":
+            offer_fields(checker, shape, node, items)
         skip_arguments(checker, [node])
         return
     given, is_sound = named_items(checker, shape, node, items)

@@ -290,13 +290,11 @@ class Checker(ABC):
     def _changed_names(self) -> frozenset[str]:
         places = []
         for node in self.unit.tree.walk():
+            if not node.children:  # A keyword's token may have the same kind as a rule.
+                continue
             is_update = node.kind == "method_call" and node.children[1].text in _CHANGING_METHODS
-            if (
-                is_update
-                or node.kind in ("assignment", "option_assignment")
-                or (node.kind == "detach" and node.children)
-            ):
+            if is_update or node.kind in ("assignment", "option_assignment", "detach"):
                 places.append(node.children[0])
-            elif node.kind == "match" and node.children and node.children[0].kind == "match_detach":
+            elif node.kind == "match" and node.children[0].kind == "match_detach":
                 places.append(node.children[1])
         return frozenset(name_of(root_name(place)) for place in places)

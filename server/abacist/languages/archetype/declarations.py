@@ -38,6 +38,7 @@ from abacist.syntax.tree import ABSENT, Node, Parse
 from abacist.text.spans import Span, Spanned
 
 _WORDS = re.compile(WORD)
+_ANNOTATED_WORDS = re.compile(rf"\b({WORD})\s*:(?![:=])")
 
 
 def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
@@ -52,6 +53,9 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
                 yield from ((PARTITIONED, name_of(token)) for token in node.children[1].children[-1:])
     if tree.kind not in PHASES or (parse.broken and not _is_head_sound(parse)):
         yield from ((DOUBTS, word) for word in _WORDS.findall(piece.text))
+    elif parse.broken and tree.kind in ("constant", "variable"):
+        # An initial value has no end of its own, so it takes in a following variable whose keyword is wrong.
+        yield from ((DOUBTS, word) for word in _ANNOTATED_WORDS.findall(piece.text, tree.children[1].end))
 
 
 def _is_head_sound(parse: Parse) -> bool:

@@ -19,7 +19,7 @@ from abacist.languages.archetype.imports import check_import
 from abacist.languages.archetype.namespaces import KINDS
 from abacist.languages.archetype.parsing import PARSER
 from abacist.languages.archetype.trees import bare, first_word
-from abacist.languages.archetype.types import UNKNOWN, Type
+from abacist.languages.archetype.types import UNKNOWN, Type, is_too_large
 from abacist.languages.archetype.values import Constant
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
@@ -59,6 +59,8 @@ class _Inference(Checker):
         self._document_keyword(node)
         if rule := _EXPRESSIONS.get(node.kind):
             typed = rule(self, node, expected)
+            if typed.type.arguments and node.kind != "name" and is_too_large(typed.type):
+                typed = UNKNOWN_VALUE
         elif node.kind == "parentheses" and len(node.children) == 1:
             typed = self.synthesize(node.children[0], expected)
         else:
@@ -165,7 +167,8 @@ def _check_header_place(checker: Checker, tree: Node) -> None:
     file, word = checker.unit.file, first_word(checker.text, tree)
     is_first = _first_unit(file) is checker.unit
     if tree.kind == "header" and not is_first:
-        checker.report(codes.INVALID_DECLARATION, word, "a file has one `archetype` header, before all else")
+        if any(other.precedes(checker.unit) and not other.broken for other in file.find(KINDS, "")):
+            checker.report(codes.INVALID_DECLARATION, word, "a file has one `archetype` header, before all else")
     elif is_first and not file.find(KINDS, "header"):
         name = file.path.stem if file.path and file.path.stem.isidentifier() else "contract_name"
         fix = Fix("Add a header", (Edit(0, 0, f"archetype {name}\n\n"),))

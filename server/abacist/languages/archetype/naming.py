@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from abacist.languages.archetype.lexer import name_of
-from abacist.languages.archetype.namespaces import Declared, Import, Namespace, Phase, symbol_of
+from abacist.languages.archetype.namespaces import NAMES, Declared, Import, Namespace, Phase, symbol_of
 from abacist.languages.archetype.trees import name_span
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
-from abacist.text.wording import quoted
+from abacist.text.wording import nearest, quoted
 
+_MAX_SUGGESTIONS_TRIED = 8
+_MANY_NAMES = 300
 _ORDER = (
     "the compiler reads variables, enums, assets, records, events, initial values, functions, entries: in that order"
 )
@@ -63,8 +65,24 @@ def report_missing(
         facts.refer(at, other.symbol)
     else:
         where = "" if names.unit else f" in {quoted(names.module)}"
-        known = [*others, *(declared.name for declared in names.visible(kinds))]
+        known = [*others, *_nearest_visible(names, name, kinds)]
         facts.report_unknown(code, at, name, f"there is no {noun} named {quoted(name)}{where}", known)
+
+
+def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list[str]:
+    """Spelling comes first, since looking up every name of a large file for every mistake would be slow."""
+    left = set(names.file.names(NAMES))
+    if len(left) > _MANY_NAMES:  # One slip leaves a name's start or its end as it was.
+        start, end = name[:2], name[-2:]
+        left = {other for other in left if other.startswith(start) or other.endswith(end)}
+    for _ in range(_MAX_SUGGESTIONS_TRIED):
+        near = nearest(name, left)
+        if near is None:
+            break
+        if names.find_kind(near, kinds):
+            return [near]
+        left.remove(near)
+    return []
 
 
 def _too_early(names: Namespace, later: Declared) -> tuple[str, str]:

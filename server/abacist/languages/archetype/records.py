@@ -12,13 +12,13 @@ from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import PHASES, Namespace
 from abacist.languages.archetype.naming import candidates_in, qualified, report_missing
 from abacist.languages.archetype.table import ASSET_METHODS
-from abacist.languages.archetype.trees import literal_token, name_span
+from abacist.languages.archetype.trees import literal_token, name_span, plain_name
 from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, MAP_KINDS, UNKNOWN, Type
 from abacist.languages.archetype.values import Constant
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Candidate
-from abacist.syntax.tree import Node
+from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Edit, Fix, Span, Spanned
 from abacist.text.wording import counted, listed, quoted
 
@@ -76,16 +76,16 @@ def named_items(checker: Checker, shape: Shape, node: Node, items: Sequence[Node
 
 def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> None:
     """Offer the fields that are not yet given, wherever one could start: from a `{` or `;` to the end of a name."""
+    tokens = [item.children[0] if item.kind == "field_value" else plain_name(item) for item in items]
     given = [name_of(item.children[0]) for item in items if item.kind == "field_value"]
-    start = checker.text.find("{", node.start) + 1 if node.kind == "record_literal" else node.children[0].end + 1
-    for item in items:
-        if item.kind == "field_value":
-            others = [name for name in given if name != name_of(item.children[0])]
-            at = Span(min(start, item.start), item.children[0].end)
-            checker.facts.offer(at, partial(field_candidates, shape, others))
-        start = item.end + 1
-    if not items and start < node.end:
-        checker.facts.offer(Span(start, node.end - 1), partial(field_candidates, shape))
+    opener, position = ("{", node.start) if node.kind == "record_literal" else ("with", node.children[0].end)
+    for item, token in [*zip(items, tokens, strict=True), (ABSENT, ABSENT)]:
+        end = token.end if item else node.end - 1
+        mark = checker.text.find(opener, position, end)
+        if mark >= 0:
+            others = [name for name in given if name != name_of(token)]
+            checker.facts.offer(Span(mark + len(opener), end), partial(field_candidates, shape, others))
+        opener, position = ";", item.end
 
 
 def report_missing_fields(checker: Checker, shape: Shape, node: Node, missing: Sequence[Field]) -> None:
@@ -109,7 +109,8 @@ def fill(checker: Checker, shape: Shape, node: Node, is_initial: bool = False) -
     values = [item.children[2] if item.kind == "field_value" else item for item in items]
     is_sound = True
     if not named:
-        offer_fields(checker, shape, node, items)
+        if not items:
+            offer_fields(checker, shape, node, items)
         if len(items) != len(shape.fields) or not shape.is_complete:
             if shape.is_complete:
                 _report_field_count(checker, shape, node)
@@ -118,9 +119,7 @@ def fill(checker: Checker, shape: Shape, node: Node, is_initial: bool = False) -
         given = dict(zip(shape.fields, items, strict=True))
     elif len(named) < len(items):
         offer_fields(checker, shape, node, items)
-        for item in items:
-            if item.kind == "name":  # It may be the start of a field's name.
-                checker.facts.offer(item, partial(field_candidates, shape))
+
         checker.report(codes.INVALID_EXPRESSION, node, "either every field of a literal is named, or none is")
         checker.skip(values)
         return None

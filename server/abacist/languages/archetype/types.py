@@ -140,6 +140,19 @@ def has_unknown(type_: Type) -> bool:
     return type_.kind == "unknown" or any(map(has_unknown, type_.arguments))
 
 
+# `(x, x)` doubles a type, so a few lines can make one that takes for ever to go through.
+_MAXIMUM_PARTS = 5_000
+
+
+def is_too_large(type_: Type) -> bool:
+    parts = [type_]
+    for part in parts:
+        parts += part.arguments
+        if len(parts) > _MAXIMUM_PARTS:
+            return True
+    return False
+
+
 def same(first: Type, second: Type) -> bool:
     """Whether the types are equal, or could be once their unknown parts are known."""
     if first == second or first.kind == "unknown" or second.kind == "unknown":
