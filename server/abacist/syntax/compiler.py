@@ -17,6 +17,7 @@ from abacist.syntax.tables import PLACEHOLDER, Ending, Rule, Tables
 def compile_grammar(source: str, starts: tuple[str, ...]) -> Tables:
     grammar, _ = load_grammar(source, "<grammar>", [], False)  # type: ignore[no-untyped-call]
     terminals, rules, _ = grammar.compile(list(starts), set())
+    rules = [rule for rule in rules if all(symbol.name != "NOTHING" for symbol in rule.expansion)]
     spellings = {terminal.name: terminal.pattern.value for terminal in terminals}
     goals = {rule.origin.name for rule in rules}
 

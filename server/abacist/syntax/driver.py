@@ -15,15 +15,12 @@ class Driver:
             name if length == 1 and inlines and plan == ((0, False),) else None
             for name, length, _, inlines, plan in tables.rules
         ]
+        self._shortcuts: dict[tuple[int, int, str], int] = {}
 
     def build(self, tokens: list[Node], start: str) -> Node | None:
         """The tree of `tokens`, which end with END, or None if the grammar refuses them."""
-        actions, rules, passes_up, fallbacks = (
-            self._tables.actions,
-            self._tables.rules,
-            self._passes_up,
-            self._fallbacks,
-        )
+        actions, rules, fallbacks = self._tables.actions, self._tables.rules, self._fallbacks
+        passes_up, shortcuts = self._passes_up, self._shortcuts
         state, accepting = self._tables.starts[start]
         states: list[int] = []  # The states below the current one.
         nodes: list[Node] = []
@@ -33,8 +30,9 @@ class Driver:
             if kind in fallbacks and not self._fits(states, state, kind):
                 kind = token.kind = fallbacks[kind]
             while (action := actions[state].get(kind)) is not None and action < 0:
-                if name := passes_up[~action]:
-                    state = actions[states[-1]][name]
+                if passes_up[~action]:
+                    key = states[-1], action, kind
+                    state = shortcuts.get(key) or self._pass_up(*key)
                     continue
                 name, length, node_kind, inlines, plan = rules[~action]
                 if length:
@@ -55,6 +53,15 @@ class Driver:
             state = action
             position = token.end
         return None
+
+    def _pass_up(self, below: int, first: int, kind: str) -> int:
+        """The state after a whole run of such reductions, which is remembered to be taken in one step next time."""
+        actions, action = self._tables.actions, first
+        while action < 0 and (name := self._passes_up[~action]):
+            state = actions[below][name]
+            action = actions[state].get(kind, 0)
+        self._shortcuts[below, first, kind] = state
+        return state
 
     def _fits(self, states: list[int], state: int, kind: str) -> bool:
         """Whether a token would be shifted. LALR may reduce on a token that it then refuses, so follow that through."""
