@@ -6,7 +6,7 @@ from pathlib import Path
 from abacist.ide.documentation import document_entry
 from abacist.ide.markup import Block, Grid, Prose, markdown
 from abacist.languages import all_languages
-from abacist.semantics import codes
+from abacist.project import codes
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.language import Language
 from abacist.semantics.table import Entry, Kind

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from abacist.languages import all_languages
-from abacist.semantics import codes
+from abacist.project import codes
 from tests.support.files import outcome
 
 each_language = pytest.mark.parametrize("language", all_languages(), ids=lambda language: language.id)

@@ -46,7 +46,7 @@ def everything(file):
     for unit in file.units:
         facts = facts_of(unit)
         seen.append((unit.start, unit.kind, unit.context, unit.text, repr(unit.tree)))
-        seen += [(*item[:2], str(item.type), value(item), item.notes) for item in facts.expressions]
+        seen += [(*item[:2], str(item.type), value(item), item.notes, item.inline) for item in facts.expressions]
         seen += [(*item[:2], item.row, list(map(str, item.types)), str(item.result)) for item in facts.calls]
         seen += [(*item[:2], place(item.symbol)) for item in facts.references]
         seen += [(key, item.start, str(item.type), value(item)) for key, item in facts.definitions.items()]

@@ -42,7 +42,7 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
     if parse.broken:
         guessed: list[Spanned] = [*parse.repairs, *problems]
         facts.expressions = [
-            expression._replace(value=NO_VALUE)
+            expression._replace(value=NO_VALUE, inline="")
             if any(guess.start <= expression.end and expression.start <= guess.end for guess in guessed)
             else expression
             for expression in facts.expressions

@@ -27,6 +27,7 @@ class Expression(NamedTuple):
     value: object = NO_VALUE
     is_literal: bool = False  # Its text already shows its value, as that of `-1`, `(2)` or `[1, 2]` does.
     notes: tuple[str, ...] = ()  # Further lines for hover: plain text, with code between backquotes.
+    inline: str = ""  # An inline hint to draw in place of the usual one, even inside a larger constant.
 
 
 class Call(NamedTuple):
@@ -115,9 +116,15 @@ class Facts:
         self.report(code, at, message, help=advice, fixes=fixes, severity=severity)
 
     def expression(
-        self, at: Spanned, type: object, value: object = NO_VALUE, is_literal: bool = False, notes: tuple[str, ...] = ()
+        self,
+        at: Spanned,
+        type: object,
+        value: object = NO_VALUE,
+        is_literal: bool = False,
+        notes: tuple[str, ...] = (),
+        inline: str = "",
     ) -> Expression:
-        expression = Expression(at.start, at.end, type, value, is_literal, notes)
+        expression = Expression(at.start, at.end, type, value, is_literal, notes, inline)
         self.expressions.append(expression)
         return expression
 

@@ -204,7 +204,7 @@ class File:
         if self.options.is_expression:
             return Cut(len(text), EXPRESSION, len(text))
         try:
-            cut = self.language.cut(text, start, state)
+            cut = self.language.cut(text, start, state if start else self.language.first_state(self.path, self.options))
             if cut.end <= start < len(text):
                 raise ValueError("the scanner made no progress")
         except Exception as error:

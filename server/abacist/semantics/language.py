@@ -33,6 +33,7 @@ class Options(NamedTuple):
     settings: Mapping[str, object] = MappingProxyType({})  # Those of the language's own that the user gave.
     is_named: bool = False  # The user asked for this very file to be checked, not for its folder.
     is_stated: bool = False  # The user said which language it is in.
+    enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on, so that others need not be worked out.
     # The rest is for `abacist eval`.
     is_expression: bool = False
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
@@ -74,6 +75,10 @@ class Language(ABC):
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
         """Why the real implementation would refuse a file for its encoding or byte-order mark, if it would."""
+        return None
+
+    def first_state(self, path: Path | None, options: Options) -> Hashable:
+        """The state in which the scan of a file begins."""
         return None
 
     @abstractmethod

@@ -24,7 +24,7 @@ class Cut(NamedTuple):
 
 
 Scanner = Callable[[str, int, Hashable], Cut]
-"""Takes the text, a start, and the state that the last piece left, which is None at first."""
+"""Takes the text, a start, and the state that the last piece left, if there is one."""
 
 
 class Piece:
