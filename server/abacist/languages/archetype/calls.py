@@ -102,6 +102,10 @@ def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruct
     elif callee.reads_storage and is_imported and not is_instruction:
         message = f"{name} reads a variable, a constant or an asset of its own file, so another file cannot call it"
         checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="pass the value as an argument")
+    elif checker.place.in_initial_storage and not checker.place.closure:
+        checker.defect(node, "a call of a function in an initial value", "write the value out")
+    elif declared.kind == "view":
+        checker.defect(node, "a view as an instruction", "declare it as a `function`")
     elif callee.calls_effect and checker.place.in_view:
         checker.defect(node, f"a view that has an effect through {name}", "a view cannot change the storage")
 

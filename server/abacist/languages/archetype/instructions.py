@@ -44,7 +44,8 @@ def _local(checker: Checker, node: Node) -> None:
         if failure[0]:
             checker.check_failure(failure[0])
     else:
-        value = checker.infer(value_node, expected)
+        # Even an annotation gives `fail_expr` no type.
+        value = checker.infer(value_node, None if bare(value_node).kind == "fail" else expected)
     tokens = names.children
     for token, part in zip(tokens, _parts(checker, names, value), strict=True):
         is_valid = types.is_declarable(part.type)
@@ -210,6 +211,8 @@ def _assigned_field(checker: Checker, node: Node) -> Type:
         return UNKNOWN
     if shape is None and owner.type != UNKNOWN and inner.kind == "index" and plain_name(inner.children[0]):
         checker.defect(node, "an assignment to a field of a tuple's component", "assign the whole component")
+    elif owner.type != UNKNOWN and inner.kind == "member" and plain_name(inner.children[0]):
+        checker.defect(node, "an assignment to a field of a field", "write `a.b := { a.b with c = .. }`")
     return member(checker, node, owner).type
 
 
@@ -237,8 +240,10 @@ def _for(checker: Checker, node: Node) -> None:
     if len(items) != len(names.children):
         items = [UNKNOWN] * len(names.children)
     with checker.scopes.block(node):
-        for token, type_ in zip(names.children, items, strict=True):
-            checker.bind_new(token, Typed(type_), "loop variable", source)
+        for index, (token, type_) in enumerate(zip(names.children, items, strict=True)):
+            # The compiler does not compare the two names with each other.
+            is_repeat = index and name_of(token) == name_of(names.children[0])
+            (checker.bind if is_repeat else checker.bind_new)(token, Typed(type_), "loop variable", source)
         checker.run_block(body, is_dead=isinstance(collection.outcome, Constant) and collection.outcome.value == ())
 
 
