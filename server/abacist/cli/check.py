@@ -12,7 +12,8 @@ from abacist.cli.formats.human import write_concise, write_full
 from abacist.cli.formats.native import write_json
 from abacist.cli.terminal import Status, complain
 from abacist.languages import ENDINGS, get_language, language_of
-from abacist.project.discovery import source_files
+from abacist.project.configuration import Configuration
+from abacist.project.discovery import Finder
 from abacist.project.reading import TooLarge, Unreadable, read_file
 from abacist.project.workspace import Workspace
 from abacist.semantics import codes
@@ -50,7 +51,8 @@ def _files(names: list[str], language: str | None) -> Iterator[Path]:
     for path in map(Path, names):
         if not os.path.isdir(path):
             yield path
-        yield from (file for file in source_files(path) if language in (None, language_of(file)))
+            continue
+        yield from (file for file in Finder(Configuration()).files(path.absolute()) if language in (None, language_of(file)))
 
 
 def _check(workspace: Workspace, path: Path, language: str | None) -> list[Finding]:

@@ -1,13 +1,20 @@
 """Finds the files of a folder, and the project that a file belongs to."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from abacist.languages import language_of
+from abacist.project.configuration import Configuration
+from abacist.project.patterns import Patterns
+from abacist.project.reading import Unreadable, read_file
+from abacist.project.settings import SETTINGS_NAME
 
-_ROOT_MARKERS = ("abacist.toml", ".git")
+_ROOT_MARKERS = (SETTINGS_NAME, ".git")
+# Hidden files and folders are passed over too.
+_FOREIGN_FOLDERS = frozenset({"node_modules", "bower_components", "site-packages", "venv", "__pycache__", "_opam"})
 
 
 class Project(NamedTuple):
@@ -16,8 +23,10 @@ class Project(NamedTuple):
     root: Path
     is_marked: bool  # Without a marker, a project is one folder and nothing below it, which might be a whole disk.
 
-    def files(self) -> Iterator[Path]:
-        return source_files(self.root, recursive=self.is_marked)
+    def files(self, configuration: Configuration | None = None) -> Iterator[Path]:
+        """Its source files. Those under `exclude` are among them: they are not reported on, but others use them."""
+        finder = Finder(configuration or Configuration(), with_excluded=True)
+        return finder.files(self.root, recursive=self.is_marked)
 
 
 def project_of(path: Path) -> Project:
@@ -27,8 +36,97 @@ def project_of(path: Path) -> Project:
     return Project(path.parent, is_marked=False)
 
 
-def source_files(root: Path, *, recursive: bool = True) -> Iterator[Path]:
-    """The files whose ending names a language, in a fixed order."""
-    for folder, folders, names in os.walk(root):
-        folders[:] = sorted(name for name in folders if recursive and not name.startswith("."))
-        yield from (path for name in sorted(names) if language_of(path := Path(folder, name)))
+class Finder:
+    """Walks folders. It remembers the `.gitignore` files that it read. Paths are absolute and `normalised`."""
+
+    def __init__(
+        self,
+        configuration: Configuration,
+        *,
+        with_excluded: bool = False,
+        on_error: Callable[[Path, OSError], None] = lambda folder, error: None,
+    ) -> None:
+        self._configuration = configuration
+        self._with_excluded = with_excluded
+        self._on_error = on_error
+        self._gitignores: dict[Path, tuple[Patterns, ...]] = {}
+
+    def files(self, root: Path, *, recursive: bool = True) -> Iterator[Path]:
+        """The files below a folder that have a language, in a fixed order, each once however many links lead to it."""
+        # Whoever names a folder wants it walked, so the patterns that shut it out are set aside.
+        waived = {patterns for patterns in self._patterns(root.parent) if patterns.verdict(root, is_folder=True)}
+        seen: set[str] = set()
+        # Links wait until the end, so that a file goes by its own name if it can.
+        pending, links = [(root, True)], list[tuple[Path, bool]]()
+        while pending or links:
+            path, is_folder = pending.pop() if pending else links.pop(0)
+            if (real := os.path.realpath(path)) in seen:
+                continue
+            seen.add(real)
+            if not is_folder:
+                yield path
+                continue
+            deciders = [patterns for patterns in self._patterns(path) if patterns not in waived]
+            found: list[tuple[Path, bool]] = []
+            for entry in self._entries(path):
+                child, is_folder = path / entry.name, _is_folder(entry)
+                is_wanted = recursive if is_folder else self._configuration.language_for(child)
+                if is_wanted and not _is_shut_out(child, is_folder, deciders):
+                    is_link = entry.is_symlink()
+                    if not (is_link and is_folder and root.resolve().is_relative_to(os.path.realpath(child))):
+                        (links if is_link else found).append((child, is_folder))
+            pending += reversed(found)
+
+    def is_excluded(self, path: Path) -> bool:
+        """Whether a walk of its project would pass over a file, whatever its ending."""
+        root = _repository(path.parent) or project_of(path).root
+        steps = [step for step in (path, *path.parents) if root in step.parents]
+        return any(_is_shut_out(step, step is not path, self._patterns(step.parent)) for step in steps)
+
+    def _entries(self, folder: Path) -> list[os.DirEntry[str]]:
+        try:
+            with os.scandir(folder) as entries:
+                return sorted(entries, key=lambda entry: entry.name)
+        except OSError as error:
+            self._on_error(folder, error)
+            return []
+
+    def _patterns(self, folder: Path) -> list[Patterns]:
+        """Those that bear on what is in a folder, the strongest first."""
+        stated = () if self._with_excluded else (self._flagged, self._configuration.settings_in(folder).exclude)
+        ignored = self._gitignore(folder) if self._configuration.respects_gitignore(folder) else ()
+        return [*filter(None, stated), *ignored]
+
+    @cached_property
+    def _flagged(self) -> Patterns | None:
+        lines = self._configuration.flags.exclude
+        return Patterns(Path.cwd(), lines) if lines else None
+
+    def _gitignore(self, folder: Path) -> tuple[Patterns, ...]:
+        if folder not in self._gitignores:
+            lines: list[str] = []
+            for name in (".git/info/exclude", ".gitignore"):
+                with suppress(Unreadable):
+                    lines += [line for line in read_file(folder / name).text.splitlines() if line[:1] not in "#"]
+            is_top = folder.parent == folder or os.path.exists(folder / ".git")
+            outer = () if is_top else self._gitignore(folder.parent)
+            self._gitignores[folder] = (Patterns(folder, lines), *outer) if lines else outer
+        return self._gitignores[folder]
+
+
+def _repository(folder: Path) -> Path | None:
+    return next((step for step in (folder, *folder.parents) if os.path.exists(step / ".git")), None)
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:  # A link that leads to itself.
+        return False
+
+
+def _is_shut_out(path: Path, is_folder: bool, deciders: list[Patterns]) -> bool:
+    if path.name.startswith(".") or (is_folder and path.name in _FOREIGN_FOLDERS):
+        return True
+    verdicts = (patterns.verdict(path, is_folder=is_folder) for patterns in deciders)
+    return next((verdict for verdict in verdicts if verdict is not None), False)

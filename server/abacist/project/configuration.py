@@ -1,0 +1,102 @@
+"""Settles how each file is read and judged, from the nearest `abacist.toml` and the command's flags."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+from abacist.languages import language_of
+from abacist.project.reading import normalised
+from abacist.project.settings import SETTINGS_NAME, Rules, Settings, Severities
+from abacist.semantics.diagnostics import Severity
+from abacist.semantics.language import Language, Options
+
+
+class Flags(NamedTuple):
+    """What the command line says. It wins over any settings file."""
+
+    settings_file: Path | None = None
+    named: frozenset[Path | None] = frozenset()  # The files asked for one by one; None is standard input.
+    language: str | None = None  # Of the named files.
+    dialect: str | None = None
+    severities: Severities = MappingProxyType({})
+    exclude: tuple[str, ...] = ()
+    respect_gitignore: bool | None = None
+    error_on_warning: bool | None = None
+
+
+class Configuration:
+    """Paths are absolute and `normalised`. None stands for text that has no file, whose settings are `folder`'s."""
+
+    def __init__(self, flags: Flags | None = None, folder: Path | None = None) -> None:
+        self.flags = flags or Flags()
+        self.folder = folder
+        self._by_folder: dict[Path, Settings] = {}
+        self._by_file: dict[Path, Settings] = {}
+
+    def invalidate(self) -> None:
+        """Call when a settings file is written, made or deleted."""
+        self._by_folder.clear()
+        self._by_file.clear()
+
+    def settings_read(self) -> list[Settings]:
+        """The settings files that were needed so far."""
+        return [self._by_file[path] for path in sorted(self._by_file)]
+
+    def settings_in(self, folder: Path) -> Settings:
+        """The settings of the files in a folder. Settings further up are not merged in."""
+        if self.flags.settings_file:
+            return self._load(normalised(self.flags.settings_file))
+        if folder not in self._by_folder:
+            if os.path.lexists(folder / SETTINGS_NAME):
+                self._by_folder[folder] = self._load(folder / SETTINGS_NAME)
+            else:
+                self._by_folder[folder] = Settings() if folder.parent == folder else self.settings_in(folder.parent)
+        return self._by_folder[folder]
+
+    def settings_for(self, path: Path | None) -> Settings:
+        folder = path.parent if path else self.folder
+        return self.settings_in(folder) if folder else Settings()
+
+    def stated_language(self, path: Path | None) -> str | None:
+        if self.flags.language and path in self.flags.named:
+            return self.flags.language
+        return next((rules.language for rules in reversed(self._rules(path)) if rules.language), None)
+
+    def language_for(self, path: Path | None) -> str | None:
+        return self.stated_language(path) or (language_of(path) if path else None)
+
+    def options_for(self, path: Path | None, language: Language) -> Options:
+        dialect = None
+        own: dict[str, object] = {}
+        for rules in self._rules(path):
+            dialect = rules.dialects.get(language.id, dialect)
+            own.update(rules.own.get(language.id, {}))
+        if self.flags.dialect in language.dialects:
+            dialect = self.flags.dialect
+        is_stated = self.stated_language(path) == language.id
+        return Options(dialect, own, is_named=path in self.flags.named, is_stated=is_stated)
+
+    def severities_for(self, path: Path | None) -> Mapping[str, Severity | None]:
+        layers = [*(rules.severities for rules in self._rules(path)), self.flags.severities]
+        return {code: severity for layer in layers for code, severity in layer.items()}
+
+    def fails_on_warning(self, path: Path | None) -> bool:
+        flag = self.flags.error_on_warning
+        return self.settings_for(path).error_on_warning if flag is None else flag
+
+    def respects_gitignore(self, folder: Path) -> bool:
+        flag = self.flags.respect_gitignore
+        return self.settings_in(folder).respect_gitignore if flag is None else flag
+
+    def _rules(self, path: Path | None) -> list[Rules]:
+        every = self.settings_for(path).rules
+        return [rules for rules in every if rules.paths is None or (path and rules.paths.verdict(path))]
+
+    def _load(self, path: Path) -> Settings:
+        if path not in self._by_file:
+            from abacist.project.settings_file import load_settings  # A run with no settings needs no TOML reader.
+
+            self._by_file[path] = load_settings(path)
+        return self._by_file[path]

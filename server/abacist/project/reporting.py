@@ -1,0 +1,29 @@
+"""The diagnostics that the user is shown. The command and the server both ask here, so they agree."""
+
+from abacist.project.codes import EMPTY_FILE, FILE_ENCODING, TROUBLE
+from abacist.project.configuration import Configuration
+from abacist.project.suppression import apply_suppressions
+from abacist.semantics.analysis import diagnostics_of
+from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.files import File
+from abacist.text.decoding import Decoded
+
+
+def reported(file: File, configuration: Configuration, saved: Decoded | None = None) -> list[Diagnostic]:
+    """In the order of the text, hints included. `saved` is the file as it was last read from disk."""
+    found = diagnostics_of(file)
+    if file.is_read and (not file.text or file.text.isspace()):
+        found = [item for item in found if item.code.name in TROUBLE] or [_emptiness(found)]
+    elif file.is_read and saved and (fault := file.language.encoding_fault(saved)):
+        found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
+    severities = configuration.severities_for(file.path)
+    shown = []
+    for item in apply_suppressions(file, found):
+        if severity := severities.get(item.code.name, item.severity if item.code.enabled else None):
+            shown.append(item if severity is item.severity else item._replace(severity=severity))
+    return sorted(shown, key=lambda item: (item.start, item.end))
+
+
+def _emptiness(found: list[Diagnostic]) -> Diagnostic:
+    is_refused = any(item.severity is Severity.ERROR for item in found)
+    return Diagnostic(0, 0, EMPTY_FILE, Severity.ERROR if is_refused else EMPTY_FILE.severity, "this file is empty")

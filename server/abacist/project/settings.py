@@ -1,0 +1,37 @@
+"""What one `abacist.toml` says."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+from abacist.project.patterns import Patterns
+from abacist.semantics.diagnostics import Diagnostic, Severity
+
+SETTINGS_NAME = "abacist.toml"
+
+Severities = Mapping[str, Severity | None]
+"""By the name of a code. None turns it off."""
+
+
+class Rules(NamedTuple):
+    """How files are read and judged: the top of the settings, or one override."""
+
+    paths: Patterns | None = None  # None stands for every file.
+    language: str | None = None
+    severities: Severities = MappingProxyType({})
+    # These two go by the language's id.
+    dialects: Mapping[str, str] = MappingProxyType({})
+    own: Mapping[str, Mapping[str, object]] = MappingProxyType({})
+
+
+class Settings(NamedTuple):
+    """Whatever has a fault is left at its default."""
+
+    path: Path | None = None  # None where there is no settings file.
+    text: str = ""
+    faults: tuple[Diagnostic, ...] = ()  # In offsets of `text`.
+    exclude: Patterns | None = None
+    respect_gitignore: bool = True
+    error_on_warning: bool = False
+    rules: tuple[Rules, ...] = ()  # A later one wins.

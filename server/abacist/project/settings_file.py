@@ -1,0 +1,182 @@
+"""Reads `abacist.toml`, and says what is wrong with it and where."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from abacist.languages import ENDINGS, get_language
+from abacist.project.codes import INVALID_SETTING, TROUBLE, code_names
+from abacist.project.patterns import Patterns
+from abacist.project.reading import Unreadable, normalised, read_file
+from abacist.project.settings import Rules, Settings
+from abacist.project.toml_places import KeyPath, Places
+from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.text.lines import LineIndex
+from abacist.text.spans import Span, replacement
+from abacist.text.wording import character_name, listed, nearest, quoted
+
+_RULE_KEYS = ("severity", *ENDINGS)
+_TOP_KEYS = ("exclude", "respect-gitignore", "error-on-warning", "override", *_RULE_KEYS)
+_OVERRIDE_KEYS = ("paths", "language", *_RULE_KEYS)
+_LEVELS: dict[str, Severity | None] = {**{severity.value: severity for severity in Severity}, "off": None}
+_KINDS = {bool: "`true` or `false`", str: "a string", list: "a list", dict: "a table"}
+_MAX_CHOICES = 12  # More are too many to list in a message.
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        return parse_settings(path, read_file(path).text)
+    except Unreadable as error:
+        return Settings(path, faults=(_fault(Span(0, 0), f"cannot read this file: {error}"),))
+
+
+def parse_settings(path: Path, text: str) -> Settings:
+    # A lone CR becomes LF, which TOML requires, and every offset stays as it was.
+    source = re.sub("\r(?!\n)", "\n", text)
+    try:
+        document = tomllib.loads(source)
+    except (ValueError, RecursionError) as error:
+        return Settings(path, text, (_syntax_fault(error, text),))
+    reader = _Reader(path.parent, source)
+    top = dict(reader.entries((), document, _TOP_KEYS))
+    rules = [reader.rules((), top)]
+    if isinstance(top.get("override"), dict):
+        reader.report(("override",), "each override starts with `[[override]]`, in double brackets")
+    elif reader.expect(("override",), top.get("override"), list):
+        overrides = (reader.override(("override", index), table) for index, table in enumerate(top["override"]))
+        rules += filter(None, overrides)
+    switches = {
+        key.replace("-", "_"): top[key]
+        for key in ("respect-gitignore", "error-on-warning")
+        if reader.expect((key,), top.get(key), bool)
+    }
+    exclude = reader.patterns(("exclude",), top.get("exclude"))
+    faults = tuple(sorted(reader.faults, key=lambda fault: fault.start))
+    return Settings(path, text, faults, exclude, rules=tuple(rules), **switches)
+
+
+def _fault(at: Span, message: str, advice: str = "") -> Diagnostic:
+    return Diagnostic(*at, INVALID_SETTING, INVALID_SETTING.severity, message, help=(advice,) if advice else ())
+
+
+def _syntax_fault(error: Exception, text: str) -> Diagnostic:
+    reason, _, place = str(error).rpartition(" (at ")
+    numbers = [int(number) - 1 for number in re.findall(r"\d+", place)]
+    start = LineIndex(text).offset(numbers[0], numbers[1]) if reason and numbers else len(text.rstrip())
+    reason = reason[:1].lower() + reason[1:] or "it is nested too deeply"
+    if not text[start : start + 1].isascii():
+        reason += f", at {character_name(text[start])}"
+    return _fault(Span(start, start), f"this is not valid TOML: {reason}")
+
+
+class _Reader:
+    """Each method takes a value with its place, and gives what is sound in it. A value of None is one not given."""
+
+    def __init__(self, folder: Path, text: str) -> None:
+        self._folder = folder
+        self._text = text
+        self.faults: list[Diagnostic] = []
+
+    @cached_property
+    def _places(self) -> Places:
+        return Places(self._text)
+
+    def _span(self, at: KeyPath) -> Span:
+        return self._places.values.get(at) or self._places.keys.get(at) or Span(0, 0)
+
+    def report(self, at: KeyPath, message: str, advice: str = "") -> None:
+        self.faults.append(_fault(self._span(at), message, advice))
+
+    def _unknown(self, span: Span, what: str, name: str, known: Iterable[str], quote: str = "") -> None:
+        choices = list(dict.fromkeys(known))
+        fault = _fault(span, f"unknown {what} {quoted(name)}")
+        longer = [choice for choice in choices if len(name) > 3 and choice.startswith(name)]
+        if near := nearest(name, choices) or (longer[0] if len(longer) == 1 else None):
+            message = f"{fault.message}; did you mean {quoted(near)}?"
+            fault = fault._replace(message=message, fixes=(replacement(span, f"{quote}{near}{quote}"),))
+        elif 0 < len(choices) <= _MAX_CHOICES:
+            fault = fault._replace(message=f"{fault.message}; choose {listed([quoted(item) for item in choices])}")
+        self.faults.append(fault)
+
+    def expect(self, at: KeyPath, value: object, kind: type) -> bool:
+        if value is not None and not isinstance(value, kind):
+            name = quoted(next(key for key in reversed(at) if isinstance(key, str)))
+            self.report(at, f"{'each item of ' * isinstance(at[-1], int)}{name} must be {_KINDS[kind]}")
+        return isinstance(value, kind)
+
+    def entries(self, at: KeyPath, table: Any, known: Iterable[str]) -> Iterator[tuple[str, Any]]:
+        for key, value in table.items() if self.expect(at, table, dict) else ():
+            if key in known:
+                yield key, value
+            else:
+                self._unknown(self._places.keys[*at, key], "setting", key, known)
+
+    def _choice(self, at: KeyPath, value: Any, what: str, known: Iterable[str]) -> bool:
+        if self.expect(at, value, str) and value not in known:
+            self._unknown(self._span(at), what, value, known, '"')
+        return isinstance(value, str) and value in known
+
+    def _strings(self, at: KeyPath, value: Any) -> tuple[str, ...]:
+        items = enumerate(value) if self.expect(at, value, list) else ()
+        return tuple(item for index, item in items if self.expect((*at, index), item, str))
+
+    def patterns(self, at: KeyPath, value: Any) -> Patterns | None:
+        if not (lines := self._strings(at, value)):
+            return None
+        # `./src` is a natural way to write what `.gitignore` writes as `/src`.
+        spelled = {re.sub(r"^(!?)\./", r"\1/", line): line for line in lines}
+        patterns = Patterns(self._folder, spelled)
+        for line in map(spelled.__getitem__, patterns.malformed):
+            advice = "patterns are written as in `.gitignore`, with `/` between folders"
+            self.report((*at, value.index(line)), f"{quoted(line)} is not a valid pattern", advice)
+        return patterns
+
+    def override(self, at: KeyPath, value: Any) -> Rules | None:
+        before = len(self.faults)
+        table = dict(self.entries(at, value, _OVERRIDE_KEYS))
+        paths = self.patterns((*at, "paths"), table.get("paths"))
+        if paths is None and len(self.faults) == before:
+            self.report(at, "an override needs `paths`", 'say which files it is for, as in `paths = ["legacy/"]`')
+        is_stated = self._choice((*at, "language"), table.get("language"), "language", ENDINGS)
+        rules = self.rules(at, table)._replace(paths=paths, language=table["language"] if is_stated else None)
+        return rules if paths else None
+
+    def rules(self, at: KeyPath, table: dict[str, Any]) -> Rules:
+        dialects: dict[str, str] = {}
+        own: dict[str, dict[str, object]] = {}
+        for language in map(get_language, filter(table.__contains__, ENDINGS)):
+            kinds = {setting.name: setting.kind for setting in language.settings}
+            keys = ["dialect", *kinds] if language.dialects else list(kinds)
+            for key, value in self.entries((*at, language.id), table[language.id], keys):
+                place = (*at, language.id, key)
+                if key in kinds and (checked := self._own(place, value, kinds[key])) is not None:
+                    own.setdefault(language.id, {})[key] = checked
+                elif key not in kinds and self._choice(place, value, "dialect", language.dialects):
+                    dialects[language.id] = value
+        severities = dict(self._severities((*at, "severity"), table.get("severity")))
+        return Rules(severities=severities, dialects=dialects, own=own)
+
+    def _own(self, at: KeyPath, value: Any, kind: str) -> object:
+        if kind == "strings":
+            return self._strings(at, value)
+        if not self.expect(at, value, bool if kind == "boolean" else str):
+            return None
+        if kind != "path":
+            return value
+        if not os.path.exists(self._folder / value):
+            self.report(at, f"there is no file or folder {quoted(value)}", "a path starts at this file's folder")
+            return None
+        return normalised(self._folder / value)
+
+    def _severities(self, at: KeyPath, table: Any) -> Iterator[tuple[str, Severity | None]]:
+        for code, level in table.items() if self.expect(at, table, dict) else ():
+            if code not in code_names():
+                self._unknown(self._places.keys[*at, code], "code", code, code_names())
+            elif code in TROUBLE:
+                self.report((*at, code), f"{quoted(code)} is always an error, since it means that a check did not run")
+            elif self._choice((*at, code), level, "severity", _LEVELS):
+                yield code, _LEVELS[level]
