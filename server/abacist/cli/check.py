@@ -3,69 +3,114 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from abacist.cli.dialects import require_dialect
-from abacist.cli.findings import Finding, Report, finding_about, finding_of
-from abacist.cli.formats.human import write_concise, write_full
-from abacist.cli.formats.native import write_json
-from abacist.cli.terminal import Status, complain
-from abacist.languages import ENDINGS, get_language, language_of
+from abacist.cli.checker import Result, Task
+from abacist.cli.findings import Report, finding_of, name_of
+from abacist.cli.formats import DOCUMENTS, write_report
+from abacist.cli.formats.human import summary
+from abacist.cli.memory import collect_seldom, skip_last_collection
+from abacist.cli.progress import with_progress
+from abacist.cli.scheduling import check_all
+from abacist.cli.selection import Selection, require_sound, select
+from abacist.cli.terminal import Status, complain, stop_writing
+from abacist.project.codes import TROUBLE
 from abacist.project.configuration import Configuration
-from abacist.project.discovery import Finder
-from abacist.project.reading import TooLarge, Unreadable, read_file
-from abacist.project.workspace import Workspace
-from abacist.semantics import codes
-from abacist.semantics.analysis import diagnostics_of
+from abacist.project.reading import normalised
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.language import Language, Options
+from abacist.text.lines import LineIndex
+from abacist.text.wording import quoted
 
-_WRITERS = {"full": write_full, "concise": write_concise, "json": write_json}
+
+class _Outcome(NamedTuple):
+    report: Report
+    status: Status
+    dependencies: frozenset[Path] = frozenset()
 
 
 def run(options: argparse.Namespace) -> int:
-    require_dialect(options.dialect, map(get_language, [options.language] if options.language else ENDINGS))
+    require_sound(options)
+    collect_seldom()
+    if options.watch:
+        from abacist.cli.watch import watch
 
-    def options_for(path: Path | None, language: Language) -> Options:
-        return Options(options.dialect if options.dialect in language.dialects else None)
+        def check_and_print(selection: Selection) -> set[Path]:
+            outcome = _check(options, selection)
+            _print(options.format, outcome.report)
+            return set(outcome.dependencies)
 
-    workspace = Workspace(options_for)
-    paths = list(dict.fromkeys(_files(options.paths or ["."], options.language)))
-    if not paths:
+        watch(options, check_and_print)
+    outcome = _check(options, select(options))
+    try:
+        _print(options.format, outcome.report)
+    except BrokenPipeError:
+        stop_writing()
+    skip_last_collection()
+    return outcome.status
+
+
+def _print(format: str, report: Report) -> None:
+    write_report(format, report, sys.stdout)
+    sys.stdout.flush()
+    if format in DOCUMENTS:
+        print(summary(report), file=sys.stderr)
+
+
+def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
+    configuration = selection.configuration
+    # With faulty settings, a report could be about the wrong files, in the wrong dialect.
+    if faults := [
+        finding_of(fault, LineIndex(settings.text), name_of(settings.path))
+        for settings in configuration.settings_read()
+        for fault in settings.faults
+    ]:
+        return _Outcome(Report([], [fault._replace(is_fixable=False) for fault in faults]), Status.TROUBLE)
+    baseline = None
+    if options.baseline:
+        from abacist.cli.baseline import Baseline
+
+        baseline = Baseline(normalised(Path(options.baseline)), may_be_new=options.update_baseline)
+    results = _results(Task(configuration.flags, options.hints, options.fix), selection)
+    total = sum(len(result.findings) for result in results)
+    if baseline:
+        if options.update_baseline:
+            baseline.update((result.path, result.findings) for result in results)
+        results = [result._replace(findings=baseline.new_among(result.path, result.findings)) for result in results]
+    files = [name_of(result.path) for result in results if result.is_counted]
+    if not files:
         complain("found no files to check")
-    findings = [
-        finding
-        for path in paths
-        for finding in _check(workspace, path, options.language or language_of(path))
-        if options.hints or finding.severity is not Severity.HINT
-    ]
-    report = Report(len(paths), findings)
-    _WRITERS[options.format](report, sys.stdout)
-    if any(finding.code in (codes.UNREADABLE_FILE.name, codes.INTERNAL_ERROR.name) for finding in findings):
+    findings = [finding for result in results for finding in result.findings]
+    return _Outcome(
+        Report(files, findings, sum(result.fixed for result in results), total - len(findings)),
+        max((_status(result, configuration) for result in results), default=Status.CLEAN),
+        frozenset(path for result in results for path in result.dependencies),
+    )
+
+
+def _results(task: Task, selection: Selection) -> list[Result]:
+    """In the order of their paths."""
+
+    def check(task: Task) -> list[Result]:
+        results = check_all(task, selection.configuration, selection.sources)
+        results = with_progress(results, len(selection.sources))
+        return sorted([*results, *selection.closed_folders], key=lambda result: name_of(result.path).split(os.sep))
+
+    results = check(task)
+    for result in results:
+        if result.not_fixed:
+            complain(f"cannot fix {quoted(name_of(result.path), 200)}: {result.not_fixed}")
+    if any(result.fixed or result.not_fixed for result in results):
+        # A file may have been checked before one that it imports was fixed.
+        pairs = zip(results, check(task._replace(fix=False)), strict=True)
+        return [again._replace(fixed=first.fixed, not_fixed=first.not_fixed) for first, again in pairs]
+    return results
+
+
+def _status(result: Result, configuration: Configuration) -> Status:
+    if result.not_fixed or any(finding.code.name in TROUBLE for finding in result.findings):
         return Status.TROUBLE
-    return Status.FAULTS if report.count(Severity.ERROR) else Status.CLEAN
-
-
-def _files(names: list[str], language: str | None) -> Iterator[Path]:
-    for path in map(Path, names):
-        if not os.path.isdir(path):
-            yield path
-            continue
-        yield from (file for file in Finder(Configuration()).files(path.absolute()) if language in (None, language_of(file)))
-
-
-def _check(workspace: Workspace, path: Path, language: str | None) -> list[Finding]:
-    name = str(path)
-    try:
-        text = read_file(path).text
-    except Unreadable as error:
-        code = codes.LIMIT_EXCEEDED if isinstance(error, TooLarge) else codes.UNREADABLE_FILE
-        return [finding_about(name, code, f"cannot read this file: {error}")]
-    if language is None:
-        return [finding_about(name, codes.UNREADABLE_FILE, "its ending names no language; give one with `--language`")]
-    file = workspace.open(path, get_language(language), text)
-    try:
-        return [finding_of(diagnostic, file, name) for diagnostic in diagnostics_of(file)]
-    finally:
-        workspace.close(file)
+    severities = {finding.severity for finding in result.findings}
+    if Severity.ERROR in severities or (Severity.WARNING in severities and configuration.fails_on_warning(result.path)):
+        return Status.FAULTS
+    return Status.CLEAN

@@ -45,7 +45,7 @@ def _print(result: Evaluation) -> int:
     shown = [item for item in result.diagnostics if item.severity is not Severity.HINT]
     paint = Painter(sys.stderr)
     for diagnostic in shown:
-        print(full_text(finding_of(diagnostic, result.file, "<expression>"), paint), file=sys.stderr)
+        print(full_text(finding_of(diagnostic, result.file.lines, "<expression>"), paint), file=sys.stderr)
     if result.error is None:
         print(printable(f"{result.type}" if result.text is None else f"{result.text} : {result.type}"))
     elif result.error == "runtime" or not shown:

@@ -1,11 +1,18 @@
 """A diagnostic with its place worked out, as plain data that needs no file to be printed."""
 
+import os
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
+from abacist.project.reading import spelled
 from abacist.semantics.diagnostics import Code, Diagnostic, Severity
-from abacist.semantics.files import File
 from abacist.semantics.symbols import Location
+from abacist.text.lines import LineIndex
 from abacist.text.spans import Spanned
+
+STANDARD_INPUT = "<stdin>"
 
 _CONTEXT = 60  # How much of a very long line is kept on each side of the span's start.
 _MAX_LINE = 200
@@ -25,51 +32,84 @@ class Place(NamedTuple):
 
 class Finding(NamedTuple):
     place: Place
-    code: str
+    code: Code
     severity: Severity
     message: str
     label: str = ""
     help: tuple[str, ...] = ()
     related: tuple[tuple[Place, str], ...] = ()
+    is_fixable: bool = False  # By `--fix`.
+
+    @property
+    def source(self) -> str:
+        """What tells it from the others of its code and file, wherever its line moves and however it is indented."""
+        before, inside, after = self.place.excerpt or ("", "", "")
+        is_cut = before.startswith("…") or after.endswith("…")  # The rest of so long a line is other code.
+        return " ".join((inside[:_CONTEXT] if is_cut else before + inside + after).split())
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """All that it says, for the formats that have one field for it."""
+        return [self.message, *filter(None, [self.label]), *(f"help: {advice}" for advice in self.help)]
 
 
 class Report(NamedTuple):
-    files: int
+    files: list[str]
     findings: list[Finding]
+    fixed: int = 0
+    in_baseline: int = 0  # These are not among the findings.
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
 
+    def fingerprints(self) -> Iterator[str]:
+        """For each finding, a name of its own that lasts from one commit to the next."""
+        from hashlib import sha256  # Only two formats need it, and it is slow to import.
 
-def finding_of(diagnostic: Diagnostic, file: File, name: str) -> Finding:
+        seen: Counter[tuple[str, str, str]] = Counter()
+        for finding in self.findings:
+            key = (finding.place.file.replace(os.sep, "/"), finding.code.name, finding.source)
+            seen[key] += 1
+            yield sha256(ascii((*key, seen[key])).encode()).hexdigest()[:32]
+
+
+def name_of(path: Path | None) -> str:
+    """Relative to the working folder if it is inside it, else absolute."""
+    if path is None:
+        return STANDARD_INPUT
+    return spelled(str(path).removeprefix(os.path.join(os.getcwd(), "")))
+
+
+def finding_of(diagnostic: Diagnostic, lines: LineIndex, name: str) -> Finding:
     related = tuple(
-        (_place(place.file, name if place.file is file else str(place.file.path), place), message)
+        (_place(place.file.lines, name if place.file.lines is lines else name_of(place.file.path), place), message)
         for place, message in diagnostic.related
         if isinstance(place, Location)
     )
     return Finding(
-        _place(file, name, diagnostic),
-        diagnostic.code.name,
+        _place(lines, name, diagnostic) if lines.text and not lines.text.isspace() else Place(name),
+        diagnostic.code,
         diagnostic.severity,
         diagnostic.message,
         diagnostic.label,
         diagnostic.help,
         related,
+        any(fix.safe for fix in diagnostic.fixes),
     )
 
 
 def finding_about(name: str, code: Code, message: str) -> Finding:
     """A finding about a file as a whole."""
-    return Finding(Place(name), code.name, code.severity, message)
+    return Finding(Place(name), code, code.severity, message)
 
 
-def _place(file: File, name: str, span: Spanned) -> Place:
-    start, end = file.lines.position(span.start), file.lines.position(span.end)
-    first, last = file.lines.line_span(start.line)
+def _place(lines: LineIndex, name: str, span: Spanned) -> Place:
+    start, end = lines.position(span.start), lines.position(span.end)
+    first, last = lines.line_span(start.line)
     begin = first + start.column
     left = first if last - first <= _MAX_LINE else max(first, begin - _CONTEXT)
     right = min(last, left + _MAX_LINE)
     stop = min(max(span.end, begin), right)
-    text = file.text
+    text = lines.text
     excerpt = "…" * (left > first) + text[left:begin], text[begin:stop], text[stop:right] + "…" * (right < last)
     return Place(name, start.line + 1, start.column + 1, end.line + 1, end.column + 1, excerpt)

@@ -2,14 +2,15 @@
 
 import argparse
 import io
-import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 
 from abacist import __version__
-from abacist.cli.terminal import Status, UsageError, complain
+from abacist.cli.formats import FORMATS
+from abacist.cli.terminal import Status, UsageError, complain, stop_writing
 from abacist.languages import ENDINGS
 from abacist.project.stack import with_deep_stack
 
@@ -28,8 +29,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return Status.INTERRUPTED
     except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        stop_writing()
+        return Status.TROUBLE
+    except OSError as error:  # Such as a full disk, or a working folder that is gone.
+        complain(f"cannot go on: {error.strerror or error}")
+        stop_writing()
         return Status.TROUBLE
     except Exception as error:
         complain(
@@ -46,6 +50,9 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     slot = {"evaluate": "expression", "explain": "topic"}.get(options.module)
     if slot and getattr(options, slot) is None and len(unknown) == 1 and not re.match("--[a-z]{2}", unknown[0]):
         setattr(options, slot, unknown.pop())
+    if options.module == "check":  # Paths may come on both sides of a flag.
+        options.paths += [word for word in unknown if word == "-" or not word.startswith("-")]
+        unknown = [word for word in unknown if word not in options.paths]
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return options
@@ -64,9 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     check = command("check", "check", "report the faults in files and folders")
-    check.add_argument("paths", nargs="*", metavar="PATH", help="files and folders (default: this folder)")
-    check.add_argument("--format", choices=("full", "concise", "json"), default="full", help="default: full")
-    check.add_argument("--hints", action="store_true", help="also print hints, such as unused names")
+    _add_check_arguments(check)
 
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION")
@@ -78,9 +83,40 @@ def _parser() -> argparse.ArgumentParser:
     explain.add_argument("topic", nargs="?", metavar="OPERATOR|BUILT-IN|CODE")
 
     for reader in (check, evaluate, explain):
-        reader.add_argument("--language", choices=list(ENDINGS))
-        reader.add_argument("--dialect", metavar="DIALECT")
+        reader.add_argument("--language", choices=list(ENDINGS), help="the language to read")
+        reader.add_argument("--dialect", metavar="DIALECT", help="the dialect, for the language that has it")
 
     serve = command("serve", "serve", "run the language server on standard input and output")
     serve.add_argument("--stdio", action="store_true", help="accepted for the editors that pass it")
     return parser
+
+
+def _add_check_arguments(check: argparse.ArgumentParser) -> None:
+    def switch(add: Callable[..., object], name: str, summary: str) -> None:
+        add(name, action="store_true", help=summary)
+
+    add = check.add_argument
+    add("paths", nargs="*", metavar="PATH", help="files, folders, or - for standard input (default: this folder)")
+    add("--config", metavar="FILE", help="use these settings instead of the nearest abacist.toml")
+    switch(add, "--fix", "apply the safe fixes, and report what is left")
+    switch(add, "--watch", "check again whenever a file changes")
+
+    add = check.add_argument_group("finding files").add_argument
+    add("--exclude", action="append", default=[], metavar="PATTERN", help="pass over what matches, as in .gitignore")
+    switch(add, "--force-exclude", "pass over a named file too, if a walk of its folder would")
+    add("--respect-gitignore", action=argparse.BooleanOptionalAction, help="pass over what git ignores (the default)")
+    add("--stdin-filename", metavar="PATH", help="the file that standard input stands for")
+
+    add = check.add_argument_group("reporting").add_argument
+    add("--format", choices=FORMATS, default="full", help="default: full")
+    switch(add, "--hints", "also print hints, such as unused names")
+    for flag, level in (("--error", "error"), ("--warn", "warning"), ("--ignore", "off")):
+        summary = "do not report this code" if level == "off" else f"give this code the severity {level}"
+        add(flag, action="append", dest="severities", type=partial(_with, level), metavar="CODE", help=summary)
+    add("--error-on-warning", action=argparse.BooleanOptionalAction, help="exit with status 1 for warnings too")
+    add("--baseline", metavar="FILE", help="report only the findings that this file does not list")
+    switch(add, "--update-baseline", "write today's findings to the baseline")
+
+
+def _with(level: str, code: str) -> tuple[str, str]:
+    return code, level

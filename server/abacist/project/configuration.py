@@ -1,12 +1,11 @@
 """Settles how each file is read and judged, from the nearest `abacist.toml` and the command's flags."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
-from types import MappingProxyType
 from typing import NamedTuple
 
 from abacist.languages import language_of
+from abacist.project.codes import SHARED
 from abacist.project.reading import normalised
 from abacist.project.settings import SETTINGS_NAME, Rules, Settings, Severities
 from abacist.semantics.diagnostics import Severity
@@ -20,7 +19,7 @@ class Flags(NamedTuple):
     named: frozenset[Path | None] = frozenset()  # The files asked for one by one; None is standard input.
     language: str | None = None  # Of the named files.
     dialect: str | None = None
-    severities: Severities = MappingProxyType({})
+    severities: tuple[tuple[str, Severity | None], ...] = ()
     exclude: tuple[str, ...] = ()
     respect_gitignore: bool | None = None
     error_on_warning: bool | None = None
@@ -76,10 +75,14 @@ class Configuration:
         if self.flags.dialect in language.dialects:
             dialect = self.flags.dialect
         is_stated = self.stated_language(path) == language.id
-        return Options(dialect, own, is_named=path in self.flags.named, is_stated=is_stated)
+        severities = self.severities_for(path)
+        enabled = frozenset(
+            code.name for code in (*SHARED, *language.codes) if not code.enabled and severities.get(code.name)
+        )
+        return Options(dialect, own, is_named=path in self.flags.named, is_stated=is_stated, enabled_codes=enabled)
 
-    def severities_for(self, path: Path | None) -> Mapping[str, Severity | None]:
-        layers = [*(rules.severities for rules in self._rules(path)), self.flags.severities]
+    def severities_for(self, path: Path | None) -> Severities:
+        layers = [*(rules.severities for rules in self._rules(path)), dict(self.flags.severities)]
         return {code: severity for layer in layers for code, severity in layer.items()}
 
     def fails_on_warning(self, path: Path | None) -> bool:

@@ -3,6 +3,7 @@
 import os
 import stat
 from pathlib import Path
+from typing import BinaryIO
 
 from abacist.text.decoding import Decoded, NotText, decode
 from abacist.text.limits import MAX_FILE_SIZE
@@ -21,17 +22,44 @@ def normalised(path: Path) -> Path:
     return Path(os.path.abspath(path))
 
 
+def spelled(path: Path | str) -> str:
+    """A path as people read it. In an ASCII locale, Python hands over the bytes of accented letters one by one."""
+    name = os.fspath(path)
+    return name if name.isascii() else name.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+
+
+def reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
+
+
 def read_file(path: Path) -> Decoded:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # Reading a pipe or a device might never end.
             raise Unreadable("it is a folder" if stat.S_ISDIR(status.st_mode) else "it is not a regular file")
-        if status.st_size > MAX_FILE_SIZE:
-            raise TooLarge(f"it is larger than {MAX_FILE_SIZE >> 20} MB")
-        return decode(path.read_bytes())
-    except NotText as error:
-        raise Unreadable(str(error)) from error
+        _require_size(status.st_size)
+        return _decoded(path.read_bytes())
     except OSError as error:
-        raise Unreadable((error.strerror or str(error)).lower()) from error
+        raise Unreadable(reason(error)) from error
     except ValueError as error:
         raise Unreadable("its name is not a valid path") from error
+
+
+def read_stream(stream: BinaryIO) -> Decoded:
+    try:
+        return _decoded(stream.read(MAX_FILE_SIZE + 1))
+    except OSError as error:
+        raise Unreadable(reason(error)) from error
+
+
+def _require_size(size: int) -> None:
+    if size > MAX_FILE_SIZE:
+        raise TooLarge(f"it is larger than {MAX_FILE_SIZE >> 20} MB")
+
+
+def _decoded(data: bytes) -> Decoded:
+    _require_size(len(data))
+    try:
+        return decode(data)
+    except NotText as error:
+        raise Unreadable(str(error)) from error

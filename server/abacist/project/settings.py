@@ -9,6 +9,7 @@ from abacist.project.patterns import Patterns
 from abacist.semantics.diagnostics import Diagnostic, Severity
 
 SETTINGS_NAME = "abacist.toml"
+LEVELS: dict[str, Severity | None] = {**{severity.value: severity for severity in Severity}, "off": None}
 
 Severities = Mapping[str, Severity | None]
 """By the name of a code. None turns it off."""

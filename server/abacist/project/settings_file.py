@@ -12,7 +12,7 @@ from abacist.languages import ENDINGS, get_language
 from abacist.project.codes import INVALID_SETTING, TROUBLE, code_names
 from abacist.project.patterns import Patterns
 from abacist.project.reading import Unreadable, normalised, read_file
-from abacist.project.settings import Rules, Settings
+from abacist.project.settings import LEVELS, Rules, Settings
 from abacist.project.toml_places import KeyPath, Places
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.text.lines import LineIndex
@@ -22,7 +22,6 @@ from abacist.text.wording import character_name, listed, nearest, quoted
 _RULE_KEYS = ("severity", *ENDINGS)
 _TOP_KEYS = ("exclude", "respect-gitignore", "error-on-warning", "override", *_RULE_KEYS)
 _OVERRIDE_KEYS = ("paths", "language", *_RULE_KEYS)
-_LEVELS: dict[str, Severity | None] = {**{severity.value: severity for severity in Severity}, "off": None}
 _KINDS = {bool: "`true` or `false`", str: "a string", list: "a list", dict: "a table"}
 _MAX_CHOICES = 12  # More are too many to list in a message.
 
@@ -127,10 +126,8 @@ class _Reader:
     def patterns(self, at: KeyPath, value: Any) -> Patterns | None:
         if not (lines := self._strings(at, value)):
             return None
-        # `./src` is a natural way to write what `.gitignore` writes as `/src`.
-        spelled = {re.sub(r"^(!?)\./", r"\1/", line): line for line in lines}
-        patterns = Patterns(self._folder, spelled)
-        for line in map(spelled.__getitem__, patterns.malformed):
+        patterns = Patterns(self._folder, lines)
+        for line in patterns.malformed:
             advice = "patterns are written as in `.gitignore`, with `/` between folders"
             self.report((*at, value.index(line)), f"{quoted(line)} is not a valid pattern", advice)
         return patterns
@@ -178,5 +175,5 @@ class _Reader:
                 self._unknown(self._places.keys[*at, code], "code", code, code_names())
             elif code in TROUBLE:
                 self.report((*at, code), f"{quoted(code)} is always an error, since it means that a check did not run")
-            elif self._choice((*at, code), level, "severity", _LEVELS):
-                yield code, _LEVELS[level]
+            elif self._choice((*at, code), level, "severity", LEVELS):
+                yield code, LEVELS[level]

@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_CONTROLS = bytes([*range(9), *range(14, 32)])
 
 
 class NotText(ValueError):
@@ -37,10 +38,16 @@ def decode(data: bytes) -> Decoded:
             text = body.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" in text:
+        if "\0" in text or _is_noise(text):
             raise NotText("it is a binary file, not text")
         return Decoded(text, encoding, mark)
     raise NotText(f"it starts as {wide.upper()} text but does not go on as such")
+
+
+def _is_noise(text: str) -> bool:
+    """A tenth of compressed or random bytes are control codes. Text has hardly any but white space."""
+    sample = text[:1024].encode("ascii", "replace")
+    return len(sample) - len(sample.translate(None, _CONTROLS)) > max(len(sample) // 20, 4)
 
 
 def _unmarked_utf16(data: bytes) -> str:

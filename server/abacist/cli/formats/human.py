@@ -12,21 +12,27 @@ from abacist.text.wording import counted
 def write_full(report: Report, stream: TextIO) -> None:
     paint = Painter(stream)
     for finding in report.findings:
-        print(full_text(finding, paint), end="\n\n", file=stream)
+        stream.write(f"{full_text(finding, paint) if finding.place.excerpt else _concise_text(finding, paint)}\n\n")
     print(summary(report), file=stream)
 
 
 def write_concise(report: Report, stream: TextIO) -> None:
     paint = Painter(stream)
-    for finding in report.findings:
-        print(f"{_where(finding.place)}: {_title(finding, paint)}: {printable(finding.message)}", file=stream)
+    stream.writelines(f"{_concise_text(finding, paint)}\n" for finding in report.findings)
     print(summary(report), file=stream)
 
 
 def summary(report: Report) -> str:
     shown = [severity for severity in Severity if severity is not Severity.HINT or report.count(severity)]
     counts = ", ".join(counted(report.count(severity), severity) for severity in shown)
-    return f"Checked {counted(report.files, 'file')}: {counts}"
+    fixable = sum(finding.is_fixable for finding in report.findings)
+    extras = ((report.fixed, "fixed"), (fixable, "fixable with --fix"), (report.in_baseline, "in the baseline"))
+    notes = ", ".join(f"{count:,} {words}" for count, words in extras if count)
+    return f"Checked {counted(len(report.files), 'file')}: {counts}" + (f" ({notes})" if notes else "")
+
+
+def _concise_text(finding: Finding, paint: Painter) -> str:
+    return f"{_where(finding.place)}: {_title(finding, paint)}: {printable(finding.message)}"
 
 
 def full_text(finding: Finding, paint: Painter) -> str:
@@ -49,8 +55,9 @@ def _excerpt(place: Place, mark: str, style: str, label: str, width: int, paint:
 
 
 def _title(finding: Finding, paint: Painter) -> str:
-    return paint(finding.severity, f"{finding.severity}[{finding.code}]")
+    return paint(finding.severity, f"{finding.severity}[{finding.code.name}]")
 
 
 def _where(place: Place) -> str:
-    return f"{printable(place.file)}:{place.line}:{place.column}"
+    # GitHub obeys a line that starts with `::`, so no file's name may start one.
+    return f"{'./' * place.file.lstrip().startswith(':')}{printable(place.file)}:{place.line}:{place.column}"

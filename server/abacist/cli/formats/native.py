@@ -1,9 +1,9 @@
 """The `json` format. Keys may be added to it, but none may go or change its meaning."""
 
-import json
 from typing import TextIO
 
 from abacist.cli.findings import Place, Report
+from abacist.cli.formats.shared import write_document
 
 
 def write_json(report: Report, stream: TextIO) -> None:
@@ -11,14 +11,14 @@ def write_json(report: Report, stream: TextIO) -> None:
         {
             **_place(finding.place),
             "severity": finding.severity,
-            "code": finding.code,
+            "code": finding.code.name,
             "message": finding.message,
             "help": finding.help,
             "related": [{**_place(place), "message": message} for place, message in finding.related],
         }
         for finding in report.findings
     ]
-    print(json.dumps({"files": report.files, "diagnostics": diagnostics}), file=stream)
+    write_document({"files": len(report.files), "diagnostics": diagnostics}, stream)
 
 
 def _place(place: Place) -> dict[str, object]:

@@ -1,0 +1,115 @@
+"""Checks one file after another, in the command's own process or in a worker."""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from abacist.cli.findings import Finding, finding_about, finding_of, name_of
+from abacist.languages import get_language
+from abacist.project.configuration import Configuration, Flags
+from abacist.project.reading import TooLarge, Unreadable, read_file, read_stream
+from abacist.project.reporting import reported
+from abacist.project.workspace import Workspace
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.files import crash_problem
+from abacist.semantics.language import Language
+from abacist.text.decoding import Decoded
+
+REPORT_IT = "this is a bug in Abacist; please report it on the project's issue tracker, with this file"
+
+
+class Task(NamedTuple):
+    """What to do with each file."""
+
+    flags: Flags
+    hints: bool = False
+    fix: bool = False
+
+
+class Source(NamedTuple):
+    path: Path | None
+    is_piped: bool = False  # Its text comes from standard input.
+
+
+class Result(NamedTuple):
+    path: Path | None
+    findings: list[Finding]
+    is_counted: bool = True  # Not so a file that was come upon and holds nothing of its language.
+    fixed: int = 0
+    not_fixed: str = ""  # Why its fixes could not be saved.
+    dependencies: frozenset[Path] = frozenset()
+
+
+class Checker:
+    def __init__(self, task: Task, configuration: Configuration | None = None) -> None:
+        self._task = task
+        self._configuration = configuration or Configuration(task.flags, Path.cwd())
+        self._workspace = Workspace(self._configuration.options_for)
+
+    def check(self, source: Source) -> Result:
+        try:
+            return self._check(source)
+        except Exception as error:
+            self._workspace = Workspace(self._configuration.options_for)  # The old one may be half updated.
+            problem, code = crash_problem(error), codes.LIMIT_EXCEEDED
+            message = problem.message.replace("this declaration", "this file")
+            if problem.code == codes.INTERNAL_ERROR.name:
+                message, code = f"{message}; {REPORT_IT}", codes.INTERNAL_ERROR
+            return Result(source.path, [finding_about(name_of(source.path), code, message)])
+
+    def _check(self, source: Source) -> Result:
+        path, name = source.path, name_of(source.path)
+        language_id = self._configuration.language_for(path)
+        language = get_language(language_id) if language_id else None
+        try:
+            saved = read_file(path) if path and not source.is_piped else read_stream(sys.stdin.buffer)
+        except Unreadable as error:
+            return self._unread(path, language, error)
+        if language is None:
+            message = "its ending names no language; give one with `--language`"
+            return Result(path, [finding_about(name, codes.UNREADABLE_FILE, message)])
+        if self._is_passed_over(path, language, saved.text):
+            return Result(path, [], is_counted=False)
+        return self._analyse(path, language, saved)
+
+    def _is_passed_over(self, path: Path | None, language: Language, text: str) -> bool:
+        options = self._configuration.options_for(path, language)
+        return not options.is_named and not language.claims(path, text, options)
+
+    def _unread(self, path: Path | None, language: Language | None, error: Unreadable) -> Result:
+        # Where an ending says as little as `.json` does, nothing shows that such a file is any of our business.
+        if language and self._is_passed_over(path, language, ""):
+            return Result(path, [], is_counted=False)
+        if not isinstance(error, TooLarge):
+            return Result(
+                path, [finding_about(name_of(path), codes.UNREADABLE_FILE, f"cannot read this file: {error}")]
+            )
+        finding = finding_about(name_of(path), codes.LIMIT_EXCEEDED, f"cannot check this file: {error}")
+        severity = self._configuration.severities_for(path).get(finding.code.name, finding.severity)
+        return Result(path, [finding._replace(severity=severity)] if severity and self._shows(severity) else [])
+
+    def _shows(self, severity: Severity) -> bool:
+        return self._task.hints or severity is not Severity.HINT
+
+    def _analyse(self, path: Path | None, language: Language, saved: Decoded) -> Result:
+        workspace = self._workspace
+        file = workspace.open(path, language, saved.text)
+
+        def diagnose() -> list[Diagnostic]:
+            return [item for item in reported(file, self._configuration, saved) if self._shows(item.severity)]
+
+        fixed, not_fixed = 0, ""
+        if self._task.fix and path:
+            from abacist.cli.fixing import NotFixed, fix_text, save
+
+            try:
+                if fixed := fix_text(workspace, file, diagnose):
+                    save(path, saved, file.text)
+            except NotFixed as error:
+                fixed, not_fixed = 0, str(error)
+        name = name_of(path)
+        findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnose()]
+        dependencies = frozenset(workspace.dependencies())
+        workspace.close(file)
+        return Result(path, findings, True, fixed, not_fixed, dependencies)

@@ -1,0 +1,61 @@
+"""`--fix`: applies the fixes that cannot change what the author meant."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from abacist.project.reading import Unreadable, read_file, reason
+from abacist.project.workspace import Workspace
+from abacist.project.writing import write_file
+from abacist.semantics.diagnostics import Diagnostic
+from abacist.semantics.files import File
+from abacist.text.decoding import Decoded
+from abacist.text.spans import Edit, Fix, apply_edits, difference
+
+_MAX_ROUNDS = 50  # A fix may uncover another, as when it lets a declaration parse.
+
+
+class NotFixed(Exception):
+    """The file is as it was. The text says why."""
+
+
+def fix_text(workspace: Workspace, file: File, diagnose: Callable[[], list[Diagnostic]]) -> int:
+    """Edit the open file, and return the number of fixes."""
+    count, seen = 0, {hash(file.text)}
+    for _ in range(_MAX_ROUNDS):
+        fixes, line_end = _compatible(diagnose()), file.lines.line_end
+        edits = [edit._replace(text=re.sub(r"\r\n?|\n", line_end, edit.text)) for fix in fixes for edit in fix.edits]
+        text = apply_edits(file.text, edits)
+        if hash(text) in seen:
+            break
+        seen.add(hash(text))
+        workspace.edit(file, difference(file.text, text))
+        count += len(fixes)
+    return count
+
+
+def save(path: Path, before: Decoded, text: str) -> None:
+    try:
+        if read_file(path) != before:
+            raise NotFixed("it changed while it was being checked")
+        write_file(path, before.encode(text))
+    except UnicodeEncodeError as error:
+        raise NotFixed(f"its encoding, {before.encoding}, cannot hold the new text") from error
+    except Unreadable as error:
+        raise NotFixed(str(error)) from error
+    except OSError as error:
+        raise NotFixed(reason(error)) from error
+
+
+def _compatible(diagnostics: list[Diagnostic]) -> list[Fix]:
+    """The first safe fix of each, except those that reach into an earlier one, which wait for the next round."""
+    safe = (next((fix for fix in item.fixes if fix.safe and fix.edits), None) for item in diagnostics)
+    chosen: list[Fix] = []
+    last = Edit(-1, -1, "")
+    for fix in sorted(filter(None, safe), key=lambda fix: min(fix.edits)):
+        first = min(fix.edits)
+        # Two replacements may meet, but where an insertion meets another edit their order is in doubt.
+        if first.start > last.end or last.start < last.end == first.start < first.end:
+            chosen.append(fix)
+            last = max(fix.edits)
+    return chosen

@@ -1,0 +1,82 @@
+"""Shares files out among processes. Each has one file at a time, so one that dies takes only that file with it."""
+
+import multiprocessing
+import signal
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+
+from abacist.cli.checker import REPORT_IT, Checker, Result, Source, Task
+from abacist.cli.findings import finding_about, name_of
+from abacist.cli.memory import collect_seldom
+from abacist.project.stack import with_deep_stack
+from abacist.semantics import codes
+
+
+def check_in_workers(task: Task, sources: list[Source], jobs: int) -> Iterator[Result]:
+    """Starts the files in the order given, and yields each result as it comes."""
+    waiting = sources[::-1]
+    busy: dict[Connection, tuple[BaseProcess, Source]] = {}
+
+    def assign(connection: Connection, process: BaseProcess) -> None:
+        source = waiting.pop() if waiting else None
+        with suppress(OSError):  # A worker that has died is noticed when its answer is awaited.
+            connection.send(source)
+        if source:
+            busy[connection] = process, source
+
+    while waiting or busy:
+        while waiting and len(busy) < jobs:
+            try:
+                assign(*_start(task))
+            except OSError:  # The system allows no more processes.
+                jobs = len(busy)
+        if not busy:
+            yield from map(Checker(task).check, reversed(waiting))
+            return
+        ready = wait(list(busy))
+        for connection in [connection for connection in busy if connection in ready]:
+            process, source = busy.pop(connection)
+            try:
+                result = connection.recv()
+            except (EOFError, OSError):
+                result = _lost(source, process)
+            else:
+                assign(connection, process)
+            yield result
+
+
+def _start(task: Task) -> tuple[Connection, BaseProcess]:
+    # A fork starts with the languages loaded. It is safe although there is a second thread, since that only waits.
+    context = multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_work, args=(task, theirs), daemon=True)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        process.start()
+    theirs.close()
+    return ours, process
+
+
+def _work(task: Task, connection: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The command takes Ctrl-C, and ends its workers.
+    collect_seldom()
+    parent = multiprocessing.parent_process()
+    assert parent
+
+    def answer() -> None:
+        checker = Checker(task)
+        with suppress(EOFError, OSError):
+            while parent.sentinel not in wait([connection, parent.sentinel]) and (source := connection.recv()):
+                connection.send(checker.check(source))
+
+    with_deep_stack(answer)
+
+
+def _lost(source: Source, process: BaseProcess) -> Result:
+    process.join()
+    message = f"the process that checked this file ended with status {process.exitcode}"
+    message += f"; unless memory ran out, {REPORT_IT}"
+    return Result(source.path, [finding_about(name_of(source.path), codes.INTERNAL_ERROR, message)])
