@@ -1,13 +1,11 @@
 import json
-import os
-import pty
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support.command import abacist
+from tests.support.command import COMMAND, abacist, environment, found, on_terminal, report, write
 
 FAULTY = "archetype shop\nconstant rate : nat = 3\n/* é😀 */ constant fee : nat = rtae\n"
 
@@ -45,11 +43,9 @@ def test_json_counts_code_points_from_one(folder):
     assert wanted.items() <= found.items()
 
 
-def test_a_terminal_gets_colour(folder):
-    ours, theirs = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": ""}
-    subprocess.run([sys.executable, "-m", "abacist", "check"], cwd=folder, stdout=theirs, env=environment, timeout=120)
-    assert os.read(ours, 4096).startswith(b"\x1b[1;31merror")
+def test_a_terminal_gets_colour_unless_told_not_to(folder):
+    assert on_terminal(folder).startswith("\x1b[1;31merror")
+    assert "\x1b" not in on_terminal(folder, NO_COLOR="1")
 
 
 def test_hints_are_printed_only_when_asked_for(tmp_path):
@@ -70,7 +66,65 @@ def test_the_examples_are_clean():
     assert (done.returncode, done.stdout.split(": ")[-1]) == (0, "0 errors, 0 warnings\n")
 
 
-def test_check_does_not_import_the_server(folder):
-    done = abacist("check", cwd=folder, env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
-    assert "abacist.project" in done.stderr
-    assert "pygls" not in done.stderr
+def test_a_small_check_imports_only_what_it_needs(folder):
+    abacist("check", "shop.arl", cwd=folder)  # The first run ever needs lark, to build its tables.
+    done = abacist("check", "shop.arl", cwd=folder, env=environment(PYTHONPROFILEIMPORTTIME="1"))
+    modules = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert {name.split(".")[2] for name in modules if name.startswith("abacist.languages.")} == {"archetype"}
+    assert not modules & {"pygls", "lark", "pathspec", "tomllib", "multiprocessing", "abacist.ide"}
+
+
+def test_the_module_is_the_same_command(folder):
+    done = subprocess.run([sys.executable, "-m", "abacist", "check"], cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.stdout == abacist("check", cwd=folder).stdout
+
+
+def test_finding_no_files_is_said_aloud(tmp_path):
+    done = abacist("check", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "abacist: found no files to check\n")
+
+
+def test_standard_input(tmp_path):
+    assert found(tmp_path, "-", "--language", "archetype", input=FAULTY) == ["<stdin>:3 unknown-name"]
+    write(tmp_path, {"old/abacist.toml": 'severity.unknown-name = "warning"'})
+    (piped,) = report(tmp_path, "-", "--stdin-filename", "old/new.arl", input=FAULTY)["diagnostics"]
+    assert (piped["file"], piped["severity"]) == ("old/new.arl", "warning")
+
+
+def test_files_come_once_and_in_order_however_they_are_named(tmp_path):
+    write(tmp_path, {"b.ARL": FAULTY, "a/z.arl": FAULTY, "a.arl": FAULTY})
+    names = [item.split(":")[0] for item in found(tmp_path, "b.ARL", "--hints", ".", tmp_path / "a", "./a.arl")]
+    assert names == ["a/z.arl", "a.arl", "b.ARL"]
+
+
+def test_a_named_file_is_checked_even_if_excluded_unless_forced(tmp_path):
+    write(tmp_path, {"abacist.toml": 'exclude = ["old/"]', "old/a.arl": FAULTY, "b.arl": FAULTY, "notes.txt": "x"})
+    assert found(tmp_path) == ["b.arl:3 unknown-name"]
+    assert found(tmp_path, "--exclude", "b.*") == []
+    assert found(tmp_path, "old/a.arl") == ["old/a.arl:3 unknown-name"]
+    assert found(tmp_path, "--force-exclude", "old/a.arl", "notes.txt", "b.arl") == ["b.arl:3 unknown-name"]
+
+
+def test_a_closed_pipe_is_no_error_of_its_own(folder):
+    with subprocess.Popen([*COMMAND, "check"], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-"], "needs `--language`"),
+        (["--fix", "-"], "not standard input"),
+        (["--update-baseline"], "needs `--baseline FILE`"),
+        (["--ignore", "unknown-nmae"], "did you mean `unknown-name`?"),
+        (["--ignore", "internal-error"], "always an error"),
+        (["--dialect", "old"], "no dialect `old`"),
+        (["--exclude", "a\\"], "not a valid pattern"),
+        (["--formt", "json"], "--formt"),
+    ],
+)
+def test_bad_usage_is_named(folder, arguments, words):
+    done = abacist("check", *arguments, cwd=folder, input="")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr

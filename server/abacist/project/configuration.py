@@ -95,7 +95,7 @@ class Configuration:
 
     def _rules(self, path: Path | None) -> list[Rules]:
         every = self.settings_for(path).rules
-        return [rules for rules in every if rules.paths is None or (path and rules.paths.verdict(path))]
+        return [rules for rules in every if rules.paths is None or (path and rules.paths.cover(path))]
 
     def _load(self, path: Path) -> Settings:
         if path not in self._by_file:

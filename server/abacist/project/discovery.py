@@ -54,7 +54,7 @@ class Finder:
     def files(self, root: Path, *, recursive: bool = True) -> Iterator[Path]:
         """The files below a folder that have a language, in a fixed order, each once however many links lead to it."""
         # Whoever names a folder wants it walked, so the patterns that shut it out are set aside.
-        waived = {patterns for patterns in self._patterns(root.parent) if patterns.verdict(root, is_folder=True)}
+        waived = {patterns for patterns in self._patterns(root.parent) if patterns.cover(root, is_folder=True)}
         seen: set[str] = set()
         # Links wait until the end, so that a file goes by its own name if it can.
         pending, links = [(root, True)], list[tuple[Path, bool]]()
@@ -79,7 +79,8 @@ class Finder:
 
     def is_excluded(self, path: Path) -> bool:
         """Whether a walk of its project would pass over a file, whatever its ending."""
-        root = _repository(path.parent) or project_of(path).root
+        project, home = project_of(path), self._configuration.folder
+        root = _repository(path.parent) or (home if home and home in project.root.parents else project.root)
         steps = [step for step in (path, *path.parents) if root in step.parents]
         return any(_is_shut_out(step, step is not path, self._patterns(step.parent)) for step in steps)
 
