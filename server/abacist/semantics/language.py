@@ -17,7 +17,7 @@ from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded
 
 if TYPE_CHECKING:
-    from abacist.semantics.files import Unit
+    from abacist.semantics.files import File, Unit
 
 EXPRESSION = "expression"
 """The kind of the one unit that `abacist eval` makes of its text."""
@@ -76,6 +76,10 @@ class Language(ABC):
     def encoding_fault(self, decoded: Decoded) -> str | None:
         """Why the real implementation would refuse a file for its encoding or byte-order mark, if it would."""
         return None
+
+    def dialect_of(self, file: "File") -> str | None:
+        """The dialect in force. None where there is no choice, or where no one dialect holds."""
+        return file.dialect or next(iter(self.dialects), None)
 
     def first_state(self, path: Path | None, options: Options) -> Hashable:
         """The state in which the scan of a file begins."""

@@ -1,6 +1,6 @@
 """Stretches of text, and edits to them. Offsets count code points, and an end is exclusive."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 
@@ -64,12 +64,12 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
 
 def difference(old: str, new: str) -> Edit:
     """The smallest single edit that turns `old` into `new`."""
-    prefix = _common_prefix(old, new)
-    suffix = _common_prefix(old[prefix:][::-1], new[prefix:][::-1])
+    prefix = common_prefix(old, new)
+    suffix = common_prefix(old[prefix:][::-1], new[prefix:][::-1])
     return Edit(prefix, len(old) - suffix, new[prefix : len(new) - suffix])
 
 
-def _common_prefix(first: str, second: str) -> int:
+def common_prefix(first: Sequence[object], second: Sequence[object]) -> int:
     # Bisection keeps the comparing in C, which matters for a file of megabytes.
     low, high = 0, min(len(first), len(second))
     while low < high:
