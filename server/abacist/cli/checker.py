@@ -45,18 +45,21 @@ class Checker:
     def __init__(self, task: Task, configuration: Configuration | None = None) -> None:
         self._task = task
         self._configuration = configuration or Configuration(task.flags, Path.cwd())
-        self._workspace = Workspace(self._configuration.options_for)
+        self._workspace = self._new_workspace()
 
     def check(self, source: Source) -> Result:
         try:
             return self._check(source)
         except Exception as error:
-            self._workspace = Workspace(self._configuration.options_for)  # The old one may be half updated.
+            self._workspace = self._new_workspace()  # The old one may be half updated.
             problem, code = crash_problem(error), codes.LIMIT_EXCEEDED
             message = problem.message.replace("this declaration", "this file")
             if problem.code == codes.INTERNAL_ERROR.name:
                 message, code = f"{message}; {REPORT_IT}", codes.INTERNAL_ERROR
             return Result(source.path, [finding_about(name_of(source.path), code, message)])
+
+    def _new_workspace(self) -> Workspace:
+        return Workspace(self._configuration.options_for, self._configuration)
 
     def _check(self, source: Source) -> Result:
         path, name = source.path, name_of(source.path)

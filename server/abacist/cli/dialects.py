@@ -1,10 +1,25 @@
-"""Checks the dialect that a user names."""
+"""Settles the dialect, from what the user names and the settings."""
 
 from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 
 from abacist.cli.terminal import UsageError
-from abacist.semantics.language import Language
+from abacist.project.configuration import Configuration
+from abacist.semantics.language import Language, Options
+from abacist.text.lines import LineIndex
 from abacist.text.wording import listed, quoted
+
+
+@cache
+def options_here(language: Language) -> Options:
+    """What the working folder's settings say of a language, for the commands that read no file."""
+    configuration = Configuration(folder=Path.cwd())
+    settings = configuration.settings_for(None)
+    for fault in settings.faults:
+        line, column = LineIndex(settings.text).position(fault.start)
+        raise UsageError(f"{settings.path}:{line + 1}:{column + 1}: {fault.message}")
+    return configuration.options_for(None, language)
 
 
 def require_dialect(dialect: str | None, languages: Iterable[Language], *, for_expression: bool = False) -> None:

@@ -5,7 +5,7 @@ import json
 import sys
 from decimal import Decimal
 
-from abacist.cli.dialects import require_dialect
+from abacist.cli.dialects import options_here, require_dialect
 from abacist.cli.findings import finding_of
 from abacist.cli.formats.human import full_text
 from abacist.cli.terminal import Painter, Status, UsageError, printable
@@ -13,7 +13,7 @@ from abacist.languages import ENDINGS, get_language
 from abacist.project.evaluation import Evaluation, evaluate
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.language import BadOption, Options
+from abacist.semantics.language import BadOption
 from abacist.text.wording import listed, quoted
 
 
@@ -88,8 +88,9 @@ def _evaluate(request: dict[str, object]) -> Evaluation:
         raise UsageError("`variables` must be an object that gives each name's type as a string")
     language = get_language(name)
     require_dialect(dialect, [language], for_expression=True)
+    options = options_here(language)._replace(variables=variables, data=request.get("data", NO_VALUE))
     try:
-        return evaluate(language, text, Options(dialect, variables=variables, data=request.get("data", NO_VALUE)))
+        return evaluate(language, text, options._replace(dialect=dialect or options.dialect))
     except BadOption as error:
         raise UsageError(str(error)) from error
 

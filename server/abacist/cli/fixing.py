@@ -41,7 +41,7 @@ def save(path: Path, before: Decoded, text: str) -> None:
         write_file(path, before.encode(text))
     except UnicodeEncodeError as error:
         raise NotFixed(f"its encoding, {before.encoding}, cannot hold the new text") from error
-    except Unreadable as error:
+    except (Unreadable, UnicodeError) as error:
         raise NotFixed(str(error)) from error
     except OSError as error:
         raise NotFixed(reason(error)) from error

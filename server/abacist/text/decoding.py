@@ -22,9 +22,12 @@ class Decoded(NamedTuple):
     text: str
     encoding: str = "utf-8"
     mark: bytes = b""
+    is_mixed: bool = False  # It is UTF-8 but for a few bytes, which alone were read as `encoding`.
 
     def encode(self, text: str) -> bytes:
-        """Write `text` the way this file was written."""
+        """Write `text` the way this file was written. Raises UnicodeError if that cannot be done."""
+        if self.is_mixed:
+            raise UnicodeError("it mixes UTF-8 with another encoding")
         return self.mark + text.encode(self.encoding)
 
 
@@ -38,10 +41,25 @@ def decode(data: bytes) -> Decoded:
             text = body.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" in text or _is_noise(text):
+        if _is_noise(text):
             raise NotText("it is a binary file, not text")
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise NotText(f"it seems to be a binary file, as line {line} holds a NUL character")
+        if not wide and encoding != "utf-8" and (mixed := _mostly_utf8(body, encoding)):
+            return Decoded(mixed, encoding, mark, is_mixed=True)
         return Decoded(text, encoding, mark)
     raise NotText(f"it starts as {wide.upper()} text but does not go on as such")
+
+
+def _mostly_utf8(data: bytes, encoding: str) -> str | None:
+    """One line pasted from an old editor must not garble the accents of all the others."""
+    valid = data.decode("utf-8", "ignore")
+    sequences, strays = len(valid) - len(valid.encode("ascii", "ignore")), len(data) - len(valid.encode())
+    if sequences < strays:
+        return None
+    letters = {0xDC00 + byte: bytes([byte]).decode(encoding, "replace") for byte in range(128, 256)}
+    return data.decode("utf-8", "surrogateescape").translate(letters)
 
 
 def _is_noise(text: str) -> bool:
