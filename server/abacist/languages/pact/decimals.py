@@ -35,7 +35,7 @@ class Fixed:
         return Fixed(to_integer(self.exact() * 10**places), places)
 
     def __neg__(self) -> Fixed:
-        return Fixed(-self.mantissa, self.places)
+        return Fixed(-self.mantissa, self.places if self.mantissa else 0)
 
     def __abs__(self) -> Fixed:
         return Fixed(abs(self.mantissa), self.places)
@@ -43,7 +43,7 @@ class Fixed:
     def __add__(self, other: Fixed) -> Fixed:
         # A zero lends none of its places to the sum.
         if not self.mantissa:
-            return other
+            return other if other.mantissa else Fixed(0)
         if not other.mantissa:
             return self
         places = max(self.places, other.places)

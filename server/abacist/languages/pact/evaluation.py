@@ -94,6 +94,11 @@ def _error(message: Outcome) -> Outcome:
     return Failure(f"it stops with {quoted(message)}" if isinstance(message, str) else "it stops", _RECOVERABLE)
 
 
+def _do(*steps: Outcome) -> Outcome:
+    # A step that is not constant may have an effect, so the whole cannot stand for its last value.
+    return first_failure(steps) or (steps[-1] if all(map(is_value, steps)) else NO_VALUE)
+
+
 def _try(default: Outcome, body: Outcome) -> Outcome:
     return default if isinstance(body, Failure) and is_recoverable(body) else body
 
@@ -107,7 +112,7 @@ _LAZY_FORMS: dict[str, tuple[int | None, Callable[..., Outcome]]] = {
     "error": (1, _error),
     "try": (2, _try),
     "pure": (1, lambda body: body),
-    "do": (None, lambda *steps: first_failure(steps) or steps[-1]),
+    "do": (None, _do),
 }
 
 
