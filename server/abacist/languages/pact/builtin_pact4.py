@@ -10,7 +10,7 @@ from abacist.languages.pact.signatures import Group, Native
 
 NOT_IN_PACT4 = frozenset(
     {
-        *("do", "pure", "error", "suspend", "negate", "show", "hash-poseidon"),
+        *("do", "pure", "error", "suspend", "negate", "show"),
         *("acquire-module-admin", "static-redeploy"),
         *("env-milligas", "env-set-milligas", "env-module-admin", "env-stackframe", "env-set-debug-flag"),
     }
@@ -18,7 +18,9 @@ NOT_IN_PACT4 = frozenset(
 
 _HISTORY = "Pact 5 keeps no history that code can read; emit events and read them off the chain"
 _CRYPTOGRAPHY = "Pact 5 has nothing in its place; do this off the chain"
+_PREDICATES = {"keys-all": "all its keys", "keys-any": "one of its keys", "keys-2": "two of its keys"}
 REPLACEMENTS = {
+    **dict.fromkeys(_PREDICATES, "in Pact 5 it is only the `pred` of a keyset; compare the two numbers instead"),
     "list": "write the items between square brackets",
     **dict.fromkeys(("txlog", "txids", "keylog"), _HISTORY),
     **dict.fromkeys(("decrypt-cc20p1305", "validate-keypair"), _CRYPTOGRAPHY),
@@ -46,6 +48,15 @@ _INEXACT_EXAMPLES = {
 }
 
 _ADDED = (
+    *(
+        _legacy(
+            f"{name} count signed",
+            "integer integer -> bool",
+            f"The predicate of a keyset that needs {needs}. It gets the number of keys, and how many have signed.",
+            f"({name} 3 2) ==> {str(name != 'keys-all').lower()}",
+        )
+        for name, needs in _PREDICATES.items()
+    ),
     _legacy("list item", ("-> list", "a ... -> [a]"), "A list of its arguments.", "(list 1 2) ==> [1 2]"),
     _legacy(
         "txids table since",
@@ -136,11 +147,6 @@ def pact4_changes(pact5: Mapping[str, Native]) -> Iterator[Native]:
         yield pact5[name].varied(examples=[example], notes=_DOUBLES)
     yield pact5["reverse"].varied("[a] -> [a]", summary="A list in the opposite order.")
     yield pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a")
-    yield pact5["enforce-one"].varied(
-        "a [b] -> b",
-        summary="Evaluates expressions in order until one does not fail, and gives its value.",
-        fails="with the message, if all do.",
-    )
     yield pact5["typecheck"].varied("string -> *", "string bool -> *")
     yield pact5["env-gasmodel"].varied("-> string", "string -> string", "string integer -> string")
     yield pact5["env-exec-config"].varied("-> [string]", "[string] -> [string]")

@@ -281,6 +281,9 @@ COMPUTATIONS: dict[str, Computation] = {
 _show_in_pact4 = _scalar_only(lambda value: write(value) if isinstance(value, Fixed) else encodings.show(value))
 
 PACT4_COMPUTATIONS: dict[str, Computation] = {
+    "keys-all": lambda count, signed: count == signed,
+    "keys-any": lambda count, signed: signed >= 1,
+    "keys-2": lambda count, signed: signed >= 2,
     "list": lambda *items: ListValue(items),
     "sort": _sort_in_pact4,
     "format": lambda template, values: _format(template, values, _show_in_pact4),

@@ -99,7 +99,10 @@ def _result(exact: Fraction) -> Fixed:
 
 
 def _approximate(number: Fraction) -> Decimal:
-    return _CONTEXT.divide(Decimal(number.numerator), Decimal(number.denominator))
+    """A number of 53 bits as a Decimal. Converting a long integer whole would take quadratic time."""
+    zeros = max(0, number.numerator.bit_length() - _DIGITS)
+    scaled = _CONTEXT.multiply(Decimal(number.numerator >> zeros), _CONTEXT.power(2, zeros))
+    return _CONTEXT.divide(scaled, Decimal(number.denominator))
 
 
 def _binary_exponent(number: Fraction) -> int:
