@@ -29,8 +29,10 @@ class Baseline:
     def __init__(self, path: Path, *, may_be_new: bool) -> None:
         self._path = path
         self._counts: Counter[_Entry] = Counter()
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise self._refusal("is not a regular file")
         try:
-            data = path.read_bytes() if path.is_file() or not path.exists() else b"?"
+            data = path.read_bytes()
         except OSError as error:
             if not isinstance(error, FileNotFoundError):
                 raise self._refusal(f"cannot be read: {reason(error)}") from error

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -16,12 +17,13 @@ from abacist.project.stack import with_deep_stack
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # An ASCII locale must not stop a report.
-    options = _parse(sys.argv[1:] if arguments is None else arguments)
+    _prepare_streams()
     try:
-        status: int = with_deep_stack(lambda: import_module(f"abacist.cli.{options.module}").run(options))
+        try:
+            options = _parse(sys.argv[1:] if arguments is None else arguments)
+            status: int = with_deep_stack(lambda: import_module(f"abacist.cli.{options.module}").run(options))
+        except SystemExit as done:  # `--help` ends so, and its output must be flushed here like any other.
+            status = done.code if isinstance(done.code, int) else Status.TROUBLE
         sys.stdout.flush()
     except UsageError as error:
         complain(str(error))
@@ -31,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         stop_writing()
         return Status.TROUBLE
-    except OSError as error:  # Such as a full disk, or a working folder that is gone.
+    except OSError as error:  # Such as a full disk.
         complain(f"cannot go on: {error.strerror or error}")
         stop_writing()
         return Status.TROUBLE
@@ -41,6 +43,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         return Status.TROUBLE
     return status
+
+
+def _prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # The command was started with it closed.
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # An ASCII locale must not stop a report.
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:

@@ -60,6 +60,10 @@ def select(options: argparse.Namespace) -> Selection:
 
 
 def require_sound(options: argparse.Namespace) -> None:
+    try:
+        os.getcwd()
+    except OSError as error:
+        raise UsageError("the working folder no longer exists") from error
     is_piped = "-" in options.paths or bool(options.stdin_filename)
     refusals = {
         "`--stdin-filename` needs `-` among the paths": is_piped and options.paths and "-" not in options.paths,
