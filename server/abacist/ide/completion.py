@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from abacist.ide.documentation import declaration, document_definition, document_entry, headline
 from abacist.ide.markup import Block
-from abacist.ide.places import in_comment, unit_before
+from abacist.ide.outline import loosely
+from abacist.ide.places import PLACEHOLDER, in_comment, unit_before
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Language
@@ -17,7 +18,6 @@ from abacist.syntax.tables import END
 from abacist.text.spans import Edit, Span, shifted, touches
 
 _MAX_ITEMS = 400  # Past this the editor is told to ask again as the user types on.
-_PLACEHOLDER = "zq"  # Typed on the user's behalf, so that `a.` parses as a member access.
 
 
 class Rank(IntEnum):
@@ -49,7 +49,8 @@ class Completions(NamedTuple):
     is_incomplete: bool = False
 
 
-def complete(file: File, offset: int) -> Completions:
+def complete(file: File, offset: int, *, only_offers: bool = False) -> Completions:
+    """With `only_offers`, nothing is listed unless the place is special, as that of a type or a member is."""
     unit = unit_before(file, offset)
     cursor = offset - unit.start
     if not file.is_read or in_comment(unit, cursor):
@@ -60,12 +61,12 @@ def complete(file: File, offset: int) -> Completions:
     elif _in_literal(unit, cursor):
         return Completions([])
     else:
-        found = _in_code(unit, cursor)
+        found = _in_code(unit, cursor, only_offers)
     start = unit.start
     return found._replace(items=[item._replace(span=shifted(item.span, start)) for item in found.items])
 
 
-def _in_code(unit: Unit, cursor: int) -> Completions:
+def _in_code(unit: Unit, cursor: int, only_offers: bool) -> Completions:
     file, language = unit.file, unit.file.language
     word = _run_before(unit.text, cursor, language.name_character)
     typed = unit.text[word.start : word.end]
@@ -81,10 +82,12 @@ def _in_code(unit: Unit, cursor: int) -> Completions:
             operators = _operators(unit, symbols, language.expected(unit.piece, symbols.start))
             grammar_items += [item for item in operators if item.label.startswith(begun)]
     if "NAME" not in expected:
-        return Completions(_distinct(grammar_items))
-    with file.trial(unit, Edit(cursor, cursor, _PLACEHOLDER)) as trial:
+        return Completions([] if only_offers else _distinct(grammar_items))
+    with file.trial(unit, Edit(cursor, cursor, PLACEHOLDER)) as trial:
         facts = facts_of(trial)
         offer = _offer_at(trial, cursor)
+        if only_offers and (offer is None or offer.with_locals):
+            return Completions([])
         if offer is None and any(touches(definition, cursor) for definition in facts.definitions.values()):
             return Completions([item for item in grammar_items if item.rank is Rank.KEYWORD])  # A new name goes here.
         candidates = _ranked(offer.candidates() if offer else language.candidates(trial))
@@ -105,7 +108,7 @@ def _listed(unit: Unit, candidates: list[tuple[Rank, Candidate]], span: Span, ty
     is_incomplete = len(candidates) > _MAX_ITEMS
     if is_incomplete:
         # The editor narrows a short list itself. A long one is narrowed here, by the same loose matching.
-        matches = re.compile("".join(f"[^{re.escape(letter)}]*+." for letter in typed), re.IGNORECASE).match
+        matches = loosely(typed).match
         candidates = [pair for pair in candidates if matches(pair[1].name)]
         candidates.sort(key=lambda pair: (not pair[1].name.startswith(typed), pair[0] is Rank.DEFINITION))
     items = [_item(candidate, span, rank) for rank, candidate in candidates[:_MAX_ITEMS]]

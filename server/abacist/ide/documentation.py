@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from abacist.ide.comments import comment_on
 from abacist.ide.markup import Block, Grid, Prose, Source, Text
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
@@ -61,8 +62,8 @@ def document_definition(language: Language, definition: Definition[Any], type: o
     """`type` is the type at one use, which stands in where the definition has none."""
     shown = declaration(definition, type)
     blocks: list[Block] = [Source(shown + value_suffix(language, definition.value, definition.type), language.id)]
-    if definition.doc:
-        blocks.append(Text(definition.doc))
+    if doc := definition.doc or comment_on(definition):
+        blocks.append(Text(shortened(doc, _MAX_VALUE)))
     return blocks
 
 

@@ -4,8 +4,13 @@ from collections.abc import Sequence
 
 from abacist.ide.documentation import document_code, document_entry
 from abacist.ide.markup import Block, Prose
-from abacist.semantics import codes
+from abacist.project import codes
+from abacist.semantics.analysis import facts_of
+from abacist.semantics.diagnostics import Diagnostic
+from abacist.semantics.files import File
 from abacist.semantics.language import Language
+from abacist.semantics.table import Entry
+from abacist.text.spans import touches
 from abacist.text.wording import nearest, quoted
 
 
@@ -30,3 +35,15 @@ def explain(topic: str, languages: Sequence[Language], dialect: str | None = Non
         advice = f"; did you mean {quoted(near)}?" if near else ""
         raise UnknownTopic(f"{quoted(topic)} is not an operator, a built-in or a diagnostic code{advice}")
     return blocks
+
+
+def topic_at(file: File, offset: int, diagnostics: Sequence[Diagnostic]) -> str | None:
+    """The operator or built-in at the cursor, or else the code of a diagnostic there or on its line."""
+    unit = file.unit_at(offset)
+    for call in sorted(facts_of(unit).calls, key=lambda call: -call.start):
+        if isinstance(call.target, Entry) and touches(call, offset - unit.start):
+            return call.target.name
+    line = file.lines.line_span(file.lines.position(offset).line)
+    near = [item for item in diagnostics if touches(item, offset)]
+    near += [item for item in diagnostics if touches(line, item.start)]
+    return near[0].code.name if near else None

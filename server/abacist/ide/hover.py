@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from abacist.ide.documentation import describe_entry, document_definition, headline, value_suffix
 from abacist.ide.markup import Block, Source, Text
-from abacist.ide.places import in_comment, innermost
+from abacist.ide.places import expression_at, in_comment, innermost
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call, Expression, Facts
@@ -35,15 +35,18 @@ def _name(facts: Facts, offset: int) -> Hover | None:
     call = innermost(facts.calls, offset)
     if call and isinstance(call.target, Entry):
         return Hover(Span(call.start, call.end), _entry(facts, call, call.target))
-    reference = innermost(facts.references, offset)
-    definition = definition_of(reference.symbol) if reference else innermost(facts.definitions.values(), offset)
+    reference, definition = innermost(facts.references, offset), innermost(facts.definitions.values(), offset)
+    if reference and (definition is None or reference.end - reference.start < definition.end - definition.start):
+        definition = definition_of(reference.symbol)
+    else:
+        reference = None
     if definition is None:
         return None
     name: Spanned = reference or definition
     # The expression that ends in this name: the name itself, or a field access.
     use = innermost((item for item in facts.expressions if item.end == name.end), name.start) if reference else None
     blocks = document_definition(language, definition, use and use.type)
-    use = _exactly(facts, call.extent) if call else use
+    use = expression_at(facts, call.extent) if call else use
     if use and use.value is not NO_VALUE and definition.value is NO_VALUE:
         blocks.insert(1, Source(f"{use.type}{value_suffix(language, use.value, use.type)}", language.id))
     return Hover(Span(name.start, name.end), blocks + _remarks(facts, use))
@@ -51,7 +54,7 @@ def _name(facts: Facts, offset: int) -> Hover | None:
 
 def _entry(facts: Facts, call: Call, entry: Entry) -> list[Block]:
     language = facts.unit.file.language
-    whole = _exactly(facts, call.extent)
+    whole = expression_at(facts, call.extent)
     result = call.result if call.result is not None else whole and whole.type
     if call.types and result is not None and (call.row or entry.form is not Form.WORD):
         first = entry.signature(Row(tuple(map(str, call.types)), str(result)))
@@ -82,7 +85,3 @@ def _remarks(facts: Facts, expression: Expression | None) -> list[Block]:
         return []
     targets = [promotion.target for promotion in facts.promotions if promotion[:2] == expression[:2]]
     return [Text(line) for line in (*(f"Promoted to `{target}` here." for target in targets[-1:]), *expression.notes)]
-
-
-def _exactly(facts: Facts, span: Spanned) -> Expression | None:
-    return next((item for item in reversed(facts.expressions) if item[:2] == (span.start, span.end)), None)

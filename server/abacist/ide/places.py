@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
-from abacist.text.spans import Spanned
+from abacist.text.spans import Span, Spanned, covers
 
 S = TypeVar("S", bound=Spanned)
+
+PLACEHOLDER = "zq"  # Typed on the user's behalf in a trial, so that `a.` or `f(1,` parses as what it is about to be.
 
 
 def innermost(spans: Iterable[S], offset: int) -> S | None:
@@ -35,3 +38,22 @@ def in_comment(unit: Unit, offset: int) -> bool:
         start < offset < end or (offset == end and bool(marker) and unit.text.startswith(marker, start))
         for start, end in unit.parse.comments
     )
+
+
+def expression_at(facts: Facts, span: Spanned) -> Expression | None:
+    """The expression with exactly this span."""
+    return next((item for item in reversed(facts.expressions) if item[:2] == (span.start, span.end)), None)
+
+
+def expressions_around(facts: Facts, span: Spanned) -> list[Expression]:
+    """Innermost first."""
+    around = [item for item in reversed(facts.expressions) if covers(item, span) and item.start < item.end]
+    return sorted(around, key=lambda item: item.end - item.start)
+
+
+def trimmed(text: str, span: Spanned) -> Span:
+    """A selection without the white space at its ends."""
+    selected = text[span.start : span.end]
+    if not selected.strip():
+        return Span(span.start, span.start)
+    return Span(span.end - len(selected.lstrip()), span.start + len(selected.rstrip()))

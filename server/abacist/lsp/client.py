@@ -1,11 +1,15 @@
-"""What the editor at the other end can do."""
+"""What the editor at the other end can do, and what its user wants."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsprotocol import types
 
+from abacist.ide.hints import HintKind
 from abacist.ide.markup import Block, markdown, plain
+from abacist.lsp.inbox import Json
+
+SECTION = "abacist"
 
 
 class Client:
@@ -16,16 +20,63 @@ class Client:
                 part = getattr(part, name, None)
             return part
 
+        def reads_markdown(path: str) -> bool:
+            return types.MarkupKind.Markdown in (has(path) or ())
+
         item = "text_document.completion.completion_item"
-        self.pulls_diagnostics = has("text_document.diagnostic") is not None
-        self.refreshes_diagnostics = bool(has("workspace.diagnostics.refresh_support"))
+        signature = "text_document.signature_help.signature_information"
+        # An editor that cannot be told to pull again would never hear of a change in another file.
+        self.pulls_diagnostics = bool(has("text_document.diagnostic") and has("workspace.diagnostics.refresh_support"))
         self.refreshes_hints = bool(has("workspace.inlay_hint.refresh_support"))
-        self.hover_markdown = types.MarkupKind.Markdown in (has("text_document.hover.content_format") or ())
-        self.completion_markdown = types.MarkupKind.Markdown in (has(f"{item}.documentation_format") or ())
+        self.refreshes_colours = bool(has("workspace.semantic_tokens.refresh_support"))
+        self.gives_settings = bool(has("workspace.configuration"))
+        self.registers_settings = bool(has("workspace.did_change_configuration.dynamic_registration"))
+        self.watches_files = bool(has("workspace.did_change_watched_files.dynamic_registration"))
+        self.versioned_edits = bool(has("workspace.workspace_edit.document_changes"))
+        self.shows_progress = bool(has("window.work_done_progress"))
+        self.hover_markdown = reads_markdown("text_document.hover.content_format")
+        self.completion_markdown = reads_markdown(f"{item}.documentation_format")
         self.snippets = bool(has(f"{item}.snippet_support"))
+        self.resolves_documentation = "documentation" in (has(f"{item}.resolve_support.properties") or ())
+        self.default_range = "editRange" in (has("text_document.completion.completion_list.item_defaults") or ())
+        self.signature_markdown = reads_markdown(f"{signature}.documentation_format")
+        self.parameter_offsets = bool(has(f"{signature}.parameter_information.label_offset_support"))
+        self.nested_symbols = bool(has("text_document.document_symbol.hierarchical_document_symbol_support"))
+        self.all_symbol_kinds = bool(has("text_document.document_symbol.symbol_kind.value_set"))
+        self.literal_actions = bool(has("text_document.code_action.code_action_literal_support"))
+        self.fold_limit: int | None = has("text_document.folding_range.range_limit")
 
 
-def content(blocks: Sequence[Block], as_markdown: bool) -> types.MarkupContent:
+class Preferences(NamedTuple):
+    hints: frozenset[HintKind] = frozenset({HintKind.VALUE, HintKind.TYPE})
+    workspace_diagnostics: bool = True
+
+    def overlaid(self, given: object) -> "Preferences":
+        """With what the editor sent for the section, in or out of its own key. Anything else there is ignored."""
+        settings = _flattened(given)
+
+        def is_on(key: str, default: bool) -> bool:
+            value = settings.get(f"{SECTION}.{key}", settings.get(key))
+            return value if isinstance(value, bool) else default
+
+        return Preferences(
+            frozenset(kind for kind in HintKind if is_on(f"inlayHints.{kind}", kind in self.hints)),
+            is_on("diagnostics.workspace", self.workspace_diagnostics),
+        )
+
+
+def _flattened(value: object, prefix: str = "") -> Json:
+    if not isinstance(value, dict):
+        return {prefix.removesuffix("."): value}
+    return {name: leaf for key, part in value.items() for name, leaf in _flattened(part, f"{prefix}{key}.").items()}
+
+
+def content(blocks: Sequence[Block], as_markdown: bool) -> Json:
     if as_markdown:
-        return types.MarkupContent(types.MarkupKind.Markdown, markdown(blocks))
-    return types.MarkupContent(types.MarkupKind.PlainText, plain(blocks))
+        return {"kind": types.MarkupKind.Markdown, "value": markdown(blocks)}
+    return {"kind": types.MarkupKind.PlainText, "value": plain(blocks)}
+
+
+def documentation(blocks: Sequence[Block], as_markdown: bool) -> Json | str:
+    """The oldest editors take only a string."""
+    return content(blocks, True) if as_markdown else plain(blocks)

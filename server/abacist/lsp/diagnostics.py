@@ -1,18 +1,26 @@
-"""The one owner of the diagnostics that the editor shows. It lets the editor pull them if it can, else pushes."""
+"""The one owner of the diagnostics that the editor shows.
 
-import asyncio
-from collections.abc import Sequence
+Those of an open document are pulled by the editor if it can, else pushed. Those of any other file are pushed.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
 
 from abacist.lsp.client import Client
 from abacist.lsp.documents import Document, Documents
-from abacist.semantics.analysis import diagnostics_of
+from abacist.lsp.inbox import Json
+from abacist.lsp.protocol import Protocol
+from abacist.lsp.scheduler import Job, Scheduler, Steps
+from abacist.project.reporting import reported
+from abacist.semantics.analysis import facts_of
 from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.files import File
 from abacist.semantics.symbols import Location
+from abacist.text.lines import LineIndex
 
-_PAUSE = 0.02  # Seconds of quiet before pushing, so that a burst of typing is analysed once.
+_REFRESH_PAUSE = 0.1  # Seconds of quiet before the editor is told to ask again about all that it shows.
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
     Severity.WARNING: types.DiagnosticSeverity.Warning,
@@ -21,56 +29,98 @@ _SEVERITIES = {
 
 
 class Publisher:
-    def __init__(self, server: LanguageServer, documents: Documents, client: Client) -> None:
-        self._server = server
+    def __init__(self, protocol: Protocol, scheduler: Scheduler, documents: Documents, client: Client) -> None:
+        self._protocol = protocol
+        self._scheduler = scheduler
         self._documents = documents
         self._client = client
-        self._pushed: dict[str, tuple[int, Sequence[types.Diagnostic]]] = {}
-        self._timer: asyncio.TimerHandle | None = None
-        self._affects_others = False
+        self._stale: dict[str, None] = {}  # The most urgent last.
+        self._pushed: dict[str, tuple[int, list[Json]]] = {}
+        self._unopened: dict[Path, list[Json]] = {}
+        self._settings_files: set[Path] = set()
 
-    def current(self, document: Document) -> list[types.Diagnostic]:
-        return [self._converted(document, diagnostic) for diagnostic in diagnostics_of(document.file)]
+    def current(self, document: Document) -> list[Diagnostic]:
+        return [] if document.is_excluded else reported(document.file, self._documents.configuration, document.saved)
 
-    def changed(self, *, affects_others: bool) -> None:
+    def changed(self, document: Document | None = None, *, affects_others: bool) -> None:
         """Call after any change. The editor asks again by itself only for the document that it changed."""
-        self._affects_others |= affects_others
-        if self._timer:
-            self._timer.cancel()
-        self._timer = asyncio.get_running_loop().call_later(_PAUSE, self._publish)
+        if affects_others:
+            self._stale = dict.fromkeys(other.uri for other in self._documents)
+            self._scheduler.start(Job.REFRESH, self._refresh(), _REFRESH_PAUSE)
+        if document:
+            self._stale.pop(document.uri, None)
+            self._stale[document.uri] = None
+        if not self._client.pulls_diagnostics:
+            self._scheduler.start(Job.PUBLISH, self._publish())
 
-    def closed(self, uri: str) -> None:
-        if self._pushed.pop(uri, None):
-            self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+    def closed(self, document: Document) -> None:
+        self._stale.pop(document.uri, None)
+        if self._pushed.pop(document.uri, None):
+            self._push(document.uri, [])
 
-    def _publish(self) -> None:
-        if self._affects_others and self._client.refreshes_hints:
-            self._server.workspace_inlay_hint_refresh(None)
-        if self._affects_others and self._client.pulls_diagnostics and self._client.refreshes_diagnostics:
-            self._server.workspace_diagnostic_refresh(None)
-        self._affects_others = False
-        if self._client.pulls_diagnostics:
-            return
-        for document in self._documents:
-            diagnostics = self.current(document)
-            if self._pushed.get(document.uri) != (document.version, diagnostics):
-                self._pushed[document.uri] = document.version, diagnostics
-                params = types.PublishDiagnosticsParams(document.uri, diagnostics, document.version)
-                self._server.text_document_publish_diagnostics(params)
+    def show_unopened(self, path: Path, diagnostics: list[Json]) -> None:
+        if self._unopened.pop(path, []) != diagnostics:
+            self._push(path.as_uri(), diagnostics)
+        if diagnostics:
+            self._unopened[path] = diagnostics
 
-    def _converted(self, document: Document, diagnostic: Diagnostic) -> types.Diagnostic:
-        related = [
-            types.DiagnosticRelatedInformation(self._documents.location(place), message)
-            for place, message in diagnostic.related
-            if isinstance(place, Location)
-        ]
-        lines = [diagnostic.message, diagnostic.label, *(f"help: {advice}" for advice in diagnostic.help)]
-        return types.Diagnostic(
-            range=self._documents.range(document.file, diagnostic),
-            message="\n".join(filter(None, lines)),
-            severity=_SEVERITIES[diagnostic.severity],
-            code=diagnostic.code.name,
-            source="abacist",
-            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.code.fades else None,
-            related_information=related or None,
-        )
+    def show_settings_faults(self) -> None:
+        read = {settings.path: settings for settings in self._documents.configuration.settings_read() if settings.path}
+        for path in self._settings_files - read.keys():
+            self.show_unopened(path, [])
+        for path, settings in read.items():
+            self.show_unopened(path, self.converted(LineIndex(settings.text), settings.faults))
+        self._settings_files = set(read)
+
+    def converted(self, lines: LineIndex, diagnostics: Iterable[Diagnostic]) -> list[Json]:
+        return [self._converted(lines, diagnostic) for diagnostic in diagnostics]
+
+    def _publish(self) -> Steps:
+        for uri in reversed(list(self._stale)):
+            if document := self._documents.get(uri):
+                yield from checking(document.file)
+                diagnostics = self.converted(document.file.lines, self.current(document))
+                is_silent = not document.file.is_read and uri not in self._pushed
+                if self._pushed.get(uri) != (document.version, diagnostics) and not is_silent:
+                    self._pushed[uri] = document.version, diagnostics
+                    self._push(uri, diagnostics, version=document.version)
+            self._stale.pop(uri, None)
+            yield
+
+    def _refresh(self) -> Steps:
+        for method, is_supported in (
+            (types.WORKSPACE_DIAGNOSTIC_REFRESH, self._client.pulls_diagnostics),
+            (types.WORKSPACE_INLAY_HINT_REFRESH, self._client.refreshes_hints),
+            (types.WORKSPACE_SEMANTIC_TOKENS_REFRESH, self._client.refreshes_colours),
+        ):
+            if is_supported and any(self._documents):
+                self._protocol.send_request(method)
+        yield
+
+    def _push(self, uri: str, diagnostics: list[Json], **more: int) -> None:
+        self._protocol.tell(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, {"uri": uri, "diagnostics": diagnostics, **more})
+
+    def _converted(self, lines: LineIndex, diagnostic: Diagnostic) -> Json:
+        texts = [diagnostic.message, diagnostic.label, *(f"help: {advice}" for advice in diagnostic.help)]
+        found: Json = {
+            "range": self._documents.range(lines, diagnostic),
+            "message": "\n".join(filter(None, texts)),
+            "severity": _SEVERITIES[diagnostic.severity],
+            "code": diagnostic.code.name,
+            "source": "abacist",
+        }
+        if diagnostic.code.fades:
+            found["tags"] = [types.DiagnosticTag.Unnecessary]
+        if related := [(place, message) for place, message in diagnostic.related if isinstance(place, Location)]:
+            found["relatedInformation"] = [
+                {"location": self._documents.location(place), "message": message} for place, message in related
+            ]
+        return found
+
+
+def checking(file: File) -> Steps:
+    """Checks what needs it, one declaration a step."""
+    for unit in sorted(file.unchecked, key=lambda unit: unit.piece.index):
+        if unit in file.unchecked:  # An edit between two steps may have removed it.
+            facts_of(unit)
+            yield

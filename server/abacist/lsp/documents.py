@@ -1,6 +1,10 @@
-"""The documents that the editor has open, and places in them in the editor's terms."""
+"""The documents that the editor has open, and places in them in the editor's terms.
 
-from collections.abc import Iterator
+Answers are built as plain JSON data, which is several times quicker to make and to send than lsprotocol's classes.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
@@ -9,75 +13,172 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from abacist.languages import ENDINGS, get_language, language_of
+from abacist.lsp.inbox import Json
+from abacist.project.configuration import Configuration
+from abacist.project.discovery import Finder
+from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.project.workspace import Workspace
 from abacist.semantics.files import File
 from abacist.semantics.symbols import Location
-from abacist.text.lines import Encoding
+from abacist.text.decoding import Decoded
+from abacist.text.lines import Encoding, LineIndex
 from abacist.text.spans import Edit, Span, Spanned, difference
+
+# An editor's id for a format in which a language is embedded, with that format's ending.
+_HOST_FORMATS = {"json": ".json", "jsonc": ".json"}
+_PARSING_COST = 30  # Of a character, next to finding the line ends in it.
 
 
 @dataclass(eq=False)
 class Document:
     uri: str  # As the editor spelled it.
+    language_id: str  # The editor's.
     version: int
     file: File
+    saved: Decoded | None = None
+    is_excluded: bool = False  # By `exclude` in the settings, so that it gets no diagnostics.
+
+    @property
+    def is_embedded(self) -> bool:
+        return self.language_id in _HOST_FORMATS
+
+    def read_saved(self) -> None:
+        """Only the bytes on disk show how a file is encoded."""
+        self.saved = None
+        with suppress(Unreadable):
+            self.saved = read_file(self.file.path)._replace(text="") if self.file.path else None
 
 
 class Documents:
-    def __init__(self) -> None:
-        self.workspace = Workspace()
-        self.encoding = Encoding.UTF16
+    def __init__(self, encoding: Encoding, folder: Path | None) -> None:
+        """A buffer that has no file takes the settings of `folder`."""
+        self.encoding = encoding
+        self.configuration = Configuration(folder=folder)
+        self.workspace = Workspace(self.configuration.options_for, self.configuration)
         self._open: dict[str, Document] = {}
+        self._by_path: dict[Path, Document] = {}
 
     def __iter__(self) -> Iterator[Document]:
         return iter(list(self._open.values()))
 
     def get(self, uri: str) -> Document | None:
-        return self._open.get(uri)
+        """By any spelling of its URI."""
+        return self._open.get(uri) or self.at(path_of(uri))
 
-    def open(self, item: types.TextDocumentItem) -> None:
-        self.close(item.uri)
-        by_ending = language_of(PurePosixPath(unquote(urlsplit(item.uri).path)))
-        if language := item.language_id if item.language_id in ENDINGS else by_ending:
-            file = self.workspace.open(path_of(item.uri), get_language(str(language)), item.text)
-            self._open[item.uri] = Document(item.uri, item.version, file)
+    def at(self, path: Path | None) -> Document | None:
+        return self._by_path.get(path) if path else None
 
-    def change(self, params: types.DidChangeTextDocumentParams) -> None:
-        if document := self.get(params.text_document.uri):
-            document.version = params.text_document.version
-            file = document.file
-            for change in params.content_changes:
-                if isinstance(change, types.TextDocumentContentChangePartial):
-                    edit = Edit(*self.span(file, change.range), change.text)
-                else:
-                    edit = difference(file.text, change.text)
-                self.workspace.edit(file, edit)
+    def open(self, uri: str, language_id: str, version: int, text: str) -> Document | None:
+        self.close(uri)
+        path = path_of(uri)
+        stated = self.configuration.stated_language(path) or (language_id if language_id in ENDINGS else None)
+        name = PurePosixPath(unquote(_parts(uri)[1]) + _HOST_FORMATS.get(language_id, ""))
+        language = stated or language_of(name)
+        if language is None:
+            return None
+        # Where the ending says as much, the id adds nothing, and the file must be read just as `check` reads it.
+        is_stated = bool(stated) and (language != language_of(name) or name.suffix.lower() in _HOST_FORMATS.values())
+        file = self.workspace.open(path, get_language(language), text, is_stated=is_stated)
+        document = self._open[uri] = Document(uri, language_id, version, file)
+        if path:
+            self._by_path[path] = document
+            document.read_saved()
+            is_foreign = Finder(self.configuration, with_excluded=True).is_excluded(path)
+            document.is_excluded = not is_foreign and Finder(self.configuration).is_excluded(path)
+        return document
 
-    def close(self, uri: str) -> None:
-        if document := self._open.pop(uri, None):
+    def change(self, document: Document, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
+        file = document.file
+        if len(changes) > 1:
+            # Where parsing each state would cost more than comparing the first with the last, only the last is seen.
+            touched = file.unit_at(self._edit(file.lines, changes[0]).start)
+            if len(changes) * len(touched.text) * _PARSING_COST > len(file.text):
+                lines = LineIndex(file.text)
+                for change in changes:
+                    lines.apply(self._edit(lines, change))
+                return self.workspace.edit(file, difference(file.text, lines.text))
+        for change in changes:
+            self.workspace.edit(file, self._edit(file.lines, change))
+        return None
+
+    def close(self, uri: str) -> Document | None:
+        if document := self.get(uri):
+            del self._open[document.uri]
+            if document.file.path:
+                del self._by_path[document.file.path]
             self.workspace.close(document.file)
+        return document
+
+    def start_afresh(self, folder: Path | None) -> None:
+        """After a change of settings, which may alter how any file is read."""
+        documents = list(self)
+        self._open, self._by_path = {}, {}
+        self.configuration = Configuration(folder=folder)
+        self.workspace = Workspace(self.configuration.options_for, self.configuration)
+        for document in documents:
+            self.open(document.uri, document.language_id, document.version, document.file.text)
 
     def offset(self, file: File, position: types.Position) -> int:
         return file.lines.offset(position.line, position.character, self.encoding)
 
     def span(self, file: File, range: types.Range) -> Span:
-        return Span(*sorted((self.offset(file, range.start), self.offset(file, range.end))))
+        return self._span(file.lines, range)
 
-    def position(self, file: File, offset: int) -> types.Position:
-        return types.Position(*file.lines.position(offset, self.encoding))
+    def position(self, lines: LineIndex, offset: int) -> Json:
+        line, character = lines.position(offset, self.encoding)
+        return {"line": line, "character": character}
 
-    def range(self, file: File, span: Spanned) -> types.Range:
-        return types.Range(self.position(file, span.start), self.position(file, span.end))
+    def range(self, lines: LineIndex, span: Spanned) -> Json:
+        return {"start": self.position(lines, span.start), "end": self.position(lines, span.end)}
 
-    def location(self, location: Location) -> types.Location:
-        return types.Location(self.uri(location.file), self.range(location.file, location))
+    def location(self, location: Location) -> Json:
+        return {"uri": self.uri(location.file), "range": self.range(location.file.lines, location)}
+
+    def text_edit(self, file: File, edit: Edit) -> Json:
+        return {"range": self.range(file.lines, edit), "newText": edit.text}
+
+    def workspace_edit(self, edits: Mapping[File, Sequence[Edit]], *, versioned: bool) -> Json:
+        changes = {self.uri(file): [self.text_edit(file, edit) for edit in found] for file, found in edits.items()}
+        if not versioned:
+            return {"changes": changes}
+        versions = {document.uri: document.version for document in self}
+        return {
+            "documentChanges": [
+                {"textDocument": {"uri": uri, "version": versions.get(uri)}, "edits": found}
+                for uri, found in changes.items()
+            ]
+        }
 
     def uri(self, file: File) -> str:
-        spelled = next((document.uri for document in self._open.values() if document.file is file), None)
-        return spelled or (file.path.as_uri() if file.path else "")
+        if file.path:
+            return self.uri_of(file.path)
+        return next((document.uri for document in self._open.values() if document.file is file), "")
+
+    def uri_of(self, path: Path) -> str:
+        document = self.at(path)
+        return document.uri if document else path.as_uri()
+
+    def _span(self, lines: LineIndex, range: types.Range) -> Span:
+        ends = (lines.offset(place.line, place.character, self.encoding) for place in (range.start, range.end))
+        return Span(*sorted(ends))
+
+    def _edit(self, lines: LineIndex, change: types.TextDocumentContentChangeEvent) -> Edit:
+        if isinstance(change, types.TextDocumentContentChangePartial):
+            return Edit(*self._span(lines, change.range), change.text)
+        return difference(lines.text, change.text)
 
 
 def path_of(uri: str) -> Path | None:
     """None for a document that is not a file, such as `untitled:` or Neovim's unnamed buffer, `file://`."""
-    path = to_fs_path(uri) if urlsplit(uri).path.strip("/") else None
-    return Path(path) if path else None
+    scheme, part = _parts(uri)
+    path = to_fs_path(uri) if scheme == "file" and part.strip("/") else None
+    return normalised(Path(path)) if path and "\0" not in path else None
+
+
+def _parts(uri: str) -> tuple[str, str]:
+    """The scheme and the path."""
+    try:
+        parts = urlsplit(uri)
+    except ValueError:
+        return "", ""
+    return parts.scheme, parts.path

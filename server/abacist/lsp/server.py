@@ -1,123 +1,151 @@
-"""Builds the server. Each handler is a few lines between the protocol and `ide`."""
+"""Builds the server and runs it. Analysis is on one thread: messages come first, and other work fills the gaps."""
 
+import gc
 import logging
+import os
 import sys
+from concurrent.futures import Future
+from pathlib import Path
+from typing import BinaryIO
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
+from pygls.io_ import StdoutWriter
 
-from abacist import __version__
-from abacist.ide.completion import complete
-from abacist.ide.hints import hints
-from abacist.ide.hover import hover
-from abacist.lsp.client import Client, content
-from abacist.lsp.completion import completion_list
-from abacist.lsp.diagnostics import Publisher
-from abacist.lsp.documents import Documents
-from abacist.lsp.protocol import Protocol
+from abacist.languages import ENDINGS
+from abacist.lsp import colouring, commands, editing, navigation, reading
+from abacist.lsp.client import SECTION, Client, Preferences
+from abacist.lsp.documents import path_of
+from abacist.lsp.endpoint import Server
+from abacist.lsp.inbox import Closed, Inbox
+from abacist.lsp.session import Session
+from abacist.project.settings import SETTINGS_NAME
 from abacist.text.lines import Encoding
 
 logger = logging.getLogger("abacist")
 
 
-class Server(LanguageServer):
-    client: Client
-    publisher: Publisher
-
-    def __init__(self) -> None:
-        super().__init__("abacist", __version__, protocol_cls=Protocol)
-        self.documents = Documents()
-        self.was_shut_down = False
-
-    def report_server_error(self, error: Exception, source: object) -> None:
-        # The default would raise a pop-up on every keystroke.
-        logger.error("a handler failed", exc_info=error)
-
-
 def serve() -> int:
     logging.basicConfig(stream=sys.stderr, level=logging.WARNING, format="%(levelname)s %(name)s: %(message)s")
     logging.captureWarnings(True)
-    protocol, sys.stdout = sys.stdout.buffer, sys.stderr  # Nothing but the protocol may reach standard output.
+    # Nothing but the protocol may reach standard output, whoever writes to it and however.
+    output = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    sys.setswitchinterval(0.001)  # So that the reading thread can bring in a message during background work.
     server = create_server()
-    server.start_io(sys.stdin.buffer, protocol)
-    return 0 if server.was_shut_down else 1
+    # Analysis makes many objects that live long, which frequent collections would go through again and again.
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
+    gc.enable()
+    return run(server, os.fdopen(os.dup(0), "rb"), output)
 
 
 def create_server() -> Server:
     server = Server()
     _add_lifecycle(server)
-    _add_features(server)
+    _add_documents(server)
+    for features in (reading, navigation, editing, colouring, commands):
+        features.add_to(server)
     return server
 
 
-def _add_lifecycle(server: Server) -> None:
-    documents = server.documents
+def run(server: Server, source: BinaryIO, sink: BinaryIO) -> int:
+    """Returns the exit status, once the editor says `exit` or goes away."""
+    protocol, inbox = server.protocol, Inbox(source)
+    protocol.set_writer(StdoutWriter(sink))
+    while True:
+        try:
+            message = inbox.take(None if protocol.is_shut_down else server.scheduler.wait())
+            if message is None:
+                if not protocol.is_shut_down:
+                    server.scheduler.step()
+            elif message.get("method") == types.EXIT:
+                break
+            elif "id" in message and (code := inbox.refusal(message)):
+                protocol.refuse(message["id"], code, "the answer is no longer wanted")
+            else:
+                protocol.receive(message)
+        except (Closed, BrokenPipeError):
+            break
+        except Exception:
+            logger.exception("a message could not be handled")
+    return 0 if protocol.is_shut_down else 1
 
-    def changed(uri: str) -> None:
-        document = documents.get(uri)
-        server.publisher.changed(affects_others=document is None or documents.workspace.is_imported(document.file))
+
+def _add_lifecycle(server: Server) -> None:
+    initial = Preferences()
 
     @server.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
-        documents.encoding = Encoding(server.workspace.position_encoding or Encoding.UTF16)
-        server.client = Client(params.capabilities)
-        server.publisher = Publisher(server, documents, server.client)
+        nonlocal initial
+        client = Client(params.capabilities)
+        encoding = Encoding(server.workspace.position_encoding or Encoding.UTF16)
+        roots = _paths([*server.workspace.folders] or [server.workspace.root_uri or ""])
+        server.session = Session(server.protocol, server.scheduler, client, encoding, roots)
+        initial = Preferences().overlaid(params.initialization_options)
+        server.session.prefer(initial)
+        server.protocol.offers_pulling = client.pulls_diagnostics
 
-    @server.feature(types.SHUTDOWN)
-    def shutdown(params: None) -> None:
-        server.was_shut_down = True
+    @server.feature(types.INITIALIZED)
+    def initialized(params: types.InitializedParams) -> None:
+        server.session.start()
+        if registrations := _registrations(server.session.client):
+            server.client_register_capability(types.RegistrationParams(registrations))
+        ask_for_settings(None)
 
+    @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+    def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
+        if params.settings:
+            server.session.prefer(initial.overlaid(params.settings))
+        ask_for_settings(params.settings)
+
+    def ask_for_settings(sent: object) -> None:
+        def answered(answer: Future[object]) -> None:
+            if not answer.cancelled() and isinstance(sections := answer.result(), list) and sections:
+                server.session.prefer(initial.overlaid(sections[0]).overlaid(sent))
+
+        if server.session.client.gives_settings:
+            params = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
+            server.protocol.send_request(types.WORKSPACE_CONFIGURATION, params).add_done_callback(answered)
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+    def did_change_folders(params: types.DidChangeWorkspaceFoldersParams) -> None:
+        added, removed = (_paths([item.uri for item in items]) for items in (params.event.added, params.event.removed))
+        kept = [root for root in server.session.roots if root not in removed]
+        server.session.set_roots(list(dict.fromkeys([*kept, *added])))
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+    def did_change_files(params: types.DidChangeWatchedFilesParams) -> None:
+        server.session.changed_on_disk(_paths([change.uri for change in params.changes]))
+
+
+def _add_documents(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
-        documents.open(params.text_document)
-        changed(params.text_document.uri)
+        server.session.open(params.text_document)
 
     @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
-        documents.change(params)
-        changed(params.text_document.uri)
+        server.session.change(params)
 
     @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def did_save(params: types.DidSaveTextDocumentParams) -> None:
-        for path in documents.workspace.dependencies():
-            documents.workspace.changed_on_disk(path)
-        server.publisher.changed(affects_others=True)
+        server.session.save(params.text_document.uri)
 
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
-        documents.close(params.text_document.uri)
-        server.publisher.closed(params.text_document.uri)
-        changed(params.text_document.uri)
+        server.session.close(params.text_document.uri)
 
 
-def _add_features(server: Server) -> None:
-    documents = server.documents
+def _registrations(client: Client) -> list[types.Registration]:
+    found = []
+    if client.watches_files:
+        names = [SETTINGS_NAME, ".gitignore", *(f"*{ending}" for endings in ENDINGS.values() for ending in endings)]
+        options = {"watchers": [{"globPattern": f"**/{name}"} for name in names]}
+        found.append(types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options))
+    if client.registers_settings:
+        found.append(types.Registration("settings", types.WORKSPACE_DID_CHANGE_CONFIGURATION, {"section": SECTION}))
+    return found
 
-    @server.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, types.DiagnosticOptions(True, False, "abacist"))
-    def on_diagnostic(params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
-        document = documents.get(params.text_document.uri)
-        return types.RelatedFullDocumentDiagnosticReport(server.publisher.current(document) if document else [])
 
-    @server.feature(types.TEXT_DOCUMENT_HOVER)
-    def on_hover(params: types.HoverParams) -> types.Hover | None:
-        document = documents.get(params.text_document.uri)
-        if document and (found := hover(document.file, documents.offset(document.file, params.position))):
-            shown = content(found.blocks, server.client.hover_markdown)
-            return types.Hover(shown, documents.range(document.file, found.span))
-        return None
-
-    @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["."]))
-    def on_completion(params: types.CompletionParams) -> types.CompletionList | None:
-        if document := documents.get(params.text_document.uri):
-            found = complete(document.file, documents.offset(document.file, params.position))
-            return completion_list(found, document.file, documents, server.client)
-        return None
-
-    @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
-    def on_inlay_hint(params: types.InlayHintParams) -> list[types.InlayHint] | None:
-        if document := documents.get(params.text_document.uri):
-            return [
-                types.InlayHint(documents.position(document.file, hint.offset), hint.label, padding_left=True)
-                for hint in hints(document.file, documents.span(document.file, params.range))
-            ]
-        return None
+def _paths(uris: list[str]) -> list[Path]:
+    return [path for uri in uris if (path := path_of(uri))]

@@ -1,15 +1,17 @@
 """The files under analysis: those that are open, and those that they import."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
+from abacist.project.configuration import Configuration
 from abacist.project.discovery import Project, project_of
+from abacist.project.inputs import Input
 from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
-from abacist.semantics.files import File
+from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Language, Options
-from abacist.semantics.queries import Cell, Graph
+from abacist.semantics.queries import Graph
 from abacist.text.spans import Edit, difference
 
 OptionsFor = Callable[[Path | None, Language], Options]
@@ -18,20 +20,28 @@ OptionsFor = Callable[[Path | None, Language], Options]
 class Workspace:
     """An open file's text comes from its owner and hides the disk. Any other is kept while something imports it."""
 
-    def __init__(self, options_for: OptionsFor = lambda path, language: Options()) -> None:
+    def __init__(
+        self, options_for: OptionsFor = lambda path, language: Options(), configuration: Configuration | None = None
+    ) -> None:
+        """`configuration` says which files a project has, and in which language."""
         self.graph = Graph()
+        self.on_provided: Callable[[str], object] = lambda name: None  # A file began or ceased to provide a name.
         self._options_for = options_for
+        self._configuration = configuration or Configuration()
+        self._unsaved: dict[Path, str] = {}  # In a copy, the texts that hide the disk.
+        self._held: set[tuple[Path, str]] = set()
         self._open: dict[Path, File] = {}
-        self._loaded: dict[tuple[Path, str], Cell[File | None]] = {}
+        self._loaded: dict[tuple[Path, str], Input[File | None]] = {}
         self._languages: dict[str, Language] = {}
-        self._texts: dict[Path, Cell[str | None]] = {}
+        self._texts: dict[Path, Input[str | None]] = {}
         self._projects: dict[Path, Project] = {}  # By folder.
         self._providers: dict[tuple[Project, str], Providers] = {}
 
-    def open(self, path: Path | None, language: Language, text: str) -> File:
+    def open(self, path: Path | None, language: Language, text: str, *, is_stated: bool = False) -> File:
         """`path` is None for a buffer that has no file. Opening a path again replaces its text."""
         path = path and normalised(path)
         options = self._options_for(path, language)
+        options = options._replace(is_stated=True) if is_stated else options
         if path is None:
             return File(self, None, language, options, text)
         cell = self._loaded.get((path, language.id))
@@ -66,6 +76,43 @@ class Workspace:
         """The file was written, made or deleted."""
         self._refresh(normalised(path))
 
+    def hold(self, path: Path, language: Language, parsed: File | None = None) -> File | None:
+        """Keep a file as if something imported it, until `release`. `parsed` is its text on disk, already cut."""
+        key = (normalised(path), language.id)
+        if parsed and key not in self._loaded and key[0] not in self._open:
+            self._keep(key, language, parsed)
+        self._held.add(key)
+        return self.load(path, language)
+
+    def release(self, path: Path, language: Language) -> None:
+        key = (normalised(path), language.id)
+        self._held.discard(key)
+        if cell := self._loaded.get(key):
+            # Files that import each other would otherwise keep each other.
+            owners = [reader.owner for reader in cell.readers]
+            readers = {owner.file if isinstance(owner, Unit) else owner for owner in owners}
+            if cell.value and not any(file is cell.value or file in readers for file in self._open.values()):
+                cell.value.forget()
+            self.graph.release(cell)
+        self.graph.sweep()
+
+    def is_loaded(self, path: Path, language: Language) -> bool:
+        return path in self._open or (path, language.id) in self._loaded
+
+    def copies(self, texts: Mapping[File, str]) -> dict[File, File]:
+        """These files with other texts, in a workspace of their own that is otherwise like this one."""
+        other = Workspace(self._options_for, self._configuration)
+        other._unsaved = {path: file.text for path, file in self._open.items()}
+        other._unsaved |= {file.path: text for file, text in texts.items() if file.path}
+        return {
+            file: other.open(file.path, file.language, text, is_stated=file.options.is_stated)
+            for file, text in texts.items()
+        }
+
+    def projects(self) -> set[Project]:
+        """Those in which a name was looked for, so that any file of theirs may matter."""
+        return {project for project, _ in self._providers}
+
     def files(self) -> Iterator[File]:
         """Those that have a path and are open or imported."""
         imported = (cell.value for cell in self._loaded.values() if cell.value)
@@ -81,29 +128,34 @@ class Workspace:
 
     def load(self, path: Path, language: Language) -> File | None:
         key = (normalised(path), language.id)
-        cell = self._loaded.get(key)
-        if cell is None:
-            self._languages[language.id] = language
-            cell = self._loaded[key] = Cell(self._current(key[0], language, None), partial(self._unload, key))
-            self.graph.release(cell)
-        return self.graph.read(cell)
+        if key not in self._loaded:
+            self._keep(key, language, self._current(key[0], language, None))
+        return self.graph.read(self._loaded[key])
 
     def read(self, path: Path) -> str | None:
         path = normalised(path)
         cell = self._texts.get(path)
         if cell is None:
-            cell = self._texts[path] = Cell(self._text(path), partial(self._texts.pop, path, None))
+            cell = self._texts[path] = Input(path, self._text(path), partial(self._texts.pop, path, None))
             self.graph.release(cell)
         return self.graph.read(cell)
 
     def providers(self, name: str, near: Path, language: Language) -> tuple[Path, ...]:
         project = self._project(near)
         if (project, language.id) not in self._providers:
-            index = self._providers[project, language.id] = Providers(self.graph, project, language, self._text)
-            for path in self._open:
-                if self._project(path) == project:
-                    index.refresh(path)
+            unsaved = [path for path in (*self._open, *self._unsaved) if self._project(path) == project]
+            paths = dict.fromkeys([*project.files(self._configuration), *unsaved])
+            self._providers[project, language.id] = Providers(self.graph, paths, partial(self._provided, language))
         return self._providers[project, language.id].find(name)
+
+    def _provided(self, language: Language, path: Path) -> Iterable[str]:
+        text = self._text(path) if self._configuration.language_for(path) == language.id else None
+        return language.provides(text) if text else ()
+
+    def _keep(self, key: tuple[Path, str], language: Language, file: File | None) -> None:
+        self._languages[language.id] = language
+        self._loaded[key] = Input(key[0], file, partial(self._unload, key))
+        self.graph.release(self._loaded[key])
 
     def _project(self, path: Path) -> Project:
         if path.parent not in self._projects:
@@ -112,12 +164,15 @@ class Workspace:
 
     def _refresh_providers(self, path: Path) -> None:
         for (project, _), index in self._providers.items():
-            if project == self._project(path):
-                index.refresh(path)
+            if project.root in path.parents and (project.is_marked or project.root == path.parent):
+                for name in index.refresh(path):
+                    self.on_provided(name)
 
     def _text(self, path: Path) -> str | None:
         if path in self._open:
             return self._open[path].text
+        if path in self._unsaved:
+            return self._unsaved[path]
         try:
             return read_file(path).text
         except Unreadable:
@@ -150,6 +205,6 @@ class Workspace:
                         before.forget()
 
     def _unload(self, key: tuple[Path, str]) -> None:
-        cell = self._loaded.pop(key, None)
+        cell = None if key in self._held else self._loaded.pop(key, None)
         if cell and cell.value and self._open.get(key[0]) is not cell.value:
             cell.value.forget()

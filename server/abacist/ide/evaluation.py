@@ -1,0 +1,110 @@
+"""Evaluates a selection, or any text, in the scope of a place in a file."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from abacist.ide.markup import Block, Source, Text
+from abacist.ide.places import expression_at, expressions_around, trimmed
+from abacist.project.evaluation import evaluate
+from abacist.semantics import codes
+from abacist.semantics.analysis import facts_of
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Severity
+from abacist.semantics.facts import Expression
+from abacist.semantics.files import File, Unit
+from abacist.text.spans import Edit, Span, Spanned, covers, shifted
+from abacist.text.wording import shortened
+
+_MAX_HOSTS = 4
+_MAX_UNITS_BACK = 20
+_MAX_VALUE = 20_000
+# When one of these covers the whole expression, it is the place that does not fit, not the expression.
+_MISFITS = (codes.TYPE_MISMATCH, codes.ARGUMENT_TYPE, codes.OPERAND_TYPE)
+
+
+class Outcome(NamedTuple):
+    code: str = ""
+    type: str | None = None
+    value: str | None = None
+    error: str | None = None
+    notes: tuple[str, ...] = ()
+    span: Span | None = None  # Of the text that was evaluated, if it is in the file.
+
+    def blocks(self, language: str) -> list[Block]:
+        if self.error:
+            return [Text(self.error)]
+        value = "" if self.value is None else f" = {self.value}"
+        line = Source(f"{shortened(' '.join(self.code.split()), 60)}{value} : {self.type}", language)
+        remarks = [*(["It has no constant value."] if self.value is None else []), *self.notes]
+        return [line, *map(Text, remarks)]
+
+
+def evaluate_selection(file: File, selection: Spanned) -> Outcome:
+    """An empty selection means the expression at the cursor."""
+    span = trimmed(file.text, selection)
+    unit = file.unit_at(span.start)
+    inside, facts = shifted(span, -unit.start), facts_of(unit)
+    if span.start == span.end:
+        # On an operator or a function's name, that is the whole use.
+        named = [call.extent for call in facts.calls if covers(call, inside)]
+        found = (expression_at(facts, named[0]) if named else None) or next(
+            iter(expressions_around(facts, inside)), None
+        )
+        if found is None:
+            return Outcome(error="There is no expression at the cursor.")
+    else:
+        found = expression_at(facts, inside)
+    if found and not unit.broken:
+        return _outcome(unit, found)._replace(span=shifted(found, unit.start))
+    span = shifted(found, unit.start) if found else span
+    return evaluate_at(file, span.start, file.text[span.start : span.end])._replace(span=span)
+
+
+def evaluate_at(file: File, offset: int, code: str) -> Outcome:
+    """The text stands in for an expression near the place, which gives it that expression's scope."""
+    code = code.strip()
+    tried = [outcome for unit, host in _hosts(file, offset) if (outcome := _in_place_of(unit, host, code))]
+    if best := next((outcome for outcome in tried if outcome.value is not None), None):
+        return best
+    alone = evaluate(file.language, code, file.options)
+    if alone.error is None and alone.text is not None:
+        return Outcome(code, str(alone.type), shortened(alone.text, _MAX_VALUE), notes=alone.notes)
+    if tried and alone.error != "runtime":
+        return next((outcome for outcome in tried if outcome.error is None), tried[0])
+    return Outcome(code, error=alone.message) if alone.error else Outcome(code, str(alone.type))
+
+
+def _hosts(file: File, offset: int) -> Iterator[tuple[Unit, Expression]]:
+    """The expressions around a place, or else the nearest ones before it."""
+    index = file.unit_at(offset).piece.index
+    for unit in reversed(file.units[max(index - _MAX_UNITS_BACK, 0) : index + 1]):
+        facts, place = facts_of(unit), offset - unit.start
+        hosts = expressions_around(facts, Span(place, place))
+        hosts = hosts or sorted(facts.expressions, key=lambda item: (abs(item.end - place), item.start))
+        if hosts and not unit.broken:
+            yield from ((unit, host) for host in hosts[:_MAX_HOSTS])
+            return
+
+
+def _in_place_of(unit: Unit, host: Expression, code: str) -> Outcome | None:
+    for text in (code, f"({code})"):
+        with unit.file.trial(unit, Edit(host.start, host.end, text)) as trial:
+            start = host.start + (len(text) - len(code)) // 2
+            spans = Span(start, start + len(code)), Span(host.start, host.start + len(text))
+            found = expression_at(facts_of(trial), spans[0]) or expression_at(facts_of(trial), spans[1])
+            if found and not trial.broken:
+                return _outcome(trial, found)._replace(code=code)
+    return None
+
+
+def _outcome(unit: Unit, expression: Expression) -> Outcome:
+    code = unit.text[expression.start : expression.end]
+    if expression.value is not NO_VALUE:
+        value = shortened(unit.file.language.show(expression.value, expression.type), _MAX_VALUE)
+        return Outcome(code, str(expression.type), value, notes=expression.notes)
+    for item in facts_of(unit).diagnostics:
+        is_fault = item.severity is Severity.ERROR or item.code is codes.CONSTANT_FAILURE
+        is_misfit = item.code in _MISFITS and item[:2] == expression[:2]
+        if is_fault and covers(expression, item) and not is_misfit:
+            return Outcome(code, error=item.message)
+    return Outcome(code, str(expression.type), notes=expression.notes)

@@ -1,0 +1,83 @@
+"""The declarations of a file, as a tree and as a list to search."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from abacist.semantics.analysis import facts_of
+from abacist.semantics.files import File
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.text.spans import Span, covers, shifted
+from abacist.text.wording import shortened
+
+_MAX_DETAIL = 80
+_MAX_DEPTH = 30  # Editors read the tree by recursion.
+
+
+@dataclass(slots=True)
+class Heading:
+    """In offsets of the file. Its extent covers its name and all its children."""
+
+    definition: Definition[Any]
+    name: Span
+    extent: Span
+    depth: int = 0
+    children: list["Heading"] = field(default_factory=list)
+
+    @property
+    def detail(self) -> str:
+        type, parameters = self.definition.type, self.definition.parameters
+        parts = ["" if parameters is None else f"({', '.join(parameters)})", "" if type is None else str(type)]
+        detail = " → ".join(filter(None, parts))
+        return "" if detail == self.definition.name else shortened(detail, _MAX_DETAIL)
+
+
+class Listing(NamedTuple):
+    """What a search of the workspace knows of a declaration. It keeps no file alive."""
+
+    name: str
+    kind: SymbolKind
+    container: str
+    span: Span
+
+
+def outline(file: File) -> list[Heading]:
+    roots: list[Heading] = []
+    headings: dict[Symbol, Heading] = {}
+    for unit in file.units:
+        start = unit.start
+        declared = [
+            (item, item.extent)
+            for item in facts_of(unit).definitions.values()
+            if item.extent and item.start < item.end and item.name.strip()
+        ]
+        for definition, extent in sorted(declared, key=lambda pair: (pair[1].start, -pair[1].end)):
+            whole = Span(start + min(extent.start, definition.start), start + max(extent.end, definition.end))
+            heading = Heading(definition, shifted(definition, start), whole)
+            parent = headings.get(definition.parent) if definition.parent else None
+            if parent and parent.depth < _MAX_DEPTH:
+                heading.depth = parent.depth + 1
+                parent.children.append(heading)
+            else:
+                roots.append(heading)
+            headings[definition.symbol] = heading
+    # A module's members are units of their own, so it learns its extent from them.
+    for heading in reversed(headings.values()):
+        if heading.children and not covers(heading.extent, last := heading.children[-1].extent):
+            heading.extent = Span(min(heading.extent.start, last.start), max(heading.extent.end, last.end))
+    return roots
+
+
+def listings(file: File) -> Iterator[Listing]:
+    pending = [(heading, "") for heading in reversed(outline(file))]
+    while pending:
+        heading, container = pending.pop()
+        name = heading.definition.name
+        yield Listing(name, heading.definition.kind, container, heading.name)
+        pending += [(child, name) for child in reversed(heading.children)]
+
+
+def loosely(typed: str) -> re.Pattern[str]:
+    """Matches the names that have the typed letters in order, as editors do."""
+    return re.compile("".join(f"[^{re.escape(letter)}]*+." for letter in typed), re.IGNORECASE)

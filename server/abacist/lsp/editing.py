@@ -1,0 +1,95 @@
+"""Help for someone who writes: completion, signatures, rename and code actions."""
+
+from lsprotocol import types
+
+from abacist.ide.actions import ActionKind, fix_all, quick_fixes, refactorings
+from abacist.ide.rename import prepare_rename, rename
+from abacist.ide.signatures import Signature, signature_help
+from abacist.lsp.client import documentation
+from abacist.lsp.completion import Completer
+from abacist.lsp.endpoint import Server
+from abacist.lsp.inbox import Json
+from abacist.lsp.session import Session
+from abacist.semantics.files import File
+from abacist.text.lines import Encoding, width
+
+
+def add_to(server: Server) -> None:
+    completer = Completer()
+    completion = types.CompletionOptions(trigger_characters=[".", ":", '"', "'", "/"], resolve_provider=True)
+    signatures = types.SignatureHelpOptions(trigger_characters=["(", ",", "[", " "], retrigger_characters=[")"])
+    server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion)
+    server.on_document(types.TEXT_DOCUMENT_SIGNATURE_HELP, _signatures, signatures)
+    server.on_document(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
+    server.on_document(types.TEXT_DOCUMENT_RENAME, _rename, is_wide=True)
+    server.on_document(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions([*map(str, ActionKind)]))
+
+    @server.feature(types.COMPLETION_ITEM_RESOLVE)
+    def resolve(item: types.CompletionItem) -> types.CompletionItem:
+        return completer.resolve(server.session, item)
+
+
+def _signatures(session: Session, file: File, params: types.SignatureHelpParams) -> Json | None:
+    found, client = signature_help(file, session.documents.offset(file, params.position)), session.client
+    if found is None:
+        return None
+
+    def converted(signature: Signature) -> Json:
+        label = signature.label
+        # Offsets in a label count UTF-16 units, whatever the encoding of positions.
+        labels = [
+            [width(label[:start], Encoding.UTF16), width(label[:end], Encoding.UTF16)]
+            if client.parameter_offsets
+            else label[start:end]
+            for start, end in signature.parameters
+        ]
+        shown: Json = {"label": label, "parameters": [{"label": parameter} for parameter in labels]}
+        if signature.documentation:
+            shown["documentation"] = documentation(signature.documentation, client.signature_markdown)
+        return shown
+
+    active, context = found.active, params.context
+    signatures = [converted(signature) for signature in found.signatures]
+    # Moving the cursor must not undo the user's own choice of overload.
+    if context and (before := context.active_signature_help) and before.active_signature is not None:
+        is_same = [item.label for item in before.signatures] == [item.label for item in found.signatures]
+        if is_same and before.active_parameter == found.argument and not found.is_settled:
+            active = min(before.active_signature, len(signatures) - 1)
+    parameter = found.signatures[active].parameter_for(found.argument)
+    return {"signatures": signatures, "activeSignature": active, "activeParameter": parameter}
+
+
+def _prepare_rename(session: Session, file: File, params: types.PrepareRenameParams) -> Json | None:
+    name = prepare_rename(file, session.documents.offset(file, params.position))
+    return {"range": session.documents.range(file.lines, name.span), "placeholder": name.definitions[0].name}
+
+
+def _rename(session: Session, file: File, params: types.RenameParams) -> Json:
+    documents = session.documents
+    edits = rename(documents.workspace, file, documents.offset(file, params.position), params.new_name, session.search)
+    return documents.workspace_edit(edits, versioned=session.client.versioned_edits)
+
+
+def _actions(session: Session, file: File, params: types.CodeActionParams) -> list[Json]:
+    documents, only = session.documents, params.context.only
+    document, span = documents.get(params.text_document.uri), documents.span(file, params.range)
+    if not (document and session.client.literal_actions):
+        return []
+
+    def is_wanted(kind: ActionKind) -> bool:
+        return any(f"{kind}.".startswith(f"{asked}.") or not asked for asked in only) if only else True
+
+    diagnostics = session.publisher.current(document)
+    actions = [*quick_fixes(file, span, diagnostics), *refactorings(file, span)]
+    actions += fix_all(file, diagnostics) if only else []
+    return [
+        {
+            "title": action.title,
+            "kind": action.kind,
+            "edit": documents.workspace_edit({file: action.edits}, versioned=session.client.versioned_edits),
+            "diagnostics": session.publisher.converted(file.lines, filter(None, [action.diagnostic])),
+            "isPreferred": action.is_preferred,
+        }
+        for action in actions
+        if is_wanted(action.kind)
+    ]

@@ -1,0 +1,43 @@
+"""The server object, and the way in which a feature about one document is added to it."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pygls.lsp.server import LanguageServer
+
+from abacist import __version__
+from abacist.lsp.protocol import Protocol
+from abacist.lsp.scheduler import Scheduler
+from abacist.lsp.session import Session
+from abacist.semantics.files import File
+
+logger = logging.getLogger("abacist")
+
+P = TypeVar("P")
+Handler = Callable[[Session, File, P], object]
+
+
+class Server(LanguageServer):
+    protocol: Protocol
+    session: Session
+
+    def __init__(self) -> None:
+        super().__init__("abacist", __version__, protocol_cls=Protocol)
+        self.scheduler = Scheduler()
+
+    def on_document(self, method: str, handler: Handler[Any], options: object = None, *, is_wide: bool = False) -> None:
+        """The answer is null for a document that is not ours. One that `is_wide` rests on other files too."""
+
+        def handle(params: Any) -> object:
+            if is_wide:
+                self.session.look_at_disk()
+            holder = params.item if hasattr(params, "item") else params.text_document
+            with self.session.reading(holder.uri) as file:
+                return handler(self.session, file, params) if file else None
+
+        self.feature(method, options)(handle)
+
+    def report_server_error(self, error: Exception, source: object) -> None:
+        # The default would raise a pop-up on every keystroke.
+        logger.error("a handler failed", exc_info=error)

@@ -1,0 +1,143 @@
+"""The messages that have come and are not yet handled. Seeing them all lets a burst of typing be analysed once."""
+
+import json
+import queue
+import threading
+from collections import deque
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+from lsprotocol import types
+
+Json = dict[str, Any]
+
+# Editors ask for these again after a change, and have no use for the earlier answer then.
+_REPEATED = frozenset(
+    {
+        types.TEXT_DOCUMENT_DOCUMENT_LINK,
+        types.TEXT_DOCUMENT_DOCUMENT_SYMBOL,
+        types.TEXT_DOCUMENT_FOLDING_RANGE,
+        types.TEXT_DOCUMENT_INLAY_HINT,
+        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
+        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA,
+        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE,
+    }
+)
+_CHANGE = types.TEXT_DOCUMENT_DID_CHANGE
+_CHUNK = 1 << 20
+_LOOK_AHEAD = 500
+
+
+class Closed(Exception):
+    """The input ended, and all that came before is handled."""
+
+
+class Inbox:
+    """A thread reads the stream; everything else happens on the thread that calls."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._bodies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._waiting: deque[Json] = deque()
+        self._cancelled: set[int] = set()  # By the identity of a waiting message.
+        self._has_ended = False
+        self.reader = threading.Thread(target=self._read, args=(stream,), daemon=True)
+        self.reader.start()
+
+    def take(self, wait: float | None) -> Json | None:
+        """The next message, or None after `wait` seconds. What is not a JSON object comes as an empty one."""
+        with suppress(queue.Empty):
+            if not self._waiting and not self._has_ended:
+                self._add(self._bodies.get(timeout=wait))
+            while not self._bodies.empty():
+                self._add(self._bodies.get())
+        if not self._waiting:
+            if self._has_ended:
+                raise Closed
+            return None
+        while self._is_put_off(message := self._waiting.popleft()):
+            pass
+        return self._with_later_changes(message)
+
+    def refusal(self, message: Json) -> types.LSPErrorCodes | None:
+        """Why a request that was just taken needs no answer, if it needs none."""
+        if id(message) in self._cancelled:
+            self._cancelled.remove(id(message))
+            return types.LSPErrorCodes.RequestCancelled
+        if self._waiting and isinstance(method := message.get("method"), str) and method in _REPEATED:
+            later = [other.get("method") for other in self._about(message)]
+            if _CHANGE in later and method in later[later.index(_CHANGE) :]:
+                return types.LSPErrorCodes.ContentModified
+        return None
+
+    def _add(self, body: bytes | None) -> None:
+        if body is None:
+            self._has_ended = True
+            return
+        try:
+            message = json.loads(body)
+        except (ValueError, RecursionError):
+            message = None
+        if not isinstance(message, dict):
+            self._waiting.append({})
+        elif message.get("method") != types.CANCEL_REQUEST:
+            self._waiting.append(message)
+        elif (number := _dig(message, "params", "id")) is not None:
+            self._cancelled.update(id(item) for item in self._waiting if "method" in item and item.get("id") == number)
+
+    def _is_put_off(self, message: Json) -> bool:
+        """A request for diagnostics names no place, so it can wait behind later changes and be about the new text."""
+        if message.get("method") == types.TEXT_DOCUMENT_DIAGNOSTIC and id(message) not in self._cancelled:
+            last = None
+            for other in self._about(message):
+                if other.get("method") == _CHANGE:
+                    last = other
+                elif "id" not in other:
+                    break
+            if last:
+                place = next(place for place, other in enumerate(self._waiting) if other is last)
+                self._waiting.insert(place + 1, message)
+                return True
+        return False
+
+    def _with_later_changes(self, message: Json) -> Json:
+        while self._waiting and message.get("method") == self._waiting[0].get("method") == _CHANGE:
+            later = self._waiting[0]
+            first, second = (_dig(item, "params", "contentChanges") for item in (message, later))
+            if _uri(message) != _uri(later) or not (isinstance(first, list) and isinstance(second, list)):
+                break
+            message = self._waiting.popleft()
+            first += second
+            message["params"]["contentChanges"] = first
+        return message
+
+    def _about(self, message: Json) -> list[Json]:
+        uri = _uri(message)
+        return [other for other, _ in zip(self._waiting, range(_LOOK_AHEAD), strict=False) if _uri(other) == uri]
+
+    def _read(self, stream: BinaryIO) -> None:
+        length = 0
+        try:
+            while line := stream.readline():
+                name, _, value = line.partition(b":")
+                if name.strip().lower().endswith(b"content-length") and value.strip().isdigit():
+                    length = int(value)
+                elif length and not line.strip():
+                    # In parts, so that a wrong length claims no more memory than what was really sent.
+                    parts = []
+                    while length and (part := stream.read(min(length, _CHUNK))):
+                        parts.append(part)
+                        length -= len(part)
+                    if not length:
+                        self._bodies.put(b"".join(parts))
+        finally:
+            self._bodies.put(None)
+
+
+def _uri(message: Json) -> object:
+    return _dig(message, "params", "textDocument", "uri")
+
+
+def _dig(value: object, *keys: str) -> object:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value

@@ -1,0 +1,240 @@
+"""All that the server knows between `initialize` and `exit`, and how it follows the editor and the disk."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+
+from lsprotocol import types
+
+from abacist.languages import get_language
+from abacist.lsp.client import Client, Preferences
+from abacist.lsp.diagnostics import Publisher
+from abacist.lsp.documents import Documents, path_of
+from abacist.lsp.index import Index
+from abacist.lsp.progress import Progress
+from abacist.lsp.protocol import Protocol
+from abacist.lsp.scheduler import Job, Scheduler, Steps
+from abacist.project.configuration import Configuration
+from abacist.project.discovery import Finder, project_of
+from abacist.project.reading import Unreadable, read_file
+from abacist.semantics.files import File
+from abacist.semantics.language import Language
+from abacist.text.lines import Encoding
+
+# Seconds between looks at what the open files need, and between walks of the whole workspace. File watchers miss what
+# lies outside the roots and the files of a folder that is moved, so with them the walks only become rare.
+_WATCH_PAUSE = 0.5
+_SCAN_PAUSE = 1.5
+_WATCHED_SCAN_PAUSE = 30
+_SCAN_SHARE = 50  # Walking takes at most one part in this many of the time.
+_SETTLING = 0.1
+
+_Stamp = tuple[int, int, int] | None
+
+
+class Session:
+    def __init__(
+        self, protocol: Protocol, scheduler: Scheduler, client: Client, encoding: Encoding, roots: Sequence[Path]
+    ) -> None:
+        self.client = client
+        self.scheduler = scheduler
+        self.roots = list(roots)
+        self.preferences = Preferences()
+        self.documents = Documents(encoding, self._first_root)
+        self.publisher = Publisher(protocol, scheduler, self.documents, client)
+        self.index = Index(self.documents, self.publisher, scheduler, Progress(protocol, client))
+        self.documents.workspace.on_provided = self._provided
+        self._stamps: dict[Path, _Stamp] = {}
+        self._borrowed: dict[tuple[Path, Language], None] = {}
+
+    def start(self) -> None:
+        self.scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
+        self.scheduler.start(Job.SCAN, self._scan())
+
+    def open(self, item: types.TextDocumentItem) -> None:
+        self.look_at_disk()
+        if path := path_of(item.uri):
+            self.index.opened(path)
+        if document := self.documents.open(item.uri, item.language_id, item.version, item.text):
+            self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
+        if path:
+            self.index.changed(path, by_typing=True)
+
+    def change(self, params: types.DidChangeTextDocumentParams) -> None:
+        if document := self.documents.get(params.text_document.uri):
+            document.version = params.text_document.version
+            self.documents.change(document, params.content_changes)
+            self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
+            self.index.changed(document.file.path or "", by_typing=True)
+
+    def save(self, uri: str) -> None:
+        if document := self.documents.get(uri):
+            document.read_saved()
+            self.publisher.changed(document, affects_others=False)
+        self.look_at_disk()
+
+    def close(self, uri: str) -> None:
+        document = self.documents.get(uri)
+        if document:
+            is_imported = self.documents.workspace.is_imported(document.file)
+            self.documents.close(uri)
+            self.publisher.closed(document)
+            self.publisher.changed(affects_others=is_imported)
+            if document.file.path:
+                self.index.changed(document.file.path)
+
+    def prefer(self, preferences: Preferences) -> None:
+        if preferences != self.preferences:
+            self.preferences = preferences
+            self.publisher.changed(affects_others=True)
+            if self.index.shows_diagnostics != preferences.workspace_diagnostics:
+                self.index.shows_diagnostics = preferences.workspace_diagnostics
+                self.index.redo(sorted(self.index.paths))
+
+    def set_roots(self, roots: Sequence[Path]) -> None:
+        self.roots = list(roots)
+        if self._first_root != self.documents.configuration.folder:
+            self._start_afresh()
+        self.scheduler.start(Job.SCAN, self._scan())
+
+    def changed_on_disk(self, paths: Iterable[Path]) -> None:
+        """The editor's watchers saw these change."""
+        for path in paths:
+            if self._stamps.pop(path, None):
+                self._compare(path)
+        self.look_at_disk()
+        self.scheduler.start(Job.SCAN, self._scan(), _SETTLING)
+
+    def look_at_disk(self) -> None:
+        """Catch up with what the open documents need. It is quick."""
+        folders = {document.file.path.parent for document in self.documents if document.file.path}
+        self._compare_settings(Configuration(), {*folders, *self.roots})
+        for path in self.documents.workspace.dependencies():
+            self._compare(path)
+
+    @contextmanager
+    def reading(self, uri: str) -> Iterator[File | None]:
+        """The file of a request, from disk if it is not open. Whatever the request borrows goes when it ends."""
+        try:
+            document = self.documents.get(uri)
+            file = document.file if document else self._from_disk(path_of(uri))
+            yield file if file and file.is_read else None
+        finally:
+            while self._borrowed:
+                self.documents.workspace.release(*self._borrowed.popitem()[0])
+
+    def search(self, home: File, word: str) -> list[File]:
+        """An `ide.navigation.Search`, for use within `reading`."""
+        language, configuration = home.language, self.documents.configuration
+        found = [home, *(document.file for document in self.documents)]
+        if home.path:
+            walks = [Finder(configuration, with_excluded=True).files(root) for root in self.roots]
+            project = project_of(home.path)
+            if not any(project.root.is_relative_to(root) for root in self.roots):
+                walks.append(project.files(configuration))
+            for path in dict.fromkeys(chain(*walks)):
+                if configuration.language_for(path) == language.id and not self.documents.at(path):
+                    self._compare(path)
+                    is_wanted = self.index.may_use(path, home.path) and word in _text_of(path)
+                    found += filter(None, [self._borrow(path, language)] if is_wanted else ())
+        return [
+            file for file in dict.fromkeys(found) if file is home or (file.language is language and word in file.text)
+        ]
+
+    @property
+    def _first_root(self) -> Path | None:
+        return self.roots[0] if self.roots else None
+
+    def _from_disk(self, path: Path | None) -> File | None:
+        name = self.documents.configuration.language_for(path)
+        return self._borrow(path, get_language(name)) if path and name else None
+
+    def _borrow(self, path: Path, language: Language) -> File | None:
+        self._compare(path)
+        if self.index.is_in_hand(path):
+            self.index.restart()
+        self._borrowed[path, language] = None
+        return self.documents.workspace.hold(path, language)
+
+    def _provided(self, name: str) -> None:
+        self.index.changed(name)
+        self.publisher.changed(affects_others=True)
+
+    def _watch(self) -> Steps:
+        self.scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
+        self.look_at_disk()
+        self.publisher.show_settings_faults()
+        yield
+
+    def _scan(self) -> Steps:
+        began, configuration = time.process_time(), Configuration()
+        reportable: dict[Path, None] = {}
+        seen: set[Path] = set()
+        try:
+            for root in self.roots:
+                for path in Finder(configuration).files(root):
+                    reportable[path] = None
+                    yield
+            for project in self.documents.workspace.projects():
+                for path in project.files(configuration):
+                    seen.add(path)
+                    yield
+            seen.update(reportable, self.index.needed_paths(), self.documents.workspace.dependencies())
+            self._compare_settings(configuration, {path.parent for path in seen})
+            for path in seen | self._stamps.keys():
+                self._compare(path)
+                yield
+            self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
+            self.index.cover(reportable)
+            self.publisher.show_settings_faults()
+        except Exception:
+            self.scheduler.start(Job.SCAN, self._scan(), _WATCHED_SCAN_PAUSE)
+            raise
+        pause = _WATCHED_SCAN_PAUSE if self.client.watches_files else _SCAN_PAUSE
+        cost = min(time.process_time() - began, 1)  # The time may include other work that came in between.
+        self.scheduler.start(Job.SCAN, self._scan(), max(pause, cost * _SCAN_SHARE))
+
+    def _compare(self, path: Path) -> None:
+        stamp = _stamp_of(path)
+        if path in self._stamps and self._stamps[path] == stamp:
+            return
+        self._stamps[path] = stamp
+        if not self.documents.at(path):
+            workspace = self.documents.workspace
+            revision = workspace.graph.revision
+            workspace.changed_on_disk(path)
+            self.index.changed(path)
+            if workspace.graph.revision != revision:
+                self.publisher.changed(affects_others=True)
+
+    def _compare_settings(self, on_disk: Configuration, folders: Iterable[Path]) -> None:
+        known = self.documents.configuration
+        pairs = ((on_disk.settings_in(folder), known.settings_in(folder)) for folder in folders)
+        if any((new.path, new.text) != (old.path, old.text) for new, old in pairs):
+            self._start_afresh()
+            self.scheduler.start(Job.SCAN, self._scan())
+
+    def _start_afresh(self) -> None:
+        self.index.restart()
+        self.documents.start_afresh(self._first_root)
+        self.documents.workspace.on_provided = self._provided
+        self.index.redo(sorted(self.index.paths))
+        self.publisher.changed(affects_others=True)
+
+
+def _stamp_of(path: Path) -> _Stamp:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return read_file(path).text
+    except Unreadable:
+        return ""
