@@ -1,0 +1,78 @@
+"""Adama, a reactive language for documents that many people share."""
+
+from collections.abc import Hashable, Iterable
+
+from abacist.languages.adama import declarations, inference, lexer, scanner, types, values
+from abacist.languages.adama.checker import MANUAL, Place
+from abacist.languages.adama.codes import CODES
+from abacist.languages.adama.naming import candidates_at
+from abacist.languages.adama.parsing import PARSER
+from abacist.languages.adama.projects import SETTINGS, document_of
+from abacist.languages.adama.table import table
+from abacist.languages.adama.types import Type
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.language import Key, Language
+from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.table import Table
+from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
+
+
+class Adama(Language):
+    id = "adama"
+    title = "Adama"
+    parser = PARSER
+    line_comment = "//"
+    dialects = ("adama", MANUAL)
+    codes = CODES
+    settings = SETTINGS
+
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        if not decoded.encoding.startswith("utf-8"):
+            return "the Adama compiler reads only UTF-8; save the file in that encoding"
+        return "the Adama compiler refuses a byte-order mark; save the file without one" if decoded.mark else None
+
+    def cut(self, text: str, start: int, state: Hashable) -> Cut:
+        return scanner.scan(text, start, state)
+
+    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        return declarations.declared_keys(parse.tree)
+
+    def check(self, unit: Unit) -> Facts:
+        return inference.check(unit)
+
+    def candidates(self, unit: Unit) -> Iterable[Candidate]:
+        return candidates_at(document_of(unit.file), Place(sees_document=unit.tree.kind != "function"))
+
+    def table(self, dialect: str | None) -> Table:
+        return table(dialect == MANUAL)
+
+    def show(self, value: object, type: object) -> str:
+        return values.write(_constant(value, type))
+
+    def encode(self, value: object, type: object) -> object:
+        return values.encode(_constant(value, type))
+
+    def source(self, value: object, type: object) -> str | None:
+        return values.source_of(_constant(value, type))
+
+    def is_name(self, text: str) -> bool:
+        return lexer.is_name(text)
+
+    def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
+        if not isinstance(type, Type):
+            return None
+        if type.arguments:
+            return next(filter(None, (self.type_symbol(unit, part) for part in reversed(type.arguments))), None)
+        declaring = declarations.declaring_unit(document_of(unit.file), type)
+        return Symbol(declaring, type.name) if declaring else None
+
+
+def _constant(value: object, type_: object) -> values.Constant:
+    assert isinstance(type_, Type)
+    return values.Constant(types.native(type_), value)
+
+
+LANGUAGE = Adama()

@@ -1,0 +1,146 @@
+"""Reads the types that are written in a declaration."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from abacist.languages.adama.vocabulary import FORMS
+
+from abacist.languages.adama import types
+from abacist.languages.adama.projects import Document
+from abacist.languages.adama.types import BASE_TYPES, UNKNOWN, Type
+from abacist.semantics import codes
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.wording import listed, quoted
+
+TYPES = "type"
+DECLARED_KINDS = ("record", "message", "enum")
+
+_STORED_TYPES = {name: base for name, base in BASE_TYPES.items() if name != "json"} | {"text": types.TEXT}
+_STORED_WORDS = (*_STORED_TYPES, "maybe", "list", "map", "grid", "table", "holder")
+_NATIVE_WORDS = (*BASE_TYPES, "secure", "maybe", "list", "map", "grid", "pair", "tuple", "table", "future", "channel")
+
+
+@query()
+def kind_of(unit: Unit) -> str:
+    return unit.tree.kind
+
+
+class TypeReader:
+    """It reports, and records references, only if it is given facts."""
+
+    def __init__(self, document: Document, facts: Facts | None = None) -> None:
+        self._document = document
+        self._facts = facts
+
+    def native(self, node: Node, is_signature: bool = False) -> Type:
+        """The type of a local, a message's field or, with `is_signature`, a parameter or result."""
+        readonly, word, arguments, array, _ = node.children
+        if word.text == "table" and arguments:
+            row = self.named(arguments.children[0].children[1], types.STRUCTURES if is_signature else ("message",))
+            is_stored = row.kind == "record"
+            type_ = Type("table", (types.writable(row, is_stored or not readonly),), is_stored=is_stored)
+        elif word.text == "secure" and arguments:
+            type_ = types.SECURE
+        elif arguments:
+            parts = [self.native(argument) for argument in arguments.children]
+            self._check_parts(word.text, arguments, parts)
+            if word.text == "tuple":
+                type_ = types.message_of(zip(types.tuple_labels(len(parts)), parts, strict=True))
+            else:
+                type_ = Type(word.text, tuple(parts)) if word.text else UNKNOWN
+        else:
+            type_ = BASE_TYPES.get(word.text) or self.named(word, words=_NATIVE_WORDS)
+        self._describe(word, _NATIVE_WORDS)
+        type_ = types.writable(type_, not readonly)
+        return types.writable(types.array_of(type_), not readonly) if array else type_
+
+    def stored(self, node: Node, is_writable: bool) -> Type:
+        """The type of a field of the document or of a record."""
+        _, word, arguments, _, _ = node.children
+        self._describe(word, _STORED_WORDS)
+        if not arguments:
+            type_ = _STORED_TYPES.get(word.text) or self.named(word, words=_STORED_WORDS)
+            # The compiler forgets `readonly` when it looks up a declared type.
+            is_stored = type_.kind not in ("unknown", *types.STRUCTURES)
+            return type_._replace(is_stored=is_stored, is_writable=is_writable or bool(type_.name))
+        *keys, last = arguments.children
+        if word.text in ("table", "holder"):
+            parts = [types.writable(self.named(last.children[1], ("record" if word.text == "table" else "message",)))]
+        else:
+            parts = [*map(self.native, keys), self.stored(last, is_writable)]
+            self._check_parts(word.text, arguments, parts, is_stored=True)
+        return Type(word.text, tuple(parts), is_stored=True, is_writable=is_writable) if word.text else UNKNOWN
+
+    def named(self, token: Node, kinds: Sequence[str] = DECLARED_KINDS, words: Sequence[str] = ()) -> Type:
+        """A declared type of one of these kinds. `words` are the built-in types that would do too."""
+        name, facts = token.text, self._facts
+        units = self._document.find(TYPES, name)
+        unit = next((unit for unit in units if kind_of(unit) in kinds), None)
+        if facts:
+            facts.offer(token, partial(self._candidates, kinds, words))
+            if units:
+                facts.refer(token, Symbol(unit or units[0], name))
+            if unit is None:
+                self._report_unfit(facts, token, kinds, words, kind_of(units[0]) if units else "")
+        return Type(kind_of(unit), (), name) if unit else UNKNOWN
+
+    def message(self, token: Node, array: Node | None = None) -> Type:
+        message = self.named(token, ("message",))
+        return types.array_of(message) if array else message
+
+    def payload(self, token: Node) -> Type:
+        """What a service takes or gives."""
+        return types.DYNAMIC if token.text == "dynamic" else self.named(token, ("message",), ("dynamic",))
+
+    def _report_unfit(self, facts: Facts, token: Node, kinds: Sequence[str], words: Sequence[str], kind: str) -> None:
+        name = token.text
+        if kind or (name in BASE_TYPES and not words):
+            wanted = listed([described(kind) for kind in kinds])
+            message = f"{quoted(name)} is {described(kind or 'built-in type')}, but {wanted} is wanted here"
+            facts.report(codes.INVALID_TYPE, token, message)
+        elif name in _STORED_WORDS and name not in words and name not in _NATIVE_WORDS:
+            facts.report(codes.INVALID_TYPE, token, f"only a field of the document or a record can be {quoted(name)}")
+        elif name == "json" and words is _STORED_WORDS:
+            facts.report(codes.INVALID_TYPE, token, "`json` cannot be stored", help="store it as `dynamic`")
+        elif not self._document.may_declare(name):
+            known = [candidate.name for candidate in self._candidates(kinds, words)]
+            facts.report_unknown(codes.UNKNOWN_TYPE, token, name, f"unknown type {quoted(name)}", known)
+
+    def _candidates(self, kinds: Sequence[str], words: Sequence[str]) -> Iterator[Candidate]:
+        yield from type_candidates(self._document, kinds)
+        yield from (Candidate(word, FORMS.get(word), SymbolKind.TYPE) for word in words)
+
+    def _describe(self, word: Node, words: Sequence[str]) -> None:
+        if self._facts and word.text in words:
+            self._facts.offer(word, partial(self._candidates, DECLARED_KINDS, words))
+            if entry := FORMS.get(word.text):
+                self._facts.call(word, entry, word)
+
+    def _check_parts(self, word: str, arguments: Node, parts: Sequence[Type], is_stored: bool = False) -> None:
+        if self._facts is None:
+            return
+        if word in ("map", "grid") and parts[0].kind not in types.KEY_KINDS:
+            message = f"the key of a {word} cannot be {quoted(parts[0])}"
+            self._facts.report(codes.INVALID_TYPE, arguments.children[0], message, help=KEY_ADVICE)
+        if parts[-1].kind == "table" and (word in ("map", "grid") or (word == "list" and is_stored)):
+            self._facts.report(codes.INVALID_TYPE, arguments.children[-1], f"a {word} cannot hold tables")
+
+
+KEY_ADVICE = "a key is an `int`, `long`, `string`, `principal` or enum"
+
+
+def described(kind: str) -> str:
+    """A kind of declaration, with its article."""
+    noun = {"future_channel": "channel", "cron": "cron task", "message_field": "field"}.get(kind, kind)
+    return f"{'an' if noun[0] in 'aeiou' or noun == 'rpc' else 'a'} {noun}"
+
+
+def type_candidates(document: Document, kinds: Sequence[str] = DECLARED_KINDS) -> Iterator[Candidate]:
+    for name in document.names(TYPES):
+        unit = document.find(TYPES, name)[0]
+        if kind_of(unit) in kinds:
+            yield Candidate(name, Symbol(unit, name))

@@ -1,0 +1,150 @@
+"""Which files make up the document that a file is part of, and where its names are declared."""
+
+import json
+import os
+from collections.abc import Hashable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from abacist.semantics.files import File, Unit
+from abacist.semantics.language import Setting
+from abacist.semantics.queries import query
+
+SETTINGS = (
+    Setting("root", "path", "The document's main file, within which its fragments are checked.", '"src/game.adama"'),
+    Setting("imports", "path", "The folder in which `@include` looks.", '"src/parts"'),
+)
+
+ALL = ("all", "")
+INCLUDES = ("all", "include")
+LINKS = ("all", "link")
+
+_ROOT_NAMES = ("main.adama", "backend.adama")
+_FOLDER_NAMES = ("imports", "backend")
+
+
+class Inclusion(NamedTuple):
+    file: File | None
+    is_repeated: bool = False
+
+
+class Document(NamedTuple):
+    """A root file, with all that it includes."""
+
+    root: File
+    folders: tuple[Path, ...]  # Where an include is looked for, in order.
+    routes: dict[File, tuple[Unit, ...]]  # For each file, the includes that lead to it from the root.
+    inclusions: dict[Unit, Inclusion]
+    is_partial: bool  # The true root is unknown or an include is missing, so any name may be declared elsewhere.
+
+    def find(self, namespace: Hashable, name: str) -> tuple[Unit, ...]:
+        """The units that declare a name, in the order in which the compiler reads them."""
+        if len(self.routes) == 1:
+            return self.root.find(namespace, name)
+        return _declaring(self.root, self.folders, namespace, name)
+
+    def names(self, namespace: Hashable) -> list[str]:
+        return sorted({name for file in self.routes for name in file.names(namespace)})
+
+    def place(self, unit: Unit) -> list[int]:
+        """A key that sorts units as the compiler reads them. Its numbers move with edits, so keep it in no result."""
+        return [step.piece.index for step in (*self.routes.get(unit.file, ()), unit)]
+
+    def precedes(self, first: Unit, second: Unit) -> bool:
+        return first.precedes(second) if first.file is second.file else self.place(first) < self.place(second)
+
+    def may_declare(self, name: str) -> bool:
+        """Whether a name that was not found may exist all the same. The host declares the types of a `@link`."""
+        return self.is_partial or not name or (name.startswith("_") and bool(self.find(*LINKS)))
+
+
+class _Space(NamedTuple):
+    """A root file and its import folders."""
+
+    root: Path
+    folders: tuple[Path, ...]
+
+
+@query()
+def included_path(unit: Unit) -> str:
+    """Such as `a/b`. It is empty if the include does not parse."""
+    return "" if unit.broken else "/".join(word.text for word in unit.tree.children[0].children)
+
+
+@query()
+def document_of(file: File) -> Document:
+    path = file.path
+    if path is None:
+        return _assembled(file, ())
+    unclaimed: tuple[Path, ...] = ()
+    for space in _spaces(file, path):
+        if space.root == path:
+            return _assembled(file, space.folders)
+        if any(path.is_relative_to(folder) for folder in space.folders):
+            root = file.load(space.root)
+            if root and file in (document := _assembled(root, space.folders)).routes:
+                return document
+            if root or path.parent in space.folders or space.folders[0] in path.parents:
+                unclaimed = unclaimed or space.folders
+    if unclaimed and path.name not in _ROOT_NAMES:
+        return _assembled(file, unclaimed)._replace(is_partial=True)
+    return _assembled(file, _folders_beside(file, path))
+
+
+def _folders_beside(file: File, root: Path) -> tuple[Path, ...]:
+    stated = file.options.settings.get("imports")
+    return (_tidied(stated),) if isinstance(stated, Path) else tuple(root.parent / name for name in _FOLDER_NAMES)
+
+
+def _spaces(file: File, path: Path) -> Iterator[_Space]:
+    """The documents that a file may belong to, the most explicit first."""
+    root = file.options.settings.get("root")
+    if isinstance(root, Path):
+        yield _Space(_tidied(root), _folders_beside(file, _tidied(root)))
+    for folder in path.parents:
+        yield from _listed_spaces(file.read(folder / "local.verse.json"), folder)
+    for folder in path.parents:
+        yield from (_Space(folder / name, _folders_beside(file, folder / name)) for name in _ROOT_NAMES)
+
+
+def _listed_spaces(text: str | None, folder: Path) -> Iterator[_Space]:
+    """Those of the development server's `local.verse.json`."""
+    try:
+        listing = json.loads(text) if text else None
+    except (ValueError, RecursionError):
+        return
+    spaces = listing.get("spaces") if isinstance(listing, dict) else None
+    for space in spaces if isinstance(spaces, list) else ():
+        main, imports = (space.get("main"), space.get("import")) if isinstance(space, dict) else (None, None)
+        if isinstance(main, str) and "\0" not in f"{main}{imports}":
+            root = _tidied(folder / main)
+            usual = tuple(root.parent / name for name in _FOLDER_NAMES)
+            yield _Space(root, (_tidied(folder / imports),) if isinstance(imports, str) else usual)
+
+
+def _tidied(path: Path) -> Path:
+    return Path(os.path.normpath(path))
+
+
+@query()
+def _assembled(root: File, folders: tuple[Path, ...]) -> Document:
+    routes: dict[File, tuple[Unit, ...]] = {root: ()}
+    inclusions: dict[Unit, Inclusion] = {}
+    pending = list(reversed(root.find(*INCLUDES)))
+    while pending:
+        unit = pending.pop()
+        name = included_path(unit)
+        found = (root.load(folder / f"{name}.adama") for folder in folders if name not in ("", "main"))
+        file = next(filter(None, found), None)
+        inclusions[unit] = Inclusion(file, file in routes)
+        if file and file not in routes:
+            routes[file] = (*routes[unit.file], unit)
+            pending += reversed(file.find(*INCLUDES))
+    is_partial = any(inclusion.file is None for inclusion in inclusions.values())
+    return Document(root, folders, routes, inclusions, is_partial)
+
+
+@query()
+def _declaring(root: File, folders: tuple[Path, ...], namespace: Hashable, name: str) -> tuple[Unit, ...]:
+    document = _assembled(root, folders)
+    return tuple(sorted((unit for file in document.routes for unit in file.find(namespace, name)), key=document.place))

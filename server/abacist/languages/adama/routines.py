@@ -1,0 +1,147 @@
+"""Checks functions, procedures, methods and dispatchers."""
+
+from collections.abc import Sequence
+
+from abacist.languages.adama import types
+from abacist.languages.adama.annotations import TYPES, described, kind_of
+from abacist.languages.adama.checker import Checker, DeclarationRule, Place
+from abacist.languages.adama.declarations import (
+    VALUES,
+    Dispatcher,
+    Signature,
+    dispatcher_of,
+    dispatchers_of,
+    read_signature,
+    signature_of,
+)
+from abacist.languages.adama.statements import check_body
+from abacist.languages.adama.trees import name_token
+from abacist.languages.adama.types import Type
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.symbols import Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span
+from abacist.text.wording import listed, quoted
+
+
+def heading(checker: Checker, node: Node) -> str:
+    """A declaration without its body, on one line."""
+    return " ".join(checker.text[node.start : node.children[-1].start].split())
+
+
+def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | None = None) -> Signature:
+    """Define and check a routine. `member` is the symbol of a method."""
+    token, body = name_token(node), node.children[-1]
+    parameters = next(child for child in node.children if child.kind == "parameters").children
+    signature = read_signature(checker.types, node, member or Symbol(checker.unit, token.text))
+    kind = SymbolKind.FUNCTION if node.kind in ("function", "procedure") else SymbolKind.METHOD
+    definition = checker.define(
+        node, token, kind, None if signature.result.kind == "void" else signature.result, member
+    )
+    definition.signature = heading(checker, node)
+    definition.parameters = tuple(" ".join(checker.source(parameter).split()) for parameter in parameters)
+    place = outer._replace(described=described(node.kind), result=signature.result, member=member)
+    if node.kind == "function":
+        place = place._replace(is_pure=True, sees_document=False)
+    elif signature.is_pure:
+        place = place.read_only()._replace(described=f"a `readonly` {node.kind}")
+    elif node.kind != "dispatch":
+        place = place.allowing("services")
+    if signature.aborts:
+        place = place.allowing("abort", "aborting-calls")
+    if signature.needs_viewer:
+        place = place.allowing("@viewer")
+    with checker.scopes.block(node):
+        for parameter, type_ in zip(parameters, signature.parameters, strict=True):
+            may_change = node.kind == "procedure" and not signature.is_pure and type_.kind != "message"
+            _bind_parameter(checker, parameter, type_, may_change)
+        check_body(checker, body, place, token)
+    return signature
+
+
+def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: bool) -> None:
+    mutable, _, token = parameter.children
+    if mutable and not (type_.kind in ("message", "unknown") or (type_.kind == "table" and not type_.is_stored)):
+        message = f"only a message or a table of messages can be `mutable`, not {quoted(type_)}"
+        checker.report(codes.INVALID_TYPE, mutable, message)
+    local = checker.bind_new(token, type_, "parameter")
+    local.read_only = not (type_.is_writable and (may_change or mutable))
+
+
+def has_same_parameters(first: Signature, second: Signature) -> bool:
+    if first.is_guess or second.is_guess or len(first.parameters) != len(second.parameters):
+        return False
+    pairs = list(zip(first.parameters, second.parameters, strict=True))
+    return all(types.same(*pair) and not any(map(types.has_unknown, pair)) for pair in pairs)
+
+
+def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: Sequence[Signature]) -> None:
+    if twin := next((other for other in earlier if has_same_parameters(signature, other)), None):
+        checker.duplicate(token, "an overload with the same parameter types", twin.symbol)
+
+
+def _function(checker: Checker, node: Node) -> None:
+    signature, token = check_routine(checker, node, Place()), node.children[0]
+    earlier = [unit for unit in checker.earlier(VALUES, token.text) if kind_of(unit) in ("function", "procedure")]
+    check_overlap(checker, token, signature, [signature_of(unit) for unit in earlier])
+
+
+def _dispatch(checker: Checker, node: Node) -> None:
+    enum_token, pattern, token = node.children[:3]
+    enum = checker.types.named(enum_token, ("enum",))
+    checker.scopes.define(Span(node.start, node.start), "self", SymbolKind.PARAMETER, enum).read_only = True
+    signature = check_routine(checker, node, Place())
+    prefix, star = pattern.children
+    if not star:
+        checker.find_field(prefix, enum)
+    shape = checker.shape(enum)
+    if shape.is_open or token.missing:
+        return
+    if not checker.earlier(TYPES, enum.name):
+        checker.report(codes.INVALID_DECLARATION, enum_token, f"a dispatcher must come after the enum {quoted(enum)}")
+    own = Dispatcher(signature, prefix.text + ("*" if star else ""))
+    if star and prefix and not any(map(own.matches, shape.fields)):
+        checker.report(codes.UNKNOWN_MEMBER, pattern, f"no value of {quoted(enum)} starts with {quoted(prefix.text)}")
+    others = {unit: dispatcher_of(unit) for unit in checker.document.find(dispatchers_of(enum.name), token.text)}
+    group = {unit: other for unit, other in others.items() if has_same_parameters(signature, other.signature)}
+    if checker.unit not in group:
+        return
+    if next(iter(group)) is not checker.unit:
+        earlier = [other for unit, other in group.items() if checker.document.precedes(unit, checker.unit)]
+        _check_against_earlier(checker, node, own, earlier, list(shape.fields))
+    elif not checker.document.is_partial and not any(other.signature.is_guess for other in others.values()):
+        _check_coverage(checker, token, list(group.values()), list(shape.fields))
+
+
+def _check_coverage(checker: Checker, token: Node, group: Sequence[Dispatcher], values: Sequence[str]) -> None:
+    missing = [quoted(value) for value in values if not any(other.matches(value) for other in group)]
+    # A pattern that matches nothing is reported, and was probably meant for what is missing.
+    if missing and all(any(map(other.matches, values)) for other in group):
+        message = f"{quoted(token.text)} has no dispatcher for {listed(missing, 'and')}"
+        checker.report(codes.NON_EXHAUSTIVE, token, message, help="add one for each, or one for `*`")
+
+
+def _check_against_earlier(
+    checker: Checker, node: Node, own: Dispatcher, earlier: Sequence[Dispatcher], values: Sequence[str]
+) -> None:
+    _, pattern, token, _, result, _ = node.children
+    first = earlier[0].signature
+    related = [Related(first.symbol, "the first dispatcher is here")] if first.symbol else []
+    if first.symbol:
+        checker.facts.refer(token, first.symbol)
+    if not types.same(first.result, own.signature.result):
+        returns = "nothing" if first.result.kind == "void" else quoted(first.result)
+        message = f"the first dispatcher of {quoted(token.text)} returns {returns}, and all must agree"
+        checker.report(codes.TYPE_MISMATCH, result or token, message, related=related)
+    elif result and own.pattern != "*":
+        rivals = [other for other in earlier if other.pattern not in ("*", own.pattern)]
+        shared = (value for value in values if own.matches(value) and any(other.matches(value) for other in rivals))
+        if value := next(shared, None):
+            message = (
+                f"{quoted(value)} already has a dispatcher of {quoted(token.text)}, and only one can give the result"
+            )
+            checker.report(codes.INVALID_DECLARATION, pattern, message)
+
+
+DECLARATIONS: dict[str, DeclarationRule] = {"function": _function, "procedure": _function, "dispatch": _dispatch}
