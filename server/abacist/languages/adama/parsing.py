@@ -1,0 +1,55 @@
+"""Adama's parser: the grammar, the lexer, and the words in which mistakes are told."""
+
+import re
+from pathlib import Path
+
+from abacist.languages.adama.lexer import fallbacks, make_lexer
+from abacist.languages.adama.mistakes import explain
+from abacist.languages.adama.restrictions import restrictions_broken
+from abacist.syntax.automaton import Automaton, Stack
+from abacist.syntax.parser import BRACKETS, Parser
+from abacist.syntax.tree import Parse
+
+_GRAMMAR = Path(__file__).with_name("grammar.lark")
+_FALLBACKS = fallbacks(re.findall(r'"(\w+)"', re.sub(r"//.*", "", _GRAMMAR.read_text("utf-8"))))
+
+
+class AdamaParser(Parser):
+    def parse(self, text: str, start: str) -> Parse:
+        parse = super().parse(text, start)
+        problems = [] if parse.broken else restrictions_broken(text, parse.tree)
+        return parse._replace(problems=problems) if problems else parse
+
+    def can_start(self, text: str) -> bool:
+        """Whether some declaration starts with this text."""
+        automaton = Automaton(self.tables, "declaration", _FALLBACKS)
+        stack: Stack | None = automaton.start
+        for token in self.lex(text).tokens:
+            stack = stack and automaton.read(stack, token.kind)
+        return stack is not None
+
+
+PARSER = AdamaParser(
+    _GRAMMAR,
+    ["declaration", "expression", "type"],
+    make_lexer,
+    names={
+        **dict.fromkeys(["NAME", "RESERVED", "AT_NAME"], "a name"),
+        **dict.fromkeys(["INT", "LONG", "DOUBLE"], "a number"),
+        "TYPE_WORD": "a type",
+        "LABEL": "a state label",
+        "STRING": "a string",
+        "TEMPLATE_TEXT": "a template",
+        "OBJECT_START": "`{`",
+    },
+    phrases={
+        "a declaration": ["record", "function"],
+        "a member": ["method", "index"],
+        "a statement": ["if", "return"],
+        "an expression": ["INT", "true"],
+        "a type": ["list", "maybe"],
+    },
+    explain=explain,
+    brackets={**BRACKETS, "OBJECT_START": "}"},
+    fallbacks=_FALLBACKS,
+)

@@ -1,0 +1,180 @@
+"""Cuts an Adama file into declarations.
+
+Valid code is cut where a `;` or a `}` ends a declaration. Layout is consulted only where the code is already wrong,
+to keep the fault in one piece.
+"""
+
+import re
+from collections.abc import Hashable
+
+from abacist.languages.adama.lexer import BLOCK_COMMENT, LINE_COMMENT, WORD, string_end, template_end
+from abacist.languages.adama.parsing import PARSER
+from abacist.syntax.cutting import Cut
+
+_PEEK = 300  # No decision looks further than this past a token, unless it says so in `reach`.
+_STRAY_PEEK = 1_500  # How far to look for a `}` that shows a body to have lost its `{`.
+
+_COMMENT = f"{LINE_COMMENT}|{BLOCK_COMMENT}"
+_LINE = re.compile(r"[^\r\n]*")
+_GAP = re.compile(rf"(?:[ \t\r\n]++|{_COMMENT})*+")
+_TRAILER = re.compile(rf"(?:[ \t]*+{LINE_COMMENT}|[ \t]*+/\*[^\r\n]*?\*/[ \t]*+(?=[\r\n]))?[ \t\r\n]*+")
+
+# What no braces may hold, and so starts a declaration wherever it stands.
+_HEAD = (
+    rf"(?:record|message|enum|test|service|client)[ \t]+{WORD}[ \t]*\{{"
+    rf"|(?:function|procedure|channel|rpc)[ \t]+{WORD}[ \t]*\(|dispatch[ \t]+{WORD}::|#{WORD}[ \t]*\{{"
+    r"|@(?:construct|connected|disconnected|load|delete|attached|can_attach|authorization|static|web|cron|link"
+    r"|include|import|export|traffic)\b"
+)
+# What starts a declaration if it is not indented, unless it is a member or a statement.
+_LIKELY_HEAD = rf"{WORD}(?:[ \t]+[A-Za-z_]|<)"
+_IS_HEAD = re.compile(_HEAD)
+_IS_LIKELY_HEAD = re.compile(rf"{_LIKELY_HEAD}|[@#]{WORD}")
+_HAS_PRIVACY = re.compile(r"(?:public|private)[ \t]+[A-Za-z_]")
+
+# Outside braces every token counts; inside, only what opens, closes or starts a line does.
+_TOKEN = re.compile(rf"[@#]?\w+|{_COMMENT}|<-|[^ \t\r\n]", re.ASCII)
+_BRACES = rf'\{{|\}}|"[^"\\\r\n]*"|"|`|{_COMMENT}'
+_BRACE = re.compile(_BRACES)
+_EVENT = re.compile(rf"{_BRACES}|[\r\n](?:[ \t]*+(?={_HEAD})|(?={_LIKELY_HEAD}))")
+_GOES_ON = re.compile(r"(?:else|while)\b")
+_INDENTED_TO_BRACE = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]++\}")
+
+_STARTS_A_VALUE = frozenset({"=", "<-", "return", "log", "assert", "@traffic", "@pump"})
+
+
+def scan(text: str, start: int, state: Hashable = None) -> Cut:
+    scanner = _Scanner(text, start)
+    end = scanner.next_declaration()
+    return Cut(end, "declaration", min(max(scanner.reach, end) + _PEEK, len(text)))
+
+
+def _end_of(pattern: re.Pattern[str], text: str, start: int) -> int:
+    found = pattern.match(text, start)
+    return found.end() if found else start
+
+
+class _Scanner:
+    def __init__(self, text: str, start: int) -> None:
+        self._text = text
+        self._start = start
+        self.reach = start
+
+    def next_declaration(self) -> int:
+        text, position = self._text, self._start
+        keyword = previous = ""
+        previous_end, parentheses = position, 0
+        in_value = in_loop_head = ends_at_parenthesis = False
+        while found := _TOKEN.search(text, position):
+            token, (start, position) = found.group(), found.span()
+            if token.startswith(("//", "/*")):
+                continue
+            if not keyword:
+                keyword, in_value = token, token == "join"
+            elif self._starts_another(previous_end, start):
+                return _end_of(_TRAILER, text, previous_end)
+            may_end = False
+            if token == "{":
+                position, is_closed = self._braces(position, keyword)
+                if not is_closed:
+                    return position
+                may_end = not (in_value or parentheses)
+                if may_end and keyword in ("record", "message") and text.startswith("(", self._skip(position)):
+                    may_end, ends_at_parenthesis = False, True
+            elif token in ('"', "`"):
+                position = self._string(start)
+                may_end = token == "`" and keyword == "template"
+            elif token == "(":
+                parentheses += 1
+                in_loop_head = in_loop_head or previous == "for"
+            elif token == ")" and parentheses:
+                parentheses -= 1
+                in_loop_head = in_loop_head and parentheses > 0
+                may_end = ends_at_parenthesis and not parentheses
+            elif token == ";":
+                may_end = not in_loop_head
+            elif token == "}":
+                may_end = True
+            elif not parentheses and previous != "/":
+                in_value = in_value or token in _STARTS_A_VALUE
+                ends_at_parenthesis = ends_at_parenthesis or token == "@send"
+            if may_end:
+                if not _GOES_ON.match(text, self._skip(position)):
+                    return _end_of(_TRAILER, text, self._after_stray_brace(position))
+                in_value = ends_at_parenthesis = False
+            previous, previous_end = token, position
+        return len(text)
+
+    def _skip(self, position: int) -> int:
+        """Where the next token starts."""
+        end = _end_of(_GAP, self._text, position)
+        self.reach = max(self.reach, end)
+        return end
+
+    def _starts_another(self, previous_end: int, start: int) -> bool:
+        """Whether a line looks like a declaration, and the parser cannot take it as more of this one."""
+        text = self._text
+        if text[start - 1] in "\r\n":
+            head = _IS_LIKELY_HEAD.match(text, start, start + _PEEK)
+        elif start - previous_end > 1 and text[previous_end:start].rstrip(" \t").endswith(("\r", "\n")):
+            head = _IS_HEAD.match(text, start, start + _PEEK)
+        else:
+            return False
+        if not head:
+            return False
+        end = _end_of(_TOKEN, text, head.end() - 1) if head.group()[-1].isalpha() else head.end()
+        self.reach = max(self.reach, end)
+        return not PARSER.can_start(text[self._start : end])
+
+    def _braces(self, position: int, keyword: str) -> tuple[int, bool]:
+        """The end of the braces that are open at `position`, or else where the next declaration seems to start."""
+        text, depth = self._text, 1
+        doubt = None  # The first thing inside that looks like a declaration. It counts only if the braces stay open.
+        comments_start = comments_end = position
+        while found := _EVENT.search(text, position):
+            event, (start, position) = found.group(), found.span()
+            if event == "{":
+                depth += 1
+            elif event == "}":
+                depth -= 1
+                if depth == 0:
+                    return position, True
+            elif event in ('"', "`"):
+                position = self._string(start)
+            elif event[0] in "/\r\n":
+                follows_comments = comments_end > comments_start and not text[comments_end:start].strip()
+                if event[0] == "/":
+                    if follows_comments or text[start - 1] in "\r\n":
+                        comments_start, comments_end = comments_start if follows_comments else start, position
+                    continue
+                doubt = doubt or (comments_start if follows_comments else position)
+                is_sure = _IS_HEAD.match(text, position) or (keyword != "record" and _HAS_PRIVACY.match(text, position))
+                if is_sure and len(event) == 1:
+                    break
+        else:
+            position = len(text)
+        self.reach = max(self.reach, position)
+        return doubt or position, False
+
+    def _after_stray_brace(self, end: int) -> int:
+        """Past the indented lines and the `}` that follow, if that closes nothing: a brace above it is at fault."""
+        text, limit = self._text, end + _STRAY_PEEK
+        self.reach = max(self.reach, limit)
+        lines = _INDENTED_TO_BRACE.match(text, end, limit)
+        position, depth = end, 0
+        while lines and position < lines.end() and (found := _BRACE.search(text, position, lines.end())):
+            event, position = found.group(), found.end()
+            depth += (event == "{") - (event == "}")
+            if event in ('"', "`"):
+                position = self._string(found.start())
+            elif depth < 0 and position == lines.end():
+                return position
+        return end
+
+    def _string(self, start: int) -> int:
+        text = self._text
+        end, is_closed = (string_end if text[start] == '"' else template_end)(text, start)
+        self.reach = max(self.reach, end)
+        if not is_closed:
+            self.reach = max(self.reach, _end_of(_LINE, text, start) if text[start] == '"' else len(text))
+        return end

@@ -1,0 +1,15 @@
+"""The one table of all that Adama has built in, for hover, completion, `explain` and the reference pages."""
+
+from functools import cache
+
+from abacist.languages.adama import builtins, operators
+from abacist.languages.adama.methods import METHOD_ENTRIES
+from abacist.languages.adama.vocabulary import FORM_ENTRIES
+from abacist.semantics.table import Table
+
+
+@cache
+def table(is_manual: bool) -> Table:
+    if is_manual:
+        return table(False).overlaid(operators.MANUAL_ENTRIES)
+    return Table([*operators.ENTRIES, *builtins.entries(), *METHOD_ENTRIES, *FORM_ENTRIES])
