@@ -8,6 +8,8 @@ from abacist.semantics.language import Language
 # To add a language, add its folder, with a `LANGUAGE` in its `__init__`, and its file endings here.
 ENDINGS = {
     "archetype": (".arl",),
+    "adama": (".adama",),
+    "jsonlogic": (".jsonlogic", ".json"),
 }
 
 

@@ -28,7 +28,7 @@ class Driver:
         for token in tokens:
             kind = token.kind
             if kind in fallbacks and not self._fits(states, state, kind):
-                kind = token.kind = fallbacks[kind]
+                kind = fallbacks[kind]
             while (action := actions[state].get(kind)) is not None and action < 0:
                 if passes_up[~action]:
                     key = states[-1], action, kind
@@ -48,6 +48,7 @@ class Driver:
                 state = actions[state][name]
             if action is None:
                 return nodes[0] if state == accepting and token is tokens[-1] else None
+            token.kind = kind  # Only now, so that recovery sees a refused token as it was written.
             nodes.append(token)
             states.append(state)
             state = action
