@@ -1,0 +1,96 @@
+"""Pact, the contract language of Kadena, with its test scripts and its `@model` properties."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from abacist.languages.pact import codes, inference, modules, parsing, pitfalls, scanner, values
+from abacist.languages.pact.builtins import CONSTANTS, natives
+from abacist.languages.pact.declarations import schema_unit
+from abacist.languages.pact.lexer import NAME_CHARACTER
+from abacist.languages.pact.names import native_candidates
+from abacist.languages.pact.namespaces import TERMS, Namespace, module_symbol
+from abacist.languages.pact.naming import module_candidates
+from abacist.languages.pact.table import table_for
+from abacist.languages.pact.types import Type
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.language import Key, Language
+from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.table import Table
+from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
+
+
+class Pact(Language):
+    id = "pact"
+    title = "Pact"
+    parser = parsing.PARSER
+    line_comment = ";"
+    name_character = NAME_CHARACTER
+    dialects = ("pact5", "pact4")
+    expression_dialects = inference.MODEL_DIALECTS
+    codes = (*codes.CODES, *pitfalls.CODES)
+
+    def provides(self, text: str) -> Iterable[str]:
+        return modules.provided_names(text)
+
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        if decoded.encoding.startswith(("utf-16", "utf-32")):
+            return f"Pact cannot read {decoded.encoding[:6].upper()}; save the file as UTF-8"
+        return "Pact refuses a byte-order mark; save the file without one" if decoded.mark else None
+
+    def cut(self, text: str, start: int, state: Hashable) -> Cut:
+        return scanner.scan(text, start, state)
+
+    def parse(self, piece: Piece) -> Parse:
+        return parsing.parse(piece)
+
+    def expected(self, piece: Piece, offset: int) -> list[str]:
+        return parsing.expected_keywords(piece, offset)
+
+    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        return modules.declared_keys(piece, parse)
+
+    def check(self, unit: Unit) -> Facts:
+        return inference.check(unit)
+
+    def candidates(self, unit: Unit) -> Iterator[Candidate]:
+        names = Namespace(unit)
+        yield from names.candidates(TERMS)
+        yield from module_candidates(names, ("module", "interface"))
+        yield from native_candidates(unit.file.dialect or "pact5", modules.is_contract(unit.file))
+
+    def table(self, dialect: str | None) -> Table:
+        return table_for(dialect)
+
+    def show(self, value: object, type: object) -> str:
+        return values.write(_value(value))
+
+    def encode(self, value: object, type: object) -> object:
+        return values.encode(_value(value))
+
+    def source(self, value: object, type: object) -> str | None:
+        return values.source_of(_value(value))
+
+    def is_name(self, text: str) -> bool:
+        return super().is_name(text) and text.isascii() and text not in natives("pact5") and text not in CONSTANTS
+
+    def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
+        if not isinstance(type, Type):
+            return None
+        if type.arguments:
+            return self.type_symbol(unit, type.arguments[0])
+        names = Namespace(unit)
+        if type.kind == "module":
+            interface = names.module(type.name.split(", ")[0]) if type.name else None
+            return module_symbol(interface) if interface else None
+        schema = schema_unit(names, type)
+        return Symbol(schema.unit, schema.name) if schema and schema.unit else None
+
+
+def _value(value: object) -> values.Value:
+    assert values.is_value(value)
+    return value
+
+
+LANGUAGE = Pact()

@@ -1,0 +1,292 @@
+"""Applies natives, definitions and lambdas, to all of their arguments or to some."""
+
+from collections.abc import Sequence
+
+from abacist.languages.pact import columns, types, values
+from abacist.languages.pact.builtins import count_fault, passed_to, select
+from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Function, Typed, least_trust, spelled
+from abacist.languages.pact.closures import operand_of, run_function
+from abacist.languages.pact.evaluation import evaluate
+from abacist.languages.pact.expressions import infer_binding, infer_lambda
+from abacist.languages.pact.lexer import parts_of
+from abacist.languages.pact.modules import Trust
+from abacist.languages.pact.pitfalls import find_pitfall
+from abacist.languages.pact.signatures import Native, Refusal, Selection
+from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.table import Kind
+from abacist.syntax.tree import Node
+from abacist.text.spans import replacement
+from abacist.text.wording import counted, listed, quoted
+
+_KEEP_KEYS = ("+", "remove", "take", "drop", "identity", "reverse")  # Their results are made of their arguments.
+
+
+def call(checker: Checker, node: Node, callee: Typed, is_mapped: bool = False) -> Typed:
+    """A call whose head is checked. Directly under `map` it is always partial, since the element counts too."""
+    head, *nodes = node.children
+    function = callee.function
+    if function is None:
+        if callee.type.kind not in ("unknown", "function"):
+            fixes = [] if nodes else [replacement(node, checker.source(head), "Remove the parentheses")]
+            message = f"{quoted(checker.source(head), 40)} is not a function: it has type {spelled(callee.type)}"
+            checker.report(codes.NOT_CALLABLE, head, message, callee.trust, fixes=fixes)
+        for argument in nodes:
+            checker.infer(argument)
+        return UNKNOWN_VALUE
+    if function.native:
+        arguments = _native_arguments(checker, function, function.native, nodes, is_mapped)
+    else:
+        # Pact 5 passes only values to a definition.
+        check = checker.value if function.symbol and checker.dialect == "pact5" else checker.infer
+        arguments = [Argument(argument, check(argument)) for argument in nodes]
+    if is_mapped:
+        record_call(checker, node, function, arguments)
+        return _partial(function, node, arguments)
+    return apply(checker, function, node, arguments, is_written=True)
+
+
+def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[Argument], is_written: bool) -> Typed:
+    """`node` is the call if it `is_written`, and otherwise the function that a native calls."""
+    given = (*function.supplied, *arguments) if function.supplied else arguments
+    counts = counts_of(function)
+    selection = None
+    if not counts or len(given) in counts:
+        if function.native:
+            typed, selection = _apply_native(checker, function.native, node, given)
+        else:
+            typed = _apply_definition(checker, function, node, given)
+    elif len(given) < counts[-1] and is_written:
+        typed = _partial(function, node, arguments)
+    else:
+        report_count(checker, function, node, len(given), is_written)
+        typed = UNKNOWN_VALUE
+    if is_written:
+        record_call(checker, node, function, arguments, selection, typed)
+    return typed
+
+
+def counts_of(function: Function) -> tuple[int, ...]:
+    """How many arguments it may take. Empty for any number."""
+    if function.native:
+        return function.native.counts
+    parameters = function.signature.parameters if function.signature else None
+    return () if parameters is None else (len(parameters),)
+
+
+def as_value(checker: Checker, node: Node, typed: Typed) -> Typed:
+    """Report a function that stands where a value must."""
+    function = typed.function
+    if function is None:
+        return typed
+    origin = function.origin
+    if origin.kind == "call":
+        report_count(checker, function, origin, len(function.supplied), is_written=True)
+    elif origin.kind == "binding":
+        advice = "a binding follows the object of `bind`, or the key of `with-read`"
+        checker.report(
+            codes.MISPLACED_CONSTRUCT, origin.children[0], "nothing gives this binding an object", help=advice
+        )
+    else:
+        is_name = node.kind in ("NAME", "QUALIFIED", "DYNAMIC")
+        fixes = [replacement(node, f"({node.text})")] if is_name and 0 in counts_of(function) else []
+        message = f"{quoted(node.text) if is_name else 'this'} is a function, but a value is needed here"
+        checker.report(codes.TYPE_MISMATCH, node, message, function.trust, help="call it", fixes=fixes)
+    return UNKNOWN_VALUE
+
+
+def report_count(checker: Checker, function: Function, at: Node, count: int, is_written: bool) -> None:
+    advice, related = [], []
+    if function.native:
+        message = count_fault(function.native, count)
+    else:
+        parameters = (function.signature.parameters if function.signature else None) or ()
+        subject = quoted(function.name) if function.symbol else f"this {function.name}"
+        verb = "is" if count == 1 else "are"
+        message = f"{subject} takes {counted(len(parameters), 'argument')}, but {count} {verb} given"
+        if missing := [quoted(parameter) for parameter in parameters[count:]]:
+            advice.append(f"add {listed(missing, 'and')}")
+        related = [Related(function.symbol, "it is declared here")] if function.symbol else []
+    if not is_written:
+        advice.append(f"that counts {counted(count - len(function.supplied), 'argument')} that it is called with here")
+    checker.report(codes.ARGUMENT_COUNT, at, message, function.trust, help=advice, related=related)
+
+
+def record_call(
+    checker: Checker,
+    node: Node,
+    function: Function,
+    arguments: Sequence[Argument],
+    selection: Selection | None = None,
+    result: Typed | None = None,
+) -> None:
+    head = node.children[0]
+    target = selection.entry if selection else function.native.entry if function.native else function.symbol
+    if target and function.origin is head:
+        found = [argument.typed.type for argument in arguments]
+        row, type_ = selection.row if selection else None, result.type if result else None
+        checker.facts.call(parts_of(head)[-1], target, node, node.children[1:], row, found, type_)
+
+
+def report_refusal(
+    checker: Checker, refusal: Refusal, node: Node, arguments: Sequence[Argument], trust: Trust, dialect: str
+) -> None:
+    code = codes.OPERAND_TYPE if refusal.entry.kind is Kind.OPERATOR else codes.ARGUMENT_TYPE
+    code = codes.ARGUMENT_COUNT if refusal.reason == "arity" else code
+    at, label, advice, fixes = node, "", "", []
+    found = [argument.typed.type for argument in arguments]
+    if refusal.culprit is not None:
+        at = arguments[refusal.culprit].node
+        label = f"this has type {spelled(found[refusal.culprit])}" if at is not node else ""
+        advice, fixes = columns.conversion(checker, at, found[refusal.culprit], refusal.wanted)
+    if not fixes and len(found) == 2:
+        # Make one operand like the other: the text into a number, or the integer into a decimal.
+        for (operand, typed), other in zip(arguments, reversed(found), strict=True):
+            if not fixes and other in (INTEGER, DECIMAL) and typed.type not in (other, DECIMAL):
+                if isinstance(select(refusal.entry.name, (other, other), dialect), Selection):
+                    advice, fixes = columns.conversion(checker, operand, typed.type, other)
+    checker.report(code, at, refusal.message, trust, label=label, help=(*refusal.help, advice), fixes=fixes)
+
+
+def _partial(function: Function, node: Node, arguments: Sequence[Argument]) -> Typed:
+    partial = function._replace(origin=node, supplied=(*function.supplied, *arguments))
+    return Typed(types.function_of(function.result.type), function=partial)
+
+
+def _native_arguments(
+    checker: Checker, function: Function, native: Native, nodes: Sequence[Node], is_mapped: bool
+) -> list[Argument]:
+    """Values come first, since they give the types of the parameters of the lambdas among them."""
+    first = len(function.supplied)
+    count = first + len(nodes) + is_mapped
+    count = next((allowed for allowed in native.counts if allowed >= count), count)
+    functions = native.functions(count)
+    if not functions:
+        check = checker.infer if native.counts and count > native.counts[-1] else checker.value
+        return [Argument(node, check(node)) for node in nodes]
+    given = [*(argument.typed for argument in function.supplied), *[UNKNOWN_VALUE] * (count - first)]
+    for place, node in enumerate(nodes, first):
+        if place not in functions:
+            # A binding that comes too early shows that an argument is missing, which is reported for the call.
+            given[place] = checker.infer(node) if node.kind == "binding" else checker.value(node)
+    for place, node in enumerate(nodes, first):
+        if place in functions:
+            given[place] = _function_argument(checker, native, place, node, given)
+    return [Argument(node, given[place]) for place, node in enumerate(nodes, first)]
+
+
+def _function_argument(checker: Checker, native: Native, place: int, node: Node, given: Sequence[Typed]) -> Typed:
+    if node.kind == "lambda":
+        return checker.record(node, infer_lambda(checker, node, _passed(native, place, given)))
+    if node.kind == "binding":
+        holder = next(iter(_passed(native, place, given)), UNKNOWN_VALUE)
+        if native.name == "bind":
+            holder = given[0]
+        elif native.name == "with-read":
+            holder = given[0]._replace(sources=())
+        elif native.name == "with-default-read":
+            # The default may have other fields than the table, and other types.
+            holder = holder._replace(type=holder.type._replace(name=given[0].type.name, module=given[0].type.module))
+            holder = _defaulted(holder, given[0], given[2])
+        return infer_binding(checker, node, holder, is_required=True)
+    return checker.infer_mapped(node) if native.name == "map" else checker.infer(node)
+
+
+def _defaulted(holder: Typed, table: Typed, default: Typed) -> Typed:
+    """What `with-default-read` binds: a field is there if the row or the default has it."""
+    row, other = dict(table.type.fields), dict(default.type.fields)
+    is_exact = table.type.is_exact and default.type.is_exact
+    fields = {name: types.join((row.get(name, UNKNOWN), other.get(name, UNKNOWN))) for name in (*row, *other)}
+    type_ = types.object_of(fields, table.type.name, table.type.module, is_exact)
+    return holder._replace(type=type_, trust=holder.trust if is_exact else Trust.GUESSED)
+
+
+def _passed(native: Native, place: int, given: Sequence[Typed]) -> list[Typed]:
+    trust = least_trust(given)
+    found = passed_to(native.name, place, [typed.type for typed in given])
+    if native.name == "where" and isinstance(given[0].outcome, str):
+        found = (types.field_of(given[2].type, given[0].outcome) or UNKNOWN,)
+    return [Typed(type_, trust=trust) for type_ in found]
+
+
+def _apply_native(
+    checker: Checker, native: Native, node: Node, arguments: Sequence[Argument]
+) -> tuple[Typed, Selection | None]:
+    name = native.name
+    given = [argument.typed for argument in arguments]
+    functions = native.functions(len(given))
+    for place in functions:
+        given[place] = _called_by(checker, native, place, arguments[place], given)
+    outcomes = [typed.outcome for typed in given]
+    trust = least_trust(given)
+    if name in ("and", "or", "enforce") and outcomes[0] is (name != "and"):
+        given[1] = UNKNOWN_VALUE  # It never runs.
+    selection = select(name, tuple([typed.type for typed in given]), checker.dialect, outcomes)
+    if isinstance(selection, Refusal):
+        if not (failure := values.first_failure(outcomes)):
+            report_refusal(checker, selection, node, arguments, trust, checker.dialect)
+        return Typed(UNKNOWN, failure or NO_VALUE), None
+    result = selection.result
+    if name in columns.WITH_KEYS:
+        reported = len(checker.facts.diagnostics)
+        found = columns.check_keys(checker, name, arguments)
+        if len(checker.facts.diagnostics) > reported:
+            return Typed(result), selection
+        if found and result == UNKNOWN:
+            result, trust = found.type, max(trust, found.trust)
+    if selection.parameters != selection.operands:
+        for (operand, typed), wanted in zip(arguments, selection.parameters, strict=False):
+            if (typed.type, wanted) == (INTEGER, DECIMAL) and checker.known.get(operand) is typed:
+                checker.facts.promote(operand, INTEGER, DECIMAL)
+    if not checker.is_dead and (pitfall := find_pitfall(selection, outcomes)):
+        checker.report(pitfall.code, node, pitfall.message, trust, help=pitfall.help)
+    operands = [operand_of(checker, argument.typed) for argument in arguments] if functions else outcomes
+    outcome = evaluate(name, operands, checker.dialect, checker.budget)
+    if isinstance(outcome, Failure):
+        if not any(outcome is other for other in outcomes):
+            if not any(outcome is failure for failure, _ in checker.failures):
+                checker.must_fail(node, outcome)
+    elif result.kind in ("unknown", "list", "object") and not result.name and values.is_value(outcome):
+        result = values.type_of(outcome) if result in (UNKNOWN, types.LIST, types.OBJECT) else result
+    # A result that is the same whatever the arguments are does not rest on them.
+    is_fixed = result.kind in ("bool", "string", "guard", "time") and name != "at" and not functions
+    sources = columns.sources_of(given) if name in _KEEP_KEYS and result.kind == "object" else ()
+    is_fixed = is_fixed and name not in ("+", "take", "drop", "identity", "constantly")
+    return Typed(result, outcome, trust=Trust.PROVEN if is_fixed else trust, sources=sources), selection
+
+
+def _called_by(checker: Checker, native: Native, place: int, argument: Argument, given: Sequence[Typed]) -> Typed:
+    """A function argument, with the result that it has when the native calls it."""
+    node, typed = argument
+    function = typed.function
+    if function is None:
+        return typed
+    try:
+        checker.budget.spend(4)  # Functions that are composed of each other may be called exponentially often.
+    except OverBudget:
+        return UNKNOWN_VALUE
+    passed = [Argument(node, item) for item in _passed(native, place, given)]
+    result = as_value(checker, node, apply(checker, function, node, passed, is_written=False))
+    return Typed(types.function_of(result.type), trust=result.trust)
+
+
+def _apply_definition(checker: Checker, function: Function, node: Node, arguments: Sequence[Argument]) -> Typed:
+    parameters = (function.signature.parameters if function.signature else None) or ()
+    for (argument, typed), parameter in zip(arguments, parameters, strict=False):
+        if parameter.type != UNKNOWN:
+            place = f"the parameter {quoted(parameter.name)} of {quoted(function.name)}"
+            wanted = Typed(parameter.type, trust=function.trust)
+            columns.expect(checker, argument, as_value(checker, argument, typed), wanted, codes.ARGUMENT_TYPE, place)
+    outcomes = [argument.typed.outcome for argument in arguments]
+    result = function.result
+    if failure := values.first_failure(outcomes):
+        return result._replace(outcome=failure)
+    if function.written is None or not all(map(values.is_value, outcomes)):
+        return result
+    outcome = run_function(checker, function._replace(supplied=()), outcomes)
+    if isinstance(outcome, Failure) and not any(outcome is failure for failure, _ in checker.failures):
+        checker.must_fail(node, outcome)
+    type_ = values.type_of(outcome) if result.type == UNKNOWN and values.is_value(outcome) else result.type
+    return result._replace(type=type_, outcome=outcome)

@@ -1,0 +1,30 @@
+"""The diagnostic codes that only Pact has, besides those of `pitfalls`."""
+
+from abacist.semantics.codes import codes_in, error, warning
+
+SHADOWED_NATIVE = error(
+    "shadowed-native",
+    "A definition, parameter or local has the name of a native.",
+    "Pact 5 refuses to load such a file, and wherever it does run one, the name means the native. Pact 4 lets the "
+    "local win. The name in a `:=` binding loads, and gets a warning.",
+)
+INTERFACE_MISMATCH = error(
+    "interface-mismatch",
+    "A module lacks a member of an interface that it implements, or declares it differently.",
+    "The kind, the parameters' names and types, the result type and `@managed` or `@event` must all agree. It is a "
+    "warning where the interface was found only by its name.",
+)
+DROPPED_TEXT = warning(
+    "dropped-text",
+    "Pact 4 silently ignores this text.",
+    "Inside many brackets Pact 4 reads what it can and drops the rest, so a missing comma loses the fields after it. "
+    "Pact 5 refuses the same text.",
+)
+RESULT_TYPE = warning(
+    "result-type",
+    "A function's body contradicts its declared result type.",
+    "The chain does not check result types, but the REPL does. A function that ends in `insert`, `update` or `write` "
+    "gives a string.",
+)
+
+CODES = codes_in(globals())

@@ -1,0 +1,207 @@
+"""Checks values against annotations, and keys against the schemas whose fields they name."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from abacist.languages.pact import types
+from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Typed, spelled
+from abacist.languages.pact.declarations import field_symbol, schema_of, schema_unit
+from abacist.languages.pact.lexer import inside_of, string_of
+from abacist.languages.pact.namespaces import import_of
+from abacist.languages.pact.reader import STRINGS
+from abacist.languages.pact.types import DECIMAL, INTEGER, STRING, Type
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Code
+from abacist.semantics.symbols import Candidate
+from abacist.syntax.tree import Node
+from abacist.text.spans import Edit, Fix, replacement
+from abacist.text.wording import listed, nearest, quoted
+
+_MAX_SOURCES = 8
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_BLANKS = {"integer": "0", "decimal": "0.0", "string": '""', "bool": "false", "list": "[]"}
+_WRITES = ("insert", "write", "update")
+
+# For each native that takes keys: where the keys are, where their holder is, and whether a key must be there.
+_KEYED = {
+    ("at", 2): (0, 1, True),
+    ("where", 3): (0, 2, True),
+    ("sort", 2): (0, 1, True),
+    ("read", 3): (2, 0, False),
+    ("select", 3): (1, 0, False),
+    **{(name, 2): (0, 1, False) for name in ("contains", "remove", "take", "drop")},
+}
+WITH_KEYS = frozenset({*_WRITES, "with-default-read", *(name for name, _ in _KEYED)})
+
+
+def sources_of(values: Sequence[Typed]) -> tuple[Node, ...]:
+    return tuple(source for typed in values for source in typed.sources)[:_MAX_SOURCES]
+
+
+def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bool) -> Typed:
+    """What a key finds in an object or table. If it is written as a string, it becomes a reference to the field."""
+    type_, trust = holder.type, holder.trust
+    member = schema_unit(checker.names, type_)
+    schema = schema_of(member.unit) if member and member.unit else None
+    is_written = key.kind in STRINGS
+    if member and member.unit and schema:
+        unit = member.unit
+        if not type_.is_exact:
+            type_, trust = type_._replace(fields=schema.fields, is_exact=schema.is_exact), max(trust, member.trust)
+        symbol = field_symbol(unit, name)
+        if is_written and (key.start, symbol) not in checker.columns:
+            checker.columns.add((key.start, symbol))
+            checker.facts.offer(
+                inside_of(key), lambda: (Candidate(k, field_symbol(unit, k)) for k, _ in schema.fields), is_text=True
+            )
+            if any(known == name for known, _ in schema.fields):
+                checker.facts.refer(inside_of(key), symbol)
+    elif is_written and type_.fields:
+        checker.facts.offer(inside_of(key), lambda: _plain_candidates(type_), is_text=True)
+    found = types.field_of(type_, name)
+    if found is not None:
+        return Typed(found, trust=trust)
+    if is_required and name not in checker.tested_keys:
+        near = nearest(name, (known for known, _ in type_.fields))
+        checker.report(
+            codes.UNKNOWN_MEMBER,
+            key,
+            f"{_holder(type_)} has no {_noun(type_)} {quoted(name)}",
+            trust,
+            help=f"did you mean {quoted(near)}?" if near else f"it has {quoted(types.spell_fields(type_), 300)}",
+            fixes=[replacement(inside_of(key), near)] if near and is_written else [],
+        )
+    return UNKNOWN_VALUE
+
+
+def check_keys(checker: Checker, name: str, arguments: Sequence[Argument]) -> Typed | None:
+    """Check the keys in a call of a native. For `at`, gives the field."""
+    if name in _WRITES and arguments[0].typed.type.kind == "table":
+        table, (node, row) = arguments[0].typed, arguments[2]
+        _check_object(checker, node, row, table, codes.TYPE_MISMATCH, is_whole=name != "update")
+    elif name == "with-default-read":
+        refer_keys(checker, arguments[2].typed, arguments[0].typed.type)
+    elif (name, len(arguments)) in _KEYED:
+        keys_at, holder_at, is_required = _KEYED[name, len(arguments)]
+        (node, keys), holder = arguments[keys_at], arguments[holder_at].typed
+        if name == "sort":
+            holder = holder._replace(type=types.element_of(holder.type))
+        if holder.type.kind not in ("object", "table"):
+            return None
+        if isinstance(keys.outcome, str):
+            if name == "contains":
+                checker.tested_keys.add(keys.outcome)
+            found = field(checker, node, keys.outcome, holder, is_required)
+            return found if name == "at" else None
+        for key in (item for source in keys.sources for item in source.children if item.kind in STRINGS):
+            field(checker, key, string_of(key), holder, is_required)
+    return None
+
+
+def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, place: str) -> bool:
+    """Check a value against an annotation that is enforced. `place` names what has the annotation."""
+    found, type_ = typed.type, wanted.type
+    if found.kind == "unknown" or type_.kind == "unknown":
+        return True
+    if found.kind == type_.kind == "object":
+        return _check_object(checker, node, typed, wanted, code, is_whole=True)
+    if found.kind == type_.kind == "list" and len(typed.sources) == 1 and typed.sources[0].kind == "list":
+        element = wanted._replace(type=types.element_of(type_))
+        items = ((item, checker.known[item]) for item in typed.sources[0].children)
+        return all(expect(checker, item, value, element, code, f"an item of {place}") for item, value in items)
+    trust = max(typed.trust, wanted.trust)
+    if typed.module and type_.kind == "module":
+        implemented = {import_of(unit).written.rpartition(".")[2] for unit in typed.module.directives("implements")}
+        lacking = [name for name in type_.name.split(", ") if name.rpartition(".")[2] not in implemented]
+        if lacking and type_.name and "" not in implemented:
+            message = f"{place} takes {spelled(type_)}, but {quoted(typed.module.name)} does not implement "
+            checker.report(code, node, message + quoted(lacking[0]), trust)
+            return False
+    if types.fits(found, type_):
+        return True
+    label = f"this has type {spelled(found)}"
+    advice, fixes = conversion(checker, node, found, type_)
+    message = f"{place} takes {spelled(type_)}, but is given {spelled(found)}"
+    checker.report(code, node, message, trust, label=label, help=advice, fixes=fixes)
+    return False
+
+
+def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -> tuple[str, list[Fix]]:
+    """What to write for a value of the wrong type, if something suggests itself."""
+    typed = checker.known.get(node)
+    if wanted is None or typed is None or typed.type != found:
+        return "", []
+    text, written = checker.source(node), None
+    if node.kind in STRINGS and wanted in (INTEGER, DECIMAL) and (number := _NUMBER.fullmatch(string_of(node))):
+        written = f"{number[0]}.0" if wanted == DECIMAL and not number[1] else number[0]
+        written = None if wanted == INTEGER and number[1] else written
+    elif (found, wanted) == (INTEGER, DECIMAL):
+        written = f"{text}.0" if node.kind == "INTEGER" else f"(dec {text})"
+    elif (found, wanted) == (DECIMAL, INTEGER):
+        written = text[:-2] if node.kind == "DECIMAL" and text.endswith(".0") else f"(round {text})"
+    elif found in (INTEGER, DECIMAL) and wanted == STRING:
+        written = f'"{text}"' if node.text else f'(format "{{}}" [{text}])'
+    elif wanted.kind == "list" and found.kind not in ("list", "function") and types.fits(found, wanted.arguments[0]):
+        written = f"[{text}]"
+    if written is None:
+        return "", []
+    advice = f"write {quoted(written)}"
+    return advice, [replacement(node, written, advice[0].upper() + advice[1:])]
+
+
+def refer_keys(checker: Checker, typed: Typed, type_: Type) -> None:
+    """Make references of the keys in the literals that a value is made of, and report nothing."""
+    for source in typed.sources:
+        if source.kind == "object":
+            for key, value in (pair.children for pair in source.children):
+                inner = field(checker, key, string_of(key), Typed(type_), is_required=False)
+                refer_keys(checker, checker.known[value], inner.type)
+        elif type_.kind == "list":
+            for item in source.children:
+                refer_keys(checker, checker.known[item], types.element_of(type_))
+
+
+def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, is_whole: bool) -> bool:
+    if typed.type.kind != "object" or not wanted.type.name:
+        return True
+    reported = len(checker.facts.diagnostics)
+    holder = wanted._replace(trust=max(typed.trust, wanted.trust))
+    pairs = (pair.children for source in typed.sources if source.kind == "object" for pair in source.children)
+    written = {string_of(key): (key, value) for key, value in pairs}
+    if len(typed.sources) > 1 or not typed.type.is_exact:
+        refer_keys(checker, typed, wanted.type)
+    for name, found in typed.type.fields:
+        key, value = written.get(name, (node, node))
+        known = checker.known.get(value) if name in written else None
+        column = field(checker, key, name, holder, is_required=True)
+        given = known if known and known.type == found else Typed(found)
+        expect(checker, value, given, column, code, f"the {_noun(wanted.type)} {quoted(name)}")
+    present = dict(typed.type.fields)
+    missing = [(name, type_) for name, type_ in wanted.type.fields if name not in present]
+    # A key that is misspelt is also missing, but that is one mistake.
+    if missing and is_whole and typed.type.is_exact and present.keys() <= dict(wanted.type.fields).keys():
+        names = listed([quoted(name) for name, _ in missing], "and")
+        message = f"this lacks the {_noun(wanted.type)}{'s' * (len(missing) > 1)} {names} of {_holder(wanted.type)}"
+        advice = "to change only some columns, use `update`" if wanted.type.kind == "table" else ""
+        checker.report(codes.MISSING_FIELD, node, message, holder.trust, help=advice, fixes=_additions(node, missing))
+    return len(checker.facts.diagnostics) == reported
+
+
+def _additions(node: Node, missing: Sequence[tuple[str, Type]]) -> list[Fix]:
+    if node.kind != "object":
+        return []
+    added = ", ".join(f'"{name}": {_BLANKS.get(type_.kind, name)}' for name, type_ in missing)
+    at = node.children[-1].end if node.children else node.start + 1
+    return [Fix("Add what is missing", (Edit(at, at, f", {added}" if node.children else added),))]
+
+
+def _plain_candidates(type_: Type) -> Iterator[Candidate]:
+    return (Candidate(name, detail=str(found)) for name, found in type_.fields)
+
+
+def _holder(type_: Type) -> str:
+    return f"the schema {quoted(type_.name)}" if type_.name else "this object"
+
+
+def _noun(type_: Type) -> str:
+    return "column" if type_.kind == "table" else "field"
