@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from abacist.languages.adama.vocabulary import FORMS
-
 from abacist.languages.adama import types
 from abacist.languages.adama.projects import Document
 from abacist.languages.adama.types import BASE_TYPES, UNKNOWN, Type
+from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit

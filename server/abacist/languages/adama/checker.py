@@ -6,8 +6,6 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import NamedTuple
 
-from abacist.languages.adama.vocabulary import FORMS
-
 from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.annotations import TypeReader, described, kind_of
 from abacist.languages.adama.conversions import conversion_advice
@@ -16,6 +14,7 @@ from abacist.languages.adama.projects import document_of
 from abacist.languages.adama.trees import word_at
 from abacist.languages.adama.types import UNKNOWN, VOID, Type
 from abacist.languages.adama.values import Outcome
+from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code, Related
@@ -111,6 +110,7 @@ class Checker(ABC):
         self.place = Place()
         self.assigned: Node = ABSENT  # The left side of the assignment that is being checked.
         self.keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
+        self.returned: list[tuple[Node, Typed]] = []  # What the body that is being checked has returned so far.
         self.value = UNKNOWN_VALUE  # Of the formula that was checked last.
 
     @abstractmethod

@@ -2,14 +2,13 @@
 
 import re
 
-from abacist.languages.adama.vocabulary import FORMS
-
 from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.adama.literals import CONSTANTS, LITERAL_KINDS, read_literal
 from abacist.languages.adama.naming import check_name
 from abacist.languages.adama.trees import label_span
 from abacist.languages.adama.types import UNKNOWN, Type
+from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node

@@ -39,7 +39,8 @@ class Method(NamedTuple):
         if type_ == _SELF:
             return receiver
         if type_.kind == "variable":
-            return receiver.arguments[type_ == _V]
+            part = receiver.arguments[type_ == _V]
+            return types.native(part) if receiver.kind == "grid" else part
         if type_.kind == "inner":
             return receiver.arguments[0].arguments[0]
         return type_._replace(arguments=tuple(self.specialised(part, receiver) for part in type_.arguments))

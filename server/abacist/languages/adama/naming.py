@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from abacist.languages.adama.builtins import LIBRARIES
-from abacist.languages.adama.vocabulary import FORMS
-
 from abacist.languages.adama import types
 from abacist.languages.adama.annotations import TYPES, described, kind_of, type_candidates
+from abacist.languages.adama.builtins import LIBRARIES
 from abacist.languages.adama.checker import PLACE, UNKNOWN_VALUE, Callee, Checker, Place, Typed, field_candidates
 from abacist.languages.adama.declarations import VALUES, Field, declared_type, find_shape, signature_of
 from abacist.languages.adama.projects import Document
 from abacist.languages.adama.types import Type
 from abacist.languages.adama.values import Constant
+from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import Unit

@@ -19,8 +19,9 @@ from abacist.languages.adama.trees import name_token
 from abacist.languages.adama.types import Type
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Related
+from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Symbol, SymbolKind
-from abacist.syntax.tree import Node
+from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
 from abacist.text.wording import listed, quoted
 
@@ -56,7 +57,9 @@ def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | N
         for parameter, type_ in zip(parameters, signature.parameters, strict=True):
             may_change = node.kind == "procedure" and not signature.is_pure and type_.kind != "message"
             _bind_parameter(checker, parameter, type_, may_change)
-        check_body(checker, body, place, token)
+        check_body(
+            checker, body, place, token, next((child for child in node.children if child.kind == "type"), ABSENT)
+        )
     return signature
 
 
@@ -69,7 +72,7 @@ def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: 
     local.read_only = not (type_.is_writable and (may_change or mutable))
 
 
-def has_same_parameters(first: Signature, second: Signature) -> bool:
+def _has_same_parameters(first: Signature, second: Signature) -> bool:
     if first.is_guess or second.is_guess or len(first.parameters) != len(second.parameters):
         return False
     pairs = list(zip(first.parameters, second.parameters, strict=True))
@@ -77,7 +80,7 @@ def has_same_parameters(first: Signature, second: Signature) -> bool:
 
 
 def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: Sequence[Signature]) -> None:
-    if twin := next((other for other in earlier if has_same_parameters(signature, other)), None):
+    if twin := next((other for other in earlier if _has_same_parameters(signature, other)), None):
         checker.duplicate(token, "an overload with the same parameter types", twin.symbol)
 
 
@@ -103,45 +106,63 @@ def _dispatch(checker: Checker, node: Node) -> None:
     own = Dispatcher(signature, prefix.text + ("*" if star else ""))
     if star and prefix and not any(map(own.matches, shape.fields)):
         checker.report(codes.UNKNOWN_MEMBER, pattern, f"no value of {quoted(enum)} starts with {quoted(prefix.text)}")
-    others = {unit: dispatcher_of(unit) for unit in checker.document.find(dispatchers_of(enum.name), token.text)}
-    group = {unit: other for unit, other in others.items() if has_same_parameters(signature, other.signature)}
-    if checker.unit not in group:
-        return
-    if next(iter(group)) is not checker.unit:
-        earlier = [other for unit, other in group.items() if checker.document.precedes(unit, checker.unit)]
-        _check_against_earlier(checker, node, own, earlier, list(shape.fields))
-    elif not checker.document.is_partial and not any(other.signature.is_guess for other in others.values()):
-        _check_coverage(checker, token, list(group.values()), list(shape.fields))
+    for group in _dispatch_groups(checker, enum.name, token.text):
+        if checker.unit in group:
+            _check_in_group(checker, node, group, list(shape.fields))
 
 
-def _check_coverage(checker: Checker, token: Node, group: Sequence[Dispatcher], values: Sequence[str]) -> None:
-    missing = [quoted(value) for value in values if not any(other.matches(value) for other in group)]
-    # A pattern that matches nothing is reported, and was probably meant for what is missing.
-    if missing and all(any(map(other.matches, values)) for other in group):
-        message = f"{quoted(token.text)} has no dispatcher for {listed(missing, 'and')}"
-        checker.report(codes.NON_EXHAUSTIVE, token, message, help="add one for each, or one for `*`")
+def _dispatch_groups(checker: Checker, enum: str, name: str) -> list[dict[Unit, Dispatcher]]:
+    """The dispatchers of one name, by their parameter types."""
+    groups: dict[tuple[Type, ...], dict[Unit, Dispatcher]] = {}
+    for unit in checker.document.find(dispatchers_of(enum), name):
+        dispatcher = dispatcher_of(unit)
+        groups.setdefault(tuple(map(types.native, dispatcher.signature.parameters)), {})[unit] = dispatcher
+    return list(groups.values())
 
 
-def _check_against_earlier(
-    checker: Checker, node: Node, own: Dispatcher, earlier: Sequence[Dispatcher], values: Sequence[str]
-) -> None:
+def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], values: Sequence[str]) -> None:
     _, pattern, token, _, result, _ = node.children
-    first = earlier[0].signature
-    related = [Related(first.symbol, "the first dispatcher is here")] if first.symbol else []
-    if first.symbol:
-        checker.facts.refer(token, first.symbol)
-    if not types.same(first.result, own.signature.result):
-        returns = "nothing" if first.result.kind == "void" else quoted(first.result)
+    own, (first, *_), place = group[checker.unit], group.values(), list(group).index(checker.unit)
+    if place and first.signature.symbol:
+        checker.facts.refer(token, first.signature.symbol)
+    if not (types.same(first.signature.result, own.signature.result) or first.signature.is_guess):
+        returns = "nothing" if first.signature.result.kind == "void" else quoted(first.signature.result)
         message = f"the first dispatcher of {quoted(token.text)} returns {returns}, and all must agree"
-        checker.report(codes.TYPE_MISMATCH, result or token, message, related=related)
+        checker.report(codes.TYPE_MISMATCH, result or token, message, related=_pointing_at(first))
     elif result and own.pattern != "*":
-        rivals = [other for other in earlier if other.pattern not in ("*", own.pattern)]
-        shared = (value for value in values if own.matches(value) and any(other.matches(value) for other in rivals))
-        if value := next(shared, None):
-            message = (
-                f"{quoted(value)} already has a dispatcher of {quoted(token.text)}, and only one can give the result"
-            )
-            checker.report(codes.INVALID_DECLARATION, pattern, message)
+        for other in list(group.values())[place + 1 :]:
+            shared = (value for value in filter(own.matches, values) if other.matches(value))
+            if other.pattern not in ("*", own.pattern) and (value := next(shared, None)):
+                message = f"two dispatchers of {quoted(token.text)} match {quoted(value)}, but only one can return"
+                checker.report(codes.INVALID_DECLARATION, pattern, message, related=_pointing_at(other))
+                return
+
+
+def _pointing_at(dispatcher: Dispatcher) -> list[Related]:
+    symbol = dispatcher.signature.symbol
+    return [Related(symbol, "that dispatcher is here")] if symbol else []
+
+
+def check_coverage(checker: Checker, enum: str, values: Sequence[Node]) -> None:
+    """Each function that is dispatched on an enum must cover all of its values."""
+    for name in () if checker.document.is_partial else checker.document.names(dispatchers_of(enum)):
+        groups = [list(group.values()) for group in _dispatch_groups(checker, enum, name)]
+        # A dispatcher that has an error of its own was probably meant for what is missing.
+        if any(
+            each.signature.is_guess
+            or any(map(types.has_unknown, each.signature.parameters))
+            or not any(each.matches(value.text) for value in values)
+            for group in groups
+            for each in group
+        ):
+            continue
+        for group in groups:
+            if missing := [value for value in values if not any(each.matches(value.text) for each in group)]:
+                message = (
+                    f"{quoted(name)} has no dispatcher for {listed([quoted(value.text) for value in missing], 'and')}"
+                )
+                advice = f"add one for each, or one for {quoted(f'{enum}::*')}"
+                checker.report(codes.NON_EXHAUSTIVE, missing[0], message, help=advice, related=_pointing_at(group[0]))
 
 
 DECLARATIONS: dict[str, DeclarationRule] = {"function": _function, "procedure": _function, "dispatch": _dispatch}

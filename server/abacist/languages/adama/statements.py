@@ -15,8 +15,9 @@ from abacist.languages.adama.trees import bare, word_at
 from abacist.languages.adama.types import UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
-from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Fix, Span, Spanned
+from abacist.semantics.diagnostics import Related
+from abacist.syntax.tree import ABSENT, Node
+from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
 from abacist.text.wording import quoted
 
 # For each statement that depends on the place: the permission that it needs, and where it has that.
@@ -31,17 +32,40 @@ _WITHOUT_KEYWORD = frozenset({"block", "empty_statement", "local", "assign", "in
 _CASE_FORMS = {"int": ("INT",), "string": ("STRING",), "enum": ("enum_value", "enum_values")}
 
 
-def check_body(checker: Checker, body: Node, place: Place, name: Spanned) -> None:
+def check_body(checker: Checker, body: Node, place: Place, name: Spanned, result: Node = ABSENT) -> None:
     """Check the body of a declaration, whose parameters are already bound. `name` is blamed for a missing `return`."""
+    checker.returned = []
     with checker.at(place):
         offer_names(checker, body)
         leaves = _run(checker, body)
+    _check_returned(checker, place.result, result)
     if not leaves and (place.answer or place.result.kind != "void"):
         what = "its answer" if place.answer else f"a value of type {quoted(place.result)}"
         message = f"{quoted(checker.source(name), 40)} can end without returning {what}"
         checker.report(
             codes.MISSING_RETURN, name, message, help="every path must end in `return`; no loop counts as one"
         )
+
+
+def _check_returned(checker: Checker, wanted: Type, result: Node) -> None:
+    """A value that does not fit is at fault, unless the whole body computes some other type: then the heading is."""
+    returned = checker.returned
+    found = {types.native(typed.type) for _, typed in returned}
+    if result and len(found) == 1 and not any(typed.is_literal for _, typed in returned):
+        type_ = found.pop()
+        if (type_.kind in types.BASE_TYPES or type_.kind == "enum") and not checker.fits(wanted, type_):
+            checker.report(
+                codes.TYPE_MISMATCH,
+                result,
+                f"the result is declared as {quoted(wanted)}, but the body returns {quoted(type_)}",
+                fixes=[replacement(result, str(type_), f"Declare the result as {quoted(type_)}")],
+                related=[Related(Span(node.start, node.end), f"this has type {quoted(type_)}") for node, _ in returned],
+            )
+            return
+    for node, typed in returned:
+        checker.store(node, typed, wanted)
+        if checker.fits(wanted, typed.type):
+            warn_of_bare_value(checker, node, typed.type, wanted)
 
 
 def _run(checker: Checker, node: Node) -> bool:
@@ -193,10 +217,7 @@ def _return(checker: Checker, node: Node) -> bool:
         checker.skip([value])
         checker.report(codes.TYPE_MISMATCH, value, f"{place.described} without a result type cannot return a value")
     else:
-        typed = checker.infer(value, place.result)
-        checker.store(value, typed, place.result)
-        if checker.fits(place.result, typed.type):
-            warn_of_bare_value(checker, value, typed.type, place.result)
+        checker.returned.append((value, checker.infer(value, place.result)))
     return True
 
 

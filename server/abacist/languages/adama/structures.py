@@ -5,7 +5,7 @@ from collections.abc import Callable
 from abacist.languages.adama import fields, types
 from abacist.languages.adama.checker import Checker, DeclarationRule, Place
 from abacist.languages.adama.declarations import Signature, member_symbol
-from abacist.languages.adama.routines import check_overlap, check_routine
+from abacist.languages.adama.routines import check_coverage, check_overlap, check_routine
 from abacist.languages.adama.statements import check_body
 from abacist.languages.adama.trees import name_token, word_at
 from abacist.languages.adama.types import UNKNOWN
@@ -125,6 +125,7 @@ def _enum(checker: Checker, node: Node) -> None:
             checker.report(codes.INVALID_DECLARATION, variant, message)
         names.add(name.text)
         numbers.setdefault(number, name.text)
+    check_coverage(checker, token.text, [variant.children[1] for variant in variants])
 
 
 def _number(text: str) -> int:

@@ -192,7 +192,7 @@ def can_store(target: Type, source: Type) -> bool:
             return target.is_stored == source.is_stored
         if kind in ("map", "grid", "list"):  # A stored one is changed in place, never replaced or passed on.
             return not (target.is_stored or source.is_stored)
-        return kind not in NOT_VALUES and kind not in ("text", "holder")
+        return kind not in ("void", "function", "text", "holder")
     if (kind, source.kind) in _WIDENINGS:
         return True
     if kind == "maybe" and source.kind not in _CONTAINERS:

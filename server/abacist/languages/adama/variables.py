@@ -72,7 +72,11 @@ def check_let(checker: Checker, node: Node) -> None:
     token, value = node.children
     typed, keyword = checker.infer(value), word_at(checker.text, node.start)
     type_ = typed.type
-    if not types.can_store(type_, type_) or (type_.kind == "table" and type_.is_stored):
+    if (
+        type_.kind in types.NOT_VALUES
+        or not types.can_store(type_, type_)
+        or (type_.kind == "table" and type_.is_stored)
+    ):
         message = f"a local cannot hold {'the stored' if type_.is_stored else 'a value of type'} {quoted(type_)}"
         if type_.kind in ("void", "function"):
             message = "this gives no value" if type_.kind == "void" else "a local cannot hold a function"
