@@ -1,0 +1,58 @@
+"""Where a value stands in a document.
+
+A step is a key, or `[]` for an item of an array. Items are not numbered, so that adding one changes no other's path.
+An item that has named itself, with a member such as `"id": "adult"`, is `[adult]` from there on.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+Steps = tuple[str, ...]
+
+ITEM = "[]"
+WILDCARDS = ("*", "**", ITEM)
+
+
+def is_item(step: str) -> bool:
+    return step.startswith("[")
+
+
+def unlabelled(path: Steps) -> Steps:
+    return tuple(ITEM if is_item(step) else step for step in path)
+
+
+def written(path: Steps) -> str:
+    return "".join(step if is_item(step) or not place else f".{step}" for place, step in enumerate(path))
+
+
+def pattern_steps(pattern: str) -> Steps:
+    """A pattern's steps are separated by dots. `*` is any one step, `[]` any item, and a leading `**` any run."""
+    return tuple(step for step in pattern.replace(ITEM, f".{ITEM}").split(".") if step)
+
+
+def matches(pattern: Steps, path: Steps) -> bool:
+    if pattern[:1] == ("**",):
+        pattern, path = pattern[1:], path[max(len(path) - len(pattern) + 1, 0) :]
+    return len(pattern) == len(path) and all(
+        wanted in (step, "*") or (wanted == ITEM and is_item(step)) for wanted, step in zip(pattern, path, strict=True)
+    )
+
+
+class Patterns(Generic[T]):
+    """Patterns with what each stands for. They are filed by their last key, since every path is tried on them."""
+
+    def __init__(self, meanings: Iterable[tuple[str, T]]) -> None:
+        self._by_key: dict[tuple[int, str], list[tuple[Steps, T]]] = {}
+        for pattern, meaning in meanings:
+            steps = pattern_steps(pattern)
+            keys = ((back, step) for back, step in enumerate(reversed(steps), 1) if step not in WILDCARDS)
+            self._by_key.setdefault(next(keys, (0, "")), []).append((steps, meaning))
+        self._distances = sorted({back for back, _ in self._by_key})
+
+    def find(self, path: Steps) -> Iterator[T]:
+        for back in self._distances:
+            if back <= len(path):
+                for steps, meaning in self._by_key.get((back, path[-back] if back else ""), ()):
+                    if matches(steps, path):
+                        yield meaning

@@ -1,0 +1,168 @@
+"""Cuts a document into what may be rules, and the stretches between them.
+
+It goes by a value's own path and text alone. Whether a host's place really holds a rule depends on signs elsewhere
+in the file, so the checker decides that.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from abacist.languages.jsonlogic.document import evidence
+from abacist.languages.jsonlogic.document.evidence import Evidence, Head
+from abacist.languages.jsonlogic.document.extents import Layout, object_extent
+from abacist.languages.jsonlogic.document.paths import Patterns, Steps
+from abacist.languages.jsonlogic.document.walker import Expect, Position, Walker
+from abacist.languages.jsonlogic.hosts import PLACES
+from abacist.languages.jsonlogic.lexer import PATTERNS
+from abacist.syntax.cutting import Cut
+from abacist.text.limits import MAX_NESTING
+
+# The kinds of piece. The first two are the grammar's.
+VALUE, MEMBER, STRETCH, LAST_STRETCH, BULK, TOO_DEEP = "value", "member", "stretch", "last", "bulk", "too-deep"
+
+_STRETCH_SIZE = 2_000
+_BULK_SIZE = 100_000
+_TOKEN = re.compile(
+    r"[ \t\r\n]*+(?:([{}\[\],:])|" + "|".join(f"({pattern})" for _, pattern in PATTERNS) + r"|([\s\S]))"
+)
+_KINDS = [
+    None,
+    "",
+    *({"NUMBER": "NUMBER", "NAME": "null", "COMMENT": None}.get(kind, "STRING") for kind, _ in PATTERNS),
+    None,
+]
+
+
+class Mode(NamedTuple):
+    """What the file's name and the settings say."""
+
+    is_one_rule: bool = False
+    is_named: bool = False
+    places: tuple[str, ...] = ()
+
+
+class State(NamedTuple):
+    mode: Mode
+    position: Position = Position()
+    layout: Layout = Layout()
+
+
+class Place(NamedTuple):
+    """The context of a piece that may be a rule."""
+
+    path: Steps
+    evidence: Evidence
+    lacks: Expect | None = None  # What should have come before it.
+    unclosed: str = ""  # If the file ends with it, the brackets that are then still open.
+
+
+@lru_cache(maxsize=16)
+def _user_places(patterns: tuple[str, ...]) -> Patterns[bool]:
+    return Patterns((pattern, True) for pattern in patterns)
+
+
+def scan(text: str, start: int, state: State) -> Cut:
+    if start == 0 and state.mode.is_one_rule and not _is_document(text):
+        return Cut(len(text), VALUE if text.strip() else LAST_STRETCH, len(text), state, _whole(text))
+    if start == 0 and state.mode.is_named and len(text) > _BULK_SIZE and not evidence.may_hold_rules(text):
+        return Cut(len(text), BULK, len(text), state)
+    cut = _Scan(text, start, state).run()
+    return cut._replace(reach=len(text)) if start == 0 and (state.mode.is_one_rule or state.mode.is_named) else cut
+
+
+def _whole(text: str) -> Place | Position:
+    return Place((), Evidence.STRONG) if text.strip() else Position()
+
+
+def _is_document(text: str) -> bool:
+    """Whether a file that is named as a rule is an object with several keys, and so can only hold rules."""
+    start = len(text) - len(text.lstrip())
+    if not text.startswith("{", start) or evidence.head_of(text, start, ()) is Head.CALL:
+        return False
+    keys = object_extent(text, start, Layout(), 0).keys
+    return keys is not None and len(keys) > 1
+
+
+class _Scan:
+    def __init__(self, text: str, start: int, state: State) -> None:
+        self._text = text
+        self._start = start
+        self._state = state
+        self._reach = start
+        self._is_ragged = state.layout.is_ragged
+
+    def run(self) -> Cut:
+        text, start, walker = self._text, self._start, Walker(self._state.position)
+        position = start
+        key: tuple[int, Position] | None = None  # The start of the member being read, and where the walker was then.
+        while found := _TOKEN.match(text, position):
+            group = found.lastindex or 0
+            here, position = found.span(group)
+            kind, token = _KINDS[group], found[group]
+            if group > 4:
+                self._reach = max(self._reach, _line_end(text, position))
+            if kind is None:
+                key = None
+                continue
+            kind = kind or token
+            if kind in ("{", "["):
+                if len(walker.closers) >= MAX_NESTING:
+                    return self._stretch(here, walker.position) if here > start else Cut(len(text), TOO_DEEP, len(text))
+                is_member = key is not None and walker.expects is Expect.VALUE
+                first, before = key if key and is_member else (here, walker.position)
+                if kind == "{" and (cut := self._rule(first, before, here, walker)):
+                    return cut
+                if first - start > _STRETCH_SIZE:
+                    self._reach = max(self._reach, position)
+                    return self._stretch(first, before)
+            before = walker.position
+            if walker.read(kind, token) or kind != ":":
+                key = (here, before) if kind == "STRING" and walker.expects is Expect.COLON else None
+        return Cut(len(text), LAST_STRETCH, len(text), self._state, self._state.position)
+
+    def _stretch(self, end: int, position: Position) -> Cut:
+        return Cut(end, STRETCH, max(self._reach, end + 1), self._state_at(end, position), self._state.position)
+
+    def _state_at(self, end: int, position: Position) -> State:
+        layout = self._state.layout.after(self._text, self._start, end)
+        return State(self._state.mode, position, layout._replace(is_ragged=self._is_ragged))
+
+    def _rule(self, first: int, before: Position, opener: int, walker: Walker) -> Cut | None:
+        """If an object may be a rule: its piece, or the stretch before it. `first` is its key, or else its bracket."""
+        text, path = self._text, walker.path
+        self._reach = max(self._reach, opener + evidence.WINDOW)
+        head = evidence.head_of(text, opener, path)
+        is_stated = any(_user_places(self._state.mode.places).find(path)) if self._state.mode.places else False
+        is_reserved = [place.is_reserved for place in PLACES.find(path) if place.host.admits(path)]
+        if head is Head.DATA and not (is_stated or is_reserved):
+            return None
+        is_certain = is_stated or any(is_reserved)
+        if is_certain and first > self._start:
+            return self._stretch(first, before)
+        layout = self._state_at(first, before).layout
+        extent = object_extent(text, opener, layout, len(walker.closers))
+        self._reach = max(self._reach, extent.reach)
+        source = text[opener : extent.end]
+        weight = Evidence.STRONG if is_stated else evidence.weigh(source, head, path)
+        if not is_certain:
+            is_single = evidence.has_one_key(extent.keys) if extent.keys is not None else head is not Head.DATA
+            is_wrapper = '"$evaluation"' in source or (head is Head.DATA and evidence.may_hold_rules(source[1:]))
+            if not is_single or is_wrapper or (weight is Evidence.NONE and not is_reserved):
+                self._is_ragged |= extent.shows_ragged
+                return None
+        if first > self._start:
+            return self._stretch(first, before)
+        self._is_ragged |= extent.shows_ragged
+        fits = (Expect.KEY, Expect.FIRST_KEY) if first < opener else (Expect.VALUE, Expect.FIRST_VALUE)
+        unclosed = walker.closers if extent.end == len(text) else ""
+        place = Place(path, weight, None if before.expects in fits else before.expects, unclosed)
+        walker.end_value()
+        state = self._state_at(extent.end, walker.position)
+        return Cut(extent.end, MEMBER if first < opener else VALUE, self._reach, state, place)
+
+
+def _line_end(text: str, position: int) -> int:
+    """A token that is not JSON's was told from the others by the rest of its line."""
+    end = text.find("\n", position)
+    return len(text) if end < 0 else end

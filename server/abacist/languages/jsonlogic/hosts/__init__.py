@@ -1,0 +1,93 @@
+"""The kinds of document that hold rules. To add one, add its description to `HOSTS`."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from abacist.languages.jsonlogic.document.paths import Patterns, Steps
+from abacist.languages.jsonlogic.engines import COMMUNITY, JSON_LOGIC_JS
+from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
+from abacist.languages.jsonlogic.hosts.description import Host
+from abacist.languages.jsonlogic.hosts.flagd import FLAGD
+from abacist.languages.jsonlogic.hosts.schemas import SCHEMA
+from abacist.languages.jsonlogic.operators import Objects, opaque
+
+_FORMIO_OPERATORS = (
+    opaque("getDate", "Gives a date in ISO form.", "string"),
+    opaque("relativeMinDate", "Gives the date that lies a number of days before today.", "string"),
+    opaque("relativeMaxDate", "Gives the date that lies a number of days after today.", "string"),
+    opaque("_*", "Calls the lodash function whose name follows the underscore."),
+)
+FORMIO = Host(
+    "form.io",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS.extended(_FORMIO_OPERATORS),
+    signs=(("**.components[].key", "**.components[].type"),),
+    words=('"conditional"', '"calculateValue"', '"customDefaultValue"', '"trigger"'),
+    places=("**.conditional.json", "**.validate.json", "**.trigger.json", "**.calculateValue", "**.customDefaultValue"),
+    operators=_FORMIO_OPERATORS,
+)
+
+STRAPI = Host(
+    "Strapi",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS,
+    signs=(("attributes", "collectionName"), ("attributes", "info")),
+    words=('"visible"',),
+    places=("attributes.*.conditions.visible",),
+)
+
+JSON_SCHEMA_FORM = Host(
+    "json-schema-form",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS,
+    signs=(("**.x-jsf-logic",),),
+    words=('"x-jsf-logic"',),
+    places=("**.x-jsf-logic.validations.*.rule", "**.x-jsf-logic.computedValues.*.rule"),
+)
+
+_TEMPLATES = replace(COMMUNITY, objects=Objects.TEMPLATE)
+DATAFLOW = Host(
+    "dataflow-rs",
+    COMMUNITY,
+    _TEMPLATES,
+    signs=(("**.tasks[].function.name", "**.tasks[].function.input"),),
+    common_places=(
+        "condition",
+        "[].condition",
+        "**.tasks[].condition",
+        "**.input.mappings[].logic",
+        "**.input.rules[].logic",
+    ),
+)
+
+_FAKE = opaque("fake", "Makes up a value of the kind that its first argument names.")
+DATAFAKE = Host(
+    "datafake-rs",
+    COMMUNITY,
+    _TEMPLATES.extended([_FAKE]),
+    signs=(("variables", "schema"),),
+    words=('"fake"',),
+    common_places=("variables.*", "schema.*", "schema.*.*", "schema.*.*.*"),
+    operators=(_FAKE,),
+)
+
+HOSTS = (SCHEMA, FLAGD, CERTLOGIC, FORMIO, STRAPI, JSON_SCHEMA_FORM, DATAFLOW, DATAFAKE)
+
+
+class HostPlace(NamedTuple):
+    host: Host
+    is_reserved: bool
+
+
+PLACES = Patterns(
+    (place, HostPlace(host, place in host.places)) for host in HOSTS for place in (*host.places, *host.common_places)
+)
+SIGNS = Patterns(
+    (sign.partition("=")[0], sign) for sign in {sign for host in HOSTS for group in host.signs for sign in group}
+)
+_NAMES = tuple(dict.fromkeys(host.names for host in HOSTS))
+
+
+def is_of_interest(path: Steps) -> bool:
+    """Whether a member outside the rules is a sign, a declaration or a reference of some host."""
+    return any(SIGNS.find(path)) or any(path[-1] in names.referring_keys or names.declared(path) for names in _NAMES)

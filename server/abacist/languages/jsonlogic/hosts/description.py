@@ -1,0 +1,69 @@
+"""What there is to say about a kind of document that holds rules."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+from abacist.languages.jsonlogic.document.paths import Steps
+from abacist.languages.jsonlogic.operators import Dialect, Operator
+from abacist.languages.jsonlogic.reading import Reading
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import File
+from abacist.semantics.language import Key
+from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+
+
+class Names:
+    """The names that a host's documents declare, and the strings that refer to them. By default there are none."""
+
+    referring_keys: frozenset[str] = frozenset()  # Outside rules, the members whose string is a reference.
+
+    def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
+        """What the key at the end of this path declares."""
+        return None
+
+    def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
+        """Check the value of one of the `referring_keys`."""
+
+    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+        """Check the references inside a rule."""
+
+
+@dataclass(frozen=True, eq=False)
+class Host:
+    """Paths are written as `document.paths.pattern_steps` reads them."""
+
+    name: str
+    engine: Dialect  # The dialect that its own is made from.
+    dialect: Dialect
+    # A file is this host's if it has every sign of one group: a path, or `path=text` for a string that holds the text.
+    signs: tuple[tuple[str, ...], ...]
+    words: tuple[str, ...] = ()  # Such a file has one of these in its text if it has a rule that reads no data.
+    places: tuple[str, ...] = ()  # Any object here is a rule.
+    common_places: tuple[str, ...] = ()  # As `places`, but other documents use these keys for things that hold rules.
+    operators: tuple[Operator, ...] = ()  # What it adds to whichever dialect the user states.
+    telltale: str = ""  # A regular expression. A rule in which it is found is this host's, wherever it stands.
+    wrapper: str = ""  # If the object at a place has this key, the rule is under it.
+    gives_null: bool = False  # Null is a proper result, so an `if` needs no else.
+    names: Names = Names()  # noqa: RUF009
+
+    def admits(self, path: Steps) -> bool:
+        """A JSON Schema of the host's own format has the host's keys, as names of properties."""
+        return path[-2:-1] not in (("properties",), ("definitions",), ("$defs",)) or path[-1] not in self.places_keys
+
+    @property
+    def places_keys(self) -> list[str]:
+        return [place.rpartition(".")[2] for place in self.places]
+
+
+def symbol_key(key: Key) -> str:
+    return repr(key)
+
+
+def find_symbol(file: File, namespace: Hashable, name: str) -> Symbol | None:
+    units = file.find(namespace, name)
+    return Symbol(units[0], symbol_key((namespace, name))) if units else None
+
+
+def candidates_in(file: File, namespace: Hashable, prefix: str = "") -> Iterable[Candidate]:
+    return [Candidate(prefix + name, find_symbol(file, namespace, name)) for name in sorted(file.names(namespace))]

@@ -1,0 +1,124 @@
+"""json-eval-rs's form schemas: every `$evaluation` is a rule, and a `$ref` names a field or a parameter."""
+
+import re
+from collections.abc import Iterator
+
+from abacist.languages.jsonlogic import codes as own
+from abacist.languages.jsonlogic.document.paths import Steps, is_item
+from abacist.languages.jsonlogic.engines import JSON_EVAL_RS
+from abacist.languages.jsonlogic.hosts.description import Host, Names, candidates_in, find_symbol
+from abacist.languages.jsonlogic.reading import Reading
+from abacist.languages.jsonlogic.trees import inside
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import File
+from abacist.semantics.language import Key
+from abacist.semantics.symbols import Candidate, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span
+from abacist.text.wording import quoted
+
+_KEYWORDS = frozenset(
+    ["type", "properties", "items", "required", "title", "description", "rules", "condition", "value"]
+)
+_MAX_DEPTH = 12
+
+
+def _data_path(path: Steps) -> Steps:
+    """A schema's path without its `properties`, and without the `items` of its arrays."""
+    steps, is_name = [], True
+    for step in path:
+        if step == "properties":
+            is_name = True
+        elif is_name or step != "items":
+            steps.append(step)
+            is_name = False
+    return tuple(steps)
+
+
+def _fields(parent: Steps) -> tuple[str, Steps]:
+    return "fields", parent
+
+
+class _SchemaNames(Names):
+    referring_keys = frozenset(["$ref"])
+
+    def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
+        name = path[-1]
+        if path[0] == "$params":
+            is_plain = not any(step.startswith(("$", "[")) for step in path[1:])
+            return ((_fields(path[:-1]), name), SymbolKind.CONSTANT) if is_plain else None
+        is_field = path[-2] == "properties" if len(path) > 1 else name not in _KEYWORDS and name[:1] != "$"
+        if is_field and name != "properties" and not any(map(is_item, path)):
+            return (_fields(_data_path(path[:-1])), name), SymbolKind.FIELD
+        return None
+
+    def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
+        if string.text.startswith('"#/') or "dependents" in path:
+            _check_reference(facts, path, string, is_strict=True)
+
+    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+        for term in reading.terms:
+            if term.name in ("$ref", "var") and term.arguments and term.arguments[0].node.kind == "STRING":
+                loop = term.loop
+                if loop is None or (term.name == "$ref" and loop.name in ("FOR", "findindex", "MAPOPTIONSIF")):
+                    _check_reference(facts, path, term.arguments[0].node, term.name == "$ref" and loop is None)
+
+
+def _steps(string: Node) -> list[tuple[str, Span]]:
+    text, start = string.text[1:].removesuffix('"'), string.start + 1
+    found = re.finditer(r"[^/]+" if text.startswith(("#", "/")) else r"[^/.]+", text)
+    return [
+        (step[0], Span(start + step.start(), start + step.end()))
+        for step in found
+        if step[0] not in ("#", "properties")
+    ]
+
+
+def _roots(path: Steps) -> Iterator[Steps]:
+    """Where a reference may start: at the top, or inside an array whose items are a form of their own."""
+    yield ()
+    for place, step in enumerate(path):
+        if step == "items" and place and path[place - 1] != "properties":
+            array = _data_path(path[:place])
+            yield from (array[:-1], array)
+
+
+def _check_reference(facts: Facts, path: Steps, string: Node, is_strict: bool) -> None:
+    file, steps = facts.unit.file, _steps(string)
+    is_dotted = string.text[1:2] not in ("#", "/", '"') and "/" not in string.text
+    facts.offer(inside(string), lambda: _candidates(file, (), "" if is_dotted else "#/", is_dotted), is_text=True)
+    if not steps or "\\" in string.text or (steps[0][0].startswith("$") and steps[0][0] != "$params"):
+        return
+    parent = next((root for root in _roots(path) if file.find(_fields(root), steps[0][0])), ())
+    for name, at in steps:
+        if symbol := find_symbol(file, _fields(parent), name):
+            facts.refer(at, symbol)
+            parent = (*parent, name)
+        elif not name.isdigit():
+            # What lies below a field that declares nothing is the data's own affair.
+            is_in_schema = name in _KEYWORDS or name.startswith("$") or "~" in name
+            if is_strict and not is_in_schema and (known := file.names(_fields(parent))):
+                owner = quoted(".".join(parent)) if parent else "the schema"
+                facts.report_unknown(own.DANGLING_REFERENCE, at, name, f"{owner} declares no {quoted(name)}", known)
+            return
+
+
+def _candidates(file: File, parent: Steps, prefix: str, is_dotted: bool) -> Iterator[Candidate]:
+    for candidate in candidates_in(file, _fields(parent), prefix):
+        yield candidate
+        path = (*parent, candidate.name.removeprefix(prefix))
+        separator = "." if is_dotted else "/" if path[0] == "$params" else "/properties/"
+        if len(path) < _MAX_DEPTH:
+            yield from _candidates(file, path, candidate.name + separator, is_dotted)
+
+
+SCHEMA = Host(
+    "json-eval-rs",
+    JSON_EVAL_RS,
+    JSON_EVAL_RS,
+    signs=(("**.$evaluation",),),
+    words=('"$evaluation"',),
+    places=("**.$evaluation", "**.$evaluation[]"),
+    wrapper="logic",
+    names=_SchemaNames(),
+)

@@ -1,0 +1,37 @@
+"""Guesses which operator was meant by a name that is none."""
+
+from collections.abc import Collection
+
+from abacist.text.wording import nearest
+
+_FROM_OTHER_LANGUAGES = {
+    "and": "&& &",
+    "or": "|| |",
+    "!": "not",
+    "==": "= eq equal equals",
+    "===": "==== ==",
+    "!=": "<> ne neq =!",
+    "<": "lt",
+    "<=": "=< lte le",
+    ">": "gt",
+    ">=": "=> gte ge",
+    "+": "add plus",
+    "-": "sub subtract minus",
+    "*": "mul multiply times x",
+    "/": "div divide",
+    "%": "mod modulo",
+    "var": "variable",
+    "in": "contains includes",
+    "cat": "concat join",
+    "some": "any",
+    "all": "every",
+    "substr": "substring",
+}
+_MEANINGS = {foreign: name for name, spellings in _FROM_OTHER_LANGUAGES.items() for foreign in spellings.split()}
+
+
+def meant_operator(name: str, operators: Collection[str]) -> str | None:
+    for guess in (name.lower(), name.upper(), name.strip(), _MEANINGS.get(name.lower())):
+        if guess != name and guess in operators:
+            return guess
+    return nearest(name, operators)
