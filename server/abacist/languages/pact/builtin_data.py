@@ -229,6 +229,7 @@ FUNCTIONS = (
         "a b -> a",
         "Gives its first argument. Without the second it is a function that always gives the same.",
         "(map (constantly 0) [1 2]) ==> [0 0]",
+        notes="Pact 5 ignores just one argument, so `fold-db` needs `(lambda (key row) true)` instead.",
         passes_functions=True,
     ),
 )

@@ -146,7 +146,7 @@ def pact4_changes(pact5: Mapping[str, Native]) -> Iterator[Native]:
     for name, example in _INEXACT_EXAMPLES.items():
         yield pact5[name].varied(examples=[example], notes=_DOUBLES)
     yield pact5["reverse"].varied("[a] -> [a]", summary="A list in the opposite order.")
-    yield pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a")
+    yield pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a", notes="")
     yield pact5["typecheck"].varied("string -> *", "string bool -> *")
     yield pact5["env-gasmodel"].varied("-> string", "string -> string", "string integer -> string")
     yield pact5["env-exec-config"].varied("-> [string]", "[string] -> [string]")
