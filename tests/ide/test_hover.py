@@ -40,3 +40,21 @@ def test_a_comment_has_no_hover():
 def test_the_users_text_stays_text():
     assert markdown([Text("[a](b) <i> `c<d>`")]) == r"\[a\](b) \<i\> `c<d>`"
     assert markdown([Source("```\n# title")]) == "````text\n```\n# title\n````"
+
+
+@pytest.mark.parametrize(
+    ("language", "marked", "doc"),
+    [
+        ("archetype", HEAD + "// Old.\n\n// One.\n// Two.\nconstant $0c : nat = 1", "One.\nTwo."),
+        ("archetype", HEAD + "/**\n * One.\n */\nconstant c : nat = 1\nconstant d : nat = $0c", "One."),
+        ("archetype", HEAD + "record r {\n  a : nat; // Of a.\n  $0b : nat // Of b.\n}", "Of b."),
+        ("archetype", HEAD + "constant b : nat = 1 // Of b.\nconstant $0c : nat = 1", None),
+        ("archetype", HEAD + "// Of f.\nentry f($0n : nat) {}", None),
+        ("pact", '(module m G (defcap G () true)\n; Comment.\n(defun f () "Doc." 1)\n(defun g () ($0f)))', "Doc."),
+        ("pact", "(module m G (defcap G () true)\n;; Comment.\n(defun f () 1)\n(defun g () ($0f)))", "Comment."),
+        ("adama", "/** One. */\npublic int $0n;", "One."),
+    ],
+)
+def test_doc_strings_and_comments(language, marked, doc):
+    found = hover(*open_at_cursor(language, marked))
+    assert next((block.text for block in found.blocks if isinstance(block, Text)), None) == doc

@@ -1,10 +1,10 @@
 import pytest_lsp
 from pytest_lsp import LanguageClient
 
-from tests.support.editor import SERVER, start
+from tests.support.editor import EDITORS, SERVER, start
 
 
-@pytest_lsp.fixture(config=SERVER, scope="module", params=["visual-studio-code", "neovim", "emacs"])
+@pytest_lsp.fixture(config=SERVER, scope="module", params=EDITORS)
 async def client(request, lsp_client: LanguageClient):
     await start(lsp_client, request.param)
     yield

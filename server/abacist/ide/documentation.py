@@ -30,8 +30,8 @@ def headline(entry: Entry) -> str:
 def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = True) -> list[Block]:
     """All that the table says of an entry, but for its headline and examples. A `compact` table fits a hover."""
     blocks: list[Block] = [Prose(entry.summary)]
-    if entry.fails:
-        blocks.append(Prose(f"Fails: {entry.fails}"))
+    fails = [Prose(f"Fails: {entry.fails}")] if entry.fails else []
+    blocks += [] if compact else fails  # A hover is short, and the table must be in view.
     if len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note)):
         grid = _promotion_grid(entry, applied, with_notes=True, merge=compact)
         if compact and grid.width > _MAX_WIDTH and grid.head[-1] == "note":
@@ -39,6 +39,7 @@ def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = 
             blocks += [grid, Text(f"◀ {applied.note}")] if applied and applied.note else [grid]
         else:
             blocks.append(grid)
+    blocks += fails if compact else []
     if entry.notes:
         blocks.append(Prose(entry.notes))
     if entry.aliases:
@@ -49,6 +50,7 @@ def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = 
 def document_entry(language: Language, entry: Entry, *, compact: bool = True) -> list[Block]:
     blocks = [Source(headline(entry), language.id), *describe_entry(entry, compact=compact)]
     if entry.examples:
+        blocks += [Prose("Examples:")] if compact else []  # Editors leave no gap between two blocks of code.
         blocks.append(Source("\n".join(map(_example, entry.examples)), language.id))
     return blocks
 
@@ -73,6 +75,14 @@ def declaration(definition: Definition[Any], type: object = None) -> str:
     type = type if definition.type is None else definition.type
     parameters = "" if definition.parameters is None else f"({', '.join(definition.parameters)})"
     return f"{definition.keyword} {definition.name}{parameters}{'' if type is None else f': {type}'}".lstrip()
+
+
+def summary(definition: Definition[Any]) -> str:
+    """What goes beside a name in a list: its parameters and type."""
+    type = "" if definition.type is None else str(definition.type)
+    if definition.parameters is None:
+        return "" if type == definition.name else type
+    return f"({', '.join(definition.parameters)})" + (type and f" → {type}")
 
 
 def value_suffix(language: Language, value: object, type: object) -> str:

@@ -1,5 +1,6 @@
 """From a name to its definition and its uses."""
 
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -30,6 +31,11 @@ class Use(NamedTuple):
     @property
     def location(self) -> Location:
         return locate(self.unit, self.reference)
+
+
+def whole_word(word: str) -> re.Pattern[str]:
+    """Matches wherever the word could be a name. The look behind comes last so that the search is for plain text."""
+    return re.compile(rf"{re.escape(word)}(?![A-Za-z0-9])(?<![A-Za-z0-9]{re.escape(word)})")
 
 
 def name_at(file: File, offset: int) -> Name | None:
@@ -83,8 +89,8 @@ def uses_of(definition: Definition[Any], search: Search) -> Iterator[Use]:
     if definition.visible:
         units: Iterable[Unit] = [symbol.unit]
     else:
-        files = search(symbol.unit.file, definition.name)
-        units = (unit for file in files for unit in file.units if definition.name in unit.text or unit is symbol.unit)
+        files, holds_it = search(symbol.unit.file, definition.name), whole_word(definition.name).search
+        units = (unit for file in files for unit in file.units if holds_it(unit.text) or unit is symbol.unit)
     for unit in units:
         yield from _uses_in(unit, symbol)
 

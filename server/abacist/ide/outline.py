@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from abacist.ide.documentation import summary
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.files import File
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
@@ -27,10 +28,7 @@ class Heading:
 
     @property
     def detail(self) -> str:
-        type, parameters = self.definition.type, self.definition.parameters
-        parts = ["" if parameters is None else f"({', '.join(parameters)})", "" if type is None else str(type)]
-        detail = " → ".join(filter(None, parts))
-        return "" if detail == self.definition.name else shortened(detail, _MAX_DETAIL)
+        return shortened(summary(self.definition), _MAX_DETAIL)
 
 
 class Listing(NamedTuple):

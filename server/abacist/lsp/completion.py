@@ -1,14 +1,18 @@
 """Completion items in the protocol's terms."""
 
+from functools import lru_cache
+
 from lsprotocol import types
 
-from abacist.ide.completion import Item, complete
+from abacist.ide.completion import complete
 from abacist.ide.markup import markdown, plain
+from abacist.ide.names import Item, Rank
 from abacist.lsp.client import documentation
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
 from abacist.semantics.language import Language
+from abacist.semantics.table import Entry
 
 _Kind = types.CompletionItemKind
 _KINDS = {
@@ -27,8 +31,19 @@ _KINDS = {
     "table": _Kind.Class,
     "type": _Kind.TypeParameter,
 }
+_VARIABLE = _Kind.Variable
+_RANKS = [str(rank.value) for rank in Rank]
 # Typed in many places where a list would be in the way, so they bring one up only where the language has an offer.
 _WEAK_TRIGGERS = (":", '"', "'", "/")
+
+
+def _documentation(item: Item, language: Language, as_markdown: bool) -> Json | str | None:
+    blocks = item.documentation(language)
+    return documentation(blocks, as_markdown) if blocks else None
+
+
+# A built-in's never changes, and an editor that cannot ask late gets that of hundreds with every list.
+_lasting_documentation = lru_cache(maxsize=2048)(_documentation)
 
 
 class Completer:
@@ -40,29 +55,32 @@ class Completer:
 
     def complete(self, session: Session, file: File, params: types.CompletionParams) -> Json:
         documents, client = session.documents, session.client
+        as_markdown = client.completion_markdown
         is_unasked = bool(params.context and params.context.trigger_character in _WEAK_TRIGGERS)
-        found = complete(file, documents.offset(file, params.position), only_offers=is_unasked)
+        found = complete(file, documents.offset(file, params.position), session.names, only_offers=is_unasked)
         items = sorted(found.items, key=lambda item: (item.rank, item.label))
         self._items, self._language = {item.label: item for item in items}, file.language
-        ranges = {span: documents.range(file.lines, span) for span in {item.span for item in items}}
-        usual = items[0].span if items and client.default_range else None
+        usual = documents.range(file.lines, found.span)
 
         def converted(item: Item) -> Json:
-            label, span, rank, kind, detail, snippet, _ = item
-            shown: Json = {"label": label, "kind": _KINDS.get(kind, _Kind.Variable), "sortText": f"{rank:d}{label}"}
+            label, rank, kind, detail, snippet, _, span = item
+            shown: Json = {"label": label, "kind": _KINDS.get(kind, _VARIABLE), "sortText": _RANKS[rank] + label}
             if detail:
                 shown["detail"] = detail
-            text = snippet if snippet and client.snippets else label
-            if text is not label:
+            if is_snippet := bool(snippet and client.snippets):
                 shown["insertTextFormat"] = types.InsertTextFormat.Snippet
-            if span != usual or text is not label:
-                shown["textEdit"] = {"range": ranges[span], "newText": text}
-            if not client.resolves_documentation and (blocks := item.documentation(file.language)):
-                shown["documentation"] = documentation(blocks, client.completion_markdown)
+            if span or is_snippet or not client.default_range:
+                range = documents.range(file.lines, span) if span else usual
+                shown["textEdit"] = {"range": range, "newText": snippet if is_snippet else label}
+                shown["filterText"] = label  # Without it, Neovim does not narrow the list by an item that has an edit.
+            if not client.resolves_documentation:
+                is_lasting = isinstance(item.about, Entry)
+                if text := (_lasting_documentation if is_lasting else _documentation)(item, file.language, as_markdown):
+                    shown["documentation"] = text
             return shown
 
         answer = {"isIncomplete": found.is_incomplete, "items": [converted(item) for item in items]}
-        return answer | ({"itemDefaults": {"editRange": ranges[usual]}} if usual else {})
+        return answer | ({"itemDefaults": {"editRange": usual}} if client.default_range else {})
 
     def resolve(self, session: Session, shown: types.CompletionItem) -> types.CompletionItem:
         item = self._items.get(shown.label)

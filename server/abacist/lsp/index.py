@@ -1,7 +1,6 @@
 """Checks the files that are not open, in the background, and keeps of each only a summary."""
 
 import logging
-import time
 from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +24,7 @@ from abacist.text.spans import Edit
 
 logger = logging.getLogger("abacist")
 
-_QUIET = 0.3  # Seconds after a keystroke in which no indexing is begun.
+_QUIET = 0.3  # Seconds after a keystroke in which no indexing is done.
 _SLICE = 4_000  # Characters to parse in one step.
 
 
@@ -45,7 +44,7 @@ class _Summary(NamedTuple):
 class Index:
     def __init__(self, documents: Documents, publisher: Publisher, scheduler: Scheduler, progress: Progress) -> None:
         self.shows_diagnostics = True
-        self.paths: set[Path] = set()  # Those that `check` would report on, open or not.
+        self.paths: dict[Path, None] = {}  # Those that `check` would report on, open or not.
         self._documents = documents
         self._publisher = publisher
         self._scheduler = scheduler
@@ -54,14 +53,13 @@ class Index:
         self._dependants: dict[Need, set[Path]] = {}
         self._due: dict[Path, None] = {}
         self._current: Path | None = None
-        self._quiet_until = 0.0
 
     def cover(self, paths: Iterable[Path]) -> None:
         listed = dict.fromkeys(paths)
-        for path in self.paths - listed.keys():
+        for path in self.paths.keys() - listed.keys():
             self._drop(path)
         new = [path for path in listed if path not in self.paths]
-        self.paths = set(listed)
+        self.paths = listed
         self.redo(new)
 
     def redo(self, paths: Iterable[Path]) -> None:
@@ -72,7 +70,7 @@ class Index:
 
     def changed(self, need: Need, *, by_typing: bool = False) -> None:
         if by_typing:
-            self._quiet_until = time.monotonic() + _QUIET
+            self._scheduler.hold_back(Job.INDEX, _QUIET)
         self.redo([*([need] if isinstance(need, Path) else ()), *self._dependants.get(need, ())])
 
     def opened(self, path: Path) -> None:
@@ -83,7 +81,7 @@ class Index:
 
     def restart(self) -> None:
         """Gives up the file in hand, which stays due."""
-        self._scheduler.start(Job.INDEX, self._run(), max(self._quiet_until - time.monotonic(), 0))
+        self._scheduler.start(Job.INDEX, self._run())
 
     def is_in_hand(self, path: Path) -> bool:
         return path == self._current
@@ -91,7 +89,7 @@ class Index:
     def needed_paths(self) -> Iterator[Path]:
         return (need for need in self._dependants if isinstance(need, Path))
 
-    def may_use(self, path: Path, home: Path) -> bool:
+    def may_use(self, path: Path, home: Path | None) -> bool:
         summary = None if path in self._due else self._summaries.get(path)
         return summary is None or home in summary.needs
 
@@ -113,10 +111,7 @@ class Index:
             self._due.pop(path, None)
             done += 1
             yield
-            if time.monotonic() < self._quiet_until:
-                return self.restart()
         self._progress.end()
-        return None
 
     def _visit(self, path: Path) -> Steps:
         workspace, configuration = self._documents.workspace, self._documents.configuration

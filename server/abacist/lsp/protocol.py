@@ -65,6 +65,8 @@ class Protocol(LanguageServerProtocol):
             return
         try:
             params: object = self._converter.structure(data, types.METHOD_TO_TYPES[method][0]).params
+            if isinstance(params, types.ExecuteCommandParams) and len(params.arguments or ()) != 1:
+                raise ValueError("a command takes one argument")
         except Exception as error:
             reason = f"the parameters of {method} are malformed: {'; '.join(transform_error(error))}"
             logger.warning("%s", reason)

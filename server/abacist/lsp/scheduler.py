@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Generator
 from enum import IntEnum
+from inspect import GEN_RUNNING, getgeneratorstate
 
 Steps = Generator[None, None, None]
 
@@ -23,41 +24,51 @@ class Job(IntEnum):
 class Scheduler:
     def __init__(self) -> None:
         self._jobs: dict[Job, tuple[float, Steps]] = {}
+        self._not_before = dict.fromkeys(Job, 0.0)
 
     def start(self, job: Job, steps: Steps, delay: float = 0) -> None:
         """Takes the place of that job's earlier run, whose remaining steps would be about old text."""
         _, earlier = self._jobs.get(job, (0, None))
         self._jobs[job] = time.monotonic() + delay, steps
-        if earlier and not earlier.gi_running:  # type: ignore[attr-defined]
+        if earlier and getgeneratorstate(earlier) != GEN_RUNNING:
             earlier.close()
+
+    def hold_back(self, job: Job, seconds: float) -> None:
+        """Do no step of a job for a while, whether it is running already or starts in that time."""
+        self._not_before[job] = time.monotonic() + seconds
 
     def is_pending(self, job: Job) -> bool:
         return job in self._jobs
 
     def wait(self) -> float | None:
         """Seconds until there is something to do, or None if there never will be."""
-        return min((max(due - time.monotonic(), 0) for due, _ in self._jobs.values()), default=None)
+        return min((max(self._due(job) - time.monotonic(), 0) for job in self._jobs), default=None)
 
     def step(self) -> None:
         now = time.monotonic()
-        due = [job for job, (start, _) in self._jobs.items() if start <= now]
+        due = [job for job in self._jobs if self._due(job) <= now]
         if due:
             self._advance(min(due))
 
     def hurry(self, job: Job, seconds: float) -> None:
         """Work on a job now, until it is done or the time is up."""
-        end, entry = time.monotonic() + seconds, self._jobs.get(job)
-        while entry and self._jobs.get(job) is entry and time.monotonic() < end:
-            self._advance(job)
+        end = time.monotonic() + seconds
+        while job in self._jobs and time.monotonic() < end and self._advance(job):
+            pass
 
-    def _advance(self, job: Job) -> None:
+    def _due(self, job: Job) -> float:
+        return max(self._jobs[job][0], self._not_before[job])
+
+    def _advance(self, job: Job) -> bool:
+        """Returns whether there is more of this run."""
         entry = self._jobs[job]
         try:
-            return next(entry[1])
+            next(entry[1])
+            return True
         except StopIteration:
             pass
         except Exception:
             logger.exception("background work failed")
         if self._jobs.get(job) is entry:
             del self._jobs[job]
-        return None
+        return False

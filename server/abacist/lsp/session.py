@@ -1,14 +1,16 @@
 """All that the server knows between `initialize` and `exit`, and how it follows the editor and the disk."""
 
+import math
 import os
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 from pathlib import Path
 
 from lsprotocol import types
 
+from abacist.ide.names import NameCache
+from abacist.ide.navigation import whole_word
 from abacist.languages import get_language
 from abacist.lsp.client import Client, Preferences
 from abacist.lsp.diagnostics import Publisher
@@ -44,10 +46,12 @@ class Session:
         self.roots = list(roots)
         self.preferences = Preferences()
         self.documents = Documents(encoding, self._first_root)
+        self.names = NameCache()
         self.publisher = Publisher(protocol, scheduler, self.documents, client)
         self.index = Index(self.documents, self.publisher, scheduler, Progress(protocol, client))
         self.documents.workspace.on_provided = self._provided
         self._stamps: dict[Path, _Stamp] = {}
+        self._folders: dict[Path, _Stamp] = {}  # Those of the last walk. A new file changes its folder's stamp.
         self._borrowed: dict[tuple[Path, Language], None] = {}
 
     def start(self) -> None:
@@ -56,6 +60,7 @@ class Session:
 
     def open(self, item: types.TextDocumentItem) -> None:
         self.look_at_disk()
+        self.names.forget()
         if path := path_of(item.uri):
             self.index.opened(path)
         if document := self.documents.open(item.uri, item.language_id, item.version, item.text):
@@ -67,6 +72,7 @@ class Session:
         if document := self.documents.get(params.text_document.uri):
             document.version = params.text_document.version
             self.documents.change(document, params.content_changes)
+            self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
             self.index.changed(document.file.path or "", by_typing=True)
 
@@ -81,6 +87,7 @@ class Session:
         if document:
             is_imported = self.documents.workspace.is_imported(document.file)
             self.documents.close(uri)
+            self.names.forget()
             self.publisher.closed(document)
             self.publisher.changed(affects_others=is_imported)
             if document.file.path:
@@ -92,7 +99,7 @@ class Session:
             self.publisher.changed(affects_others=True)
             if self.index.shows_diagnostics != preferences.workspace_diagnostics:
                 self.index.shows_diagnostics = preferences.workspace_diagnostics
-                self.index.redo(sorted(self.index.paths))
+                self.index.redo(self.index.paths)
 
     def set_roots(self, roots: Sequence[Path]) -> None:
         self.roots = list(roots)
@@ -129,20 +136,23 @@ class Session:
     def search(self, home: File, word: str) -> list[File]:
         """An `ide.navigation.Search`, for use within `reading`."""
         language, configuration = home.language, self.documents.configuration
-        found = [home, *(document.file for document in self.documents)]
-        if home.path:
-            walks = [Finder(configuration, with_excluded=True).files(root) for root in self.roots]
-            project = project_of(home.path)
-            if not any(project.root.is_relative_to(root) for root in self.roots):
-                walks.append(project.files(configuration))
-            for path in dict.fromkeys(chain(*walks)):
-                if configuration.language_for(path) == language.id and not self.documents.at(path):
-                    self._compare(path)
-                    is_wanted = self.index.may_use(path, home.path) and word in _text_of(path)
-                    found += filter(None, [self._borrow(path, language)] if is_wanted else ())
-        return [
-            file for file in dict.fromkeys(found) if file is home or (file.language is language and word in file.text)
-        ]
+        holds_it = whole_word(word).search
+        found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
+        for path in self._neighbours(home.path) if home.path else ():
+            self._compare(path)
+            is_candidate = self.index.may_use(path, home.path) and configuration.language_for(path) == language.id
+            if is_candidate and not self.documents.at(path) and holds_it(_text_of(path)):
+                found += filter(None, [self._borrow(path, language)])
+        return list(dict.fromkeys([home, *found]))
+
+    def _neighbours(self, path: Path) -> list[Path]:
+        """The files of the roots, and those of a file's project if it lies outside them."""
+        if any(_stamp_of(folder) != self._folders.get(folder) for folder in (*self.roots, *self._folders)):
+            self.scheduler.start(Job.SCAN, self._scan())
+            self.scheduler.hurry(Job.SCAN, math.inf)
+        is_inside = any(path.is_relative_to(root) for root in self.roots)
+        others = () if is_inside else project_of(path).files(self.documents.configuration)
+        return list(dict.fromkeys([*self.index.paths, *others]))
 
     @property
     def _first_root(self) -> Path | None:
@@ -173,10 +183,13 @@ class Session:
         began, configuration = time.process_time(), Configuration()
         reportable: dict[Path, None] = {}
         seen: set[Path] = set()
+        folders = {root: _stamp_of(root) for root in self.roots}
         try:
             for root in self.roots:
                 for path in Finder(configuration).files(root):
                     reportable[path] = None
+                    if path.parent not in folders:
+                        folders[path.parent] = _stamp_of(path.parent)
                     yield
             for project in self.documents.workspace.projects():
                 for path in project.files(configuration):
@@ -188,6 +201,7 @@ class Session:
                 self._compare(path)
                 yield
             self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
+            self._folders = folders
             self.index.cover(reportable)
             self.publisher.show_settings_faults()
         except Exception:
@@ -208,6 +222,7 @@ class Session:
             workspace.changed_on_disk(path)
             self.index.changed(path)
             if workspace.graph.revision != revision:
+                self.names.forget()
                 self.publisher.changed(affects_others=True)
 
     def _compare_settings(self, on_disk: Configuration, folders: Iterable[Path]) -> None:
@@ -219,9 +234,10 @@ class Session:
 
     def _start_afresh(self) -> None:
         self.index.restart()
+        self.names.forget()
         self.documents.start_afresh(self._first_root)
         self.documents.workspace.on_provided = self._provided
-        self.index.redo(sorted(self.index.paths))
+        self.index.redo(self.index.paths)
         self.publisher.changed(affects_others=True)
 
 

@@ -1,0 +1,116 @@
+"""The items of a completion list, and lists of names that stay cheap however many a file has."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from enum import IntEnum
+from functools import lru_cache
+from itertools import chain, compress, islice, takewhile
+from typing import Any, NamedTuple
+
+from abacist.ide.documentation import document_definition, document_entry, headline, summary
+from abacist.ide.markup import Block
+from abacist.ide.outline import loosely
+from abacist.semantics.analysis import definition_of
+from abacist.semantics.files import File, Unit
+from abacist.semantics.language import Language
+from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.semantics.table import Entry, Kind
+from abacist.text.spans import Span
+from abacist.text.wording import shortened
+
+MAX_DETAIL = 44  # Some editors make the menu as wide as the longest.
+_MAX_WHOLE = 400  # A longer list is narrowed here, and the editor is told to ask again as the user types on.
+_MAX_NARROWED = 120
+
+
+class Rank(IntEnum):
+    FITTING_OPERATOR = 0
+    LOCAL = 1
+    DEFINITION = 2
+    BUILT_IN = 3
+    KEYWORD = 4
+    OTHER_OPERATOR = 5
+
+
+class Item(NamedTuple):
+    label: str
+    rank: Rank
+    kind: SymbolKind | Kind
+    detail: str = ""
+    snippet: str = ""
+    about: Entry | Definition[Any] | None = None
+    span: Span | None = None  # What it replaces, if that is not what the others do.
+
+    def documentation(self, language: Language) -> list[Block]:
+        if isinstance(self.about, Entry):
+            blocks = document_entry(language, self.about)
+            return blocks[1:] if headline(self.about) == self.detail else blocks
+        return document_definition(language, self.about) if self.about else []
+
+
+def item_of(candidate: Candidate, rank: Rank | None = None) -> Item:
+    name, target, kind, detail, snippet = candidate
+    if isinstance(target, Entry):
+        return Item(
+            name, rank or Rank.BUILT_IN, target.kind, detail or _detail(target), snippet or target.snippet, target
+        )
+    definition = definition_of(target) if isinstance(target, Symbol) else None
+    if definition:
+        kind, detail = definition.kind, detail or summary(definition)
+    return Item(name, rank or Rank.DEFINITION, kind, shortened(detail, MAX_DETAIL), snippet, definition)
+
+
+@lru_cache(maxsize=4096)
+def _detail(entry: Entry) -> str:
+    return shortened(headline(entry), MAX_DETAIL)
+
+
+class Names:
+    """Candidates by name. An item is made only when it is first listed, since that may check a declaration."""
+
+    def __init__(self, candidates: Iterable[Candidate]) -> None:
+        self._candidates: dict[str, Candidate] = {}
+        for candidate in candidates:
+            self._candidates.setdefault(candidate.name, candidate)
+        self._sorted = sorted(self._candidates)
+        self._items: dict[str, Item] = {}
+
+    def matching(self, typed: str) -> tuple[list[Item], bool]:
+        """The items, and whether some were left out."""
+        names: Iterable[str] = self._sorted
+        if is_long := len(self._sorted) > _MAX_WHOLE:
+            first = bisect_left(self._sorted, typed)
+            begun = takewhile(lambda name: name.startswith(typed), self._sorted[first : first + _MAX_NARROWED])
+            loose = compress(self._sorted, map(loosely(typed).match, self._sorted))
+            names = dict.fromkeys(islice(chain(begun, loose), _MAX_NARROWED))
+        return [self._items.get(name) or self._item(name) for name in names], is_long
+
+    def _item(self, name: str) -> Item:
+        item = self._items[name] = item_of(self._candidates[name])
+        return item
+
+
+class _Remembered(NamedTuple):
+    unit: Unit
+    surroundings: object
+    names: Names
+
+
+class NameCache:
+    """What one declaration can name, kept for as long as only that declaration's text changes."""
+
+    def __init__(self) -> None:
+        self._last: _Remembered | None = None
+
+    def names(self, unit: Unit, trial: Unit) -> Names:
+        """`trial` is the unit as it is about to be."""
+        text, start = unit.file.text, unit.start
+        surroundings = trial.tree.kind, unit.keys, text[:start], text[start + len(unit.text) :]
+        if not (self._last and self._last.unit is unit and self._last.surroundings == surroundings):
+            self._last = _Remembered(unit, surroundings, Names(unit.file.language.candidates(trial)))
+        return self._last.names
+
+    def forget(self, edited: File | None = None) -> None:
+        """Call after any change. An edit to the declaration's own file shows by itself."""
+        if self._last and self._last.unit.file is not edited:
+            self._last = None

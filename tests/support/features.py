@@ -1,0 +1,51 @@
+"""Drives the editor features on marked snippets, without the protocol."""
+
+from abacist.ide.actions import quick_fixes, refactorings
+from abacist.ide.rename import rename
+from abacist.project.configuration import Configuration
+from abacist.project.reporting import reported
+from abacist.text.spans import Span, apply_edits
+from tests.support.files import open_at_cursor, open_text
+
+
+def alone(home, word):
+    """The search of a workspace that has one file."""
+    return [home]
+
+
+def open_selection(language, marked):
+    """`$0` marks the cursor, or both ends of a selection."""
+    file, start = open_at_cursor(language, marked)
+    return file, Span(start, marked.rindex("$0") - 2 * (marked.count("$0") - 1))
+
+
+def bracketed(text, spans):
+    """The text with each span between « and »."""
+    for start, end in sorted(((span.start, span.end) for span in spans), reverse=True):
+        text = f"{text[:start]}«{text[start:end]}»{text[end:]}"
+    return text
+
+
+def unmarked(text):
+    return text.replace("«", "").replace("»", "")
+
+
+def renamed(language, marked, new):
+    file, offset = open_at_cursor(language, marked)
+    return apply_edits(file.text, rename(file.host, file, offset, new, alone).get(file, ()))
+
+
+def refactored(language, marked):
+    file, span = open_selection(language, marked)
+    return [apply_edits(file.text, action.edits) for action in refactorings(file, span)]
+
+
+def faults(file):
+    return [item for item in reported(file, Configuration()) if item.severity != "hint"]
+
+
+def fixed(language, text):
+    """For a text with one fault, what each quick fix makes of it."""
+    file = open_text(language, text)
+    (fault,) = faults(file)
+    return [apply_edits(text, action.edits) for action in quick_fixes(file, fault, [fault])]
