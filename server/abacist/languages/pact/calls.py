@@ -21,6 +21,7 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import counted, listed, quoted
 
+_LOOPS = ("map", "filter", "fold", "zip", "select", "fold-db")
 _KEEP_KEYS = ("+", "remove", "take", "drop", "identity", "reverse")  # Their results are made of their arguments.
 
 
@@ -82,6 +83,8 @@ def as_value(checker: Checker, node: Node, typed: Typed) -> Typed:
     if function is None:
         return typed
     origin = function.origin
+    if function.native and function.name == "constantly" and function.supplied and checker.dialect == "pact4":
+        return function.supplied[0].typed  # Pact 4 runs it with any number of arguments.
     if origin.kind == "call":
         report_count(checker, function, origin, len(function.supplied), is_written=True)
     elif origin.kind == "binding":
@@ -144,9 +147,9 @@ def report_refusal(
     if not fixes and len(found) == 2:
         # Make one operand like the other: the text into a number, or the integer into a decimal.
         for (operand, typed), other in zip(arguments, reversed(found), strict=True):
-            if not fixes and other in (INTEGER, DECIMAL) and typed.type not in (other, DECIMAL):
-                if isinstance(select(refusal.entry.name, (other, other), dialect), Selection):
-                    advice, fixes = columns.conversion(checker, operand, typed.type, other)
+            is_odd = not fixes and other in (INTEGER, DECIMAL) and typed.type not in (other, DECIMAL)
+            if is_odd and isinstance(select(refusal.entry.name, (other, other), dialect), Selection):
+                advice, fixes = columns.conversion(checker, operand, typed.type, other)
     checker.report(code, at, refusal.message, trust, label=label, help=(*refusal.help, advice), fixes=fixes)
 
 
@@ -203,8 +206,16 @@ def _defaulted(holder: Typed, table: Typed, default: Typed) -> Typed:
     return holder._replace(type=type_, trust=holder.trust if is_exact else Trust.GUESSED)
 
 
+def _reach(native: Native, given: Sequence[Typed]) -> Trust:
+    """How sure it is that a native calls its function at all."""
+    if native.name not in _LOOPS:
+        return Trust.PROVEN
+    lists = given[1:] if native.name == "zip" else given[-1:]
+    return Trust.PROVEN if all(map(columns.has_items, lists)) else Trust.IF_ANY
+
+
 def _passed(native: Native, place: int, given: Sequence[Typed]) -> list[Typed]:
-    trust = least_trust(given)
+    trust = max(least_trust(given), _reach(native, given))
     found = passed_to(native.name, place, [typed.type for typed in given])
     if native.name == "where" and isinstance(given[0].outcome, str):
         found = (types.field_of(given[2].type, given[0].outcome) or UNKNOWN,)
@@ -246,8 +257,7 @@ def _apply_native(
     outcome = evaluate(name, operands, checker.dialect, checker.budget)
     if isinstance(outcome, Failure):
         if not any(outcome is other for other in outcomes):
-            if not any(outcome is failure for failure, _ in checker.failures):
-                checker.must_fail(node, outcome)
+            checker.must_fail(node, outcome)
     elif result.kind in ("unknown", "list", "object") and not result.name and values.is_value(outcome):
         result = values.type_of(outcome) if result in (UNKNOWN, types.LIST, types.OBJECT) else result
     # A result that is the same whatever the arguments are does not rest on them.
@@ -268,7 +278,8 @@ def _called_by(checker: Checker, native: Native, place: int, argument: Argument,
     except OverBudget:
         return UNKNOWN_VALUE
     passed = [Argument(node, item) for item in _passed(native, place, given)]
-    result = as_value(checker, node, apply(checker, function, node, passed, is_written=False))
+    doubted = function._replace(trust=max(function.trust, _reach(native, given), least_trust(given)))
+    result = as_value(checker, node, apply(checker, doubted, node, passed, is_written=False))
     return Typed(types.function_of(result.type), trust=result.trust)
 
 
@@ -286,7 +297,7 @@ def _apply_definition(checker: Checker, function: Function, node: Node, argument
     if function.written is None or not all(map(values.is_value, outcomes)):
         return result
     outcome = run_function(checker, function._replace(supplied=()), outcomes)
-    if isinstance(outcome, Failure) and not any(outcome is failure for failure, _ in checker.failures):
+    if isinstance(outcome, Failure):
         checker.must_fail(node, outcome)
     type_ = values.type_of(outcome) if result.type == UNKNOWN and values.is_value(outcome) else result.type
     return result._replace(type=type_, outcome=outcome)

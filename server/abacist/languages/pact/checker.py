@@ -1,6 +1,7 @@
 """What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -32,7 +33,13 @@ from abacist.text.wording import quoted
 HEAD_ONLY = frozenset(
     "and or enforce if do try enforce-one with-capability suspend create-user-guard pure error".split()  # noqa: SIM905
 )
-_DOUBT = "this rests on a declared result type, or on a module that was found only by its name"
+_MAX_RECALLED = 50  # A failure that is passed outwards is among the last few, and is reported only where it arose.
+_DOUBTS = {
+    Trust.IF_ANY: "this fails unless the list or table is empty",
+    Trust.IF_TAKEN: "this fails whenever its branch is taken",
+    Trust.DECLARED: "this rests on a declared result type, which the chain does not enforce",
+    Trust.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
+}
 
 
 class Typed(NamedTuple):
@@ -111,6 +118,10 @@ class Checker(ABC):
         """Check an expression that must be a value."""
 
     @abstractmethod
+    def as_value(self, node: Node, typed: Typed) -> Typed:
+        """Report a function that stands where a value must."""
+
+    @abstractmethod
     def summary_of(self, unit: Unit) -> Summary: ...
 
     def record(self, node: Node, typed: Typed) -> Typed:
@@ -134,19 +145,22 @@ class Checker(ABC):
     ) -> None:
         if trust is not Trust.GUESSED:
             lines = [line for line in ([help] if isinstance(help, str) else help) if line]
-            lines += [_DOUBT] if trust is Trust.LIKELY else []
+            lines += [_DOUBTS[trust]] if trust in _DOUBTS else []
             severity = severity_of(trust)
             self.facts.report(
                 code, at, message, label=label, help=lines, fixes=fixes, related=related, severity=severity
             )
 
     def must_fail(self, at: Spanned, failure: Failure) -> None:
-        if not self.is_dead:
+        if not (self.is_dead or any(failure is known for known, _ in self.failures[-_MAX_RECALLED:])):
             self.failures.append((failure, at))
 
     def report_failures(self, fatal: Outcome = NO_VALUE) -> None:
         """`fatal` is the outcome of a constant, whose failure stops the file from loading."""
+        faults = sorted(item.start for item in self.facts.diagnostics if item.severity is Severity.ERROR)
         for failure, at in self.failures:
+            if bisect_left(faults, at.start) < bisect_left(faults, at.end):
+                continue  # Its cause is reported.
             if is_recoverable(failure) and failure is not fatal:
                 continue  # `(enforce false "...")` is deliberate.
             name = f" with {quoted(failure.name)}" if failure.name else ""

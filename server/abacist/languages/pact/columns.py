@@ -7,9 +7,11 @@ from abacist.languages.pact import types
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Typed, spelled
 from abacist.languages.pact.declarations import field_symbol, schema_of, schema_unit
 from abacist.languages.pact.lexer import inside_of, string_of
+from abacist.languages.pact.modules import Trust
 from abacist.languages.pact.namespaces import import_of
 from abacist.languages.pact.reader import STRINGS
 from abacist.languages.pact.types import DECIMAL, INTEGER, STRING, Type
+from abacist.languages.pact.values import ListValue
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.symbols import Candidate
@@ -36,6 +38,13 @@ WITH_KEYS = frozenset({*_WRITES, "with-default-read", *(name for name, _ in _KEY
 
 def sources_of(values: Sequence[Typed]) -> tuple[Node, ...]:
     return tuple(source for typed in values for source in typed.sources)[:_MAX_SOURCES]
+
+
+def has_items(typed: Typed) -> bool:
+    """Whether it is a list that is certainly not empty."""
+    if isinstance(typed.outcome, ListValue):
+        return bool(typed.outcome.items)
+    return bool(typed.sources) and all(source.kind == "list" and source.children for source in typed.sources)
 
 
 def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bool) -> Typed:
@@ -85,7 +94,7 @@ def check_keys(checker: Checker, name: str, arguments: Sequence[Argument]) -> Ty
         keys_at, holder_at, is_required = _KEYED[name, len(arguments)]
         (node, keys), holder = arguments[keys_at], arguments[holder_at].typed
         if name == "sort":
-            holder = holder._replace(type=types.element_of(holder.type))
+            holder = Typed(types.element_of(holder.type), trust=max(holder.trust, Trust.IF_ANY))
         if holder.type.kind not in ("object", "table"):
             return None
         if isinstance(keys.outcome, str):
@@ -119,6 +128,8 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
             return False
     if types.fits(found, type_):
         return True
+    if found.kind == type_.kind == "list" and not has_items(typed):
+        trust = max(trust, Trust.IF_ANY)
     label = f"this has type {spelled(found)}"
     advice, fixes = conversion(checker, node, found, type_)
     message = f"{place} takes {spelled(type_)}, but is given {spelled(found)}"

@@ -51,6 +51,8 @@ def infer_lambda(checker: Checker, node: Node, passed: Sequence[Typed] = ()) -> 
             # A lambda's annotations are not always enforced, so its callers are not held to them.
             parameters.append(Parameter(name.text, UNKNOWN))
         result = infer_body(checker, body)
+    if result.function:
+        result = checker.as_value(body[-1], result) if checker.dialect == "pact5" else UNKNOWN_VALUE
     signature = Signature("lambda", "lambda", tuple(parameters) if written.kind == "parameters" else None, UNKNOWN)
     result = result._replace(outcome=NO_VALUE, is_literal=False, function=None)
     return Typed(

@@ -7,7 +7,7 @@ from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Fun
 from abacist.languages.pact.evaluation import evaluate
 from abacist.languages.pact.expressions import after, infer_body
 from abacist.languages.pact.lexer import inside_of
-from abacist.languages.pact.modules import load_file, loads_itself
+from abacist.languages.pact.modules import Trust, load_file, loads_itself
 from abacist.languages.pact.names import infer_name
 from abacist.languages.pact.reader import STRINGS
 from abacist.languages.pact.values import Outcome, is_value
@@ -100,7 +100,7 @@ def _choose(checker: Checker, choices: Sequence[tuple[Node, Node]], default: Nod
     # If one branch is short of arguments and the other is a value, whoever uses the result must hear of it.
     short = [branch.function for branch in branches if branch.function and branch.function.origin.kind == "call"]
     if short and any(branch.function is None for branch in branches):
-        return Typed(types.UNKNOWN, function=short[0]) if checker.dialect == "pact5" else UNKNOWN_VALUE
+        return Typed(types.UNKNOWN, function=short[0]._replace(trust=max(short[0].trust, Trust.IF_TAKEN)))
     return result
 
 

@@ -42,6 +42,9 @@ class _Inference(Checker):
             typed = self.known[node] = calls.as_value(self, node, typed)
         return typed
 
+    def as_value(self, node: Node, typed: Typed) -> Typed:
+        return calls.as_value(self, node, typed)
+
     def summary_of(self, unit: Unit) -> Summary:
         return _summary_of(unit) or Summary()
 

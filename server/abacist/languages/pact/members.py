@@ -85,7 +85,7 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         return Summary(found, body.trust)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
         return Summary(found, body.trust)
-    return Summary(declared, body.trust if _bears_out(found, declared) else max(body.trust, Trust.LIKELY))
+    return Summary(declared, body.trust if _bears_out(found, declared) else max(body.trust, Trust.DECLARED))
 
 
 def _bears_out(found: Type, declared: Type) -> bool:
@@ -159,8 +159,7 @@ def _constant(checker: Checker, tree: Declaration) -> None:
     for node in tree.body:
         typed = checker.value(node)
         if isinstance(typed.outcome, Failure):
-            if not any(failure is typed.outcome for failure, _ in checker.failures):
-                checker.must_fail(node, typed.outcome)
+            checker.must_fail(node, typed.outcome)
             checker.report_failures(fatal=typed.outcome)
         typed = annotated(checker, node, typed, declared, tree.name.text)
         value = typed.outcome if is_value(typed.outcome) else NO_VALUE

@@ -4,7 +4,6 @@ A file is a script: what is in scope depends on what ran before. Its timeline li
 with those of loaded files in their place.
 """
 
-import os
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -34,7 +33,11 @@ class Trust(IntEnum):
     """How far a finding may be relied on. Of several, the greatest counts."""
 
     PROVEN = auto()  # A mismatch is an error.
-    LIKELY = auto()  # It is a warning.
+    # With any of the next four, it is a warning.
+    IF_ANY = auto()  # It holds for the items of a list or table, which may have none.
+    IF_TAKEN = auto()  # It holds for one branch of a choice.
+    DECLARED = auto()  # It rests on a declared result type.
+    LIKELY = auto()  # It rests on a module that was found by its name.
     GUESSED = auto()  # It is not reported.
 
 
@@ -206,7 +209,7 @@ def _provided(file: File, namespace: str, name: str) -> Module | None:
     paths = [path for path in file.providers(name) if path != here]
     if here is None or not paths:
         return None
-    paths.sort(key=lambda path: (path.suffix != ".pact", -len(os.path.commonprefix([path.parts, here.parts]))))
+    paths.sort(key=lambda path: (path.suffix != ".pact", -len(set(path.parents) & set(here.parents))))
     for path in paths[:_MAX_PROVIDERS]:
         other = file.load(path)
         for header in reversed(other.find(MODULES, name) if other else ()):

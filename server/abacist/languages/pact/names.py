@@ -38,9 +38,8 @@ def infer_name(checker: Checker, node: Node, is_called: bool = False) -> Typed:
     if local and not (native and is_called and checker.locals[local].function is None):
         checker.scopes.use(node, local)
         return checker.locals[local]
-    if native and is_called and (checker.dialect == "pact5" or not native.repl_only):
-        if not (checker.names.own and checker.names.own.members(name)) or name in HEAD_ONLY:
-            return _native(node, native)
+    if native and is_called and (name in HEAD_ONLY or not checker.names.defines(name)):
+        return _native(node, native)
     if member := checker.names.find(name):
         return infer_member(checker, node, refer_to(checker.facts, node, member))
     if native and (is_called or name not in HEAD_ONLY or checker.dialect == "pact4"):
@@ -123,7 +122,7 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
     unit = member.unit
     assert unit is not None
     signature = signature_of(unit)
-    result = Typed(signature.result, trust=max(member.trust, Trust.LIKELY))
+    result = Typed(signature.result, trust=max(member.trust, Trust.DECLARED))
     if follows_body:
         checker.mentions.append((node, unit))
         summary = checker.summary_of(unit)

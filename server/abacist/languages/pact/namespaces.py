@@ -69,6 +69,7 @@ class Namespace:
         self.own = Module(header) if header else None
         self._anchor = header or unit
         self._found: dict[str, Member | None] = {}
+        self._defined: dict[str, bool] = {}
 
     def find(self, name: str) -> Member | None:
         if name not in self._found:
@@ -77,6 +78,12 @@ class Namespace:
             trust = Trust.PROVEN if len(units) == 1 else Trust.GUESSED  # A duplicate is reported where it stands.
             self._found[name] = Member(name, units[0], trust) if is_own else _imported(self._anchor, name)
         return self._found[name]
+
+    def defines(self, name: str) -> bool:
+        """Whether the enclosing module has a member of this name."""
+        if name not in self._defined:
+            self._defined[name] = bool(self.own and self.own.members(name))
+        return self._defined[name]
 
     def module(self, written: str) -> Module | None:
         return find_module(self._anchor, written)

@@ -163,7 +163,7 @@ class _Scanner:
                 if depth == 0:
                     keyword = token[1]
                     if keyword in _ONLY_IN_MODULES:
-                        return True
+                        return self.indent <= inside.indent or not self._is_outdented(at, inside.indent)
                     is_script = not keyword and at > position and self._is_outdented(at, inside.indent)
                     if is_script or keyword in MODULE_KEYWORDS:
                         return False
