@@ -1,0 +1,70 @@
+// The status bar item: the active file's language and dialect, or that the server is not running.
+
+import * as vscode from "vscode";
+import { checkedEditor, identify } from "./commands.mts";
+import type { Server } from "./server.mts";
+
+const PAUSE_MS = 300;
+
+export function showStatus(server: Server): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("abacist.status", vscode.StatusBarAlignment.Right, 100);
+  item.name = "Abacist";
+  let timer: NodeJS.Timeout | undefined;
+  let latest = 0;
+
+  async function update(): Promise<void> {
+    const turn = ++latest;
+    const text = await describe(server);
+    if (turn !== latest) {
+      return;
+    }
+    const isStopped = server.state === "stopped";
+    item.text = text ?? "";
+    item.tooltip = isStopped ? "Start the Abacist server" : "Show the Abacist log. Dialects are set in abacist.toml.";
+    item.command = isStopped ? "abacist.restart" : "abacist.showLog";
+    item.backgroundColor = isStopped ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+    item[text ? "show" : "hide"]();
+    await vscode.commands.executeCommand("setContext", "abacist.isChecked", Boolean(text) && !isStopped);
+  }
+
+  // Typing can turn plain JSON into a rule, and a saved abacist.toml can change the dialect.
+  function updateSoon(): void {
+    clearTimeout(timer);
+    timer = setTimeout(update, PAUSE_MS);
+  }
+
+  updateSoon();
+  return vscode.Disposable.from(
+    item,
+    { dispose: () => clearTimeout(timer) },
+    server.onDidChangeState(updateSoon),
+    vscode.window.onDidChangeActiveTextEditor(updateSoon),
+    vscode.languages.onDidChangeDiagnostics(updateSoon),
+    vscode.workspace.onDidOpenTextDocument(updateSoon),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      if (document === vscode.window.activeTextEditor?.document) {
+        updateSoon();
+      }
+    }),
+  );
+}
+
+async function describe(server: Server): Promise<string | undefined> {
+  const editor = checkedEditor();
+  if (!editor) {
+    return undefined;
+  }
+  if (server.state !== "running") {
+    // Only the server can tell whether a JSON file holds rules, and most do not.
+    const mayBePlainJson = ["json", "jsonc"].includes(editor.document.languageId);
+    const text = server.state === "starting" ? "$(loading~spin) Abacist" : "$(error) Abacist: stopped";
+    return mayBePlainJson ? undefined : text;
+  }
+  try {
+    const found = await server.execute<{ text: string } | null>("describe", { textDocument: identify(editor) });
+    return found ? `Abacist: ${found.text}` : undefined;
+  } catch (error) {
+    server.log.debug(`The server did not describe the file: ${error}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,194 @@
+// Starting VS Code takes most of the time, so these tests share one window and run in order.
+
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { after, afterEach, before, test } from "node:test";
+import scenarios from "../../tests/support/editor_scenarios.json" with { type: "json" };
+import manifest from "../package.json" with { type: "json" };
+import { Editor, PATIENCE_MS } from "./support/editor.mts";
+
+const editor = new Editor();
+const starts = `${editor.home}/starts`;
+const LINE = ".editor-instance .view-line";
+const STATUS = ".statusbar-item";
+const NOTIFICATION = ".notification-list-item";
+
+/** The editor draws spaces as no-break spaces, which only `\s` matches. */
+function drawn(text: string): RegExp {
+  return new RegExp(text.replace(/[^\w\s]/g, "\\$&").replaceAll(" ", "\\s"));
+}
+
+async function eventually(holds: () => boolean | Promise<boolean>): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MS;
+  while (!(await holds())) {
+    assert.ok(Date.now() < deadline, `never held: ${holds}`);
+    await editor.page.waitForTimeout(100);
+  }
+}
+
+before(async () => {
+  for (const { file, lines } of scenarios) {
+    editor.write(file, `${lines.join("\n")}\n`);
+  }
+  editor.write("prices.arl", "archetype prices\nconstant price : tez = 3tz\nconstant fee : tez = 2 * price + 1tz\n");
+  editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
+  editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
+  // The workspace names a server of its own, which leaves a trace whenever it is run.
+  const server = `#!/bin/sh\necho "$1" >> ${starts}\nexec python3 -I ${editor.home}/ext/abacist.*/dist/server "$@"\n`;
+  editor.write("tools/server", server, 0o755);
+  editor.write(".vscode/settings.json", JSON.stringify({ "abacist.server.path": `${editor.workspace}/tools/server` }));
+  await editor.start();
+});
+
+afterEach(async ({ name }) => {
+  await editor.photograph(name.replace(/\W+/g, "-"));
+  await editor.press("Escape", "Escape");
+});
+
+after(() => editor.stop());
+
+for (const { language, file, status, lines, mistake, hint, hover, completion } of scenarios) {
+  const select = (line: number, text: string, length = text.length) =>
+    editor.select(line, (lines[line - 1] ?? "").indexOf(text) + 1, length);
+
+  test(`${language}: the error appears, and goes when it is fixed`, async () => {
+    await editor.open(file);
+    await editor.sees(".squiggly-error");
+    await editor.sees(STATUS, `Abacist: ${status}`);
+    await select(mistake.line, mistake.wrong, 0);
+    await editor.press("Control+k", "Control+i");
+    await editor.sees(".monaco-hover", mistake.code);
+    await editor.photograph(`${language}-error`);
+    await editor.press("Escape");
+    await select(mistake.line, mistake.wrong);
+    await editor.page.keyboard.insertText(mistake.right);
+    await editor.seesNo(".squiggly-error");
+  });
+
+  test(`${language}: the inline value is drawn`, async () => {
+    await editor.sees(LINE, drawn(hint.shows));
+  });
+
+  test(`${language}: hover shows the promotion table`, async () => {
+    await select(hover.line, hover.at, 0);
+    await editor.press("Control+k", "Control+i");
+    await editor.sees(".monaco-hover", drawn(hover.shows));
+    const table = await editor.sees(".monaco-hover .monaco-tokenized-source", /\|.*◀/);
+    const { rows, height, lineHeight } = await table.evaluate((element: HTMLElement) => ({
+      rows: element.querySelectorAll("br").length + 1,
+      height: element.offsetHeight,
+      lineHeight: Number.parseFloat(getComputedStyle(element).lineHeight),
+    }));
+    assert.ok(height < (rows + 1) * lineHeight, "no row of the table is wrapped");
+  });
+
+  test(`${language}: a completion shows its documentation`, async () => {
+    await select(completion.line, completion.over);
+    await editor.page.keyboard.insertText(completion.typed);
+    await editor.press("Escape", "Control+Space");
+    await editor.sees(".suggest-widget .monaco-list-row.focused", completion.label);
+    // The same key now toggles the details, but is ignored until the item has been resolved.
+    await eventually(async () => {
+      await editor.page.waitForTimeout(500);
+      const isOpen = await editor.page.locator(".suggest-details").isVisible();
+      await editor.press(...(isOpen ? [] : ["Control+Space"]));
+      return isOpen;
+    });
+    await editor.sees(".suggest-details", completion.documentation);
+  });
+}
+
+test("plain JSON stays with VS Code's own support", async () => {
+  await editor.open("plain.json");
+  await editor.sees(".squiggly-error");
+  await editor.seesNo(STATUS, "Abacist");
+  await editor.press("F8");
+  await editor.sees(".marker-widget", /Expected comma\s*json/);
+});
+
+test("an untitled buffer is checked, and has snippets", async () => {
+  await editor.run("File: New Untitled Text File");
+  await editor.sees(".tab.active", "Untitled-1");
+  await editor.run("Change Language Mode");
+  await editor.pick("Archetype", "Archetype");
+  await editor.sees(STATUS, "Abacist: Archetype");
+  await editor.run("Snippets: Insert Snippet");
+  await editor.pick("new-contract", "new-contract");
+  await editor.sees(LINE, drawn("called by owner"));
+  await editor.press("Escape", "Control+End");
+  await editor.page.keyboard.insertText("\nconstant answer : nat = 6 * 7");
+  await editor.sees(LINE, drawn("= 42"));
+});
+
+test("the selection is evaluated", async () => {
+  await editor.open("prices.arl");
+  await editor.select(3, 22, "2 * price".length);
+  await editor.run("Abacist: Evaluate Selection");
+  await editor.sees(NOTIFICATION, "2 * price = 6tz : tez");
+});
+
+test("an operator is explained", async () => {
+  await editor.select(3, 24);
+  await editor.run("Abacist: Explain Operator or Diagnostic");
+  const preview = editor.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  await preview.getByText("Multiplies").first().waitFor();
+  await editor.photograph("explanation");
+  await editor.closeTab();
+});
+
+test("abacist.toml is checked, and sets the dialect", async () => {
+  await editor.open("abacist.toml");
+  await editor.sees(STATUS, "Abacist Settings");
+  await editor.select(2, 16, 1);
+  await editor.page.keyboard.insertText("9");
+  await editor.press("Control+s");
+  await editor.sees(".squiggly-error");
+  await editor.select(2, 16, 1);
+  await editor.page.keyboard.insertText("4");
+  await editor.press("Control+s");
+  await editor.seesNo(".squiggly-error");
+  await editor.open("shop.pact");
+  await editor.sees(STATUS, "Abacist: Pact (pact4)");
+});
+
+test("the settings editor describes the settings, and they take effect", async () => {
+  await editor.open("prices.arl");
+  await editor.sees(LINE, drawn("= 7tz"));
+  await editor.run("Preferences: Open User Settings");
+  await editor.sees(".settings-editor .suggest-input-container .monaco-editor.focused");
+  await editor.page.keyboard.insertText("@id:abacist.inlayHints.values");
+  const { markdownDescription } = manifest.contributes.configuration.properties["abacist.inlayHints.values"];
+  const setting = await editor.sees(".setting-item", markdownDescription.replaceAll("`", ""));
+  await setting.locator(".setting-value-checkbox").click();
+  await editor.sees(".setting-item-contents.is-configured");
+  await editor.closeTab();
+  await editor.sees(LINE, drawn("constant fee"));
+  await editor.seesNo(LINE, drawn("= 7tz"));
+});
+
+test("the workspace's own server runs only once the workspace is trusted", async () => {
+  await editor.sees(STATUS, "Restricted Mode");
+  assert.ok(!existsSync(starts));
+  await editor.run("Workspaces: Manage Workspace Trust");
+  await (await editor.sees(".workspace-trust-editor .monaco-button", /^Trust/)).click();
+  await eventually(() => existsSync(starts) && readFileSync(starts, "utf8").includes("serve"));
+  await editor.closeTab();
+});
+
+test("the server restarts, and its log opens", async () => {
+  await editor.open("prices.arl");
+  await editor.sees(STATUS, "Abacist: Archetype");
+  editor.write(starts, "");
+  await editor.run("Abacist: Restart Server");
+  await eventually(() => readFileSync(starts, "utf8").includes("serve"));
+  await editor.sees(STATUS, "Abacist: Archetype");
+  await editor.run("Abacist: Show Log");
+  await editor.sees(".panel .monaco-select-box", "Abacist");
+});
+
+test("with no Python, a message says what to do", async () => {
+  editor.write(".vscode/settings.json", JSON.stringify({ "abacist.server.python": "no-such-python" }));
+  await editor.open("prices.arl");
+  await editor.sees(NOTIFICATION, "Abacist needs Python 3.11 or later");
+  await editor.sees(STATUS, "Abacist: stopped");
+});
