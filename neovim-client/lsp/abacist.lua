@@ -1,0 +1,13 @@
+return {
+  cmd = { require('abacist').executable(), 'serve', '--stdio' },
+  filetypes = { 'pact', 'archetype', 'adama', 'jsonlogic', 'json', 'jsonc', 'toml' },
+  root_markers = { 'abacist.toml', '.git' },
+  -- Neovim's own completion pop-up would show Markdown raw, fences and all.
+  capabilities = { textDocument = { completion = { completionItem = { documentationFormat = { 'plaintext' } } } } },
+  -- Of TOML files, only the settings are ours. With no folder given, the root comes from `root_markers`.
+  root_dir = function(buffer, attach)
+    if vim.bo[buffer].filetype ~= 'toml' or vim.fs.basename(vim.api.nvim_buf_get_name(buffer)) == 'abacist.toml' then
+      attach(nil)
+    end
+  end,
+}

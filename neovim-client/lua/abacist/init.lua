@@ -1,0 +1,82 @@
+-- Finds the server, and runs the commands that ask it something.
+local M = {}
+
+local checkout = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h')
+
+--- The `abacist` on the PATH, or else the one installed in the clone that this plugin is part of.
+function M.executable()
+  for _, candidate in ipairs({ 'abacist', checkout .. '/.venv/bin/abacist', checkout .. '/.venv/Scripts/abacist.exe' }) do
+    if vim.fn.executable(candidate) == 1 then
+      return candidate
+    end
+  end
+  return 'abacist'
+end
+
+local function attached_client()
+  local client = vim.lsp.get_clients({ name = 'abacist', bufnr = 0 })[1]
+  if not client then
+    vim.notify('Abacist is not attached to this buffer; see :checkhealth abacist', vim.log.levels.WARN)
+  end
+  return client
+end
+
+local function execute(client, name, argument, show)
+  local params = { command = 'abacist.server.' .. name, arguments = { argument } }
+  client:request('workspace/executeCommand', params, function(failure, answer)
+    if failure then
+      vim.notify('Abacist: ' .. failure.message, vim.log.levels.ERROR)
+    elseif type(answer.error) == 'string' then
+      vim.notify(answer.text, vim.log.levels.WARN)
+    else
+      show(answer)
+    end
+  end, 0)
+end
+
+--- The selection if the command was given one, its lines if it was given others, or else the cursor.
+local function range_params(command, encoding)
+  if command.range == 0 then
+    return vim.lsp.util.make_range_params(0, encoding)
+  end
+  local function position(line, byte)
+    local text = vim.fn.getline(line)
+    return { line = line - 1, character = vim.str_utfindex(text, encoding, math.min(byte, #text), false) }
+  end
+  local first, last = vim.fn.getpos("'<"), vim.fn.getpos("'>")
+  local from, to = 0, math.huge
+  if command.range == 2 and vim.fn.visualmode() ~= 'V' and first[2] == command.line1 and last[2] == command.line2 then
+    local parts = vim.fn.getregionpos(first, last)
+    from, to = math.max(parts[1][1][3] - 1, 0), parts[#parts][2][3]
+  end
+  return {
+    textDocument = vim.lsp.util.make_text_document_params(0),
+    range = { start = position(command.line1, from), ['end'] = position(command.line2, to) },
+  }
+end
+
+--- :AbacistEval
+function M.evaluate(command)
+  local client = attached_client()
+  if client then
+    local argument = range_params(command, client.offset_encoding)
+    argument.expression = command.args ~= '' and command.args or nil
+    execute(client, 'evaluate', argument, function(answer)
+      vim.notify(answer.text)
+    end)
+  end
+end
+
+--- :AbacistExplain
+function M.explain(topic)
+  local client = attached_client()
+  if client then
+    local argument = vim.lsp.util.make_position_params(0, client.offset_encoding)
+    argument.topic = topic ~= '' and topic or nil
+    execute(client, 'explain', argument, function(answer)
+      vim.lsp.util.open_floating_preview(vim.split(answer.markdown, '\n'), 'markdown', { focus_id = 'abacist' })
+    end)
+  end
+end
+
+return M

@@ -1,0 +1,20 @@
+vim.api.nvim_create_user_command('AbacistEval', function(command)
+  require('abacist').evaluate(command)
+end, { nargs = '?', range = true, desc = 'Show the type and value of an expression' })
+
+vim.api.nvim_create_user_command('AbacistExplain', function(command)
+  require('abacist').explain(command.args)
+end, { nargs = '?', desc = 'Explain an operator, a built-in or a diagnostic code' })
+
+-- An autocommand rather than `on_attach`, which is left for the user to set.
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('abacist', {}),
+  desc = "Turn on Abacist's inlay hints",
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    local wanted = vim.g.abacist_inlay_hints ~= false and vim.g.abacist_inlay_hints ~= 0
+    if wanted and client and client.name == 'abacist' then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    end
+  end,
+})
