@@ -128,3 +128,14 @@ def test_bad_usage_is_named(folder, arguments, words):
     done = abacist("check", *arguments, cwd=folder, input="")
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
+
+
+def test_json_without_rules_is_passed_over_in_a_folder(tmp_path):
+    others = {"package.json": '{"name": "a"}', "empty.json": "", "broken.json": '{"a": ', "image.json": b"\0\1\2\0\0"}
+    write(tmp_path, {**others, "dump.json": b" " * (17 << 20), "rule.json": '{"+": [{"var": "a"}, 1]}'})
+    (tmp_path / "gone.json").symlink_to("nowhere")
+    clean = {"files": 1, "diagnostics": [], "status": 0}
+    assert report(tmp_path) == clean
+    assert report(tmp_path, "--language", "jsonlogic") == clean
+    assert report(tmp_path, "--force-exclude", *others, "rule.json") == clean
+    assert found(tmp_path, "broken.json") == ["broken.json:1 syntax-error"]

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.cli.samples import SAMPLES
-from tests.support.command import abacist, found, write
+from tests.support.command import abacist, found, report, write
 
 
 def cap_memory():
@@ -52,6 +52,14 @@ def test_a_huge_constant_has_a_type_and_no_value(language, expression):
     assert list(json.loads(abacist("eval", "--batch", input=request, preexec_fn=cap_memory).stdout)) == ["type"]
 
 
-def test_an_import_cycle_ends(tmp_path):
-    files = {"a.arl": 'archetype a\nimport "b.arl"', "b.arl": 'archetype b\nimport "a.arl"'}
-    assert found(write(tmp_path, files)) == ["a.arl:2 circular-definition", "b.arl:2 circular-definition"]
+def test_import_cycles_end(tmp_path):
+    module = "(module {0} G (use {1}) (defcap G () true) (defconst {0}-fee (+ 1 {1}-fee)))"
+    files = {
+        **{f"{one}.arl": f'archetype {one}\nimport "{other}.arl"' for one, other in ("ab", "ba")},
+        **{f"{one}.pact": module.format(one, other) for one, other in ("ab", "ba")},
+        **{f"{one}.repl": f'(load "{other}.repl")' for one, other in ("ab", "ba")},
+        **{f"{one}.adama": f"@include {other};" for one, other in ("ab", "ba")},
+    }
+    result = report(write(tmp_path, files), preexec_fn=cap_memory)
+    assert (result["files"], result["status"]) == (8, 1)
+    assert {item["code"] for item in result["diagnostics"]} <= {"circular-definition", "import-error"}

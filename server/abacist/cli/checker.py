@@ -12,11 +12,13 @@ from abacist.project.reporting import reported
 from abacist.project.workspace import Workspace
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Diagnostic, Severity
-from abacist.semantics.files import crash_problem
+from abacist.semantics.files import File, crash_problem
 from abacist.semantics.language import Language
 from abacist.text.decoding import Decoded
 
 REPORT_IT = "this is a bug in Abacist; please report it on the project's issue tracker, with this file"
+
+_MAX_HELD = 1_000_000  # Characters of imported files that are kept from one file to the next.
 
 
 class Task(NamedTuple):
@@ -38,28 +40,30 @@ class Result(NamedTuple):
     is_counted: bool = True  # Not so a file that was come upon and holds nothing of its language.
     fixed: int = 0
     not_fixed: str = ""  # Why its fixes could not be saved.
-    dependencies: frozenset[Path] = frozenset()
+    dependencies: frozenset[Path] = frozenset()  # Other files that it read, unless an earlier result named them.
 
 
 class Checker:
     def __init__(self, task: Task, configuration: Configuration | None = None) -> None:
         self._task = task
         self._configuration = configuration or Configuration(task.flags, Path.cwd())
-        self._workspace = self._new_workspace()
+        self._start_afresh()
 
     def check(self, source: Source) -> Result:
         try:
             return self._check(source)
         except Exception as error:
-            self._workspace = self._new_workspace()  # The old one may be half updated.
+            self._start_afresh()  # The workspace may be half updated.
             problem, code = crash_problem(error), codes.LIMIT_EXCEEDED
             message = problem.message.replace("this declaration", "this file")
             if problem.code == codes.INTERNAL_ERROR.name:
                 message, code = f"{message}; {REPORT_IT}", codes.INTERNAL_ERROR
             return Result(source.path, [finding_about(name_of(source.path), code, message)])
 
-    def _new_workspace(self) -> Workspace:
-        return Workspace(self._configuration.options_for, self._configuration)
+    def _start_afresh(self) -> None:
+        self._workspace = Workspace(self._configuration.options_for, self._configuration)
+        self._held: dict[tuple[Path, Language], int] = {}  # The size of each, the oldest first.
+        self._told: set[Path] = set()
 
     def _check(self, source: Source) -> Result:
         path, name = source.path, name_of(source.path)
@@ -113,6 +117,19 @@ class Checker:
                 fixed, not_fixed = 0, str(error)
         name = name_of(path)
         findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnose()]
-        dependencies = frozenset(workspace.dependencies())
-        workspace.close(file)
+        dependencies = frozenset(workspace.dependencies() - self._told)
+        self._told |= dependencies
+        self._close(file)
         return Result(path, findings, True, fixed, not_fixed, dependencies)
+
+    def _close(self, file: File) -> None:
+        """Its imports stay for a while, since the next files often have the same ones."""
+        for other in self._workspace.files():
+            if other is not file and other.path and (other.path, other.language) not in self._held:
+                self._workspace.hold(other.path, other.language)
+                self._held[other.path, other.language] = len(other.text)
+        self._workspace.close(file)
+        while sum(self._held.values()) > _MAX_HELD:
+            oldest = next(iter(self._held))
+            del self._held[oldest]
+            self._workspace.release(*oldest)
