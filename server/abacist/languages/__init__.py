@@ -10,6 +10,7 @@ ENDINGS = {
     "archetype": (".arl",),
     "adama": (".adama",),
     "jsonlogic": (".jsonlogic", ".json"),
+    "pact": (".pact", ".repl"),
 }
 
 

@@ -69,6 +69,10 @@ class Language(ABC):
         """Whether a file may hold anything of this language. It is asked after every edit, so it must be quick."""
         return True
 
+    def is_concerned(self, file: "File") -> bool:
+        """Whether a file does hold something of this language, which `claims` could only suspect."""
+        return file.is_read
+
     def provides(self, text: str) -> Iterable[str]:
         """The names by which `File.providers` finds a file, without parsing it. Each must be in a declared key too."""
         return ()
