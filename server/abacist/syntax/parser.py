@@ -16,6 +16,7 @@ from abacist.text.spans import Edit, Span, apply_edits
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
+_FIRST_SAMPLE = 10_000
 _MAX_FOLLOWED_FIXES = 20  # Each costs a pass over the declaration.
 _PROVEN = 10  # A fix, or a run of them, is believed once this many tokens after it parse.
 
@@ -65,7 +66,7 @@ class Parser:
         return Driver(self.tables, self._fallbacks)
 
     def parse(self, text: str, start: str) -> Parse:
-        lexed = self.lex(text)
+        lexed = self._lex_unless_too_deep(text)
         tokens, problems = lexed.tokens, lexed.problems
         if too_deep := self._too_deep(tokens):
             message = f"this is nested more than {MAX_NESTING:,} levels deep"
@@ -129,6 +130,18 @@ class Parser:
         for token in made:
             token.start, token.end = min(start + token.start, end), min(start + token.end, end)
         return [*tokens[:first], *made, *tokens[last:]]
+
+    def _lex_unless_too_deep(self, text: str) -> Lexed:
+        """All tokens of a text; or of its start only, if that is already nested too deeply."""
+        length = _FIRST_SAMPLE
+        while length * 4 < len(text):
+            lexed = self.lex(text[:length])
+            too_deep = self._too_deep(lexed.tokens)
+            # Where the sample ends inside a string, what follows the quote is not code.
+            if too_deep and all(problem.start > too_deep.start for problem in lexed.problems):
+                return lexed
+            length *= 8
+        return self.lex(text)
 
     def _too_deep(self, tokens: list[Node]) -> Node | None:
         if len(tokens) > MAX_NESTING:
