@@ -3,8 +3,7 @@
 from functools import partial
 
 from abacist.languages.adama.checker import Checker
-from abacist.languages.adama.messages import entries_of
-from abacist.languages.adama.trees import bare
+from abacist.languages.adama.trees import bare, entries_of
 from abacist.languages.adama.types import UNKNOWN
 from abacist.semantics import codes
 from abacist.semantics.symbols import Candidate, SymbolKind

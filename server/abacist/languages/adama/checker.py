@@ -3,15 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import partial
+from functools import cached_property, partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.annotations import TypeReader, described, kind_of
 from abacist.languages.adama.conversions import conversion_advice
-from abacist.languages.adama.declarations import Field, Shape, Signature, find_shape
+from abacist.languages.adama.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape
 from abacist.languages.adama.projects import document_of
-from abacist.languages.adama.trees import word_at
+from abacist.languages.adama.trees import entries_of, object_literals, word_at
 from abacist.languages.adama.types import UNKNOWN, VOID, Type
 from abacist.languages.adama.values import Outcome
 from abacist.languages.adama.vocabulary import FORMS
@@ -165,6 +166,8 @@ class Checker(ABC):
 
     def store(self, node: Node, typed: Typed, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
         found = typed.type
+        if node.kind in ("object", "array_literal", "ternary", "parentheses") and found != wanted:
+            self.refer_keys(node, wanted)
         if not self.fits(wanted, found):
             self.mismatch(node, found, wanted, code)
             return Typed(wanted)
@@ -173,6 +176,17 @@ class Checker(ABC):
         if wanted.kind in ("long", "double", "maybe"):
             self.facts.promote(node, found, wanted)
         return Typed(wanted, evaluation.cast(typed.outcome, types.native(wanted)), typed.is_literal)
+
+    def refer_keys(self, node: Node, message: Type) -> None:
+        """Record the keys of literals that were checked on their own, and then taken for a declared message."""
+        while message.kind in ("maybe", "array"):
+            message = message.arguments[0]
+        shape = self.shape(message) if message.kind == "message" else UNKNOWN_SHAPE
+        for literal in object_literals(node) if shape.fields else ():
+            for name, (key, value) in entries_of(literal).items():
+                self.facts.offer(key, partial(field_candidates, shape), with_locals=key is value)
+                if name in shape.fields and (symbol := shape.fields[name].symbol):
+                    self.facts.refer(key, symbol)
 
     def mismatch(
         self, node: Node, found: Type, wanted: Type, code: Code = codes.TYPE_MISMATCH, wanted_text: str = ""
@@ -247,6 +261,12 @@ class Checker(ABC):
             self.report(codes.MISPLACED_CONSTRUCT, at, message, help=f"it belongs in {where}")
         return permission in self.place.allows
 
+    @cached_property
+    def has_changing_call(self) -> bool:
+        """Whether this unit calls a method that the compiler lets change a read-only value."""
+        members = (node.children[1].text for node in self.unit.tree.walk() if node.kind == "member")
+        return any(name in ("delete", "reset", "ingest_dynamic") for name in members)
+
     def source(self, at: Spanned) -> str:
         return self.text[at.start : at.end]
 
@@ -261,9 +281,9 @@ class Checker(ABC):
         related = [Related(first, "it is first declared here")] if first else []
         self.report(codes.DUPLICATE_NAME, at, message, help=advice, related=related)
 
-    def earlier(self, namespace: Hashable, name: str) -> list[Unit]:
+    def earlier(self, namespace: Hashable, name: str) -> Iterator[Unit]:
         """The other declarations of a name that the compiler reads before this one."""
-        return [unit for unit in self.document.find(namespace, name) if self.document.precedes(unit, self.unit)]
+        return takewhile(lambda unit: self.document.precedes(unit, self.unit), self.document.find(namespace, name))
 
     def define(
         self, node: Node, name: Spanned, kind: SymbolKind, type_: Type | None, symbol: Symbol | None = None

@@ -141,9 +141,19 @@ def signature_of(unit: Unit) -> Signature:
 
 
 @query()
-def dispatcher_of(unit: Unit) -> Dispatcher:
+def _dispatcher(unit: Unit) -> Dispatcher:
     prefix, star = unit.tree.children[1].children
     return Dispatcher(signature_of(unit), prefix.text + ("*" if star else ""))
+
+
+@query()
+def dispatch_groups(root: File, enum: str, name: str) -> list[dict[Unit, Dispatcher]]:
+    """The dispatchers of one name. Those that have the same parameter types make up one overload."""
+    groups: dict[tuple[Type, ...], dict[Unit, Dispatcher]] = {}
+    for unit in document_of(root).find(dispatchers_of(enum), name):
+        dispatcher = _dispatcher(unit)
+        groups.setdefault(tuple(map(types.native, dispatcher.signature.parameters)), {})[unit] = dispatcher
+    return list(groups.values())
 
 
 @query()

@@ -160,7 +160,7 @@ def _web(checker: Checker, node: Node) -> None:
         local.is_read, local.read_only = True, False
     check_guard(checker, guard, has_filters=False)
     route = Span(method.start, max(uri.end, method.end))
-    if checker.earlier(ROUTES, route_of(node)):
+    if any(checker.earlier(ROUTES, route_of(node))):
         checker.report(codes.DUPLICATE_NAME, route, f"{quoted(checker.source(route))} already has a handler")
     place = Place(f"`@web {method.text}`", answer=method.text or "get").allowing("@who", "@context", "web")
     if method.text != "options":

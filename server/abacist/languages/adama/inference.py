@@ -59,6 +59,7 @@ _KEYWORD_LED = frozenset(
     {"constant", "iterate", "maybe_of", "empty_maybe", "empty_list", "convert", "pair", "vector", "matrix"}
     | {"date", "time", "datetime", "timespan"}
 )
+_BUILDING = frozenset({"object", "tuple", "array_literal", "pair", "maybe_of", "reduce", "map"})
 # No place is reached through these.
 _COMPUTED = LITERAL_KINDS | {
     "binary",
@@ -97,6 +98,8 @@ class _Inference(Checker):
         if kind in _KEYWORD_LED:
             self.describe(node.start)
         typed = _EXPRESSIONS[kind](self, node, expected)
+        if kind in _BUILDING and types.is_unwieldy(typed.type):
+            typed = UNKNOWN_VALUE
         type_, outcome, is_literal, callee = typed
         if callee is None and type_.kind != "library":
             self.facts.expression(node, type_, outcome.value if type(outcome) is Constant else NO_VALUE, is_literal)
@@ -160,7 +163,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
 
 def _check_name(checker: Checker, tree: Node) -> None:
     token = name_token(tree)
-    if tree.kind in ("authorization", "traffic") and checker.earlier("all", tree.kind):
+    if tree.kind in ("authorization", "traffic") and any(checker.earlier("all", tree.kind)):
         word = word_at(checker.text, tree.start)
         checker.report(codes.DUPLICATE_NAME, word, f"the document already has {quoted(checker.source(word))}")
     elif tree.kind in _CLASHES:

@@ -15,7 +15,7 @@ from abacist.languages.adama.checker import (
     reached,
 )
 from abacist.languages.adama.conversions import rewritten
-from abacist.languages.adama.declarations import Signature, dispatchers_of, find_shape, signature_of
+from abacist.languages.adama.declarations import Signature, dispatch_groups, dispatchers_of, find_shape
 from abacist.languages.adama.methods import find_method, methods_of
 from abacist.languages.adama.projects import Document
 from abacist.languages.adama.types import STRUCTURES, UNKNOWN, Type
@@ -141,8 +141,7 @@ def _extended_types(type_: Type) -> list[Type]:
 
 def _declared_methods(document: Document, type_: Type, name: str) -> Iterator[Signature]:
     if type_.kind == "enum":
-        signatures = map(signature_of, document.find(dispatchers_of(type_.name), name))
-        yield from {tuple(map(str, each.parameters)): each for each in reversed(list(signatures))}.values()
+        yield from (next(iter(group.values())).signature for group in dispatch_groups(document.root, type_.name, name))
     elif type_.kind in (*STRUCTURES, "service"):
         yield from find_shape(document, type_).methods.get(name, ())
 

@@ -1,25 +1,19 @@
 """Checks object, tuple and array literals, `@convert`, and the ingestion of one structure into another."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed, field_candidates
 from abacist.languages.adama.codes import INVALID_INGESTION
 from abacist.languages.adama.conversions import default_source
-from abacist.languages.adama.trees import bare
+from abacist.languages.adama.trees import bare, entries_of, object_literals
 from abacist.languages.adama.types import STRUCTURES, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix
 from abacist.text.wording import listed, quoted
-
-
-def entries_of(literal: Node) -> dict[str, tuple[Node, Node]]:
-    """The key and the value of each field of an object literal. Of two with one key, the compiler keeps the last."""
-    entries = (entry.children for entry in literal.children[1:]) if literal.kind == "object" else ()
-    return {key.text: (key, value or key) for key, value in entries}
 
 
 def _object(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -127,6 +121,7 @@ def _convert(checker: Checker, node: Node, expected: Type | None) -> Typed:
         advice = "it takes a record or message, a list, array or maybe of them, or an `int` for an enum"
         checker.report(codes.TYPE_MISMATCH, operand, f"`@convert` cannot convert {quoted(found)}", help=advice)
         return UNKNOWN_VALUE
+    checker.refer_keys(operand, target)
     shape = checker.shape(source)
     for name, field in checker.shape(target).fields.items():
         own = shape.fields.get(name)
@@ -177,20 +172,10 @@ def check_ingestion(
         checker.report(INVALID_INGESTION, node, f"{quoted(target)} cannot ingest {quoted(source)}", help=advice)
 
 
-def _literals(node: Node) -> Iterator[Node]:
-    """The object literals that an expression is made of."""
-    node = bare(node)
-    if node.kind == "object":
-        yield node
-    elif node.kind in ("array_literal", "ternary"):
-        for part in node.children[node.kind == "ternary" :]:
-            yield from _literals(part)
-
-
 def _ingest_fields(checker: Checker, node: Node, row: Type, item: Type, seen: frozenset[tuple[Type, Type]]) -> None:
     wanted, given = checker.shape(row), checker.shape(item)
     written: dict[str, list[tuple[Node, Node]]] = {}
-    for literal in _literals(node):
+    for literal in object_literals(node):
         for name, (key, value) in entries_of(literal).items():
             written.setdefault(name, []).append((key, value))
             checker.facts.offer(key, partial(field_candidates, wanted), with_locals=key is value)

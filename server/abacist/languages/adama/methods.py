@@ -42,7 +42,7 @@ class Method(NamedTuple):
             part = receiver.arguments[type_ == _V]
             return types.native(part) if receiver.kind == "grid" else part
         if type_.kind == "inner":
-            return receiver.arguments[0].arguments[0]
+            return next(iter(receiver.arguments[0].arguments), types.UNKNOWN)
         return type_._replace(arguments=tuple(self.specialised(part, receiver) for part in type_.arguments))
 
 

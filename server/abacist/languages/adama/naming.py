@@ -11,14 +11,13 @@ from abacist.languages.adama.declarations import VALUES, Field, declared_type, f
 from abacist.languages.adama.projects import Document
 from abacist.languages.adama.types import Type
 from abacist.languages.adama.values import Constant
-from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
-from abacist.text.wording import quoted
+from abacist.text.wording import nearest, quoted
 
 _STATE_KINDS = frozenset({"field", "formula", "channel", "future_channel", "replication"})
 _ROUTINE_KINDS = frozenset({"function", "procedure"})
@@ -44,9 +43,9 @@ def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
     if place.in_filter and (field := checker.shape(types.VIEWER).fields.get(name)):
         return _use_field(checker, token, field, is_written, "the viewer's state is read-only")
     if name in LIBRARIES:
-        if entry := FORMS.get(name):
-            checker.facts.call(token, entry, token)
-        return Typed(types.named("library", name))
+        library = types.named("library", name)
+        checker.facts.expression(token, library, notes=(LIBRARIES[name],))
+        return Typed(library)
     if typed := _find_declared(checker, token, is_written):
         return typed
     if name in _CLOCKS:
@@ -142,7 +141,10 @@ def _report_unknown(checker: Checker, token: Node) -> None:
             codes.UNKNOWN_NAME, token, "`id` is not declared", help=advice, fixes=[replacement(token, "@self.id")]
         )
     elif not document.may_declare(name):
-        known = [*checker.scopes.names(), *(candidate.name for candidate in candidates_at(document, place))]
+        # The document's names are not looked up one by one, since a large file may have many that are unknown.
+        near = nearest(name, (each for file in document.routes for each in file.names(VALUES)))
+        known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
+        known += [near] if near and _is_visible(document.find(VALUES, near)[0], place) else []
         checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, f"unknown name {quoted(name)}", known)
 
 
@@ -153,6 +155,19 @@ def offer_names(checker: Checker, node: Node) -> None:
 
 def candidates_at(document: Document, place: Place) -> Iterator[Candidate]:
     """What may start an expression or statement, besides locals and keywords."""
+    yield from _inner_candidates(document, place)
+    for name in document.names(VALUES):
+        if _is_visible(unit := document.find(VALUES, name)[0], place):
+            yield Candidate(name, Symbol(unit, name))
+    yield from type_candidates(document)
+    yield from (Candidate(name, None, SymbolKind.MODULE, summary) for name, summary in LIBRARIES.items())
+
+
+def _is_visible(unit: Unit, place: Place) -> bool:
+    return kind_of(unit) in _EVERYWHERE_KINDS or (place.sees_document and kind_of(unit) in _STATE_KINDS)
+
+
+def _inner_candidates(document: Document, place: Place) -> Iterator[Candidate]:
     for rows in reversed(place.rows):
         yield from field_candidates(rows.shape)
     if place.owner:
@@ -161,12 +176,6 @@ def candidates_at(document: Document, place: Place) -> Iterator[Candidate]:
         yield from (Candidate(name, overloads[0].symbol) for name, overloads in shape.methods.items())
     if place.in_filter:
         yield from field_candidates(find_shape(document, types.VIEWER))
-    for name in document.names(VALUES):
-        unit = document.find(VALUES, name)[0]
-        if kind_of(unit) in _EVERYWHERE_KINDS or (place.sees_document and kind_of(unit) in _STATE_KINDS):
-            yield Candidate(name, Symbol(unit, name))
-    yield from type_candidates(document)
-    yield from (Candidate(name, FORMS.get(name), SymbolKind.MODULE) for name in LIBRARIES)
 
 
 def hidden_state(checker: Checker, name: str) -> Unit | None:

@@ -167,8 +167,9 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     with checker.unless(evaluation.is_true(condition.outcome)):
         second = checker.infer(second_node, inner)
     joined = join_values(checker, second_node, first.type, second.type, "the other branch has")
+    # A choice between two fields can be assigned to.
     if expected is PLACE and joined.kind != "unknown" and first.type.is_stored and second.type.is_stored:
-        return Typed(first.type)  # A choice between two fields can be assigned to.
+        return Typed(types.writable(first.type, first.type.is_writable and second.type.is_writable))
     selection = select_ternary((BOOL, types.native(first.type), types.native(second.type)), checker.is_manual)
     if joined.kind == "unknown" or isinstance(selection, Refusal):
         return Typed(joined)

@@ -9,7 +9,7 @@ from abacist.languages.adama.declarations import (
     VALUES,
     Dispatcher,
     Signature,
-    dispatcher_of,
+    dispatch_groups,
     dispatchers_of,
     read_signature,
     signature_of,
@@ -101,23 +101,14 @@ def _dispatch(checker: Checker, node: Node) -> None:
     shape = checker.shape(enum)
     if shape.is_open or token.missing:
         return
-    if not checker.earlier(TYPES, enum.name):
+    if not any(checker.earlier(TYPES, enum.name)):
         checker.report(codes.INVALID_DECLARATION, enum_token, f"a dispatcher must come after the enum {quoted(enum)}")
     own = Dispatcher(signature, prefix.text + ("*" if star else ""))
     if star and prefix and not any(map(own.matches, shape.fields)):
         checker.report(codes.UNKNOWN_MEMBER, pattern, f"no value of {quoted(enum)} starts with {quoted(prefix.text)}")
-    for group in _dispatch_groups(checker, enum.name, token.text):
+    for group in dispatch_groups(checker.document.root, enum.name, token.text):
         if checker.unit in group:
             _check_in_group(checker, node, group, list(shape.fields))
-
-
-def _dispatch_groups(checker: Checker, enum: str, name: str) -> list[dict[Unit, Dispatcher]]:
-    """The dispatchers of one name, by their parameter types."""
-    groups: dict[tuple[Type, ...], dict[Unit, Dispatcher]] = {}
-    for unit in checker.document.find(dispatchers_of(enum), name):
-        dispatcher = dispatcher_of(unit)
-        groups.setdefault(tuple(map(types.native, dispatcher.signature.parameters)), {})[unit] = dispatcher
-    return list(groups.values())
 
 
 def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], values: Sequence[str]) -> None:
@@ -131,8 +122,9 @@ def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher],
         checker.report(codes.TYPE_MISMATCH, result or token, message, related=_pointing_at(first))
     elif result and own.pattern != "*":
         for other in list(group.values())[place + 1 :]:
-            shared = (value for value in filter(own.matches, values) if other.matches(value))
-            if other.pattern not in ("*", own.pattern) and (value := next(shared, None)):
+            if other.pattern in ("*", own.pattern) or "*" not in own.pattern + other.pattern:
+                continue
+            if value := next((value for value in values if own.matches(value) and other.matches(value)), None):
                 message = f"two dispatchers of {quoted(token.text)} match {quoted(value)}, but only one can return"
                 checker.report(codes.INVALID_DECLARATION, pattern, message, related=_pointing_at(other))
                 return
@@ -146,7 +138,7 @@ def _pointing_at(dispatcher: Dispatcher) -> list[Related]:
 def check_coverage(checker: Checker, enum: str, values: Sequence[Node]) -> None:
     """Each function that is dispatched on an enum must cover all of its values."""
     for name in () if checker.document.is_partial else checker.document.names(dispatchers_of(enum)):
-        groups = [list(group.values()) for group in _dispatch_groups(checker, enum, name)]
+        groups = [list(group.values()) for group in dispatch_groups(checker.document.root, enum, name)]
         # A dispatcher that has an error of its own was probably meant for what is missing.
         if any(
             each.signature.is_guess

@@ -9,9 +9,8 @@ from abacist.languages.adama.checker import Checker, Place, Typed
 from abacist.languages.adama.codes import UNREACHABLE_CODE
 from abacist.languages.adama.conversions import rewritten
 from abacist.languages.adama.declarations import CHANNELS, declared_type
-from abacist.languages.adama.messages import entries_of
 from abacist.languages.adama.naming import offer_names
-from abacist.languages.adama.trees import bare, word_at
+from abacist.languages.adama.trees import word_at
 from abacist.languages.adama.types import UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
@@ -227,29 +226,25 @@ def _transition(checker: Checker, node: Node) -> None:
         checker.require(delay, "double", "int")
 
 
-def _channel_message(checker: Checker, token: Node, message: Node) -> Type:
-    """The type of the messages that a channel takes, one at a time. Keys of the literal refer to its fields."""
+def _channel_message(checker: Checker, token: Node) -> Type:
+    """The type of the messages that a channel takes, one at a time."""
     unit = checker.find(token, CHANNELS, "channel")
     type_ = declared_type(unit) if unit else UNKNOWN
     while type_.kind in ("channel", "handler", "array"):
         type_ = type_.arguments[0]
-    fields = checker.shape(type_).fields
-    for name, (key, _) in entries_of(bare(message)).items():
-        if name in fields and (symbol := fields[name].symbol):
-            checker.facts.refer(key, symbol)
     return type_
 
 
 def _pump(checker: Checker, node: Node) -> None:
     message, token = node.children
     checker.require(message, "message")
-    _channel_message(checker, token, message)
+    checker.refer_keys(message, _channel_message(checker, token))
 
 
 def _send(checker: Checker, node: Node) -> None:
     token, sender, message = node.children
     checker.require(sender, "principal", "secure")
-    checker.store(message, checker.require(message, "message"), _channel_message(checker, token, message))
+    checker.store(message, checker.require(message, "message"), _channel_message(checker, token))
 
 
 def _aborts(checker: Checker, node: Node) -> bool:

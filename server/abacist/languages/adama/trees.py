@@ -1,6 +1,7 @@
 """Small questions about syntax trees, which several parts of the checker ask."""
 
 import re
+from collections.abc import Iterator
 
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
@@ -29,6 +30,22 @@ def bare(node: Node) -> Node:
     while node.kind == "parentheses":
         node = node.children[0]
     return node
+
+
+def entries_of(literal: Node) -> dict[str, tuple[Node, Node]]:
+    """The key and the value of each field of an object literal. Of two with one key, the compiler keeps the last."""
+    entries = (entry.children for entry in literal.children[1:]) if literal.kind == "object" else ()
+    return {key.text: (key, value or key) for key, value in entries}
+
+
+def object_literals(node: Node) -> Iterator[Node]:
+    """The object literals that an expression is made of."""
+    node = bare(node)
+    if node.kind == "object":
+        yield node
+    elif node.kind in ("array_literal", "ternary"):
+        for part in node.children[node.kind == "ternary" :]:
+            yield from object_literals(part)
 
 
 def word_at(text: str, offset: int) -> Span:

@@ -76,6 +76,7 @@ BASE_TYPES = {
 }
 STRUCTURES = ("record", "message")
 KEY_KINDS = frozenset({"unknown", "int", "long", "string", "principal", "secure", "enum"})
+_MAX_DEPTH, _MAX_PARTS = 32, 2_000
 TUPLE_FIELDS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 
@@ -160,6 +161,17 @@ def content(type_: Type) -> Type:
 def is_plain_list(type_: Type) -> bool:
     """A `list` field is a different thing from the lists that queries make: it cannot be queried or indexed."""
     return type_.kind == "list" and not type_.is_stored
+
+
+def is_unwieldy(type_: Type) -> bool:
+    """Whether it is too deep or large to work with. A formula that holds the last one twice doubles in size."""
+    level, size = [type_], 0
+    for _ in range(_MAX_DEPTH):
+        level = [argument for part in level for argument in part.arguments]
+        size += len(level)
+        if not level or size > _MAX_PARTS:
+            break
+    return bool(level)
 
 
 def has_unknown(type_: Type) -> bool:

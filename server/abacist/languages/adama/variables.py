@@ -1,6 +1,5 @@
 """Checks the statements that declare and change variables."""
 
-import re
 from functools import partial
 
 from abacist.languages.adama import types
@@ -19,8 +18,6 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Spanned
 from abacist.text.wording import quoted
 
-_CHANGING_CALL = re.compile(r"\.\s*(?:delete|reset|ingest_dynamic)\b")
-
 
 def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Spanned) -> Definition[Type]:
     """Define a local, which can be assigned to if its type says so."""
@@ -37,8 +34,8 @@ def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Sp
 def _stays(checker: Checker, type_: Type) -> bool:
     """Whether a read-only value cannot change. A method can empty a maybe, and a procedure can fill in a message."""
     if type_.kind == "message":
-        return checker.place.is_pure and not _CHANGING_CALL.search(checker.text)
-    if type_.kind == "maybe" and _CHANGING_CALL.search(checker.text):
+        return checker.place.is_pure and not checker.has_changing_call
+    if type_.kind == "maybe" and checker.has_changing_call:
         return False
     return all(_stays(checker, part) for part in type_.arguments)
 
