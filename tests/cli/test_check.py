@@ -139,3 +139,24 @@ def test_json_without_rules_is_passed_over_in_a_folder(tmp_path):
     assert report(tmp_path, "--language", "jsonlogic") == clean
     assert report(tmp_path, "--force-exclude", *others, "rule.json") == clean
     assert found(tmp_path, "broken.json") == ["broken.json:1 syntax-error"]
+
+
+def test_what_may_not_be_read_gets_one_line(folder):
+    write(folder, {"shut/a.arl": FAULTY, "shut.arl": FAULTY})
+    # Permissions do not stop root, so the system's refusal is simulated.
+    script = """
+import sys
+from abacist.cli.main import main
+def refuse(event, arguments):
+    if event in ("open", "os.scandir") and str(arguments[0]).endswith(("/shut", "/shut.arl")):
+        raise PermissionError(13, "Permission denied")
+sys.addaudithook(refuse)
+sys.exit(main(["check", "--format", "concise"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 2
+    assert done.stdout.splitlines()[1:] == [
+        "shut:1:1: error[unreadable-file]: cannot read this folder: permission denied",
+        "shut.arl:1:1: error[unreadable-file]: cannot read this file: permission denied",
+        "Checked 2 files: 3 errors, 0 warnings",
+    ]

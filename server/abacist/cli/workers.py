@@ -3,6 +3,7 @@
 import multiprocessing
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -38,6 +39,8 @@ def check_in_workers(task: Task, sources: list[Source], jobs: int) -> Iterator[R
             yield from map(Checker(task).check, reversed(waiting))
             return
         ready = wait(list(busy))
+        if not threading.main_thread().is_alive():
+            raise SystemExit  # After Ctrl-C, Python ends the workers. They are not lost, and none may take their place.
         for connection in [connection for connection in busy if connection in ready]:
             process, source = busy.pop(connection)
             try:
