@@ -2,8 +2,7 @@ import pytest
 
 from abacist.ide.actions import fix_all
 from abacist.text.spans import apply_edits
-from tests.support.features import faults, fixed, refactored
-from tests.support.files import open_text
+from tests.support.features import faults, fixed, open_text, refactored
 
 ARCHETYPE = "archetype a\nenum e = | A | B\nrecord r { x : nat; y : tez }\n"
 PACT = "(module m G (defcap G () true)\n(defschema s x:integer y:decimal)\n(deftable t:{s})\n%s\n)"
@@ -19,8 +18,9 @@ PACT = "(module m G (defcap G () true)\n(defschema s x:integer y:decimal)\n(deft
         ("archetype", ARCHETYPE + "entry f(v : e) {\n  match v with\n  | A -> ()\n  end\n}", "| B ->"),
         ("archetype", ARCHETYPE + "constant c : r = { x = 1 }", "y = "),
         ("pact", PACT % "(defun f (count) coutn)", "(count) count"),
-        ("pact", PACT % "(defun f:decimal () 2)", "2.0"),
+        ("pact", PACT % "(defun f (a:decimal) (f2 2))\n(defun f2 (b:decimal) b)", "2.0"),
         ("pact", PACT % '(defun f () (insert t "k" {"x": 1}))', "y"),
+        ("pact", PACT % "(defun f (a:integer b:decimal) (> a b))", "(dec a)"),
         ("adama", "int count;\nformula f = coutn;", "= count"),
         ("adama", "formula f = “a”;", '"a"'),
         ("jsonlogic", '{"and": [true, {"subtsr": ["abc", 1]}]}', '"substr"'),
@@ -36,8 +36,15 @@ def test_each_fix_removes_its_fault_and_adds_none(language, text, words, line_en
         assert result.count("\n") == result.count(line_end)
 
 
+def test_a_fix_that_would_trade_one_fault_for_another_is_not_offered():
+    results = fixed("archetype", ARCHETYPE + "entry f(t : tez) { const a : tez = t + 1 }")
+    assert [("1tz" in result, "mutez_to_nat" in result) for result in results[:-1]] == [(True, False)]
+
+
 def test_fix_all_applies_the_safe_fixes_alone():
-    file = open_text("archetype", "archetype a\nconstant b : nat =\u00a01\nconstant c : int = 1 − 2\nconstant d : nat = bb")
+    file = open_text(
+        "archetype", "archetype a\nconstant b : nat =\u00a01\nconstant c : int = 1 − 2\nconstant d : nat = bb"
+    )
     (action,) = fix_all(file, faults(file))
     assert [item.code.name for item in faults(open_text("archetype", apply_edits(file.text, action.edits)))] == [
         "unknown-name"

@@ -4,7 +4,7 @@ from abacist.ide.completion import complete
 from abacist.ide.markup import plain
 from abacist.ide.names import NameCache
 from abacist.text.spans import Edit
-from tests.support.files import open_at_cursor
+from tests.support.features import open_at_cursor
 
 HEAD = """archetype shop
 record order { price : tez; amount : nat }
@@ -62,11 +62,11 @@ PACT = "(module m G (defcap G () true)\n(defschema s owner:string fee:decimal)\n
     ("language", "marked", "offered", "left_out"),
     [
         ("archetype", HEAD + "enum e = | A | B\nentry f(v : e) { match v with | $0 end }", {"A", "B"}, {"rate"}),
-        ("archetype", HEAD + "entry f() { stock.add({ sku = \"a\"; $0 }) }", {"left_over"}, {"rate"}),
+        ("archetype", HEAD + 'entry f() { stock.add({ sku = "a"; $0 }) }', {"left_over"}, {"rate"}),
         ("pact", PACT + "(defun f (amount) ($0", {"enforce", "+", "amount"}, set()),
         ("pact", PACT + "(defun f (amount:$0) 1))", {"decimal", "object"}, {"enforce"}),
         ("pact", PACT + '(defun f () (update t "k" {"$0": 1})))', {"owner", "fee"}, {"enforce"}),
-        ("pact", PACT + "(def$0", {"defun", "defschema"}, set()),
+        ("pact", PACT + "  (def$0)\n)", {"defun", "defschema"}, set()),
         ("pact", PACT + "(defun f () 1))\n(m.$0)", {"f"}, {"enforce"}),
         ("adama", "record R { int n; }\nR r;\nformula f = r.$0", {"n"}, {"r"}),
         ("adama", "enum E { A, B }\nformula f = E::$0", {"A", "B"}, {"f"}),

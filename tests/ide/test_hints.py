@@ -3,8 +3,7 @@ import pytest
 from abacist.ide.colouring import words
 from abacist.ide.hints import HintKind, hints
 from abacist.text.spans import Edit, Span, apply_edits
-from tests.support.features import unmarked
-from tests.support.files import open_text
+from tests.support.features import open_text, unmarked
 
 PACT = "(module m G (defcap G () true)\n%s)"
 
@@ -39,7 +38,7 @@ def test_hints_follow_an_edit_to_another_declaration():
     [
         ("pact", PACT % '(defun f (n) (+ n (length "a")))', {"f function", "n parameter", "+ operator", '"a" string'}),
         ("adama", "enum E { A }\nformula f = E::A; // c", {"enum keyword", "E enum", "A constructor", "// c comment"}),
-        ("jsonlogic", '{"+": [1, {"var": "a"}]}', {"+ operator", "1 number"}),
+        ("jsonlogic", '{"+": [1, {"var": "a"}]}', {'"+" operator', "1 number"}),
     ],
 )
 def test_colouring(language, text, wanted):

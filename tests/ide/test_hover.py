@@ -1,8 +1,8 @@
 import pytest
 
 from abacist.ide.hover import hover
-from abacist.ide.markup import Source, Text, markdown, plain
-from tests.support.files import open_at_cursor
+from abacist.ide.markup import Prose, Source, Text, markdown, plain
+from tests.support.features import open_at_cursor
 
 HEAD = "archetype shop\nconstant rate : nat = 2 * 3\n"
 
@@ -58,3 +58,7 @@ def test_the_users_text_stays_text():
 def test_doc_strings_and_comments(language, marked, doc):
     found = hover(*open_at_cursor(language, marked))
     assert next((block.text for block in found.blocks if isinstance(block, Text)), None) == doc
+
+
+def test_wrapping_splits_no_code_and_starts_no_list():
+    assert markdown([Prose("one two `a + b` three - four 1. five")], 9) == "one two\n`a + b`\nthree -\nfour 1.\nfive"

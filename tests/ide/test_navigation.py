@@ -4,8 +4,7 @@ from abacist.ide.hierarchy import callable_at, incoming_calls, outgoing_calls
 from abacist.ide.navigation import go_to_definition, go_to_type, references
 from abacist.ide.outline import outline
 from abacist.ide.regions import folds, selections
-from tests.support.features import alone, bracketed, unmarked
-from tests.support.files import open_at_cursor, open_text
+from tests.support.features import alone, bracketed, open_at_cursor, open_text, unmarked
 
 PACT = "(module bank GOV\n  (defcap GOV () true)\n  %s\n)"
 LEDGER = "(defschema account balance:decimal)\n  (deftable accounts:{account})\n  "

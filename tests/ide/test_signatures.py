@@ -1,8 +1,7 @@
 import pytest
 
 from abacist.ide.signatures import signature_help
-from tests.support.features import bracketed
-from tests.support.files import open_at_cursor
+from tests.support.features import bracketed, open_at_cursor
 
 ARCHETYPE = "archetype a\nfunction fee(n : nat, t : tez) : tez { return t }\nasset s { k : nat; v : nat }\nentry f() { "
 PACT = "(module m G (defcap G () true)\n(defun fee:decimal (n:integer t:decimal) t)\n(defun f () "

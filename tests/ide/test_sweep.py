@@ -6,12 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from abacist.ide.actions import quick_fixes
+from abacist.ide.actions import MASKING, quick_fixes
 from abacist.languages import ENDINGS
 from abacist.text.spans import apply_edits
 from benchmarks.sweep import Sweep, sources
-from tests.support.features import faults
-from tests.support.files import open_text
+from tests.support.features import faults, open_text
 from tests.support.spec import cases
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -45,9 +44,8 @@ def test_every_fix_in_the_spec_removes_its_fault_and_adds_none(language):
                 tried += 1
                 after = faults(open_text(language, apply_edits(file.text, action.edits), dialect))
                 left, known = (Counter(item.code.name for item in items) for items in (after, before))
-                # A syntax error hides the other faults of its declaration, which mending it may bring out.
-                is_new = left - known and fault.code.name != "syntax-error"
-                if is_new or left[fault.code.name] >= known[fault.code.name]:
+                is_still_there = any((item.start, item.message) == (fault.start, fault.message) for item in after)
+                if is_still_there or (left - known and fault.code not in MASKING):
                     line = file.lines.line_text(file.lines.position(fault.start).line)
                     failed.append(f"{line.strip()}: {action.title}")
     assert (failed, bool(tried)) == ([], True)

@@ -207,3 +207,34 @@ async def test_the_commands(client, shop):
     assert "did you mean `operand-type`" in (await command(client, "explain", topic="operand-typ"))["error"]
     assert (await command(client, "describe", textDocument=document))["text"] == "Archetype"
     assert await command(client, "describe", textDocument={"uri": "untitled:never-opened"}) is None
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "hint", "status"),
+    [
+        ("pact", "(* 2 21)", "= 42", "Pact (pact5)"),
+        ("adama", "formula f = 2 * 21;", "= 42", "Adama (adama)"),
+        ("jsonlogic", '{"*": [2, 21]}', "= 42", "JSON Logic"),
+        ("json", '{"if": [{"var": "a"}, {"*": [2, 21]}, 0]}', "= 42", "JSON Logic"),
+    ],
+)
+async def test_the_other_languages(client, language, text, hint, status):
+    buffer = Buffer(client, text, language=language)
+    assert [item.label for item in await buffer.ask(types.TEXT_DOCUMENT_INLAY_HINT, range=buffer.range(text))] == [hint]
+    assert "| " in (await buffer.ask(types.TEXT_DOCUMENT_HOVER, "$0*")).contents.value
+    assert (await command(client, "describe", textDocument={"uri": buffer.uri}))["text"] == status
+    buffer.close()
+
+
+async def test_json_that_holds_no_rules_gets_nothing_until_it_does(client, tmp_path):
+    buffer = Buffer(client, '{"name": "shop", "files": [1,]}', (tmp_path / "package.json").as_uri(), "json")
+    for method in (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL):
+        assert await buffer.ask(method) is None
+    assert await buffer.ask(types.TEXT_DOCUMENT_COMPLETION, '"$0name') is None
+    assert await command(client, "describe", textDocument={"uri": buffer.uri}) is None
+    assert (await buffer.diagnostics(), buffer.uri in client.diagnostics) == ([], False)
+    buffer.rewrite('{"and": [{"==": [{"var": "a"}, 1]}, {"subtsr": ["a", 1]}]}')
+    assert len(await buffer.diagnostics()) == 1
+    tokens = await buffer.ask(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL)
+    assert "string" not in dict(decoded(buffer, tokens.data)).values()
+    buffer.close()

@@ -6,7 +6,7 @@ import pytest
 from lsprotocol import types
 
 from tests.support.command import abacist
-from tests.support.editor import Buffer, editing, pushed, until
+from tests.support.editor import Buffer, Text, editing, edits_by_uri, pushed, until
 
 RATES = "archetype rates\nconstant base : nat = 4\n"
 USER = 'archetype user\nimport "rates.arl"\nconstant mine : nat = rates::base\n'
@@ -144,3 +144,25 @@ async def test_the_server_reports_what_check_does(tmp_path):
             }
 
         await until(lambda: shown() == wanted)
+
+
+COIN = "(module coin G\n  (defcap G () true)\n  (defun mint:bool (amount:decimal) true))\n"
+SHOP = "(module shop G\n  (defcap G () true)\n  (defun buy:bool () (coin.mint 1.0)))\n"
+
+
+@both_editors
+async def test_a_module_that_is_found_by_its_name_is_followed_too(editor, tmp_path):
+    (tmp_path / ".git").mkdir()
+    (tmp_path / "lib").mkdir()
+    (shop := tmp_path / "shop.pact").write_text(SHOP)
+    async with editing(editor, [tmp_path]) as client:
+        await client.workspace_symbol_async(types.WorkspaceSymbolParams("buy"))
+        write(client, coin := tmp_path / "lib" / "coin.pact", COIN.replace("decimal", "string"))
+        await until(lambda: pushed(client, shop) == ["argument-type"])
+        buffer = Buffer(client, coin.read_text(), coin.as_uri(), "pact")
+        buffer.replace("string", "decimal")
+        await until(lambda: not pushed(client, shop))
+        edits = edits_by_uri(await buffer.ask(types.TEXT_DOCUMENT_RENAME, "$0mint", new_name="create"))
+        assert Text(client, SHOP).edited(edits[shop.as_uri()]) == SHOP.replace("mint", "create")
+        edits = edits_by_uri(await buffer.ask(types.TEXT_DOCUMENT_RENAME, "$0coin", new_name="token"))
+        assert Text(client, SHOP).edited(edits[shop.as_uri()]) == SHOP.replace("coin", "token")

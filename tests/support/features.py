@@ -2,10 +2,21 @@
 
 from abacist.ide.actions import quick_fixes, refactorings
 from abacist.ide.rename import rename
+from abacist.languages import get_language
 from abacist.project.configuration import Configuration
 from abacist.project.reporting import reported
+from abacist.project.workspace import Workspace
+from abacist.semantics.language import Options
 from abacist.text.spans import Span, apply_edits
-from tests.support.files import open_at_cursor, open_text
+
+
+def open_text(language, text, dialect=None):
+    """As a buffer whose language the user chose."""
+    return Workspace(lambda *_: Options(dialect)).open(None, get_language(language), text, is_stated=True)
+
+
+def open_at_cursor(language, marked):
+    return open_text(language, marked.replace("$0", "")), marked.index("$0")
 
 
 def alone(home, word):

@@ -1,21 +1,26 @@
 """Quick fixes and refactorings. Their edits are in offsets of the file, with its own line ends."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
 from abacist.ide.places import expression_at, expressions_around, trimmed
 from abacist.project.suppression import suppression_fix
+from abacist.semantics import codes
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
-from abacist.text.spans import Edit, Fix, Span, Spanned, shifted
+from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, shifted
 from abacist.text.wording import quoted
 
+# These hide whatever else is wrong near them, so their fixes are not to blame for what then comes out.
+MASKING = (codes.SYNTAX_ERROR, codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE, codes.UNKNOWN_MEMBER)
+
 _MAX_SOURCE = 10_000
-_MAX_DIAGNOSTICS = 50  # A selection of the whole file would otherwise bury the menu.
+_MAX_CHOICES = 20  # A selection of the whole file would otherwise bury the menu.
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -36,13 +41,13 @@ class Action(NamedTuple):
 
 def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) -> list[Action]:
     """The fixes of the diagnostics that touch a span, then the comments that would suppress them."""
-    here = [item for item in diagnostics if _meet(item, span)][:_MAX_DIAGNOSTICS]
-    found = [
-        Action(fix.title, ActionKind.QUICK_FIX, _edits(file, fix), item, is_preferred=fix is item.fixes[0])
-        for item in here
-        for fix in item.fixes
-    ]
-    suppressions = {fix: item for item in here if (fix := suppression_fix(file, item))}
+    here = [item for item in diagnostics if _meet(item, span)][:_MAX_CHOICES]
+    found = []
+    for item in here:
+        fixes = [fix for fix in item.fixes if item.code in MASKING or _adds_no_fault(file, fix.edits)]
+        found += [Action(fix.title, ActionKind.QUICK_FIX, _edits(file, fix), item, fix is fixes[0]) for fix in fixes]
+    hidable = [item for item in here if item.code is not codes.SYNTAX_ERROR]
+    suppressions = {fix: item for item in hidable if (fix := suppression_fix(file, item))}
     return found + [Action(fix.title, ActionKind.QUICK_FIX, fix.edits, item) for fix, item in suppressions.items()]
 
 
@@ -61,11 +66,11 @@ def refactorings(file: File, selection: Spanned) -> list[Action]:
     if unit.broken:
         return []
     inside = shifted(span, -unit.start)
-    return [
+    found = [
         Action(title, kind, [Edit(*shifted(edit, unit.start), edit.text)])
         for title, kind, edit in (*_values(unit, inside), *_annotations(unit, inside))
-        if _is_harmless(unit, edit)
     ]
+    return [action for action in found[:_MAX_CHOICES] if _adds_no_fault(file, action.edits)]
 
 
 def _values(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit]]:
@@ -90,13 +95,20 @@ def _annotations(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit
             yield f"Write out the type of {quoted(definition.name)}", ActionKind.REWRITE, edit
 
 
-def _is_harmless(unit: Unit, edit: Edit) -> bool:
-    def faults(checked: Unit) -> int:
-        return sum(item.severity is not Severity.HINT for item in facts_of(checked).diagnostics)
+def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
+    """As far as the edited declaration shows."""
+    unit = file.unit_at(min((edit.start for edit in edits), default=0))
+    inside = [Edit(*shifted(edit, -unit.start), edit.text) for edit in edits]
+    if any(edit.end > len(unit.text) for edit in inside):
+        return True
+
+    def faults(text: str) -> Counter[str]:
+        with file.trial(unit, Edit(0, len(unit.text), text)) as trial:
+            found = facts_of(trial).diagnostics
+        return Counter(item.code.name for item in found if item.severity is not Severity.HINT and item.code.enabled)
 
     # Both are trials, since a stand-in may be reported as the double of the unit that it stands for.
-    with unit.file.trial(unit, Edit(0, 0, "")) as before, unit.file.trial(unit, edit) as after:
-        return not after.broken and faults(after) <= faults(before)
+    return not faults(apply_edits(unit.text, inside)) - faults(unit.text)
 
 
 def _edits(file: File, fix: Fix) -> list[Edit]:

@@ -59,7 +59,7 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
     with nullcontext(unit) if is_known else file.trial(unit, Edit(cursor, cursor, PLACEHOLDER)) as trial:
         facts, offer = facts_of(trial), _offer_at(trial, cursor)
         if offer and not offer.with_locals:
-            return Names(offer.candidates()).matching(typed)
+            return cache.names(unit, trial, offer).matching(typed)
         if only_offers:
             return [], False
         if offer is None and any(touches(definition, cursor) for definition in facts.definitions.values()):
@@ -67,7 +67,7 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
         visible = [item for item in facts.definitions.values() if item.visible and touches(item.visible, cursor)]
         visible.sort(key=lambda local: -local.start)  # An inner local hides an outer one.
         locals = [item_of(Candidate(local.name, local.symbol), Rank.LOCAL) for local in visible]
-        names, is_incomplete = (Names(offer.candidates()) if offer else cache.names(unit, trial)).matching(typed)
+        names, is_incomplete = cache.names(unit, trial, offer).matching(typed)
     return [*locals, *names, *operators, *keywords], is_incomplete
 
 
@@ -93,7 +93,12 @@ def _operators(unit: Unit, offset: int, expected: list[str]) -> Iterator[Item]:
             rows = [row for row in entry.rows if row.operands[:1] == (left,)]
             detail = ", ".join(map(entry.signature, rows[:2])) + ", …" * (len(rows) > 2) or headline(entry)
             yield Item(
-                entry.name, Rank.FITTING_OPERATOR if rows else Rank.OTHER_OPERATOR, entry.kind, shortened(detail, MAX_DETAIL), "", entry
+                entry.name,
+                Rank.FITTING_OPERATOR if rows else Rank.OTHER_OPERATOR,
+                entry.kind,
+                shortened(detail, MAX_DETAIL),
+                "",
+                entry,
             )
 
 

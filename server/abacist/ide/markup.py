@@ -38,11 +38,15 @@ class Grid(NamedTuple):
 Block = Source | Prose | Text | Grid
 
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
+_UNBREAKABLE = re.compile(r"(?:\\.|`[^`]+`|[^ ])+")
+_OPENS_BLOCK = re.compile(r"[-+*=<>#|~_]|\d+[.)]")
 _PUNCTUATION = re.compile(r"[\\`*_\[\]<>&#|~!$:@]|^[-+=]|(?<=\d)[.)](?= |$)|(?<=www)\.", re.MULTILINE)
 
 
-def markdown(blocks: Iterable[Block]) -> str:
-    return "\n\n".join(_markdown(block) for block in blocks)
+def markdown(blocks: Iterable[Block], width: int | None = None) -> str:
+    """With a `width`, paragraphs are wrapped, for the editors that show Markdown line for line."""
+    parts = (_markdown(block) for block in blocks)
+    return "\n\n".join(_wrapped(part, width) if width and "```" not in part else part for part in parts)
 
 
 def plain(blocks: Iterable[Block], width: int | None = None) -> str:
@@ -75,6 +79,22 @@ def _markdown(block: Block) -> str:
             return "".join(part if odd % 2 else _PUNCTUATION.sub(r"\\\g<0>", part) for odd, part in enumerate(parts))
     # Neovim does not lay out Markdown tables, whereas aligned text reads well in every editor.
     return fenced(_aligned(block), "text")
+
+
+def _wrapped(text: str, width: int) -> str:
+    lines: list[str] = []
+    for line in text.split("\n"):
+        if len(line) <= width or line.startswith(("#", "|", " ")):
+            lines.append(line)
+            continue
+        first, *rest = _UNBREAKABLE.findall(line)
+        lines.append(first)
+        for word in rest:
+            if len(lines[-1]) + len(word) >= width and not _OPENS_BLOCK.match(word):
+                lines.append(word)
+            else:
+                lines[-1] += f" {word}"
+    return "\n".join(lines)
 
 
 def _aligned(grid: Grid) -> str:

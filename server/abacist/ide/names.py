@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, compress, islice, takewhile
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from abacist.ide.outline import loosely
 from abacist.semantics.analysis import definition_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Language
-from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.semantics.symbols import Candidate, Definition, Offer, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Kind
 from abacist.text.spans import Span
 from abacist.text.wording import shortened
@@ -102,12 +102,14 @@ class NameCache:
     def __init__(self) -> None:
         self._last: _Remembered | None = None
 
-    def names(self, unit: Unit, trial: Unit) -> Names:
-        """`trial` is the unit as it is about to be."""
+    def names(self, unit: Unit, trial: Unit, offer: Offer | None) -> Names:
+        """`trial` is the unit as it is about to be. An offer is known again if it is a `partial` of equal values."""
+        source = offer.candidates if offer else partial(unit.file.language.candidates, trial)
+        asked = (source.func, source.args, source.keywords) if isinstance(source, partial) else source
         text, start = unit.file.text, unit.start
-        surroundings = trial.tree.kind, unit.keys, text[:start], text[start + len(unit.text) :]
+        surroundings = offer and asked, trial.tree.kind, unit.keys, text[:start], text[start + len(unit.text) :]
         if not (self._last and self._last.unit is unit and self._last.surroundings == surroundings):
-            self._last = _Remembered(unit, surroundings, Names(unit.file.language.candidates(trial)))
+            self._last = _Remembered(unit, surroundings, Names(source()))
         return self._last.names
 
     def forget(self, edited: File | None = None) -> None:

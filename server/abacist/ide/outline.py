@@ -46,9 +46,7 @@ def outline(file: File) -> list[Heading]:
     for unit in file.units:
         start = unit.start
         declared = [
-            (item, item.extent)
-            for item in facts_of(unit).definitions.values()
-            if item.extent and item.start < item.end and item.name.strip()
+            (item, item.extent) for item in facts_of(unit).definitions.values() if item.extent and item.name.strip()
         ]
         for definition, extent in sorted(declared, key=lambda pair: (pair[1].start, -pair[1].end)):
             whole = Span(start + min(extent.start, definition.start), start + max(extent.end, definition.end))

@@ -1,5 +1,6 @@
 """The stretches of a file that fold, and those that a selection grows through."""
 
+import re
 from typing import NamedTuple
 
 from abacist.ide.outline import Heading, outline
@@ -7,9 +8,12 @@ from abacist.semantics.analysis import facts_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 from abacist.syntax.parser import BRACKETS
+from abacist.text.lines import LineIndex
 from abacist.text.spans import Span, Spanned, covers, shifted, touches
 
 _CLOSERS = frozenset(BRACKETS.values())
+_CLOSING = re.compile(r"[ \t]*[)\]}]")
+_LINE_END = re.compile(r"[\r\n]")
 _MAX_SELECTIONS = 100  # The protocol nests them, and editors read that by recursion.
 
 
@@ -19,49 +23,53 @@ class Fold(NamedTuple):
     is_comment: bool = False
 
 
-class _Brackets(NamedTuple):
-    """Offsets in one unit. A module's brackets open in one unit and close in another."""
+class _Layout(NamedTuple):
+    """Of one unit, with lines counted from its first. A module's brackets open in one unit and close in another."""
 
-    pairs: list[Span]  # Those that span lines.
-    unopened: list[int]
+    folds: list[Fold]
+    unopened: list[int]  # The last lines of the folds that these end.
     unclosed: list[int]
 
 
 def folds(file: File) -> list[Fold]:
-    spans: list[Span] = []
+    last_lines: dict[int, int] = {}  # One fold a line, the longest.
     comments: list[Span] = []
     opened: list[int] = []
     for unit in file.units if file.is_read else ():
-        start, brackets = unit.start, _brackets_of(unit)
-        spans += [Span(opened.pop(), start + end) for end in brackets.unopened if opened]
-        opened += [start + offset for offset in brackets.unclosed]
-        spans += [shifted(pair, start) for pair in brackets.pairs]
-        spans += [shifted(item.extent, start) for item in facts_of(unit).definitions.values() if item.extent]
-        comments += [shifted(comment, start) for comment in unit.parse.comments]
-    # One fold a line, the longest; a line that holds only the closing bracket stays in view.
-    last_lines: dict[int, int] = {}
-    for span in spans:
-        first, last = file.lines.position(span.start).line, file.lines.position(span.end).line
-        if last > first:
-            last -= file.text[file.lines.line_span(last).start : span.end].lstrip()[:1] in _CLOSERS
+        start, layout = unit.start, _layout_of(unit)
+        top = file.lines.position(start).line
+        found = [(top + fold.first_line, top + fold.last_line) for fold in layout.folds]
+        found += [(opened.pop(), top + last) for last in layout.unopened if opened]
+        opened += [top + first for first in layout.unclosed]
+        for first, last in found:
             last_lines[first] = max(last, last_lines.get(first, 0))
-    found = [*(Fold(*lines) for lines in last_lines.items()), *_comment_folds(file, comments)]
-    return sorted(fold for fold in found if fold.last_line > fold.first_line)
+        comments += [shifted(comment, start) for comment in unit.parse.comments]
+    every = [*(Fold(*lines) for lines in last_lines.items()), *_comment_folds(file, comments)]
+    return sorted(fold for fold in every if fold.last_line > fold.first_line)
 
 
 @query(keep=True)
-def _brackets_of(unit: Unit) -> _Brackets:
-    text, found = unit.text, _Brackets([], [], [])
+def _layout_of(unit: Unit) -> _Layout:
+    text, lines = unit.text, LineIndex(unit.text)
+
+    def last_line(end: int) -> int:
+        """A line that starts with a closing bracket stays in view."""
+        line = lines.position(end).line
+        return line - bool(_CLOSING.match(text, lines.line_span(line).start, end))
+
+    spans = [item.extent for item in facts_of(unit).definitions.values() if item.extent]
+    unopened: list[int] = []
+    unclosed: list[int] = []
     for token in unit.file.language.parser.lex(text).tokens:
         if token.kind in BRACKETS:
-            found.unclosed.append(token.start)
-        elif token.kind in _CLOSERS and not found.unclosed:
-            found.unopened.append(token.end)
+            unclosed.append(token.start)
+        elif token.kind in _CLOSERS and unclosed:
+            spans.append(Span(unclosed.pop(), token.end))
         elif token.kind in _CLOSERS:
-            start = found.unclosed.pop()
-            if text.find("\n", start, token.end) >= 0 or text.find("\r", start, token.end) >= 0:
-                found.pairs.append(Span(start, token.end))
-    return found
+            unopened.append(last_line(token.end))
+    tall = [span for span in spans if _LINE_END.search(text, span.start, span.end)]
+    found = [Fold(lines.position(span.start).line, last_line(span.end)) for span in tall]
+    return _Layout(found, unopened, [lines.position(start).line for start in unclosed])
 
 
 def _comment_folds(file: File, comments: list[Span]) -> list[Fold]:

@@ -10,6 +10,7 @@ from abacist.ide.markup import Block, markdown, plain
 from abacist.lsp.inbox import Json
 
 SECTION = "abacist"
+WIDTH = 76  # Of a paragraph in a pop-up, which some editors would otherwise stretch across the screen.
 
 
 class Client:
@@ -73,10 +74,10 @@ def _flattened(value: object, prefix: str = "") -> Json:
 
 def content(blocks: Sequence[Block], as_markdown: bool) -> Json:
     if as_markdown:
-        return {"kind": types.MarkupKind.Markdown, "value": markdown(blocks)}
-    return {"kind": types.MarkupKind.PlainText, "value": plain(blocks)}
+        return {"kind": types.MarkupKind.Markdown, "value": markdown(blocks, WIDTH)}
+    return {"kind": types.MarkupKind.PlainText, "value": plain(blocks, WIDTH)}
 
 
 def documentation(blocks: Sequence[Block], as_markdown: bool) -> Json | str:
     """The oldest editors take only a string."""
-    return content(blocks, True) if as_markdown else plain(blocks)
+    return content(blocks, True) if as_markdown else plain(blocks, WIDTH)

@@ -7,7 +7,7 @@ from lsprotocol import types
 from abacist.ide.completion import complete
 from abacist.ide.markup import markdown, plain
 from abacist.ide.names import Item, Rank
-from abacist.lsp.client import documentation
+from abacist.lsp.client import WIDTH, documentation
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
@@ -87,6 +87,8 @@ class Completer:
         if item and self._language and (blocks := item.documentation(self._language)):
             is_rich = session.client.completion_markdown
             shown.documentation = (
-                types.MarkupContent(types.MarkupKind.Markdown, markdown(blocks)) if is_rich else plain(blocks)
+                types.MarkupContent(types.MarkupKind.Markdown, markdown(blocks, WIDTH))
+                if is_rich
+                else plain(blocks, WIDTH)
             )
         return shown

@@ -98,8 +98,7 @@ def _outline(session: Session, file: File, params: types.DocumentSymbolParams) -
             "kind": _kind(session, heading.definition.kind),
             "range": documents.range(file.lines, heading.extent),
             "selectionRange": documents.range(file.lines, heading.name),
-            "children": [nested(child) for child in heading.children],
-        }
+        } | ({"children": [nested(child) for child in heading.children]} if heading.children else {})
 
     if session.client.nested_symbols:
         return [nested(heading) for heading in outline(file)]
