@@ -17,12 +17,13 @@ from abacist.languages.jsonlogic.parsing import PARSER
 from abacist.languages.jsonlogic.samples import SAMPLE_ENDING
 from abacist.languages.jsonlogic.values import Constant
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import Unit
+from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting
 from abacist.semantics.symbols import Candidate
-from abacist.semantics.table import Table
+from abacist.semantics.table import Entry, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
 
 _SETTINGS = (
     Setting(
@@ -59,6 +60,17 @@ class JsonLogic(Language):
             return True
         return options.is_named and not is_json(text)
 
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        if not decoded.encoding.startswith("utf-8"):
+            return "JSON must be UTF-8; save the file in that encoding"
+        return "JSON parsers refuse a byte-order mark; save the file without one" if decoded.mark else None
+
+    def is_concerned(self, file: File) -> bool:
+        return file.is_read and checker.is_concerned(file)
+
+    def dialect_of(self, file: File) -> str | None:
+        return file.dialect or next((host.engine.name for host in checker.hosts_of(file)), None)
+
     def first_state(self, path: Path | None, options: Options) -> Hashable:
         is_one_rule = path is not None and path.name.lower().endswith(checker.RULE_ENDINGS)
         return scanner.State(scanner.Mode(is_one_rule, options.is_named, _places(options)))
@@ -89,7 +101,7 @@ class JsonLogic(Language):
     @cached_property
     def _whole_table(self) -> Table:
         """Each operator as the first dialect to have it describes it."""
-        entries = {}
+        entries: dict[str, Entry] = {}
         for dialect in (*ENGINES, *(host.dialect for host in EXPRESSION_HOSTS.values())):
             for entry in dialect.table:
                 entries.setdefault(entry.name, entry)

@@ -33,7 +33,7 @@ from abacist.text.wording import quoted
 RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json")
 
 # Namespaces of declared keys.
-_SIGN, _HOST_PLACE, _RULE_PATH, _RULE_OWNER = "sign", "host place", "rule path", "rule owner"
+_SIGN, _HOST_PLACE, _RULE_KEY, _RULE_OWNER = "sign", "host place", "rule key", "rule owner"
 _ANY_RULE, _BROKEN, _UPSET = ("file", "rule"), ("file", "broken"), ("file", "upset")
 _PLAIN_DATA = frozenset(["data", "result", "expected"])  # Beside a rule, as in a test suite.
 
@@ -52,7 +52,7 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
         yield from ((_HOST_PLACE, found.host.name) for found in PLACES.find(place.path))
         if place.evidence is Evidence.STRONG:
             path = unlabelled(place.path)
-            yield from (_ANY_RULE, (_RULE_PATH, written(path)))
+            yield from (_ANY_RULE, (_RULE_KEY, written(path[-1:])))
             if path and path[-1] not in _PLAIN_DATA:
                 yield _RULE_OWNER, written(path[:-1])
 
@@ -78,6 +78,11 @@ def _is_stated(file: File) -> bool:
     return file.options.is_stated or bool(file.path and file.path.name.lower().endswith(RULE_ENDINGS))
 
 
+def is_concerned(file: File) -> bool:
+    """Whether a file may be given diagnostics at all."""
+    return file.options.is_named or _is_stated(file) or _first_rule(file) is not None
+
+
 def check(unit: Unit) -> Facts:
     facts, tree = Facts(unit), unit.tree
     if not isinstance(tree, Tree):
@@ -93,7 +98,7 @@ def check(unit: Unit) -> Facts:
         # Paths cannot be trusted after a lost bracket, and nor can what is looked up by them.
         looked_up = (codes.UNKNOWN_NAME, own.UNKNOWN_VARIANT, own.DANGLING_REFERENCE)
         facts.diagnostics = [item for item in facts.diagnostics if item.code not in looked_up]
-    if (tree.problems or tree.upset) and (file.options.is_named or _is_stated(file) or _first_rule(file)):
+    if (tree.problems or tree.upset) and is_concerned(file):
         _report_syntax(facts, tree)
     return facts
 
@@ -119,14 +124,11 @@ def _check_stretch(facts: Facts, members: list[Member]) -> None:
 def _is_rule(file: File, place: Place) -> bool:
     """Whether something outside any host's places is a rule."""
     path = unlabelled(place.path)
-    if any(
-        step in _PLAIN_DATA and _first(file, (_RULE_OWNER, written(path[:at]))) for at, step in enumerate(path[:-1])
-    ):
-        return False
-    if path and path[-1] in _PLAIN_DATA and _first(file, (_RULE_OWNER, written(path[:-1]))):
-        return False
+    for depth, step in enumerate(path):
+        if step in _PLAIN_DATA and _first(file, (_RULE_OWNER, written(path[:depth]))):
+            return False
     if place.evidence is Evidence.WEAK:
-        return _is_stated(file) or _first(file, (_RULE_PATH, written(path))) is not None
+        return _is_stated(file) or _first(file, (_RULE_KEY, written(path[-1:]))) is not None
     return place.evidence is Evidence.STRONG
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.analysis import Analysis, Comparison, Result
+from abacist.languages.jsonlogic.coercions import coerced, coercion_of, row_for
 from abacist.languages.jsonlogic.data_paths import path_candidates
 from abacist.languages.jsonlogic.dialects import dialects_for
 from abacist.languages.jsonlogic.engines import ENGINES
@@ -17,14 +18,13 @@ from abacist.languages.jsonlogic.portability import differences
 from abacist.languages.jsonlogic.reading import Term
 from abacist.languages.jsonlogic.spelling import meant_operator
 from abacist.languages.jsonlogic.trees import inside, string_of, unquoted
-from abacist.languages.jsonlogic.types import ANY, ARRAY, OBJECT, Type, type_of, union
-from abacist.languages.jsonlogic.values import Constant, Value, kind_of, write
+from abacist.languages.jsonlogic.types import ANY, ARRAY, OBJECT, Type, named, type_of, union
+from abacist.languages.jsonlogic.values import Constant, Value, write
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.language import Options
 from abacist.semantics.symbols import Candidate
-from abacist.semantics.table import Row
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import listed, quoted, shortened
@@ -59,6 +59,7 @@ class Inference:
         self._dialect = self.analysis.dialect
         self._has_data = surroundings.data is not NO_VALUE
         self._shown: dict[Term, Type] = {}  # Sample data makes these narrower than `Term.type`.
+        self._places: dict[Term, int] = {}  # Among the facts' expressions.
         self._literals: set[Term] = set()
 
     def run(self) -> Expression:
@@ -66,6 +67,7 @@ class Inference:
         reading, operators = self.analysis.reading, partial(operator_candidates, self._dialect)
         for term in reading.terms:
             term.type = self._type(term)
+            self._places[term] = len(self._facts.expressions)
             expression = self._expression(term)
             if term.form == "call" and not term.key.missing:
                 self._call(term)
@@ -89,33 +91,28 @@ class Inference:
         return infer([argument.type for argument in term.used]) if infer else term.operator.result
 
     def _expression(self, term: Term) -> Expression:
-        sampled, is_broken = self.analysis.sampled, self._surroundings.is_broken
-        outcome = NO_VALUE if is_broken else sampled.outcomes[term]
-        value = NO_VALUE if isinstance(outcome, Failure) else outcome
-        rounds = sampled.rounds.get(term, []) if self._has_data and outcome is NO_VALUE and not is_broken else []
-        type_ = self._shown[term] = (
-            type_of(value) if value is not NO_VALUE else union(map(type_of, rounds)) if rounds else term.type
-        )
-        is_literal = term.form != "call" and all(argument in self._literals for argument in term.arguments)
-        if is_literal:
+        if term.form != "call" and all(argument in self._literals for argument in term.arguments):
             self._literals.add(term)
-        notes: list[str] = []
-        inline = ""
-        is_settled = is_literal
-        if term.form == "call" and not is_broken:
-            notes += self._coercions(term)
-        if not is_literal or term.node.kind == "object":
-            if outcome is not NO_VALUE:
-                notes += self._differences(term)
-                inline = self._inline(term, outcome)
-                is_settled = self._comparison.is_settled(term)
-            elif rounds:
-                inline = f"= {', '.join(self._text(item, 16) for item in rounds[:MAX_ROUNDS])}{', …' * (len(rounds) > MAX_ROUNDS)}"
-                notes.append(f"On the sample data it is, for each item in turn, `{inline[2:]}`.")
-        if isinstance(outcome, Failure) and not (term.refusal or self._options.is_expression):
-            notes += [f"It fails: {outcome.message}."] if sampled.own_failure(term) else []
-        if term.parent and (coercion := self._coercion(term)):
-            notes.append(coercion)
+        if self._surroundings.is_broken:
+            self._shown[term] = term.type
+            return self._facts.expression(term.node, term.type)
+        sampled, is_literal = self.analysis.sampled, term in self._literals
+        outcome, value = sampled.outcomes[term], sampled.value(term)
+        type_ = term.type if value is NO_VALUE else type_of(value)
+        notes = [note for argument in term.arguments if (note := self._coercion(argument))]
+        notes = list(dict.fromkeys(notes))[:_MAX_COERCIONS]
+        inline, is_settled = "", is_literal
+        if outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
+            notes += self._differences(term)
+            inline, is_settled = self._inline(term, outcome), self._comparison.is_settled(term)
+            if not self._options.is_expression and not term.refusal and (failure := sampled.own_failure(term)):
+                notes.append(f"It fails: {failure.message}.")
+        elif self._has_data and term.form == "call" and (rounds := sampled.rounds.get(term)):
+            type_ = union(map(type_of, rounds))
+            shown = ", ".join(self._text(item, 16) for item in rounds[:MAX_ROUNDS]) + ", …" * (len(rounds) > MAX_ROUNDS)
+            inline = f"= {shown}"
+            notes.append(f"On the sample data it is, for each item in turn, `{shown}`.")
+        self._shown[term] = type_
         constant = NO_VALUE if value is NO_VALUE else Constant(value, self._dialect.number_text, is_settled)
         return self._facts.expression(term.node, type_, constant, is_literal, tuple(notes), inline)
 
@@ -139,37 +136,21 @@ class Inference:
         for text, names in _grouped(results, 80).items():
             yield f"{listed(names, 'and')}: {text if text.startswith(('refused', 'throws')) else f'`{text}`'}"
 
-    def _coercions(self, call: Term) -> list[str]:
-        notes = (self._coercion(argument) for argument in call.used[: _MAX_COERCIONS * 10])
-        return list(dict.fromkeys(filter(None, notes)))[:_MAX_COERCIONS]
-
     def _coercion(self, argument: Term) -> str:
-        """Such as `"10"` becomes `10`."""
-        call, sampled = argument.parent, self.analysis.sampled
-        operator = call.operator if call else None
-        if not (call and operator) or call.refusal or (value := sampled.value(argument)) is NO_VALUE:
+        """Record how an argument is converted, and say what it becomes if that is known."""
+        sampled, source = self.analysis.sampled, self._shown[argument]
+        coercion = None if source.is_any else coercion_of(argument, sampled)
+        if coercion is None or coercion.target in source.kinds:
             return ""
-        kind, coercion = kind_of(value), operator.coercion_at(argument.place)
-        if operator.name in ("==", "!=") and kind in ("string", "boolean"):
-            others = {
-                self._shown.get(other) or type_of(sampled.outcomes[other])
-                for other in call.used
-                if sampled.value(other) is not NO_VALUE
-            }
-            if {str(other) for other in others} - {kind} & {"number", "boolean"}:
-                coercion = self._dialect.operators["-"].coercion
-                if self._dialect.shortcut and value and not coercion.convert(value):  # type: ignore[union-attr]
-                    return ""
-        if coercion is None or kind == coercion.target or (operator.spreads and call.is_bare):
-            return ""
-        if _is_textual(call, sampled.value) and not self._dialect.shortcut:
-            return ""
-        try:
-            converted = self._text(coercion.convert(value))
-        except Failure:
+        self._facts.promote(argument.node, source, named(coercion.target))
+        if (result := coerced(argument, coercion, sampled)) is NO_VALUE:
             return ""
         where = f" in {self._dialect.name}" if len(self._comparison.possible) > 1 else ""
-        return f"`{self._text(value)}` becomes `{converted}`{where}."
+        note = f"`{self._text(sampled.value(argument))}` becomes `{self._text(result)}`{where}."
+        place = self._places[argument]
+        expression = self._facts.expressions[place]
+        self._facts.expressions[place] = expression._replace(notes=(*expression.notes, note))
+        return note
 
     def _call(self, term: Term) -> None:
         facts, operator = self._facts, term.operator
@@ -177,7 +158,7 @@ class Inference:
             return
         types = [self._shown[argument] for argument in term.arguments]
         nodes = [argument.node for argument in term.arguments]
-        row = None if term.refusal else _row(operator.entry.rows, types)
+        row = None if term.refusal else row_for(operator, types)
         facts.call(term.key, operator.entry, term.node, nodes, row, types, self._shown[term])
         if term.name in _READS:
             strings = term.arguments[:1] if term.name in ("var", "$ref") else term.arguments
@@ -234,14 +215,6 @@ def operator_candidates(dialect: Dialect) -> list[Candidate]:
     ]
 
 
-def _is_textual(call: Term, value_of: "partial[Value] | Value") -> bool:
-    """Whether an ordering may compare its operands as text."""
-    is_ordering = call.name in ("<", "<=", ">", ">=")
-    return is_ordering and all(
-        value is NO_VALUE or isinstance(value, str | list | dict) for value in map(value_of, call.used)
-    )
-
-
 def _abridged(value: Value, limit: int) -> Value:
     """No more of a value than could be shown."""
     if isinstance(value, list):
@@ -254,16 +227,3 @@ def _grouped(results: Iterable[Result], limit: int) -> dict[str, list[str]]:
     for result in results:
         groups.setdefault(result.text(limit), []).append(result.dialect.name)
     return groups
-
-
-def _row(rows: tuple[Row, ...], types: list[Type]) -> Row | None:
-    """The row that tells most about these operands."""
-    if len(rows) == 1:
-        return rows[0]
-    names = [str(type_) for type_ in types]
-    fitting = (
-        row
-        for row in rows[1:]
-        if row.note and all(name == "any" or name in names for name in row.operands[:2] if name != "number")
-    )
-    return next(fitting, rows[0] if "any" not in names else None)

@@ -21,7 +21,7 @@ _NEAR_READ = r'"(?i:\$?ref|\$?var|vra|avr|vr|va|vaar|varr|vars|variable)"\s*:\s*
 _READS = re.compile(rf"\{{\s*+(?:{_READ})")
 _NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
 _SYMBOLS = re.compile(_SYMBOL)
-_TESTS = re.compile(rf'{_SYMBOL}|"i[fn]"\s*:\s*\[')
+_TESTS = re.compile(rf'{_SYMBOL}|"(?:i[fn]|!!?)"\s*:\s*\[')
 _TRACE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
 _HEAD = re.compile(r"""\{\s*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
 _KEYS = re.compile(r'"([^"]*)"\s*:')
@@ -38,7 +38,7 @@ _WORDS = tuple(dict.fromkeys(word for host in HOSTS for word in host.words))
 
 class Evidence(Enum):
     STRONG = "it is a rule wherever it stands"
-    WEAK = "it is a rule if others in the same place are"
+    WEAK = "it is a rule if others under the same key are"
     NONE = "only its place could make it a rule"
 
 

@@ -45,7 +45,7 @@ def _read(term: Term, scope: Scope) -> Value:
 
 
 def _context(scope: Scope) -> Value:
-    """`FOR` and table conditions lay a context over the data. The iterators' own has only an index, for other engines."""
+    """What `FOR` or a table condition has laid over the data."""
     return scope.context if isinstance(scope.context, rust_tables.Overlay) else None
 
 
