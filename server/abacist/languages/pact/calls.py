@@ -6,6 +6,7 @@ from abacist.languages.pact import columns, types, values
 from abacist.languages.pact.builtins import count_fault, passed_to, select
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Function, Typed, least_trust, spelled
 from abacist.languages.pact.closures import operand_of, run_function
+from abacist.languages.pact.declarations import derived
 from abacist.languages.pact.evaluation import evaluate
 from abacist.languages.pact.expressions import infer_binding, infer_lambda
 from abacist.languages.pact.lexer import parts_of
@@ -18,10 +19,11 @@ from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.table import Kind
 from abacist.syntax.tree import Node
-from abacist.text.spans import replacement
+from abacist.text.spans import Fix, replacement
 from abacist.text.wording import counted, listed, quoted
 
 _LOOPS = ("map", "filter", "fold", "zip", "select", "fold-db")
+_RESHAPING = ("read", "select", "take", "drop", "remove", "+")
 _KEEP_KEYS = ("+", "remove", "take", "drop", "identity", "reverse")  # Their results are made of their arguments.
 
 
@@ -56,7 +58,7 @@ def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[
     selection = None
     if not counts or len(given) in counts:
         if function.native:
-            typed, selection = _apply_native(checker, function.native, node, given)
+            typed, selection = _apply_native(checker, function.native, node, given, function.trust)
         else:
             typed = _apply_definition(checker, function, node, given)
     elif len(given) < counts[-1] and is_written:
@@ -104,6 +106,8 @@ def report_count(checker: Checker, function: Function, at: Node, count: int, is_
     advice, related = [], []
     if function.native:
         message = count_fault(function.native, count)
+        if function.name == "constantly" and count > counts_of(function)[-1] and checker.dialect == "pact5":
+            advice.append("only Pact 4's ignores several arguments; write a lambda, such as `(lambda (key row) true)`")
     else:
         parameters = (function.signature.parameters if function.signature else None) or ()
         subject = quoted(function.name) if function.symbol else f"this {function.name}"
@@ -138,7 +142,8 @@ def report_refusal(
 ) -> None:
     code = codes.OPERAND_TYPE if refusal.entry.kind is Kind.OPERATOR else codes.ARGUMENT_TYPE
     code = codes.ARGUMENT_COUNT if refusal.reason == "arity" else code
-    at, label, advice, fixes = node, "", "", []
+    at, label, advice = node, "", ""
+    fixes: list[Fix] = []
     found = [argument.typed.type for argument in arguments]
     if refusal.culprit is not None:
         at = arguments[refusal.culprit].node
@@ -167,7 +172,8 @@ def _native_arguments(
     count = next((allowed for allowed in native.counts if allowed >= count), count)
     functions = native.functions(count)
     if not functions:
-        check = checker.infer if native.counts and count > native.counts[-1] else checker.value
+        is_over = native.counts and count > native.counts[-1]
+        check = checker.infer if is_over or native.passes_functions else checker.value
         return [Argument(node, check(node)) for node in nodes]
     given = [*(argument.typed for argument in function.supplied), *[UNKNOWN_VALUE] * (count - first)]
     for place, node in enumerate(nodes, first):
@@ -223,19 +229,22 @@ def _passed(native: Native, place: int, given: Sequence[Typed]) -> list[Typed]:
 
 
 def _apply_native(
-    checker: Checker, native: Native, node: Node, arguments: Sequence[Argument]
+    checker: Checker, native: Native, node: Node, arguments: Sequence[Argument], reach: Trust
 ) -> tuple[Typed, Selection | None]:
+    """`reach` says how sure it is that the call is made."""
     name = native.name
     given = [argument.typed for argument in arguments]
     functions = native.functions(len(given))
     for place in functions:
         given[place] = _called_by(checker, native, place, arguments[place], given)
     outcomes = [typed.outcome for typed in given]
-    trust = least_trust(given)
+    trust = max(least_trust(given), reach)
     if name in ("and", "or", "enforce") and outcomes[0] is (name != "and"):
         given[1] = UNKNOWN_VALUE  # It never runs.
     selection = select(name, tuple([typed.type for typed in given]), checker.dialect, outcomes)
     if isinstance(selection, Refusal):
+        if trust is not reach and isinstance(sure := _select_by_proof(checker, name, given), Refusal):
+            selection, trust = sure, reach
         if not (failure := values.first_failure(outcomes)):
             report_refusal(checker, selection, node, arguments, trust, checker.dialect)
         return Typed(UNKNOWN, failure or NO_VALUE), None
@@ -260,11 +269,20 @@ def _apply_native(
             checker.must_fail(node, outcome)
     elif result.kind in ("unknown", "list", "object") and not result.name and values.is_value(outcome):
         result = values.type_of(outcome) if result in (UNKNOWN, types.LIST, types.OBJECT) else result
-    # A result that is the same whatever the arguments are does not rest on them.
-    is_fixed = result.kind in ("bool", "string", "guard", "time") and name != "at" and not functions
     sources = columns.sources_of(given) if name in _KEEP_KEYS and result.kind == "object" else ()
-    is_fixed = is_fixed and name not in ("+", "take", "drop", "identity", "constantly")
-    return Typed(result, outcome, trust=Trust.PROVEN if is_fixed else trust, sources=sources), selection
+    if trust is not Trust.PROVEN:
+        sure = _select_by_proof(checker, name, given)
+        trust = Trust.PROVEN if isinstance(sure, Selection) and sure.result == result else trust
+    if name in _RESHAPING:
+        for typed in given:
+            result = derived(result, typed.type)
+    return Typed(result, outcome, trust=trust, sources=sources), selection
+
+
+def _select_by_proof(checker: Checker, name: str, given: Sequence[Typed]) -> Selection | Refusal:
+    """What follows from the proven types alone."""
+    proven = tuple(typed.type if typed.trust is Trust.PROVEN else UNKNOWN for typed in given)
+    return select(name, proven, checker.dialect, [typed.outcome for typed in given])
 
 
 def _called_by(checker: Checker, native: Native, place: int, argument: Argument, given: Sequence[Typed]) -> Typed:

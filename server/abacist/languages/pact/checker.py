@@ -31,7 +31,8 @@ from abacist.text.wording import quoted
 
 # Pact 5 knows these only at the head of a list. They are no natives, so they are not values and may be hidden.
 HEAD_ONLY = frozenset(
-    "and or enforce if do try enforce-one with-capability suspend create-user-guard pure error".split()  # noqa: SIM905
+    {"and", "or", "if", "do", "try", "enforce", "enforce-one", "suspend", "pure", "error"}
+    | {"with-capability", "create-user-guard"}
 )
 _MAX_RECALLED = 50  # A failure that is passed outwards is among the last few, and is reported only where it arose.
 _DOUBTS = {

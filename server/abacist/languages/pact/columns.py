@@ -55,7 +55,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
     is_written = key.kind in STRINGS
     if member and member.unit and schema:
         unit = member.unit
-        if not type_.is_exact:
+        if type_.name and not type_.is_exact:
             type_, trust = type_._replace(fields=schema.fields, is_exact=schema.is_exact), max(trust, member.trust)
         symbol = field_symbol(unit, name)
         if is_written and (key.start, symbol) not in checker.columns:
@@ -118,7 +118,8 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
         element = wanted._replace(type=types.element_of(type_))
         items = ((item, checker.known[item]) for item in typed.sources[0].children)
         return all(expect(checker, item, value, element, code, f"an item of {place}") for item, value in items)
-    trust = max(typed.trust, wanted.trust)
+    is_plain = node.kind in ("list", "object") and found.kind != type_.kind
+    trust = wanted.trust if is_plain else max(typed.trust, wanted.trust)
     if typed.module and type_.kind == "module":
         implemented = {import_of(unit).written.rpartition(".")[2] for unit in typed.module.directives("implements")}
         lacking = [name for name in type_.name.split(", ") if name.rpartition(".")[2] not in implemented]
@@ -184,8 +185,9 @@ def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, cod
     for name, found in typed.type.fields:
         key, value = written.get(name, (node, node))
         known = checker.known.get(value) if name in written else None
-        column = field(checker, key, name, holder, is_required=True)
-        given = known if known and known.type == found else Typed(found)
+        # A key that is written out is there, however doubtful the values beside it are.
+        column = field(checker, key, name, wanted if name in written else holder, is_required=True)
+        given = known if known and known.type == found else Typed(found, trust=typed.trust)
         expect(checker, value, given, column, code, f"the {_noun(wanted.type)} {quoted(name)}")
     present = dict(typed.type.fields)
     missing = [(name, type_) for name, type_ in wanted.type.fields if name not in present]
@@ -194,7 +196,12 @@ def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, cod
         names = listed([quoted(name) for name, _ in missing], "and")
         message = f"this lacks the {_noun(wanted.type)}{'s' * (len(missing) > 1)} {names} of {_holder(wanted.type)}"
         advice = "to change only some columns, use `update`" if wanted.type.kind == "table" else ""
-        checker.report(codes.MISSING_FIELD, node, message, holder.trust, help=advice, fixes=_additions(node, missing))
+        trust = (
+            wanted.trust
+            if written.keys() == present.keys() and len(typed.sources) == 1 and node.kind != "call"
+            else holder.trust
+        )
+        checker.report(codes.MISSING_FIELD, node, message, trust, help=advice, fixes=_additions(node, missing))
     return len(checker.facts.diagnostics) == reported
 
 
@@ -211,7 +218,11 @@ def _plain_candidates(type_: Type) -> Iterator[Candidate]:
 
 
 def _holder(type_: Type) -> str:
-    return f"the schema {quoted(type_.name)}" if type_.name else "this object"
+    if type_.name:
+        return f"the schema {quoted(type_.name)}"
+    return (
+        f"this object, made from a row of {quoted(type_.module.partition(' ')[2])}," if type_.module else "this object"
+    )
 
 
 def _noun(type_: Type) -> str:

@@ -164,9 +164,12 @@ def signature_of(unit: Unit) -> Signature:
 
 
 def schema_unit(names: Namespace, type_: Type) -> Member | None:
-    """The `defschema` that an object or table names."""
+    """The `defschema` that an object or table names, or that it is `derived` from."""
     if not type_.module:
         return None
+    if not type_.name:
+        module_name, _, schema = type_.module.partition(" ")
+        return schema_unit(names, type_._replace(name=schema, module=module_name)) if schema else None
     written, _, name = type_.name.rpartition(".")
     member = None if written else names.find(name)
     if not (member and member.unit and enclosure_of(member.unit).name == type_.module):
@@ -174,6 +177,15 @@ def schema_unit(names: Namespace, type_: Type) -> Member | None:
         units = module.members(name) if module else ()
         member = Member(name, units[0], module.trust) if module and units else None
     return member if member and member.unit and kind_of(member.unit) == "defschema" else None
+
+
+def derived(result: Type, source: Type) -> Type:
+    """An object made from a row has no schema, but its keys still name that schema's fields. `module` keeps which."""
+    if result.kind == "list":
+        return types.list_of(derived(types.element_of(result), source))
+    if result.kind != "object" or result.module or not source.module:
+        return result
+    return result._replace(module=f"{source.module} {source.name}" if source.name else source.module)
 
 
 def field_symbol(schema: Unit, name: str) -> Symbol:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from abacist.languages.pact import calls, columns, types
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Function, Typed, least_trust, spelled
-from abacist.languages.pact.evaluation import evaluate
+from abacist.languages.pact.evaluation import evaluate, is_recoverable
 from abacist.languages.pact.expressions import after, infer_body
 from abacist.languages.pact.lexer import inside_of
 from abacist.languages.pact.modules import Trust, load_file, loads_itself
@@ -149,8 +149,13 @@ def _enforce_one(checker: Checker, node: Node, function: Function) -> Typed:
     type_ = types.LIST if typed.type.kind == "list" else typed.type
     arguments.append(Argument(tests, Typed(type_, trust=typed.trust)))
     result = calls.apply(checker, function, node, arguments, is_written=True)
-    first = checker.known[tests.children[0]].outcome if tests.kind == "list" and tests.children else NO_VALUE
-    return result._replace(outcome=True) if first is True else result
+    for test in tests.children if tests.kind == "list" else ():
+        outcome = checker.known[test].outcome
+        if outcome is True:
+            return result._replace(outcome=True)
+        if not (outcome is False or (isinstance(outcome, Failure) and is_recoverable(outcome))):
+            break
+    return result
 
 
 def _sequence(checker: Checker, node: Node, function: Function) -> Typed:

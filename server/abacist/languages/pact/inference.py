@@ -111,8 +111,8 @@ def _report_remarks(checker: Checker, remarks: Iterable[Remark]) -> None:
         if checker.dialect == "pact5":
             if remark.only is Only.PACT5:
                 continue
-            how = "by dropping the text from here" if remark.only is Only.PACT4_BY_DROPPING else "form"
-            message = f"{remark.message}; only Pact 4 takes this{', ' if how != 'form' else ' '}{how}"
+            how = ", and drops the text from here" if remark.only is Only.PACT4_BY_DROPPING else ""
+            message = f"{remark.message}; only Pact 4 takes this{how}"
         elif remark.only is Only.PACT4:
             continue
         elif remark.only is Only.PACT5:
@@ -164,7 +164,8 @@ def _variable(checker: Checker, name: str, text: str) -> Typed:
     items = parse.tree.children
     node, end = reader.type(items, 0, parse.tree)
     type_ = TypeReader(checker.names, facts).read(node)
-    faults = [fault.message for fault in (*parse.problems, *reader.problems, *facts.diagnostics)]
+    faults = [problem.message for problem in (*parse.problems, *reader.problems)]
+    faults += [diagnostic.message for diagnostic in facts.diagnostics]
     if faults or end < len(items):
         reason = faults[0] if faults else "there is more after the type"
         raise BadOption(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")

@@ -80,7 +80,9 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         shown = types.spell_fields(found) if found.kind == declared.kind == "object" and not found.name else found
         message = f"{quoted(tree.name.text)} is declared to give {spelled(declared)}, but gives {quoted(shown, 200)}"
         is_writable = types.is_writable(found) and found.kind != declared.kind
-        fixes = [replacement(tree.type, str(found), f"Declare `{found}`")] if is_writable else []
+        last = tree.body[-1]
+        fixes = columns.conversion(checker, last, found, declared)[1] if last.kind in ("INTEGER", "DECIMAL") else []
+        fixes += [replacement(tree.type, str(found), f"Declare `{found}`")] if is_writable else []
         checker.report(RESULT_TYPE, tree.type, message, body.trust, fixes=fixes)
         return Summary(found, body.trust)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
@@ -156,18 +158,20 @@ def _check_steps(checker: Checker, tree: Declaration) -> None:
 def _constant(checker: Checker, tree: Declaration) -> None:
     declared = checker.types.read(tree.type)
     definition = _declare(checker, tree, SymbolKind.CONSTANT, declared)
-    for node in tree.body:
-        typed = checker.value(node)
-        if isinstance(typed.outcome, Failure):
-            checker.must_fail(node, typed.outcome)
-            checker.report_failures(fatal=typed.outcome)
-        typed = annotated(checker, node, typed, declared, tree.name.text)
-        value = typed.outcome if is_value(typed.outcome) else NO_VALUE
-        checker.summary = Summary(typed.type, typed.trust, value)
-        definition.value = value
-        if not tree.type:
-            inferred = definition.type = typed.type
-            definition.annotation = lambda: annotation_for(tree.name, inferred)  # noqa: B023
+    if not tree.body:
+        return
+    node = tree.body[0]
+    typed = checker.value(node)
+    if isinstance(typed.outcome, Failure):
+        checker.must_fail(node, typed.outcome)
+        checker.report_failures(fatal=typed.outcome)
+    typed = annotated(checker, node, typed, declared, tree.name.text)
+    value = typed.outcome if is_value(typed.outcome) else NO_VALUE
+    checker.summary = Summary(typed.type, typed.trust, value)
+    definition.value = value
+    if not tree.type:
+        inferred = definition.type = typed.type
+        definition.annotation = lambda: annotation_for(tree.name, inferred)
 
 
 def _schema(checker: Checker, tree: Declaration) -> None:

@@ -62,8 +62,8 @@ class _Layout:
 
 def _missing(layout: _Layout, opener: Node, stop: int) -> Problem:
     """Blame the first bracket that is still open where the layout has left it."""
-    tokens, opened = layout.tokens, []
-    place = stop
+    tokens, place = layout.tokens, stop
+    opened: list[int] = []
     for here, token in enumerate(tokens[:stop]):
         if opened and layout.leads[here] and token.start > opener.start:
             inner = opened[-1]

@@ -73,7 +73,8 @@ class Timeline(NamedTuple):
     places: tuple[int, ...]  # Where the events of each begin, and then the end.
     namespaces: tuple[str | None, ...]  # The current one at each place.
     versions: dict[str, list[Version]]
-    first_unknown: int
+    definitions: dict[str, list[int]]  # The places of the top-level ones, which a script may have thousands of.
+    others: tuple[int, ...]  # The places of all other events.
 
     def place_of(self, unit: Unit) -> int:
         return self.places[bisect_left(self.units, True, key=lambda other: not other.precedes(unit))]
@@ -241,6 +242,7 @@ def _make_timeline(file: File, follows_loads: bool) -> Timeline:
             events += inner.events if inner and is_followed else [Event(Happening.UNKNOWN, unit)]
     namespaces: list[str | None] = [""]
     versions: dict[str, list[Version]] = {}
+    definitions: dict[str, list[int]] = {}
     pending: list[tuple[list[Version], int]] = []
     for place, (what, unit, name) in enumerate(events):
         namespace = name if what is Happening.NAMESPACE else namespaces[-1]
@@ -248,13 +250,15 @@ def _make_timeline(file: File, follows_loads: bool) -> Timeline:
             known = versions.setdefault(name or "", [])
             pending.append((known, len(known)))
             known.append(Version(place, unit, namespace))
+        elif what is Happening.DEFINITION:
+            definitions.setdefault(name or "", []).append(place)
         elif what in (Happening.COMMIT, Happening.ROLLBACK):
             for known, index in pending if what is Happening.ROLLBACK else ():
                 known[index] = known[index]._replace(undone=place)
             namespace, pending = "", []
         namespaces.append(namespace)
-    unknown = next((place for place, event in enumerate(events) if event.what is Happening.UNKNOWN), len(events))
-    return Timeline(tuple(events), units, (*places, len(events)), tuple(namespaces), versions, unknown)
+    others = tuple(place for place, event in enumerate(events) if event.what is not Happening.DEFINITION)
+    return Timeline(tuple(events), units, (*places, len(events)), tuple(namespaces), versions, definitions, others)
 
 
 @query()

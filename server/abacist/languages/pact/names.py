@@ -178,16 +178,16 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         advice = REPLACEMENTS.get(name, "remove it, or set the dialect to `pact4`")
     elif is_called and name in _MISPLACED_WORDS:
         advice = _MISPLACED_WORDS[name]
-    elif near := nearest(name, _names_in_sight(checker, is_called)):
+    elif near := nearest(name, _names_in_sight(checker, name, is_called)):
         advice, fixes = f"did you mean {quoted(near)}?", [replacement(node, near)]
     elif not (is_called or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
 
 
-def _names_in_sight(checker: Checker, is_called: bool) -> Iterator[str]:
+def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator[str]:
     yield from checker.scopes.names()
-    yield from (member.name for member in checker.names.members())
+    yield from filter(None, [checker.names.nearest(unknown)])
     if is_called:
         yield from (name for name in checker.natives if checker.native(name))
         yield from ("let", "let*", "lambda", "use", "module", "interface")

@@ -1,5 +1,6 @@
 """Finds what a name means beyond the locals: a module's own definitions, its imports, and the script around it."""
 
+from bisect import bisect_left
 from collections.abc import Container, Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -20,8 +21,10 @@ from abacist.languages.pact.modules import (
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Symbol
+from abacist.text.wording import nearest
 
 TERMS = frozenset({"defun", "defcap", "defpact", "defconst", "deftable"})
+_ENDS = (Happening.COMMIT, Happening.ROLLBACK)
 _IN_INTERFACES = ("defconst", "defschema", UNREADABLE)  # What can be named of an interface: the rest has no body.
 
 
@@ -73,7 +76,7 @@ class Namespace:
 
     def find(self, name: str) -> Member | None:
         if name not in self._found:
-            units = self.own.members(name) if self.own else ()
+            units = self.own.members(name) if self.own else []
             is_own = units and self.own and (not self.own.is_interface or kind_of(units[0]) in _IN_INTERFACES)
             trust = Trust.PROVEN if len(units) == 1 else Trust.GUESSED  # A duplicate is reported where it stands.
             self._found[name] = Member(name, units[0], trust) if is_own else _imported(self._anchor, name)
@@ -105,11 +108,18 @@ class Namespace:
             yield from (Member(name, unit) for name, unit in self.own.all_members())
         for imported in self.directives("use"):
             yield from imported.members()
-        for event in _events_in_scope(self._anchor):
+        timeline = timeline_of(self._anchor.file)
+        for event in reversed(timeline.events[: timeline.place_of(self._anchor)]):
+            if event.what in _ENDS:
+                return
             if event.what is Happening.DEFINITION:
                 yield Member(event.name or "", event.unit)
             for imported in _imports_of(event):
                 yield from imported.members()
+
+    def nearest(self, name: str) -> str | None:
+        """The member that an unknown name is most likely a misspelling of."""
+        return _nearest_member(self._anchor, name)
 
     def modules(self) -> Iterator[Module]:
         """Those that this file defines or loads before here."""
@@ -173,8 +183,8 @@ def _imported(anchor: Unit, name: str) -> Member | None:
     if not in_module and kind_of(anchor) == "defun" and _name_of(anchor) == name:
         return Member(name, anchor)
     found = None
-    for event in _events_in_scope(anchor):
-        if event.what is Happening.DEFINITION and event.name == name:
+    for event in _events_in_scope(anchor, name):
+        if event.what is Happening.DEFINITION:
             return Member(name, event.unit, trust)
         for imported in _imports_of(event):
             if member := imported.find(name):
@@ -207,14 +217,32 @@ def _is_open(anchor: Unit) -> bool:
     )
 
 
-def _events_in_scope(anchor: Unit) -> Iterator[Event]:
-    """Those of the current transaction, the latest first."""
+@query()
+def _nearest_member(anchor: Unit, name: str) -> str | None:
+    return nearest(name, _member_names(anchor))
+
+
+@query()
+def _member_names(anchor: Unit) -> tuple[str, ...]:
+    return tuple(member.name for member in Namespace(anchor).members())
+
+
+def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:
+    """Those of the current transaction, latest first. Of top-level definitions, only the last of `defining`."""
     timeline = timeline_of(anchor.file)
-    for place in reversed(range(timeline.place_of(anchor))):
-        event = timeline.events[place]
-        if event.what in (Happening.COMMIT, Happening.ROLLBACK):
+    here = timeline.place_of(anchor)
+    places = timeline.definitions.get(defining, ())
+    count = bisect_left(places, here)
+    defined = places[count - 1] if count else -1
+    for index in reversed(range(bisect_left(timeline.others, here))):
+        if timeline.others[index] < defined:
+            break
+        event = timeline.events[timeline.others[index]]
+        if event.what in _ENDS:
             return
         yield event
+    if count:
+        yield timeline.events[defined]
 
 
 def _imports_of(event: Event) -> Iterator[Import]:

@@ -69,7 +69,8 @@ def expected_keywords(piece: Piece, offset: int) -> list[str]:
             if token.kind in BRACKETS:
                 opened.append([token.kind])
     inner, is_header = opened[-1], _STARTS.get(piece.kind) == HEADER
-    if inner[-1:] == [":"] and inner[0] != "{":
+    in_model = any(outer[-2:] == ["@model", "["] for outer in opened[:-1])
+    if in_model or (inner[-1:] == [":"] and inner[0] != "{"):
         return ["NAME"]
     if len(opened) == 1 + is_header and isinstance(piece.context, Enclosure):
         return ["@doc", "@model", "NAME"] if is_header else []
