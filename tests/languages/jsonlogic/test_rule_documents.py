@@ -46,6 +46,11 @@ def test_a_new_item_leaves_the_rules_after_it_alone():
     assert [text for text in {*parsed, *checked} if "var" in text] == ['"when": {"!": [{"var": "b"}]}']
 
 
+def test_no_piece_of_a_sound_document_looks_far_ahead():
+    file = opened(DOCUMENT.replace("{", '{"version": 1,', 1))
+    assert max(unit.piece.ahead for unit in file.units) < 1_000
+
+
 def test_json_without_rules_is_not_read():
     assert not opened(LOCK).is_read
     assert not opened(LOCK, is_named=True).is_read
@@ -98,6 +103,7 @@ def test_dialect_differences_are_reported_when_asked_for(rule, count):
         ("free-shipping.rule.json", "current.price", "§", "current.count"),
         ("free-shipping.rule.json", '"none"', '"§"', "some"),
         ("shop.flagd.json", '{ "$ref": "is-staff" }', '{ "§" }', "starts_with"),
+        ("parking-fee.jsonlogic", "[8,", '[{"var": "§"},', "minutes"),
         ("shop.flagd.json", "is-staff", "§", "is-staff"),
         ("shop.flagd.json", '["compact"', '["§"', "classic"),
         ("bicycle-lease.schema.json", "#/properties/months", "§", "#/$params/rates/yearly"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from abacist.languages.jsonlogic.engines import JSON_EVAL_RS, JSON_LOGIC_JS
+from abacist.languages.jsonlogic.engines import JSON_EVAL_RS, JSON_EVAL_RS_SAFE_NAN, JSON_LOGIC_JS
 from abacist.languages.jsonlogic.engines.json_eval_rs import unnegated
 from abacist.languages.jsonlogic.evaluation import Evaluation, Resolver
 from abacist.languages.jsonlogic.operators import Dialect
@@ -44,6 +44,14 @@ class Analysis:
     @property
     def takes_as_written(self) -> bool:
         return not (self.reading.refusals or self.reading.oversights or self.unnegated)
+
+    @property
+    def may_lose_number(self) -> bool:
+        evaluation = self.sampled
+        return any(
+            term.operator and term.operator.result.may_be("number") and (term.loop or evaluation.outcomes[term] is None)
+            for term in self.reading.terms
+        )
 
     @cached_property
     def _refused(self) -> set[Term]:
@@ -97,12 +105,22 @@ class Comparison:
     def __init__(self, possible: Sequence[Analysis], others: Sequence[Analysis]) -> None:
         self.possible = possible
         self.chosen = next((item for item in possible if item.takes_as_written), None) or min(possible, key=_unfitness)
-        self.everyone = [self.chosen, *(item for item in (*possible, *others) if item is not self.chosen)]
+        self._others = others
+
+    @cached_property
+    def everyone(self) -> list[Analysis]:
+        """The chosen one first. Safe NaN handling can differ from json-eval-rs only where that gives a null."""
+        analyses = {item.dialect.name: item for item in (self.chosen, *self.possible, *self._others)}
+        if analyses[JSON_EVAL_RS_SAFE_NAN.name] is not self.chosen and not analyses[JSON_EVAL_RS.name].may_lose_number:
+            del analyses[JSON_EVAL_RS_SAFE_NAN.name]
+        return list(analyses.values())
 
     @cached_property
     def accepting(self) -> list[Analysis]:
         """Those that may be meant, and would run the rule."""
-        return [item for item in self.possible if item is self.chosen or not item.reading.refusals]
+        if len(self.possible) == 1:
+            return [self.chosen]
+        return [item for item in self.everyone if item is self.chosen or not item.reading.refusals]
 
     @property
     def may_be_json_logic_js(self) -> bool:

@@ -49,6 +49,8 @@ def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterato
     """What may stand in a string of a read: a whole path, or for `val` and `exists` the next step."""
     is_step = read.name in ("val", "exists")
     values = _seen_by(read, evaluation)
+    if evaluation.data is NO_VALUE and not values:
+        yield from _paths_beside(read, string, evaluation)
     for earlier in read.arguments[: string.place] if is_step else ():
         step = string_of(earlier.node)
         values = [value[step] for value in values if isinstance(value, dict) and step in value]
@@ -64,6 +66,13 @@ def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterato
             if path not in seen:
                 seen.add(path)
                 yield Candidate(string_text(path)[1:-1], None, SymbolKind.FIELD, _detail(item, evaluation.dialect))
+
+
+def _paths_beside(read: Term, string: Term, evaluation: Evaluation) -> list[Candidate]:
+    """With no sample, the paths that the rule reads elsewhere from the same data."""
+    others = (term for term in evaluation.outcomes if term.name in ("var", "val") and term.loop is read.loop)
+    paths = {string_of(term.arguments[0].node) for term in others if term.arguments and term.arguments[0] is not string}
+    return [Candidate(string_text(path)[1:-1], None, SymbolKind.FIELD) for path in sorted(filter(None, paths))]
 
 
 def _detail(value: Value, dialect: Dialect) -> str:

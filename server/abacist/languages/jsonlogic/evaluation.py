@@ -13,6 +13,7 @@ Resolver = Callable[[str], Value]
 
 INVALID_ARGUMENTS = "Invalid Arguments"
 MAX_ROUNDS = 4
+_STEP_COST = 3  # A rule may be run by each of three engines.
 
 
 class Unknown(Exception):
@@ -51,7 +52,7 @@ class Scope:
         if term.form == "literal" and not term.refusal:
             return term.literal
         if not self.is_lasting:
-            self.evaluation.budget.spend()
+            self.evaluation.budget.spend(_STEP_COST)
             value = self.run(term)
             rounds = self.evaluation.rounds.setdefault(term, [])
             if len(rounds) <= MAX_ROUNDS:

@@ -181,7 +181,7 @@ class Inference:
             )
             self._report([fault], Severity.WARNING if is_late else None)
         self._report(reading.oversights.values())
-        self._report(Pitfalls(self._comparison, bool(host and host.gives_null), is_expression).find())
+        self._report(Pitfalls(self._comparison, bool(host and host.gives_null), is_expression).find(), Severity.WARNING)
         if own.DIALECT_DIFFERENCE.name in self._options.enabled_codes and not reading.refusals:
             self._report(differences(self._comparison))
 

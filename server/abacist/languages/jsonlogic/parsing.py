@@ -1,12 +1,14 @@
 """JSON Logic's parser: the grammar, the lexer, and the words in which mistakes are told."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from abacist.languages.jsonlogic.lexer import make_lexer
 from abacist.syntax.advice import problem_at, removal
 from abacist.syntax.parser import Parser
 from abacist.syntax.recovery import Mistake
-from abacist.syntax.tree import Node, Problem
+from abacist.syntax.tree import ABSENT, Node, Problem
+from abacist.text.limits import MAX_NESTING
 
 
 def trailing_comma(comma: Node) -> Problem:
@@ -19,7 +21,21 @@ def _explain(mistake: Mistake) -> Problem | None:
     return None
 
 
-PARSER = Parser(
+class _JsonParser(Parser):
+    def _too_deep(self, tokens: list[Node]) -> Node | None:
+        """A call's `{"name": [` is one level, as its author counts."""
+        levels = [0]
+        for previous, token in pairwise([ABSENT, *tokens] if len(tokens) > MAX_NESTING else ()):
+            if token.kind in ("{", "["):
+                levels.append(levels[-1] + (token.kind == "{" or previous.kind != ":"))
+                if levels[-1] > MAX_NESTING or len(levels) > 2 * MAX_NESTING + 1:
+                    return token
+            elif token.kind in ("}", "]") and len(levels) > 1:
+                levels.pop()
+        return None
+
+
+PARSER = _JsonParser(
     Path(__file__).with_name("grammar.lark"),
     ["value", "member"],
     make_lexer,

@@ -180,7 +180,7 @@ class Pitfalls:
             return
         if isinstance(self._constants.outcomes[term], Failure):
             return
-        if len(self._comparison.accepting) == 1:
+        if len(self._comparison.possible) == 1:
             yield from self._spoilt_operands(term, operands)
         for argument in term.used if term.name in ("+", "*") else ():
             if _may_be_null(argument) and self._comparison.may_be_json_logic_js:
@@ -231,7 +231,7 @@ class Pitfalls:
                 key = term.node.children[0].children[0]
                 message = f"{quoted(term.keys[0])} is no operator, so this object is output as it is"
                 yield Fault(
-                    key, message, own.CONSTANT_CONDITION, f"did you mean `{meant}`?", replacement(inside(key), meant)
+                    key, message, own.UNKNOWN_OPERATOR, f"did you mean `{meant}`?", replacement(inside(key), meant)
                 )
 
     def _unnegated(self, root: Term) -> Fault:

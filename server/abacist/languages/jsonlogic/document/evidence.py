@@ -23,8 +23,8 @@ _NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
 _SYMBOLS = re.compile(_SYMBOL)
 _TESTS = re.compile(rf'{_SYMBOL}|"(?:i[fn]|!!?)"\s*:\s*\[')
 _TRACE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
-_HEAD = re.compile(r"""\{\s*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
-_KEYS = re.compile(r'"([^"]*)"\s*:')
+_HEAD = re.compile(r"""\{(?:\s|//[^\r\n]*+|/\*[\s\S]*?\*/)*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
+_KEYS = re.compile(r'"([^"]*)"\s*:\s*+(?!\[)')  # Those that have no list of arguments.
 _RULE_KEY = re.compile(r"(?:json[_-]?)?logic|rule|condition|when|expr(?:ession)?|formula|predicate", re.IGNORECASE)
 _REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)", re.IGNORECASE)
 
@@ -95,6 +95,6 @@ def weigh(text: str, head: Head, path: Steps) -> Evidence:
         return Evidence.STRONG
     if head is Head.DATA or not _is_likely_place(path):
         return Evidence.NONE
-    # With no read, it takes arithmetic or a comparison, and nothing but operators.
+    # With no read, it takes arithmetic or a comparison, and nothing but calls.
     is_plain = head is Head.CALL and _SYMBOLS.search(text) and _KNOWN.issuperset(_KEYS.findall(text))
     return Evidence.STRONG if is_plain else Evidence.WEAK

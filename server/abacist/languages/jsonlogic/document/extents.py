@@ -3,12 +3,15 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 _DECODER = json.JSONDecoder(parse_int=float)
 _STRING = r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'
 _BRACKET = re.compile(rf"{_STRING}|[{{}}\[\]]")
+_FIRST_KEY = re.compile(rf"\{{\s*+{_STRING}\s*+:\s*+")
+_NEXT_KEY = re.compile(rf"\s*+,\s*+{_STRING}")
 _LOOK_BACK = 200
 
 
@@ -48,6 +51,15 @@ def object_extent(text: str, start: int, layout: Layout, depth: int) -> Extent:
     if depth + rest.count("{") + rest.count("[") > rest.count("}") + rest.count("]"):
         return Extent(_guess_end(text, start, layout), len(text), None)
     return Extent(end, len(text), keys, shows_ragged=True)
+
+
+def second_key_end(text: str, start: int) -> int | None:
+    """The end of an object's second key, if its first member is well formed and has one after it."""
+    if key := _FIRST_KEY.match(text, start):
+        with suppress(ValueError, RecursionError):
+            following = _NEXT_KEY.match(text, _DECODER.raw_decode(text, key.end())[1])
+            return following.end() if following else None
+    return None
 
 
 @lru_cache(maxsize=64)

@@ -17,7 +17,7 @@ from abacist.syntax.advice import problem_at
 from abacist.syntax.cutting import Piece
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.limits import MAX_NESTING
-from abacist.text.spans import Span, replacement
+from abacist.text.spans import Span, covers, replacement
 from abacist.text.wording import quoted
 
 _TOO_DEEP = Problem(0, 1, f"this is nested more than {MAX_NESTING:,} levels deep", code="limit-exceeded")
@@ -70,8 +70,14 @@ def _unfinished(at: Span, closers: str) -> Problem:
 
 def _stretch(text: str, start: Position, is_last: bool) -> Parse:
     lexed, walker = PARSER.lex(text), Walker(start)
-    tree = Tree(text, problems=lexed.problems)
-    lines = {text.rfind("\n", 0, problem.start) for problem in lexed.problems}  # Each gets one mistake at most.
+    tree = Tree(text)
+    lines: set[int] = set()  # By where they start. Each gets one mistake at most.
+    for problem in lexed.problems:
+        line = _line_start(text, problem.start)
+        if line not in lines:
+            lines.add(line)
+            tree.problems.append(problem)
+    inner = Span(0 if start.closers else len(text), len(text))  # What lies within the outermost brackets.
     key = previous = ABSENT
     for token in lexed.tokens:
         path, was_expected = walker.path, walker.expects
@@ -82,13 +88,24 @@ def _stretch(text: str, start: Position, is_last: bool) -> Parse:
             if is_of_interest(path):
                 tree.members.append(Member(path, key, token))
             key = ABSENT
-        if expected and not tree.upset and (line := text.rfind("\n", 0, token.start)) not in lines:
+        if expected and not tree.upset and (line := _line_start(text, token.start)) not in lines:
             lines.add(line)
             _note_mistake(tree, expected, previous, token)
+        if bool(path) != bool(walker.path):
+            inner = inner._replace(end=token.end) if path else Span(min(inner.start, token.start), len(text))
         previous = token
+    # Text around the document, such as a Markdown fence, is one mistake.
+    comments = {comment.start for comment in lexed.comments}
+    if around := [item for item in tree.problems if not covers(inner, item) and item.start not in comments]:
+        tree.problems = [problem for problem in tree.problems if problem not in around]
+        tree.upset = around[0] if not tree.upset or around[0].start < tree.upset.start else tree.upset
     if is_last and walker.expects is not Expect.END and not tree.upset and not _swallows_end(tree):
         tree.upset = _unfinished(Span(max(previous.start, 0), len(text)), walker.closers)
     return Parse(tree, (), lexed.comments)
+
+
+def _line_start(text: str, offset: int) -> int:
+    return max(text.rfind("\n", 0, offset), text.rfind("\r", 0, offset))
 
 
 def _swallows_end(tree: Tree) -> bool:

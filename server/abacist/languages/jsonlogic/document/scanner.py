@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from abacist.languages.jsonlogic.document import evidence
 from abacist.languages.jsonlogic.document.evidence import Evidence, Head
-from abacist.languages.jsonlogic.document.extents import Layout, object_extent
+from abacist.languages.jsonlogic.document.extents import Extent, Layout, object_extent, second_key_end
 from abacist.languages.jsonlogic.document.paths import Patterns, Steps
 from abacist.languages.jsonlogic.document.walker import Expect, Position, Walker
 from abacist.languages.jsonlogic.hosts import PLACES
@@ -107,7 +107,7 @@ class _Scan:
                 continue
             kind = kind or token
             if kind in ("{", "["):
-                if len(walker.closers) >= MAX_NESTING:
+                if len(walker.closers) - walker.closers.count("}]") >= MAX_NESTING:
                     return self._stretch(here, walker.position) if here > start else Cut(len(text), TOO_DEEP, len(text))
                 is_member = key is not None and walker.expects is Expect.VALUE
                 first, before = key if key and is_member else (here, walker.position)
@@ -140,6 +140,10 @@ class _Scan:
         is_certain = is_stated or any(is_reserved)
         if is_certain and first > self._start:
             return self._stretch(first, before)
+        if not is_certain and head is not Head.CALL and (seen := second_key_end(text, opener)):
+            # This spares a document's outermost objects a reading to their end.
+            self._reach = max(self._reach, seen)
+            return None
         layout = self._state_at(first, before).layout
         extent = object_extent(text, opener, layout, len(walker.closers))
         self._reach = max(self._reach, extent.reach)
@@ -147,7 +151,7 @@ class _Scan:
         weight = Evidence.STRONG if is_stated else evidence.weigh(source, head, path)
         if not is_certain:
             is_single = evidence.has_one_key(extent.keys) if extent.keys is not None else head is not Head.DATA
-            is_wrapper = '"$evaluation"' in source or (head is Head.DATA and evidence.may_hold_rules(source[1:]))
+            is_wrapper = '"$evaluation"' in source or (head is not Head.CALL and _wraps_rules(source, extent, head))
             if not is_single or is_wrapper or (weight is Evidence.NONE and not is_reserved):
                 self._is_ragged |= extent.shows_ragged
                 return None
@@ -160,6 +164,11 @@ class _Scan:
         walker.end_value()
         state = self._state_at(extent.end, walker.position)
         return Cut(extent.end, MEMBER if first < opener else VALUE, self._reach, state, place)
+
+
+def _wraps_rules(source: str, extent: Extent, head: Head) -> bool:
+    """Whether an object that is no sure call should be looked into instead. Of a broken one, the keys are not known."""
+    return (head is Head.DATA or extent.keys is None) and evidence.may_hold_rules(source[1:])
 
 
 def _line_end(text: str, position: int) -> int:

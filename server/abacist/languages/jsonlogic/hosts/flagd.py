@@ -17,6 +17,7 @@ from abacist.languages.jsonlogic.types import BOOLEAN
 from abacist.languages.jsonlogic.values import Value
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
@@ -186,7 +187,13 @@ def _check_relation(facts: Facts, node: Node) -> None:
                 f"`sem_ver` has no relation {quoted(relation)}",
                 listed([f"`{name}`" for name in _RELATIONS]),
             )
-            facts.report(own.CONSTANT_CONDITION, node, f"{message}, so it never holds", help=f"write {advice}")
+            facts.report(
+                codes.ARGUMENT_TYPE,
+                node,
+                f"{message}, so it never holds",
+                help=f"write {advice}",
+                severity=Severity.WARNING,
+            )
 
 
 FLAGD = Host(
