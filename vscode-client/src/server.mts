@@ -5,12 +5,17 @@ import { ExecuteCommandRequest, LanguageClient, RevealOutputChannelOn, State } f
 import { type Command, findServer, LaunchError } from "./launch.mts";
 import { asText } from "./messages.mts";
 
-const LANGUAGES = ["pact", "archetype", "adama", "jsonlogic", "json", "jsonc"];
+const JSON_LANGUAGES = ["json", "jsonc"];
+const LANGUAGES = ["pact", "archetype", "adama", "jsonlogic", ...JSON_LANGUAGES];
 
 export const DOCUMENTS = [
   ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
   { pattern: "**/abacist.toml", scheme: "file" },
 ];
+
+export function isJson(document: vscode.TextDocument): boolean {
+  return JSON_LANGUAGES.includes(document.languageId);
+}
 
 export class Server {
   readonly log = vscode.window.createOutputChannel("Abacist", { log: true });
@@ -83,6 +88,12 @@ export class Server {
       synchronize: { configurationSection: "abacist" },
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
+      // VS Code outlines and folds JSON itself, and a second outline would displace its breadcrumbs.
+      middleware: {
+        provideDocumentSymbols: (document, token, next) => (isJson(document) ? null : next(document, token)),
+        provideFoldingRanges: (document, context, token, next) =>
+          isJson(document) ? null : next(document, context, token),
+      },
     });
     client.onDidChangeState(({ newState }) => {
       if (client === this.#client) {

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { checkedEditor, identify } from "./commands.mts";
-import type { Server } from "./server.mts";
+import { isJson, type Server } from "./server.mts";
 
 const PAUSE_MS = 300;
 
@@ -55,10 +55,9 @@ async function describe(server: Server): Promise<string | undefined> {
     return undefined;
   }
   if (server.state !== "running") {
-    // Only the server can tell whether a JSON file holds rules, and most do not.
-    const mayBePlainJson = ["json", "jsonc"].includes(editor.document.languageId);
     const text = server.state === "starting" ? "$(loading~spin) Abacist" : "$(error) Abacist: stopped";
-    return mayBePlainJson ? undefined : text;
+    // Only the server can tell whether a JSON file holds rules, and most do not.
+    return isJson(editor.document) ? undefined : text;
   }
   try {
     const found = await server.execute<{ text: string } | null>("describe", { textDocument: identify(editor) });
