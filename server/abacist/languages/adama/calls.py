@@ -43,7 +43,8 @@ def _expected_arguments(callee: Callee, nodes: Sequence[Node]) -> Sequence[Type 
     if not overloads and any(bare(node).kind == "array_literal" for node in nodes):
         selection = _select(callee, [UNKNOWN] * len(nodes))
         if isinstance(selection, Selection) and len(selection.entry.rows) == 1:
-            return selection.parameters[len(selection.parameters) - len(nodes) :]
+            wanted = selection.parameters[len(selection.parameters) - len(nodes) :]
+            return [type_ if type_.kind == "array" else None for type_ in wanted]
     return [None] * len(nodes)
 
 

@@ -215,7 +215,7 @@ def _view(checker: Checker, node: Node) -> None:
 
 
 def check_sendable(checker: Checker, node: Node, type_: Type, holder: str) -> None:
-    if type_.kind in ("record", "table", "channel", "future"):
+    if type_.kind in types.NEVER_SENT:
         checker.report(codes.INVALID_TYPE, node, f"{holder} cannot hold the {type_.kind} {quoted(type_)}")
 
 

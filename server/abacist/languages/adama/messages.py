@@ -33,7 +33,7 @@ def _message(
 ) -> Typed:
     if expected is None or expected.kind != "message":
         inner = UNKNOWN if expected and expected.kind == "unknown" else None
-        parts = {label: checker.infer(value, inner) for label, _, value in entries}
+        parts = {label: _check_part(checker, value, inner) for label, _, value in entries}
         type_ = types.message_of((label, part.type) for label, part in parts.items())
         outcome = evaluation.make_message(types.native(type_), [part.outcome for part in parts.values()])
         return Typed(type_, outcome, all(part.is_literal for part in parts.values()))
@@ -50,6 +50,18 @@ def _message(
             if not key and not shape.is_open:
                 checker.report(codes.TYPE_MISMATCH, value, f"{quoted(expected)} has no {label} part")
     return Typed(expected)
+
+
+def _check_part(checker: Checker, value: Node, expected: Type | None) -> Typed:
+    typed = checker.infer(value, expected)
+    type_ = typed.type
+    is_cell = type_.is_stored and not type_.arguments and type_.kind != "text"
+    if not (is_cell or type_.kind in types.NEVER_SENT):
+        return typed
+    advice = "copy its fields with `@convert<SomeMessage>(...)`" if type_.kind == "record" else ""
+    found = "a cell of a stored map or grid" if is_cell else "a function" if typed.callee else quoted(type_)
+    checker.report(codes.INVALID_TYPE, value, f"a message cannot hold {found}", help=advice)
+    return UNKNOWN_VALUE
 
 
 def _check_entry(checker: Checker, value: Node, wanted: Type) -> None:

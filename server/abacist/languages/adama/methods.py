@@ -40,7 +40,7 @@ class Method(NamedTuple):
             return receiver
         if type_.kind == "variable":
             part = receiver.arguments[type_ == _V]
-            return types.native(part) if receiver.kind == "grid" else part
+            return types.native(part) if receiver.kind in ("grid", "future") and not part.arguments else part
         if type_.kind == "inner":
             return next(iter(receiver.arguments[0].arguments), types.UNKNOWN)
         return type_._replace(arguments=tuple(self.specialised(part, receiver) for part in type_.arguments))

@@ -110,6 +110,8 @@ def _find_declared(checker: Checker, token: Node, is_written: bool) -> Typed | N
         kind = kind_of(unit)
         if kind in _ROUTINE_KINDS:
             routines.append(signature_of(unit))
+        elif routines and unit is checker.unit:  # A formula may call the earlier function whose name it takes.
+            break
         elif kind in _EVERYWHERE_KINDS or (kind in _STATE_KINDS and checker.place.sees_document):
             field = Field(None if kind == "formula" else declared_type(unit), Symbol(unit, name))
             return _use_field(checker, token, field, is_written and kind in _STATE_KINDS)

@@ -64,6 +64,7 @@ CONTEXT = Type("context", (), "@context")
 VIEWER = Type("message", (), "@viewer")
 # What an expression may come to, but no variable can hold. A handler is a channel that has a body.
 NOT_VALUES = frozenset({"void", "function", "library", "service", "handler", "template", "context", "replication"})
+NEVER_SENT = (NOT_VALUES | {"record", "table", "channel", "future"}) - {"context"}  # In a message.
 
 NUMBERS = (INT, LONG, DOUBLE, COMPLEX)
 VECTORS = (VEC2, VEC3, VEC4)
