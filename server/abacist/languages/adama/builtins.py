@@ -45,8 +45,6 @@ LIBRARIES = {
     "Runtime": "Tells what kind of server runs the document.",
     **dict.fromkeys(["Graph", "Grid", "Map", "Search"], "A library that has no functions for documents to call."),
 }
-# Those that can be used where there is no document.
-STATIC_LIBRARIES = frozenset(LIBRARIES) - {"Principal", "Document", "ViewState", "Messaging", "Random", "Time"}
 
 _FAILURES = {
     "Math.floorDiv": "If the divisor is zero.",

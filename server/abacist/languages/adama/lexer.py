@@ -36,7 +36,7 @@ RESERVED_WORDS = HARD_KEYWORDS | TYPE_WORDS | JAVA_WORDS | RESERVED_KEYWORDS
 WORD = r"[A-Za-z_][A-Za-z0-9_]*"
 LINE_COMMENT = r"//[^\r\n]*"
 # The compiler takes `/*/` for a whole comment, and lets one that is never closed run to the end.
-BLOCK_COMMENT = r"/\*(?:/|[\s\S]*?\*/|[\s\S]*)"
+BLOCK_COMMENT = r"/\*(?:/|[^*]*+(?:\*(?!/)[^*]*+)*+(?:\*/)?)"
 
 _WORD_END = r"(?![A-Za-z0-9_])"
 _NAME = re.compile(WORD)

@@ -123,8 +123,8 @@ def _foreign_operator(mistake: Mistake) -> Problem | None:
         if found.text in _FOREIGN_WORDS:
             return write_instead(found, f"Adama has no `{found.text}`", _FOREIGN_WORDS[found.text])
         if found.kind == "=" and "==" in mistake.expected and mistake.opener and mistake.opener.kind == "(":
-            is_condition = mistake.tokens[mistake.tokens.index(mistake.opener) - 1].kind in ("if", "while")
-            if is_condition:
+            opener = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ())
+            if mistake.tokens[opener - 1].kind in ("if", "while"):
                 return write_instead(found, "`=` assigns, and cannot be part of an expression", "==")
     return None
 
@@ -161,7 +161,7 @@ def _reserved_name(mistake: Mistake) -> Problem | None:
     found = mistake.found
     if found.text not in RESERVED_WORDS or "NAME" not in mistake.expected or _wants_operand(mistake):
         return None
-    if mistake.token(1).kind not in ("=", ";", ",", ")", "(", "{", ":", "in"):
+    if mistake.token(-1).kind == "." or mistake.token(1).kind not in ("=", ";", ",", ")", "(", "{", ":", "in"):
         return None
     reason = "is a keyword"
     if found.text in TYPE_WORDS | GENERIC_WORDS:
@@ -204,7 +204,12 @@ def _misspelled_declaration(mistake: Mistake) -> Problem | None:
     if mistake.found.kind == "(":
         keyword = "method" if is_member else "procedure"
         advice = f"write `{keyword} {mistake.token(-1).text}(..) -> type`, or leave out the arrow if it gives nothing"
-        return problem_at(word, "a result's type comes after the parameters", advice)
+        closer = mistake.tokens[nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, ())]
+        result = Edit(closer.end, closer.end, "" if word.text == "void" else f" -> {word.text}")
+        fix = Fix(f"Make it a `{keyword}`", (Edit(word.start, word.end, keyword), result))
+        return problem_at(
+            word, "a result's type comes after the parameters", advice, fix if closer.kind == ")" else None
+        )
     return None
 
 
@@ -239,6 +244,16 @@ def _unopened_bracket(mistake: Mistake) -> Problem | None:
     return None
 
 
+def _ended_early(mistake: Mistake) -> Problem | None:
+    """The scanner keeps lines with a declaration that is complete only if a `}` after them closes nothing."""
+    found, last = mistake.found, mistake.tokens[-2]
+    if END not in mistake.expected or last.kind != "}" or found is last or mistake.token(-1).kind not in (";", "}"):
+        return None
+    message = f"the declaration has ended before {quoted(found.text, 30)}"
+    problem = problem_at(found, message, "a `{` is missing above, or there is one `}` too many")
+    return problem._replace(related=(Span(last.start, last.end), "this `}` closes nothing"))
+
+
 def _missing_semicolon(mistake: Mistake) -> Problem | None:
     before, found = mistake.token(-1), mistake.found
     if ";" not in mistake.expected or "if" in mistake.expected or not mistake.place:
@@ -254,6 +269,7 @@ def _missing_semicolon(mistake: Mistake) -> Problem | None:
 
 
 _RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
+    _ended_early,
     _unknown_at_word,
     _glued_to_number,
     _ingestion_for_comparison,

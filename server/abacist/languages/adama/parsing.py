@@ -8,7 +8,8 @@ from abacist.languages.adama.mistakes import explain
 from abacist.languages.adama.restrictions import restrictions_broken
 from abacist.syntax.automaton import Automaton, Stack
 from abacist.syntax.parser import BRACKETS, Parser
-from abacist.syntax.tree import Parse
+from abacist.syntax.tree import Parse, Problem
+from abacist.text.spans import Span
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
 _FALLBACKS = fallbacks(re.findall(r'"(\w+)"', re.sub(r"//.*", "", _GRAMMAR.read_text("utf-8"))))
@@ -18,6 +19,11 @@ class AdamaParser(Parser):
     def parse(self, text: str, start: str) -> Parse:
         parse = super().parse(text, start)
         problems = [] if parse.broken else restrictions_broken(text, parse.tree)
+        if len(parse.problems) > 1 and (tokens := self.lex(text).tokens):
+            # If the first word is at fault, the rest was read as some other kind of declaration.
+            problems = [problem for problem in parse.problems if problem.start == tokens[0].start][:1]
+        if parse.broken and parse.comments and (problem := _unclosed_comment(text, parse.comments[-1])):
+            problems = [problem]
         return parse._replace(problems=problems) if problems else parse
 
     def can_start(self, text: str) -> bool:
@@ -27,6 +33,12 @@ class AdamaParser(Parser):
         for token in self.lex(text).tokens:
             stack = stack and automaton.read(stack, token.kind)
         return stack is not None
+
+
+def _unclosed_comment(text: str, comment: Span) -> Problem | None:
+    if not text.startswith("/*", comment.start) or text.endswith("*/", 0, comment.end):
+        return None
+    return Problem(comment.start, comment.start + 2, "this comment is never closed", "end it with `*/`")
 
 
 PARSER = AdamaParser(

@@ -10,9 +10,12 @@ from collections.abc import Hashable
 from abacist.languages.adama.lexer import BLOCK_COMMENT, LINE_COMMENT, WORD, string_end, template_end
 from abacist.languages.adama.parsing import PARSER
 from abacist.syntax.cutting import Cut
+from abacist.text.limits import MAX_NESTING
 
 _PEEK = 300  # No decision looks further than this past a token, unless it says so in `reach`.
 _STRAY_PEEK = 1_500  # How far to look for a `}` that shows a body to have lost its `{`.
+_MAX_DOUBTS = 20  # After this many indented declarations inside braces, the braces are taken to be left open.
+_MAX_QUESTIONS = 20  # Each question to the parser costs a pass over the declaration so far.
 
 _COMMENT = f"{LINE_COMMENT}|{BLOCK_COMMENT}"
 _LINE = re.compile(r"[^\r\n]*")
@@ -30,6 +33,7 @@ _HEAD = (
 _LIKELY_HEAD = rf"{WORD}(?:[ \t]+[A-Za-z_]|<)"
 _IS_HEAD = re.compile(_HEAD)
 _IS_LIKELY_HEAD = re.compile(rf"{_LIKELY_HEAD}|[@#]{WORD}")
+_AFTER_FIELD_NAME = re.compile(r" ?(?:;|= )")
 _HAS_PRIVACY = re.compile(r"(?:public|private)[ \t]+[A-Za-z_]")
 
 # Outside braces every token counts; inside, only what opens, closes or starts a line does.
@@ -38,7 +42,7 @@ _BRACES = rf'\{{|\}}|"[^"\\\r\n]*"|"|`|{_COMMENT}'
 _BRACE = re.compile(_BRACES)
 _EVENT = re.compile(rf"{_BRACES}|[\r\n](?:[ \t]*+(?={_HEAD})|(?={_LIKELY_HEAD}))")
 _GOES_ON = re.compile(r"(?:else|while)\b")
-_INDENTED_TO_BRACE = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]++\}")
+_INDENTED_LINES = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]*+")
 
 _STARTS_A_VALUE = frozenset({"=", "<-", "return", "log", "assert", "@traffic", "@pump"})
 
@@ -49,8 +53,8 @@ def scan(text: str, start: int, state: Hashable = None) -> Cut:
     return Cut(end, "declaration", min(max(scanner.reach, end) + _PEEK, len(text)))
 
 
-def _end_of(pattern: re.Pattern[str], text: str, start: int) -> int:
-    found = pattern.match(text, start)
+def _end_of(pattern: re.Pattern[str], text: str, start: int, limit: int | None = None) -> int:
+    found = pattern.match(text, start, len(text) if limit is None else start + limit)
     return found.end() if found else start
 
 
@@ -58,6 +62,7 @@ class _Scanner:
     def __init__(self, text: str, start: int) -> None:
         self._text = text
         self._start = start
+        self._questions = 0
         self.reach = start
 
     def next_declaration(self) -> int:
@@ -120,15 +125,17 @@ class _Scanner:
             head = _IS_HEAD.match(text, start, start + _PEEK)
         else:
             return False
-        if not head:
+        if not head or self._questions >= _MAX_QUESTIONS:
             return False
+        self._questions += 1
         end = _end_of(_TOKEN, text, head.end() - 1) if head.group()[-1].isalpha() else head.end()
+        end = _end_of(_AFTER_FIELD_NAME, text, end)
         self.reach = max(self.reach, end)
         return not PARSER.can_start(text[self._start : end])
 
     def _braces(self, position: int, keyword: str) -> tuple[int, bool]:
         """The end of the braces that are open at `position`, or else where the next declaration seems to start."""
-        text, depth = self._text, 1
+        text, depth, heads = self._text, 1, 0
         doubt = None  # The first thing inside that looks like a declaration. It counts only if the braces stay open.
         comments_start = comments_end = position
         while found := _EVENT.search(text, position):
@@ -141,6 +148,9 @@ class _Scanner:
                     return position, True
             elif event in ('"', "`"):
                 position = self._string(start)
+            elif event.startswith("/*") and not event.endswith("*/"):
+                # It would take the `}` with it, so the code is wrong either way. Let the rest of the file be.
+                self.reach, position = len(text), start + 2
             elif event[0] in "/\r\n":
                 follows_comments = comments_end > comments_start and not text[comments_end:start].strip()
                 if event[0] == "/":
@@ -149,7 +159,8 @@ class _Scanner:
                     continue
                 doubt = doubt or (comments_start if follows_comments else position)
                 is_sure = _IS_HEAD.match(text, position) or (keyword != "record" and _HAS_PRIVACY.match(text, position))
-                if is_sure and len(event) == 1:
+                heads += bool(is_sure)
+                if (is_sure and len(event) == 1) or heads > _MAX_DOUBTS or depth > MAX_NESTING:
                     break
         else:
             position = len(text)
@@ -158,16 +169,18 @@ class _Scanner:
 
     def _after_stray_brace(self, end: int) -> int:
         """Past the indented lines and the `}` that follow, if that closes nothing: a brace above it is at fault."""
-        text, limit = self._text, end + _STRAY_PEEK
-        self.reach = max(self.reach, limit)
-        lines = _INDENTED_TO_BRACE.match(text, end, limit)
+        text = self._text
+        brace = _end_of(_INDENTED_LINES, text, end, _STRAY_PEEK)
+        self.reach = max(self.reach, brace)
+        if not text.startswith(("\n}", "\r}"), brace - 1):
+            return end
         position, depth = end, 0
-        while lines and position < lines.end() and (found := _BRACE.search(text, position, lines.end())):
+        while found := _BRACE.search(text, position, brace + 1):
             event, position = found.group(), found.end()
             depth += (event == "{") - (event == "}")
             if event in ('"', "`"):
                 position = self._string(found.start())
-            elif depth < 0 and position == lines.end():
+            elif depth < 0 and position == brace + 1:
                 return position
         return end
 
