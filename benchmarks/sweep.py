@@ -66,6 +66,10 @@ class Sweep(logging.Handler):
         params = {"capabilities": _CAPABILITIES, "initializationOptions": hints, "rootUri": root.as_uri()}
         self._send("initialize", params, id=0)
         self._send("initialized", {})
+        logging.getLogger("abacist").addHandler(self)
+        for job in (Job.SCAN, Job.INDEX):
+            self._server.scheduler.hurry(job, math.inf)
+        logging.getLogger("abacist").removeHandler(self)
 
     def write(self, data: bytes) -> None:
         self._reply = json.loads(data)
@@ -76,11 +80,9 @@ class Sweep(logging.Handler):
     def visit(self, uri: str, language: str, text: str) -> None:
         logging.getLogger("abacist").addHandler(self)
         self._uri, self._about, self._texts = uri, uri, {}
-        for job in (Job.SCAN, Job.INDEX) if not self.counts else (Job.INDEX,):
-            self._server.scheduler.hurry(job, math.inf)
         self._open(uri, language, text)
         document = self._server.session.documents.get(uri)
-        if document and document.file.is_read:
+        if document and document.is_ours:
             self.counts["files"] += 1
             self._ask_everything(self._some_places(text))
             self._try_renames(language)

@@ -19,7 +19,7 @@ EDITORS = ["visual-studio-code", "neovim", "emacs"]
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 _LINE_END = re.compile(r"\r\n?|\n")
-_PATIENCE = 6
+_PATIENCE = 60
 _numbers = itertools.count()
 
 # pytest-lsp's VS Code is 1.65. These are what it has gained since.

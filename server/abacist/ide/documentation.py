@@ -14,7 +14,11 @@ from abacist.text.wording import shortened
 
 _MAX_PLAIN_ROWS = 14  # A longer table has its like rows merged, so that it fits a hover.
 _MAX_CELL = 24
-_MAX_WIDTH = 64
+_NARROW_CELL = 10
+_HOVER_ROOM = 64
+_LIST_ROOM = 44
+_ROWS_IN_VIEW = 5
+_UNKNOWN = "unknown"  # How every language shows the type that fits everything.
 _MAX_VALUE = 20_000
 
 
@@ -27,19 +31,13 @@ def headline(entry: Entry) -> str:
     return entry.written(entry.parameters)
 
 
-def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = True) -> list[Block]:
-    """All that the table says of an entry, but for its headline and examples. A `compact` table fits a hover."""
-    blocks: list[Block] = [Prose(entry.summary)]
+def describe_entry(entry: Entry, applied: Row | None = None, *, room: int | None = _HOVER_ROOM) -> list[Block]:
+    """All that the table says of an entry, but for its headline and examples. `room` is the width of a pop-up."""
     fails = [Prose(f"Fails: {entry.fails}")] if entry.fails else []
-    blocks += [] if compact else fails  # A hover is short, and the table must be in view.
-    if len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note)):
-        grid = _promotion_grid(entry, applied, with_notes=True, merge=compact)
-        if compact and grid.width > _MAX_WIDTH and grid.head[-1] == "note":
-            grid = _promotion_grid(entry, applied, with_notes=False, merge=True)
-            blocks += [grid, Text(f"◀ {applied.note}")] if applied and applied.note else [grid]
-        else:
-            blocks.append(grid)
-    blocks += fails if compact else []
+    has_table = len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note))
+    table = _table(entry, applied, room) if has_table else []
+    # A pop-up is short, and the table must be in view.
+    blocks: list[Block] = [Prose(entry.summary), *([*table, *fails] if room else [*fails, *table])]
     if entry.notes:
         blocks.append(Prose(entry.notes))
     if entry.aliases:
@@ -48,7 +46,8 @@ def describe_entry(entry: Entry, applied: Row | None = None, *, compact: bool = 
 
 
 def document_entry(language: Language, entry: Entry, *, compact: bool = True) -> list[Block]:
-    blocks = [Source(headline(entry), language.id), *describe_entry(entry, compact=compact)]
+    """A `compact` one fits beside a completion list."""
+    blocks = [Source(headline(entry), language.id), *describe_entry(entry, room=_LIST_ROOM if compact else None)]
     if entry.examples:
         blocks += [Prose("Examples:")] if compact else []  # Editors leave no gap between two blocks of code.
         blocks.append(Source("\n".join(map(_example, entry.examples)), language.id))
@@ -79,7 +78,7 @@ def declaration(definition: Definition[Any], type: object = None) -> str:
 
 def summary(definition: Definition[Any]) -> str:
     """What goes beside a name in a list: its parameters and type."""
-    type = "" if definition.type is None else str(definition.type)
+    type = "" if definition.type is None or str(definition.type) == _UNKNOWN else str(definition.type)
     if definition.parameters is None:
         return "" if type == definition.name else type
     return f"({', '.join(definition.parameters)})" + (type and f" → {type}")
@@ -89,7 +88,24 @@ def value_suffix(language: Language, value: object, type: object) -> str:
     return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), _MAX_VALUE)}"
 
 
-def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, merge: bool) -> Grid:
+def _table(entry: Entry, applied: Row | None, room: int | None) -> list[Block]:
+    grid = _promotion_grid(entry, applied, with_notes=True, cell=_MAX_CELL if room else 0)
+    if room is None:
+        return [grid]
+    remarks: list[Block] = []
+    if grid.width > room and grid.head[-1] == "note":
+        grid = _promotion_grid(entry, applied, with_notes=False, cell=_MAX_CELL)
+        remarks = [Text(f"◀ {applied.note}")] if applied and applied.note else []
+    if grid.width > room and room < _HOVER_ROOM:  # A table that wraps cannot be read, so it grows longer instead.
+        grid = _promotion_grid(entry, applied, with_notes=False, cell=_NARROW_CELL)
+    if grid.marked and grid.marked >= _ROWS_IN_VIEW:
+        rows = list(grid.rows)
+        grid = Grid(grid.head, [rows.pop(grid.marked), *rows], 0)
+    return [grid, *remarks]
+
+
+def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, cell: int) -> Grid:
+    """Like rows of a long table are merged into cells of at most `cell` characters."""
     count = max(len(row.operands) for row in entry.rows)
     has_notes = with_notes and any(row.note for row in entry.rows)
     lines = [
@@ -97,20 +113,20 @@ def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, merg
         for row in entry.rows
     ]
     for column in reversed(range(count)):
-        if merge and len(lines) > _MAX_PLAIN_ROWS:
-            lines = _merged(lines, column)
+        if cell and len(lines) > _MAX_PLAIN_ROWS:
+            lines = _merged(lines, column, cell)
     marked = next((number for number, (_, is_applied) in enumerate(lines) if is_applied), None)
     return Grid([*_headings(entry, count), "result", *["note"] * has_notes], [cells for cells, _ in lines], marked)
 
 
-def _merged(lines: list[tuple[list[str], bool]], column: int) -> list[tuple[list[str], bool]]:
+def _merged(lines: list[tuple[list[str], bool]], column: int, cell: int) -> list[tuple[list[str], bool]]:
     """Join the lines that differ in one column only."""
     merged: list[tuple[list[str], bool]] = []
     places: dict[tuple[str, ...], int] = {}
     for cells, is_applied in lines:
         rest = (*cells[:column], *cells[column + 1 :], "" if cells[column] else "absent")
         place = places.get(rest)
-        if place is None or len(merged[place][0][column] + cells[column]) + 2 > _MAX_CELL:
+        if place is None or len(merged[place][0][column] + cells[column]) + 2 > cell:
             places[rest] = len(merged)
             merged.append((list(cells), is_applied))
         else:

@@ -25,7 +25,7 @@ class Refusal(Exception):
 def prepare_rename(file: File, offset: int) -> Name:
     name = name_at(file, offset)
     if name is None:
-        raise Refusal("Only a name that is defined in your own files can be renamed.")
+        raise Refusal("There is no name here that one of your own files defines.")
     written = file.text[name.span.start : name.span.end]
     for definition in name.definitions:
         if written != definition.name or not _spells(definition.symbol.unit, definition, written):

@@ -46,7 +46,7 @@ def add_to(server: Server) -> None:
     @server.command("abacist.server.describe")
     def on_describe(arguments: _Describe) -> Json | None:
         document = server.session.documents.get(arguments["textDocument"].uri)
-        if not (document and document.file.is_read):
+        if not (document and document.is_ours):
             return None
         language = document.file.language
         dialect = language.dialect_of(document.file)
@@ -71,7 +71,7 @@ def _evaluate(session: Session, arguments: _Evaluate) -> Json:
 def _explain(session: Session, arguments: _Explain) -> Json:
     identifier, position = arguments.get("textDocument"), arguments.get("position")
     document = session.documents.get(identifier.uri) if identifier else None
-    file = document.file if document and document.file.is_read else None
+    file = document.file if document and document.is_ours else None
     topic, name = (arguments.get("topic") or "").strip(), arguments.get("language")
     if not topic and document and file and position:
         topic = topic_at(file, session.documents.offset(file, position), session.publisher.current(document)) or ""

@@ -72,7 +72,7 @@ class Completer:
             if span or is_snippet or not client.default_range:
                 range = documents.range(file.lines, span) if span else usual
                 shown["textEdit"] = {"range": range, "newText": snippet if is_snippet else label}
-                shown["filterText"] = label  # Without it, Neovim does not narrow the list by an item that has an edit.
+            shown["filterText"] = label  # Without it, Neovim does not narrow the list.
             if not client.resolves_documentation:
                 is_lasting = isinstance(item.about, Entry)
                 if text := (_lasting_documentation if is_lasting else _documentation)(item, file.language, as_markdown):

@@ -80,7 +80,7 @@ class Publisher:
             if document := self._documents.get(uri):
                 yield from checking(document.file)
                 diagnostics = self.converted(document.file.lines, self.current(document))
-                is_silent = not document.file.is_read and uri not in self._pushed
+                is_silent = not (diagnostics or document.is_ours or uri in self._pushed)
                 if self._pushed.get(uri) != (document.version, diagnostics) and not is_silent:
                     self._pushed[uri] = document.version, diagnostics
                     self._push(uri, diagnostics, version=document.version)

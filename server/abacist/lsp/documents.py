@@ -42,6 +42,11 @@ class Document:
     def is_embedded(self) -> bool:
         return self.language_id in _HOST_FORMATS
 
+    @property
+    def is_ours(self) -> bool:
+        """Not so for JSON that holds no rules, about which the server says nothing."""
+        return self.file.language.is_concerned(self.file)
+
     def read_saved(self) -> None:
         """Only the bytes on disk show how a file is encoded."""
         self.saved = None

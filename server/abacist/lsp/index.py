@@ -68,9 +68,11 @@ class Index:
         if due and (self._current in due or not self._scheduler.is_pending(Job.INDEX)):
             self.restart()
 
-    def changed(self, need: Need, *, by_typing: bool = False) -> None:
-        if by_typing:
-            self._scheduler.hold_back(Job.INDEX, _QUIET)
+    def give_way(self) -> None:
+        """The user is typing."""
+        self._scheduler.hold_back(Job.INDEX, _QUIET)
+
+    def changed(self, need: Need) -> None:
         self.redo([*([need] if isinstance(need, Path) else ()), *self._dependants.get(need, ())])
 
     def opened(self, path: Path) -> None:
@@ -128,7 +130,8 @@ class Index:
             if file := workspace.hold(path, language, parsed):
                 yield from checking(file)
                 found = [item for item in reported(file, configuration, saved) if item.severity is not Severity.HINT]
-                summary = _Summary(tuple(declared_in(file, self._documents.encoding)), needs_of(file))
+                declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
+                summary = _Summary(tuple(declared), needs_of(file))
                 self._record(path, summary, self._publisher.converted(file.lines, found))
         finally:
             workspace.release(path, language)

@@ -112,7 +112,7 @@ def _search(session: Session, query: str) -> list[Json]:
     documents, matches, folded = session.documents, loosely(query).match, query.lower()
 
     def candidates() -> Iterator[tuple[str, Declared]]:
-        for document in documents:
+        for document in (document for document in documents if document.is_ours):
             lines = document.file.lines
             for name, kind, container, span in listings(document.file):
                 if matches(name):

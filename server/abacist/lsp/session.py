@@ -65,8 +65,9 @@ class Session:
             self.index.opened(path)
         if document := self.documents.open(item.uri, item.language_id, item.version, item.text):
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
-        if path:
-            self.index.changed(path, by_typing=True)
+        self.index.give_way()
+        if path and item.text != _text_of(path):
+            self.index.changed(path)
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
         if document := self.documents.get(params.text_document.uri):
@@ -74,7 +75,9 @@ class Session:
             self.documents.change(document, params.content_changes)
             self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
-            self.index.changed(document.file.path or "", by_typing=True)
+            self.index.give_way()
+            if document.file.path:
+                self.index.changed(document.file.path)
 
     def save(self, uri: str) -> None:
         if document := self.documents.get(uri):
@@ -85,13 +88,15 @@ class Session:
     def close(self, uri: str) -> None:
         document = self.documents.get(uri)
         if document:
-            is_imported = self.documents.workspace.is_imported(document.file)
+            is_imported, text = self.documents.workspace.is_imported(document.file), document.file.text
             self.documents.close(uri)
             self.names.forget()
             self.publisher.closed(document)
             self.publisher.changed(affects_others=is_imported)
-            if document.file.path:
-                self.index.changed(document.file.path)
+            if path := document.file.path:
+                self.index.redo([path])
+                if text != _text_of(path):
+                    self.index.changed(path)
 
     def prefer(self, preferences: Preferences) -> None:
         if preferences != self.preferences:
@@ -128,7 +133,7 @@ class Session:
         try:
             document = self.documents.get(uri)
             file = document.file if document else self._from_disk(path_of(uri))
-            yield file if file and file.is_read else None
+            yield file if file and file.language.is_concerned(file) else None
         finally:
             while self._borrowed:
                 self.documents.workspace.release(*self._borrowed.popitem()[0])
