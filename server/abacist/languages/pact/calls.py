@@ -317,5 +317,6 @@ def _apply_definition(checker: Checker, function: Function, node: Node, argument
     outcome = run_function(checker, function._replace(supplied=()), outcomes)
     if isinstance(outcome, Failure):
         checker.must_fail(node, outcome)
-    type_ = values.type_of(outcome) if result.type == UNKNOWN and values.is_value(outcome) else result.type
-    return result._replace(type=type_, outcome=outcome)
+    if values.is_value(outcome) and (result.type == UNKNOWN or not types.fits(values.type_of(outcome), result.type)):
+        return Typed(values.type_of(outcome), outcome)
+    return result._replace(outcome=outcome)

@@ -101,6 +101,7 @@ class Checker(ABC):
         self.summary = Summary()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
         self.locals: dict[Definition[Type], Typed] = {}
+        self.enforced: dict[Node, Type] = {}  # The annotation of each name in a `let` or a binding.
         self.mentions: list[tuple[Node, Unit]] = []  # The definitions whose bodies this one depends on.
         self.failures: list[tuple[Failure, Spanned]] = []
         self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from abacist.languages.pact import values
+from abacist.languages.pact import types, values
 from abacist.languages.pact.checker import Checker, Function, Typed
 from abacist.languages.pact.evaluation import evaluate
 from abacist.languages.pact.lexer import string_of
@@ -68,8 +68,15 @@ class _Run:
         for key, parameter in (pair.children for pair in pairs.children):
             if not parameter or string_of(key) not in given[0].fields:
                 return NO_VALUE
-            inner[parameter.children[0].text] = given[0].fields[string_of(key)]
+            name, value = parameter.children[0], given[0].fields[string_of(key)]
+            if not self._passes(name, value):
+                return NO_VALUE
+            inner[name.text] = value
         return self._body(body, inner)
+
+    def _passes(self, name: Node, operand: Operand) -> bool:
+        wanted = self._checker.enforced.get(name, types.UNKNOWN)
+        return wanted == types.UNKNOWN or not is_value(operand) or types.fits(values.type_of(operand), wanted)
 
     def _body(self, nodes: Sequence[Node], bound: _Locals) -> Operand:
         result: Operand = NO_VALUE
@@ -109,14 +116,26 @@ class _Run:
             value = self._evaluate(binder.children[2], dict(bound) if outer is None else outer)
             if value is NO_VALUE or isinstance(value, Failure):
                 return value
+            if not self._passes(binder.children[0], value):
+                return NO_VALUE
             bound[binder.children[0].text] = value
         return self._body(body, bound)
+
+    def _choose(self, clauses: Sequence[Node], bound: _Locals) -> Operand:
+        for clause in clauses[:-1]:
+            passes = self._evaluate(clause.children[0], bound) if len(clause.children) == 2 else NO_VALUE
+            if passes is not False:
+                return self._evaluate(clause.children[1], bound) if passes is True else _first_failure([passes])
+        return self._evaluate(clauses[-1], bound)
 
     def _call(self, node: Node, bound: _Locals) -> Operand:
         head, *arguments = node.children
         known = self._checker.known.get(head)
+        is_native = known and known.function and known.function.native and known.function.origin is head
+        if is_native and head.text == "cond" and arguments:
+            return self._choose(arguments, bound)
         operands = [self._evaluate(argument, bound) for argument in arguments]
-        if known and known.function and known.function.native and known.function.origin is head:
+        if is_native:
             return self.apply(head.text, operands)
         function = self._evaluate(head, bound)
         given = [operand for operand in operands if not isinstance(operand, Closure) and is_value(operand)]

@@ -100,7 +100,8 @@ def _bind_field(checker: Checker, key: Node, parameter: Node, found: Typed, whol
     if isinstance(whole, values.ObjectValue) and key.kind in STRINGS:
         found = found._replace(outcome=whole.fields.get(string_of(key), NO_VALUE))
     checker.check_shadowing(name, is_refused=False)
-    typed = annotated(checker, parameter, found, checker.types.read(annotation), name.text)
+    type_ = checker.enforced[name] = checker.types.read(annotation)
+    typed = annotated(checker, parameter, found, type_, name.text)
     checker.bind(name, typed, SymbolKind.VARIABLE, bool(annotation), pairs)
 
 
@@ -130,7 +131,7 @@ def _let(checker: Checker, node: Node) -> Typed:
 def _bound_value(checker: Checker, binder: Node) -> Typed:
     name, annotation, value = binder.children
     checker.check_shadowing(name)
-    type_ = checker.types.read(annotation)
+    type_ = checker.enforced[name] = checker.types.read(annotation)
     if binder.kind == "cut_binder":  # Its brackets are probably wrong, which is reported.
         with checker.quietly():
             checker.infer(value)

@@ -116,6 +116,8 @@ class Reader:
             advice = "the order is `@doc` and `@model`, then `@managed` or `@event` in a `defcap`, then the body"
             return self.refuse(node, f"`{kind}` cannot come here", advice)
         advice = f"`{kind}` is a keyword" if kind in KEYWORDS else ""
+        if advice and any(problem.help == advice for problem in self.problems):  # It was already taken for a name.
+            return Node("invalid", node.start, node.end)
         return self.refuse(node, f"expected an expression, found `{kind}`", advice)
 
     def body(self, items: Sequence[Node], place: int, outer: Node) -> list[Node]:
