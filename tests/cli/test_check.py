@@ -132,6 +132,7 @@ def test_bad_usage_is_named(folder, arguments, words):
 
 def test_json_without_rules_is_passed_over_in_a_folder(tmp_path):
     others = {"package.json": '{"name": "a"}', "empty.json": "", "broken.json": '{"a": ', "image.json": b"\0\1\2\0\0"}
+    others["words.json"] = '{"keywords": ["var", "if"], "type": "var"}'.encode("utf-8-sig")
     write(tmp_path, {**others, "dump.json": b" " * (17 << 20), "rule.json": '{"+": [{"var": "a"}, 1]}'})
     (tmp_path / "gone.json").symlink_to("nowhere")
     clean = {"files": 1, "diagnostics": [], "status": 0}

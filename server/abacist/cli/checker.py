@@ -119,8 +119,9 @@ class Checker:
         findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnose()]
         dependencies = frozenset(workspace.dependencies() - self._told)
         self._told |= dependencies
+        is_counted = file.options.is_named or bool(findings) or language.is_concerned(file)
         self._close(file)
-        return Result(path, findings, True, fixed, not_fixed, dependencies)
+        return Result(path, findings, is_counted, fixed, not_fixed, dependencies)
 
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""

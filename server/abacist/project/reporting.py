@@ -14,7 +14,7 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     found = diagnostics_of(file)
     if file.is_read and (not file.text or file.text.isspace()):
         found = [item for item in found if item.code.name in TROUBLE] or [_emptiness(found)]
-    elif file.is_read and saved and (fault := file.language.encoding_fault(saved)):
+    elif saved and (fault := file.language.encoding_fault(saved)) and file.language.is_concerned(file):
         found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
     severities = configuration.severities_for(file.path)
     shown = []
