@@ -211,6 +211,8 @@ def _ingest_fields(checker: Checker, node: Node, row: Type, item: Type, seen: fr
             checker.report(INVALID_INGESTION, node, f"`<-` cannot read the formula {quoted(name)} of {quoted(item)}")
         elif place and place.type and is_ingestible(place.type):
             check_ingestion(checker, value, place.type, found, seen)
+        elif place and place.type and place.type.is_stored and not place.type.is_writable and name != "id":
+            checker.report(codes.READ_ONLY, key, f"{quoted(name)} is `readonly` in {quoted(row)}, and cannot be set")
         elif place and place.type and not checker.fits(place.type, types.content(found)):
             if name in written:
                 checker.mismatch(value, found, place.type)
