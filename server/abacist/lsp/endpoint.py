@@ -31,7 +31,7 @@ class Server(LanguageServer):
 
         def handle(params: Any) -> object:
             if is_wide:
-                self.session.look_at_disk()
+                self.session.catch_up()
             holder = params.item if hasattr(params, "item") else params.text_document
             with self.session.reading(holder.uri) as file:
                 return handler(self.session, file, params) if file else None

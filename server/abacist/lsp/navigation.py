@@ -107,7 +107,7 @@ def _outline(session: Session, file: File, params: types.DocumentSymbolParams) -
 
 def _search(session: Session, query: str) -> list[Json]:
     """The best matches first: the name itself, then names that start with the query, then any that hold it."""
-    session.scheduler.hurry(Job.SCAN, _INDEX_PATIENCE)
+    session.catch_up(_INDEX_PATIENCE)
     session.scheduler.hurry(Job.INDEX, _INDEX_PATIENCE)
     documents, matches, folded = session.documents, loosely(query).match, query.lower()
 

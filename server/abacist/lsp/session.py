@@ -127,6 +127,13 @@ class Session:
         for path in self.documents.workspace.dependencies():
             self._compare(path)
 
+    def catch_up(self, seconds: float = math.inf) -> None:
+        """Before a request about the whole workspace: walk it now, if a file may have come or gone."""
+        self.look_at_disk()
+        if any(_stamp_of(folder) != self._folders.get(folder) for folder in (*self.roots, *self._folders)):
+            self.scheduler.start(Job.SCAN, self._scan())
+            self.scheduler.hurry(Job.SCAN, seconds)
+
     @contextmanager
     def reading(self, uri: str) -> Iterator[File | None]:
         """The file of a request, from disk if it is not open. Whatever the request borrows goes when it ends."""
@@ -139,7 +146,7 @@ class Session:
                 self.documents.workspace.release(*self._borrowed.popitem()[0])
 
     def search(self, home: File, word: str) -> list[File]:
-        """An `ide.navigation.Search`, for use within `reading`."""
+        """An `ide.navigation.Search`, for use after `catch_up` and within `reading`."""
         language, configuration = home.language, self.documents.configuration
         holds_it = whole_word(word).search
         found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
@@ -152,9 +159,6 @@ class Session:
 
     def _neighbours(self, path: Path) -> list[Path]:
         """The files of the roots, and those of a file's project if it lies outside them."""
-        if any(_stamp_of(folder) != self._folders.get(folder) for folder in (*self.roots, *self._folders)):
-            self.scheduler.start(Job.SCAN, self._scan())
-            self.scheduler.hurry(Job.SCAN, math.inf)
         is_inside = any(path.is_relative_to(root) for root in self.roots)
         others = () if is_inside else project_of(path).files(self.documents.configuration)
         return list(dict.fromkeys([*self.index.paths, *others]))
