@@ -182,7 +182,8 @@ def _select(
         return Refusal(entry, message, f"write `{name}({', '.join(names)})`", is_arity=True)
     if any(map(has_unknown, operands)):
         possible = (signature.result for signature in signatures if _takes(signature, operands))
-        return Selection(entry.name, operands, operands, agreed(possible), entry, None)
+        alike = [signature.parameters for signature in signatures if len(signature.parameters) == len(operands)]
+        return Selection(entry.name, operands, alike[0] if len(alike) == 1 else operands, agreed(possible), entry, None)
     chosen = _choose(signatures, operands)
     if chosen is None:
         return _refuse(entry, signatures, operands)

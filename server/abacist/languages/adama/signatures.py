@@ -60,9 +60,13 @@ def agreed(results: Iterable[Type]) -> Type:
 def best_overloads(candidates: Sequence[Sequence[Type]], arguments: Sequence[Type]) -> list[int]:
     """The candidates that the compiler rates best. It then checks the first, whether or not another would fit."""
 
+    def is_misfit(target: Type, source: Type) -> bool:
+        # Here, and only here, a maybe does not take a plain value.
+        return not can_store(target, source) or (target.kind == "maybe" and source.kind not in ("maybe", "unknown"))
+
     def score(parameters: Sequence[Type]) -> int:
         pairs = zip(parameters, arguments, strict=False)
-        misfits = sum((not can_store(wanted, given)) + (not can_store(given, wanted)) for wanted, given in pairs)
+        misfits = sum(is_misfit(wanted, given) + is_misfit(given, wanted) for wanted, given in pairs)
         return misfits + 2 * abs(len(parameters) - len(arguments))
 
     scores = list(map(score, candidates))
