@@ -67,7 +67,8 @@ class DefinitionReader(Reader):
         items = forms.children
         if not items:
             return Declaration(UNREADABLE, forms.start, forms.end)
-        node = items[0]
+        # A definition that has lost its `(` still declares its name.
+        node = forms if items[0].kind in DEFINITION_KEYWORDS else items[0]
         keyword = _keyword_of(node)
         if keyword not in MEMBER_KEYWORDS:
             self._not_a_definition(node)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from abacist.languages.pact.lexer import MEMBER_KEYWORDS, MODULE_KEYWORDS
 from abacist.syntax.parser import BRACKETS
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.tables import END
@@ -85,6 +86,10 @@ def _missing(layout: _Layout, opener: Node, stop: int) -> Problem:
 def _extra(mistake: Mistake, layout: _Layout) -> Problem:
     """Blame the first closer after which the layout goes on inside what it closes."""
     found, tokens = mistake.found, layout.tokens
+    first = tokens[0]
+    if first.kind in (*MEMBER_KEYWORDS, *MODULE_KEYWORDS) and found.kind == ")":
+        fix = replacement(Span(first.start, first.start), "(", "Add `(`", safe=True)
+        return Problem(first.start, first.end, f"expected `(` before `{first.kind}`", "", fix)
     if mistake.opener is None:
         for place, token in enumerate(tokens[:-1]):
             opener = layout.partners.get(place)

@@ -29,7 +29,8 @@ _ONLY_IN_MODULES = frozenset(MEMBER_KEYWORDS) - {"defun", "defconst", "use"}
 _GAP = rf"(?:\s++|{LINE_COMMENT})*+"
 _OPENER = rf"\({_GAP}(?:({'|'.join((*MEMBER_KEYWORDS, *MODULE_KEYWORDS))})(?![^\s;)]))?"
 _SKIPPED = rf'{OPEN_STRING}"?|{LINE_COMMENT}'
-_PARENTHESIS = re.compile(rf"{_OPENER}|\)|{_SKIPPED}")
+_BARE_KEYWORD = rf"d(?<!\Sd)(?:{'|'.join(keyword[1:] for keyword in DEFINITION_KEYWORDS)})(?=\s)"
+_PARENTHESIS = re.compile(rf"{_OPENER}|\)|{_SKIPPED}|{_BARE_KEYWORD}")
 _BRACKET = re.compile(rf"{_OPENER}|[)\[\]{{}}]|{_SKIPPED}")
 _LEADING = re.compile(_GAP)
 _HEADER = re.compile(rf"\({_GAP}({'|'.join(MODULE_KEYWORDS)})(?![^\s;)]){_GAP}({WORD})?")
@@ -94,6 +95,8 @@ class _Scanner:
                     depth -= 1
                 elif not self._module_goes_on(at + 1, inside):
                     return self._cut_before(at, kind, inside, enclosure)
+            elif character == "d" and depth == 0 and at > first:  # A definition that has lost its `(`.
+                return self._cut_before(at, kind, inside, enclosure)
             elif character == ";":
                 self._comments[token.end()] = at
         return self._unclosed(len(text), kind, inside, depth)
@@ -162,8 +165,9 @@ class _Scanner:
             if text[at] == "(":
                 if depth == 0:
                     keyword = token[1]
-                    if keyword in _ONLY_IN_MODULES:
-                        return self.indent <= inside.indent or not self._is_outdented(at, inside.indent)
+                    has_left = self.indent > inside.indent and self._is_outdented(at, inside.indent)
+                    if keyword in _ONLY_IN_MODULES and not has_left:
+                        return True
                     is_script = not keyword and at > position and self._is_outdented(at, inside.indent)
                     if is_script or keyword in MODULE_KEYWORDS:
                         return False
@@ -197,8 +201,8 @@ class _Scanner:
 
     def _interrupts(self, keyword: str, position: int) -> bool:
         """Whether a keyword inside open brackets starts the next piece, rather than being misused as a name."""
-        column = self._column(position)
-        return column is not None and (keyword in DEFINITION_KEYWORDS or column <= self.indent)
+        is_doubled = position == self.first + 1 and self._text[self.first] == "("
+        return keyword in DEFINITION_KEYWORDS or is_doubled or self._is_outdented(position, self.indent)
 
     def _first_outdented(self, brackets: str, indent: int, stop: int) -> int | None:
         lines = _LINE_START.finditer(self._text, self.first, stop)
