@@ -71,6 +71,7 @@ class Operator:
     refuse: Callable[["Term"], Fault | None] | None = None  # What the engine asks of it beyond the count.
     fails: str = ""
     notes: str = ""
+    group: str = ""  # Its heading in the reference page.
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -116,6 +117,7 @@ class Operator:
             self.notes,
             (Example(f'{{"{self.name}": {operand or shows}}}', shows if operand else ""),),
             tuple(self.spellings[1:]),
+            self.group,
         )
 
     def _rows(self) -> Iterator[Row]:

@@ -16,7 +16,7 @@ from abacist.languages.jsonlogic.operators import Coercion, Count, Dialect, Obje
 from abacist.languages.jsonlogic.reading import Term
 from abacist.languages.jsonlogic.trees import value_of
 from abacist.languages.jsonlogic.types import NEVER, NULL, Type, union
-from abacist.languages.jsonlogic.values import UNDEFINED, Value, write
+from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of, write
 from abacist.semantics.constants import Failure
 from abacist.text.wording import quoted
 
@@ -115,6 +115,8 @@ def _comparison(name: str, holds: Callable[[Value, Value], bool]) -> Operator:
     def compare(left: Value, right: Value) -> bool:
         if isinstance(left, str) and isinstance(right, str):
             return holds(ecmascript.code_units(left), ecmascript.code_units(right))
+        if name in ORDERINGS and {kind_of(left), kind_of(right)} == {"string", "null"}:
+            return ecmascript.ordered(holds, left, right)  # Against null, neither engine throws for text.
         return holds(_number(left), _number(right))
 
     notes = "Each operand is compared with the next. Two strings are compared as text, and anything else as numbers."
@@ -163,9 +165,9 @@ def _absent(keys: Value, data: Value) -> list[Value]:
 
 def _missing_some(term: Term, scope: Scope) -> Value:
     need, keys = _enough(term, scope)[:2]
-    if not isinstance(keys, list | str):
+    if keys is None:
         raise Unknown
-    absent = _absent(keys, scope.data)
+    absent = _absent(keys, scope.data) if isinstance(keys, list | str) else []
     if not absent or len(keys) - len(absent) >= ecmascript.to_number(need):
         return []
     if isinstance(keys, str):
@@ -228,7 +230,9 @@ _ONE_ENGINE = {
     "json-logic-engine": "get pipe eachKey every not",
     "datalogic": (
         "abs ceil floor starts_with ends_with upper lower trim split sort slice group_by distinct values entries "
-        "switch match type datetime timestamp parse_date format_date date_diff now fractional sem_ver"
+        "switch match type datetime timestamp parse_date format_date date_diff now fractional sem_ver "
+        "tensor zeros full scatter rle_expand one_hot stack concat unstack reshape transpose pad crop cast normalize "
+        "argmax gather to_list shape dtype"
     ),
 }
 EXTENSIONS = [

@@ -263,7 +263,7 @@ _OPERATORS = [
 
 JSON_EVAL_RS = Dialect(
     "json-eval-rs",
-    by_spelling(_OPERATORS),
+    by_spelling(replace(item, group="Under `json-eval-rs`") for item in _OPERATORS),
     Objects.FIRST_KEY,
     rust.number_text,
     segments,
