@@ -73,6 +73,8 @@ def test_evaluate_and_explain(start_neovim):
     neovim.go_to(3, "+")
     neovim.type(":AbacistEval<CR>")
     neovim.wait_for_text("2 * price + 1tz = 7tz : tez")
+    neovim.type("oconstant lines : nat =<CR>6 *<CR>7<Esc>Vk:AbacistEval<CR>")
+    neovim.wait_for_text("7 = 42 : nat")
     neovim.type(":AbacistExplain div<CR>")
     neovim.wait_for_text("| left")
 
