@@ -33,6 +33,7 @@ _KNOWN = frozenset(name for dialect in (*ENGINES, *(host.dialect for host in HOS
 _LONE_OPERAND = frozenset(
     ["!", "!!", "not", "missing", *(name for name in COMMUNITY.operators if not name.isidentifier())]
 )
+_SPREADING = frozenset(["+", "-", "*", "/", "min", "max", "cat", "merge"])  # They may be given one rule for a list.
 _WORDS = tuple(dict.fromkeys(word for host in HOSTS for word in host.words))
 
 
@@ -65,7 +66,7 @@ def _is_call(name: str, opener: str, is_likely: bool) -> bool:
         meant = None if name.removesuffix("s") in _KNOWN else meant_operator(name, _CORE)
         return meant is not None and (opener == "[" or meant == "!") and (is_likely or name != "x")
     if opener == "{":
-        return name in _LONE_OPERAND or (is_likely and name not in _CORE) or name in ("min", "max", "cat", "merge")
+        return name in _LONE_OPERAND or (is_likely and name not in _CORE) or name in _SPREADING
     return is_likely or name in _CORE or name in _LONE_OPERAND or not (name.isalpha() and name.islower())
 
 
@@ -74,6 +75,8 @@ def head_of(text: str, start: int, path: Steps) -> Head:
     assert found
     name, opener, is_likely = found[1], found[2], _is_likely_place(path)
     if opener and _is_call(name, opener, is_likely):
+        return Head.CALL
+    if path and is_likely and opener == "{" and name not in _KNOWN and meant_operator(name, _CORE) in _SPREADING:
         return Head.CALL
     if not is_likely or (opener == "{" and name not in _KNOWN):
         return Head.DATA
