@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from abacist.languages import ENDINGS, language_of
 from abacist.semantics.analysis import diagnostics_of
 from abacist.text.spans import Edit
-from tests.support.files import everything, open_text
+from benchmarks.fuzzing.results import everything
+from tests.support.files import open_text
 from tests.support.spec import cases
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

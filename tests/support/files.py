@@ -1,9 +1,8 @@
-"""Opens text as a file, and describes what analysis made of it."""
+"""Opens text as a file, and evaluates expressions."""
 
 from abacist.languages import get_language
 from abacist.project.evaluation import evaluate
 from abacist.project.workspace import Workspace
-from abacist.semantics.analysis import definition_of, diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.language import Options
 
@@ -27,27 +26,3 @@ def outcome(language, code, shows, dialect=None, variables=(), data=NO_VALUE):
     if result.text is None or shows.startswith("type: "):
         return f"type: {result.type}"
     return f"{result.text} : {result.type}" if shows.startswith(f"{result.text} : ") else result.text
-
-
-def everything(file):
-    """All that a feature could see, in a form that compares across workspaces."""
-
-    def value(item):
-        return None if item.value is NO_VALUE else file.language.show(item.value, item.type)
-
-    def place(symbol):
-        definition = definition_of(symbol)
-        return symbol.unit.file.path, symbol.unit.start, symbol.key, definition and definition.start
-
-    seen = [
-        (*item[:-1], [(related.place[1:], related.message) for related in item.related])
-        for item in diagnostics_of(file)
-    ]
-    for unit in file.units:
-        facts = facts_of(unit)
-        seen.append((unit.start, unit.kind, unit.context, unit.text, repr(unit.tree)))
-        seen += [(*item[:2], str(item.type), value(item), item.notes, item.inline) for item in facts.expressions]
-        seen += [(*item[:2], item.row, list(map(str, item.types)), str(item.result)) for item in facts.calls]
-        seen += [(*item[:2], place(item.symbol)) for item in facts.references]
-        seen += [(key, item.start, str(item.type), value(item)) for key, item in facts.definitions.items()]
-    return seen

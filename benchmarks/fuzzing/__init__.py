@@ -1,0 +1,1 @@
+"""The parts of the fuzzer. `benchmarks/fuzz.py` is its command."""
