@@ -101,7 +101,7 @@ for (const { language, file, status, lines, mistake, hint, hover, completion } o
 test("JSON stays with VS Code's own support", async () => {
   await editor.open("shop.json");
   await editor.select(4, 8);
-  await editor.sees(".monaco-breadcrumb-item", /^if$/);
+  await editor.sees(".monaco-breadcrumb-item", "if");
   await editor.seesNo(".monaco-breadcrumb-item", "Abacist");
 
   await editor.open("plain.json");
