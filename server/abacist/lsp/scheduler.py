@@ -51,9 +51,9 @@ class Scheduler:
             self._advance(min(due))
 
     def hurry(self, job: Job, seconds: float) -> None:
-        """Work on a job now, until it is done or the time is up."""
-        end = time.monotonic() + seconds
-        while job in self._jobs and time.monotonic() < end and self._advance(job):
+        """Work on a job now, until it is done or has had that much of the processor."""
+        end = time.process_time() + seconds
+        while job in self._jobs and time.process_time() < end and self._advance(job):
             pass
 
     def _due(self, job: Job) -> float:
