@@ -63,10 +63,12 @@ def evaluate_selection(file: File, selection: Spanned) -> Outcome:
 def evaluate_at(file: File, offset: int, code: str) -> Outcome:
     """The text stands in for an expression near the place, which gives it that expression's scope."""
     code = code.strip()
+    alone = evaluate(file.language, code, file.options)
+    if alone.error == "syntax":
+        return Outcome(code, error=alone.message)
     tried = [outcome for unit, host in _hosts(file, offset) if (outcome := _in_place_of(unit, host, code))]
     if best := next((outcome for outcome in tried if outcome.value is not None), None):
         return best
-    alone = evaluate(file.language, code, file.options)
     if alone.error is None and alone.text is not None:
         return Outcome(code, str(alone.type), shortened(alone.text, _MAX_VALUE), notes=alone.notes)
     if tried and alone.error != "runtime":
