@@ -51,9 +51,9 @@ async def test_an_edit_or_a_change_on_disk_reaches_the_files_that_depend_on_it(e
         await both_show("unknown-name")
         write(client, library, None)
         await both_show("import-error")
-        if client.pulls:
-            await until(lambda: types.WORKSPACE_INLAY_HINT_REFRESH in dict(client.asked))
-            assert types.CLIENT_REGISTER_CAPABILITY in dict(client.asked)
+        await until(lambda: types.WORKSPACE_INLAY_HINT_REFRESH in dict(client.asked))
+        watching = client.capabilities.workspace.did_change_watched_files
+        assert (types.CLIENT_REGISTER_CAPABILITY in dict(client.asked)) == bool(watching.dynamic_registration)
 
 
 @both_editors

@@ -26,8 +26,8 @@ class Client:
 
         item = "text_document.completion.completion_item"
         signature = "text_document.signature_help.signature_information"
-        # An editor that cannot be told to pull again would never hear of a change in another file.
-        self.pulls_diagnostics = bool(has("text_document.diagnostic") and has("workspace.diagnostics.refresh_support"))
+        self.pulls_diagnostics = has("text_document.diagnostic") is not None
+        self.refreshes_diagnostics = self.pulls_diagnostics and bool(has("workspace.diagnostics.refresh_support"))
         self.refreshes_hints = bool(has("workspace.inlay_hint.refresh_support"))
         self.refreshes_colours = bool(has("workspace.semantic_tokens.refresh_support"))
         self.gives_settings = bool(has("workspace.configuration"))

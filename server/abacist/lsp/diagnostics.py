@@ -89,7 +89,7 @@ class Publisher:
 
     def _refresh(self) -> Steps:
         for method, is_supported in (
-            (types.WORKSPACE_DIAGNOSTIC_REFRESH, self._client.pulls_diagnostics),
+            (types.WORKSPACE_DIAGNOSTIC_REFRESH, self._client.refreshes_diagnostics),
             (types.WORKSPACE_INLAY_HINT_REFRESH, self._client.refreshes_hints),
             (types.WORKSPACE_SEMANTIC_TOKENS_REFRESH, self._client.refreshes_colours),
         ):
