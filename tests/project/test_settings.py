@@ -37,11 +37,10 @@ def test_a_fault_has_its_place(tmp_path, text, words):
     assert words in fault.message
 
 
-def test_the_nearest_file_alone_counts_until_it_is_invalidated(tmp_path):
+def test_the_nearest_file_alone_counts(tmp_path):
     write(tmp_path, {"abacist.toml": 'severity.read-only = "off"', "lib/abacist.toml": ""})
     configuration = Configuration()
     assert configuration.severities_for(tmp_path / "src/a.arl") == {"read-only": None}
     assert configuration.severities_for(tmp_path / "lib/a.arl") == {}
     (tmp_path / "lib/abacist.toml").unlink()
-    configuration.invalidate()
-    assert configuration.severities_for(tmp_path / "lib/a.arl") == {"read-only": None}
+    assert Configuration().severities_for(tmp_path / "lib/a.arl") == {"read-only": None}

@@ -26,18 +26,16 @@ class Flags(NamedTuple):
 
 
 class Configuration:
-    """Paths are absolute and `normalised`. None stands for text that has no file, whose settings are `folder`'s."""
+    """Paths are absolute and `normalised`. None stands for text that has no file, whose settings are `folder`'s.
+
+    Each settings file is read once, so make a new configuration when one is written, made or deleted.
+    """
 
     def __init__(self, flags: Flags | None = None, folder: Path | None = None) -> None:
         self.flags = flags or Flags()
         self.folder = folder
         self._by_folder: dict[Path, Settings] = {}
         self._by_file: dict[Path, Settings] = {}
-
-    def invalidate(self) -> None:
-        """Call when a settings file is written, made or deleted."""
-        self._by_folder.clear()
-        self._by_file.clear()
 
     def settings_read(self) -> list[Settings]:
         """The settings files that were needed so far."""

@@ -49,9 +49,6 @@ class Scopes(Generic[T]):
     def get(self, name: str) -> Definition[T] | None:
         return self._visible.get(name)
 
-    def in_this_block(self, name: str) -> bool:
-        return any(bound == name for bound, _ in self._blocks[-1][1])
-
     def names(self) -> Iterable[str]:
         return self._visible.keys()
 

@@ -68,7 +68,7 @@ class Parser:
     def parse(self, text: str, start: str) -> Parse:
         lexed = self._lex_unless_too_deep(text)
         tokens, problems = lexed.tokens, lexed.problems
-        if too_deep := self._too_deep(tokens):
+        if too_deep := self.first_too_deep(tokens):
             message = f"this is nested more than {MAX_NESTING:,} levels deep"
             return Parse(ABSENT, [Problem(too_deep.start, too_deep.end, message, code="limit-exceeded")])
         tokens.append(Node(END, len(text), len(text)))
@@ -136,14 +136,15 @@ class Parser:
         length = _FIRST_SAMPLE
         while length * 4 < len(text):
             lexed = self.lex(text[:length])
-            too_deep = self._too_deep(lexed.tokens)
+            too_deep = self.first_too_deep(lexed.tokens)
             # Where the sample ends inside a string, what follows the quote is not code.
             if too_deep and all(problem.start > too_deep.start for problem in lexed.problems):
                 return lexed
             length *= 8
         return self.lex(text)
 
-    def _too_deep(self, tokens: list[Node]) -> Node | None:
+    def first_too_deep(self, tokens: list[Node]) -> Node | None:
+        """The bracket that passes MAX_NESTING, if one does. Override this to count levels in another way."""
         if len(tokens) > MAX_NESTING:
             steps = {**dict.fromkeys(self._brackets, 1), **dict.fromkeys(self._brackets.values(), -1)}
             depth = 0

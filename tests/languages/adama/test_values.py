@@ -13,8 +13,9 @@ from abacist.languages.adama.operators import ENTRIES, select_operator
 from abacist.languages.adama.pitfalls import find_pitfall
 from abacist.languages.adama.promotions import rows_of
 from abacist.languages.adama.signatures import Selection
-from abacist.languages.adama.values import Constant, Some, code_units, double_text, encode, source_of, write
+from abacist.languages.adama.values import Constant, Some, double_text, encode, source_of, write
 from abacist.semantics.table import Form
+from abacist.text.utf16 import code_units
 from tests.support.files import outcome
 
 EDGES = {

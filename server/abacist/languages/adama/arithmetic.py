@@ -6,8 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 from abacist.languages.adama.types import Type
-from abacist.languages.adama.values import BITS, Constant, Some, Value, code_points, text_of, wrapped
+from abacist.languages.adama.values import BITS, Constant, Some, Value, text_of, wrapped
 from abacist.semantics.constants import NO_VALUE, Failure, limit_length
+from abacist.semantics.doubles import divide
+from abacist.text.utf16 import code_points
 
 EXACT: dict[str, Callable[[Any, Any], Any]] = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 ORDERS: dict[str, Callable[[Any, Any], bool]] = {
@@ -22,13 +24,6 @@ _CONTROLS = "".join(map(chr, range(33)))
 
 def division_by_zero() -> Failure:
     return Failure("it divides by zero", "ArithmeticException")
-
-
-def quotient(dividend: float, divisor: float) -> float:
-    """IEEE division, which Python refuses to do by zero."""
-    if divisor:
-        return dividend / divisor
-    return dividend * math.copysign(math.inf, divisor)
 
 
 def near(first: complex, second: complex) -> bool:
@@ -102,7 +97,7 @@ def _calculate(spelling: str, left: Constant, right: Constant, result: Type) -> 
     if result.kind == "complex":
         return _complex(spelling, first, second)
     if result.kind not in BITS:
-        return (quotient if spelling == "/" else EXACT[spelling])(float(first), float(second))
+        return (divide if spelling == "/" else EXACT[spelling])(float(first), float(second))
     if spelling != "%":
         return wrapped(EXACT[spelling](first, second), result.kind)
     if not second:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from functools import partial, reduce
 
-from abacist.languages.adama.arithmetic import division_by_zero, near, quotient
+from abacist.languages.adama.arithmetic import division_by_zero, near
 from abacist.languages.adama.values import BITS, Value, wrapped
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.doubles import clamped, divide, whole
 
 _Real = Callable[[float], float]
 
@@ -41,7 +42,7 @@ def _power(base: float, exponent: float) -> float:
 def _truncated(number: float, kind: str) -> int:
     """Java's cast, which stops at the ends of the range and takes NaN for 0."""
     half = 1 << (BITS[kind] - 1)
-    return 0 if math.isnan(number) else int(max(-half, min(half - 1, number)))
+    return clamped(number, -half, half - 1)
 
 
 def rounded(number: float) -> int:
@@ -52,20 +53,19 @@ def rounded(number: float) -> int:
     return _truncated(below + (number - below >= 0.5), "long")
 
 
-def _whole(step: Callable[[float], int], number: float, precision: float = 1.0) -> float:
-    scaled = quotient(number, precision)
-    return (math.copysign(step(scaled), scaled) if math.isfinite(scaled) else scaled) * precision
+def _to_multiple(step: Callable[[float], int], number: float, precision: float = 1.0) -> float:
+    return whole(divide(number, precision), step) * precision
 
 
 def _round(number: float, precision: float | None = None) -> float:
     if precision is None:
         return wrapped(rounded(number), "int")
-    return rounded(quotient(number, precision)) * precision
+    return rounded(divide(number, precision)) * precision
 
 
 def _round_to(number: float, digits: int) -> float:
     shift = _power(10.0, float(digits))
-    return quotient(float(rounded(number * shift)), shift)
+    return divide(float(rounded(number * shift)), shift)
 
 
 def _extreme(choose: Callable[..., Value], first: Value, second: Value) -> Value:
@@ -129,8 +129,8 @@ _MATH: dict[str, Callable[..., Value]] = {
     "max": _greatest,
     "clamp": lambda x, low, high: _greatest(low, _least(high, x)),
     "lerp": lambda start, end, share: start + (end - start) * share,
-    "floor": partial(_whole, math.floor),
-    "ceil": partial(_whole, math.ceil),
+    "floor": partial(_to_multiple, math.floor),
+    "ceil": partial(_to_multiple, math.ceil),
     "round": _round,
     "roundTo": _round_to,
     "intOf": lambda x: int(x) if -(2**31) < x < 2**31 - 1 else None,
@@ -144,7 +144,7 @@ _MATH: dict[str, Callable[..., Value]] = {
     "gcd": _divisor,
     "lcm": _multiple,
     "sqrt": lambda x: complex(0.0, _root(-x)) if x < 0 else complex(_root(x), 0.0),
-    "cbrt": lambda x: whole if math.isfinite(x) and (whole := round(math.cbrt(x))) ** 3 == x != 0 else math.cbrt(x),
+    "cbrt": lambda x: root if math.isfinite(x) and (root := round(math.cbrt(x))) ** 3 == x != 0 else math.cbrt(x),
     "pow": _power,
     "hypot": math.hypot,
     "exp": _total(math.exp),
@@ -156,9 +156,9 @@ _MATH: dict[str, Callable[..., Value]] = {
     "sin": _sin,
     "cos": _cos,
     "tan": _tan,
-    "sec": lambda x: quotient(1.0, _cos(x)),
-    "csc": lambda x: quotient(1.0, _sin(x)),
-    "cot": lambda x: quotient(1.0, _tan(x)),
+    "sec": lambda x: divide(1.0, _cos(x)),
+    "csc": lambda x: divide(1.0, _sin(x)),
+    "cot": lambda x: divide(1.0, _tan(x)),
     "asin": _total(math.asin),
     "acos": _total(math.acos),
     "atan": math.atan,
@@ -168,7 +168,7 @@ _MATH: dict[str, Callable[..., Value]] = {
     "tanh": math.tanh,
     "asinh": lambda x: _log(x + _root(x * x + 1)),
     "acosh": lambda x: _log(x + _root(x * x - 1)),
-    "atanh": lambda x: 0.5 * _log(quotient(1 + x, 1 - x)),
+    "atanh": lambda x: 0.5 * _log(divide(1 + x, 1 - x)),
     "radians": math.radians,
     "degrees": math.degrees,
     "ulp": math.ulp,

@@ -7,8 +7,9 @@ from functools import partial
 from urllib.parse import quote_plus, unquote_plus
 
 from abacist.languages.adama.arithmetic import repeated
-from abacist.languages.adama.values import Some, Value, code_points, code_units, double_text, wrapped
+from abacist.languages.adama.values import Some, Value, double_text, wrapped
 from abacist.semantics.constants import NO_VALUE, Failure, limit_length
+from abacist.text.utf16 import code_points, code_units
 
 # What Java counts as white space, which leaves out the spaces that do not break.
 _SPACES = "\t\n\v\f\r\x1c\x1d\x1e\x1f \u1680\u2028\u2029\u205f\u3000\u2008\u2009\u200a" + "".join(

@@ -5,9 +5,10 @@ import re
 
 from abacist.languages.adama import types
 from abacist.languages.adama.types import Type
-from abacist.languages.adama.values import Constant, Outcome, Value, code_units, wrapped
+from abacist.languages.adama.values import Constant, Outcome, Value, wrapped
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node
+from abacist.text.utf16 import code_units
 
 SECONDS_PER_UNIT = {
     **dict.fromkeys(["s", "sec", "second", "seconds"], (1,)),

@@ -15,7 +15,7 @@ _GRAMMAR = Path(__file__).with_name("grammar.lark")
 _FALLBACKS = fallbacks(re.findall(r'"(\w+)"', re.sub(r"//.*", "", _GRAMMAR.read_text("utf-8"))))
 
 
-class AdamaParser(Parser):
+class _AdamaParser(Parser):
     def parse(self, text: str, start: str) -> Parse:
         parse = super().parse(text, start)
         problems = [] if parse.broken else restrictions_broken(text, parse.tree)
@@ -41,7 +41,7 @@ def _unclosed_comment(text: str, comment: Span) -> Problem | None:
     return Problem(comment.start, comment.start + 2, "this comment is never closed", "end it with `*/`")
 
 
-PARSER = AdamaParser(
+PARSER = _AdamaParser(
     _GRAMMAR,
     ["declaration", "expression", "type"],
     make_lexer,

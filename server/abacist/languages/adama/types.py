@@ -59,7 +59,6 @@ MATRIX3 = Type("matrix3")
 MATRIX4 = Type("matrix4")
 MATRIXH4 = Type("matrixh4")
 TEXT = Type("text")
-TEMPLATE = Type("template")
 CONTEXT = Type("context", (), "@context")
 VIEWER = Type("message", (), "@viewer")
 # What an expression may come to, but no variable can hold. A handler is a channel that has a body.

@@ -8,12 +8,12 @@ anonymous message are tuples. A string has one character for each UTF-16 code un
 from __future__ import annotations
 
 import math
-import re
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 from abacist.languages.adama.types import TUPLE_FIELDS, Type
 from abacist.semantics.constants import Failure, NoValue
+from abacist.text.utf16 import code_points, code_units
 
 # The Adama type decides the Python type, which Python's own type system cannot express.
 Value: TypeAlias = Any
@@ -21,7 +21,6 @@ Value: TypeAlias = Any
 BITS = {"int": 32, "long": 64}
 
 _ESCAPES = {"\b": "\\b", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\f": "\\f", '"': '\\"', "\\": "\\\\"}
-_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 _WORDS = {"principal": "@no_one", "asset": "@nothing", "dynamic": "@null"}
 _UNITS = (("week", 604_800), ("day", 86_400), ("hr", 3_600), ("min", 60))
 
@@ -54,18 +53,6 @@ def wrapped(number: int, kind: str) -> int:
     """What is left of a whole number in an int or a long."""
     half = 1 << (BITS[kind] - 1)
     return (number + half) % (2 * half) - half
-
-
-def code_units(text: str) -> str:
-    def split(found: re.Match[str]) -> str:
-        high, low = divmod(ord(found.group()) - 0x10000, 0x400)
-        return chr(0xD800 + high) + chr(0xDC00 + low)
-
-    return text if text.isascii() else _ASTRAL.sub(split, text)
-
-
-def code_points(units: str) -> str:
-    return units if units.isascii() else units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
 def double_text(number: float) -> str:

@@ -22,7 +22,7 @@ def _explain(mistake: Mistake) -> Problem | None:
 
 
 class _JsonParser(Parser):
-    def _too_deep(self, tokens: list[Node]) -> Node | None:
+    def first_too_deep(self, tokens: list[Node]) -> Node | None:
         """A call's `{"name": [` is one level, as its author counts."""
         levels = [0]
         for previous, token in pairwise([ABSENT, *tokens] if len(tokens) > MAX_NESTING else ()):

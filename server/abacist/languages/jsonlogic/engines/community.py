@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import reduce
 
 from abacist.languages.jsonlogic.engines import ecmascript, shared
-from abacist.languages.jsonlogic.engines.doubles import clamped, remainder
 from abacist.languages.jsonlogic.engines.ecmascript import member, to_text
 from abacist.languages.jsonlogic.engines.json_logic_js import STRICT
 from abacist.languages.jsonlogic.engines.shared import ORDERINGS, deciding, variant
@@ -18,6 +17,8 @@ from abacist.languages.jsonlogic.trees import value_of
 from abacist.languages.jsonlogic.types import NEVER, NULL, Type, union
 from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of, write
 from abacist.semantics.constants import Failure
+from abacist.semantics.doubles import clamped, remainder
+from abacist.text.utf16 import code_units
 from abacist.text.wording import quoted
 
 _NAN = "NaN"
@@ -114,7 +115,7 @@ def _chained(holds: Callable[[Value, Value], bool]) -> Run:
 def _comparison(name: str, holds: Callable[[Value, Value], bool]) -> Operator:
     def compare(left: Value, right: Value) -> bool:
         if isinstance(left, str) and isinstance(right, str):
-            return holds(ecmascript.code_units(left), ecmascript.code_units(right))
+            return holds(code_units(left), code_units(right))
         if name in ORDERINGS and {kind_of(left), kind_of(right)} == {"string", "null"}:
             return ecmascript.ordered(holds, left, right)  # Against null, neither engine throws for text.
         return holds(_number(left), _number(right))

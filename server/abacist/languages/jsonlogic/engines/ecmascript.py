@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from abacist.languages.jsonlogic.engines.doubles import clamped
 from abacist.languages.jsonlogic.evaluation import Unknown
 from abacist.languages.jsonlogic.operators import Coercion
 from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of, positional, shortest_digits
+from abacist.semantics.doubles import clamped
+from abacist.text.utf16 import code_points, code_units
 
 _SPACE = "\t\n\v\f\r \xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200B)))
 _DECIMAL = re.compile(r"[+-]?(?:Infinity|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)")
@@ -64,20 +65,6 @@ def parse_float(value: Value) -> float:
     return float(found[0]) if found else math.nan
 
 
-def code_units(text: str) -> str:
-    """The text with one character for each UTF-16 unit."""
-    return text if text.isascii() else re.sub("[\U00010000-\U0010ffff]", _surrogates, text)
-
-
-def _surrogates(found: re.Match[str]) -> str:
-    high, low = divmod(ord(found[0]) - 0x10000, 0x400)
-    return chr(0xD800 + high) + chr(0xDC00 + low)
-
-
-def from_code_units(text: str) -> str:
-    return text if text.isascii() else text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
-
-
 def strictly_equal(left: Value, right: Value) -> bool:
     if isinstance(left, list | dict):
         return left is right
@@ -131,19 +118,19 @@ def read_path(data: Value, path: Value = UNDEFINED, default: Value = UNDEFINED) 
 
 
 def concatenate(*values: Value) -> str:
-    return from_code_units("".join([to_piece(value) for value in values]))
+    return code_points("".join([to_piece(value) for value in values]))
 
 
 def substring(source: Value = UNDEFINED, start: Value = UNDEFINED, length: Value = UNDEFINED) -> str:
     text = code_units(to_text(source))
     text = text[clamped(to_number(start), -len(text), len(text)) :]
     if length is UNDEFINED:
-        return from_code_units(text)
+        return code_points(text)
     count = to_number(length)
     if count < 0:
         # The engine adds it to the text's length, and `+` joins where a side is text.
         count = count + len(text) if isinstance(length, float) else to_number(f"{len(text)}{to_text(length)}")
-    return from_code_units(text[: clamped(count, 0, len(text))])
+    return code_points(text[: clamped(count, 0, len(text))])
 
 
 def contains(needle: Value = UNDEFINED, haystack: Value = UNDEFINED) -> bool:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import reduce
 
 from abacist.languages.jsonlogic.engines import rust, rust_dates, rust_numbers, rust_tables, rust_text
-from abacist.languages.jsonlogic.engines.doubles import remainder
 from abacist.languages.jsonlogic.engines.rust import AS_NUMBER, follow, loosely_equal, numeric, segments, to_number
 from abacist.languages.jsonlogic.engines.rust_compiling import compiled, spliced
 from abacist.languages.jsonlogic.engines.shared import AS_BOOLEAN, ORDERINGS, deciding, every_item, variant
@@ -16,6 +15,7 @@ from abacist.languages.jsonlogic.operators import Count, Dialect, Fault, Objects
 from abacist.languages.jsonlogic.reading import Term
 from abacist.languages.jsonlogic.trees import value_of
 from abacist.languages.jsonlogic.values import UNDEFINED, Value, is_truthy
+from abacist.semantics.doubles import remainder
 from abacist.text.wording import quoted
 
 _HASHED_SIZE = 32  # In a longer array, `in` compares text.

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import reduce
 
 from abacist.languages.jsonlogic.engines import ecmascript
-from abacist.languages.jsonlogic.engines.doubles import divide, remainder
 from abacist.languages.jsonlogic.engines.ecmascript import AS_NUMBER, AS_TEXT, parse_float, read_path, to_number
 from abacist.languages.jsonlogic.engines.shared import ORDERINGS, deciding, variant
 from abacist.languages.jsonlogic.evaluation import Scope, Unknown, eager
@@ -15,6 +14,7 @@ from abacist.languages.jsonlogic.reading import Term
 from abacist.languages.jsonlogic.types import NUMBER, union
 from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of
 from abacist.semantics.constants import Failure
+from abacist.semantics.doubles import divide, remainder
 
 _LEADING_NUMBER = Coercion(
     "number",

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable
 
-from abacist.languages.jsonlogic.engines.doubles import clamped
 from abacist.languages.jsonlogic.evaluation import Scope
 from abacist.languages.jsonlogic.operators import Coercion, Run
 from abacist.languages.jsonlogic.reading import Term
@@ -20,6 +19,7 @@ from abacist.languages.jsonlogic.values import (
     write,
 )
 from abacist.semantics.constants import Failure
+from abacist.semantics.doubles import clamped
 
 _FLOAT = re.compile(
     r"[+-]?(?:inf|infinity|nan|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)", re.IGNORECASE | re.ASCII

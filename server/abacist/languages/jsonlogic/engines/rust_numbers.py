@@ -5,10 +5,11 @@ import operator
 from collections.abc import Callable
 from functools import reduce
 
-from abacist.languages.jsonlogic.engines.doubles import divide, half_away, power, whole
 from abacist.languages.jsonlogic.engines.rust import AS_NUMBER, numeric, to_integer, to_number
+from abacist.languages.jsonlogic.engines.rust_doubles import half_away, power
 from abacist.languages.jsonlogic.operators import Count, Operator
 from abacist.languages.jsonlogic.values import Value
+from abacist.semantics.doubles import divide, whole
 
 _NOT_FINITE = "A result that is not finite becomes null, or 0 with safe NaN handling."
 

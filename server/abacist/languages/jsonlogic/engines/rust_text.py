@@ -2,7 +2,6 @@
 
 import math
 
-from abacist.languages.jsonlogic.engines.doubles import clamped, half_away, whole
 from abacist.languages.jsonlogic.engines.rust import (
     AS_NUMBER,
     AS_TEXT,
@@ -13,11 +12,13 @@ from abacist.languages.jsonlogic.engines.rust import (
     to_size,
     to_text,
 )
+from abacist.languages.jsonlogic.engines.rust_doubles import half_away
 from abacist.languages.jsonlogic.engines.shared import variant
 from abacist.languages.jsonlogic.evaluation import eager
 from abacist.languages.jsonlogic.operators import Count, Operator
 from abacist.languages.jsonlogic.values import UNDEFINED, Value
 from abacist.semantics.constants import limit_length
+from abacist.semantics.doubles import clamped, whole
 
 
 def _require_boundary(text: bytes, offset: int) -> None:
