@@ -1,0 +1,53 @@
+"""The figures that are taken through the command, and the comparison with the Archetype compiler."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from benchmarks.timing import typist
+from benchmarks.timing.editor import editing
+from benchmarks.timing.processes import Failure, Install
+from benchmarks.timing.programs import generated, given
+from benchmarks.timing.report import Report, megabytes, milliseconds, percentile_95
+from benchmarks.timing.server_rows import FEW_LINES
+
+_COMPILER = Path(__file__).with_name("compiler.js")
+
+
+def measure_start(report: Report, install: Install, language: str) -> None:
+    report.heading(f"{language}, `abacist check` on a small file")
+    check = [install.command, "check", generated(language, FEW_LINES, install.scratch).path]
+    ours, lark = (cost.seconds for cost in install.compare(check, [install.python, "-c", "import lark"], rounds=11))
+    report.at_most("a run / import lark", ours / lark, 2.5, f"{milliseconds(ours)} / {milliseconds(lark)}")
+    first = median(install.run(check, XDG_CACHE_HOME=tempfile.mkdtemp(dir=install.scratch)).seconds for _ in range(3))
+    report.at_most("the first run, with no cache / import lark", first / lark, 30, milliseconds(first))
+
+
+def measure_cores(report: Report, install: Install, folder: Path) -> None:
+    report.heading(f"`abacist check {folder}`")
+    commands = [["env", f"ABACIST_JOBS={jobs}", install.command, "check", folder] for jobs in (1, 2)]
+    one, two = (cost.seconds for cost in install.compare(*commands, rounds=1))
+    report.at_least("time on 1 core / on 2", one / two, 1.7, f"{one:.2f} s / {two:.2f} s")
+
+
+def measure_compiler(report: Report, install: Install, contract: Path, npm: Path) -> None:
+    """`npm` is a folder whose node_modules holds @completium/archetype."""
+    report.heading(f"{contract.name}, beside the Archetype compiler")
+    node = ["node", str(_COMPILER), str(npm.resolve()), str(contract.resolve())]
+    done = subprocess.run([*node, "30"], capture_output=True, text=True)
+    if done.returncode:
+        raise Failure(f"the compiler did not run: {done.stderr[:300]}")
+    warm = median(json.loads(done.stdout)[10:])
+    program = given("archetype", contract)
+    with editing(install) as editor:
+        editor.open(program)
+        keys = typist.in_bodies(editor, program)
+    detail = f"{milliseconds(warm)} / {milliseconds(median(keys))}, p95 {milliseconds(percentile_95(keys))}"
+    report.at_least("its warm check / our keystroke", warm / median(keys), 20, detail)
+    theirs, ours = install.compare([*node, "1"], [install.command, "check", contract], rounds=7)
+    detail = f"{milliseconds(theirs.seconds)} / {milliseconds(ours.seconds)}"
+    report.at_least("its process / ours, in time", theirs.seconds / ours.seconds, 2, detail)
+    detail = f"{megabytes(theirs.bytes)} / {megabytes(ours.bytes)}"
+    report.at_least("its process / ours, in memory", theirs.bytes / ours.bytes, 2, detail)
