@@ -4,7 +4,7 @@ from typing import Any
 
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
-from abacist.semantics.diagnostics import Diagnostic, Related
+from abacist.semantics.diagnostics import Diagnostic, Related, Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit, crash_problem
 from abacist.semantics.language import BadOption
@@ -49,10 +49,14 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
         ]
     known = {code.name: code for code in (*codes.SHARED, *facts.unit.file.language.codes)}
     for problem in problems:
-        fixes = [problem.fix] if problem.fix else []
-        related = [Related(*problem.related)] if problem.related else []
-        facts.report(known[problem.code], problem, problem.message, help=problem.help, fixes=fixes, related=related)
+        facts.report_problem(known[problem.code], problem)
     return facts
+
+
+@query(on_cycle=False)
+def has_errors(unit: Unit) -> bool:
+    """For an import, which does not pass while the file that it brings in has errors."""
+    return any(diagnostic.severity is Severity.ERROR for diagnostic in facts_of(unit).diagnostics)
 
 
 def definition_of(symbol: Symbol) -> Definition[Any] | None:

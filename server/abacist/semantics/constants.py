@@ -1,7 +1,10 @@
 """What evaluation can come to: a value, no value, or a failure. Each language holds its values in its own way."""
 
+from collections.abc import Iterable
 from enum import Enum
 from typing import Final
+
+from abacist.text.wording import quoted
 
 # Evaluation gives up on anything larger: the expression keeps its type and has no value.
 MAX_BITS = 200_000
@@ -24,6 +27,19 @@ class Failure(Exception):
         super().__init__(message, name)
         self.message = message
         self.name = name
+
+    @property
+    def warning(self) -> str:
+        """What to say of an expression that ends in this whenever it runs."""
+        name = f" with {quoted(self.name)}" if self.name else ""
+        return f"this always fails{name}: {self.message}"
+
+
+def first_failure(outcomes: Iterable[object]) -> Failure | None:
+    for outcome in outcomes:
+        if isinstance(outcome, Failure):
+            return outcome
+    return None
 
 
 class OverBudget(Exception):

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.symbols import Candidate, Definition, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
+from abacist.syntax.tree import Problem
 from abacist.text.spans import Fix, Spanned, replacement
 from abacist.text.wording import nearest, quoted
 
@@ -114,6 +116,17 @@ class Facts:
         fixes = [replacement(at, near)] if near else []
         advice = f"did you mean {quoted(near)}?" if near else ""
         self.report(code, at, message, help=advice, fixes=fixes, severity=severity)
+
+    def report_duplicate(self, at: Spanned, name: str, holder: str, first: Symbol | None, advice: str = "") -> None:
+        """Report a name that is taken. `holder` is what has it, such as `a field`."""
+        message = f"{quoted(name)} is already the name of {holder}"
+        related = [Related(first, "it is first declared here")] if first else []
+        self.report(DUPLICATE_NAME, at, message, help=advice, related=related)
+
+    def report_problem(self, code: Code, problem: Problem) -> None:
+        fixes = [problem.fix] if problem.fix else []
+        related = [Related(*problem.related)] if problem.related else []
+        self.report(code, problem, problem.message, help=problem.help, fixes=fixes, related=related)
 
     def expression(
         self,

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
@@ -15,6 +15,7 @@ from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.parser import Parser
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded
+from abacist.text.wording import quoted
 
 if TYPE_CHECKING:
     from abacist.semantics.files import File, Unit
@@ -52,6 +53,10 @@ class Setting(NamedTuple):
 
 class BadOption(Exception):
     """A checker raises this when one of `eval`'s variables has a type that it cannot read."""
+
+    @classmethod
+    def unreadable_type(cls, name: str, text: str, reason: str) -> Self:
+        return cls(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")
 
 
 class Language(ABC):

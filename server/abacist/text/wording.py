@@ -8,6 +8,10 @@ def shortened(text: str, limit: int = 40) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def quoted(text: object, limit: int = 80) -> str:
     """Code inside a message: on one line, and not so long that it buries the message."""
     return f"`{shortened(' '.join(str(text)[: limit * 4].splitlines()), limit)}`"
@@ -20,6 +24,20 @@ def listed(items: Sequence[str], word: str = "or") -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def counted_choices(counts: Sequence[int], noun: str) -> str:
+    """`1 or 2 arguments`. The counts are in rising order."""
+    return listed([*map(str, counts[:-1]), counted(counts[-1], noun)])
+
+
+def wrong_count(name: str, wanted: Sequence[int], given: int, noun: str = "argument") -> str:
+    """The message for a call with too few or too many arguments."""
+    return f"{quoted(name)} takes {counted_choices(wanted, noun)}, but is given {given}"
+
+
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
 
 def character_name(character: str) -> str:

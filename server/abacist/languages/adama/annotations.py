@@ -13,7 +13,7 @@ from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.wording import listed, quoted
+from abacist.text.wording import listed, quoted, with_article
 
 TYPES = "type"
 DECLARED_KINDS = ("record", "message", "enum")
@@ -135,7 +135,7 @@ KEY_ADVICE = "a key is an `int`, `long`, `string`, `principal` or enum"
 def described(kind: str) -> str:
     """A kind of declaration, with its article."""
     noun = {"future_channel": "channel", "cron": "cron task", "message_field": "field"}.get(kind, kind)
-    return f"{'an' if noun[0] in 'aeiou' or noun == 'rpc' else 'a'} {noun}"
+    return "an rpc" if noun == "rpc" else with_article(noun)
 
 
 def type_candidates(document: Document, kinds: Sequence[str] = DECLARED_KINDS) -> Iterator[Candidate]:

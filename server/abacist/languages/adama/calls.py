@@ -15,7 +15,7 @@ from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node
 from abacist.text.spans import Spanned
-from abacist.text.wording import counted, listed, quoted
+from abacist.text.wording import listed, quoted, wrong_count
 
 
 def _call(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -86,12 +86,11 @@ def _invoke_overload(
     reported = len(checker.facts.diagnostics)
     if len(signature.parameters) != len(nodes):
         counts = sorted({len(overload.parameters) for overload in callee.overloads})
-        takes = listed([*map(str, counts[:-1]), counted(counts[-1], "argument")])
         if len(nodes) in counts:
             message = f"no overload of {name} takes {listed([quoted(type_) for type_ in found], 'and')}"
             checker.report(codes.ARGUMENT_TYPE, extent, message)
         else:
-            checker.report(codes.ARGUMENT_COUNT, extent, f"{name} takes {takes}, but is given {len(nodes)}")
+            checker.report(codes.ARGUMENT_COUNT, extent, wrong_count(callee.token.text, counts, len(nodes)))
     else:
         values = [
             checker.store(node, value, parameter, codes.ARGUMENT_TYPE)

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property, partial
 from itertools import takewhile
 from typing import NamedTuple
@@ -17,11 +16,10 @@ from abacist.languages.adama.types import UNKNOWN, VOID, Type
 from abacist.languages.adama.values import Outcome
 from abacist.languages.adama.vocabulary import FORMS
 from abacist.semantics import codes
+from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE
-from abacist.semantics.diagnostics import Code, Related
-from abacist.semantics.facts import Facts
+from abacist.semantics.diagnostics import Code
 from abacist.semantics.files import Unit
-from abacist.semantics.scopes import Scopes
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.semantics.table import Entry
 from abacist.syntax.tree import ABSENT, Node
@@ -83,7 +81,6 @@ class Place(NamedTuple):
     member: Symbol | None = None  # The one of them that is being declared, which is not yet a name.
     rows: tuple[Rows, ...] = ()
     in_filter: bool = False
-    is_dead: bool = False  # A constant condition never leads here.
 
     def allowing(self, *more: str) -> "Place":
         return self._replace(allows=self.allows.union(more))
@@ -98,17 +95,13 @@ ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
 DeclarationRule = Callable[["Checker", Node], object]
 
 
-class Checker(ABC):
+class Checker(PlaceChecker[Type, Place], ABC):
     def __init__(self, unit: Unit) -> None:
-        self.unit = unit
-        self.text = unit.text
-        self.facts = Facts(unit)
+        super().__init__(unit, Place())
         self.report = self.facts.report
-        self.scopes: Scopes[Type] = Scopes(self.facts)
         self.document = document_of(unit.file)
         self.types = TypeReader(self.document, self.facts)
         self.is_manual = unit.file.dialect == MANUAL
-        self.place = Place()
         self.assigned: Node = ABSENT  # The left side of the assignment that is being checked.
         self.keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
         self.returned: list[tuple[Node, Typed]] = []  # What the body that is being checked has returned so far.
@@ -243,18 +236,6 @@ class Checker(ABC):
             self.facts.report_unknown(codes.UNKNOWN_NAME, at, name, f"there is no {noun} {quoted(name)}", known)
         return unit
 
-    @contextmanager
-    def at(self, place: Place) -> Iterator[None]:
-        outer, self.place = self.place, place
-        try:
-            yield
-        finally:
-            self.place = outer
-
-    def unless(self, is_dead: bool) -> AbstractContextManager[None]:
-        """The place of a branch, which never runs if `is_dead`."""
-        return self.at(self.place._replace(is_dead=True)) if is_dead else nullcontext()
-
     def check_allowed(self, at: Spanned, permission: str, what: str, where: str) -> bool:
         if permission not in self.place.allows:
             message = f"{what} cannot be used in {self.place.described}"
@@ -267,9 +248,6 @@ class Checker(ABC):
         members = (node.children[1].text for node in self.unit.tree.walk() if node.kind == "member")
         return any(name in ("delete", "reset", "ingest_dynamic") for name in members)
 
-    def source(self, at: Spanned) -> str:
-        return self.text[at.start : at.end]
-
     def describe(self, offset: int) -> None:
         """Record the keyword that comes next, for hover."""
         word = word_at(self.text, offset)
@@ -277,9 +255,7 @@ class Checker(ABC):
             self.facts.call(word, entry, word)
 
     def duplicate(self, at: Spanned, holder: str, first: Symbol | None, advice: str = "") -> None:
-        message = f"{quoted(self.source(at))} is already the name of {holder}"
-        related = [Related(first, "it is first declared here")] if first else []
-        self.report(codes.DUPLICATE_NAME, at, message, help=advice, related=related)
+        self.facts.report_duplicate(at, self.source(at), holder, first, advice)
 
     def earlier(self, namespace: Hashable, name: str) -> Iterator[Unit]:
         """The other declarations of a name that the compiler reads before this one."""

@@ -16,6 +16,7 @@ from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
+from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 _NEVER_SHOWN = (types.NOT_VALUES | {"channel", "future"}) - {"replication"}
@@ -47,7 +48,7 @@ def _field(checker: Checker, node: Node) -> None:
     type_ = checker.types.stored(type_node, not readonly)
     definition = define_member(checker, node, SymbolKind.TABLE if type_.kind == "table" else SymbolKind.FIELD, type_)
     definition.read_only = bool(readonly)
-    definition.signature = " ".join(checker.text[node.start : token.end].split())
+    definition.signature = checker.source_line(Span(node.start, token.end))
     if type_.kind == "table" and privacy and privacy.kind != "private":
         advice = "to show its rows, add a formula such as `public formula rows = iterate ...;`"
         checker.report(codes.INVALID_DECLARATION, privacy, "a table is always private", help=advice)
@@ -190,7 +191,7 @@ def _join(checker: Checker, node: Node) -> None:
 
 def _replication(checker: Checker, node: Node) -> None:
     service_token, method, _, value = node.children
-    define_member(checker, node, SymbolKind.FIELD, None).signature = " ".join(checker.source(node).split())
+    define_member(checker, node, SymbolKind.FIELD, None).signature = checker.source_line(node)
     unit = checker.find(service_token, VALUES, "service", ("service", "link"))
     wanted = UNKNOWN
     if unit and kind_of(unit) == "service":

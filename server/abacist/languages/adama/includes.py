@@ -7,9 +7,8 @@ from abacist.languages.adama.checker import Checker
 from abacist.languages.adama.declarations import VALUES
 from abacist.languages.adama.projects import ALL, document_of, included_path
 from abacist.semantics import codes
-from abacist.semantics.analysis import facts_of
-from abacist.semantics.diagnostics import Severity
-from abacist.semantics.files import File, Unit
+from abacist.semantics.analysis import has_errors
+from abacist.semantics.files import File
 from abacist.semantics.queries import query
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
@@ -52,17 +51,12 @@ def _check_fragments(checker: Checker, path: Node) -> None:
     if unit.file is not document.root or document.is_partial:
         return
     for file, route in document.routes.items():
-        if route and route[0] is unit and document_of(file).root is unit.file and _has_errors(file):
+        if route and route[0] is unit and document_of(file).root is unit.file and _is_faulty_file(file):
             message = f"{quoted(f'{included_path(route[-1])}.adama')} has errors of its own"
             checker.report(codes.IMPORT_ERROR, path, message)
             return
 
 
 @query(on_cycle=False)
-def _has_errors(file: File) -> bool:
-    return any(map(_is_faulty, file.find(*ALL)))
-
-
-@query(on_cycle=False)
-def _is_faulty(unit: Unit) -> bool:
-    return any(diagnostic.severity is Severity.ERROR for diagnostic in facts_of(unit).diagnostics)
+def _is_faulty_file(file: File) -> bool:
+    return any(map(has_errors, file.find(*ALL)))

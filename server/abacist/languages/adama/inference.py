@@ -237,7 +237,7 @@ def _check_expression(checker: Checker, tree: Node) -> None:
         parse, facts = PARSER.parse(text, "type"), Facts(checker.unit)
         type_ = types.UNKNOWN if parse.problems else TypeReader(checker.document, facts).native(parse.tree)
         if faults := parse.problems or facts.diagnostics:
-            raise BadOption(f"cannot read {quoted(text)} as the type of {quoted(name)}: {faults[0].message}")
+            raise BadOption.unreadable_type(name, text, faults[0].message)
         local = checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_)
         local.keyword, local.read_only = "parameter", not type_.is_writable
     checker.place = checker.place._replace(described="a lone expression")

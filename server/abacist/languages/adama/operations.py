@@ -45,11 +45,11 @@ def apply(
                 checker.facts.promote(node, source, target)
     outcomes = [operand.outcome for operand in operands]
     pitfall = find_pitfall(selection, outcomes)
-    if pitfall and not checker.place.is_dead:
+    if pitfall and not checker.is_dead:
         checker.report(_PITFALL_CODES[pitfall.kind], extent, pitfall.message, help=pitfall.help)
     outcome = evaluation.evaluate(selection, outcomes)
     is_new_failure = isinstance(outcome, Failure) and not any(outcome is operand for operand in outcomes)
-    if isinstance(outcome, Failure) and is_new_failure and not checker.place.is_dead:
+    if isinstance(outcome, Failure) and is_new_failure and not checker.is_dead:
         checker.report(codes.CONSTANT_FAILURE, extent, f"this always fails: {outcome.message}")
     return Typed(selection.result, outcome)
 
@@ -141,8 +141,7 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 def _check_dialect(checker: Checker, node: Node) -> bool:
     if problem := dialect_problem(node, checker.is_manual):
-        fixes = [problem.fix] if problem.fix else []
-        checker.report(codes.SYNTAX_ERROR, problem, problem.message, help=problem.help, fixes=fixes)
+        checker.facts.report_problem(codes.SYNTAX_ERROR, problem)
     return problem is None
 
 

@@ -28,7 +28,7 @@ from abacist.text.wording import listed, quoted
 
 def heading(checker: Checker, node: Node) -> str:
     """A declaration without its body, on one line."""
-    return " ".join(checker.text[node.start : node.children[-1].start].split())
+    return checker.source_line(Span(node.start, node.children[-1].start))
 
 
 def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | None = None) -> Signature:
@@ -41,7 +41,7 @@ def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | N
         node, token, kind, None if signature.result.kind == "void" else signature.result, member
     )
     definition.signature = heading(checker, node)
-    definition.parameters = tuple(" ".join(checker.source(parameter).split()) for parameter in parameters)
+    definition.parameters = tuple(checker.source_line(parameter) for parameter in parameters)
     place = outer._replace(described=described(node.kind), result=signature.result, member=member)
     if node.kind == "function":
         place = place._replace(is_pure=True, sees_document=False)

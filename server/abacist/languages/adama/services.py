@@ -10,7 +10,7 @@ from abacist.languages.adama.types import Type
 from abacist.semantics import codes
 from abacist.semantics.symbols import SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.wording import quoted
+from abacist.text.wording import one_line, quoted
 
 _URI_FIELD = re.compile(r"\[%([a-zA-Z][a-zA-Z0-9]*)]")
 _NOUNS = {"setting": "a setting", "service_replication": "a replication", "header": "a header of this group"}
@@ -111,7 +111,7 @@ def _check_uri(checker: Checker, uri: Node, query: Type) -> None:
 
 def _assoc(checker: Checker, node: Node) -> None:
     *records, token = node.children
-    checker.define(node, token, SymbolKind.VARIABLE, None).signature = " ".join(checker.source(node)[:-1].split())
+    checker.define(node, token, SymbolKind.VARIABLE, None).signature = one_line(checker.source(node)[:-1])
     for record in filter(None, records):
         checker.types.named(record, ("record",))
 

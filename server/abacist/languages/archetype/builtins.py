@@ -17,7 +17,7 @@ from abacist.languages.archetype.signatures import (
 )
 from abacist.languages.archetype.types import UNKNOWN, Type, is_packable, tuple_of
 from abacist.semantics.table import Entry, Form, Kind
-from abacist.text.wording import counted, listed, nearest, quoted
+from abacist.text.wording import nearest, quoted, wrong_count
 
 FUNCTIONS = {
     definition.entry.name: definition for definition in (*builtin_data.DEFINITIONS, *builtin_chain.DEFINITIONS)
@@ -99,13 +99,12 @@ def _suggestion(name: str, names: list[str]) -> str:
 
 
 def _refuse_count(definition: Definition, count: int, receivers: int = 0) -> Refusal | None:
-    *fewer, most = sorted({len(signature.parameters) for signature in definition.signatures})
-    if count == most or count in fewer:
+    counts = sorted({len(signature.parameters) for signature in definition.signatures})
+    if count in counts:
         return None
     entry = definition.entry
-    wanted = listed([*(str(number - receivers) for number in fewer), counted(most - receivers, "argument")])
-    message = f"`{entry.name}` takes {wanted}, but is given {count - receivers}"
-    return Refusal("arity", entry, message, f"it is written `{entry.written(entry.parameters[:most])}`")
+    message = wrong_count(entry.name, [number - receivers for number in counts], count - receivers)
+    return Refusal("arity", entry, message, f"it is written `{entry.written(entry.parameters[: counts[-1]])}`")
 
 
 def _select(definition: Definition, operands: tuple[Type, ...]) -> Selection | Refusal:

@@ -21,7 +21,7 @@ from abacist.languages.archetype.trees import bare, literal_token, name_span, pl
 from abacist.languages.archetype.types import ADDRESS, ASSET_CONTAINER_KINDS, BYTES, NAT, OPERATION, TEZ, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.syntax.tree import Node
-from abacist.text.wording import counted, quoted
+from abacist.text.wording import quoted, wrong_count
 
 CALLABLE_KINDS = frozenset({"function", "view", "constructor"})
 _SPECIAL_FUNCTIONS = ("create_contract", "sapling_empty_state")
@@ -166,7 +166,7 @@ def _typed_call(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if scope:
         checker.report(codes.INVALID_EXPRESSION, scope, f"`{name}` is a keyword, so it takes no `::`")
     if len(given) != type_count:
-        message = f"`{name}` takes {counted(type_count, 'type')}, but is given {len(given)}"
+        message = wrong_count(name, [type_count], len(given), "type")
         checker.report(codes.ARGUMENT_COUNT, written, message)
     elif checker.has_count(node, name, argument_count, len(nodes)):
         return _typed_function(checker, name, written, given, nodes)

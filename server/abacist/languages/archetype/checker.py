@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -18,15 +18,14 @@ from abacist.languages.archetype.trees import first_word, name_span, plain_name,
 from abacist.languages.archetype.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.archetype.values import Constant, Outcome
 from abacist.semantics import codes
+from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.semantics.diagnostics import Code, Related
-from abacist.semantics.facts import Facts
+from abacist.semantics.diagnostics import Code
 from abacist.semantics.files import Unit
-from abacist.semantics.scopes import Scopes
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Spanned
-from abacist.text.wording import counted, quoted
+from abacist.text.wording import quoted, wrong_count
 
 _CHANGING_METHODS = frozenset({"add", "remove", "update", "put", "prepend", "reverse", "concat", "head", "tail"})
 
@@ -51,7 +50,6 @@ class Place(NamedTuple):
     in_view: bool = False
     in_initial_storage: bool = False
     in_predicate: bool = False
-    is_dead: bool = False  # A constant condition never leads here.
     closure: str = ""  # The construct, if any, that cannot use the locals around it.
     reachable: frozenset[str] = frozenset()  # The locals that such a construct can use.
     assets: tuple[Shape, ...] = ()  # Those whose fields are names here, the innermost last.
@@ -74,15 +72,11 @@ ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
 InstructionRule = Callable[["Checker", Node], object]
 
 
-class Checker(ABC):
+class Checker(PlaceChecker[Type, Place], ABC):
     def __init__(self, unit: Unit) -> None:
-        self.unit = unit
-        self.text = unit.text
-        self.facts = Facts(unit)
+        super().__init__(unit, Place())
         self.report = self.facts.report
-        self.scopes: Scopes[Type] = Scopes(self.facts)
         self.names = Namespace(unit.file, PHASES.get(unit.tree.kind, Phase.END), unit)
-        self.place = Place()
         self.summary = Summary()
         self.has_returned = False
         self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
@@ -163,14 +157,6 @@ class Checker(ABC):
         return shape_of(declared.unit) if declared and declared.kind == "asset" else None
 
     @contextmanager
-    def at(self, place: Place) -> Iterator[None]:
-        outer, self.place = self.place, place
-        try:
-            yield
-        finally:
-            self.place = outer
-
-    @contextmanager
     def quietly(self) -> Iterator[None]:
         """Record the facts about some code, but report nothing of it."""
         reported, untyped = len(self.facts.diagnostics), dict(self.untyped)
@@ -178,15 +164,8 @@ class Checker(ABC):
         del self.facts.diagnostics[reported:]
         self.untyped = untyped
 
-    def unless(self, is_dead: bool) -> AbstractContextManager[None]:
-        """The place of a branch, which never runs if `is_dead`."""
-        return self.at(self.place._replace(is_dead=True)) if is_dead else nullcontext()
-
     def spell(self, type_: Type) -> str:
         return quoted(types.spell(type_, self.names.module), 200)
-
-    def source(self, at: Spanned) -> str:
-        return self.text[at.start : at.end]
 
     def document(self, node: Node, arguments: Sequence[Node] = ()) -> None:
         """Record the keyword that a construct starts with, for hover."""
@@ -199,14 +178,12 @@ class Checker(ABC):
         self.report(codes.IMPLEMENTATION_DEFECT, at, message, help=advice)
 
     def must_fail(self, at: Spanned, failure: Failure) -> None:
-        if not self.place.is_dead:
-            name = f" with {quoted(failure.name)}" if failure.name else ""
-            self.report(codes.CONSTANT_FAILURE, at, f"this always fails{name}: {failure.message}")
+        if not self.is_dead:
+            self.report(codes.CONSTANT_FAILURE, at, failure.warning)
 
     def has_count(self, at: Spanned, name: str, wanted: int, given: int) -> bool:
         if wanted != given:
-            message = f"{quoted(name)} takes {counted(wanted, 'argument')}, but is given {given}"
-            self.report(codes.ARGUMENT_COUNT, at, message)
+            self.report(codes.ARGUMENT_COUNT, at, wrong_count(name, [wanted], given))
         return wanted == given
 
     def check_failure(self, node: Node, allows: Callable[[Type], bool] = types.is_packable) -> Typed:
@@ -236,13 +213,8 @@ class Checker(ABC):
             holder = "a built-in value"
         else:
             return True
-        self.report(
-            codes.DUPLICATE_NAME,
-            name_span(token),
-            f"{quoted(name)} is already the name of {holder}",
-            help="choose another name: a file has one namespace, and nothing in it may be hidden",
-            related=[Related(symbol, "it is first declared here")] if symbol else [],
-        )
+        advice = "choose another name: a file has one namespace, and nothing in it may be hidden"
+        self.facts.report_duplicate(name_span(token), name, holder, symbol, advice)
         return False
 
     def define(

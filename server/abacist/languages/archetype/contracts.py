@@ -15,7 +15,7 @@ from abacist.languages.archetype.trees import bare, literal_token, name_span
 from abacist.languages.archetype.types import ADDRESS, KEY_HASH, OPERATION, STRING, TEZ, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.syntax.tree import ABSENT, Node
-from abacist.text.wording import listed, quoted
+from abacist.text.wording import listed, quoted, wrong_count
 
 _VIEWS = frozenset({"view"})
 
@@ -135,7 +135,7 @@ def create_contract(checker: Checker, node: Node) -> Typed:
         checker.argument(amount, TEZ)
         _originate(checker, node, bare(source), storage[0] if storage else ABSENT)
     else:
-        message = f"`create_contract` takes 3 or 4 arguments, but is given {len(nodes)}"
+        message = wrong_count("create_contract", (3, 4), len(nodes))
         checker.report(codes.ARGUMENT_COUNT, node, message, help="the contract, a delegate, an amount, and the storage")
         checker.skip(nodes[1:3])
     return Typed(types.tuple_of(OPERATION, ADDRESS))

@@ -53,9 +53,9 @@ def _describe(
     checker: Checker, definition: Definition[Type | None], node: Node, parameters: Node, result: Node
 ) -> None:
     definition.extent = node
-    definition.parameters = tuple(" ".join(checker.source(item).split()) for item in parameters.children)
-    head = " ".join(checker.source(Span(node.start, parameters.start)).split())
-    tail = f" : {' '.join(checker.source(result).split())}" if result else ""
+    definition.parameters = tuple(checker.source_line(item) for item in parameters.children)
+    head = checker.source_line(Span(node.start, parameters.start))
+    tail = f" : {checker.source_line(result)}" if result else ""
     definition.signature = f"{head}({', '.join(definition.parameters)}){tail}"
 
 

@@ -33,7 +33,7 @@ from abacist.languages.archetype.values import (
     is_ordered,
     is_within_budget,
 )
-from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.constants import NO_VALUE, Failure, first_failure
 from abacist.semantics.table import Kind
 
 _NUMBERS = (NAT, INT, RATIONAL)
@@ -95,7 +95,7 @@ def _apply(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
         return through_branch(right if is_true(left) == (name == "and") and isinstance(left, Constant) else left)
     constants = [operand for operand in operands if isinstance(operand, Constant)]
     if len(constants) < len(operands):
-        return _first_failure(_in_running_order(selection, operands)) or _by_right_operand(selection, operands[-1])
+        return first_failure(_in_running_order(selection, operands)) or _by_right_operand(selection, operands[-1])
     compute: Callable[..., Value] | None
     if selection.entry.kind is Kind.OPERATOR:
         compute = arithmetic.UNARY[name] if len(operands) == 1 else arithmetic.BINARY[name]
@@ -125,10 +125,6 @@ def _in_running_order(selection: Selection, operands: Sequence[Outcome]) -> Iter
     if name in ("prepend", "slice") or first.kind in MAP_KINDS:
         return [operands[0], *reversed(operands[1:])]
     return reversed(operands)
-
-
-def _first_failure(outcomes: Iterable[Outcome]) -> Failure | None:
-    return next((outcome for outcome in outcomes if isinstance(outcome, Failure)), None)
 
 
 def _outcome(type_: Type, value: Value, *, literal: bool = False) -> Outcome:
@@ -171,7 +167,7 @@ def through_branch(outcome: Outcome) -> Outcome:
 def _construct(type_: Type, items: Sequence[Outcome], build: Callable[[list[Constant]], Value]) -> Outcome:
     constants = [Constant(item.type, item.value) for item in items if isinstance(item, Constant)]
     if len(constants) < len(items):
-        return _first_failure(reversed(items)) or NO_VALUE
+        return first_failure(reversed(items)) or NO_VALUE
     outcome = _outcome(type_, build(constants))
     return NO_VALUE if outcome is NO_VALUE or has_unknown(type_) else outcome
 
@@ -221,7 +217,7 @@ def make_variant(type_: Type, name: str, items: Sequence[Outcome]) -> Outcome:
 def make_record(type_: Type, names: Sequence[str], items: Sequence[Outcome]) -> Outcome:
     """The fields must be in the order of their declaration."""
     if type_.kind not in ("record", "event") or len(names) != len(items):
-        return _first_failure(reversed(items)) or NO_VALUE
+        return first_failure(reversed(items)) or NO_VALUE
     return _construct(type_, items, lambda constants: tuple(map(Field, names, constants)))
 
 
@@ -243,7 +239,7 @@ def component_of(outcome: Outcome, index: int) -> Outcome:
 def look_up(entries: Outcome, key: Outcome) -> Outcome:
     """`entries[key]`."""
     if not isinstance(entries, Constant) or not isinstance(key, Constant) or entries.type.kind != "map":
-        return _first_failure([entries, key]) or NO_VALUE
+        return first_failure([entries, key]) or NO_VALUE
     key_type, value_type = entries.type.arguments
     if not isinstance(key := cast(key, key_type), Constant):
         return key

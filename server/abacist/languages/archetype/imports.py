@@ -6,10 +6,9 @@ from abacist.languages.archetype.checker import Checker
 from abacist.languages.archetype.literals import string_content
 from abacist.languages.archetype.namespaces import KINDS, import_of, imports_itself
 from abacist.semantics import codes
-from abacist.semantics.analysis import facts_of
-from abacist.semantics.diagnostics import Severity
+from abacist.semantics.analysis import has_errors
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import File, Unit
+from abacist.semantics.files import File
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
 from abacist.syntax.tree import Node
@@ -33,15 +32,14 @@ def check_import(checker: Checker, node: Node) -> None:
     elif _link(checker.facts, path, imported.file is not None) and imported.file:
         if imports_itself(imported.file):
             checker.report(codes.CIRCULAR_DEFINITION, path, f"{quoted(imported.path)} ends up importing itself")
-        elif _has_errors(imported.file):
+        elif _is_faulty_file(imported.file):
             checker.report(codes.IMPORT_ERROR, path, f"{quoted(imported.path)} has errors of its own")
     if imported.name:
         # The name of an Archetype file is not written here, so its definition covers no text.
         at = token or Node("NAME", node.start, node.start)
         first = checker.names.declarations(imported.name)[0]
         if first.unit is not checker.unit:
-            message = f"{quoted(imported.name)} is already the name of {first.described}"
-            checker.report(codes.DUPLICATE_NAME, token or path, message)
+            checker.facts.report_duplicate(token or path, imported.name, first.described, None)
         elif token:
             checker.check_free(token)
         definition = checker.define(at, "import", SymbolKind.MODULE, None, imported.name)
@@ -65,10 +63,5 @@ def _link(facts: Facts, token: Node, exists: bool) -> bool:
 
 
 @query(on_cycle=False)
-def _has_errors(file: File) -> bool:
-    return any(map(_is_faulty, file.find(KINDS, "")))
-
-
-@query(on_cycle=False)
-def _is_faulty(unit: Unit) -> bool:
-    return any(diagnostic.severity is Severity.ERROR for diagnostic in facts_of(unit).diagnostics)
+def _is_faulty_file(file: File) -> bool:
+    return any(map(has_errors, file.find(KINDS, "")))

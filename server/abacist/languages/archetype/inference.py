@@ -181,7 +181,7 @@ def _check_expression(checker: Checker, tree: Node) -> None:
         parse, facts = PARSER.parse(text, "type"), Facts(checker.unit)
         type_ = type_reader(checker.names, facts).read(parse.tree)
         if faults := parse.problems or facts.diagnostics:
-            raise BadOption(f"cannot read {quoted(text)} as the type of {quoted(name)}: {faults[0].message}")
+            raise BadOption.unreadable_type(name, text, faults[0].message)
         checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_).keyword = "parameter"
     typed = checker.infer(tree)
     checker.facts.result = checker.facts.expressions[-1] if checker.facts.expressions else None

@@ -15,6 +15,7 @@ from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Symbol
 from abacist.syntax.tree import Node
+from abacist.text.wording import with_article
 
 # The namespaces of `File.find`.
 NAMES = "name"
@@ -83,7 +84,7 @@ class Declared(NamedTuple):
 
     @property
     def described(self) -> str:
-        return f"{'an' if self.kind[0] in 'aeiou' else 'a'} {self.kind}"
+        return with_article(self.kind)
 
 
 def symbol_of(unit: Unit, kind: str, name: str) -> Symbol:

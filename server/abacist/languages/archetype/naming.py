@@ -10,7 +10,7 @@ from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
-from abacist.text.wording import nearest, quoted
+from abacist.text.wording import nearest, quoted, with_article
 
 _MAX_SUGGESTIONS_TRIED = 8
 _MANY_NAMES = 300
@@ -58,9 +58,7 @@ def report_missing(
         facts.report(code, at, message, help=advice, related=[Related(later.symbol, "it is declared here")])
         facts.refer(at, later.symbol)
     elif other := names.find(name):
-        message = (
-            f"{quoted(name)} is {other.described}, but {'an' if noun[0] in 'aeiou' else 'a'} {noun} is wanted here"
-        )
+        message = f"{quoted(name)} is {other.described}, but {with_article(noun)} is wanted here"
         facts.report(code, at, message, related=[Related(other.symbol, "it is declared here")])
         facts.refer(at, other.symbol)
     else:

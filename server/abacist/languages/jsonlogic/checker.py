@@ -19,7 +19,6 @@ from abacist.languages.jsonlogic.types import Type, named
 from abacist.languages.jsonlogic.values import Value, from_python
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.semantics.diagnostics import Related
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import BadOption, Key
@@ -107,9 +106,7 @@ def _report_syntax(facts: Facts, tree: Tree) -> None:
     is_first = tree.upset is not None and _first(facts.unit.file, _BROKEN) is facts.unit
     for problem in [*tree.problems, *([tree.upset] if tree.upset and is_first else [])]:
         code = codes.LIMIT_EXCEEDED if problem.code == codes.LIMIT_EXCEEDED.name else codes.SYNTAX_ERROR
-        fixes = [problem.fix] if problem.fix else []
-        related = [Related(*problem.related)] if problem.related else []
-        facts.report(code, problem, problem.message, help=problem.help, fixes=fixes, related=related)
+        facts.report_problem(code, problem)
 
 
 def _check_stretch(facts: Facts, members: list[Member]) -> None:

@@ -92,8 +92,7 @@ class Pitfalls:
             return
         failure = self._constants.own_failure(term)
         if failure and not isinstance(failure, Thrown) and self._comparison.is_settled(term):
-            name = f" with {quoted(failure.name)}" if failure.name else ""
-            yield Fault(term.node, f"this always fails{name}: {failure.message}", codes.CONSTANT_FAILURE)
+            yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)
         yield from self._constant_conditions(term)
 
     def _constant_conditions(self, term: Term) -> Iterator[Fault]:
