@@ -53,3 +53,7 @@ def test_explain(topic, status, words):
     done = abacist("explain", "--language", "archetype", topic)
     assert done.returncode == status
     assert words in done.stdout + done.stderr
+
+
+def test_explain_prefers_a_dialect_that_knows_more_than_the_name():
+    assert "semantic versions" in abacist("explain", "sem_ver").stdout

@@ -100,12 +100,13 @@ class JsonLogic(Language):
 
     @cached_property
     def _whole_table(self) -> Table:
-        """Each operator as the first dialect to have it describes it."""
+        """Each operator as the first dialect to have it describes it, unless that one knows only its name."""
         entries: dict[str, Entry] = {}
-        for dialect in (*ENGINES, *(host.dialect for host in EXPRESSION_HOSTS.values())):
-            for entry in dialect.table:
-                entries.setdefault(entry.name, entry)
-                entries.update({alias: entry for alias in entry.aliases if alias not in entries})
+        dialects = (*ENGINES, *(host.dialect for host in EXPRESSION_HOSTS.values()))
+        found = (entry for dialect in dialects for entry in dialect.table)
+        for entry in sorted(found, key=lambda entry: not any(example.shows for example in entry.examples)):
+            entries.setdefault(entry.name, entry)
+            entries.update({alias: entry for alias in entry.aliases if alias not in entries})
         return Table(dict.fromkeys(entries.values()))
 
     def show(self, value: object, type: object) -> str:
