@@ -12,6 +12,8 @@ from abacist.semantics.language import Key
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 
+HOST_PLACE = "host place"  # The namespace in which each rule at a host's place declares the host's name.
+
 
 class Names:
     """The names that a host's documents declare, and the strings that refer to them. By default there are none."""

@@ -1,15 +1,16 @@
 """flagd's flag definitions: a rule chooses one of its flag's variants, and may use shared rules by name."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.document.paths import ITEM, Steps, is_item
 from abacist.languages.jsonlogic.engines import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.engines.shared import ORDERINGS, branches
 from abacist.languages.jsonlogic.evaluation import Scope, Unknown, eager
-from abacist.languages.jsonlogic.hosts.description import Host, Names, candidates_in, find_symbol
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, Names, candidates_in, find_symbol
 from abacist.languages.jsonlogic.operators import Count, Operator
 from abacist.languages.jsonlogic.reading import Reading, Term
 from abacist.languages.jsonlogic.trees import inside, string_of, unquoted
@@ -19,11 +20,15 @@ from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import File
+from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
+from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
+
+if TYPE_CHECKING:
+    from abacist.languages.jsonlogic.document.pieces import Tree
 
 EVALUATORS = "evaluators"
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "^", "~")
@@ -117,7 +122,7 @@ class _FlagNames(Names):
     referring_keys = frozenset(["defaultVariant"])
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
-        if path[-2:-1] == ("$evaluators",):
+        if _is_evaluator(path):
             return (EVALUATORS, path[-1]), SymbolKind.FUNCTION
         if path[-4:-1:2] == ("flags", "variants") and len(path) > 3:
             return (("variants", path[:-2]), path[-1]), SymbolKind.CONSTRUCTOR
@@ -125,35 +130,72 @@ class _FlagNames(Names):
 
     def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
         if path[-3:-2] == ("flags",) and unquoted(string.text):
-            _check_variant(facts, path[:-1], string)
+            _check_variant(facts, [path[:-1]], string)
 
     def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
         for term in reading.terms:
             if term.name == "$ref" and term.operand.kind == "STRING":
-                _check_evaluator(facts, term.operand, path[-1] if path[-2:-1] == ("$evaluators",) else None)
+                _check_evaluator(facts, term.operand, path[-1] if _is_evaluator(path) else None)
             elif term.name == "sem_ver" and len(term.arguments) > 1:
                 _check_relation(facts, term.arguments[1].node)
-        if path[-3::2] != ("flags", "targeting"):
-            return
-        for result in _results(reading.root):
+        is_targeting = _is_targeting(path)
+        for result in _results(reading.root) if is_targeting or _is_evaluator(path) else ():
             if result.node.kind == "STRING":
-                _check_variant(facts, path[:-1], result.node)
-            elif result.type == BOOLEAN:
+                flags = [path[:-1]] if is_targeting else _flags_decided(facts.unit.file).get(path[-1], [])
+                _check_variant(facts, flags, result.node)
+            elif is_targeting and result.type == BOOLEAN:
                 _check_boolean(facts, path[:-1], result)
+
+
+def _is_targeting(path: Steps) -> bool:
+    return path[-3::2] == ("flags", "targeting")
+
+
+def _is_evaluator(path: Steps) -> bool:
+    return path[-2:-1] == ("$evaluators",)
+
+
+@query()
+def _deciders(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
+    """Where the unit's rule stands, and the shared rules whose value may become its own."""
+    if "$ref" not in unit.text or not (members := cast("Tree", unit.tree).members):
+        return (), ()
+    results = _results(Reading(members[0].value, FLAGD.dialect).root)
+    names = (string_of(term.operand) for term in results if term.name == "$ref")
+    return members[0].path, tuple(dict.fromkeys(filter(None, names)))
+
+
+@query()
+def _flags_decided(file: File) -> dict[str, list[Steps]]:
+    """For each shared rule, the flags whose variant it chooses, whether directly or through others."""
+    rules = [_deciders(unit) for unit in file.find(HOST_PLACE, FLAGD.name)]
+    onward = {path[-1]: names for path, names in rules if _is_evaluator(path)}
+    flags: dict[str, list[Steps]] = {}
+    for path, names in rules:
+        reached = list(names) if _is_targeting(path) else []
+        for name in reached:
+            flags.setdefault(name, []).append(path[:-1])
+            reached += [other for other in onward.get(name, ()) if other not in reached]
+    return flags
 
 
 def _variants(file: File, flag: Steps) -> list[str]:
     return sorted({name for space in _variant_spaces(flag) for name in file.names(space)})
 
 
-def _check_variant(facts: Facts, flag: Steps, string: Node) -> None:
-    file, name, spaces = facts.unit.file, unquoted(string.text), _variant_spaces(flag)
-    facts.offer(inside(string), lambda: [item for space in spaces for item in candidates_in(file, space)], is_text=True)
-    if symbol := next(filter(None, (find_symbol(file, space, name) for space in spaces)), None):
-        facts.refer(inside(string), symbol)
-    elif flag[-1] != ITEM and (known := _variants(file, flag)):
-        message = f"{quoted(name)} is not a variant of {quoted(flag[-1].strip('[]'))}"
-        facts.report_unknown(own.UNKNOWN_VARIANT, inside(string), name, message, known)
+def _check_variant(facts: Facts, flags: Sequence[Steps], string: Node) -> None:
+    """A string in a shared rule must be a variant of every flag that the rule decides."""
+    file, name, at = facts.unit.file, unquoted(string.text), inside(string)
+    if flags:
+        spaces = _variant_spaces(flags[0])
+        facts.offer(at, lambda: [item for space in spaces for item in candidates_in(file, space)], is_text=True)
+    is_reported = False
+    for flag in flags:
+        if symbol := next(filter(None, (find_symbol(file, space, name) for space in _variant_spaces(flag))), None):
+            facts.refer(at, symbol)
+        elif not is_reported and flag[-1] != ITEM and (known := _variants(file, flag)):
+            message, is_reported = f"{quoted(name)} is not a variant of {quoted(flag[-1].strip('[]'))}", True
+            facts.report_unknown(own.UNKNOWN_VARIANT, at, name, message, known)
 
 
 def _check_boolean(facts: Facts, flag: Steps, result: Term) -> None:
