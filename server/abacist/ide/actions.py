@@ -1,6 +1,5 @@
 """Quick fixes and refactorings. Their edits are in offsets of the file, with its own line ends."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
@@ -13,6 +12,7 @@ from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
+from abacist.text.lines import LINE_END
 from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, shifted
 from abacist.text.wording import quoted
 
@@ -21,7 +21,6 @@ MASKING = (codes.SYNTAX_ERROR, codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE, codes.UNK
 
 _MAX_SOURCE = 10_000
 _MAX_CHOICES = 20  # A selection of the whole file would otherwise bury the menu.
-_LINE_END = re.compile(r"\r\n?|\n")
 
 
 class ActionKind(StrEnum):
@@ -112,7 +111,7 @@ def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
 
 
 def _edits(file: File, fix: Fix) -> list[Edit]:
-    return [edit._replace(text=_LINE_END.sub(file.lines.line_end, edit.text)) for edit in fix.edits]
+    return [edit._replace(text=LINE_END.sub(file.lines.line_end, edit.text)) for edit in fix.edits]
 
 
 def _meet(first: Spanned, second: Spanned) -> bool:

@@ -5,11 +5,11 @@ from typing import Any
 
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Definition
+from abacist.text.lines import LINE_END
 from abacist.text.spans import Span
 
 _ONE_LINE_END = re.compile(r"[ \t]*(?:\r\n?|\n)?[ \t]*")
 _TO_TRAILING = re.compile(r"[ \t;,]*")
-_LINE_END = re.compile(r"\r\n?|\n")
 _BLOCK_MARKS = re.compile(r"^\W\*+|\*+\W$")
 _MARGIN = re.compile(r"^\s*\*(?= |$)")
 
@@ -52,4 +52,4 @@ def _starts_its_line(unit: Unit, comment: Span) -> bool:
 def _words(comment: str, marker: str) -> str:
     if marker and comment.startswith(marker):
         return comment.lstrip(marker).strip()
-    return "\n".join(_MARGIN.sub("", line).strip() for line in _LINE_END.split(_BLOCK_MARKS.sub("", comment)))
+    return "\n".join(_MARGIN.sub("", line).strip() for line in LINE_END.split(_BLOCK_MARKS.sub("", comment)))

@@ -151,3 +151,23 @@ class Table:
         new = {(entry.name, entry.form): entry for entry in entries}
         kept = [new.pop((entry.name, entry.form), entry) for entry in self._entries if entry.name not in dropped]
         return Table([*kept, *new.values()])
+
+
+def read_example(text: str) -> Example:
+    """An example that is written `code`, or `code ==> what it shows`."""
+    code, _, shows = text.partition(" ==> ")
+    return Example(code, shows)
+
+
+def typed_example(code: str, result: str, /, **variables: str) -> Example:
+    """An example that has a type and no constant value."""
+    return Example(code, f"type: {result}", tuple(variables.items()))
+
+
+def spellings_of(types: Iterable[object]) -> tuple[str, ...]:
+    """Types as a row holds them."""
+    return tuple(map(str, types))
+
+
+def by_spelling(entries: Iterable[Entry]) -> dict[str, Entry]:
+    return {spelling: entry for entry in entries for spelling in (entry.name, *entry.aliases)}

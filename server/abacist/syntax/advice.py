@@ -1,12 +1,20 @@
 """What a language needs to recognise its own kinds of mistake and say what to write instead."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container, Iterable
 
 from abacist.syntax.recovery import Mistake
+from abacist.syntax.scanning import has_line_break
 from abacist.syntax.tables import END
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Spanned, replacement
 from abacist.text.wording import quoted
+
+Rule = Callable[[Mistake], Problem | None]
+"""Recognises one kind of mistake, and gives None for any other."""
+
+
+def first_explanation(rules: Iterable[Rule], mistake: Mistake) -> Problem | None:
+    return next(filter(None, (rule(mistake) for rule in rules)), None)
 
 
 def problem_at(at: Spanned, message: str, advice: str = "", fix: Fix | None = None) -> Problem:
@@ -31,8 +39,7 @@ def adjacent(first: Node, second: Node) -> bool:
 
 
 def on_one_line(mistake: Mistake, first: Node, second: Node) -> bool:
-    between = mistake.text[first.end : second.start]
-    return "\n" not in between and "\r" not in between
+    return not has_line_break(mistake.text, first.end, second.start)
 
 
 def nearest_outside(

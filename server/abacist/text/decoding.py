@@ -52,6 +52,13 @@ def decode(data: bytes) -> Decoded:
     raise NotText(f"it starts as {wide.upper()} text but does not go on as such")
 
 
+def byte_reader_fault(decoded: Decoded, reader: str) -> str | None:
+    """Why a program that takes a file byte by byte would refuse it. `reader` is that program's name."""
+    if decoded.encoding.startswith(("utf-16", "utf-32")):
+        return f"{reader} cannot read {decoded.encoding[:6].upper()}; save the file as UTF-8"
+    return f"{reader} refuses a byte-order mark; save the file without one" if decoded.mark else None
+
+
 def _mostly_utf8(data: bytes, encoding: str) -> str | None:
     """One line pasted from an old editor must not garble the accents of all the others."""
     valid = data.decode("utf-8", "ignore")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from abacist.text.offsets import Offsets
 from abacist.text.spans import Edit, Span
 
-_LINE_END = re.compile(r"\r\n?|\n")
+LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Encoding(StrEnum):
@@ -42,7 +42,7 @@ class LineIndex:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self._starts = Offsets([0, *(match.end() for match in _LINE_END.finditer(text))])
+        self._starts = Offsets([0, *(match.end() for match in LINE_END.finditer(text))])
 
     @property
     def line_count(self) -> int:
@@ -51,7 +51,7 @@ class LineIndex:
     @property
     def line_end(self) -> str:
         """The line end that this text uses."""
-        match = _LINE_END.search(self.text)
+        match = LINE_END.search(self.text)
         return match.group() if match else "\n"
 
     def line_span(self, line: int) -> Span:
@@ -95,5 +95,5 @@ class LineIndex:
         first = max(self._starts.find(edit.start - 1) + 1, 1)
         last = self._starts.find(edit.end) + 1
         end = edit.start + len(edit.text)
-        found = _LINE_END.finditer(self.text, max(edit.start - 1, 0), end + 1)
+        found = LINE_END.finditer(self.text, max(edit.start - 1, 0), end + 1)
         self._starts.splice(first, last, [match.end() for match in found if match.end() <= end], end - edit.end)

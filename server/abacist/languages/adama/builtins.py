@@ -14,11 +14,10 @@ from abacist.languages.adama.signatures import (
     agreed,
     best_overloads,
     nearest_uses,
-    spelled,
     unwrapping,
 )
 from abacist.languages.adama.types import Type, array_of, can_store, has_unknown, maybe_of
-from abacist.semantics.table import Entry, Example, Form, Kind
+from abacist.semantics.table import Entry, Example, Form, Kind, read_example, spellings_of
 from abacist.text.wording import listed, quoted
 
 LIBRARIES = {
@@ -82,8 +81,7 @@ def _function(library: str, name: str, parameters: str, overloads: str, descript
     signatures, full_name = tuple(is_method), f"{library}.{name}"
     names = tuple(parameters.split(", ")) if parameters else ()
     summary, _, example = description.partition(" | ")
-    code, _, shows = example.partition(" ==> ")
-    variables = tuple(zip(names, spelled(signatures[0].parameters), strict=False))
+    variables = tuple(zip(names, spellings_of(signatures[0].parameters), strict=False))
     use = f"{full_name}({', '.join(variable for variable, _ in variables)})"
     entry = Entry(
         full_name,
@@ -96,7 +94,7 @@ def _function(library: str, name: str, parameters: str, overloads: str, descript
         notes=f"It is also a method: `{names[0]}.{name}({'..' if names[1:] else ''})`."
         if any(is_method.values())
         else "",
-        examples=(Example(code, shows) if code else Example(use, f"type: {signatures[0].result}", variables),),
+        examples=(read_example(example) if example else Example(use, f"type: {signatures[0].result}", variables),),
         group=library,
     )
     return _Function(entry, signatures, tuple(filter(is_method.get, signatures)))

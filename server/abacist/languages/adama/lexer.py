@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from abacist.syntax.advice import problem_at, write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
+from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import quoted
@@ -41,7 +42,6 @@ BLOCK_COMMENT = r"/\*(?:/|[^*]*+(?:\*(?!/)[^*]*+)*+(?:\*/)?)"
 _WORD_END = r"(?![A-Za-z0-9_])"
 _NAME = re.compile(WORD)
 _STRING = re.compile(r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"')
-_REST_OF_LINE = re.compile(r"[^\r\n]*")
 _ESCAPE = re.compile(r'\\(?:([btnrf"\\]|u[0-9a-fA-F]{4})|[\s\S])')
 _TEMPLATE_TAG = re.compile(r"`[^`]*`")
 
@@ -120,20 +120,14 @@ def string_end(text: str, start: int) -> tuple[int, bool]:
     """Where the string at `start` ends, and whether it is closed. It becomes a Java string, so it cannot span lines."""
     if whole := _STRING.match(text, start):
         return whole.end(), True
-    return start + max(len(_rest_of_line(text, start).rstrip(" \t;,)]}{")), 1), False
+    return start + max(len(text[start : end_of_line(text, start)].rstrip(" \t;,)]}{")), 1), False
 
 
 def template_end(text: str, start: int) -> tuple[int, bool]:
     """Where the template at `start` ends, and whether it is closed. It ends with the tag that it starts with."""
     if (tag := _TEMPLATE_TAG.match(text, start)) and (closer := text.find(tag.group(), tag.end())) >= 0:
         return closer + len(tag.group()), True
-    return start + len(_rest_of_line(text, start)), False
-
-
-def _rest_of_line(text: str, start: int) -> str:
-    line = _REST_OF_LINE.match(text, start)
-    assert line
-    return line.group()
+    return end_of_line(text, start), False
 
 
 def _mark_segments(tokens: list[Node]) -> None:

@@ -4,11 +4,12 @@ Each rule returns a problem that says what to write, or None if it does not appl
 """
 
 import re
-from collections.abc import Callable
 
 from abacist.languages.adama.lexer import GENERIC_WORDS, JAVA_WORDS, RESERVED_WORDS, TYPE_WORDS
 from abacist.syntax.advice import (
+    Rule,
     adjacent,
+    first_explanation,
     nearest_outside,
     on_one_line,
     parenthesized,
@@ -39,7 +40,7 @@ _REMOVED = {
 
 
 def explain(mistake: Mistake) -> Problem | None:
-    return next(filter(None, (rule(mistake) for rule in _RULES)), None)
+    return first_explanation(_RULES, mistake)
 
 
 def _wants_operand(mistake: Mistake) -> bool:
@@ -246,7 +247,7 @@ def _unopened_bracket(mistake: Mistake) -> Problem | None:
 
 def _ended_early(mistake: Mistake) -> Problem | None:
     """The scanner keeps lines with a declaration that is complete only if a `}` after them closes nothing."""
-    found, last = mistake.found, mistake.tokens[-2]
+    found, last = mistake.found, mistake.tokens[-2:][0]
     if END not in mistake.expected or last.kind != "}" or found is last or mistake.token(-1).kind not in (";", "}"):
         return None
     message = f"the declaration has ended before {quoted(found.text, 30)}"
@@ -268,7 +269,7 @@ def _missing_semicolon(mistake: Mistake) -> Problem | None:
     return problem_at(before, f"expected `;` after {quoted(before.text, 30)}", "", fix)
 
 
-_RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
+_RULES: tuple[Rule, ...] = (
     _ended_early,
     _unknown_at_word,
     _glued_to_number,

@@ -12,16 +12,7 @@ from abacist.languages.adama.promotions import (
     rows_of,
     widest,
 )
-from abacist.languages.adama.signatures import (
-    Refusal,
-    Selection,
-    Signature,
-    agreed,
-    nearest_uses,
-    spelled,
-    typed_example,
-    unwrapping,
-)
+from abacist.languages.adama.signatures import Refusal, Selection, Signature, agreed, nearest_uses, unwrapping
 from abacist.languages.adama.types import (
     BOOL,
     COMPLEX,
@@ -39,7 +30,7 @@ from abacist.languages.adama.types import (
     same,
     stored,
 )
-from abacist.semantics.table import Entry, Example, Form, Kind, Row
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of, typed_example
 from abacist.text.wording import listed, quoted
 
 _WRAPS = "An int or a long wraps around, at 32 or 64 bits. An empty operand makes the result empty."
@@ -111,8 +102,8 @@ TERNARY = Entry(
     "Gives one of two values, by a condition.",
     [
         Row(("bool", "T", "T"), "T"),
-        *(Row(("bool", *spelled(pair)), str(widest(*pair))) for pair in ((INT, LONG), (LONG, INT))),
-        *(Row(("bool", *spelled(pair)), "double") for pair in ((INT, DOUBLE), (DOUBLE, INT), (DOUBLE, LONG))),
+        *(Row(("bool", *spellings_of(pair)), str(widest(*pair))) for pair in ((INT, LONG), (LONG, INT))),
+        *(Row(("bool", *spellings_of(pair)), "double") for pair in ((INT, DOUBLE), (DOUBLE, INT), (DOUBLE, LONG))),
         Row(("bool", "T", "maybe<T>"), "maybe<T>"),
         Row(("bool", "maybe<T>", "T"), "maybe<T>"),
     ],
@@ -355,7 +346,7 @@ def select_range(first: str, second: str, operands: tuple[Type, ...]) -> Selecti
         message = f"a range test takes `int` and `double`, not {quoted(operands[wrong[0]])}"
         advice = advice or "join two comparisons with `&&`"
         return Refusal(entry, message, advice, wrong[0], rewrite=rewrite if culprit == wrong[0] else "")
-    row = None if any(map(has_unknown, operands)) else Row(spelled(operands[:2]), "bool")
+    row = None if any(map(has_unknown, operands)) else Row(spellings_of(operands[:2]), "bool")
     return Selection(f"{first} {second}", operands, operands, BOOL, entry, row)
 
 
@@ -371,4 +362,4 @@ def select_ternary(operands: tuple[Type, ...], is_manual: bool = False) -> Selec
         return Refusal(entry, message, "give both branches one type", 2)
     if has_unknown(result):
         return Selection("?", operands, operands, result, entry, None)
-    return Selection("?", operands, (BOOL, result, result), result, entry, Row(spelled(operands), str(result)))
+    return Selection("?", operands, (BOOL, result, result), result, entry, Row(spellings_of(operands), str(result)))

@@ -10,6 +10,7 @@ from collections.abc import Hashable
 from abacist.languages.adama.lexer import BLOCK_COMMENT, LINE_COMMENT, WORD, string_end, template_end
 from abacist.languages.adama.parsing import PARSER
 from abacist.syntax.cutting import Cut
+from abacist.syntax.scanning import end_of, end_of_line
 from abacist.text.limits import MAX_NESTING
 
 _PEEK = 300  # No decision looks further than this past a token, unless it says so in `reach`.
@@ -18,9 +19,8 @@ _MAX_DOUBTS = 20  # After this many indented declarations inside braces, the bra
 _MAX_QUESTIONS = 20  # Each question to the parser costs a pass over the declaration so far.
 
 _COMMENT = f"{LINE_COMMENT}|{BLOCK_COMMENT}"
-_LINE = re.compile(r"[^\r\n]*")
 _GAP = re.compile(rf"(?:[ \t\r\n]++|{_COMMENT})*+")
-_TRAILER = re.compile(rf"(?:[ \t]*+{LINE_COMMENT}|[ \t]*+/\*[^\r\n]*?\*/[ \t]*+(?=[\r\n]))?[ \t\r\n]*+")
+_TRAILER = re.compile(rf"(?:[ \t]*+{LINE_COMMENT}|[ \t]*+/\*[^\r\n]{{0,200}}?\*/[ \t]{{0,50}}+(?=[\r\n]))?[ \t\r\n]*+")
 
 # What no braces may hold, and so starts a declaration wherever it stands.
 _HEAD = (
@@ -38,9 +38,9 @@ _HAS_PRIVACY = re.compile(r"(?:public|private)[ \t]+[A-Za-z_]")
 
 # Outside braces every token counts; inside, only what opens, closes or starts a line does.
 _TOKEN = re.compile(rf"[@#]?\w+|{_COMMENT}|<-|[^ \t\r\n]", re.ASCII)
-_BRACES = rf'\{{|\}}|"[^"\\\r\n]*"|"|`|{_COMMENT}'
-_BRACE = re.compile(_BRACES)
-_EVENT = re.compile(rf"{_BRACES}|[\r\n](?:[ \t]*+(?={_HEAD})|(?={_LIKELY_HEAD}))")
+_BRACES = r'\{|\}|"[^"\\\r\n]*"|"|`'
+_BRACE = re.compile(f"{_BRACES}|{_COMMENT}")
+_EVENT = re.compile(rf"{_BRACES}|{LINE_COMMENT}|/\*|[\r\n](?:[ \t]*+(?={_HEAD})|(?={_LIKELY_HEAD}))")
 _GOES_ON = re.compile(r"(?:else|while)\b")
 _INDENTED_LINES = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]*+")
 
@@ -51,11 +51,6 @@ def scan(text: str, start: int, state: Hashable = None) -> Cut:
     scanner = _Scanner(text, start)
     end = scanner.next_declaration()
     return Cut(end, "declaration", min(max(scanner.reach, end) + _PEEK, len(text)))
-
-
-def _end_of(pattern: re.Pattern[str], text: str, start: int, limit: int | None = None) -> int:
-    found = pattern.match(text, start, len(text) if limit is None else start + limit)
-    return found.end() if found else start
 
 
 class _Scanner:
@@ -77,7 +72,7 @@ class _Scanner:
             if not keyword:
                 keyword, in_value = token, token == "join"
             elif self._starts_another(previous_end, start):
-                return _end_of(_TRAILER, text, previous_end)
+                return end_of(_TRAILER, text, previous_end)
             may_end = False
             if token == "{":
                 position, is_closed = self._braces(position, keyword)
@@ -105,14 +100,14 @@ class _Scanner:
                 ends_at_parenthesis = ends_at_parenthesis or token == "@send"
             if may_end:
                 if not _GOES_ON.match(text, self._skip(position)):
-                    return _end_of(_TRAILER, text, self._after_stray_brace(position))
+                    return end_of(_TRAILER, text, self._after_stray_brace(position))
                 in_value = ends_at_parenthesis = False
             previous, previous_end = token, position
         return len(text)
 
     def _skip(self, position: int) -> int:
         """Where the next token starts."""
-        end = _end_of(_GAP, self._text, position)
+        end = end_of(_GAP, self._text, position)
         self.reach = max(self.reach, end)
         return end
 
@@ -128,8 +123,8 @@ class _Scanner:
         if not head or self._questions >= _MAX_QUESTIONS:
             return False
         self._questions += 1
-        end = _end_of(_TOKEN, text, head.end() - 1) if head.group()[-1].isalpha() else head.end()
-        end = _end_of(_AFTER_FIELD_NAME, text, end)
+        end = end_of(_TOKEN, text, head.end() - 1) if head.group()[-1].isalpha() else head.end()
+        end = end_of(_AFTER_FIELD_NAME, text, end)
         self.reach = max(self.reach, end)
         return not PARSER.can_start(text[self._start : end])
 
@@ -138,6 +133,7 @@ class _Scanner:
         text, depth, heads = self._text, 1, 0
         doubt = None  # The first thing inside that looks like a declaration. It counts only if the braces stay open.
         comments_start = comments_end = position
+        has_open_comment = False
         while found := _EVENT.search(text, position):
             event, (start, position) = found.group(), found.span()
             if event == "{":
@@ -148,10 +144,12 @@ class _Scanner:
                     return position, True
             elif event in ('"', "`"):
                 position = self._string(start)
-            elif event.startswith("/*") and not event.endswith("*/"):
+            elif event == "/*" and (has_open_comment or text.find("*/", start + 1) < 0):
                 # It would take the `}` with it, so the code is wrong either way. Let the rest of the file be.
-                self.reach, position = len(text), start + 2
+                self.reach, has_open_comment = len(text), True
             elif event[0] in "/\r\n":
+                if event == "/*":
+                    position = _end_of(_BRACE, text, start)
                 follows_comments = comments_end > comments_start and not text[comments_end:start].strip()
                 if event[0] == "/":
                     if follows_comments or text[start - 1] in "\r\n":
@@ -170,7 +168,7 @@ class _Scanner:
     def _after_stray_brace(self, end: int) -> int:
         """Past the indented lines and the `}` that follow, if that closes nothing: a brace above it is at fault."""
         text = self._text
-        brace = _end_of(_INDENTED_LINES, text, end, _STRAY_PEEK)
+        brace = end_of(_INDENTED_LINES, text, end, _STRAY_PEEK)
         self.reach = max(self.reach, brace)
         if not text.startswith(("\n}", "\r}"), brace - 1):
             return end
@@ -189,5 +187,5 @@ class _Scanner:
         end, is_closed = (string_end if text[start] == '"' else template_end)(text, start)
         self.reach = max(self.reach, end)
         if not is_closed:
-            self.reach = max(self.reach, _end_of(_LINE, text, start) if text[start] == '"' else len(text))
+            self.reach = max(self.reach, end_of_line(text, start) if text[start] == '"' else len(text))
         return end

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from abacist.languages.adama.types import UNKNOWN, Type, can_store
-from abacist.semantics.table import Entry, Example, Row
+from abacist.semantics.table import Entry, Row, spellings_of
 
 _DEFAULTS = {"int": "0", "long": "0L", "double": "0.0", "bool": "false", "string": '""', "complex": "0.0 * @i"}
 
@@ -14,7 +14,7 @@ class Signature(NamedTuple):
     result: Type
 
     def row(self, note: str = "") -> Row:
-        return Row(spelled(self.parameters), str(self.result), note)
+        return Row(spellings_of(self.parameters), str(self.result), note)
 
 
 class Selection(NamedTuple):
@@ -41,15 +41,6 @@ class Refusal(NamedTuple):
     is_arity: bool = False
     # What to write for the culprit, in which `{}` stands for it.
     rewrite: str = ""
-
-
-def spelled(types: Iterable[Type]) -> tuple[str, ...]:
-    return tuple(map(str, types))
-
-
-def typed_example(code: str, result: str, /, **variables: str) -> Example:
-    """An example that has a type and no constant value."""
-    return Example(code, f"type: {result}", tuple(variables.items()))
 
 
 def agreed(results: Iterable[Type]) -> Type:
@@ -88,5 +79,5 @@ def unwrapping(operands: tuple[Type, ...], fits: Callable[[tuple[Type, ...]], bo
 
 
 def nearest_uses(entry: Entry, operands: tuple[Type, ...]) -> str:
-    rows = entry.nearest_rows(spelled(operands))
+    rows = entry.nearest_rows(spellings_of(operands))
     return f"the nearest that it takes: {', '.join(f'`{entry.signature(row)}`' for row in rows)}"

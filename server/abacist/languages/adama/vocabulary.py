@@ -1,6 +1,6 @@
 """The documentation of Adama's keywords and types. The checker holds their rules."""
 
-from abacist.semantics.table import Entry, Example, Form, Kind
+from abacist.semantics.table import Entry, Form, Kind, by_spelling, read_example
 
 # Each line is the spellings, what they do, and an example, which ends with ` ==> ` and its value if it has one.
 # The first spelling is the entry's name.
@@ -230,13 +230,12 @@ def _entries(kind: Kind, group: str, lines: list[_Line]) -> list[Entry]:
     entries = []
     for spellings, summary, example in lines:
         name, *aliases = spellings.split()
-        code, _, shows = example.partition(" ==> ")
         entry = Entry(
             name,
             kind if name[-1].isalnum() else Kind.OPERATOR,
             Form.WORD,
             summary,
-            examples=(Example(code, shows),),
+            examples=(read_example(example),),
             aliases=tuple(aliases),
             group=group,
             snippet=_SNIPPETS.get(name, ""),
@@ -254,4 +253,4 @@ FORM_ENTRIES = (
     *_entries(Kind.KEYWORD, "Values", _VALUES),
     *_entries(Kind.TYPE, "Types", _TYPES),
 )
-FORMS = {spelling: entry for entry in FORM_ENTRIES for spelling in (entry.name, *entry.aliases)}
+FORMS = by_spelling(FORM_ENTRIES)

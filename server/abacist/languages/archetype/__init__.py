@@ -17,7 +17,7 @@ from abacist.semantics.symbols import Candidate, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded
+from abacist.text.decoding import Decoded, byte_reader_fault
 
 
 class Archetype(Language):
@@ -28,9 +28,7 @@ class Archetype(Language):
     codes = CODES
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
-        if decoded.encoding.startswith(("utf-16", "utf-32")):
-            return f"the Archetype compiler cannot read {decoded.encoding[:6].upper()}; save the file as UTF-8"
-        return "the Archetype compiler refuses a byte-order mark; save the file without one" if decoded.mark else None
+        return byte_reader_fault(decoded, "the Archetype compiler")
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)

@@ -1,6 +1,6 @@
 """The built-ins that concern the chain: its state, contracts, lambdas, tickets and cryptography."""
 
-from abacist.languages.archetype.signatures import Signature, function, method, takes, typed_example
+from abacist.languages.archetype.signatures import Signature, function, method, takes
 from abacist.languages.archetype.types import (
     ADDRESS,
     BLS_G1,
@@ -30,7 +30,7 @@ from abacist.languages.archetype.types import (
     tuple_of,
     variable,
 )
-from abacist.semantics.table import Example
+from abacist.semantics.table import Example, typed_example
 
 T, A, B, R = map(variable, "TABR")
 _TICKET = ticket_of(T)

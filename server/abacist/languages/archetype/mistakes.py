@@ -4,11 +4,12 @@ Each rule returns a problem that says what to write, or None if it does not appl
 """
 
 import re
-from collections.abc import Callable
 
 from abacist.languages.archetype.lexer import DECLARATION_KEYWORDS
 from abacist.syntax.advice import (
+    Rule,
     adjacent,
+    first_explanation,
     nearest_outside,
     on_one_line,
     parenthesized,
@@ -51,7 +52,7 @@ _AFTER_SIMPLE = (*_CLOSERS, *_SECTIONS, ";", ",", "to", "with", "call", "from", 
 
 
 def explain(mistake: Mistake) -> Problem | None:
-    return next(filter(None, (rule(mistake) for rule in _RULES)), None)
+    return first_explanation(_RULES, mistake)
 
 
 # ----------------------------------------------------------------------------------------- Tokens that ran together
@@ -400,7 +401,7 @@ def _unknown_declaration(mistake: Mistake) -> Problem | None:
     return problem_at(found, message, "a declaration starts with a keyword such as `entry`, `variable` or `asset`")
 
 
-_RULES: tuple[Callable[[Mistake], Problem | None], ...] = (
+_RULES: tuple[Rule, ...] = (
     _chain,
     _glued_modulo,
     _glued_minus,

@@ -14,7 +14,6 @@ from abacist.languages.archetype.signatures import (
     matches,
     mismatch,
     open_selection,
-    spelled,
     total_cost,
 )
 from abacist.languages.archetype.types import (
@@ -38,7 +37,7 @@ from abacist.languages.archetype.types import (
     option_of,
     tuple_of,
 )
-from abacist.semantics.table import Entry, Example, Form, Kind, Row
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of
 
 COMPOUND_ASSIGNMENTS = {"+=": "+", "-=": "-", "*=": "*", "/=": "/", "&=": "and", "|=": "or"}
 
@@ -93,7 +92,7 @@ def _promotion_row(operands: tuple[Type, ...], match: Match) -> Row:
     casts = [
         f"{found} as {wanted}" for found, wanted in zip(operands, match.parameters, strict=True) if found != wanted
     ]
-    return Row(spelled(operands), str(match.result), ", ".join(dict.fromkeys(casts)))
+    return Row(spellings_of(operands), str(match.result), ", ".join(dict.fromkeys(casts)))
 
 
 def _promotion_table(spelling: str, arity: int) -> Iterator[Row]:
@@ -108,7 +107,7 @@ _SAME_TYPES_ROW = Row(("T", "T"), "bool", "T is any comparable type")
 def _equality_rows() -> dict[tuple[Type, ...], Row]:
     """Equality has no signatures. It takes two types if one can be cast to the other, though not duration to int."""
     return {
-        operands: Row(spelled(operands), "bool", f"{source} as {target}")
+        operands: Row(spellings_of(operands), "bool", f"{source} as {target}")
         for source, target in CAST_COSTS
         if source != DURATION and is_comparable(source) and is_comparable(target)
         for operands in ((source, target), (target, source))

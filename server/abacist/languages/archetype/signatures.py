@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from abacist.languages.archetype.types import UNKNOWN, Type, cast_cost, has_unknown
-from abacist.semantics.table import Entry, Example, Form, Kind, Row
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of
 from abacist.text.wording import listed, quoted
 
 
@@ -17,7 +17,7 @@ class Signature(NamedTuple):
     updates_receiver: bool = False
 
     def row(self) -> Row:
-        return Row(spelled(self.parameters), str(self.result))
+        return Row(spellings_of(self.parameters), str(self.result))
 
 
 class Definition(NamedTuple):
@@ -102,15 +102,6 @@ def function(
     return Definition(entry, signatures)
 
 
-def typed_example(code: str, result: str, /, **variables: str) -> Example:
-    """An example that has a type and no constant value."""
-    return Example(code, f"type: {result}", tuple(variables.items()))
-
-
-def spelled(types: Iterable[Type]) -> tuple[str, ...]:
-    return tuple(map(str, types))
-
-
 def total_cost(operands: Sequence[Type], parameters: Sequence[Type]) -> int | None:
     total = 0
     for operand, parameter in zip(operands, parameters, strict=True):
@@ -172,7 +163,7 @@ def mismatch(definition: Definition, operands: tuple[Type, ...], advice: str = "
     """The refusal of operands that fit no signature. Its help is the `advice`, or else the nearest rows."""
     entry = definition.entry
     found = listed([quoted(operand) for operand in operands], "and")
-    nearest = ", ".join(f"`{entry.signature(row)}`" for row in entry.nearest_rows(spelled(operands)))
+    nearest = ", ".join(f"`{entry.signature(row)}`" for row in entry.nearest_rows(spellings_of(operands)))
     replaceable = [
         index
         for index in range(len(operands))
@@ -188,6 +179,6 @@ def mismatch(definition: Definition, operands: tuple[Type, ...], advice: str = "
 
 
 def ambiguity(entry: Entry, operands: tuple[Type, ...], readings: Sequence[Match], advice: str = "") -> Refusal:
-    meanings = " or ".join(f"`{entry.written(spelled(reading.parameters))}`" for reading in readings[:3])
-    message = f"`{entry.written(spelled(operands))}` is ambiguous: it could be taken as {meanings}"
+    meanings = " or ".join(f"`{entry.written(spellings_of(reading.parameters))}`" for reading in readings[:3])
+    message = f"`{entry.written(spellings_of(operands))}` is ambiguous: it could be taken as {meanings}"
     return Refusal("ambiguous", entry, message, advice or "put an operand in a `const` of the type that you mean")

@@ -3,9 +3,8 @@
 from abacist.languages.archetype import builtin_chain, builtins, operators
 from abacist.languages.archetype.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.builtin_types import TYPE_ENTRIES
-from abacist.languages.archetype.signatures import typed_example
 from abacist.languages.archetype.vocabulary import FORM_ENTRIES
-from abacist.semantics.table import Entry, Form, Kind, Row, Table
+from abacist.semantics.table import Entry, Form, Kind, Row, Table, by_spelling, typed_example
 
 __all__ = ["ASSET_METHODS", "FORMS", "GLOBAL_ENTRIES", "TABLE", "TYPES"]
 
@@ -21,7 +20,7 @@ GLOBAL_ENTRIES = {
     )
     for name, (type_, summary) in builtin_chain.GLOBALS.items()
 }
-FORMS = {spelling: entry for entry in FORM_ENTRIES for spelling in (entry.name, *entry.aliases)}
+FORMS = by_spelling(FORM_ENTRIES)
 TYPES = {entry.name: entry for entry in TYPE_ENTRIES}
 
 TABLE = Table(
