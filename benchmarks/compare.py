@@ -103,6 +103,8 @@ def main() -> int:
     for (question, ours), theirs in zip(pairs, answers, strict=True):
         if "crash" in theirs:
             counts["crash the engine"] += 1
+        elif not ours:
+            counts["get no value from Abacist"] += 1
         elif agree(ours, theirs):
             counts["agree on a refusal" if "error" in theirs else "agree on a result"] += 1
         else:

@@ -34,7 +34,7 @@ from benchmarks.fuzzing.mutation import Mutator
 from benchmarks.fuzzing.seeds import Seeds
 
 _EDITS = 25  # To one program.
-_MAX_LENGTH = 3_000
+_MAX_LENGTH = 1_200
 _MAX_CALLS = 3_000  # No input here is nested deeply, so more than this is recursion without end.
 
 
@@ -61,7 +61,7 @@ class Fuzzer:
     def _new_case(self) -> Case:
         language, random = self._language, self._random
         options = Options(is_stated=True, enabled_codes=frozenset(code.name for code in language.codes))
-        if random.random() < 0.6:
+        if random.random() < 0.55:
             options = options._replace(dialect=random.choice((None, *language.dialects)))
             return Case(language, options, None, self._seeds.window())
         options = options._replace(
@@ -87,7 +87,7 @@ class Fuzzer:
             if fault := guarded(lambda: file.host.edit(file, edits[-1]) or fault_of(case, file, known)):
                 return fault, case._replace(edits=tuple(edits))
             self._count(file, expressions)
-            if len(file.text) < len(case.text) + 200 and _parses(file):
+            if len(file.text) < len(case.text) + 100 and _parses(file):
                 sound = file.text
         return None, case
 

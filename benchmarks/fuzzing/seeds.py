@@ -11,7 +11,7 @@ from abacist.text.spans import Edit, apply_edits
 
 WORD = re.compile(r"[A-Za-z][\w-]*")
 
-_SIZE = 450  # In characters.
+_SIZE = 260  # In characters.
 
 
 class _Declaration(NamedTuple):
@@ -51,7 +51,7 @@ class Seeds:
                 chosen.add(place)
                 size += len(declarations[place].text)
         chosen.update(*(declarations[place].frame for place in chosen))
-        return "".join(declarations[place].text for place in sorted(chosen))[: 6 * _SIZE]
+        return "".join(declarations[place].text for place in sorted(chosen))[: 4 * _SIZE]
 
     def _cut(self, text: str) -> list[_Declaration]:
         units = Workspace().open(None, self._language, text).units

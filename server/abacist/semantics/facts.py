@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_MAX_SUGGESTIONS = 100  # In one declaration. Each costs a pass over all names.
+
 
 class Expression(NamedTuple):
     start: int
@@ -112,7 +114,7 @@ class Facts:
         self, code: Code, at: Spanned, name: str, message: str, known: Iterable[str], severity: Severity | None = None
     ) -> None:
         """Report a name that does not exist, with the nearest of those that do. `at` covers the name alone."""
-        near = nearest(name, known)
+        near = nearest(name, known) if len(self.diagnostics) < _MAX_SUGGESTIONS else None
         fixes = [replacement(at, near)] if near else []
         advice = f"did you mean {quoted(near)}?" if near else ""
         self.report(code, at, message, help=advice, fixes=fixes, severity=severity)

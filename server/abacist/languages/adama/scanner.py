@@ -149,7 +149,7 @@ class _Scanner:
                 self.reach, has_open_comment = len(text), True
             elif event[0] in "/\r\n":
                 if event == "/*":
-                    position = _end_of(_BRACE, text, start)
+                    position = end_of(_BRACE, text, start)
                 follows_comments = comments_end > comments_start and not text[comments_end:start].strip()
                 if event[0] == "/":
                     if follows_comments or text[start - 1] in "\r\n":

@@ -9,6 +9,7 @@ import re
 from abacist.syntax.advice import write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.tree import Node, Problem
+from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Span, replacement
 from abacist.text.wording import quoted
 
@@ -48,6 +49,7 @@ _TWO_WORDS = r"(?:accept|no)[ \t]+transfer|fail[ \t]+if|state[ \t]+is|with[ \t]+
 _HASH_PREFIX = "expr|tz[1-4]|KT1"
 _MAX_NAME_LENGTH = 254
 _ADDRESS_LENGTH = 36
+_SHORT_STRING = 1_000
 _CONSTANT_HASH_LENGTH = 54
 
 # The heads of blocks that went in version 1.4.2. Their insides have a syntax of their own, so they are passed over.
@@ -129,12 +131,13 @@ def name_of(token: Node) -> str:
 def comment_end(text: str, start: int) -> tuple[int, bool]:
     """Where the block comment at `start` ends, and whether it is closed. Each form nests within itself."""
     closer, marks = _COMMENT_MARKS[text[start : start + 2]]
-    if text.find(closer, start) >= 0:
-        depth = 0
-        for mark in marks.finditer(text, start):
-            depth += -1 if mark.group() == closer else 1
-            if depth == 0:
-                return mark.end(), True
+    depth = 0
+    for mark in marks.finditer(text, start):
+        depth += -1 if mark.group() == closer else 1
+        if depth == 0:
+            return mark.end(), True
+        if depth > MAX_NESTING:  # Or else each of many open comments would read all the others.
+            break
     return _next_declaration(text, start), False
 
 
@@ -149,7 +152,8 @@ def string_end(text: str, start: int) -> tuple[int, bool]:
 
     A string may span lines. But if its closing quote plainly opens another string, this one ends with its line.
     """
-    whole = _STRING.match(text, start)
+    # A backslash before it is a mistake already, and each of many such quotes would read all the others.
+    whole = _STRING.match(text, start, start + _SHORT_STRING if text[start - 1 : start] == "\\" else len(text))
     if whole:
         spans_lines = "\n" in whole.group() or "\r" in whole.group()
         if not (spans_lines and _INSIDE_A_STRING.match(text, whole.end())):

@@ -148,6 +148,8 @@ class _Scanner:
                 if keyword == "namespace" or (word == "function" and keyword in _HAS_SECTIONS):
                     if not (is_indented or doubts):
                         doubts.append(head)
+                    if depth > _MAX_DOUBTS:  # Or else each of many open namespaces would read all the others.
+                        break
                     continue
                 doubts.append(head)
                 if not is_indented:

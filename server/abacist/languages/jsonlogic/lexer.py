@@ -21,7 +21,7 @@ PATTERNS = [
     ("BAD_STRING", r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'),
     # The brackets at the end of its line are left out of it, so that the lines below keep their places.
     ("OPEN_STRING", r'"[^\r\n]*?(?=[ \t,:{}\[\]]{0,200}+(?![^\r\n]))'),
-    ("SINGLE_QUOTED", r"'(?:[^'\\\r\n]++|\\[^\r\n])*+'"),
+    ("SINGLE_QUOTED", r"(?<!\\)'(?:[^'\\\r\n]++|\\[^\r\n])*+'"),
     ("COMMENT", r"//[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)"),
     ("WORD", f"{_WORD_CHARACTER}++|[=!<>*%?&|^]++"),
 ]

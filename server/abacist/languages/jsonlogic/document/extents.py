@@ -7,6 +7,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from abacist.text.limits import MAX_NESTING
+
 _DECODER = json.JSONDecoder(parse_int=float)
 _STRING = r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'
 _BRACKET = re.compile(rf"{_STRING}|[{{}}\[\]]")
@@ -84,6 +86,8 @@ def _end_by_brackets(text: str, start: int, limit: int) -> int:
         token = found[0]
         if token in ("{", "["):
             closers.append("}" if token == "{" else "]")
+            if len(closers) > MAX_NESTING:  # Or else each of many open objects would read all the others.
+                break
         elif token in ("}", "]"):
             is_one_missing = closers[-1] != token and closers[-2:-1] == [token]
             del closers[-2 if is_one_missing else -1 :]

@@ -46,11 +46,16 @@ def _read(term: Term, scope: Scope) -> Value:
     return read_path(scope.data, *scope.values(term)[:2])
 
 
+def _holds_call(value: Value) -> bool:
+    """Whether the engine, given this data as a rule, would take some of it for a call."""
+    return any(map(_holds_call, value)) if isinstance(value, list) else isinstance(value, dict) and len(value) == 1
+
+
 def _absent(keys: list[Value], data: Value) -> list[Value]:
     def is_absent(key: Value) -> bool:
         # The engine builds a `var` rule around each key, so an array is a path with a default.
         parts = key if isinstance(key, list) else [key]
-        if any(isinstance(part, dict) and len(part) == 1 for part in parts):
+        if _holds_call(parts):
             raise Unknown
         return read_path(data, *parts[:2]) in (None, "")
 
