@@ -34,6 +34,9 @@ def find_pitfall(selection: Selection, operands: Sequence[Outcome]) -> Pitfall |
         if number and math.isfinite(number.value) and not -(2**31) <= number.value + 0.5 < 2**31:
             message = "`round` wraps its result around at 32 bits, and this number is beyond that"
             return Pitfall("defect", message, "give it a precision of `1.0` as a further argument")
+    if name == "Time.cyclicAdd":
+        message = "`cyclicAdd` wraps around at 23:20, not at midnight"
+        return Pitfall("defect", message, "add to a `datetime` and take its time, or use `Time.extendWithinDay`")
     return None
 
 
