@@ -33,6 +33,7 @@ _PREFIXES = ("-", "!", "++", "--")
 _LOOSER = (*_EQUALITIES, "&&", "||", "^^", "?", ":", "=", "+=", "-=", "*=", "<-", ";", ",", "return", "assert", "where")
 _PAIRS = ("==", "!=", "<=", ">=", "+=", "-=", "*=", "->", "<-", "::", "||", "=?", "[]")
 _FOREIGN_WORDS = {"and": "&&", "or": "||", "xor": "^^", "mod": "%"}
+_EVENTS = ("@connected", "@disconnected", "@can_attach", "@delete")
 _REMOVED = {
     "@authorize": "write `@authorization (Message m) { .. }`, which returns the agent and the password's hash",
     "@password": "set the password through a channel, and check it in `@authorization`",
@@ -127,6 +128,10 @@ def _foreign_operator(mistake: Mistake) -> Problem | None:
             opener = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ())
             if mistake.tokens[opener - 1].kind in ("if", "while"):
                 return write_instead(found, "`=` assigns, and cannot be part of an expression", "==")
+        if found.kind == "=" and "==" in mistake.expected:
+            clause = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ("where", ";"))
+            if mistake.tokens[clause].kind == "where":
+                return write_instead(found, "`=` assigns, and cannot be part of a condition", "==")
     return None
 
 
@@ -182,6 +187,22 @@ def _unknown_at_word(mistake: Mistake) -> Problem | None:
     if close := nearest(found.text, (kind for kind in mistake.expected if kind.startswith("@"))):
         message = f"Adama has no {quoted(found.text)}"
         return problem_at(found, message, f"did you mean `{close}`?", replacement(found, close))
+    return None
+
+
+def _foreign_form(mistake: Mistake) -> Problem | None:
+    found, name = mistake.found, mistake.token(-1)
+    for distance in (-4, -3):  # `for (x in rows)` reads as a declaration of `in`.
+        keyword, opener, _, word = (mistake.token(distance + step) for step in range(4))
+        if (keyword.kind, opener.kind, word.text) == ("for", "(", "in"):
+            return write_instead(keyword, "a loop over items is a `foreach`", "foreach")
+    is_parameter = mistake.token(-2).kind in ("(", ",") and mistake.opener and mistake.opener.kind == "("
+    if found.kind == ":" and is_parameter and "NAME" in mistake.expected and not _has_operand(mistake):
+        return problem_at(found, "a parameter's type comes before its name", f"write it as in `int {name.text}`")
+    event, *parameter = (token.kind for token in mistake.tokens[:4])
+    if mistake.place == 4 and found.kind == "{" and event in _EVENTS and parameter == ["(", "NAME", ")"]:
+        at = Span(mistake.tokens[1].start, mistake.tokens[3].end)
+        return problem_at(at, f"`{event}` takes no parameter", "remove it, and write `@who` for the principal")
     return None
 
 
@@ -247,7 +268,7 @@ def _unopened_bracket(mistake: Mistake) -> Problem | None:
 
 def _ended_early(mistake: Mistake) -> Problem | None:
     """The scanner keeps lines with a declaration that is complete only if a `}` after them closes nothing."""
-    found, last = mistake.found, mistake.tokens[-2:][0]
+    found, last = mistake.found, mistake.tokens[-2] if len(mistake.tokens) > 1 else mistake.found
     if END not in mistake.expected or last.kind != "}" or found is last or mistake.token(-1).kind not in (";", "}"):
         return None
     message = f"the declaration has ended before {quoted(found.text, 30)}"
@@ -280,6 +301,7 @@ _RULES: tuple[Rule, ...] = (
     _foreign_operator,
     _chained_comparison,
     _reserved_name,
+    _foreign_form,
     _misspelled_declaration,
     _function_without_result,
     _trailing_comma,

@@ -24,6 +24,10 @@ _ROUTINE_KINDS = frozenset({"function", "procedure"})
 _EVERYWHERE_KINDS = _ROUTINE_KINDS | {"service", "client", "link", "template"}
 # The document's clock, which the compiler lets a program name.
 _CLOCKS = {"__time": types.LONG, "__today": types.DATE}
+_FOREIGN_NAMES = {
+    "null": "what may be absent is a maybe: test it with `.has()`, or unwrap it with `if (it as value)`",
+    "this": "name the field alone, or write `@self`",
+}
 
 
 def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
@@ -142,6 +146,8 @@ def _report_unknown(checker: Checker, token: Node) -> None:
         checker.report(
             codes.UNKNOWN_NAME, token, "`id` is not declared", help=advice, fixes=[replacement(token, "@self.id")]
         )
+    elif name in _FOREIGN_NAMES and not document.may_declare(name):
+        checker.report(codes.UNKNOWN_NAME, token, f"Adama has no `{name}`", help=_FOREIGN_NAMES[name])
     elif not document.may_declare(name):
         # The document's names are not looked up one by one, since a large file may have many that are unknown.
         near = nearest(name, (each for file in document.routes for each in file.names(VALUES)))

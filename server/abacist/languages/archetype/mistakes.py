@@ -367,6 +367,15 @@ def _foreign_syntax(mistake: Mistake) -> Problem | None:
     return None
 
 
+def _let_for_local(mistake: Mistake) -> Problem | None:
+    """`let x = 1; ...` reads on to the end of the block in search of its `in`."""
+    if "in" in mistake.expected and mistake.found.kind in _CLOSERS:
+        keyword = mistake.tokens[_boundary(mistake, mistake.place - 1, -1, ("let",))]
+        if keyword.kind == "let":
+            return write_instead(keyword, "a local is declared with `const` or `var`", "const")
+    return None
+
+
 def _unclosed_bracket(mistake: Mistake) -> Problem | None:
     """Since `;` may stand inside any bracket, the parser can stop many lines below the one that is left open."""
     opener, found = mistake.opener, mistake.found
@@ -416,6 +425,7 @@ _RULES: tuple[Rule, ...] = (
     _stray_separator,
     _bare_tuple_type,
     _not_simple,
+    _let_for_local,
     _unclosed_bracket,
     _unknown_declaration,
 )
