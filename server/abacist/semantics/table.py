@@ -171,3 +171,9 @@ def spellings_of(types: Iterable[object]) -> tuple[str, ...]:
 
 def by_spelling(entries: Iterable[Entry]) -> dict[str, Entry]:
     return {spelling: entry for entry in entries for spelling in (entry.name, *entry.aliases)}
+
+
+def nearest_uses(entry: Entry, operands: Iterable[object]) -> str:
+    """The help for operand types that fit no row."""
+    rows = entry.nearest_rows(spellings_of(operands))
+    return f"the nearest that it takes: {', '.join(f'`{entry.signature(row)}`' for row in rows)}"

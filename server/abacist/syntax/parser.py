@@ -12,7 +12,7 @@ from abacist.syntax.recovery import Mistake, first_mistake, recover
 from abacist.syntax.tables import END, Tables, load_tables
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.limits import MAX_NESTING
-from abacist.text.spans import Edit, Span, apply_edits
+from abacist.text.spans import Edit, Span, Spanned, apply_edits
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
@@ -69,8 +69,7 @@ class Parser:
         lexed = self._lex_unless_too_deep(text)
         tokens, problems = lexed.tokens, lexed.problems
         if too_deep := self.first_too_deep(tokens):
-            message = f"this is nested more than {MAX_NESTING:,} levels deep"
-            return Parse(ABSENT, [Problem(too_deep.start, too_deep.end, message, code="limit-exceeded")])
+            return Parse(ABSENT, [nesting_problem(too_deep)])
         tokens.append(Node(END, len(text), len(text)))
         if tree := self._driver.build(tokens, start):
             return Parse(tree, problems or (), lexed.comments or ())
@@ -154,6 +153,10 @@ class Parser:
                     if depth > MAX_NESTING:
                         return token
         return None
+
+
+def nesting_problem(at: Spanned) -> Problem:
+    return Problem(at.start, at.end, f"this is nested more than {MAX_NESTING:,} levels deep", code="limit-exceeded")
 
 
 def _follows_from(mistake: Mistake, lexical: list[Problem]) -> bool:

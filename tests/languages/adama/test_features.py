@@ -4,7 +4,7 @@ import pytest
 
 from abacist.ide.completion import complete
 from abacist.ide.navigation import go_to_definition, highlights
-from abacist.languages.adama.types import INT, is_unwieldy, message_of
+from abacist.languages.adama.types import INT, is_too_large, message_of
 from abacist.semantics.analysis import diagnostics_of
 from tests.support.features import open_at_cursor
 from tests.support.files import open_text
@@ -68,4 +68,4 @@ def test_all_dispatchers_of_a_function_share_its_name():
 def test_a_type_that_doubles_with_each_formula_is_given_up():
     formulas = (f"formula a{number + 1} = {{x: a{number}, y: a{number}}};" for number in range(60))
     assert diagnostics_of(open_text("adama", f"formula a0 = 1; {''.join(formulas)}")) == []
-    assert not is_unwieldy(message_of((f"field{number}", INT) for number in range(500)))
+    assert not is_too_large(message_of((f"field{number}", INT) for number in range(500)))

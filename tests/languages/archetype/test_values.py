@@ -13,7 +13,7 @@ from abacist.languages.archetype.literals import read_literal
 from abacist.languages.archetype.signatures import Refusal, Selection
 from abacist.languages.archetype.table import TYPES
 from abacist.languages.archetype.types import BOOL, BYTES, INT, NAT, RATIONAL, STRING, TEZ, UNKNOWN
-from abacist.languages.archetype.values import MAXIMUM_MUTEZ, Constant, Rational, encode, write
+from abacist.languages.archetype.values import MAX_MUTEZ, Constant, Rational, encode, write
 from abacist.semantics.constants import NO_VALUE
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
@@ -32,13 +32,13 @@ def call(name, *arguments):
     return evaluate(builtins.select_function(name, tuple(item.type for item in arguments)), arguments)
 
 
-@pytest.mark.parametrize(("spelling", "arity"), list(operators.DEFINITIONS))
+@pytest.mark.parametrize(("spelling", "arity"), list(operators.OPERATORS))
 def test_the_promotion_table_is_exactly_what_inference_accepts(spelling, arity):
     selections = [
         operators.select_operator(spelling, operands) for operands in product(types.BASE_TYPES.values(), repeat=arity)
     ]
     applied = {selection.row for selection in selections if isinstance(selection, Selection)}
-    assert applied == set(operators.DEFINITIONS[spelling, arity].entry.rows)
+    assert applied == set(operators.OPERATORS[spelling, arity].entry.rows)
 
 
 def test_every_base_type_is_documented():
@@ -108,7 +108,7 @@ def test_an_int_survives_bytes(number):
 @seeded
 @given(
     st.one_of(
-        constants(TEZ, st.integers(0, MAXIMUM_MUTEZ)),
+        constants(TEZ, st.integers(0, MAX_MUTEZ)),
         constants(INT, st.integers(min_value=0)),
         constants(types.DURATION, st.integers(min_value=0)),
         constants(types.DATE, st.integers(-(10**10), 10**11)),

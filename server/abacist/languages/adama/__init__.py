@@ -8,7 +8,7 @@ from abacist.languages.adama.codes import CODES
 from abacist.languages.adama.naming import candidates_at
 from abacist.languages.adama.parsing import PARSER
 from abacist.languages.adama.projects import SETTINGS, document_of
-from abacist.languages.adama.table import table
+from abacist.languages.adama.table import table_for
 from abacist.languages.adama.types import Type
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
@@ -47,7 +47,7 @@ class Adama(Language):
         return candidates_at(document_of(unit.file), Place(sees_document=unit.tree.kind != "function"))
 
     def table(self, dialect: str | None) -> Table:
-        return table(dialect == MANUAL)
+        return table_for(dialect == MANUAL)
 
     def show(self, value: object, type: object) -> str:
         return values.write(_constant(value, type))

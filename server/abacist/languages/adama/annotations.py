@@ -53,14 +53,14 @@ class TypeReader:
                 type_ = Type(word.text, tuple(parts)) if word.text else UNKNOWN
         else:
             type_ = BASE_TYPES.get(word.text) or self.named(word, words=_NATIVE_WORDS)
-        self._describe(word, _NATIVE_WORDS)
+        self._record_word(word, _NATIVE_WORDS)
         type_ = types.writable(type_, not readonly)
         return types.writable(types.array_of(type_), not readonly) if array else type_
 
     def stored(self, node: Node, is_writable: bool) -> Type:
         """The type of a field of the document or of a record."""
         _, word, arguments, _, _ = node.children
-        self._describe(word, _STORED_WORDS)
+        self._record_word(word, _STORED_WORDS)
         if not arguments:
             type_ = _STORED_TYPES.get(word.text) or self.named(word, words=_STORED_WORDS)
             # The compiler forgets `readonly` when it looks up a declared type.
@@ -113,7 +113,7 @@ class TypeReader:
         yield from type_candidates(self._document, kinds)
         yield from (Candidate(word, FORMS.get(word), SymbolKind.TYPE) for word in words)
 
-    def _describe(self, word: Node, words: Sequence[str]) -> None:
+    def _record_word(self, word: Node, words: Sequence[str]) -> None:
         if self._facts and word.text in words:
             self._facts.offer(word, partial(self._candidates, DECLARED_KINDS, words))
             if entry := FORMS.get(word.text):

@@ -7,17 +7,9 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from abacist.languages.adama.signatures import (
-    Refusal,
-    Selection,
-    Signature,
-    agreed,
-    best_overloads,
-    nearest_uses,
-    unwrapping,
-)
+from abacist.languages.adama.signatures import Refusal, Selection, Signature, agreed, best_overloads, unwrapping
 from abacist.languages.adama.types import Type, array_of, can_store, has_unknown, maybe_of
-from abacist.semantics.table import Entry, Example, Form, Kind, read_example, spellings_of
+from abacist.semantics.table import Entry, Example, Form, Kind, nearest_uses, read_example, spellings_of
 from abacist.text.wording import listed, quoted
 
 LIBRARIES = {

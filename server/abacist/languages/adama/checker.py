@@ -248,13 +248,13 @@ class Checker(PlaceChecker[Type, Place], ABC):
         members = (node.children[1].text for node in self.unit.tree.walk() if node.kind == "member")
         return any(name in ("delete", "reset", "ingest_dynamic") for name in members)
 
-    def describe(self, offset: int) -> None:
+    def record_keyword(self, offset: int) -> None:
         """Record the keyword that comes next, for hover."""
         word = word_at(self.text, offset)
         if entry := FORMS.get(self.source(word)):
             self.facts.call(word, entry, word)
 
-    def duplicate(self, at: Spanned, holder: str, first: Symbol | None, advice: str = "") -> None:
+    def report_duplicate(self, at: Spanned, holder: str, first: Symbol | None, advice: str = "") -> None:
         self.facts.report_duplicate(at, self.source(at), holder, first, advice)
 
     def earlier(self, namespace: Hashable, name: str) -> Iterator[Unit]:
@@ -284,7 +284,9 @@ class Checker(PlaceChecker[Type, Place], ABC):
         """Define a read-only local whose name no other local may have."""
         hidden = self.scopes.get(token.text) if token.text else None
         if hidden:
-            self.duplicate(token, "a parameter" if hidden.kind is SymbolKind.PARAMETER else "a local", hidden.symbol)
+            self.report_duplicate(
+                token, "a parameter" if hidden.kind is SymbolKind.PARAMETER else "a local", hidden.symbol
+            )
             hidden.is_read = True
         # A use may mean either of the two, so it is not blamed for its type.
         local = self.bind(token, UNKNOWN if hidden else type_, keyword, after)

@@ -55,7 +55,7 @@ def _field(checker: Checker, node: Node) -> None:
     else:
         _check_privacy(checker, privacy)
     if default.kind in ("@updated", "@bump"):
-        checker.describe(default.start)
+        checker.record_keyword(default.start)
         if checker.place.owner is None:
             message = f"`{default.kind}` follows the changes of a record, so it cannot be on a field of the document"
             checker.report(codes.MISPLACED_CONSTRUCT, default, message)
@@ -96,7 +96,7 @@ def _computed(checker: Checker, node: Node) -> None:
     else:
         _check_privacy(checker, first)
         if first:
-            checker.describe(first.end)
+            checker.record_keyword(first.end)
     typed = checker.value = infer_computed(checker, node)
     definition.type, definition.read_only = typed.type, True
     if isinstance(typed.outcome, Constant):

@@ -129,7 +129,7 @@ def _static(checker: Checker, node: Node) -> None:
         _bind_given(checker, context, types.CONTEXT)
     for member in members:
         word, value = member.children
-        checker.describe(word.start)
+        checker.record_keyword(word.start)
         if member.kind == "static_event":
             check_body(checker, value, _STATIC._replace(result=BOOL), word)
             if word.text == "invent" and checker.document.find(*MESSAGE_CONSTRUCTORS):

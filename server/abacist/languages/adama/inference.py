@@ -96,9 +96,9 @@ class _Inference(Checker):
             self.report(codes.READ_ONLY, node, "this is a value, not a variable or field that could be changed")
             return UNKNOWN_VALUE
         if kind in _KEYWORD_LED:
-            self.describe(node.start)
+            self.record_keyword(node.start)
         typed = _EXPRESSIONS[kind](self, node, expected)
-        if kind in _BUILDING and types.is_unwieldy(typed.type):
+        if kind in _BUILDING and types.is_too_large(typed.type):
             typed = UNKNOWN_VALUE
         type_, outcome, is_literal, callee = typed
         if callee is None and type_.kind != "library":
@@ -150,7 +150,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     if unit.kind == EXPRESSION:
         _check_expression(checker, tree)
     elif rule := _DECLARATIONS.get(tree.kind):
-        checker.describe(tree.start)
+        checker.record_keyword(tree.start)
         _check_name(checker, tree)
         rule(checker, tree)
         checker.scopes.hint_unused()
@@ -170,7 +170,7 @@ def _check_name(checker: Checker, tree: Node) -> None:
         namespace, kinds = _CLASHES[tree.kind]
         for unit in checker.earlier(namespace, token.text):
             if kinds is None or kind_of(unit) in kinds:
-                checker.duplicate(token, described(kind_of(unit)), Symbol(unit, token.text))
+                checker.report_duplicate(token, described(kind_of(unit)), Symbol(unit, token.text))
                 return
 
 

@@ -11,8 +11,8 @@ from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import quoted
 
-MAXIMUM_INT = 2**31 - 1
-MAXIMUM_LONG = 2**63 - 1
+MAX_INT = 2**31 - 1
+MAX_LONG = 2**63 - 1
 
 
 def _words(text: str) -> frozenset[str]:
@@ -88,7 +88,7 @@ def make_lexer(literals: list[str]) -> Callable[[str], Lexed]:
             ("AT_WORD", r"@[A-Za-z0-9_]*"),
             ("LABEL", r"#[A-Za-z0-9_]*"),
             ("BACKQUOTE", "`"),
-            ("APOSTROPHES", r"'[^'\r\n]*'"),
+            ("SINGLE_QUOTED", r"'[^'\r\n]*'"),
             ("FOREIGN", r"&(?!&)|\^(?!\^)|[=!]=="),
         ],
         [literal for literal in literals if literal not in at_words],
@@ -98,7 +98,7 @@ def make_lexer(literals: list[str]) -> Callable[[str], Lexed]:
             "QUOTE": _string,
             "AT_WORD": at_word,
             "BACKQUOTE": _template,
-            "APOSTROPHES": _apostrophes,
+            "SINGLE_QUOTED": _single_quoted,
             "FOREIGN": _foreign_operator,
         },
     )
@@ -177,17 +177,17 @@ def _number(lexed: Lexed, start: int, end: int) -> int:
 def _whole_number_problem(whole: re.Match[str], at: Span, *, is_negated: bool) -> Problem | None:
     text, is_long, is_hexadecimal = whole.group(), bool(whole[2]), whole.re is _HEXADECIMAL
     value = int(whole[1].lstrip("0")[:25] or "0", 16 if is_hexadecimal else 10)
-    if value > MAXIMUM_LONG:
-        is_least = is_negated and value == MAXIMUM_LONG + 1
-        advice = f"the least long is written `-{MAXIMUM_LONG}L - 1`" if is_least else "write it as a double"
-        return problem_at(at, f"{quoted(text, 30)} is too large for a long, which ends at {MAXIMUM_LONG}", advice)
+    if value > MAX_LONG:
+        is_least = is_negated and value == MAX_LONG + 1
+        advice = f"the least long is written `-{MAX_LONG}L - 1`" if is_least else "write it as a double"
+        return problem_at(at, f"{quoted(text, 30)} is too large for a long, which ends at {MAX_LONG}", advice)
     if is_long and is_hexadecimal:
         return write_instead(at, "a long cannot be written in hexadecimal", f"{value}L", safe=True)
-    if is_long or value <= MAXIMUM_INT:
+    if is_long or value <= MAX_INT:
         return None
-    problem = write_instead(at, f"{quoted(text, 30)} is too large for an int, which ends at {MAXIMUM_INT}", f"{value}L")
-    if is_negated and value == MAXIMUM_INT + 1:
-        return problem._replace(help=f"{problem.help}; the least int is written `-{MAXIMUM_INT} - 1`")
+    problem = write_instead(at, f"{quoted(text, 30)} is too large for an int, which ends at {MAX_INT}", f"{value}L")
+    if is_negated and value == MAX_INT + 1:
+        return problem._replace(help=f"{problem.help}; the least int is written `-{MAX_INT} - 1`")
     return problem._replace(help=f"{problem.help}, which is a long")
 
 
@@ -246,7 +246,7 @@ def _template(lexed: Lexed, start: int, _: int) -> int:
     return lexed.add("TEMPLATE_TEXT", start, end)
 
 
-def _apostrophes(lexed: Lexed, start: int, end: int) -> int:
+def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     content = lexed.text[start + 1 : end - 1].replace('"', '\\"')
     message = "a string is written between double quotes"
     lexed.problems.append(write_instead(Span(start, end), message, f'"{content}"', safe="\\" not in content))

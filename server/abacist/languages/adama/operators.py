@@ -12,7 +12,7 @@ from abacist.languages.adama.promotions import (
     rows_of,
     widest,
 )
-from abacist.languages.adama.signatures import Refusal, Selection, Signature, agreed, nearest_uses, unwrapping
+from abacist.languages.adama.signatures import Refusal, Selection, Signature, agreed, unwrapping
 from abacist.languages.adama.types import (
     BOOL,
     COMPLEX,
@@ -30,7 +30,7 @@ from abacist.languages.adama.types import (
     same,
     stored,
 )
-from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of, typed_example
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, nearest_uses, spellings_of, typed_example
 from abacist.text.wording import listed, quoted
 
 _WRAPS = "An int or a long wraps around, at 32 or 64 bits. An empty operand makes the result empty."

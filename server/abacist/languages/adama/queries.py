@@ -25,7 +25,7 @@ def _source(checker: Checker, node: Node, expected: Type | None, needs_rows: boo
     """Check what a clause applies to. Gives that list, and the type of its elements."""
     source = node.children[0]
     type_ = checker.infer(source, reached(expected)).type
-    checker.describe(source.end)
+    checker.record_keyword(source.end)
     if types.is_plain_list(type_) and (not needs_rows or type_.arguments[0].kind in (*STRUCTURES, "unknown")):
         return Typed(type_), type_.arguments[0]
     if type_.kind != "unknown":
@@ -107,7 +107,7 @@ def _rearrange(checker: Checker, node: Node, expected: Type | None) -> Typed:
 def _function_result(checker: Checker, clause: Node, node: Node, argument: Type) -> Type:
     """Check the function of `map` or `reduce`."""
     if bare(node).kind == "lambda":
-        checker.describe(bare(node).start)
+        checker.record_keyword(bare(node).start)
         result = check_lambda(checker, bare(node), argument)
     else:
         typed = checker.infer(node, UNKNOWN)

@@ -81,7 +81,7 @@ def _has_same_parameters(first: Signature, second: Signature) -> bool:
 
 def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: Sequence[Signature]) -> None:
     if twin := next((other for other in earlier if _has_same_parameters(signature, other)), None):
-        checker.duplicate(token, "an overload with the same parameter types", twin.symbol)
+        checker.report_duplicate(token, "an overload with the same parameter types", twin.symbol)
 
 
 def _function(checker: Checker, node: Node) -> None:

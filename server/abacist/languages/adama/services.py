@@ -24,7 +24,7 @@ def _count(checker: Checker, member: Node, seen: Seen) -> int:
     count = seen[member.kind, token.text]
     seen[member.kind, token.text] += 1
     if count:
-        checker.duplicate(token, _NOUNS.get(member.kind, "a method"), None)
+        checker.report_duplicate(token, _NOUNS.get(member.kind, "a method"), None)
     return count
 
 

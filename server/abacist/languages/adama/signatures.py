@@ -76,8 +76,3 @@ def unwrapping(operands: tuple[Type, ...], fits: Callable[[tuple[Type, ...]], bo
             rewrite = f"{{}}.getOrDefaultTo({default})" if default and len(chosen) == 1 else ""
             return chosen[0] if len(chosen) == 1 else None, f"{advice}, or unwrap it with `if (it as value)`", rewrite
     return None, "", ""
-
-
-def nearest_uses(entry: Entry, operands: tuple[Type, ...]) -> str:
-    rows = entry.nearest_rows(spellings_of(operands))
-    return f"the nearest that it takes: {', '.join(f'`{entry.signature(row)}`' for row in rows)}"

@@ -70,7 +70,7 @@ def _check_returned(checker: Checker, wanted: Type, result: Node) -> None:
 def _run(checker: Checker, node: Node) -> bool:
     kind = node.kind
     if kind not in _WITHOUT_KEYWORD:
-        checker.describe(node.start)
+        checker.record_keyword(node.start)
         if kind in _RESTRICTED:
             (permission, where), word = _RESTRICTED[kind], word_at(checker.text, node.start)
             if not checker.check_allowed(word, permission, quoted(checker.source(word)), where) and not node.children:
@@ -177,7 +177,7 @@ def _switch(checker: Checker, node: Node) -> bool:
         for label, arm in arms:
             is_default = label is not None and label.kind == "default"
             if label:
-                checker.describe(label.start)
+                checker.record_keyword(label.start)
                 if not is_default:
                     _check_case(checker, label.children[0], type_)
                 elif has_default:

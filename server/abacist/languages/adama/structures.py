@@ -35,7 +35,7 @@ def _structure(checker: Checker, node: Node) -> None:
     methods: dict[str, list[Signature]] = {}
     with checker.at(place_in(node)):
         for member in members.children:
-            checker.describe(member.start)
+            checker.record_keyword(member.start)
             _check_repetition(checker, member, seen)
             if member.kind == "method":
                 name = member.children[0]
@@ -64,7 +64,7 @@ def _check_repetition(checker: Checker, member: Node, seen: dict[tuple[str, str]
     first = seen.setdefault((group, token.text), member)
     rival = seen.get(({"method": "field", "field": "method"}.get(group, ""), token.text))
     if rival and "bubble" not in (kind, rival.kind):
-        checker.duplicate(token, "a method" if group == "field" else "a field", None)
+        checker.report_duplicate(token, "a method" if group == "field" else "a field", None)
     elif first is member or kind == "method":
         return
     elif kind == "index":
@@ -74,7 +74,9 @@ def _check_repetition(checker: Checker, member: Node, seen: dict[tuple[str, str]
         checker.report(codes.DUPLICATE_NAME, word, f"there is already a block for {quoted(checker.source(word))}")
     else:
         key = f"policy {token.text}" if kind == "policy" else token.text
-        checker.duplicate(token, "a policy" if kind == "policy" else "a member", member_symbol(checker.unit, key))
+        checker.report_duplicate(
+            token, "a policy" if kind == "policy" else "a member", member_symbol(checker.unit, key)
+        )
 
 
 def _message_field(checker: Checker, node: Node) -> None:
@@ -119,7 +121,7 @@ def _enum(checker: Checker, node: Node) -> None:
         definition = checker.define(variant, name, SymbolKind.CONSTRUCTOR, types.named("enum", token.text), symbol)
         definition.signature = f"{token.text}::{name.text} : {number}"
         if name.text in names:
-            checker.duplicate(name, "a value of this enum", symbol)
+            checker.report_duplicate(name, "a value of this enum", symbol)
         elif number in numbers:
             message = f"{quoted(name.text)} has the number {number}, as {quoted(numbers[number])} does"
             checker.report(codes.INVALID_DECLARATION, variant, message)

@@ -9,7 +9,7 @@ from abacist.semantics.table import Table
 
 
 @cache
-def table(is_manual: bool) -> Table:
+def table_for(is_manual: bool) -> Table:
     if is_manual:
-        return table(False).overlaid(operators.MANUAL_ENTRIES)
+        return table_for(False).overlaid(operators.MANUAL_ENTRIES)
     return Table([*operators.ENTRIES, *builtins.entries(), *METHOD_ENTRIES, *FORM_ENTRIES])

@@ -163,7 +163,7 @@ def is_plain_list(type_: Type) -> bool:
     return type_.kind == "list" and not type_.is_stored
 
 
-def is_unwieldy(type_: Type) -> bool:
+def is_too_large(type_: Type) -> bool:
     """Whether it is too deep or large to work with. A formula that holds the last one twice doubles in size."""
     level, size = [type_], 0
     for _ in range(_MAX_DEPTH):

@@ -45,9 +45,9 @@ def _check_hides_no_field(checker: Checker, token: Node) -> None:
     advice = f"in {place.described}, a local cannot hide it"
     member = checker.facts.definitions.get(f".{name}")
     if member and member.keyword in ("field", "formula"):
-        checker.duplicate(token, "a field", member.symbol, advice)
+        checker.report_duplicate(token, "a field", member.symbol, advice)
     elif unit := hidden_state(checker, name):
-        checker.duplicate(token, described(kind_of(unit)), Symbol(unit, name), advice)
+        checker.report_duplicate(token, described(kind_of(unit)), Symbol(unit, name), advice)
 
 
 def check_local(checker: Checker, node: Node) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from abacist.languages.archetype import conversions, declarations, inference, scanner, values
+from abacist.languages.archetype import declarations, inference, scanner, values
 from abacist.languages.archetype.builtins import GLOBALS
 from abacist.languages.archetype.codes import CODES
 from abacist.languages.archetype.namespaces import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
@@ -59,7 +59,7 @@ class Archetype(Language):
         return values.encode(_constant(value, type))
 
     def source(self, value: object, type: object) -> str | None:
-        return conversions.source_of(_constant(value, type))
+        return values.source_of(_constant(value, type))
 
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text not in BASE_TYPES and text not in GLOBALS and text != "the"

@@ -53,7 +53,7 @@ class TypeReader:
             case "parenthesized_type" | "annotated_type":
                 return self.read(children[0])
             case "sapling_type":
-                self._document(children[0], children[0].kind)
+                self._record_word(children[0], children[0].kind)
                 size = memo_size(self.facts, children[1])
                 return UNKNOWN if size is None else types.sapling(children[0].kind, size)
         return UNKNOWN
@@ -65,7 +65,7 @@ class TypeReader:
             return UNKNOWN
         self.facts.offer(at, lambda: _type_candidates(names))
         if name in BASE_TYPES:
-            self._document(at, name)
+            self._record_word(at, name)
             return BASE_TYPES[name]
         declared = names.find_kind(name, TYPE_KINDS)
         if declared is None:
@@ -77,7 +77,7 @@ class TypeReader:
     def _generic(self, node: Node) -> Type:
         keyword, *written = node.children
         kind = keyword.kind
-        self._document(keyword, kind)
+        self._record_word(keyword, kind)
         arguments = [self.read(argument) for argument in written]
         if kind in ASSET_CONTAINER_KINDS:
             return self._of_asset(node, kind, arguments[0])
@@ -104,7 +104,7 @@ class TypeReader:
             self.facts.report(codes.IMPLEMENTATION_DEFECT, node, message, help=advice)
         return self.key_of(asset)
 
-    def _document(self, at: Spanned, name: str) -> None:
+    def _record_word(self, at: Spanned, name: str) -> None:
         if entry := TYPES.get(name):
             self.facts.call(at, entry, at)
 

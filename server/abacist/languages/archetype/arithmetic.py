@@ -5,19 +5,19 @@ from collections.abc import Callable
 from math import gcd
 
 from abacist.languages.archetype.types import BOOL, BYTES, RATIONAL, TEZ
-from abacist.languages.archetype.values import MAXIMUM_MUTEZ, Constant, Rational, Some, Value, sort_key
+from abacist.languages.archetype.values import MAX_MUTEZ, Constant, Rational, Some, Value, sort_key
 from abacist.semantics.constants import Failure
 
-MAXIMUM_NAT_SHIFT = 256
-MAXIMUM_BYTES_SHIFT = 64_000
+MAX_NAT_SHIFT = 256
+MAX_BYTES_SHIFT = 64_000
 
 DIVISION_BY_ZERO = Failure("division by zero", "DIV_BY_ZERO")
 ZERO_DENOMINATOR = Failure("a rational here has the denominator 0", "DIV_BY_ZERO")
 NEGATIVE_TEZ = Failure("the difference is a negative amount of tez", "NAT_NEG_ASSIGN")
 TEZ_SUM_OVERFLOW = Failure("the sum is more than 2^63 - 1 mutez", "proto.alpha.tez.addition_overflow")
 TEZ_PRODUCT_OVERFLOW = Failure("the product is more than 2^63 - 1 mutez")
-NAT_SHIFT_OVERFLOW = Failure(f"a nat can be shifted by at most {MAXIMUM_NAT_SHIFT} bits", "script_overflow")
-BYTES_SHIFT_OVERFLOW = Failure(f"bytes can be shifted left by at most {MAXIMUM_BYTES_SHIFT} bits", "script_overflow")
+NAT_SHIFT_OVERFLOW = Failure(f"a nat can be shifted by at most {MAX_NAT_SHIFT} bits", "script_overflow")
+BYTES_SHIFT_OVERFLOW = Failure(f"bytes can be shifted left by at most {MAX_BYTES_SHIFT} bits", "script_overflow")
 
 
 def as_rational(number: Constant) -> Rational:
@@ -50,7 +50,7 @@ def _add(left: Constant, right: Constant) -> Value:
     if left.type == RATIONAL:
         return _on_rationals("+", left, right)
     total = left.value + right.value
-    return TEZ_SUM_OVERFLOW if left.type == TEZ and total > MAXIMUM_MUTEZ else total
+    return TEZ_SUM_OVERFLOW if left.type == TEZ and total > MAX_MUTEZ else total
 
 
 def _subtract(left: Constant, right: Constant) -> Value:
@@ -75,7 +75,7 @@ def _multiply(left: Constant, right: Constant) -> Value:
     if TEZ not in (left.type, right.type):
         return numerator * right.value // denominator
     product = abs(numerator) * right.value // denominator
-    return TEZ_PRODUCT_OVERFLOW if product > MAXIMUM_MUTEZ else product
+    return TEZ_PRODUCT_OVERFLOW if product > MAX_MUTEZ else product
 
 
 def _euclidean(dividend: int, divisor: int) -> tuple[int, int]:
@@ -99,8 +99,8 @@ def _quotient_and_remainder(left: Constant, right: Constant) -> Value:
 def _shift_left(left: Constant, right: Constant) -> Value:
     bits = right.value
     if left.type != BYTES:
-        return NAT_SHIFT_OVERFLOW if bits > MAXIMUM_NAT_SHIFT else left.value << bits
-    if bits > MAXIMUM_BYTES_SHIFT:
+        return NAT_SHIFT_OVERFLOW if bits > MAX_NAT_SHIFT else left.value << bits
+    if bits > MAX_BYTES_SHIFT:
         return BYTES_SHIFT_OVERFLOW
     return (int.from_bytes(left.value) << bits).to_bytes(len(left.value) + (bits + 7) // 8)
 
@@ -108,7 +108,7 @@ def _shift_left(left: Constant, right: Constant) -> Value:
 def _shift_right(left: Constant, right: Constant) -> Value:
     bits = right.value
     if left.type != BYTES:
-        return NAT_SHIFT_OVERFLOW if bits > MAXIMUM_NAT_SHIFT else left.value >> bits
+        return NAT_SHIFT_OVERFLOW if bits > MAX_NAT_SHIFT else left.value >> bits
     length = len(left.value) - bits // 8
     return (int.from_bytes(left.value) >> bits).to_bytes(length) if length > 0 else b""
 

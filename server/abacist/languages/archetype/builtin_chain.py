@@ -50,7 +50,7 @@ def sapling_signature(memo_size: str) -> Signature:
     return takes(sapling("sapling_transaction", memo_size), state, gives=option_of(tuple_of(BYTES, INT, state)))
 
 
-DEFINITIONS = (
+FUNCTIONS = (
     function(
         _LAMBDAS,
         "exec_lambda(function, argument)",

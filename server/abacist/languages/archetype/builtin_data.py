@@ -41,7 +41,7 @@ _CONVERSIONS = "Conversions"
 _TEXT = "Strings and bytes"
 _CONTAINERS = "Options and containers"
 
-DEFINITIONS = (
+FUNCTIONS = (
     function(
         _NUMBERS,
         "abs(number)",

@@ -128,7 +128,7 @@ def _builtin(checker: Checker, node: Node, name: str) -> Typed:
     _, token, arguments = node.children
     nodes = arguments.children
     if name in _SPECIAL_FUNCTIONS:
-        checker.document(node, nodes)
+        checker.record_keyword(node, nodes)
         return create_contract(checker, node) if name == "create_contract" else _empty_sapling_state(checker, node)
     if name == "pack":
         check_in_storage(checker, token)

@@ -167,7 +167,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
     def spell(self, type_: Type) -> str:
         return quoted(types.spell(type_, self.names.module), 200)
 
-    def document(self, node: Node, arguments: Sequence[Node] = ()) -> None:
+    def record_keyword(self, node: Node, arguments: Sequence[Node] = ()) -> None:
         """Record the keyword that a construct starts with, for hover."""
         word = first_word(self.text, node)
         if entry := FORMS.get(self.source(word)):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from math import gcd
 from typing import NamedTuple
 
 from abacist.languages.archetype import types
@@ -11,7 +10,6 @@ from abacist.languages.archetype.operators import select_operator
 from abacist.languages.archetype.signatures import Selection
 from abacist.languages.archetype.trees import bare
 from abacist.languages.archetype.types import BYTES, DATE, DURATION, INT, NAT, RATIONAL, STRING, TEZ, Type
-from abacist.languages.archetype.values import Constant, parts_of, write
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, replacement
 from abacist.text.wording import quoted
@@ -54,30 +52,6 @@ class Conversion(NamedTuple):
 def placeholder(type_: Type) -> str:
     """A value of this type, for the user to replace."""
     return _PLACEHOLDERS.get(type_.kind, '(fail_expr("TODO"))')
-
-
-def source_of(constant: Constant) -> str | None:
-    """An operand with exactly this type and value wherever it stands, if there is one. No name may be in it."""
-    type_, value = constant.type, constant.value
-    if type_.kind == "option" and value is None:
-        return None if _has_name(type_) else f"none<{type_.arguments[0]}>"
-    if type_.kind in ("option", "tuple", "list"):
-        parts = [part for part in map(source_of, parts_of(constant)) if part]
-        if not parts or (type_.kind != "option" and len(parts) < len(value)):
-            return None
-        return {"option": f"some({parts[0]})", "tuple": f"(({', '.join(parts)}))"}.get(
-            type_.kind, f"[{'; '.join(parts)}]"
-        )
-    text = write(constant)
-    if type_ == RATIONAL:  # The compiler reduces a quotient of literals.
-        return f"({text})" if value.denominator and gcd(*value) == 1 else None
-    if type_.arguments or type_.name or text.startswith("int_to_date"):
-        return None
-    return f"({text})" if text.startswith("-") else text
-
-
-def _has_name(type_: Type) -> bool:
-    return bool(type_.name) or any(map(_has_name, type_.arguments))
 
 
 def _enclosed(text: str, node: Node) -> str:

@@ -45,7 +45,7 @@ def _entry(checker: Checker, node: Node) -> None:
         if body.kind == "block":
             checker.run_block(body)
         for section in body.children if body.kind == "sections" else ():
-            checker.document(section)
+            checker.record_keyword(section)
             _SECTIONS[section.kind](checker, section)
 
 

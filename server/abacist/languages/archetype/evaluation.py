@@ -111,7 +111,7 @@ def _by_right_operand(selection: Selection, right: Outcome) -> Outcome:
     if isinstance(right, Constant):
         if selection.name in ("div", "%") and right.value == 0:
             return arithmetic.DIVISION_BY_ZERO
-        if selection.name in ("<<|", "|>>") and selection.result == NAT and right.value > arithmetic.MAXIMUM_NAT_SHIFT:
+        if selection.name in ("<<|", "|>>") and selection.result == NAT and right.value > arithmetic.MAX_NAT_SHIFT:
             return arithmetic.NAT_SHIFT_OVERFLOW
     return NO_VALUE
 

@@ -56,7 +56,7 @@ _KEYWORD_LED = {
 
 class _Inference(Checker):
     def synthesize(self, node: Node, expected: Type | None) -> Typed:
-        self._document_keyword(node)
+        self._record_leading_keyword(node)
         if rule := _EXPRESSIONS.get(node.kind):
             typed = rule(self, node, expected)
             if typed.type.arguments and node.kind != "name" and is_too_large(typed.type):
@@ -72,7 +72,7 @@ class _Inference(Checker):
 
     def run(self, node: Node) -> None:
         if rule := _INSTRUCTIONS.get(node.kind):
-            self._document_keyword(node)
+            self._record_leading_keyword(node)
             rule(self, node)
         else:
             self._report_not_instruction(node)
@@ -80,10 +80,10 @@ class _Inference(Checker):
     def summary_of(self, unit: Unit) -> Summary:
         return _summary_of(unit)
 
-    def _document_keyword(self, node: Node) -> None:
+    def _record_leading_keyword(self, node: Node) -> None:
         if node.kind in _KEYWORD_LED:
             first = _KEYWORD_LED[node.kind]
-            self.document(node, () if first is None else node.children[first:])
+            self.record_keyword(node, () if first is None else node.children[first:])
 
     def _report_not_expression(self, node: Node) -> None:
         message = "this is an instruction, but a value is wanted here"
@@ -144,7 +144,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     if unit.kind == EXPRESSION:
         _check_expression(checker, tree)
     elif rule := _DECLARATIONS.get(tree.kind):
-        checker.document(tree)
+        checker.record_keyword(tree)
         _check_header_place(checker, tree)
         rule(checker, tree)
         checker.scopes.hint_unused()

@@ -10,7 +10,7 @@ from abacist.languages.archetype import types
 from abacist.languages.archetype.types import Type
 from abacist.languages.archetype.values import (
     EPOCH,
-    MAXIMUM_MUTEZ,
+    MAX_MUTEZ,
     MUTEZ_PER_TEZ,
     SECONDS_PER_UNIT,
     Constant,
@@ -23,7 +23,7 @@ from abacist.semantics.constants import MAX_BITS, NO_VALUE
 from abacist.text.wording import character_name
 
 # Longer numbers are past the size budget, and slow even to read.
-_MAXIMUM_DIGITS = MAX_BITS // 3
+_MAX_DIGITS = MAX_BITS // 3
 _WORDS = {"true": (types.BOOL, True), "false": (types.BOOL, False), "Unit": (types.UNIT, ())}
 _CURVE_TYPES = {"fr": types.BLS_FR, "g1": types.BLS_G1, "g2": types.BLS_G2}
 _MUTEZ_PER_UNIT = {"tz": MUTEZ_PER_TEZ, "mtz": 1000, "utz": 1}
@@ -97,7 +97,7 @@ def _read_date(text: str) -> Literal:
 
 
 def _read_duration(text: str) -> Literal:
-    if len(text) > _MAXIMUM_DIGITS:
+    if len(text) > _MAX_DIGITS:
         return Literal(types.DURATION, NO_VALUE)
     parts = re.findall("([0-9]+)([wdhms])", text)
     return _known(types.DURATION, sum(int(count) * SECONDS_PER_UNIT[unit] for count, unit in parts))
@@ -107,7 +107,7 @@ def _read_number(whole: str, fraction: str, suffix: str) -> Literal:
     if suffix in _MUTEZ_PER_UNIT:
         return _read_tez(whole, fraction.rstrip("0"), _MUTEZ_PER_UNIT[suffix])
     type_ = types.RATIONAL if fraction or suffix == "%" else types.INT if suffix else types.NAT
-    if len(whole) + len(fraction) > _MAXIMUM_DIGITS:
+    if len(whole) + len(fraction) > _MAX_DIGITS:
         return Literal(type_, NO_VALUE)
     if type_ != types.RATIONAL:
         return _known(type_, int(whole))
@@ -122,6 +122,6 @@ def _read_tez(whole: str, fraction: str, mutez_per_unit: int) -> Literal:
         return Literal(types.TEZ, NO_VALUE, "an amount of tez cannot be negative")
     if 10 ** len(fraction) > mutez_per_unit:
         return Literal(types.TEZ, NO_VALUE, "an amount of tez must be a whole number of mutez (0.000001tz)")
-    if len(digits) > _MAXIMUM_DIGITS or (mutez := int(digits) * mutez_per_unit // 10 ** len(fraction)) > MAXIMUM_MUTEZ:
-        return Literal(types.TEZ, NO_VALUE, f"an amount of tez cannot be more than {MAXIMUM_MUTEZ}utz")
+    if len(digits) > _MAX_DIGITS or (mutez := int(digits) * mutez_per_unit // 10 ** len(fraction)) > MAX_MUTEZ:
+        return Literal(types.TEZ, NO_VALUE, f"an amount of tez cannot be more than {MAX_MUTEZ}utz")
     return _known(types.TEZ, mutez)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import product
 
 from abacist.languages.archetype.signatures import (
-    Definition,
+    Builtin,
     Match,
     Refusal,
     Selection,
@@ -51,17 +51,17 @@ _EQUALITIES = ("=", "<>")
 @lru_cache(maxsize=4096)
 def select_operator(spelling: str, operands: tuple[Type, ...]) -> Selection | Refusal:
     """The overload of a prefix (one operand) or infix (two operands) operator that applies to these types."""
-    definition = DEFINITIONS[spelling, len(operands)]
-    entry = definition.entry
+    builtin = OPERATORS[spelling, len(operands)]
+    entry = builtin.entry
     if spelling in _EQUALITIES:
         return _select_equality(entry, operands)
-    if selection := open_selection(definition, operands):
+    if selection := open_selection(builtin, operands):
         return selection
-    candidates = matches(definition.signatures, operands)
+    candidates = matches(builtin.signatures, operands)
     if best := _most_specific(candidates):
         return Selection(spelling, operands, best.parameters, best.result, entry, _promotion_row(operands, best))
     advice = _advice(spelling, operands)
-    return ambiguity(entry, operands, candidates, advice) if candidates else mismatch(definition, operands, advice)
+    return ambiguity(entry, operands, candidates, advice) if candidates else mismatch(builtin, operands, advice)
 
 
 def _most_specific(candidates: list[Match]) -> Match | None:
@@ -75,7 +75,7 @@ def _most_specific(candidates: list[Match]) -> Match | None:
 
 
 def _choose(spelling: str, operands: tuple[Type, ...]) -> Match | None:
-    return _most_specific(matches(DEFINITIONS[spelling, len(operands)].signatures, operands))
+    return _most_specific(matches(OPERATORS[spelling, len(operands)].signatures, operands))
 
 
 def _advice(spelling: str, operands: tuple[Type, ...]) -> str:
@@ -84,7 +84,7 @@ def _advice(spelling: str, operands: tuple[Type, ...]) -> str:
     if spelling not in rewritings or not (match := _choose(*rewritings[spelling])):
         return ""
     other, new_operands = rewritings[spelling]
-    signature = DEFINITIONS[other, 2].entry.signature(_promotion_row(new_operands, match))
+    signature = OPERATORS[other, 2].entry.signature(_promotion_row(new_operands, match))
     return f"swap the operands: `{signature}`" if other == spelling else f"use `{other}`: `{signature}`"
 
 
@@ -146,7 +146,7 @@ def _operator(
     fails: str = "",
     notes: str = "",
     form: Form = Form.INFIX,
-) -> Definition:
+) -> Builtin:
     """Each signature lists its operands and then its result. Each example is an expression and what it shows."""
     parameters = ("left", "right") if form is Form.INFIX else ("operand",)
     entry = Entry(
@@ -161,14 +161,14 @@ def _operator(
         examples=tuple(Example(*example) for example in examples.items()),
         group=group,
     )
-    return Definition(entry, tuple(Signature(types[:-1], types[-1]) for types in signatures))
+    return Builtin(entry, tuple(Signature(types[:-1], types[-1]) for types in signatures))
 
 
 def _closed(*types: Type) -> list[tuple[Type, ...]]:
     return [(type_, type_, type_) for type_ in types]
 
 
-def _comparison(spelling: str, relation: str, examples: dict[str, str]) -> Definition:
+def _comparison(spelling: str, relation: str, examples: dict[str, str]) -> Builtin:
     return _operator(
         spelling,
         "Comparison",
@@ -378,4 +378,4 @@ _DEFINITIONS = (
 )
 
 # By spelling and number of operands.
-DEFINITIONS = {(definition.entry.name, len(definition.entry.parameters)): definition for definition in _DEFINITIONS}
+OPERATORS = {(builtin.entry.name, len(builtin.entry.parameters)): builtin for builtin in _DEFINITIONS}

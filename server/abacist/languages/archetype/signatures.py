@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from abacist.languages.archetype.types import UNKNOWN, Type, cast_cost, has_unknown
-from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, nearest_uses, spellings_of
 from abacist.text.wording import listed, quoted
 
 
@@ -20,7 +20,7 @@ class Signature(NamedTuple):
         return Row(spellings_of(self.parameters), str(self.result))
 
 
-class Definition(NamedTuple):
+class Builtin(NamedTuple):
     """An operator or a built-in: its documentation, and the signatures that inference chooses from."""
 
     entry: Entry
@@ -81,7 +81,7 @@ def function(
     *examples: Example,
     fails: str = "",
     notes: str = "",
-) -> Definition:
+) -> Builtin:
     """`call` gives the function's name and those of its parameters, as in `slice(text, offset, length)`."""
     name, _, parameters = call.removesuffix(")").partition("(")
     signatures = tuple(overloads)
@@ -99,7 +99,7 @@ def function(
         examples=examples,
         group=group,
     )
-    return Definition(entry, signatures)
+    return Builtin(entry, signatures)
 
 
 def total_cost(operands: Sequence[Type], parameters: Sequence[Type]) -> int | None:
@@ -148,32 +148,31 @@ def _substitute(pattern: Type, bindings: dict[str, Type]) -> Type:
     return Type(pattern.kind, tuple(_substitute(argument, bindings) for argument in pattern.arguments))
 
 
-def open_selection(definition: Definition, operands: tuple[Type, ...]) -> Selection | None:
+def open_selection(builtin: Builtin, operands: tuple[Type, ...]) -> Selection | None:
     """Where an operand is not fully known, a selection that claims only what every possible overload agrees on."""
     if not any(map(has_unknown, operands)):
         return None
-    possible = matches(definition.signatures, operands)
+    possible = matches(builtin.signatures, operands)
     results = {match.result for match in possible}
     result = results.pop() if len(results) == 1 else UNKNOWN
-    updates_receiver = any(signature.updates_receiver for signature in definition.signatures)
-    return Selection(definition.entry.name, operands, operands, result, definition.entry, None, updates_receiver)
+    updates_receiver = any(signature.updates_receiver for signature in builtin.signatures)
+    return Selection(builtin.entry.name, operands, operands, result, builtin.entry, None, updates_receiver)
 
 
-def mismatch(definition: Definition, operands: tuple[Type, ...], advice: str = "") -> Refusal:
+def mismatch(builtin: Builtin, operands: tuple[Type, ...], advice: str = "") -> Refusal:
     """The refusal of operands that fit no signature. Its help is the `advice`, or else the nearest rows."""
-    entry = definition.entry
+    entry = builtin.entry
     found = listed([quoted(operand) for operand in operands], "and")
-    nearest = ", ".join(f"`{entry.signature(row)}`" for row in entry.nearest_rows(spellings_of(operands)))
     replaceable = [
         index
         for index in range(len(operands))
-        if matches(definition.signatures, (*operands[:index], UNKNOWN, *operands[index + 1 :]))
+        if matches(builtin.signatures, (*operands[:index], UNKNOWN, *operands[index + 1 :]))
     ]
     return Refusal(
         "mismatch",
         entry,
         f"`{entry.name}` cannot be applied to {found}",
-        advice or f"the nearest that it takes: {nearest}",
+        advice or nearest_uses(entry, operands),
         replaceable[0] if len(replaceable) == 1 else None,
     )
 

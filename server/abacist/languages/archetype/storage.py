@@ -204,7 +204,7 @@ def _asset(checker: Checker, node: Node) -> None:
 def _asset_options(checker: Checker, shape: Shape, options: Sequence[Node]) -> None:
     keys: list[str] = []
     for option in options:
-        checker.document(option)
+        checker.record_keyword(option)
         for token in option.children if option.kind != "stored_as" else ():
             checker.facts.offer(name_span(token), lambda: field_candidates(shape))
             field = find_field(checker, shape, token)

@@ -25,7 +25,7 @@ TYPES = {entry.name: entry for entry in TYPE_ENTRIES}
 
 TABLE = Table(
     [
-        *(definition.entry for definition in (*operators.DEFINITIONS.values(), *builtins.FUNCTIONS.values())),
+        *(builtin.entry for builtin in (*operators.OPERATORS.values(), *builtins.FUNCTIONS.values())),
         *ASSET_METHODS.values(),
         *GLOBAL_ENTRIES.values(),
         *FORM_ENTRIES,

@@ -141,14 +141,14 @@ def has_unknown(type_: Type) -> bool:
 
 
 # `(x, x)` doubles a type, so a few lines can make one that takes for ever to go through.
-_MAXIMUM_PARTS = 5_000
+_MAX_PARTS = 5_000
 
 
 def is_too_large(type_: Type) -> bool:
     parts = [type_]
     for part in parts:
         parts += part.arguments
-        if len(parts) > _MAXIMUM_PARTS:
+        if len(parts) > _MAX_PARTS:
             return True
     return False
 

@@ -8,16 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
+from math import gcd
 from typing import Any, NamedTuple, TypeAlias
 
-from abacist.languages.archetype.types import MAP_KINDS, Type, spell, tuple_of
+from abacist.languages.archetype.types import MAP_KINDS, RATIONAL, Type, spell, tuple_of
 from abacist.semantics.constants import MAX_BITS, MAX_LENGTH, Failure, NoValue
 
 # The Archetype type decides the Python type, which Python's own type system cannot express.
 Value: TypeAlias = Any
 
 MUTEZ_PER_TEZ = 1_000_000
-MAXIMUM_MUTEZ = 2**63 - 1
+MAX_MUTEZ = 2**63 - 1
 EPOCH = datetime(1970, 1, 1)
 SECONDS_PER_UNIT = {"w": 604_800, "d": 86_400, "h": 3_600, "m": 60, "s": 1}
 
@@ -82,13 +83,13 @@ def parts_of(constant: Constant) -> Iterator[Constant]:
 
 
 # Each compound value is measured when it is made, and written by recursion, so these are kept small.
-_MAXIMUM_PARTS = 2_000
-_MAXIMUM_DEPTH = 50
+_MAX_PARTS = 2_000
+_MAX_DEPTH = 50
 
 
 def is_within_budget(constant: Constant) -> bool:
     level, parts, length = [constant], 0, 0
-    for _ in range(_MAXIMUM_DEPTH):
+    for _ in range(_MAX_DEPTH):
         below: list[Constant] = []
         for part in level:
             if isinstance(part.value, int | Rational):
@@ -100,7 +101,7 @@ def is_within_budget(constant: Constant) -> bool:
                 length += len(part.value)
             else:
                 below.extend(parts_of(part))
-            if length > MAX_LENGTH or parts + len(below) > _MAXIMUM_PARTS:
+            if length > MAX_LENGTH or parts + len(below) > _MAX_PARTS:
                 return False
         if not below:
             return True
@@ -208,6 +209,30 @@ _WRITERS: dict[str, Callable[[Value], str]] = {
     "address": _write_address,
     "bytes": _write_bytes,
 }
+
+
+def source_of(constant: Constant) -> str | None:
+    """An operand with exactly this type and value wherever it stands, if there is one. No name may be in it."""
+    type_, value = constant.type, constant.value
+    if type_.kind == "option" and value is None:
+        return None if _has_name(type_) else f"none<{type_.arguments[0]}>"
+    if type_.kind in ("option", "tuple", "list"):
+        parts = [part for part in map(source_of, parts_of(constant)) if part]
+        if not parts or (type_.kind != "option" and len(parts) < len(value)):
+            return None
+        return {"option": f"some({parts[0]})", "tuple": f"(({', '.join(parts)}))"}.get(
+            type_.kind, f"[{'; '.join(parts)}]"
+        )
+    text = write(constant)
+    if type_ == RATIONAL:  # The compiler reduces a quotient of literals.
+        return f"({text})" if value.denominator and gcd(*value) == 1 else None
+    if type_.arguments or type_.name or text.startswith("int_to_date"):
+        return None
+    return f"({text})" if text.startswith("-") else text
+
+
+def _has_name(type_: Type) -> bool:
+    return bool(type_.name) or any(map(_has_name, type_.arguments))
 
 
 def encode(constant: Constant) -> object:

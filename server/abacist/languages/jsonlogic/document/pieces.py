@@ -15,12 +15,12 @@ from abacist.languages.jsonlogic.hosts import is_of_interest
 from abacist.languages.jsonlogic.parsing import PARSER, trailing_comma
 from abacist.syntax.advice import problem_at
 from abacist.syntax.cutting import Piece
+from abacist.syntax.parser import nesting_problem
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
-from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Span, covers, replacement
 from abacist.text.wording import quoted
 
-_TOO_DEEP = Problem(0, 1, f"this is nested more than {MAX_NESTING:,} levels deep", code="limit-exceeded")
+_TOO_DEEP = nesting_problem(Span(0, 1))
 _AROUND = 200
 
 
