@@ -29,6 +29,8 @@ function twice(int n) -> int { return n * 2; }
         ("formula f = (iterate deck).$0;", {"points", "size", "doubled"}, {"deck"}),
         ("formula f = iterate deck where $0;", {"points", "suit", "deck"}, {"steps"}),
         ("formula f = iterate deck order by $0;", {"points"}, {"deck"}),
+        ("procedure f() { transition #$0 }", {"start"}, {"deck", "=="}),
+        ("procedure f() { transition #st$0; }", {"start"}, {"deck"}),
         ("formula f = Math.$0;", {"abs", "floor"}, {"deck"}),
         ("formula f = Suit::$0;", {"Hearts", "Spades"}, {"deck"}),
         ("bubble b = @viewer.$0;", {"page"}, {"deck"}),

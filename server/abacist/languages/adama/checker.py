@@ -228,7 +228,8 @@ class Checker(PlaceChecker[Type, Place], ABC):
             units = {name: declaring(name) for name in document.names(namespace)}
             return [*also, *(Candidate(name, Symbol(unit, name)) for name, unit in units.items() if unit)]
 
-        self.facts.offer(at, candidates)
+        # A state's name is inside the token of its label, where the grammar expects no name.
+        self.facts.offer(at, candidates, is_text=namespace == "state")
         if unit := declaring(name):
             self.facts.refer(at, Symbol(unit, name))
         elif not document.may_declare(name):

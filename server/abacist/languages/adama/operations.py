@@ -58,6 +58,11 @@ def _refuse(checker: Checker, extent: Spanned, refusal: Refusal, nodes: Sequence
     code = codes.ARGUMENT_COUNT if refusal.is_arity else codes.ARGUMENT_TYPE
     if refusal.entry.kind is Kind.OPERATOR:
         code = codes.OPERAND_TYPE
+    for node, type_ in zip(nodes, found, strict=False):
+        if type_.kind == "function" and not refusal.is_arity:
+            message = f"{quoted(checker.source(node), 40)} is a function, but a value is wanted here"
+            checker.report(code, node, message, help="to call it, add `()`")
+            return
     culprit = refusal.culprit
     if culprit is None or culprit >= len(nodes):
         checker.report(code, extent, refusal.message, help=refusal.help)
