@@ -10,7 +10,7 @@ from abacist.languages.jsonlogic.document.paths import Steps, unlabelled, writte
 from abacist.languages.jsonlogic.document.pieces import Member, Tree
 from abacist.languages.jsonlogic.document.scanner import Place
 from abacist.languages.jsonlogic.hosts import HOSTS, PLACES, SIGNS
-from abacist.languages.jsonlogic.hosts.description import Host, symbol_key
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, symbol_key
 from abacist.languages.jsonlogic.hosts.flagd import EVALUATORS, FLAGD
 from abacist.languages.jsonlogic.inference import Inference, Surroundings, compare
 from abacist.languages.jsonlogic.samples import sample_of
@@ -32,7 +32,7 @@ from abacist.text.wording import quoted
 RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json")
 
 # Namespaces of declared keys.
-_SIGN, _HOST_PLACE, _RULE_KEY, _RULE_OWNER = "sign", "host place", "rule key", "rule owner"
+_SIGN, _RULE_KEY, _RULE_OWNER = "sign", "rule key", "rule owner"
 _ANY_RULE, _BROKEN, _UPSET = ("file", "rule"), ("file", "broken"), ("file", "upset")
 _PLAIN_DATA = frozenset(["data", "result", "expected"])  # Beside a rule, as in a test suite.
 
@@ -48,7 +48,7 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
     if isinstance(place := piece.context, Place):
         if tree.problems:
             yield _BROKEN
-        yield from ((_HOST_PLACE, found.host.name) for found in PLACES.find(place.path))
+        yield from ((HOST_PLACE, found.host.name) for found in PLACES.find(place.path))
         if place.evidence is Evidence.STRONG:
             path = unlabelled(place.path)
             yield from (_ANY_RULE, (_RULE_KEY, written(path[-1:])))
@@ -69,7 +69,7 @@ def _first(file: File, key: Key) -> Unit | None:
 
 @query()
 def _first_rule(file: File) -> Unit | None:
-    keys = [_ANY_RULE, *((_HOST_PLACE, host.name) for host in hosts_of(file))]
+    keys = [_ANY_RULE, *((HOST_PLACE, host.name) for host in hosts_of(file))]
     return min(filter(None, (_first(file, key) for key in keys)), key=lambda unit: unit.piece.index, default=None)
 
 
