@@ -1,6 +1,5 @@
 """`--fix`: applies the fixes that cannot change what the author meant."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from abacist.project.writing import write_file
 from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.files import File
 from abacist.text.decoding import Decoded
+from abacist.text.lines import LINE_END
 from abacist.text.spans import Edit, Fix, apply_edits, difference
 
 _MAX_ROUNDS = 50  # A fix may uncover another, as when it lets a declaration parse.
@@ -24,7 +24,7 @@ def fix_text(workspace: Workspace, file: File, diagnose: Callable[[], list[Diagn
     count, seen = 0, {hash(file.text)}
     for _ in range(_MAX_ROUNDS):
         fixes, line_end = _compatible(diagnose()), file.lines.line_end
-        edits = [edit._replace(text=re.sub(r"\r\n?|\n", line_end, edit.text)) for fix in fixes for edit in fix.edits]
+        edits = [edit._replace(text=LINE_END.sub(line_end, edit.text)) for fix in fixes for edit in fix.edits]
         text = apply_edits(file.text, edits)
         if hash(text) in seen:
             break

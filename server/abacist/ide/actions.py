@@ -13,7 +13,7 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
 from abacist.text.lines import LINE_END
-from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, shifted
+from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, meet, shifted
 from abacist.text.wording import quoted
 
 # These hide whatever else is wrong near them, so their fixes are not to blame for what then comes out.
@@ -40,7 +40,7 @@ class Action(NamedTuple):
 
 def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) -> list[Action]:
     """The fixes of the diagnostics that touch a span, then the comments that would suppress them."""
-    here = [item for item in diagnostics if _meet(item, span)][:_MAX_CHOICES]
+    here = [item for item in diagnostics if meet(item, span)][:_MAX_CHOICES]
     found = []
     for item in here:
         fixes = [fix for fix in item.fixes if item.code in MASKING or _adds_no_fault(file, fix.edits)]
@@ -54,7 +54,7 @@ def fix_all(file: File, diagnostics: Sequence[Diagnostic]) -> list[Action]:
     edits: list[Edit] = []
     for item in diagnostics:
         fix = next((fix for fix in item.fixes if fix.safe), None)
-        if fix and not any(_meet(new, old) for new in fix.edits for old in edits):
+        if fix and not any(meet(new, old) for new in fix.edits for old in edits):
             edits += _edits(file, fix)
     return [Action("Apply all safe fixes", ActionKind.FIX_ALL, edits)] if edits else []
 
@@ -90,7 +90,7 @@ def _values(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit]]:
 
 def _annotations(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit]]:
     for definition in facts_of(unit).definitions.values():
-        if definition.annotation and _meet(definition, span) and (edit := definition.annotation()):
+        if definition.annotation and meet(definition, span) and (edit := definition.annotation()):
             yield f"Write out the type of {quoted(definition.name)}", ActionKind.REWRITE, edit
 
 
@@ -112,7 +112,3 @@ def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
 
 def _edits(file: File, fix: Fix) -> list[Edit]:
     return [edit._replace(text=LINE_END.sub(file.lines.line_end, edit.text)) for edit in fix.edits]
-
-
-def _meet(first: Spanned, second: Spanned) -> bool:
-    return first.start <= second.end and second.start <= first.end

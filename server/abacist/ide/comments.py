@@ -5,6 +5,7 @@ from typing import Any
 
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Definition
+from abacist.syntax.scanning import start_of_line
 from abacist.text.lines import LINE_END
 from abacist.text.spans import Span
 
@@ -21,7 +22,7 @@ def comment_on(definition: Definition[Any]) -> str:
     if not comments:
         return ""
     extent = definition.extent or definition
-    start = _line_start(text, extent.start)
+    start = start_of_line(text, extent.start)
     # Of several definitions on a line, the comment is about the first.
     before = text[start : extent.start].strip(" \t|")
     above: list[Span] = []
@@ -34,11 +35,6 @@ def comment_on(definition: Definition[Any]) -> str:
     beside = [comment for comment in comments if _TO_TRAILING.fullmatch(text, extent.end, comment.start)]
     chosen = above or [comment for comment in beside if comment.start >= extent.end][:1]
     return "\n".join(_words(text[first:last], unit.file.language.line_comment) for first, last in chosen).strip()
-
-
-def _line_start(text: str, offset: int) -> int:
-    feed = text.rfind("\n", 0, offset)
-    return max(feed, text.rfind("\r", feed + 1, offset)) + 1
 
 
 def _starts_its_line(unit: Unit, comment: Span) -> bool:

@@ -13,7 +13,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression
 from abacist.semantics.files import File, Unit
 from abacist.text.spans import Edit, Span, Spanned, covers, shifted
-from abacist.text.wording import shortened
+from abacist.text.wording import one_line, shortened
 
 _MAX_HOSTS = 4
 _MAX_UNITS_BACK = 20
@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
         if self.error:
             return [Text(self.error)]
         value = "" if self.value is None else f" = {self.value}"
-        line = Source(f"{shortened(' '.join(self.code.split()), 60)}{value} : {self.type}", language)
+        line = Source(f"{shortened(one_line(self.code), 60)}{value} : {self.type}", language)
         remarks = [*(["It has no constant value."] if self.value is None else []), *self.notes]
         return [line, *map(Text, remarks)]
 

@@ -8,12 +8,12 @@ from abacist.semantics.analysis import facts_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 from abacist.syntax.parser import BRACKETS
+from abacist.syntax.scanning import has_line_break
 from abacist.text.lines import LineIndex
 from abacist.text.spans import Span, Spanned, covers, shifted, touches
 
 _CLOSERS = frozenset(BRACKETS.values())
 _CLOSING = re.compile(r"[ \t]*[)\]}]")
-_LINE_END = re.compile(r"[\r\n]")
 _MAX_SELECTIONS = 100  # The protocol nests them, and editors read that by recursion.
 
 
@@ -67,7 +67,7 @@ def _layout_of(unit: Unit) -> _Layout:
             spans.append(Span(unclosed.pop(), token.end))
         elif token.kind in _CLOSERS:
             unopened.append(last_line(token.end))
-    tall = [span for span in spans if _LINE_END.search(text, span.start, span.end)]
+    tall = [span for span in spans if has_line_break(text, span.start, span.end)]
     found = [Fold(lines.position(span.start).line, last_line(span.end)) for span in tall]
     return _Layout(found, unopened, [lines.position(start).line for start in unclosed])
 

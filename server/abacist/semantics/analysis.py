@@ -11,7 +11,7 @@ from abacist.semantics.language import BadOption
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Location, Symbol
 from abacist.syntax.tree import Problem
-from abacist.text.spans import Edit, Spanned
+from abacist.text.spans import Edit, Spanned, meet
 
 
 @query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
@@ -43,7 +43,7 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
         guessed: list[Spanned] = [*parse.repairs, *problems]
         facts.expressions = [
             expression._replace(value=NO_VALUE, inline="")
-            if any(guess.start <= expression.end and expression.start <= guess.end for guess in guessed)
+            if any(meet(guess, expression) for guess in guessed)
             else expression
             for expression in facts.expressions
         ]

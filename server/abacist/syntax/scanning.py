@@ -3,6 +3,7 @@
 import re
 
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
+_LINE_BREAK = re.compile(r"[\r\n]")
 
 
 def end_of(pattern: re.Pattern[str], text: str, start: int, limit: int | None = None) -> int:
@@ -11,10 +12,14 @@ def end_of(pattern: re.Pattern[str], text: str, start: int, limit: int | None = 
     return found.end() if found else start
 
 
+def start_of_line(text: str, offset: int) -> int:
+    feed = text.rfind("\n", 0, offset)
+    return max(feed, text.rfind("\r", feed + 1, offset)) + 1
+
+
 def end_of_line(text: str, start: int) -> int:
     return end_of(_REST_OF_LINE, text, start)
 
 
 def has_line_break(text: str, start: int, end: int) -> bool:
-    between = text[start:end]
-    return "\n" in between or "\r" in between
+    return _LINE_BREAK.search(text, start, end) is not None

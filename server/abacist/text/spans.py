@@ -48,6 +48,11 @@ def touches(span: Spanned, offset: int) -> bool:
     return span.start <= offset <= span.end
 
 
+def meet(first: Spanned, second: Spanned) -> bool:
+    """Whether two spans overlap, or one ends where the other starts."""
+    return first.start <= second.end and second.start <= first.end
+
+
 def covers(outer: Spanned, inner: Spanned) -> bool:
     return outer.start <= inner.start and inner.end <= outer.end
 

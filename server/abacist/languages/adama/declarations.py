@@ -13,7 +13,7 @@ from abacist.semantics.language import Key
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Symbol
 from abacist.syntax.tree import ABSENT, Node
-from abacist.text.spans import Spanned
+from abacist.text.spans import Span, Spanned, meet
 
 VALUES = "value"
 CHANNELS = "channel"
@@ -130,9 +130,9 @@ def read_signature(reader: TypeReader, node: Node, symbol: Symbol) -> Signature:
 
 def _is_guessed(unit: Unit, routine: Node) -> bool:
     """Whether a syntax error may have changed a routine's heading."""
-    body = routine.children[-1]
+    heading = Span(routine.start, routine.children[-1].start)
     faults: list[Spanned] = [*unit.parse.repairs, *unit.parse.problems]
-    return any(routine.start <= fault.end and fault.start <= body.start for fault in faults)
+    return any(meet(fault, heading) for fault in faults)
 
 
 @query()

@@ -35,7 +35,7 @@ from abacist.semantics.queries import query
 from abacist.semantics.symbols import Symbol
 from abacist.syntax.cutting import Piece
 from abacist.syntax.tree import ABSENT, Node, Parse
-from abacist.text.spans import Span, Spanned
+from abacist.text.spans import Span, Spanned, meet
 
 _WORDS = re.compile(WORD)
 _ANNOTATED_WORDS = re.compile(rf"\b({WORD})\s*:(?![:=])")
@@ -68,7 +68,7 @@ def _is_head_sound(parse: Parse) -> bool:
 
 def _is_sound(parse: Parse, span: Spanned) -> bool:
     faults: list[Spanned] = [*parse.repairs, *parse.problems] if parse.broken else []
-    return not any(fault.start <= span.end and span.start <= fault.end for fault in faults)
+    return not any(meet(fault, span) for fault in faults)
 
 
 def type_reader(names: Namespace, facts: Facts) -> TypeReader:

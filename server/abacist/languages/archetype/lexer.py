@@ -8,6 +8,7 @@ import re
 
 from abacist.syntax.advice import write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
+from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
 from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Span, replacement
@@ -66,7 +67,6 @@ _MICHELSON_KINDS = frozenset(("NAME", "ESCAPED_NAME", "NAT", "STRING", "BYTES", 
 
 _HASH = re.compile(f"(?:{_HASH_PREFIX})[0-9A-Za-z]+")
 _STRING = re.compile(r'"(?:[^"\\]+|\\[\s\S])*+"')
-_REST_OF_LINE = re.compile(r"[^\r\n]*")
 _NEXT_DECLARATION = re.compile(rf"[\r\n](?:{'|'.join(DECLARATION_KEYWORDS)})\b")
 _COMMENT_MARKS = {"(*": ("*)", re.compile(r"\(\*|\*\)")), "/*": ("*/", re.compile(r"/\*|\*/"))}
 _BRACE = re.compile(rf'[{{}}]|"[^"\r\n]*"|{LINE_COMMENT}')
@@ -101,7 +101,7 @@ def make_lexer(literals: list[str]) -> Lexer:
             ("ADDRESS", f"@{WORD_CHARACTER}++(?![%@])"),
             ("ANNOTATION", rf"(?!\?is(?!{_ANNOTATION_CHARACTER}))[@:$&%!?]{_ANNOTATION_CHARACTER}+"),
             ("FOREIGN_OPERATOR", r"===?|!==?|&&|\|\||!|<<(?![|%])"),
-            ("SINGLE_QUOTES", r"'[^'\"\r\n]*'"),
+            ("SINGLE_QUOTED", r"'[^'\"\r\n]*'"),
             ("HASH_COMMENT", HASH_COMMENT),
             ("UNDERSCORED_NAME", f"(?<![0-9])_{WORD_CHARACTER}+"),
         ],
@@ -116,7 +116,7 @@ def make_lexer(literals: list[str]) -> Lexer:
             "RAW_STRING": _raw_string,
             "ANNOTATION": _annotation,
             "FOREIGN_OPERATOR": _foreign_operator,
-            "SINGLE_QUOTES": _single_quotes,
+            "SINGLE_QUOTED": _single_quoted,
             "HASH_COMMENT": _hash_comment,
             "UNDERSCORED_NAME": _underscored_name,
         },
@@ -158,9 +158,7 @@ def string_end(text: str, start: int) -> tuple[int, bool]:
         spans_lines = "\n" in whole.group() or "\r" in whole.group()
         if not (spans_lines and _INSIDE_A_STRING.match(text, whole.end())):
             return whole.end(), True
-    line = _REST_OF_LINE.match(text, start)
-    assert line
-    return start + len(line.group().rstrip(" \t;,)]}")), False
+    return start + len(text[start : end_of_line(text, start)].rstrip(" \t;,)]}")), False
 
 
 def _next_declaration(text: str, start: int) -> int:
@@ -294,7 +292,7 @@ def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
     return end
 
 
-def _single_quotes(lexed: Lexed, start: int, end: int) -> int:
+def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
     lexed.problems.append(write_instead(Span(start, end), "a string takes double quotes", string, safe=True))
     lexed.tokens.append(Node("STRING", start, end, string))

@@ -20,6 +20,7 @@ from abacist.languages.archetype.lexer import (
 )
 from abacist.languages.archetype.parsing import PARSER
 from abacist.syntax.cutting import Cut
+from abacist.syntax.scanning import has_line_break
 from abacist.text.spans import Span
 
 _PEEK = 300  # No decision looks further than this past a token.
@@ -72,7 +73,7 @@ class _Scanner:
             if not keyword:
                 keyword = token
             elif token in _KEYWORDS:
-                starts_line = self._has_line_break(previous_end, start)
+                starts_line = has_line_break(text, previous_end, start)
                 if not self._continues(keyword, previous, token, position, starts_line):
                     return start
             elif self._is_unknown_head(start) and (has_braces or keyword not in _ENDS_WITH_BRACES):
@@ -181,10 +182,6 @@ class _Scanner:
         if not is_closed:
             self.reach = len(self._text)
         return end
-
-    def _has_line_break(self, start: int, end: int) -> bool:
-        between = self._text[start:end]
-        return "\n" in between or "\r" in between
 
     def _starts_line(self, offset: int) -> bool:
         while offset > self._start and self._text[offset - 1] in " \t":

@@ -16,6 +16,7 @@ from abacist.languages.jsonlogic.parsing import PARSER, trailing_comma
 from abacist.syntax.advice import problem_at
 from abacist.syntax.cutting import Piece
 from abacist.syntax.parser import nesting_problem
+from abacist.syntax.scanning import start_of_line
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.spans import Span, covers, replacement
 from abacist.text.wording import quoted
@@ -73,7 +74,7 @@ def _stretch(text: str, start: Position, is_last: bool) -> Parse:
     tree = Tree(text)
     lines: set[int] = set()  # By where they start. Each gets one mistake at most.
     for problem in lexed.problems:
-        line = _line_start(text, problem.start)
+        line = start_of_line(text, problem.start)
         if line not in lines:
             lines.add(line)
             tree.problems.append(problem)
@@ -88,7 +89,7 @@ def _stretch(text: str, start: Position, is_last: bool) -> Parse:
             if is_of_interest(path):
                 tree.members.append(Member(path, key, token))
             key = ABSENT
-        if expected and not tree.upset and (line := _line_start(text, token.start)) not in lines:
+        if expected and not tree.upset and (line := start_of_line(text, token.start)) not in lines:
             lines.add(line)
             _note_mistake(tree, expected, previous, token)
         if bool(path) != bool(walker.path):
@@ -102,10 +103,6 @@ def _stretch(text: str, start: Position, is_last: bool) -> Parse:
     if is_last and walker.expects is not Expect.END and not tree.upset and not _swallows_end(tree):
         tree.upset = _unfinished(Span(max(previous.start, 0), len(text)), walker.closers)
     return Parse(tree, (), lexed.comments)
-
-
-def _line_start(text: str, offset: int) -> int:
-    return max(text.rfind("\n", 0, offset), text.rfind("\r", 0, offset))
 
 
 def _swallows_end(tree: Tree) -> bool:
