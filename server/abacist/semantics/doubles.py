@@ -1,7 +1,8 @@
-"""IEEE arithmetic that Java, JavaScript and Rust all have, where Python would raise."""
+"""Doubles as Java, JavaScript and Rust all have them: arithmetic where Python would raise, and their digits."""
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 
 
 def divide(dividend: float, divisor: float) -> float:
@@ -20,3 +21,15 @@ def whole(number: float, rounding: Callable[[float], int]) -> float:
 def clamped(number: float, low: int, high: int) -> int:
     """The integer part within bounds, and 0 for NaN."""
     return 0 if math.isnan(number) else int(max(low, min(high, number)))
+
+
+def shortest_digits(number: float) -> tuple[str, int]:
+    """The fewest digits that identify a positive number, and how many places come before its point."""
+    _, digits, exponent = Decimal(repr(float(number))).as_tuple()
+    return "".join(map(str, digits)).rstrip("0"), len(digits) + int(exponent)
+
+
+def positional(digits: str, point: int) -> str:
+    if point <= 0:
+        return f"0.{'0' * -point}{digits}"
+    return digits.ljust(point, "0") if point >= len(digits) else f"{digits[:point]}.{digits[point:]}"

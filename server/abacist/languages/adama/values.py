@@ -8,11 +8,11 @@ anonymous message are tuples. A string has one character for each UTF-16 code un
 from __future__ import annotations
 
 import math
-from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 from abacist.languages.adama.types import TUPLE_FIELDS, Type
 from abacist.semantics.constants import Failure, NoValue
+from abacist.semantics.doubles import shortest_digits
 from abacist.text.utf16 import code_points, code_units
 
 # The Adama type decides the Python type, which Python's own type system cannot express.
@@ -62,9 +62,10 @@ def double_text(number: float) -> str:
     if number == 0 or 1e-3 <= abs(number) < 1e7:
         return repr(number)
     # Java looks for the nearest text of at least two digits, which matters only to the smallest numbers.
-    shortest = Decimal(repr(abs(number)) if abs(number) > 1e-321 else f"{abs(number):.1e}")
-    digits = "".join(map(str, shortest.as_tuple().digits)).rstrip("0")
-    return f"{'-' if number < 0 else ''}{digits[0]}.{digits[1:] or '0'}E{shortest.adjusted()}"
+    if abs(number) <= 1e-321:
+        return f"{number:.1E}"
+    digits, point = shortest_digits(abs(number))
+    return f"{'-' if number < 0 else ''}{digits[0]}.{digits[1:] or '0'}E{point - 1}"
 
 
 def text_of(constant: Constant) -> str:

@@ -77,18 +77,6 @@ def is_same(first: Value, second: Value, numbers: Callable[[float, float], bool]
     return bool(first == second)
 
 
-def shortest_digits(number: float) -> tuple[str, int]:
-    """The fewest digits that identify a positive number, and how many places come before its point."""
-    _, digits, exponent = Decimal(repr(float(number))).as_tuple()
-    return "".join(map(str, digits)).rstrip("0"), len(digits) + int(exponent)
-
-
-def positional(digits: str, point: int) -> str:
-    if point <= 0:
-        return f"0.{'0' * -point}{digits}"
-    return digits.ljust(point, "0") if point >= len(digits) else f"{digits[:point]}.{digits[point:]}"
-
-
 def string_text(text: str) -> str:
     return _LONE_SURROGATE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text, ensure_ascii=False))
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from abacist.languages.jsonlogic.evaluation import Unknown
 from abacist.languages.jsonlogic.operators import Coercion
-from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of, positional, shortest_digits
-from abacist.semantics.doubles import clamped
+from abacist.languages.jsonlogic.values import UNDEFINED, Value, kind_of
+from abacist.semantics.doubles import clamped, positional, shortest_digits
 from abacist.text.utf16 import code_points, code_units
 
 _SPACE = "\t\n\v\f\r \xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200B)))

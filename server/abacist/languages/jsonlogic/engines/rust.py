@@ -7,19 +7,9 @@ from collections.abc import Callable
 from abacist.languages.jsonlogic.evaluation import Scope
 from abacist.languages.jsonlogic.operators import Coercion, Run
 from abacist.languages.jsonlogic.reading import Term
-from abacist.languages.jsonlogic.values import (
-    MAX_EXACT,
-    UNDEFINED,
-    Pointed,
-    Value,
-    is_same,
-    kind_of,
-    positional,
-    shortest_digits,
-    write,
-)
+from abacist.languages.jsonlogic.values import MAX_EXACT, UNDEFINED, Pointed, Value, is_same, kind_of, write
 from abacist.semantics.constants import Failure
-from abacist.semantics.doubles import clamped
+from abacist.semantics.doubles import clamped, positional, shortest_digits
 
 _FLOAT = re.compile(
     r"[+-]?(?:inf|infinity|nan|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)", re.IGNORECASE | re.ASCII
