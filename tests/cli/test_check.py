@@ -84,6 +84,13 @@ def test_finding_no_files_is_said_aloud(tmp_path):
     assert (done.returncode, done.stderr) == (0, "abacist: found no files to check\n")
 
 
+def test_a_named_file_with_no_rule_in_sight_is_said_aloud(tmp_path):
+    write(tmp_path, {"rule.json": '{"and": [{"grater": [2, 1]}, true]}'})
+    done = abacist("check", "rule.json", cwd=tmp_path)
+    assert (done.returncode, "give `--language jsonlogic`" in done.stderr) == (0, True)
+    assert found(tmp_path, "rule.json", "--language", "jsonlogic") == ["rule.json:1 unknown-operator"]
+
+
 def test_standard_input(tmp_path):
     assert found(tmp_path, "-", "--language", "archetype", input=FAULTY) == ["<stdin>:3 unknown-name"]
     write(tmp_path, {"old/abacist.toml": 'severity.unknown-name = "warning"'})

@@ -80,6 +80,9 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
     files = [name_of(result.path) for result in results if result.is_counted]
     if not files:
         complain("found no files to check")
+    if passed := [result for result in results if result.is_counted and result.unrecognised]:
+        which = quoted(name_of(passed[0].path), 200) if len(passed) == 1 else f"{len(passed)} of the named files"
+        complain(f"recognised no code in {which}; if there is some, give `--language {passed[0].unrecognised}`")
     findings = [finding for result in results for finding in result.findings]
     return _Outcome(
         Report(files, findings, sum(result.fixed for result in results), total - len(findings)),

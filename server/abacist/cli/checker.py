@@ -41,6 +41,7 @@ class Result(NamedTuple):
     fixed: int = 0
     not_fixed: str = ""  # Why its fixes could not be saved.
     dependencies: frozenset[Path] = frozenset()  # Other files that it read, unless an earlier result named them.
+    unrecognised: str = ""  # The language of a named file in which nothing of that language was found.
 
 
 class Checker:
@@ -119,9 +120,10 @@ class Checker:
         findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnose()]
         dependencies = frozenset(workspace.dependencies() - self._told)
         self._told |= dependencies
-        is_counted = file.options.is_named or bool(findings) or language.is_concerned(file)
+        is_recognised = bool(findings) or language.is_concerned(file)
+        is_counted = file.options.is_named or is_recognised
         self._close(file)
-        return Result(path, findings, is_counted, fixed, not_fixed, dependencies)
+        return Result(path, findings, is_counted, fixed, not_fixed, dependencies, "" if is_recognised else language.id)
 
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""
