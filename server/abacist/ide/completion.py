@@ -59,7 +59,7 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
     with nullcontext(unit) if is_known else file.trial(unit, Edit(cursor, cursor, PLACEHOLDER)) as trial:
         facts, offer = facts_of(trial), _offer_at(trial, cursor)
         if offer and not offer.with_locals:
-            return cache.names(unit, trial, offer).matching(typed)
+            return cache.matching(unit, trial, offer, typed)
         if only_offers:
             return [], False
         if offer is None and any(touches(definition, cursor) for definition in facts.definitions.values()):
@@ -67,7 +67,7 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
         visible = [item for item in facts.definitions.values() if item.visible and touches(item.visible, cursor)]
         visible.sort(key=lambda local: -local.start)  # An inner local hides an outer one.
         locals = [item_of(Candidate(local.name, local.symbol), Rank.LOCAL) for local in visible]
-        names, is_incomplete = cache.names(unit, trial, offer).matching(typed)
+        names, is_incomplete = cache.matching(unit, trial, offer, typed)
     return [*locals, *names, *operators, *keywords], is_incomplete
 
 

@@ -1,10 +1,10 @@
 """The items of a completion list, and lists of names that stay cheap however many a file has."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import IntEnum
 from functools import lru_cache, partial
-from itertools import chain, compress, islice, takewhile
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from abacist.ide.documentation import document_definition, document_entry, headline, summary
@@ -72,22 +72,39 @@ class Names:
         self._candidates: dict[str, Candidate] = {}
         for candidate in candidates:
             self._candidates.setdefault(candidate.name, candidate)
-        self._sorted = sorted(self._candidates)
         self._items: dict[str, Item] = {}
 
-    def matching(self, typed: str) -> tuple[list[Item], bool]:
-        """The items, and whether some were left out."""
-        names: Iterable[str] = self._sorted
-        if is_long := len(self._sorted) > _MAX_WHOLE:
-            first = bisect_left(self._sorted, typed)
-            begun = takewhile(lambda name: name.startswith(typed), self._sorted[first : first + _MAX_NARROWED])
-            loose = compress(self._sorted, map(loosely(typed).match, self._sorted))
-            names = dict.fromkeys(islice(chain(begun, loose), _MAX_NARROWED))
+    def matching(self, typed: str, is_part: bool = False) -> tuple[list[Item], bool]:
+        """The items, and whether some were left out. `is_part` says that some were left out of the candidates."""
+        is_long = is_part or len(self._candidates) > _MAX_WHOLE
+        names = _narrowed(self._candidates, typed) if is_long else sorted(self._candidates)
         return [self._items.get(name) or self._item(name) for name in names], is_long
 
     def _item(self, name: str) -> Item:
         item = self._items[name] = item_of(self._candidates[name])
         return item
+
+
+def _narrowed(names: Iterable[str], typed: str) -> list[str]:
+    """The first of those that have the typed letters in order, with those that start with them in front."""
+    loose = sorted(filter(loosely(typed).match, names))
+    first = bisect_left(loose, typed)
+    begun = takewhile(lambda name: name.startswith(typed), loose[first : first + _MAX_NARROWED])
+    return list(dict.fromkeys([*begun, *loose[:_MAX_NARROWED]]))[:_MAX_NARROWED]
+
+
+class _Chooser:
+    """A `Choose` that narrows a long list, so that the language looks up only names that could be shown."""
+
+    def __init__(self, typed: str) -> None:
+        self._typed = typed
+        self.has_narrowed = False
+
+    def __call__(self, names: Collection[str]) -> list[str]:
+        if len(names) <= _MAX_WHOLE:
+            return sorted(names)
+        self.has_narrowed = True
+        return _narrowed(names, self._typed)
 
 
 class _Remembered(NamedTuple):
@@ -102,15 +119,18 @@ class NameCache:
     def __init__(self) -> None:
         self._last: _Remembered | None = None
 
-    def names(self, unit: Unit, trial: Unit, offer: Offer | None) -> Names:
+    def matching(self, unit: Unit, trial: Unit, offer: Offer | None, typed: str) -> tuple[list[Item], bool]:
         """`trial` is the unit as it is about to be. An offer is known again if it is a `partial` of equal values."""
-        source = offer.candidates if offer else partial(unit.file.language.candidates, trial)
+        source = offer.candidates if offer else None
         asked = (source.func, source.args, source.keywords) if isinstance(source, partial) else source
         text, start = unit.file.text, unit.start
-        surroundings = offer and asked, trial.tree.kind, unit.keys, text[:start], text[start + len(unit.text) :]
-        if not (self._last and self._last.unit is unit and self._last.surroundings == surroundings):
-            self._last = _Remembered(unit, surroundings, Names(source()))
-        return self._last.names
+        surroundings = asked, trial.tree.kind, unit.keys, text[:start], text[start + len(unit.text) :]
+        if self._last and self._last.unit is unit and self._last.surroundings == surroundings:
+            return self._last.names.matching(typed)
+        choose = _Chooser(typed)
+        names = Names(source() if source else unit.file.language.candidates(trial, choose))
+        self._last = None if choose.has_narrowed else _Remembered(unit, surroundings, names)
+        return names.matching(typed, choose.has_narrowed)
 
     def forget(self, edited: File | None = None) -> None:
         """Call after any change. An edit to the declaration's own file shows by itself."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.facts import Facts
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.parser import Parser
@@ -115,8 +115,11 @@ class Language(ABC):
         """Check one declaration, whose tree may be repaired but is never absent. This runs as a query."""
 
     @abstractmethod
-    def candidates(self, unit: "Unit") -> Iterable[Candidate]:
-        """What may start an expression in this unit, besides its locals and keywords: definitions and built-ins."""
+    def candidates(self, unit: "Unit", choose: Choose = sorted) -> Iterable[Candidate]:
+        """What may start an expression in this unit, besides its locals and keywords: definitions and built-ins.
+
+        The names that files declare go through `choose` before they are looked up, since there may be thousands.
+        """
 
     @abstractmethod
     def table(self, dialect: str | None) -> Table: ...

@@ -1,6 +1,6 @@
 """Names: where they are defined, where they are used, and which are offered."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
@@ -89,6 +89,10 @@ class Candidate(NamedTuple):
     kind: SymbolKind = SymbolKind.VARIABLE  # Used only where there is no target.
     detail: str = ""
     snippet: str = ""
+
+
+Choose = Callable[[Collection[str]], list[str]]
+"""Picks the names that are worth looking up for completion, in order. `sorted` picks them all."""
 
 
 class Offer(NamedTuple):

@@ -13,7 +13,7 @@ from abacist.languages.adama.types import Type
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -43,8 +43,8 @@ class Adama(Language):
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
 
-    def candidates(self, unit: Unit) -> Iterable[Candidate]:
-        return candidates_at(document_of(unit.file), Place(sees_document=unit.tree.kind != "function"))
+    def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
+        return candidates_at(document_of(unit.file), Place(sees_document=unit.tree.kind != "function"), choose)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect == MANUAL)

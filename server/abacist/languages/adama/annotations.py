@@ -11,7 +11,7 @@ from abacist.semantics import codes
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
+from abacist.semantics.symbols import Candidate, Choose, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted, with_article
 
@@ -138,8 +138,10 @@ def described(kind: str) -> str:
     return "an rpc" if noun == "rpc" else with_article(noun)
 
 
-def type_candidates(document: Document, kinds: Sequence[str] = DECLARED_KINDS) -> Iterator[Candidate]:
-    for name in document.names(TYPES):
+def type_candidates(
+    document: Document, kinds: Sequence[str] = DECLARED_KINDS, choose: Choose = sorted
+) -> Iterator[Candidate]:
+    for name in document.names(TYPES, choose):
         unit = document.find(TYPES, name)[0]
         if kind_of(unit) in kinds:
             yield Candidate(name, Symbol(unit, name))

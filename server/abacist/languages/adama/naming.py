@@ -14,7 +14,8 @@ from abacist.languages.adama.values import Constant
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.semantics.spelling import similar_names
+from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import nearest, quoted
@@ -150,7 +151,7 @@ def _report_unknown(checker: Checker, token: Node) -> None:
         checker.report(codes.UNKNOWN_NAME, token, f"Adama has no `{name}`", help=_FOREIGN_NAMES[name])
     elif not document.may_declare(name):
         # The document's names are not looked up one by one, since a large file may have many that are unknown.
-        near = nearest(name, (each for file in document.routes for each in file.names(VALUES)))
+        near = nearest(name, (each for file in document.routes for each in similar_names(file, VALUES, name)))
         known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
         known += [near] if near and _is_visible(document.find(VALUES, near)[0], place) else []
         checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, f"unknown name {quoted(name)}", known)
@@ -161,13 +162,13 @@ def offer_names(checker: Checker, node: Node) -> None:
     checker.facts.offer(node, partial(candidates_at, checker.document, checker.place), with_locals=True)
 
 
-def candidates_at(document: Document, place: Place) -> Iterator[Candidate]:
+def candidates_at(document: Document, place: Place, choose: Choose = sorted) -> Iterator[Candidate]:
     """What may start an expression or statement, besides locals and keywords."""
     yield from _inner_candidates(document, place)
-    for name in document.names(VALUES):
+    for name in document.names(VALUES, choose):
         if _is_visible(unit := document.find(VALUES, name)[0], place):
             yield Candidate(name, Symbol(unit, name))
-    yield from type_candidates(document)
+    yield from type_candidates(document, choose=choose)
     yield from (Candidate(name, None, SymbolKind.MODULE, summary) for name, summary in LIBRARIES.items())
 
 

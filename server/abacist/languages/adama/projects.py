@@ -9,6 +9,7 @@ from typing import NamedTuple
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Setting
 from abacist.semantics.queries import query
+from abacist.semantics.symbols import Choose
 
 SETTINGS = (
     Setting("root", "path", "The document's main file, within which its fragments are checked.", '"src/game.adama"'),
@@ -43,8 +44,8 @@ class Document(NamedTuple):
             return self.root.find(namespace, name)
         return _declaring(self.root, self.folders, namespace, name)
 
-    def names(self, namespace: Hashable) -> list[str]:
-        return sorted({name for file in self.routes for name in file.names(namespace)})
+    def names(self, namespace: Hashable, choose: Choose = sorted) -> list[str]:
+        return choose(set().union(*(file.names(namespace) for file in self.routes)))
 
     def place(self, unit: Unit) -> list[int]:
         """A key that sorts units as the compiler reads them. Its numbers move with edits, so keep it in no result."""

@@ -13,7 +13,7 @@ from abacist.languages.archetype.types import BASE_TYPES, Type
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -39,10 +39,10 @@ class Archetype(Language):
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
 
-    def candidates(self, unit: Unit) -> Iterator[Candidate]:
+    def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         phase = PHASES.get(unit.tree.kind, Phase.END)
         names = Namespace(unit.file, Phase.INITIALISERS if phase is Phase.VARIABLES else phase, unit)
-        yield from candidates_in(names, VALUE_KINDS | {"function"})
+        yield from candidates_in(names, VALUE_KINDS | {"function"}, choose)
         yield from import_candidates(names)
         if states := names.states():
             yield Candidate("state", symbol_of(states, "states", "state"))

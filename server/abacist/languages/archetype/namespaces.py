@@ -13,7 +13,7 @@ from abacist.languages.archetype.literals import string_content
 from abacist.languages.archetype.types import Type
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Symbol
+from abacist.semantics.symbols import Choose, Symbol
 from abacist.syntax.tree import Node
 from abacist.text.wording import with_article
 
@@ -215,8 +215,8 @@ class Namespace(NamedTuple):
         others = () if found.replaces else self.declarations(name)
         return next((other for other in others if other.kind in kinds and self.sees(other)), None)
 
-    def visible(self, kinds: frozenset[str]) -> Iterator[Declared]:
-        for name in sorted(self.file.names(NAMES)):
+    def visible(self, kinds: frozenset[str], choose: Choose) -> Iterator[Declared]:
+        for name in choose(self.file.names(NAMES)):
             if declared := self.find_kind(name, kinds):
                 yield declared
 

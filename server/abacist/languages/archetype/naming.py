@@ -8,12 +8,12 @@ from abacist.languages.archetype.trees import name_span
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.facts import Facts
-from abacist.semantics.symbols import Candidate
+from abacist.semantics.spelling import similar_names
+from abacist.semantics.symbols import Candidate, Choose
 from abacist.syntax.tree import Node
 from abacist.text.wording import nearest, quoted, with_article
 
 _MAX_SUGGESTIONS_TRIED = 8
-_MANY_NAMES = 300
 _ORDER = (
     "the compiler reads variables, enums, assets, records, events, initial values, functions, entries: in that order"
 )
@@ -69,10 +69,7 @@ def report_missing(
 
 def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list[str]:
     """Spelling comes first, since looking up every name of a large file for every mistake would be slow."""
-    left = set(names.file.names(NAMES))
-    if len(left) > _MANY_NAMES:  # One slip leaves a name's start or its end as it was.
-        start, end = name[:2], name[-2:]
-        left = {other for other in left if other.startswith(start) or other.endswith(end)}
+    left = set(similar_names(names.file, NAMES, name))
     for _ in range(_MAX_SUGGESTIONS_TRIED):
         near = nearest(name, left)
         if near is None:
@@ -93,8 +90,8 @@ def _too_early(names: Namespace, later: Declared) -> tuple[str, str]:
     return f"the {later.kind} {name} cannot be used in {place}", _ORDER
 
 
-def candidates_in(names: Namespace, kinds: frozenset[str]) -> Iterator[Candidate]:
-    return (Candidate(declared.name, declared.symbol) for declared in names.visible(kinds))
+def candidates_in(names: Namespace, kinds: frozenset[str], choose: Choose = sorted) -> Iterator[Candidate]:
+    return (Candidate(declared.name, declared.symbol) for declared in names.visible(kinds, choose))
 
 
 def import_candidates(names: Namespace) -> Iterator[Candidate]:

@@ -19,7 +19,7 @@ from abacist.languages.jsonlogic.values import Constant
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting
-from abacist.semantics.symbols import Candidate
+from abacist.semantics.symbols import Candidate, Choose
 from abacist.semantics.table import Entry, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -92,7 +92,7 @@ class JsonLogic(Language):
     def check(self, unit: Unit) -> Facts:
         return checker.check(unit)
 
-    def candidates(self, unit: Unit) -> Iterable[Candidate]:
+    def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         return ()
 
     def table(self, dialect: str | None) -> Table:

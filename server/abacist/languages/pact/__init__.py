@@ -14,7 +14,7 @@ from abacist.languages.pact.types import Type
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -54,9 +54,9 @@ class Pact(Language):
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
 
-    def candidates(self, unit: Unit) -> Iterator[Candidate]:
+    def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         names = Namespace(unit)
-        yield from names.candidates(TERMS)
+        yield from names.candidates(TERMS, choose)
         yield from module_candidates(names, ("module", "interface"))
         yield from native_candidates(unit.file.dialect or "pact5", modules.is_contract(unit.file))
 

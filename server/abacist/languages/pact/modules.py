@@ -6,7 +6,7 @@ with those of loaded files in their place.
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, IntEnum, auto
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -18,6 +18,8 @@ from abacist.languages.pact.scanner import Enclosure
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.queries import query
+from abacist.semantics.spelling import similar_names
+from abacist.semantics.symbols import Choose
 from abacist.syntax.cutting import Piece
 from abacist.syntax.tree import Node, Parse
 
@@ -98,12 +100,20 @@ class Module(NamedTuple):
     def directives(self, keyword: str) -> list[Unit]:
         return self._own(self.header.file.find((DIRECTIVES, self.name), keyword))
 
-    def all_members(self) -> Iterator[tuple[str, Unit]]:
-        for name in sorted(self.header.file.names((MEMBERS, self.name))):
+    def similar_members(self, name: str) -> Iterable[str]:
+        names = similar_names(self.header.file, (MEMBERS, self.name), name)
+        return names if self._is_only_version else filter(self.members, names)
+
+    def all_members(self, choose: Choose = sorted) -> Iterator[tuple[str, Unit]]:
+        for name in choose(self.header.file.names((MEMBERS, self.name))):
             yield from ((name, unit) for unit in self.members(name)[:1])
 
+    @property
+    def _is_only_version(self) -> bool:
+        return len(self.header.file.find(MODULES, self.name)) == 1
+
     def _own(self, units: tuple[Unit, ...]) -> list[Unit]:
-        if not units or len(self.header.file.find(MODULES, self.name)) == 1:
+        if not units or self._is_only_version:
             return list(units)
         return [unit for unit in units if header_of(unit) is self.header]
 

@@ -20,7 +20,7 @@ from abacist.languages.pact.modules import (
 )
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import nearest
 
 TERMS = frozenset({"defun", "defcap", "defpact", "defconst", "deftable"})
@@ -103,9 +103,13 @@ class Namespace:
         """Whether a name that an upgrade lacks may be found in the module that it replaces."""
         return module.header is self._anchor and len(timeline_of(self._anchor.file).versions[module.name]) > 1
 
-    def members(self) -> Iterator[Member]:
+    def members(self, choose: Choose) -> Iterator[Member]:
         if self.own:
-            yield from (Member(name, unit) for name, unit in self.own.all_members())
+            yield from (Member(name, unit) for name, unit in self.own.all_members(choose))
+        yield from self.outside_members()
+
+    def outside_members(self) -> Iterator[Member]:
+        """Those that are imported, or that the script around this has defined."""
         for imported in self.directives("use"):
             yield from imported.members()
         timeline = timeline_of(self._anchor.file)
@@ -128,8 +132,8 @@ class Namespace:
         for versions in timeline.versions.values():
             yield from [Module(version.header) for version in versions if version.place < place][-1:]
 
-    def candidates(self, kinds: Container[str]) -> Iterator[Candidate]:
-        return (candidate_of(member) for member in self.members() if member.unit is None or member.kind in kinds)
+    def candidates(self, kinds: Container[str], choose: Choose = sorted) -> Iterator[Candidate]:
+        return (candidate_of(member) for member in self.members(choose) if member.unit is None or member.kind in kinds)
 
 
 def exported(module: Module, name: str) -> Member | None:
@@ -219,12 +223,13 @@ def _is_open(anchor: Unit) -> bool:
 
 @query()
 def _nearest_member(anchor: Unit, name: str) -> str | None:
-    return nearest(name, _member_names(anchor))
+    own = Namespace(anchor).own
+    return nearest(name, [*(own.similar_members(name) if own else ()), *_outside_names(anchor)])
 
 
 @query()
-def _member_names(anchor: Unit) -> tuple[str, ...]:
-    return tuple(member.name for member in Namespace(anchor).members())
+def _outside_names(anchor: Unit) -> tuple[str, ...]:
+    return tuple(member.name for member in Namespace(anchor).outside_members())
 
 
 def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:

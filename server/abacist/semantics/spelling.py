@@ -1,0 +1,34 @@
+"""Finds the declared names that an unknown one may be a slip for, without comparing it with all of a large file's."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Hashable
+
+from abacist.semantics.files import File
+from abacist.semantics.queries import query
+
+_FEW = 300
+_NEIGHBOURS = 16  # On each side.
+
+
+@query()
+def similar_names(file: File, namespace: Hashable, name: str) -> tuple[str, ...]:
+    """Candidates for `nearest`. A slip leaves a name's start or its end as it was, so it sorts near what was meant."""
+    forwards, backwards = _sorted_names(file, namespace)
+    if len(forwards) <= _FEW:
+        return forwards
+    return tuple(dict.fromkeys([*_around(forwards, name, str.lower), *_around(backwards, name, _reversed)]))
+
+
+@query(keep=True)  # A name is unknown again and again while it is typed.
+def _sorted_names(file: File, namespace: Hashable) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    names = sorted(file.names(namespace))
+    return tuple(sorted(names, key=str.lower)), tuple(sorted(names, key=_reversed))
+
+
+def _reversed(name: str) -> str:
+    return name.lower()[::-1]
+
+
+def _around(names: tuple[str, ...], name: str, key: Callable[[str], str]) -> tuple[str, ...]:
+    place = bisect_left(names, key(name), key=key)
+    return names[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
