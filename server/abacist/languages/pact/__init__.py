@@ -2,8 +2,9 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from abacist.languages.pact import codes, inference, modules, parsing, pitfalls, scanner, values
+from abacist.languages.pact import inference, modules, parsing, scanner, values
 from abacist.languages.pact.builtins import CONSTANTS, natives
+from abacist.languages.pact.codes import CODES
 from abacist.languages.pact.declarations import schema_unit
 from abacist.languages.pact.lexer import NAME_CHARACTER
 from abacist.languages.pact.names import native_candidates
@@ -18,7 +19,7 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded
+from abacist.text.decoding import Decoded, byte_reader_fault
 
 
 class Pact(Language):
@@ -29,15 +30,13 @@ class Pact(Language):
     name_character = NAME_CHARACTER
     dialects = ("pact5", "pact4")
     expression_dialects = inference.MODEL_DIALECTS
-    codes = (*codes.CODES, *pitfalls.CODES)
+    codes = CODES
 
     def provides(self, text: str) -> Iterable[str]:
         return modules.provided_names(text)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
-        if decoded.encoding.startswith(("utf-16", "utf-32")):
-            return f"Pact cannot read {decoded.encoding[:6].upper()}; save the file as UTF-8"
-        return "Pact refuses a byte-order mark; save the file without one" if decoded.mark else None
+        return byte_reader_fault(decoded, "Pact")
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)

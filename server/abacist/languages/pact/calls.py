@@ -15,7 +15,7 @@ from abacist.languages.pact.pitfalls import find_pitfall
 from abacist.languages.pact.signatures import Native, Refusal, Selection
 from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN
 from abacist.semantics import codes
-from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
+from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.table import Kind
 from abacist.syntax.tree import Node
@@ -245,7 +245,7 @@ def _apply_native(
     if isinstance(selection, Refusal):
         if trust is not reach and isinstance(sure := _select_by_proof(checker, name, given), Refusal):
             selection, trust = sure, reach
-        if not (failure := values.first_failure(outcomes)):
+        if not (failure := first_failure(outcomes)):
             report_refusal(checker, selection, node, arguments, trust, checker.dialect)
         return Typed(UNKNOWN, failure or NO_VALUE), None
     result = selection.result
@@ -310,7 +310,7 @@ def _apply_definition(checker: Checker, function: Function, node: Node, argument
             columns.expect(checker, argument, as_value(checker, argument, typed), wanted, codes.ARGUMENT_TYPE, place)
     outcomes = [argument.typed.outcome for argument in arguments]
     result = function.result
-    if failure := values.first_failure(outcomes):
+    if failure := first_failure(outcomes):
         return result._replace(outcome=failure)
     if function.written is None or not all(map(values.is_value, outcomes)):
         return result

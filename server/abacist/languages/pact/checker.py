@@ -19,11 +19,10 @@ from abacist.languages.pact.table import KEYWORDS
 from abacist.languages.pact.types import UNKNOWN, Type
 from abacist.languages.pact.values import Outcome, is_value
 from abacist.semantics import codes
+from abacist.semantics.checker import UnitChecker
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
 from abacist.semantics.diagnostics import Code, Related, Severity
-from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
-from abacist.semantics.scopes import Scopes
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
@@ -85,18 +84,14 @@ class Summary(NamedTuple):
     value: Outcome = NO_VALUE
 
 
-class Checker(ABC):
+class Checker(UnitChecker[Type], ABC):
     def __init__(self, unit: Unit) -> None:
-        self.unit = unit
-        self.text = unit.text
+        super().__init__(unit)
         self.dialect = "pact4" if unit.file.dialect == "pact4" else "pact5"
         self.natives = natives(self.dialect)
         self.is_contract = is_contract(unit.file)
-        self.facts = Facts(unit)
-        self.scopes: Scopes[Type] = Scopes(self.facts)
         self.names = Namespace(unit)
         self.types = TypeReader(self.names, self.facts)
-        self.is_dead = False  # A constant condition never leads here.
         self.budget = Budget()
         self.summary = Summary()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
@@ -165,18 +160,9 @@ class Checker(ABC):
                 continue  # Its cause is reported.
             if is_recoverable(failure) and failure is not fatal:
                 continue  # `(enforce false "...")` is deliberate.
-            name = f" with {quoted(failure.name)}" if failure.name else ""
             severity = Severity.ERROR if failure is fatal else None
-            message = f"this always fails{name}: {failure.message}"
-            self.facts.report(codes.CONSTANT_FAILURE, at, message, severity=severity)
+            self.facts.report(codes.CONSTANT_FAILURE, at, failure.warning, severity=severity)
         self.failures = []
-
-    @contextmanager
-    def unless(self, is_dead: bool) -> Iterator[None]:
-        """The place of a branch, which never runs if `is_dead`."""
-        outer, self.is_dead = self.is_dead, self.is_dead or is_dead
-        yield
-        self.is_dead = outer
 
     @contextmanager
     def quietly(self) -> Iterator[None]:
@@ -192,10 +178,7 @@ class Checker(ABC):
         native = self.natives.get(name)
         return None if native and native.repl_only and self.is_contract else native
 
-    def source(self, at: Spanned) -> str:
-        return self.text[at.start : at.end]
-
-    def document(self, token: Node) -> None:
+    def record_keyword(self, token: Node) -> None:
         """Record a keyword, for hover."""
         if entry := KEYWORDS.get(token.kind):
             self.facts.call(token, entry, token)

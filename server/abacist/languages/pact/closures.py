@@ -7,7 +7,7 @@ from abacist.languages.pact.checker import Checker, Function, Typed
 from abacist.languages.pact.evaluation import evaluate
 from abacist.languages.pact.lexer import string_of
 from abacist.languages.pact.values import Closure, ObjectValue, Outcome, Value, is_value
-from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
+from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.syntax.tree import Node
 
 Operand = Outcome | Closure
@@ -42,7 +42,7 @@ class _Run:
         """Call a lambda or a binding. Functions are not passed to one, so that nothing can call itself."""
         given = [operand for operand in operands if not isinstance(operand, Closure) and is_value(operand)]
         if len(given) < len(operands):
-            return _first_failure(operands)
+            return first_failure(operands) or NO_VALUE
         if node.kind == "binding":
             return self._bind(node, given, outer)
         _, parameters, *body = node.children
@@ -125,7 +125,9 @@ class _Run:
         for clause in clauses[:-1]:
             passes = self._evaluate(clause.children[0], bound) if len(clause.children) == 2 else NO_VALUE
             if passes is not False:
-                return self._evaluate(clause.children[1], bound) if passes is True else _first_failure([passes])
+                return (
+                    self._evaluate(clause.children[1], bound) if passes is True else first_failure([passes]) or NO_VALUE
+                )
         return self._evaluate(clauses[-1], bound)
 
     def _call(self, node: Node, bound: _Locals) -> Operand:
@@ -141,12 +143,8 @@ class _Run:
         given = [operand for operand in operands if not isinstance(operand, Closure) and is_value(operand)]
         if isinstance(function, Closure) and len(given) == len(operands):
             return function.call(given)
-        return _first_failure(operands)
+        return first_failure(operands) or NO_VALUE
 
 
 def _outcome(operand: Operand) -> Outcome:
     return NO_VALUE if isinstance(operand, Closure) else operand
-
-
-def _first_failure(operands: Sequence[Operand]) -> Outcome:
-    return next((operand for operand in operands if isinstance(operand, Failure)), NO_VALUE)

@@ -1,4 +1,4 @@
-"""The diagnostic codes that only Pact has, besides those of `pitfalls`."""
+"""The diagnostic codes that only Pact has."""
 
 from abacist.semantics.codes import codes_in, error, warning
 
@@ -25,6 +25,21 @@ RESULT_TYPE = warning(
     "A function's body contradicts its declared result type.",
     "The chain does not check result types, but the REPL does. A function that ends in `insert`, `update` or `write` "
     "gives a string.",
+)
+NEVER_EQUAL = warning(
+    "never-equal",
+    "Two values of different types are tested for equality.",
+    "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way.",
+)
+DROPPED_REMAINDER = warning(
+    "dropped-remainder",
+    "A division of two constant integers is not exact.",
+    "Integer division rounds down, so `(/ 1 2)` is 0. Write either operand as a decimal to keep the fraction.",
+)
+NEGATIVE_PRECISION = warning(
+    "negative-precision",
+    "A number is rounded to a negative number of places.",
+    "It does not round to tens or hundreds: Pact 5 takes the precision modulo 256, so -1 keeps 255 places.",
 )
 
 CODES = codes_in(globals())

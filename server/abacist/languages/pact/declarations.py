@@ -64,14 +64,14 @@ class TypeReader:
             return types.list_of(self.read(node.children[0]))
         if node.kind == "schema_type":
             word, name = node.children
-            self._document(word, word.text)
+            self._record_word(word, word.text)
             return self.schema(name, is_table=word.text == "table")
         if node.kind == "module_type":
             self._facts.call(Span(node.start, node.start + len("module")), TYPES["module"], node)
             for name in node.children:
                 self.interface(name)
             return types.module_of(map(dotted, node.children))
-        self._document(node, node.text)
+        self._record_word(node, node.text)
         return types.TABLE if node.text == "table" else BASE_TYPES.get(node.text, UNKNOWN)
 
     def schema(self, token: Node, is_table: bool) -> Type:
@@ -118,7 +118,7 @@ class TypeReader:
             facts.report(codes.INVALID_TYPE, parts_of(token)[-1], message, severity=severity_of(member.trust))
         return None
 
-    def _document(self, token: Node, word: str) -> None:
+    def _record_word(self, token: Node, word: str) -> None:
         if word in TYPES:
             self._facts.call(token, TYPES[word], token)
 

@@ -14,12 +14,11 @@ from abacist.languages.pact.values import (
     ObjectValue,
     Outcome,
     Value,
-    first_failure,
     is_value,
     weight_of,
     write,
 )
-from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget
+from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget, first_failure
 from abacist.text.wording import quoted
 
 Argument = Outcome | Closure

@@ -39,7 +39,7 @@ def after(earlier: Sequence[Outcome], last: Typed) -> Typed:
 def infer_lambda(checker: Checker, node: Node, passed: Sequence[Typed] = ()) -> Typed:
     """`passed` is what the native that it is written in will call it with."""
     keyword, written, *body = node.children
-    checker.document(keyword)
+    checker.record_keyword(keyword)
     parameters = []
     with checker.scopes.block(node):
         for place, parameter in enumerate(written.children):
@@ -107,7 +107,7 @@ def _bind_field(checker: Checker, key: Node, parameter: Node, found: Typed, whol
 
 def _let(checker: Checker, node: Node) -> Typed:
     keyword, binders, *body = node.children
-    checker.document(keyword)
+    checker.record_keyword(keyword)
     is_sequential = keyword.kind == "let*" or checker.dialect == "pact5"
     outcomes: list[Outcome] = []
     waiting = []
@@ -155,7 +155,7 @@ def _string(checker: Checker, node: Node) -> Typed:
 
 
 def _truth(checker: Checker, node: Node) -> Typed:
-    checker.document(node)
+    checker.record_keyword(node)
     return Typed(types.BOOL, node.kind == "true", True)
 
 

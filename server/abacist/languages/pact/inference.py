@@ -86,7 +86,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
 
 def _check_declaration(checker: Checker, tree: Declaration) -> None:
     for word in (tree.keyword, *tree.annotations):
-        checker.document(word)
+        checker.record_keyword(word)
     if tree.kind == SCRIPT:
         # At the prompt, a function's name alone asks for its documentation.
         for node in tree.body:
@@ -118,7 +118,7 @@ def _report_remarks(checker: Checker, remarks: Iterable[Remark]) -> None:
         elif remark.only is Only.PACT5:
             message = f"in Pact 4, {remark.message}"
         else:
-            dropped = " ".join(checker.source(remark).split())
+            dropped = checker.source_line(remark)
             code, message = DROPPED_TEXT, f"Pact 4 silently drops {quoted(dropped, 40)}: {remark.message}"
         checker.report(code, remark, message, help=remark.help, fixes=fixes)
 
@@ -168,5 +168,5 @@ def _variable(checker: Checker, name: str, text: str) -> Typed:
     faults += [diagnostic.message for diagnostic in facts.diagnostics]
     if faults or end < len(items):
         reason = faults[0] if faults else "there is more after the type"
-        raise BadOption(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")
+        raise BadOption.unreadable_type(name, text, reason)
     return Typed(type_)

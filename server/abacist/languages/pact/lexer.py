@@ -2,12 +2,11 @@
 
 import re
 
+from abacist.languages.pact.decimals import MAX_PLACES
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Span, replacement
 from abacist.text.wording import quoted
-
-MAX_PLACES = 255
 
 _SIGNS = r"%#+\-&$@<>=^?*!|/~"
 NAME_CHARACTER = rf"[\w{_SIGNS}]"

@@ -16,7 +16,6 @@ from abacist.languages.pact.types import UNKNOWN, Type
 from abacist.languages.pact.values import is_value
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.text.spans import replacement
 from abacist.text.wording import quoted
@@ -34,9 +33,7 @@ def _declare(checker: Checker, tree: Declaration, kind: SymbolKind, type_: Type 
         definition.parent = module_symbol(own)
         first = next(iter(own.members(name.text)), checker.unit)
         if first.precedes(checker.unit):
-            message = f"{quoted(name.text)} is already the name of {described(kind_of(first))}"
-            related = [Related(Symbol(first, name.text), "it is first declared here")]
-            checker.report(codes.DUPLICATE_NAME, name, message, related=related)
+            checker.facts.report_duplicate(name, name.text, described(kind_of(first)), Symbol(first, name.text))
         else:
             directives.check_implementation(checker, tree)
     return definition
@@ -140,7 +137,7 @@ def _check_steps(checker: Checker, tree: Declaration) -> None:
         if not step.children:
             continue
         keyword, entity, *parts = step.children
-        checker.document(keyword)
+        checker.record_keyword(keyword)
         for part in (*filter(None, [entity]), *parts):
             checker.value(part)
         if entity and checker.dialect == "pact5":
@@ -183,7 +180,7 @@ def _schema(checker: Checker, tree: Declaration) -> None:
         key = field_symbol(checker.unit, name.text).key
         column = fields[name.text] = checker.facts.define(name, name.text, SymbolKind.FIELD, type_, key)
         column.parent, column.extent = schema.symbol, field
-    written = " ".join(" ".join(checker.source(field).split()) for field in tree.body)
+    written = " ".join(checker.source_line(field) for field in tree.body)
     schema.signature = f"(defschema {tree.name.text} {written})"
     if schema_of(checker.unit) is None:
         for token in checker.types.circular[:1]:

@@ -4,29 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from abacist.languages.pact.arithmetic import ROUNDINGS
+from abacist.languages.pact.codes import DROPPED_REMAINDER, NEGATIVE_PRECISION, NEVER_EQUAL
 from abacist.languages.pact.decimals import MAX_PLACES
 from abacist.languages.pact.signatures import Selection, described
 from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN, Type, element_of
-from abacist.semantics.codes import codes_in, warning
 from abacist.semantics.diagnostics import Code
 from abacist.text.wording import quoted
-
-NEVER_EQUAL = warning(
-    "never-equal",
-    "Two values of different types are tested for equality.",
-    "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way.",
-)
-DROPPED_REMAINDER = warning(
-    "dropped-remainder",
-    "A division of two constant integers is not exact.",
-    "Integer division rounds down, so `(/ 1 2)` is 0. Write either operand as a decimal to keep the fraction.",
-)
-NEGATIVE_PRECISION = warning(
-    "negative-precision",
-    "A number is rounded to a negative number of places.",
-    "It does not round to tens or hundreds: Pact 5 takes the precision modulo 256, so -1 keeps 255 places.",
-)
-CODES = codes_in(globals())
 
 _MAX_SHOWN = 10**30
 

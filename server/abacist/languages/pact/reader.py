@@ -12,7 +12,7 @@ from typing import NamedTuple
 from abacist.languages.pact.lexer import ANNOTATIONS, ESCAPE, KEYWORDS, MEMBER_KEYWORDS, STEP_KEYWORDS
 from abacist.syntax.tree import ABSENT, Node, Problem
 from abacist.text.spans import Fix, Span, Spanned, replacement
-from abacist.text.wording import nearest, quoted
+from abacist.text.wording import nearest, one_line, quoted
 
 TYPE_NAMES = ("integer", "decimal", "string", "bool", "time", "guard", "keyset", "unit", "list", "object")
 STRINGS = ("STRING", "SYMBOL")
@@ -76,7 +76,7 @@ class Reader:
         return self.refuse(_opening(item), f"expected {wanted}, found {self.shown(item)}", advice)
 
     def shown(self, node: Spanned) -> str:
-        return quoted(" ".join(self.text[node.start : min(node.end, node.start + 120)].split()), 30)
+        return quoted(one_line(self.text[node.start : min(node.end, node.start + 120)]), 30)
 
     def note_tokens(self, tree: Node) -> None:
         """Remark on the tokens that only Pact 4's lexer takes."""

@@ -17,6 +17,7 @@ from abacist.languages.pact.lexer import (
     WORD,
 )
 from abacist.syntax.cutting import Cut
+from abacist.syntax.scanning import end_of
 
 FORMS, HEADER, MEMBER, CLOSER = "forms", "header", "member", "closer"
 # The last piece of a module whose closing bracket is missing.
@@ -68,7 +69,7 @@ class _Scanner:
         self._text = text
         self._start = start
         self._comments: dict[int, int] = {}  # The start of each, by its end.
-        self.first = self._reach = _end_of(_LEADING, text, start)
+        self.first = self._reach = end_of(_LEADING, text, start)
         self.indent = self._column(self.first) or 0
 
     def member(self, kind: str, inside: _Inside) -> Cut:
@@ -125,8 +126,8 @@ class _Scanner:
 
     def cut_after(self, position: int, kind: str, state: Hashable, context: Hashable) -> Cut:
         """The rest of the line and any blank lines stay with this piece; the next line's indentation does not."""
-        self._saw(_end_of(_LEADING, self._text, position))
-        end = _end_of(_TRAILING, self._text, position)
+        self._saw(end_of(_LEADING, self._text, position))
+        end = end_of(_TRAILING, self._text, position)
         return Cut(end, kind, min(self._reach + _LONGEST_KEYWORD + _PEEK, len(self._text)), state, context)
 
     def _cut_before(self, position: int, kind: str, state: Hashable, context: Hashable) -> Cut:
@@ -221,8 +222,3 @@ class _Scanner:
 
     def _saw(self, position: int) -> None:
         self._reach = max(self._reach, position)
-
-
-def _end_of(pattern: re.Pattern[str], text: str, position: int) -> int:
-    found = pattern.match(text, position)
-    return found.end() if found else position

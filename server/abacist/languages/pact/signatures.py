@@ -28,8 +28,8 @@ from abacist.languages.pact.types import (
     row_of,
 )
 from abacist.semantics.facts import rows_help
-from abacist.semantics.table import Entry, Example, Form, Kind, Row
-from abacist.text.wording import counted, listed, quoted
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, read_example
+from abacist.text.wording import counted, counted_choices, listed, quoted
 
 Bindings = dict[str, list[Type]]
 Refinement = Callable[[Sequence[Type], Sequence[object]], Type | None]
@@ -139,7 +139,7 @@ class Group(NamedTuple):
 
 
 def read_examples(examples: Iterable[str]) -> tuple[Example, ...]:
-    return tuple(Example(code, shows) for code, _, shows in (example.partition(" ==> ") for example in examples))
+    return tuple(map(read_example, examples))
 
 
 def _rows(written: Sequence[str]) -> Callable[[], list[Row]]:
@@ -250,8 +250,7 @@ def substitute(pattern: Type, bindings: Bindings) -> Type:
 
 def count_fault(native: Native, count: int) -> str:
     if native.counts:
-        *fewer, most = native.counts
-        takes = listed([*map(str, fewer), counted(most, "argument")]) if most else "no arguments"
+        takes = counted_choices(native.counts, "argument") if native.counts[-1] else "no arguments"
     else:
         takes = f"at least {counted(min(len(signature.parameters) for signature in native.signatures), 'argument')}"
     return f"{quoted(native.name)} takes {takes}, but {count or 'none'} {'is' if count == 1 else 'are'} given"

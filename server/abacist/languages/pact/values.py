@@ -10,7 +10,7 @@ from typing import Final, NamedTuple, TypeAlias, TypeGuard
 from abacist.languages.pact.decimals import Fixed
 from abacist.languages.pact.times import PRECISE_FORMAT, STANDARD_FORMAT, Time, format_time
 from abacist.languages.pact.types import BOOL, DECIMAL, INTEGER, STRING, TIME, UNIT, Type, join, list_of, object_of
-from abacist.semantics.constants import MAX_BITS, NO_VALUE, Failure, NoValue, OverBudget, limit_length
+from abacist.semantics.constants import MAX_BITS, NO_VALUE, Failure, NoValue, OverBudget, first_failure, limit_length
 from abacist.text.limits import MAX_NESTING
 
 
@@ -77,13 +77,6 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
 def is_value(outcome: object) -> TypeGuard[Value]:
     return type(outcome) in SCALAR_TYPES or isinstance(outcome, _Container)
-
-
-def first_failure(outcomes: Iterable[object]) -> Failure | None:
-    for outcome in outcomes:
-        if isinstance(outcome, Failure):
-            return outcome
-    return None
 
 
 def type_of(value: Value) -> Type:
