@@ -21,7 +21,7 @@ archetype market(owner : address)
 
 variable turnover : tez = 0tz
 
-function price_0(amount : nat, unit_price : tez) : tez {
+function stall_0_price(amount : nat, unit_price : tez) : tez {
   return (amount * unit_price)
 }
 
@@ -36,8 +36,8 @@ asset order_§ identified by number_§ {
   paid_§ : tez;
 }
 
-function price_§③(amount : nat③, unit_price : tez) : tez {
-  var total = price_¶(amount, unit_price);
+function stall_§_price③(amount : nat③, unit_price : tez) : tez {
+  var total = stall_¶_price(amount, unit_price);
   if amount > bulk_§② then begin
     const free = amount div 10①;
     total := total - free * unit_price
@@ -51,7 +51,7 @@ entry buy_§(wanted : nat, amount : nat) {
     new_§ : not order_§.contains(wanted) otherwise "NUMBER_TAKEN"
   }
   effect {
-    const cost = price_§(amount + 1①, 2tz);
+    const cost = stall_§_price(amount + 1①, 2tz);
     do_require(transferred >= cost②, ("TOO_LITTLE", cost));
     order_§.add({ number_§ = wanted; buyer_§ = caller; paid_§ = cost });
     turnover += cost
@@ -74,7 +74,7 @@ public double turnover;
   return true;
 }
 
-function price_0(int amount, double unit_price) -> double {
+function stall_0_price(int amount, double unit_price) -> double {
   return amount * unit_price;
 }
 
@@ -95,8 +95,8 @@ message Purchase§ {
   int amount;
 }
 
-function price_§③(int③ amount, double unit_price) -> double {
-  double total = price_¶(amount, unit_price);
+function stall_§_price③(int③ amount, double unit_price) -> double {
+  double total = stall_¶_price(amount, unit_price);
   if (amount > 40①) {
     total -= (amount - 40) * unit_price;
   }
@@ -107,7 +107,7 @@ channel buy_§(Purchase§ wanted) {
   if (wanted.amount <= 0 || wanted.amount > bulk_§②) {
     abort;
   }
-  let cost = price_§(wanted.amount + 1①, 2.5);
+  let cost = stall_§_price(wanted.amount + 1①, 2.5);
   orders_§ <- {buyer: @who, paid: cost};
   turnover += cost②;
 }
@@ -124,7 +124,7 @@ _PACT = Template(
   (defcap OWNER ()
     (enforce-keyset "market-owner"))
 
-  (defun price-0:decimal (amount:integer unit-price:decimal)
+  (defun stall-0-price:decimal (amount:integer unit-price:decimal)
     (* (dec amount) unit-price))
 
 """,
@@ -138,9 +138,9 @@ _PACT = Template(
 
   (deftable orders-§:{order-§})
 
-  (defun price-§③:decimal (amount:integer③ unit-price:decimal)
+  (defun stall-§-price③:decimal (amount:integer③ unit-price:decimal)
     @doc "What an order costs."
-    (let ((total (price-¶ amount unit-price))
+    (let ((total (stall-¶-price amount unit-price))
           (free (/ amount 10①)))
       (if (> amount BULK-§②)
         (- total (* (dec free) unit-price))
@@ -149,7 +149,7 @@ _PACT = Template(
   (defun buy-§:string (number:string buyer:string amount:integer)
     (enforce (> amount 0) "Nothing is ordered")
     (with-capability (OWNER)
-      (let ((cost (price-§ (+ amount 1①) 2.5)))
+      (let ((cost (stall-§-price (+ amount 1①) 2.5)))
         (insert orders-§ number
           {"buyer": buyer, "paid": cost②}))))
 

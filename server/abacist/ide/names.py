@@ -101,7 +101,7 @@ class _Chooser:
         self.has_narrowed = False
 
     def __call__(self, names: Collection[str]) -> list[str]:
-        if len(names) <= _MAX_WHOLE:
+        if len(names) <= _MAX_WHOLE and not self.has_narrowed:
             return sorted(names)
         self.has_narrowed = True
         return _narrowed(names, self._typed)
@@ -128,7 +128,10 @@ class NameCache:
         if self._last and self._last.unit is unit and self._last.surroundings == surroundings:
             return self._last.names.matching(typed)
         choose = _Chooser(typed)
-        names = Names(source() if source else unit.file.language.candidates(trial, choose))
+        if offer is None:
+            names = Names(unit.file.language.candidates(trial, choose))
+        else:
+            names = Names(offer.candidates(choose) if offer.chooses else offer.candidates())
         self._last = None if choose.has_narrowed else _Remembered(unit, surroundings, names)
         return names.matching(typed, choose.has_narrowed)
 

@@ -66,6 +66,11 @@ class Documents:
     def __iter__(self) -> Iterator[Document]:
         return iter(list(self._open.values()))
 
+    @property
+    def length(self) -> int:
+        """Of all their texts together."""
+        return sum(len(document.file.text) for document in self._open.values())
+
     def get(self, uri: str) -> Document | None:
         """By any spelling of its URI."""
         return self._open.get(uri) or self.at(path_of(uri))

@@ -1,6 +1,5 @@
 """Builds the server and runs it. Analysis is on one thread: messages come first, and other work fills the gaps."""
 
-import gc
 import logging
 import os
 import sys
@@ -17,6 +16,7 @@ from abacist.lsp.client import SECTION, Client, Preferences
 from abacist.lsp.documents import path_of
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Closed, Inbox
+from abacist.lsp.memory import Collector, collect_seldom
 from abacist.lsp.session import Session
 from abacist.project.settings import SETTINGS_NAME
 from abacist.text.lines import Encoding
@@ -32,10 +32,7 @@ def serve() -> int:
     os.dup2(2, 1)
     sys.setswitchinterval(0.001)  # So that the reading thread can bring in a message during background work.
     server = create_server()
-    # Analysis makes many objects that live long, which frequent collections would go through again and again.
-    gc.freeze()
-    gc.set_threshold(20_000, 10, 10)
-    gc.enable()
+    collect_seldom()
     return run(server, os.fdopen(os.dup(0), "rb"), output)
 
 
@@ -119,6 +116,8 @@ def _add_lifecycle(server: Server) -> None:
 
 
 def _add_documents(server: Server) -> None:
+    collector = Collector()
+
     @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
         server.session.open(params.text_document)
@@ -133,7 +132,10 @@ def _add_documents(server: Server) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
+        before = server.session.documents.length
         server.session.close(params.text_document.uri)
+        after = server.session.documents.length
+        collector.closed(before - after, after)
 
 
 def _registrations(client: Client) -> list[types.Registration]:

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from abacist.project.codes import INVALID_SUPPRESSION, SHARED, TROUBLE, UNUSED_SUPPRESSION, code_names
 from abacist.semantics.diagnostics import Code, Diagnostic
-from abacist.semantics.files import File
+from abacist.semantics.files import MARKER, File
 from abacist.text.spans import Edit, Fix, Span, replacement, shifted
 from abacist.text.wording import nearest, quoted
 
-_MARKER = "abacist:"
 _DIRECTIVE = re.compile(r"abacist:[ \t]*ignore(-file)?(?![\w-])(?:[ \t]*\[([^\]\r\n]*)\])?")
 _NAME = re.compile(r"[^\s,]+")
 _NOT_SPACE = re.compile(r"\S")
@@ -51,7 +50,7 @@ def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
         return None
     line = file.lines.position(diagnostic.start).line
     start, end = file.lines.line_span(line)
-    text, comment = file.text[start:end], f"{opener} {_MARKER} ignore[{name}]"
+    text, comment = file.text[start:end], f"{opener} {MARKER} ignore[{name}]"
     if existing := next((item for item in _directives(file) if item.line == line and item.names), None):
         after = existing.names[-1][1].end
         edit = Edit(after, after, f", {name}")
@@ -65,9 +64,8 @@ def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
 
 
 def _directives(file: File) -> Iterator[_Directive]:
-    # One search of the text is far cheaper than a visit to every declaration's comments.
-    text, start = file.text, -1
-    while (start := text.find(_MARKER, start + 1)) >= 0:
+    text, units = file.text, sorted(file.marked, key=lambda unit: unit.piece.index)
+    for start in (unit.start + found.start() for unit in units for found in re.finditer(MARKER, unit.text)):
         if (comment := _comment_at(file, start)) and (match := _DIRECTIVE.match(text, start, comment.end)):
             words = _NAME.finditer(text, *match.span(2)) if match.group(2) else ()
             line = None if match.group(1) else _covered_line(file, comment, start)

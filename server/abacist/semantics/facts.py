@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
-from abacist.semantics.symbols import Candidate, Definition, Offer, Reference, Symbol, SymbolKind
+from abacist.semantics.symbols import Candidate, Choose, Definition, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
 from abacist.text.spans import Fix, Spanned, replacement
@@ -181,6 +181,10 @@ class Facts:
         is_text: bool = False,
     ) -> None:
         self.offers.append(Offer(at.start, at.end, candidates, with_locals, is_text))
+
+    def offer_names(self, at: Spanned, candidates: Callable[[Choose], Iterable[Candidate]]) -> None:
+        """An offer that stands in for `Language.candidates`, and like it may hold all of a file's names."""
+        self.offers.append(Offer(at.start, at.end, candidates, with_locals=True, chooses=True))
 
     def link(self, at: Spanned, path: Path) -> None:
         self.links.append(Link(at.start, at.end, path))

@@ -19,6 +19,8 @@ from abacist.text.limits import MAX_FILE_SIZE
 from abacist.text.lines import LineIndex
 from abacist.text.spans import Edit, apply_edits
 
+MARKER = "abacist:"  # It starts a directive to Abacist in a comment.
+
 _UNREAD = "unread"  # The kind of the one unit of a file that is not read, or could not be cut.
 
 
@@ -108,6 +110,7 @@ class File:
         # These let the file's diagnostics be gathered without a visit to every unit.
         self.unchecked: set[Unit] = set()
         self.reporting: set[Unit] = set()
+        self.marked: set[Unit] = set()  # Those whose text holds MARKER.
         self._declared: dict[Hashable, dict[str, tuple[Unit, ...]]] = {}
         self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}  # No name stands for the whole namespace.
         # Parses that an edit took out, since the edit that closes a comment or bracket often brings them back.
@@ -232,6 +235,7 @@ class File:
                 else:
                     unit = Unit(self, piece, parse)
                 self.unchecked.add(unit)
+                (self.marked.add if MARKER in piece.text else self.marked.discard)(unit)
                 self._declare(unit, keys, changes)
             units.append(unit)
         for unit in gone:
@@ -239,6 +243,7 @@ class File:
             unit.forget()
         self.unchecked.difference_update(gone)
         self.reporting.difference_update(gone)
+        self.marked.difference_update(gone)
         self.units[first:last] = units
         self._publish(changes)
         for unit, parse in edited:

@@ -272,7 +272,7 @@ def _own_dependants(cell: Cell[Any], owner: Owner) -> tuple[list[Memo], list[Mem
 
 def _may_reach(cells: list[Cell[Any]], target: Memo) -> bool:
     """Whether any of the cells depends on the target. A search that gets long gives up, with a yes."""
-    seen = set()
+    seen: set[Memo] = set()
     while cells:
         cell = cells.pop()
         if cell is target or len(seen) > _MAX_SEARCH:

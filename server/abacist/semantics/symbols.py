@@ -103,6 +103,7 @@ class Offer(NamedTuple):
 
     start: int
     end: int
-    candidates: Callable[[], Iterable[Candidate]]
+    candidates: Callable[..., Iterable[Candidate]]
     with_locals: bool = False
     is_text: bool = False  # The span is the inside of a string, and a candidate replaces all of it.
+    chooses: bool = False  # `candidates` takes a `Choose`.

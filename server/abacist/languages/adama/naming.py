@@ -159,10 +159,10 @@ def _report_unknown(checker: Checker, token: Node) -> None:
 
 def offer_names(checker: Checker, node: Node) -> None:
     """Offer the names of a place that has more of them, or fewer, than its declaration as a whole."""
-    checker.facts.offer(node, partial(candidates_at, checker.document, checker.place), with_locals=True)
+    checker.facts.offer_names(node, partial(candidates_at, checker.document, checker.place))
 
 
-def candidates_at(document: Document, place: Place, choose: Choose = sorted) -> Iterator[Candidate]:
+def candidates_at(document: Document, place: Place, choose: Choose) -> Iterator[Candidate]:
     """What may start an expression or statement, besides locals and keywords."""
     yield from _inner_candidates(document, place)
     for name in document.names(VALUES, choose):

@@ -1,6 +1,7 @@
 """The methods of assets, and of their containers."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from abacist.languages.archetype import types
 from abacist.languages.archetype.checker import Checker, Typed
@@ -24,7 +25,7 @@ from abacist.languages.archetype.trees import bare, name_span, plain_name
 from abacist.languages.archetype.types import BOOL, INT, NAT, RATIONAL, TEZ, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Candidate, SymbolKind
+from abacist.semantics.symbols import Candidate, Choose, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
 
@@ -145,7 +146,7 @@ def _argument(checker: Checker, method: str, container: Type, shape: Shape, para
     if parameter == "order":
         _order(checker, shape, node)
         return UNKNOWN
-    checker.facts.offer(node, lambda: _names_in_predicate(checker.unit, shape), with_locals=True)
+    checker.facts.offer_names(node, partial(_names_in_predicate, checker.unit, shape))
     place = checker.place._replace(assets=(*checker.place.assets, shape))
     if parameter == "changes":
         with checker.at(place):
@@ -162,10 +163,10 @@ def _argument(checker: Checker, method: str, container: Type, shape: Shape, para
     return UNKNOWN
 
 
-def _names_in_predicate(unit: Unit, shape: Shape) -> Iterator[Candidate]:
+def _names_in_predicate(unit: Unit, shape: Shape, choose: Choose = sorted) -> Iterator[Candidate]:
     yield Candidate("the", None, SymbolKind.VARIABLE, str(shape.type))
     yield from field_candidates(shape)
-    yield from unit.file.language.candidates(unit)
+    yield from unit.file.language.candidates(unit, choose)
 
 
 def _order(checker: Checker, shape: Shape, node: Node) -> None:

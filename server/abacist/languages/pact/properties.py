@@ -19,7 +19,7 @@ from abacist.languages.pact.types import BASE_TYPES, BOOL, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
 from abacist.text.wording import counted, quoted
@@ -155,15 +155,15 @@ class Properties:
                 checker.bind(name, Typed(type_ or UNKNOWN), SymbolKind.PARAMETER, True, node)
 
     def offer_names(self, start: int, end: int) -> None:
-        self.checker.facts.offer(Span(min(start, end), end), self._candidates, with_locals=True)
+        self.checker.facts.offer_names(Span(min(start, end), end), self._candidates)
 
     def keyword_candidates(self, words: Sequence[str]) -> Iterator[Candidate]:
         return (Candidate(word, MODEL_KEYWORDS[word]) for word in words)
 
-    def _candidates(self) -> Iterator[Candidate]:
+    def _candidates(self, choose: Choose = sorted) -> Iterator[Candidate]:
         yield from (Candidate(name, field.symbol) for name, field in self._fields.items())
         yield from (Candidate(name, operator.entry) for name, operator in self._operators.items())
-        yield from self.checker.names.candidates(_NAMEABLE if self._context == "property" else ("defconst",))
+        yield from self.checker.names.candidates(_NAMEABLE if self._context == "property" else ("defconst",), choose)
         if self._context == "property":
             yield from self.keyword_candidates(("result", *_OUTCOMES, *_QUANTIFIERS))
             for header in (module.header for module in self._modules()):

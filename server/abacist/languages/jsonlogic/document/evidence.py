@@ -52,7 +52,7 @@ class Head(Enum):
 
 
 def may_hold_rules(text: str) -> bool:
-    return any(word in text for word in _WORDS) or _TRACE.search(text) is not None
+    return _TRACE.search(text) is not None or any(word in text for word in _WORDS)
 
 
 def _is_likely_place(path: Steps) -> bool:
