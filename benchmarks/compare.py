@@ -96,7 +96,7 @@ def main() -> int:
     sys.set_int_max_str_digits(0)
     collect_seldom()
     pairs = generated(get_language(options.language), options.seed, options.count)
-    command = ["node", Path(__file__).with_suffix(".js"), options.language, options.folder]
+    command = ["node", str(Path(__file__).with_suffix(".js")), options.language, str(options.folder)]
     questions = json.dumps([question for question, _ in pairs]).encode()
     answers = json.loads(subprocess.run(command, input=questions, stdout=subprocess.PIPE, check=True).stdout)
     counts: Counter[str] = Counter()

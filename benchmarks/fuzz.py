@@ -28,7 +28,7 @@ from abacist.semantics.files import File
 from abacist.semantics.language import Language, Options
 from abacist.text.spans import Edit, difference
 from benchmarks.fuzzing.constants import DATA
-from benchmarks.fuzzing.faults import Case, Fault, Known, fault_of, guarded, shrunk
+from benchmarks.fuzzing.faults import Case, Fault, Known, edited, fault_of, guarded, shrunk
 from benchmarks.fuzzing.generation import Expressions, variables_of
 from benchmarks.fuzzing.mutation import Mutator
 from benchmarks.fuzzing.seeds import Seeds
@@ -84,7 +84,7 @@ class Fuzzer:
         sound, edits = case.text, []
         for _ in range(_EDITS):
             edits.append(self._next_edit(file, sound, expressions))
-            if fault := guarded(lambda: file.host.edit(file, edits[-1]) or fault_of(case, file, known)):
+            if fault := guarded(lambda: fault_of(case, edited(file, edits[-1]), known)):
                 return fault, case._replace(edits=tuple(edits))
             self._count(file, expressions)
             if len(file.text) < len(case.text) + 100 and _parses(file):
@@ -133,7 +133,7 @@ def seed_texts(language: str, folders: list[Path]) -> list[str]:
 
 def described(fault: Fault, case: Case) -> str:
     options = case.options
-    record = {"dialect": options.dialect, "text": case.text, "edits": case.edits}
+    record: dict[str, object] = {"dialect": options.dialect, "text": case.text, "edits": case.edits}
     if options.is_expression:
         record |= {"variables": options.variables} if options.data is NO_VALUE else {"data": options.data}
     return f"{fault.kind}\n{json.dumps(record)}\n{fault.detail}\n"

@@ -15,7 +15,7 @@ from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import File, crash_problem
 from abacist.semantics.language import Language, Options
-from abacist.text.spans import Edit, apply_edits
+from abacist.text.spans import Edit, Spanned, apply_edits
 from benchmarks.fuzzing.results import everything
 
 _SECONDS = 2  # Of processor time, so that a busy machine raises no alarm.
@@ -73,14 +73,20 @@ def guarded(work: Callable[[], Fault | None]) -> Fault | None:
         return Fault(f"{name} in {Path(frames[-1].filename).name}:{frames[-1].name}", traceback.format_exc(-6))
 
 
-def fault_of(case: Case, edited: File, known: Known) -> Fault | None:
+def edited(file: File, edit: Edit) -> File:
+    assert isinstance(file.host, Workspace)
+    file.host.edit(file, edit)
+    return file
+
+
+def fault_of(case: Case, file: File, known: Known) -> Fault | None:
     """What is wrong with a file that edits have led to."""
-    if edited.text not in known:
-        fresh = case.open(edited.text)
+    if file.text not in known:
+        fresh = case.open(file.text)
         if fault := _fresh_fault(fresh):
             return fault
-        known[edited.text] = everything(fresh)
-    for mine, right in zip_longest(everything(edited), known[edited.text]):
+        known[file.text] = everything(fresh)
+    for mine, right in zip_longest(everything(file), known[file.text]):
         if mine != right:
             return Fault("incremental results differ", f"edited: {mine}\nfresh:  {right}")
     return None
@@ -91,7 +97,7 @@ def _fresh_fault(fresh: File) -> Fault | None:
         if item.code is codes.INTERNAL_ERROR or item.message == _OVERFLOW:
             place = re.search(r"\w+ in \S+\d", item.message)
             return Fault(place.group() if place else "endless recursion", item.message)
-        spans = [item, *(edit for fix in item.fixes for edit in fix.edits)]
+        spans: list[Spanned] = [item, *(edit for fix in item.fixes for edit in fix.edits)]
         if not all(0 <= span.start <= span.end <= len(fresh.text) for span in spans):
             return Fault(f"{item.code.name} is outside the text", repr(item))
     for unit in fresh.units:
@@ -106,7 +112,7 @@ def replayed(case: Case) -> Fault | None:
         file = case.open(case.text)
         for edit in case.edits:
             everything(file)
-            file.host.edit(file, edit)
+            edited(file, edit)
         return fault_of(case, file, {})
 
     return guarded(replay)

@@ -7,7 +7,7 @@ from abacist.semantics.analysis import facts_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Language
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Span, Spanned
+from abacist.text.spans import Edit, Span
 from benchmarks.fuzzing.constants import MATERIAL, NOISE
 from benchmarks.fuzzing.generation import Expressions, Pool, Sentences
 
@@ -74,7 +74,7 @@ class Mutator:
         return Edit(node.start, node.end, fragment)
 
     @staticmethod
-    def _with_separator(child: Node, children: list[Node]) -> Spanned:
+    def _with_separator(child: Node, children: list[Node]) -> Span:
         place = children.index(child)
         if place + 1 < len(children) and children[place + 1].start >= child.end:
             return Span(child.start, children[place + 1].start)

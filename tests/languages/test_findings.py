@@ -5,7 +5,7 @@ import pytest
 from abacist.languages import ENDINGS, get_language
 from abacist.languages.archetype.lexer import comment_end
 from abacist.project.evaluation import evaluate
-from abacist.semantics.analysis import diagnostics_of
+from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.language import Options
 from abacist.text.limits import MAX_NESTING
@@ -54,3 +54,10 @@ def test_data_that_json_logic_js_would_run_as_a_rule_gives_no_value():
     options = Options("json-logic-js", data={"rows": [{"a": 1}]})
     result = evaluate(get_language("jsonlogic"), '{"missing": [1, ["b", {"var": "rows"}]]}', options)
     assert (result.error, result.value) == (None, NO_VALUE)
+
+
+def test_a_module_that_is_defined_again_and_again_has_its_own_members():
+    text = "".join(f"(module m G (defcap G () true) (defconst A {n}) (defconst B (+ A 1)))\n" for n in range(5))
+    file = open_text("pact", text)
+    values = [item.value for unit in file.units for item in facts_of(unit).definitions.values() if item.name == "B"]
+    assert [file.language.show(value, None) for value in values] == ["1", "2", "3", "4", "5"]

@@ -8,6 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from enum import Enum, IntEnum, auto
+from itertools import takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -115,7 +116,8 @@ class Module(NamedTuple):
     def _own(self, units: tuple[Unit, ...]) -> list[Unit]:
         if not units or self._is_only_version:
             return list(units)
-        return [unit for unit in units if header_of(unit) is self.header]
+        following = units[bisect_left(units, True, key=self.header.precedes) :]
+        return list(takewhile(lambda unit: header_of(unit) is self.header, following))
 
 
 def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
