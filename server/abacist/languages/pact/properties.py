@@ -22,7 +22,7 @@ from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
-from abacist.text.wording import counted, quoted
+from abacist.text.wording import quoted, wrong_count
 
 _LITERALS = {"INTEGER": types.INTEGER, "DECIMAL": types.DECIMAL, "true": BOOL, "false": BOOL}
 _OUTCOMES = ("abort", "success", "governance-passes")
@@ -318,7 +318,7 @@ class Properties:
 
     def _check_count(self, token: Node, defined: _Defined, count: int) -> bool:
         if count != len(defined.parameters):
-            message = f"{quoted(token.text)} takes {counted(len(defined.parameters), 'argument')}, but is given {count}"
+            message = wrong_count(token.text, [len(defined.parameters)], count)
             self.checker.report(codes.ARGUMENT_COUNT, token, message, defined.trust)
         return count == len(defined.parameters)
 
