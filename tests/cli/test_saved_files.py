@@ -41,6 +41,7 @@ def test_every_way_of_saving(tmp_path, sample):
     assert [(item["line"], item["severity"]) for item in findings["clean"]] == [(3, "error")]
     assert findings == dict.fromkeys(variants, findings["clean"])
     assert "utf-16" in warned
+    assert ("cp1252" in warned) == (sample.ending in (".pact", ".adama"))
     assert warned <= {name for name, content in variants.items() if isinstance(content, bytes)}
 
 

@@ -59,6 +59,13 @@ def byte_reader_fault(decoded: Decoded, reader: str) -> str | None:
     return f"{reader} refuses a byte-order mark; save the file without one" if decoded.mark else None
 
 
+def utf8_reader_fault(decoded: Decoded, reader: str) -> str | None:
+    """The same for a program that decodes UTF-8, and so refuses even a stray byte in a comment."""
+    if not decoded.encoding.startswith("utf-8"):
+        return f"{reader} reads only UTF-8; save the file in that encoding"
+    return byte_reader_fault(decoded, reader)
+
+
 def _mostly_utf8(data: bytes, encoding: str) -> str | None:
     """One line pasted from an old editor must not garble the accents of all the others."""
     valid = data.decode("utf-8", "ignore")

@@ -17,7 +17,7 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded, byte_reader_fault
+from abacist.text.decoding import Decoded, byte_reader_fault, utf8_reader_fault
 
 
 class Adama(Language):
@@ -30,9 +30,7 @@ class Adama(Language):
     settings = SETTINGS
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
-        if not decoded.encoding.startswith("utf-8"):
-            return "the Adama compiler reads only UTF-8; save the file in that encoding"
-        return byte_reader_fault(decoded, "the Adama compiler")
+        return utf8_reader_fault(decoded, "the Adama compiler")
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)

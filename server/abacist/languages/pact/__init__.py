@@ -19,7 +19,7 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded, byte_reader_fault
+from abacist.text.decoding import Decoded, utf8_reader_fault
 
 
 class Pact(Language):
@@ -36,7 +36,7 @@ class Pact(Language):
         return modules.provided_names(text)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
-        return byte_reader_fault(decoded, "Pact")
+        return utf8_reader_fault(decoded, "Pact")
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)
