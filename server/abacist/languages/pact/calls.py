@@ -6,6 +6,7 @@ from abacist.languages.pact import columns, types, values
 from abacist.languages.pact.builtins import count_fault, passed_to, select
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Function, Typed, least_trust, spelled
 from abacist.languages.pact.closures import operand_of, run_function
+from abacist.languages.pact.computations import template_failure
 from abacist.languages.pact.declarations import derived
 from abacist.languages.pact.evaluation import evaluate
 from abacist.languages.pact.expressions import infer_binding, infer_lambda
@@ -35,7 +36,12 @@ def call(checker: Checker, node: Node, callee: Typed, is_mapped: bool = False) -
         if callee.type.kind not in ("unknown", "function"):
             fixes = [] if nodes else [replacement(node, checker.source(head), "Remove the parentheses")]
             message = f"{quoted(checker.source(head), 40)} is not a function: it has type {spelled(callee.type)}"
-            checker.report(codes.NOT_CALLABLE, head, message, callee.trust, fixes=fixes)
+            advice = ""
+            native = checker.native(nodes[0].text) if len(nodes) == 2 and nodes[0].kind == "NAME" else None
+            if native and native.entry.kind is Kind.OPERATOR:
+                prefixed = f"({nodes[0].text} {checker.source(head)} {checker.source(nodes[1])})"
+                advice, fixes = f"an operator comes first: write {quoted(prefixed)}", [replacement(node, prefixed)]
+            checker.report(codes.NOT_CALLABLE, head, message, callee.trust, help=advice, fixes=fixes)
         for argument in nodes:
             checker.infer(argument)
         return UNKNOWN_VALUE
@@ -264,6 +270,8 @@ def _apply_native(
         checker.report(pitfall.code, node, pitfall.message, trust, help=pitfall.help)
     operands = [operand_of(checker, argument.typed) for argument in arguments] if functions else outcomes
     outcome = evaluate(name, operands, checker.dialect, checker.budget)
+    if name == "format" and outcome is NO_VALUE and isinstance(outcomes[0], str) and arguments[1].node.kind == "list":
+        outcome = template_failure(outcomes[0], len(arguments[1].node.children)) or outcome
     if isinstance(outcome, Failure):
         if not any(outcome is other for other in outcomes):
             checker.must_fail(node, outcome)

@@ -150,11 +150,17 @@ def _sorted(values: ListValue, rows: Sequence[Sequence[Any]], is_ordered: Callab
     return ListValue([items[index] for index in order])
 
 
+def template_failure(template: str, count: int) -> Failure | None:
+    """How `format` fails on a list of this many values, whatever they are."""
+    if (needed := template.count("{}")) <= count:
+        return None
+    return Failure(f"the template needs {counted(needed, 'value')}, but the list has {count}", "NativeExecutionError")
+
+
 def _format(template: str, values: ListValue, show: Callable[[Value], str] = encodings.show) -> str:
+    if failure := template_failure(template, len(values.items)):
+        raise failure
     first, *parts = template.split("{}")
-    if len(parts) > len(values.items):
-        message = f"the template needs {counted(len(parts), 'value')}, but the list has {len(values.items)}"
-        raise Failure(message, "NativeExecutionError")
     limit_length(len(template) + values.weight)
     shown = (item if isinstance(item, str) else show(item) for item in values.items)
     return first + "".join(f"{text}{part}" for part, text in zip(parts, shown, strict=False))

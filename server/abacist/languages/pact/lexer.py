@@ -40,7 +40,7 @@ def make_lexer(literals: list[str]) -> Lexer:
         ("DECIMAL", rf"-?[0-9]++\s*+\.\s*+[0-9]{{1,{MAX_PLACES}}}+(?![0-9])"),
         ("BAD_DECIMAL", r"-?[0-9]++\.[0-9]*+|-?\.[0-9]++"),
         ("INTEGER", rf"[0-9]++|-[0-9]++(?!{NAME_CHARACTER})"),
-        ("NAME", rf"{WORD}(?!\s*+(?:\.|::))"),
+        ("NAME", rf"{WORD}(?:(?!\s*+(?:\.|::))|(?=\s++\.[0-9]))"),
         ("QUALIFIED", rf"{WORD}(?:\s*+\.\s*+{WORD})++(?!\.)"),
         ("DYNAMIC", rf"{WORD}\s*+::\s*+{WORD}"),
         ("UNFINISHED", rf"{WORD}(?:\s*+\.\s*+{WORD})*+\s*+(?:\.|::)"),
@@ -122,9 +122,12 @@ def _escaped_string(lexed: Lexed, start: int, end: int) -> int:
     if not text.startswith('"', end):
         message = "this string is not closed on its line"
         advice = "to go on in the next line, end this one with `\\` and start that one with `\\`"
-        # The quote that was meant to close it opens another, which is the same mistake.
-        if not any(problem.message == message for problem in lexed.problems):
+        # The quote that was meant to close it opens another. That, and the prose between them, is the same mistake.
+        first = next((place for place, problem in enumerate(lexed.problems) if problem.message == message), None)
+        if first is None:
             lexed.problems.append(Problem(start, end, message, advice))
+        else:
+            del lexed.problems[first + 1 :]
         return lexed.add("STRING", start, end)
     for escape in ESCAPE.finditer(text, start, end):
         at = Span(*escape.span())

@@ -18,6 +18,7 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import nearest, quoted
 
+_FOREIGN_COMMENTS = ("//", "#", "--")
 _MISPLACED_WORDS = {
     "when": "`when` exists only inside `@model`; write `(if test value otherwise)`",
     "property": "`property` belongs inside `@model [...]`",
@@ -162,6 +163,10 @@ def _report_not_reference(checker: Checker, token: Node) -> None:
 
 def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
     name = node.text
+    if name in _FOREIGN_COMMENTS and not is_called:
+        message, fix = f"`{name}` does not start a comment", replacement(node, ";")
+        checker.report(codes.UNKNOWN_NAME, node, message, help="write `;`", fixes=[fix])
+        return
     if checker.names.is_open:
         return
     message, advice, fixes = f"there is no {'function' if is_called else 'name'} {quoted(name)}", "", []
