@@ -17,7 +17,7 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded, byte_reader_fault, utf8_reader_fault
+from abacist.text.decoding import Decoded, utf8_reader_fault
 
 
 class Adama(Language):
