@@ -154,12 +154,12 @@ def test_a_burst_of_typing_is_analysed_once():
     inbox = Inbox(io.BytesIO(b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(body), body) for body in bodies)))
     inbox.reader.join()
     taken = []
-    for _ in range(7):
+    for _ in range(6):
         message = inbox.take(0)
         refusal = inbox.refusal(message)
         taken.append((message.get("id") or len(message["params"]["contentChanges"]) * "+", refusal and refusal.name))
-    assert taken[:3] == [(2, "ContentModified"), ("+", None), ("++", None)]
-    assert sorted(taken[3:]) == [(1, None), (3, None), (4, None), (5, "RequestCancelled")]
+    assert taken[:2] == [(2, "ContentModified"), ("+++", None)]
+    assert sorted(taken[2:]) == [(1, None), (3, None), (4, None), (5, "RequestCancelled")]
 
 
 def test_changes_that_come_together_give_the_same_text():

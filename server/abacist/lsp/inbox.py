@@ -100,14 +100,19 @@ class Inbox:
         return False
 
     def _with_later_changes(self, message: Json) -> Json:
-        while self._waiting and message.get("method") == self._waiting[0].get("method") == _CHANGE:
-            later = self._waiting[0]
+        """An editor that pulls diagnostics asks between its changes. Those requests wait, as in `_is_put_off`."""
+        put_off: list[Json] = []
+        while message.get("method") == _CHANGE and self._waiting and _uri(later := self._waiting[0]) == _uri(message):
             first, second = (_dig(item, "params", "contentChanges") for item in (message, later))
-            if _uri(message) != _uri(later) or not (isinstance(first, list) and isinstance(second, list)):
+            if later.get("method") == types.TEXT_DOCUMENT_DIAGNOSTIC:
+                put_off.append(self._waiting.popleft())
+            elif later.get("method") == _CHANGE and isinstance(first, list) and isinstance(second, list):
+                message = self._waiting.popleft()
+                first += second
+                message["params"]["contentChanges"] = first
+            else:
                 break
-            message = self._waiting.popleft()
-            first += second
-            message["params"]["contentChanges"] = first
+        self._waiting.extendleft(reversed(put_off))
         return message
 
     def _about(self, message: Json) -> list[Json]:

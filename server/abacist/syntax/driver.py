@@ -1,6 +1,7 @@
 """Runs LALR tables over tokens and builds the tree. This loop is where most parsing time goes."""
 
 from collections.abc import Mapping
+from typing import cast
 
 from abacist.syntax.tables import PLACEHOLDER, Tables
 from abacist.syntax.tree import ABSENT, Node
@@ -15,12 +16,16 @@ class Driver:
             name if length == 1 and inlines and plan == ((0, False),) else None
             for name, length, _, inlines, plan in tables.rules
         ]
+        self._extends = [
+            length == 2 and kind.startswith("_") and plan == ((0, True), (1, False))
+            for _, length, kind, _, plan in tables.rules
+        ]
         self._shortcuts: dict[tuple[int, int, str], int] = {}
 
     def build(self, tokens: list[Node], start: str) -> Node | None:
         """The tree of `tokens`, which end with END, or None if the grammar refuses them."""
         actions, rules, fallbacks = self._tables.actions, self._tables.rules, self._fallbacks
-        passes_up, shortcuts = self._passes_up, self._shortcuts
+        passes_up, extends, shortcuts = self._passes_up, self._extends, self._shortcuts
         state, accepting = self._tables.starts[start]
         states: list[int] = []  # The states below the current one.
         nodes: list[Node] = []
@@ -35,6 +40,14 @@ class Driver:
                     state = shortcuts.get(key) or self._pass_up(*key)
                     continue
                 name, length, node_kind, inlines, plan = rules[~action]
+                if extends[~action] and (head := nodes[-2]).start < head.end:
+                    # One more item of a repetition. Its node is spliced away in the end, so it can simply grow.
+                    item = nodes.pop()
+                    cast("list[Node]", head.children).append(item)
+                    head.end = item.end
+                    states.pop()
+                    state = actions[states[-1]][name]
+                    continue
                 if length:
                     parts = nodes[-length:]
                     del nodes[-length:]

@@ -99,8 +99,7 @@ class Inference:
         sampled, is_literal = self.analysis.sampled, term in self._literals
         outcome, value = sampled.outcomes[term], sampled.value(term)
         type_ = term.type if value is NO_VALUE else type_of(value)
-        notes = [note for argument in term.arguments if (note := self._coercion(argument))]
-        notes = list(dict.fromkeys(notes))[:_MAX_COERCIONS]
+        notes = self._coercions(term) if term.arguments else []
         inline, is_settled = "", is_literal
         if outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
             notes += self._differences(term)
@@ -135,6 +134,9 @@ class Inference:
         results = self._comparison.results(term.node, self._comparison.everyone, uses_sample=True)
         for text, names in _grouped(results, 80).items():
             yield f"{listed(names, 'and')}: {text if text.startswith(('refused', 'throws')) else f'`{text}`'}"
+
+    def _coercions(self, term: Term) -> list[str]:
+        return list(dict.fromkeys(filter(None, map(self._coercion, term.arguments))))[:_MAX_COERCIONS]
 
     def _coercion(self, argument: Term) -> str:
         """Record how an argument is converted, and say what it becomes if that is known."""

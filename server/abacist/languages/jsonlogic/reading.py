@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.operators import Count, Dialect, Fault, Objects, Operator
-from abacist.languages.jsonlogic.trees import members_of, value_of
+from abacist.languages.jsonlogic.trees import members_of, unquoted, value_of
 from abacist.languages.jsonlogic.types import ANY, Type
 from abacist.languages.jsonlogic.values import Value
 from abacist.semantics import codes
@@ -90,13 +90,19 @@ class Reading:
         return term
 
     def _with_arguments(self, term: Term, nodes: Sequence[Node]) -> Term:
-        term.arguments = [self._read(node) for node in nodes]
-        for place, argument in enumerate(term.arguments):
+        arguments = term.arguments = []
+        for place, node in enumerate(nodes):
+            argument = self._read(node)
             argument.parent, argument.place = term, place
+            arguments.append(argument)
         return term
 
     def _object(self, node: Node) -> Term:
-        dialect, members = self.dialect, members_of(node)
+        dialect = self.dialect
+        if len(node.children) == 1 and dialect.objects is not Objects.TEMPLATE:  # The usual call.
+            key, operand = node.children[0].children
+            return self._call(node, unquoted(key.text), key, operand)
+        members = members_of(node)
         if not members:
             return Term(node, "literal", None if dialect.empty_object_is_null else {})
         name = next(iter(members))

@@ -14,9 +14,7 @@ class Type:
     kinds: frozenset[str]
 
     def __str__(self) -> str:
-        if self.is_any:
-            return "any"
-        return " | ".join(kind for kind in KINDS if kind in self.kinds) or "never"
+        return _written(self.kinds)
 
     def __or__(self, other: "Type") -> "Type":
         return self if other.kinds <= self.kinds else Type(self.kinds | other.kinds)
@@ -31,6 +29,11 @@ class Type:
     def may_be(self, kind: str) -> bool:
         """Whether something shows that it may be of this kind, which `any` does not."""
         return kind in self.kinds and not self.is_any
+
+
+@cache
+def _written(kinds: frozenset[str]) -> str:
+    return "any" if len(kinds) == len(KINDS) else " | ".join(kind for kind in KINDS if kind in kinds) or "never"
 
 
 @cache

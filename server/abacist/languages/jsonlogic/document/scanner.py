@@ -116,9 +116,9 @@ class _Scan:
                 if first - start > _STRETCH_SIZE:
                     self._reach = max(self._reach, position)
                     return self._stretch(first, before)
-            before = walker.position
+            string = (here, walker.position) if kind == "STRING" else None
             if walker.read(kind, token) or kind != ":":
-                key = (here, before) if kind == "STRING" and walker.expects is Expect.COLON else None
+                key = string if string and walker.expects is Expect.COLON else None
         return Cut(len(text), LAST_STRETCH, len(text), self._state, self._state.position)
 
     def _stretch(self, end: int, position: Position) -> Cut:
