@@ -27,8 +27,9 @@ def measure_start(report: Report, install: Install, language: str) -> None:
 
 def measure_cores(report: Report, install: Install, folder: Path) -> None:
     report.heading(f"`abacist check {folder}`")
-    commands = [["env", f"ABACIST_JOBS={jobs}", install.command, "check", folder] for jobs in (1, 2)]
-    one, two = (cost.seconds for cost in install.compare(*commands, rounds=1))
+    check = [install.command, "check", folder]
+    # The first run fills the caches.
+    _, one, two = (install.run(check, ABACIST_JOBS=jobs).seconds for jobs in ("2", "1", "2"))
     report.at_least("time on 1 core / on 2", one / two, 1.7, f"{one:.2f} s / {two:.2f} s")
 
 

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from abacist.languages import get_language
 from abacist.text.spans import Edit
 from benchmarks.timing.editor import Editor
 from benchmarks.timing.programs import Program, spread
 
 _PLACES = 20
 _SCREEN = 60  # Lines.
-_OPENERS = {"archetype": ("(", "{", '"', "/*"), "adama": ("(", "{", '"', "/*"), "jsonlogic": ("[", "{", '"')}
+_OPENERS = {
+    "archetype": ("(", "{", '"', "/*"),
+    "adama": ("(", "{", '"', "/*"),
+    "jsonlogic": ("[", "{", '"'),
+    "pact": ("(", "[", '"', ";"),
+}
 
 
 def body_edits(program: Program) -> Iterator[Edit]:
@@ -33,16 +37,13 @@ def in_signatures(editor: Editor, program: Program) -> list[float]:
 
 
 def opening(editor: Editor, program: Program) -> dict[str, list[float]]:
-    """By opener, which the editor does not close. Opening and taking it back count as one key each."""
-    openers = _OPENERS.get(program.language) or ("(", "[", '"', get_language(program.language).line_comment)
-    return {
-        opener: [
-            editor.type(edit)
-            for end in spread(program.numbers or program.names, _PLACES // 2)
-            for edit in (Edit(end, end, opener), Edit(end, end + len(opener), ""))
-        ]
-        for opener in openers
-    }
+    """By opener, which the editor does not close. Taking it back is not counted."""
+    times: dict[str, list[float]] = {}
+    for opener in _OPENERS[program.language]:
+        for end in spread(program.numbers or program.names, _PLACES):
+            times.setdefault(opener, []).append(editor.type(Edit(end, end, opener)))
+            editor.type(Edit(end, end + len(opener), ""))
+    return times
 
 
 def requests(editor: Editor, program: Program) -> dict[str, list[float]]:
