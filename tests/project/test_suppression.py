@@ -5,7 +5,7 @@ from abacist.project.configuration import Configuration
 from abacist.project.reporting import reported
 from abacist.project.suppression import suppression_fix
 from abacist.project.workspace import Workspace
-from abacist.text.spans import apply_edits
+from abacist.text.spans import Edit, apply_edits
 
 BAD = "constant a : nat = missing"
 IGNORE = "// abacist: ignore[unknown-name]"
@@ -66,3 +66,12 @@ def test_the_edit_that_suppresses(text, result):
 def test_the_edit_that_removes_an_unused_one(text, result):
     file, (unused,) = checked(text)
     assert apply_edits(file.text, unused.fixes[0].edits) == f"archetype a\n{result}"
+
+
+def test_a_comment_counts_from_when_it_is_typed_until_it_is_erased():
+    file, _ = checked(f"{BAD} ")
+    end = len(file.text)
+    file.host.edit(file, Edit(end, end, IGNORE))
+    assert reported(file, Configuration()) == []
+    file.host.edit(file, Edit(end, len(file.text), ""))
+    assert [item.code.name for item in reported(file, Configuration())] == ["unknown-name"]
