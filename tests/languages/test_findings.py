@@ -61,3 +61,15 @@ def test_a_module_that_is_defined_again_and_again_has_its_own_members():
     file = open_text("pact", text)
     values = [item.value for unit in file.units for item in facts_of(unit).definitions.values() if item.name == "B"]
     assert [file.language.show(value, None) for value in values] == ["1", "2", "3", "4", "5"]
+
+
+@pytest.mark.parametrize("rule", ['{"!": [{"!": []}]}', '{"!": {"!": {"!": {"!": []}}}}'])
+def test_a_negation_that_is_refused_does_not_cancel_the_one_around_it(rule):
+    result = evaluate(get_language("jsonlogic"), rule, Options("json-eval-rs"))
+    assert (result.error, [item.code.name for item in result.diagnostics]) == ("type", ["argument-count"])
+
+
+@pytest.mark.parametrize("code", ['("0" * 1000000).codepoints()', '("0," * 400000).split(",")'])
+def test_a_huge_list_from_the_library_keeps_its_type_and_has_no_value(code):
+    result = evaluate(get_language("adama"), code, Options())
+    assert (result.error, str(result.type)[:4], result.value) == (None, "list", NO_VALUE)

@@ -37,7 +37,9 @@ def evaluate(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
         return failure.with_traceback(None)
     except OverBudget:
         return NO_VALUE
-    return NO_VALUE if value is NO_VALUE else Constant(native(result), value)
+    if value is NO_VALUE or (isinstance(value, tuple) and _is_too_large(value)):
+        return NO_VALUE
+    return Constant(native(result), value)
 
 
 def _choose(selection: Selection, operands: Sequence[Outcome]) -> Outcome:

@@ -8,7 +8,7 @@ from functools import reduce
 
 from abacist.languages.jsonlogic.engines import rust, rust_dates, rust_numbers, rust_tables, rust_text
 from abacist.languages.jsonlogic.engines.rust import AS_NUMBER, follow, loosely_equal, numeric, segments, to_number
-from abacist.languages.jsonlogic.engines.rust_compiling import compiled, spliced
+from abacist.languages.jsonlogic.engines.rust_compiling import compiled, is_negation, spliced
 from abacist.languages.jsonlogic.engines.shared import AS_BOOLEAN, ORDERINGS, deciding, every_item, variant
 from abacist.languages.jsonlogic.evaluation import Scope, eager
 from abacist.languages.jsonlogic.operators import Count, Dialect, Fault, Objects, Operator, Run, by_spelling
@@ -77,7 +77,7 @@ def _missing_some(term: Term, scope: Scope) -> Value:
 
 def _negate(term: Term, scope: Scope) -> Value:
     operand = term.arguments[0]
-    if compiled(operand).name == "!":
+    if is_negation(compiled(operand)):
         return scope.value(compiled(operand).arguments[0])
     return not is_truthy(scope.value(operand))
 

@@ -14,12 +14,12 @@ _CONNECTIVES = {"&&": "and", "||": "or", **{name: name for name in ("and", "or",
 
 def compiled(term: Term) -> Term:
     """A term without the pairs of `!` that the engine cancels."""
-    while _is_negation(term) and _is_negation(term.arguments[0]):
+    while is_negation(term) and is_negation(term.arguments[0]):
         term = term.arguments[0].arguments[0]
     return term
 
 
-def _is_negation(term: Term) -> bool:
+def is_negation(term: Term) -> bool:
     return term.name == "!" and not term.refusal
 
 
