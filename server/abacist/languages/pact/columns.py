@@ -148,6 +148,9 @@ def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -
         written = f"{number[0]}.0" if wanted == DECIMAL and not number[1] else number[0]
         written = None if wanted == INTEGER and number[1] else written
     elif (found, wanted) == (INTEGER, DECIMAL):
+        if node.kind == "call" and len(node.children) == 3 and node.children[0].text == "/":
+            # Converting the quotient would come too late: its fraction is gone by then.
+            return conversion(checker, node.children[1], found, wanted)
         written = f"{text}.0" if node.kind == "INTEGER" else f"(dec {text})"
     elif (found, wanted) == (DECIMAL, INTEGER):
         written = text[:-2] if node.kind == "DECIMAL" and text.endswith(".0") else f"(round {text})"
