@@ -1,6 +1,6 @@
 """Asks the server for every feature at many places in the files of some folders, whole and cut off at random.
 
-    python benchmarks/sweep.py FOLDER... [--files N] [--places N] [--seed N]
+    python -m benchmarks.sweep FOLDER... [--files N] [--places N] [--seed N]
 
 It finds fault with an exception, a range that is not inside its document, an edit that overlaps another, and a rename
 to a fresh name that makes a valid file invalid. The server runs in this process; the files on disk are only read.

@@ -1,0 +1,1 @@
+"""Measurements and long robustness runs, too slow for the tests."""
