@@ -18,6 +18,7 @@ from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.semantics.diagnostics import Related
+from abacist.semantics.symbols import SymbolKind
 from abacist.semantics.table import Kind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Fix, replacement
@@ -180,16 +181,28 @@ def _native_arguments(
     if not functions:
         is_over = native.counts and count > native.counts[-1]
         check = checker.infer if is_over or native.passes_functions else checker.value
-        return [Argument(node, check(node)) for node in nodes]
+        found = (_as_taken(checker, native, place, node, check(node)) for place, node in enumerate(nodes, first))
+        return list(map(Argument, nodes, found))
     given = [*(argument.typed for argument in function.supplied), *[UNKNOWN_VALUE] * (count - first)]
     for place, node in enumerate(nodes, first):
         if place not in functions:
             # A binding that comes too early shows that an argument is missing, which is reported for the call.
-            given[place] = checker.infer(node) if node.kind == "binding" else checker.value(node)
+            typed = checker.infer(node) if node.kind == "binding" else checker.value(node)
+            given[place] = _as_taken(checker, native, place, node, typed)
     for place, node in enumerate(nodes, first):
         if place in functions:
             given[place] = _function_argument(checker, native, place, node, given)
     return [Argument(node, given[place]) for place, node in enumerate(nodes, first)]
+
+
+def _as_taken(checker: Checker, native: Native, place: int, node: Node, typed: Typed) -> Typed:
+    """Pact 4's annotations do not tell a table from an object, so a parameter is whichever the native needs."""
+    if checker.dialect != "pact4" or typed.type.kind not in types.WITH_SCHEMA:
+        return typed
+    local = checker.scopes.get(node.text) if node.kind == "NAME" else None
+    if local is None or local.kind is not SymbolKind.PARAMETER:
+        return typed
+    return typed._replace(type=typed.type._replace(kind="table" if native.takes_table(place) else "object"))
 
 
 def _function_argument(checker: Checker, native: Native, place: int, node: Node, given: Sequence[Typed]) -> Typed:

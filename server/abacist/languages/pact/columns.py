@@ -95,7 +95,7 @@ def check_keys(checker: Checker, name: str, arguments: Sequence[Argument]) -> Ty
         (node, keys), holder = arguments[keys_at], arguments[holder_at].typed
         if name == "sort":
             holder = Typed(types.element_of(holder.type), trust=max(holder.trust, Trust.IF_ANY))
-        if holder.type.kind not in ("object", "table"):
+        if holder.type.kind not in types.WITH_SCHEMA:
             return None
         if isinstance(keys.outcome, str):
             if name == "contains":
@@ -127,12 +127,15 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
             message = f"{place} takes {spelled(type_)}, but {quoted(typed.module.name)} does not implement "
             checker.report(code, node, message + quoted(lacking[0]), trust)
             return False
-    if types.fits(found, type_):
+    is_for_pact4 = _is_same_schema(found, type_)
+    if types.fits(found, type_) or (is_for_pact4 and checker.dialect == "pact4"):
         return True
     if found.kind == type_.kind == "list" and not has_items(typed):
         trust = max(trust, Trust.IF_ANY)
     label = f"this has type {spelled(found)}"
     advice, fixes = conversion(checker, node, found, type_)
+    if is_for_pact4:
+        advice = f"only Pact 4 takes one for the other; declare it as {spelled(found)}"
     message = f"{place} takes {spelled(type_)}, but is given {spelled(found)}"
     checker.report(code, node, message, trust, label=label, help=advice, fixes=fixes)
     return False
@@ -174,6 +177,13 @@ def refer_keys(checker: Checker, typed: Typed, type_: Type) -> None:
         elif type_.kind == "list":
             for item in source.children:
                 refer_keys(checker, checker.known[item], types.element_of(type_))
+
+
+def _is_same_schema(found: Type, wanted: Type) -> bool:
+    """Whether a table meets an object's annotation, or a row a table's, and only that tells them apart."""
+    if {found.kind, wanted.kind} != types.WITH_SCHEMA or (wanted.name and not found.name):
+        return False
+    return types.fits(found._replace(kind="object"), wanted._replace(kind="object"))
 
 
 def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, is_whole: bool) -> bool:

@@ -17,6 +17,7 @@ from abacist.languages.pact.types import (
     DECIMAL,
     INTEGER,
     OBJECT,
+    TABLE,
     UNKNOWN,
     Type,
     element_of,
@@ -81,6 +82,9 @@ class Native:
             if (patterns := signature.patterns(count)) is not None:
                 return tuple(position for position, pattern in enumerate(patterns) if pattern.kind == "function")
         return ()
+
+    def takes_table(self, position: int) -> bool:
+        return all(signature.parameters[position : position + 1] == (TABLE,) for signature in self.signatures)
 
     def varied(self, *signatures: str, examples: Iterable[str] = (), **texts: str) -> Native:
         """This native as another dialect has it. `texts` replace the entry's `summary`, `fails` or `notes`."""

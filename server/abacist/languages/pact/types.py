@@ -44,6 +44,7 @@ FUNCTION = Type("function", (UNKNOWN,))
 
 BASE_TYPES = {base.kind: base for base in (INTEGER, DECIMAL, STRING, BOOL, TIME, GUARD, UNIT, LIST, OBJECT)}
 BASE_TYPES["keyset"] = GUARD
+WITH_SCHEMA = frozenset({"object", "table"})
 
 Fields = Mapping[str, Type] | Iterable[tuple[str, Type]]
 
