@@ -7,8 +7,8 @@ declaration, so lark is handed those as our scanner cuts them, and the cutting i
 import gc
 import re
 import time
+from collections.abc import Callable
 from functools import cache
-from statistics import median
 
 from lark import Lark, LarkError
 
@@ -65,24 +65,25 @@ _TOKENS = {
 _WHOLE_FILE = {"jsonlogic": "value", "pact": "forms"}
 
 
-def lark_seconds(program: Program, rounds: int) -> float | None:
-    """None if lark refuses the program, as it may one that has a fault or a rare token."""
+def lark_timer(program: Program) -> Callable[[], float] | None:
+    """Gives the seconds of one parse. None if lark refuses the program, as it may one with a fault or a rare token."""
     parser, texts = _parser(program.language), [program.text]
     if program.language not in _WHOLE_FILE:
         file = Workspace().open(None, get_language(program.language), program.text)
         texts = [unit.text for unit in file.units if unit.kind == "declaration"]
-    times = []
-    for _ in range(rounds):
+
+    def seconds() -> float:
         gc.collect()
         gc.freeze()  # Lark is not to pay for the collector's visits to what this process holds.
         began = time.perf_counter()
-        try:
-            trees = [parser.parse(text) for text in texts]
-        except LarkError:
-            return None
-        times.append(time.perf_counter() - began)
-        del trees
-    return median(times)
+        _trees = [parser.parse(text) for text in texts]  # Kept, so that freeing them is not timed.
+        return time.perf_counter() - began
+
+    try:
+        seconds()
+    except LarkError:
+        return None
+    return seconds
 
 
 @cache

@@ -1,13 +1,12 @@
 """The figures that are taken through the server."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import cycle, islice
-from statistics import median
-from typing import NamedTuple
+from statistics import mean, median
 
 from abacist.text.spans import Edit
 from benchmarks.timing import typist
-from benchmarks.timing.baseline import lark_seconds
+from benchmarks.timing.baseline import lark_timer
 from benchmarks.timing.editor import Editor, editing
 from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import Program, generated, spread
@@ -21,35 +20,28 @@ _BURST = 100
 _FLAT = 1.05  # Of the memory after the first tenth of the work, by which time the allocator has settled.
 
 
-class Usual(NamedTuple):
-    """Medians, in seconds, that other figures are compared with."""
-
-    fresh: float
-    keystroke: float
-
-
 def measure_generated(report: Report, install: Install, language: str, rows: Collection[str]) -> None:
     program = generated(language, LINES, install.scratch)
     report.heading(f"{language}, {LINES:,} generated lines")
     with editing(install) as editor:
         _open_valid(editor, install, program)
-        usual = measure_program(report, editor, program, rows)
+        keystroke = measure_program(report, editor, program, rows)
         if "memory" in rows:
             report.at_most("memory", editor.memory() / MEGABYTE, 100, "after all of the above", " MB")
         if "flat" in rows:
             _flat(report, editor, install, program)
     if "large" in rows or "memory" in rows:
         report.heading(f"{language}, {MANY_LINES:,} generated lines")
-        _large(report, install, generated(language, MANY_LINES, install.scratch), usual)
+        _large(report, install, generated(language, MANY_LINES, install.scratch), program, keystroke)
 
 
-def measure_program(report: Report, editor: Editor, program: Program, rows: Collection[str]) -> Usual:
+def measure_program(report: Report, editor: Editor, program: Program, rows: Collection[str]) -> float:
+    """Gives the median seconds of a keystroke in a body."""
     editor.open(program)  # The first time, the server also loads the language.
     fresh = median(editor.open(program) for _ in range(_ROUNDS))
     keys = typist.in_bodies(editor, program)
     if not keys:
         raise Failure("there is no number or name to type in")
-    usual = Usual(fresh, median(keys))
 
     def share(measure: str, times: list[float], goal: float) -> None:
         detail = f"{milliseconds(median(times))}, p95 {milliseconds(percentile_95(times))}"
@@ -58,8 +50,9 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
         else:  # The goals are for long files: a short one is little more than the declaration that is edited.
             report.note(measure, detail)
 
-    if "fresh" in rows and (lark := lark_seconds(program, _ROUNDS)):
-        report.at_most("fresh analysis / lark", fresh / lark, 2, f"{milliseconds(fresh)} / {milliseconds(lark)}")
+    if "fresh" in rows and (lark := lark_timer(program)):
+        ratio, detail = _in_turns(lambda: editor.open(program), lark, _ROUNDS * 2 + 1)
+        report.at_most("fresh analysis / lark", ratio, 2, detail)
     else:
         report.note("fresh analysis", milliseconds(fresh) + (", and lark refuses the file" * ("fresh" in rows)))
     if "keystroke" in rows:
@@ -76,31 +69,39 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
     if "requests" in rows and program.names:
         for request, times in typist.requests(editor, program).items():
             detail = f"{milliseconds(median(times))}, p95 {milliseconds(percentile_95(times))}"
-            report.at_most(f"{request} / keystroke", median(times) / usual.keystroke, 2, detail)
-    return usual
+            report.at_most(f"{request} / keystroke", median(times) / median(keys), 2, detail)
+    return median(keys)
 
 
-def _open_valid(editor: Editor, install: Install, program: Program) -> float:
+def _open_valid(editor: Editor, install: Install, program: Program) -> None:
     """A program with faults would not be checked to the end, and so would flatter every figure."""
     editor.open(generated(program.language, FEW_LINES, install.scratch))
     editor.type(Edit(0, 0, "]"))
     if not editor.answer["items"]:
         raise Failure("the server does not notice a syntax error")
-    seconds = editor.open(program)
+    editor.open(program)
     if faults := editor.answer["items"]:
         raise Failure(f"the generated program has a fault: {faults[0]}")
-    return seconds
 
 
-def _large(report: Report, install: Install, program: Program, usual: Usual) -> None:
-    with editing(install) as editor:
-        first = _open_valid(editor, install, program)
+def _in_turns(first: Callable[[], float], second: Callable[[], float], rounds: int) -> tuple[float, str]:
+    """The median ratio of two times, and that round's times. Taking turns cancels drift in the machine's speed."""
+    ours, other = sorted(((first(), second()) for _ in range(rounds)), key=lambda pair: pair[0] / pair[1])[rounds // 2]
+    return ours / other, f"{milliseconds(ours)} / {milliseconds(other)}"
+
+
+def _large(report: Report, install: Install, program: Program, usual: Program, keystroke: float) -> None:
+    with editing(install) as editor, editing(install) as other:
+        _open_valid(editor, install, program)
         keys = typist.in_bodies(editor, program)
         memory = editor.memory()
-        fresh = median([first, editor.open(program), editor.open(program)])
-    report.at_most(f"fresh analysis / that at {LINES:,}", fresh / usual.fresh, 13, milliseconds(fresh))
+        other.open(usual)
+        ratio, detail = _in_turns(
+            lambda: editor.open(program), lambda: mean(other.open(usual) for _ in range(_ROUNDS)), _ROUNDS
+        )
+    report.at_most(f"fresh analysis / that at {LINES:,}", ratio, 13, detail)
     detail = f"{milliseconds(median(keys))}, p95 {milliseconds(percentile_95(keys))}, worst {milliseconds(max(keys))}"
-    report.at_most(f"keystroke in a body / that at {LINES:,}", median(keys) / usual.keystroke, 4, detail)
+    report.at_most(f"keystroke in a body / that at {LINES:,}", median(keys) / keystroke, 4, detail)
     report.at_most("memory", memory / MEGABYTE, 400, "after those keystrokes", " MB")
 
 
