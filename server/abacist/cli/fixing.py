@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from abacist.project.fixes import edits_of, safe_fixes
 from abacist.project.reading import Unreadable, read_file, reason
 from abacist.project.workspace import Workspace
 from abacist.project.writing import write_file
 from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.files import File
 from abacist.text.decoding import Decoded
-from abacist.text.lines import LINE_END
-from abacist.text.spans import Edit, Fix, apply_edits, difference
+from abacist.text.spans import apply_edits, difference
 
 _MAX_ROUNDS = 50  # A fix may uncover another, as when it lets a declaration parse.
 
@@ -23,9 +23,8 @@ def fix_text(workspace: Workspace, file: File, diagnose: Callable[[], list[Diagn
     """Edit the open file, and return the number of fixes."""
     count, seen = 0, {hash(file.text)}
     for _ in range(_MAX_ROUNDS):
-        fixes, line_end = _compatible(diagnose()), file.lines.line_end
-        edits = [edit._replace(text=LINE_END.sub(line_end, edit.text)) for fix in fixes for edit in fix.edits]
-        text = apply_edits(file.text, edits)
+        fixes = safe_fixes(diagnose())
+        text = apply_edits(file.text, edits_of(file, fixes))
         if hash(text) in seen:
             break
         seen.add(hash(text))
@@ -45,17 +44,3 @@ def save(path: Path, before: Decoded, text: str) -> None:
         raise NotFixed(str(error)) from error
     except OSError as error:
         raise NotFixed(reason(error)) from error
-
-
-def _compatible(diagnostics: list[Diagnostic]) -> list[Fix]:
-    """The first safe fix of each, except those that reach into an earlier one, which wait for the next round."""
-    safe = (next((fix for fix in item.fixes if fix.safe and fix.edits), None) for item in diagnostics)
-    chosen: list[Fix] = []
-    last = Edit(-1, -1, "")
-    for fix in sorted(filter(None, safe), key=lambda fix: min(fix.edits)):
-        first = min(fix.edits)
-        # Two replacements may meet, but where an insertion meets another edit their order is in doubt.
-        if first.start > last.end or last.start < last.end == first.start < first.end:
-            chosen.append(fix)
-            last = max(fix.edits)
-    return chosen

@@ -6,14 +6,14 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from abacist.ide.places import expression_at, expressions_around, trimmed
+from abacist.project.fixes import edits_of, safe_fixes
 from abacist.project.suppression import suppression_fix
 from abacist.semantics import codes
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
-from abacist.text.lines import LINE_END
-from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, meet, shifted
+from abacist.text.spans import Edit, Span, Spanned, apply_edits, meet, shifted
 from abacist.text.wording import quoted
 
 # These hide whatever else is wrong near them, so their fixes are not to blame for what then comes out.
@@ -44,18 +44,15 @@ def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) ->
     found = []
     for item in here:
         fixes = [fix for fix in item.fixes if item.code in MASKING or _adds_no_fault(file, fix.edits)]
-        found += [Action(fix.title, ActionKind.QUICK_FIX, _edits(file, fix), item, fix is fixes[0]) for fix in fixes]
+        for fix in fixes:
+            found.append(Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix is fixes[0]))
     hidable = [item for item in here if item.code is not codes.SYNTAX_ERROR]
     suppressions = {fix: item for item in hidable if (fix := suppression_fix(file, item))}
     return found + [Action(fix.title, ActionKind.QUICK_FIX, fix.edits, item) for fix, item in suppressions.items()]
 
 
 def fix_all(file: File, diagnostics: Sequence[Diagnostic]) -> list[Action]:
-    edits: list[Edit] = []
-    for item in diagnostics:
-        fix = next((fix for fix in item.fixes if fix.safe), None)
-        if fix and not any(meet(new, old) for new in fix.edits for old in edits):
-            edits += _edits(file, fix)
+    edits = edits_of(file, safe_fixes(diagnostics))
     return [Action("Apply all safe fixes", ActionKind.FIX_ALL, edits)] if edits else []
 
 
@@ -108,7 +105,3 @@ def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
 
     # Both are trials, since a stand-in may be reported as the double of the unit that it stands for.
     return not faults(apply_edits(unit.text, inside)) - faults(unit.text)
-
-
-def _edits(file: File, fix: Fix) -> list[Edit]:
-    return [edit._replace(text=LINE_END.sub(file.lines.line_end, edit.text)) for edit in fix.edits]
