@@ -125,6 +125,10 @@ class TypeReader:
         if word in ("map", "grid") and parts[0].kind not in types.KEY_KINDS:
             message = f"the key of a {word} cannot be {quoted(parts[0])}"
             self._facts.report(codes.INVALID_TYPE, arguments.children[0], message, help=KEY_ADVICE)
+        for node, part in zip(arguments.children, parts, strict=True) if word == "tuple" else ():
+            if part.kind in types.NEVER_SENT:
+                message = f"a tuple is a message, so it cannot hold the {part.kind} {quoted(part)}"
+                self._facts.report(codes.INVALID_TYPE, node, message)
         if parts[-1].kind == "table" and (word in ("map", "grid") or (word == "list" and is_stored)):
             self._facts.report(codes.INVALID_TYPE, arguments.children[-1], f"a {word} cannot hold tables")
 

@@ -40,6 +40,8 @@ LIBRARIES = {
 _FAILURES = {
     "Math.floorDiv": "If the divisor is zero.",
     "Math.floorMod": "If the divisor is zero.",
+    "Random.genBoundInt": "If the bound is zero.",
+    "Statistics.percentile": "If the share is exactly 1 and the list is not empty.",
     "String.charOf": "If the number is not a code point.",
 }
 _STAND_INS = {"N": ("int", "long", "double"), "W": ("int", "long")}

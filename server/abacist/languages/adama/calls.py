@@ -6,7 +6,7 @@ from abacist.languages.adama import builtins, evaluation, types
 from abacist.languages.adama.checker import UNKNOWN_VALUE, Callee, Checker, ExpressionRule, Typed, reached
 from abacist.languages.adama.conversions import rewritten
 from abacist.languages.adama.declarations import Signature
-from abacist.languages.adama.operations import apply
+from abacist.languages.adama.operations import apply, refuse_collection
 from abacist.languages.adama.signatures import Refusal, Selection, best_overloads
 from abacist.languages.adama.trees import bare
 from abacist.languages.adama.types import UNKNOWN, Type
@@ -31,6 +31,8 @@ def _call(checker: Checker, node: Node, expected: Type | None) -> Typed:
     result, signature = invoke(checker, typed.callee, node, nodes, values)
     if signature:
         _check_place(checker, typed.callee.token, signature)
+        if (caller := checker.place.member) and signature.symbol and signature.symbol.unit is checker.unit:
+            checker.method_calls.append((caller, signature.symbol, typed.callee.token))
     return result
 
 
@@ -62,6 +64,7 @@ def invoke(
     if callee.overloads:
         result, signature = _invoke_overload(checker, callee, extent, nodes, values)
     else:
+        values = [refuse_collection(checker, node, value) for node, value in zip(nodes, values, strict=True)]
         selection = _select(callee, [types.native(value.type) for value in values])
         if callee.receiver:
             nodes, values = [callee.receiver_node, *nodes], [callee.receiver, *values]
@@ -111,7 +114,7 @@ def _invoke_overload(
             selection = Selection(entry.name, operands, operands, types.native(signature.result), entry, row)
             outcome = evaluation.evaluate(selection, [value.outcome for value in (receiver, *values)])
     is_ambiguous = is_refused and any(overload.result != signature.result for overload in callee.overloads)
-    return UNKNOWN_VALUE if is_ambiguous else Typed(signature.result, outcome), signature
+    return UNKNOWN_VALUE if is_ambiguous else Typed(types.spread(signature.result), outcome), signature
 
 
 def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type]) -> Sequence[Signature]:

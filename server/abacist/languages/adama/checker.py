@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.annotations import TypeReader, described, kind_of
-from abacist.languages.adama.conversions import conversion_advice
-from abacist.languages.adama.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape
+from abacist.languages.adama.conversions import conversion_advice, rewritten
+from abacist.languages.adama.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape, service_names
 from abacist.languages.adama.projects import document_of
-from abacist.languages.adama.trees import entries_of, object_literals, word_at
+from abacist.languages.adama.trees import bare, entries_of, object_literals, word_at
 from abacist.languages.adama.types import UNKNOWN, VOID, Type
 from abacist.languages.adama.values import Outcome
 from abacist.languages.adama.vocabulary import FORMS
@@ -81,6 +81,7 @@ class Place(NamedTuple):
     member: Symbol | None = None  # The one of them that is being declared, which is not yet a name.
     rows: tuple[Rows, ...] = ()
     in_filter: bool = False
+    in_default: bool = False  # It runs while the fields are being made, in their order.
 
     def allowing(self, *more: str) -> "Place":
         return self._replace(allows=self.allows.union(more))
@@ -104,6 +105,8 @@ class Checker(PlaceChecker[Type, Place], ABC):
         self.is_manual = unit.file.dialect == MANUAL
         self.assigned: Node = ABSENT  # The left side of the assignment that is being checked.
         self.keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
+        self.pointers: set[Symbol] = set()  # The locals that a statement declares with a record as their value.
+        self.method_calls: list[tuple[Symbol, Symbol, Node]] = []  # Within this unit: the caller, the callee, its name.
         self.returned: list[tuple[Node, Typed]] = []  # What the body that is being checked has returned so far.
         self.value = UNKNOWN_VALUE  # Of the formula that was checked last.
 
@@ -164,11 +167,19 @@ class Checker(PlaceChecker[Type, Place], ABC):
         if not self.fits(wanted, found):
             self.mismatch(node, found, wanted, code)
             return Typed(wanted)
+        if wanted.kind == "maybe" and found.kind == "record" and self.is_pointer(node):
+            self.report_unwrapped(node, "a local that points at a record")
+            return Typed(wanted)
         if found.kind == wanted.kind or wanted.kind == "unknown" or found.kind == "unknown":
             return Typed(wanted, typed.outcome if types.same(found, wanted) else NO_VALUE, typed.is_literal)
         if wanted.kind in ("long", "double", "maybe"):
             self.facts.promote(node, found, wanted)
         return Typed(wanted, evaluation.cast(typed.outcome, types.native(wanted)), typed.is_literal)
+
+    def report_unwrapped(self, node: Node, what: str) -> None:
+        message = f"the compiler does not turn {what} into a maybe"
+        fixes = [rewritten(self.text, node, "@maybe({})")]
+        self.report(codes.TYPE_MISMATCH, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
 
     def refer_keys(self, node: Node, message: Type) -> None:
         """Record the keys of literals that were checked on their own, and then taken for a declared message."""
@@ -188,9 +199,16 @@ class Checker(PlaceChecker[Type, Place], ABC):
         message = f"expected {wanted_text or quoted(wanted)}, but found {quoted(found)}"
         if found.kind == "function":
             advice = "to call it, add `()`"
+        elif found.kind in ("service", "library"):
+            advice = f"a {found.kind} hides any local or field that has its name"
         elif found.kind == wanted.kind and (found.is_stored or wanted.is_stored) and types.same(found, wanted):
             message = f"a {quoted(found)} in the document is changed where it is, and cannot be copied or replaced"
         self.report(code, node, message, label=f"this has type {quoted(found)}", help=advice, fixes=fixes)
+
+    def is_pointer(self, node: Node) -> bool:
+        """Whether this names a local that can be pointed at another record, as a parameter or a loop's row cannot."""
+        local = self.scopes.get(bare(node).text)
+        return local is not None and local.symbol in self.pointers
 
     def shape(self, type_: Type) -> Shape:
         return find_shape(self.document, type_)
@@ -242,6 +260,10 @@ class Checker(PlaceChecker[Type, Place], ABC):
             message = f"{what} cannot be used in {self.place.described}"
             self.report(codes.MISPLACED_CONSTRUCT, at, message, help=f"it belongs in {where}")
         return permission in self.place.allows
+
+    @cached_property
+    def services(self) -> frozenset[str]:
+        return service_names(self.document.root)
 
     @cached_property
     def has_changing_call(self) -> bool:

@@ -19,6 +19,7 @@ VALUES = "value"
 CHANNELS = "channel"
 ROUTES = "route"
 MESSAGE_CONSTRUCTORS = ("all", "constructor with a message")
+_SERVICES = ("all", "service")
 
 # Any other declaration that has a name has a namespace of its own, called after its kind.
 _NAMESPACES = {
@@ -77,6 +78,8 @@ def declared_keys(tree: Node) -> Iterator[Key]:
     name = name_token(tree).text.removeprefix("#")
     if kind in ("include", "link", "authorization", "traffic"):
         yield "all", kind
+    elif kind in ("service", "client"):
+        yield _SERVICES
     elif kind == "constructor" and tree.children[0]:
         yield MESSAGE_CONSTRUCTORS
     elif kind == "web":
@@ -179,6 +182,11 @@ def declared_type(unit: Unit) -> Type:
         case "template" | "replication":
             return Type(tree.kind)
     return UNKNOWN
+
+
+@query()
+def service_names(root: File) -> frozenset[str]:
+    return frozenset(declared_type(unit).name for unit in document_of(root).find(*_SERVICES))
 
 
 @query()

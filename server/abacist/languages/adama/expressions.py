@@ -69,7 +69,7 @@ def _enum_value(checker: Checker, node: Node, expected: Type | None) -> Typed:
 def _enum_values(checker: Checker, node: Node, expected: Type | None) -> Typed:
     enum_token, prefix = node.children
     enum = checker.types.named(enum_token, ("enum",))
-    shape, type_ = checker.shape(enum), types.array_of(enum)
+    shape, type_ = checker.shape(enum), types.array_of(types.writable(enum))
     values = [evaluation.make_enum(enum, name) for name in shape.fields if name.startswith(prefix.text)]
     return Typed(type_, NO_VALUE if shape.is_open else evaluation.make_array(type_, values))
 

@@ -39,7 +39,7 @@ def _check_shown(checker: Checker, node: Node, type_: Type, what: str) -> bool:
 
 
 def check_default(checker: Checker, value: Node, type_: Type) -> None:
-    with checker.at(checker.place._replace(described="a default value")):
+    with checker.at(checker.place._replace(described="a default value", in_default=True)):
         checker.store(value, checker.infer(value), type_)
 
 
@@ -158,9 +158,22 @@ def check_sibling(checker: Checker, token: Node, kind: str, purpose: str) -> Typ
     return type_
 
 
+def _is_later_formula(checker: Checker, token: Node) -> bool:
+    if checker.place.owner:
+        members = checker.unit.tree.children[1].children
+        later = (member for member in members if member.kind == "formula" and member.start > token.end)
+        return any(name_token(member).text == token.text for member in later)
+    units = checker.document.find(VALUES, token.text)
+    return any(kind_of(unit) == "formula" and checker.document.precedes(checker.unit, unit) for unit in units)
+
+
 def _check_privacy(checker: Checker, privacy: Node) -> None:
     if privacy.kind == "viewer_is":
-        check_sibling(checker, privacy.children[0], "principal", "`viewer_is`")
+        token = privacy.children[0]
+        if _is_later_formula(checker, token):  # The compiler has no type for it yet, and lets it pass.
+            _sibling_type(checker, token)
+        else:
+            check_sibling(checker, token, "principal", "`viewer_is`")
     elif privacy.kind == "use_policy":
         check_guard(checker, privacy.children[0])
 
@@ -202,7 +215,7 @@ def _replication(checker: Checker, node: Node) -> None:
         else:
             message = f"{quoted(service_token.text)} has no replication {quoted(method.text)}"
             checker.facts.report_unknown(codes.UNKNOWN_MEMBER, method, method.text, message, shape.fields)
-    with checker.at(checker.place._replace(described="a replication", only_reads=True)):
+    with checker.at(checker.place._replace(described="a replication")):
         found = checker.infer(value, wanted).type
     if wanted.kind != "unknown" and checker.has_kind(value, found, (wanted.kind,)) and wanted.kind == "message":
         check_ingestion(checker, value, wanted, found)

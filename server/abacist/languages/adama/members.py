@@ -72,7 +72,7 @@ def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
     value = checker.field_value(field)
     part = value.type if is_written else types.read(value.type)
     if is_list:
-        return Typed(types.writable(types.list_of(part)))
+        return Typed(types.writable(types.list_of(types.spread(part))))
     if type_.kind == "maybe":
         return Typed(types.maybe_of(types.content(part)))
     return Typed(part, value.outcome if field.type is None else evaluation.field_of(base.outcome, name))
@@ -117,7 +117,9 @@ def _find_callee(checker: Checker, callee: Callee) -> Callee | None:
             message = f"{checker.place.described} cannot call the methods of a record"
             checker.report(codes.MISPLACED_CONSTRUCT, callee.token, message, help="use a `readonly` procedure")
             overloads = [overload._replace(is_pure=True) for overload in overloads]
-        return callee._replace(overloads=overloads)
+        return callee._replace(
+            overloads=[each for each in overloads if each.symbol != checker.place.member] or overloads
+        )
     for extended in _extended_types(type_):
         if builtins.has_extension(name, extended):
             return callee._replace(receiver=Typed(extended, receiver.outcome))
@@ -134,7 +136,7 @@ def _check_csv(checker: Checker, token: Node, row: Type) -> None:
 
 def _extended_types(type_: Type) -> list[Type]:
     """The types whose library methods this one has."""
-    if type_.is_stored and type_.arguments:
+    if types.content(type_).is_stored:
         return []
     return [types.SECURE, types.PRINCIPAL] if type_.kind == "secure" else [types.native(type_)]
 

@@ -31,6 +31,12 @@ def _tuple(checker: Checker, node: Node, expected: Type | None) -> Typed:
 def _message(
     checker: Checker, node: Node, entries: Sequence[tuple[str, Node | None, Node]], expected: Type | None
 ) -> Typed:
+    if expected and expected.kind == "maybe" and expected.arguments[0].kind == "message":
+        _message(checker, node, entries, expected.arguments[0])
+        message = f"the compiler does not turn a literal into a {quoted(expected)}"
+        advice = f"put it in a local of type {quoted(expected.arguments[0])}, and write `@maybe(...)` around that"
+        checker.report(codes.TYPE_MISMATCH, node, message, help=advice)
+        return Typed(expected)
     if expected is None or expected.kind != "message":
         inner = UNKNOWN if expected and expected.kind == "unknown" else None
         parts = {label: _check_part(checker, value, inner) for label, _, value in entries}
@@ -89,6 +95,7 @@ def _array(checker: Checker, node: Node, expected: Type | None) -> Typed:
         if len(items) == 1 and types.join(element, element) is None:
             checker.report(codes.INVALID_TYPE, node.children[0], f"an array cannot hold {quoted(element)}")
             element = UNKNOWN
+        check_joined(checker, node.children, element)
         type_ = types.array_of(element if element.arguments or element.kind in STRUCTURES else types.native(element))
     plain = types.native(type_)
     outcomes = [evaluation.cast(item.outcome, plain.arguments[0]) for item in items]
@@ -103,6 +110,18 @@ def join_values(checker: Checker, node: Node, first: Type, second: Type, others:
         checker.report(codes.TYPE_MISMATCH, node, f"this has type {quoted(second)}, but {others} type {quoted(first)}")
         return UNKNOWN
     return joined
+
+
+def check_joined(checker: Checker, nodes: Sequence[Node], joined: Type) -> None:
+    """The branches of a ternary, or the elements of an array, that fit by their types but not by their form."""
+    for node in nodes if joined.kind in ("record", "maybe") else ():
+        if checker.is_pointer(node):
+            message = "the compiler finds no common type for a local that points at a record"
+            checker.report(codes.TYPE_MISMATCH, node, message, help="declare a variable first, and assign to it")
+            return
+        if bare(node).kind == "object" and joined.kind == "maybe":
+            checker.report_unwrapped(node, "a literal")
+            return
 
 
 def _covers(checker: Checker, joined: Type, part: Type) -> bool:

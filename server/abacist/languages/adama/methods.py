@@ -129,7 +129,9 @@ def _add_scalars() -> None:
     on.add("md5", STRING, "The MD5 digest of the file.")
     on.add("sha384", STRING, "The SHA-384 digest of the file.")
     on.add("valid", BOOL, "Whether it is a real file, and not `@nothing`.")
-    _Receiver("dynamic").add("to_json", JSON, "The same data as a tree that can be walked with `.` and `[]`.")
+    _Receiver("dynamic").add(
+        "to_json", types.writable(JSON), "The same data as a tree, to be walked with `.` and `[]`."
+    )
     on = _Receiver("json")
     on.add("to_dynamic", DYNAMIC, "The same data in the form that can be stored.")
     on.add("deref", JSON, "The field with this name, or the element at this place.", STRING, also=(INT,))
@@ -209,9 +211,16 @@ def _add_maps() -> None:
     on = _Receiver("grid", "grid<K, V>")
     on.add("remove", maybe_of(_V), "Take out this cell, and give its value.", _K, _K, changes=True)
     on.add("transpose", VOID, "Swap rows and columns.", changes=True)
-    on.add("rotate", _SELF, "The grid after this many quarter turns.", INT, applies=_holds("int"))
-    on.add("translate", _SELF, "The grid moved by this many columns and rows.", INT, INT, applies=_holds("int"))
-    on.add("smash", _SELF, "The grid moved so that it starts at column and row 0.", applies=_holds("int"))
+    on.add("rotate", _SELF, "A copy, with its cells set again after 1 to 3 quarter turns.", INT, applies=_holds("int"))
+    on.add(
+        "translate",
+        _SELF,
+        "A copy, with its cells set again so many columns and rows on.",
+        INT,
+        INT,
+        applies=_holds("int"),
+    )
+    on.add("smash", _SELF, "A copy, with its cells set again from column and row 0.", applies=_holds("int"))
 
 
 def _add_waiting() -> None:

@@ -8,6 +8,7 @@ from abacist.languages.adama.annotations import TYPES, described, kind_of, type_
 from abacist.languages.adama.builtins import LIBRARIES
 from abacist.languages.adama.checker import PLACE, UNKNOWN_VALUE, Callee, Checker, Place, Typed, field_candidates
 from abacist.languages.adama.declarations import VALUES, Field, declared_type, find_shape, signature_of
+from abacist.languages.adama.ordering import check_column_order, check_default_order
 from abacist.languages.adama.projects import Document
 from abacist.languages.adama.types import Type
 from abacist.languages.adama.values import Constant
@@ -33,11 +34,20 @@ _FOREIGN_NAMES = {
 
 def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
     name, place, is_written = token.text, checker.place, expected is PLACE
+    # The compiler lets a library or a service hide even a local.
+    if name in LIBRARIES:
+        library = types.named("library", name)
+        checker.facts.expression(token, library, notes=(LIBRARIES[name],))
+        return Typed(library)
+    if name in checker.services and (typed := _find_declared(checker, token, is_written)):
+        return typed
     local = checker.scopes.get(name)
     for start, shape in reversed(place.rows):
         if local and local.start > start:
             break
         if name in shape.fields:
+            if not (local or place.owner or checker.document.find(VALUES, name)):
+                check_column_order(checker, token, shape.fields[name])
             return _use_field(checker, token, shape.fields[name], is_written, "a row's fields are read-only in `where`")
         if shape.is_open and not local:
             return UNKNOWN_VALUE
@@ -47,10 +57,6 @@ def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
         return typed
     if place.in_filter and (field := checker.shape(types.VIEWER).fields.get(name)):
         return _use_field(checker, token, field, is_written, "the viewer's state is read-only")
-    if name in LIBRARIES:
-        library = types.named("library", name)
-        checker.facts.expression(token, library, notes=(LIBRARIES[name],))
-        return Typed(library)
     if typed := _find_declared(checker, token, is_written):
         return typed
     if name in _CLOCKS:
@@ -64,7 +70,7 @@ def _use_local(checker: Checker, token: Node, local: Definition[Type], is_writte
     type_ = local.type
     if not is_written:
         if local.value is NO_VALUE:
-            return Typed(types.read(type_))
+            return Typed(types.spread(types.read(type_)) if type_.is_stored else types.read(type_))
         return Typed(type_, Constant(types.native(type_), local.value))
     if type_.kind == "unknown" or not (local.read_only or local.start < checker.place.frozen_before):
         return Typed(type_)
@@ -83,7 +89,8 @@ def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, fr
         checker.facts.refer(token, field.symbol, token is checker.assigned)
     if not is_written:
         typed = checker.field_value(field)
-        return Typed(types.read(typed.type), typed.outcome)
+        type_ = types.read(typed.type)
+        return Typed(types.spread(type_) if typed.type.is_stored or field.type is None else type_, typed.outcome)
     if field.type is None:
         message, advice = f"{quoted(token.text)} is a formula, and cannot be changed", "change what it is computed from"
     elif checker.place.frozen_before >= 0 and not frozen_because:
@@ -101,9 +108,10 @@ def _find_member(checker: Checker, token: Node, owner: Type, is_written: bool) -
     shape, declared = checker.shape(owner), checker.place.member
     field = shape.fields.get(token.text)
     if field and field.symbol and (field.symbol != declared or not checker.document.find(VALUES, token.text)):
+        check_default_order(checker, token, field.symbol)
         return _use_field(checker, token, field, is_written)
-    overloads = shape.methods.get(token.text, ())
-    if overloads and overloads[0].symbol != declared:
+    if overloads := [overload for overload in shape.methods.get(token.text, ()) if overload.symbol != declared]:
+        check_default_order(checker, token, overloads[0].symbol)
         return Typed(types.named("function", token.text), callee=Callee(token, overloads))
     return None
 
@@ -119,6 +127,8 @@ def _find_declared(checker: Checker, token: Node, is_written: bool) -> Typed | N
             break
         elif kind in _EVERYWHERE_KINDS or (kind in _STATE_KINDS and checker.place.sees_document):
             field = Field(None if kind == "formula" else declared_type(unit), Symbol(unit, name))
+            if kind in _STATE_KINDS:
+                check_default_order(checker, token, field.symbol)
             return _use_field(checker, token, field, is_written and kind in _STATE_KINDS)
     return Typed(types.named("function", name), callee=Callee(token, routines)) if routines else None
 

@@ -6,7 +6,7 @@ from abacist.languages.adama import evaluation, types
 from abacist.languages.adama.checker import PLACE, UNKNOWN_VALUE, Checker, ExpressionRule, Typed, reached
 from abacist.languages.adama.codes import CONSTANT_OVERFLOW, ZERO_DIVISOR
 from abacist.languages.adama.conversions import rewritten
-from abacist.languages.adama.messages import join_values
+from abacist.languages.adama.messages import check_joined, join_values
 from abacist.languages.adama.operators import select_operator, select_range, select_ternary
 from abacist.languages.adama.pitfalls import find_pitfall
 from abacist.languages.adama.restrictions import dialect_problem
@@ -103,6 +103,15 @@ def _refuse_cell(checker: Checker, node: Node, operand: Typed) -> Typed:
     return UNKNOWN_VALUE
 
 
+def refuse_collection(checker: Checker, node: Node, operand: Typed) -> Typed:
+    """A stored list or map has the spelling of the one that operators and the library take, but is another thing."""
+    if not (operand.type.is_stored and operand.type.kind in ("list", "map")):
+        return operand
+    message = f"a {quoted(operand.type)} in the document is changed where it is, and cannot be passed on"
+    checker.report(codes.TYPE_MISMATCH, node, message)
+    return UNKNOWN_VALUE
+
+
 def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     left_node, operator, right_node = node.children
     spelling = operator.kind
@@ -136,7 +145,7 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
         operand = Typed(check_target(checker, operand_node, may_be_readonly=True))
         type_ = _changed(operand.type)
     else:
-        operand = checker.infer(operand_node)
+        operand = refuse_collection(checker, operand_node, checker.infer(operand_node))
         type_ = types.native(operand.type)
     selection = select_operator(operator.kind, (type_,), checker.is_manual, is_postfix=node.kind == "postfix")
     result = apply(checker, operator, node, selection, [operand_node], [operand])
@@ -171,6 +180,7 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     with checker.unless(evaluation.is_true(condition.outcome)):
         second = checker.infer(second_node, inner)
     joined = join_values(checker, second_node, first.type, second.type, "the other branch has")
+    check_joined(checker, (first_node, second_node), joined)
     # A choice between two fields can be assigned to.
     if expected is PLACE and joined.kind != "unknown" and first.type.is_stored and second.type.is_stored:
         return Typed(types.writable(first.type, first.type.is_writable and second.type.is_writable))

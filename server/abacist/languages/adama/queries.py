@@ -8,10 +8,13 @@ from abacist.languages.adama.conversions import rewritten
 from abacist.languages.adama.declarations import assoc_of
 from abacist.languages.adama.expressions import check_lambda
 from abacist.languages.adama.naming import offer_names
+from abacist.languages.adama.ordering import check_column_order
 from abacist.languages.adama.trees import bare
 from abacist.languages.adama.types import STRUCTURES, UNKNOWN, Type
 from abacist.semantics import codes
+from abacist.semantics.language import EXPRESSION
 from abacist.syntax.tree import Node
+from abacist.text.spans import Span, replacement
 from abacist.text.wording import quoted
 
 _ORDERED = frozenset(
@@ -19,6 +22,8 @@ _ORDERED = frozenset(
 )
 _ORDERED_IF_STORED = frozenset({"principal", "asset", "dynamic", "label", "vec2", "vec3", "vec4"})
 _DISTINCT = frozenset({"unknown", "enum", "secure", *types.BASE_TYPES}) - {"dynamic", "json"}
+# The compiler searches all other declarations for the names that they use, and that search needs a `via`.
+_UNSEARCHED = ("constructor", "filter", "static", "service", "link")
 
 
 def _source(checker: Checker, node: Node, expected: Type | None, needs_rows: bool = True) -> tuple[Typed, Type]:
@@ -41,7 +46,10 @@ def _source(checker: Checker, node: Node, expected: Type | None, needs_rows: boo
 
 def _column(checker: Checker, token: Node, row: Type) -> Type:
     field = checker.find_field(token, row)
-    return checker.field_value(field).type if field else UNKNOWN
+    if field is None:
+        return UNKNOWN
+    check_column_order(checker, token, field)
+    return checker.field_value(field).type
 
 
 def _iterate(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -68,7 +76,7 @@ def _where(checker: Checker, node: Node, expected: Type | None) -> Typed:
         else:
             offer_names(checker, condition)
         checker.require(condition, "bool")
-    return rows
+    return Typed(types.spread(rows.type))
 
 
 def _order(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -83,7 +91,7 @@ def _order(checker: Checker, node: Node, expected: Type | None) -> Typed:
         elif insensitive and type_.kind not in ("string", "unknown"):
             message = f"`insensitive` is for strings, but {quoted(token.text)} has type {quoted(column)}"
             checker.report(codes.TYPE_MISMATCH, insensitive, message)
-    return rows
+    return Typed(types.spread(rows.type))
 
 
 def _order_dyn(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -136,11 +144,17 @@ def _map(checker: Checker, node: Node, expected: Type | None) -> Typed:
 def _reduce(checker: Checker, node: Node, expected: Type | None) -> Typed:
     _, token, function = node.children
     rows, row = _source(checker, node, expected)
+    is_unsearched = checker.unit.kind == EXPRESSION or checker.unit.tree.kind in _UNSEARCHED
     key = types.read(_column(checker, token, row))
     if key.kind not in types.KEY_KINDS:
         message = f"{quoted(token.text)} has type {quoted(key)}, which cannot be the key of a map"
         checker.report(codes.INVALID_TYPE, token, message, help=KEY_ADVICE)
         key = UNKNOWN
+    elif not (function or token.missing or checker.place.in_default or is_unsearched):
+        fix = replacement(Span(node.end, node.end), " via @lambda rows: rows", "Keep each group as it is")
+        message = "the compiler fails on a `reduce` without `via`, except in `@construct`"
+        advice = "to keep each group as it is, add `via @lambda rows: rows`"
+        checker.report(codes.INVALID_EXPRESSION, token, message, help=advice, fixes=[fix])
     return Typed(types.map_of(key, _function_result(checker, node, function, rows.type) if function else rows.type))
 
 
@@ -164,7 +178,7 @@ def _rank(checker: Checker, node: Node, expected: Type | None) -> Typed:
             checker.require(score, "double", "int")
         if threshold:
             checker.require(threshold, "double", "int")
-    return rows
+    return Typed(types.spread(rows.type))
 
 
 def _traverse(checker: Checker, node: Node, expected: Type | None) -> Typed:

@@ -11,9 +11,9 @@ from abacist.text.spans import Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 # Few declarations have any of these, so few trees are walked.
-_SIGNS = re.compile(r"@(?:bump|updated|matrix|date|time|cron)|cached|secure|unique|[>234]\s*\[\]")
+_SIGNS = re.compile(r"@(?:bump|updated|matrix|date|time|cron)|cached|secure|unique|>\s*\[\]")
 _CACHE_UNITS = ("sec", "second", "seconds", "min", "minute", "minutes", "hr", "hour", "hours")
-_NO_ARRAYS = re.compile(r"list|maybe|future|map|grid|pair|table|channel|vec[234]|matrix(?:[234]|h4)")
+_NO_ARRAYS = ("list", "maybe", "future", "map", "grid", "pair", "table", "channel")
 
 
 def restrictions_broken(text: str, tree: Node) -> list[Problem]:
@@ -54,7 +54,7 @@ def _message_field(node: Node) -> Problem | None:
 
 def _type(node: Node) -> Problem | None:
     _, word, arguments, array, _ = node.children
-    if array and _NO_ARRAYS.fullmatch(word.text):
+    if array and word.text in _NO_ARRAYS:
         return problem_at(array, f"there are no arrays of `{word.text}`", "use a `list` of them")
     if word.text == "secure" and arguments and (held := arguments.children[0]).children[1].text != "principal":
         return write_instead(held, "only a principal can be `secure`", "principal")
@@ -76,7 +76,9 @@ def _cache(node: Node) -> Problem | None:
 
 
 def _timespan(node: Node) -> Problem | None:
-    units = ["seconds", "minutes", "hours", "days", "weeks"]
+    units, quantity = ["seconds", "minutes", "hours", "days", "weeks"], node.children[1]
+    if quantity.text.startswith("."):
+        return write_instead(quantity, "this number must start with a digit", f"0{quantity.text}", safe=True)
     return _decimal(node) or _unit(node.children[2], tuple(SECONDS_PER_UNIT), units)
 
 

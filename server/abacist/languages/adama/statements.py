@@ -63,7 +63,7 @@ def _check_returned(checker: Checker, wanted: Type, result: Node) -> None:
             return
     for node, typed in returned:
         checker.store(node, typed, wanted)
-        if checker.fits(wanted, typed.type):
+        if checker.fits(wanted, typed.type) and not checker.is_pointer(node):
             warn_of_bare_value(checker, node, typed.type, wanted)
 
 

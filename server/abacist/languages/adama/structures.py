@@ -5,6 +5,7 @@ from collections.abc import Callable
 from abacist.languages.adama import fields, types
 from abacist.languages.adama.checker import Checker, DeclarationRule, Place
 from abacist.languages.adama.declarations import Signature, member_symbol
+from abacist.languages.adama.ordering import check_recursion
 from abacist.languages.adama.routines import check_coverage, check_overlap, check_routine
 from abacist.languages.adama.statements import check_body
 from abacist.languages.adama.trees import name_token, word_at
@@ -46,6 +47,7 @@ def _structure(checker: Checker, node: Node) -> None:
                 earlier.append(signature)
             else:
                 _MEMBERS[member.kind](checker, member)
+        check_recursion(checker)
         own_id = seen.get(("field", "id"))
         if (
             own_id

@@ -133,6 +133,13 @@ def writable(type_: Type, is_writable: bool = True) -> Type:
     return Type(type_.kind, type_.arguments, type_.name, type_.labels, type_.is_stored, is_writable)
 
 
+def spread(type_: Type) -> Type:
+    """Where the compiler copies a type, what a maybe or sequence holds becomes as writable as the whole."""
+    if type_.kind not in _CONTAINERS or type_.is_stored or is_cell(type_.arguments[0]):
+        return type_
+    return type_._replace(arguments=(spread(writable(type_.arguments[0], type_.is_writable)),))
+
+
 def native(type_: Type) -> Type:
     """The type with no part of it marked as stored or writable, which is how operators and the library see it."""
     if type_.arguments:
@@ -242,7 +249,7 @@ def join(first: Type, second: Type) -> Type | None:
         parts = [part for part in map(join, first.arguments, second.arguments) if part]
         return Type(first.kind, tuple(parts)) if len(parts) == len(first.arguments) else None
     is_joinable = first.kind in BASE_TYPES or first.kind in ("enum", "record", "message", "list", "channel")
-    if not is_joinable or first.kind == "json" or not same(first, second):
+    if not is_joinable or first.kind == "json" or (first.is_stored and first.arguments) or not same(first, second):
         return None
     return first if first.arguments or first.kind in STRUCTURES else native(first)
 

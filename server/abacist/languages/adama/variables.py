@@ -9,7 +9,7 @@ from abacist.languages.adama.codes import INVALID_INGESTION
 from abacist.languages.adama.messages import check_ingestion, is_ingestible
 from abacist.languages.adama.naming import hidden_state
 from abacist.languages.adama.operations import check_target
-from abacist.languages.adama.trees import bare, word_at
+from abacist.languages.adama.trees import word_at
 from abacist.languages.adama.types import UNKNOWN, Type
 from abacist.languages.adama.values import Constant
 from abacist.semantics import codes
@@ -17,6 +17,12 @@ from abacist.semantics.symbols import Definition, Symbol
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Spanned
 from abacist.text.wording import quoted
+
+_WITHOUT_DEFAULT = {
+    "record": "a local of a record's type points at one that is in the document",
+    "secure": "a `secure<principal>` comes from `@who`",
+    "json": 'to start with nothing, write `= Json.parsen("null")`',
+}
 
 
 def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Spanned) -> Definition[Type]:
@@ -28,6 +34,13 @@ def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Sp
     local.read_only = not (type_.is_writable or type_.is_stored or type_.kind in ("record", "unknown"))
     if local.read_only and isinstance(typed.outcome, Constant) and local.type is type_ and _stays(checker, type_):
         local.value = typed.outcome.value
+    return local
+
+
+def _declare_local(checker: Checker, token: Node, typed: Typed, keyword: str, statement: Node) -> Definition[Type]:
+    local = declare(checker, token, typed._replace(type=types.spread(typed.type)), keyword, statement)
+    if typed.type.kind == "record":
+        checker.pointers.add(local.symbol)
     return local
 
 
@@ -59,29 +72,30 @@ def check_local(checker: Checker, node: Node) -> None:
         typed = checker.store(value, found, type_)
         if type_.kind == "message" and found.type.kind == "message" and not found.type.is_writable:
             typed = Typed(types.writable(type_, False))  # It is the same message, not a copy.
-    elif type_.kind == "record":
-        advice = "a local of a record's type points at one that is in the document"
+    elif advice := _WITHOUT_DEFAULT.get(type_.kind):
         checker.report(codes.INVALID_DECLARATION, token, f"{quoted(token.text)} needs a value", help=advice)
-    declare(checker, token, typed, "", node)
+    _declare_local(checker, token, typed, "", node)
 
 
 def check_let(checker: Checker, node: Node) -> None:
     token, value = node.children
     typed, keyword = checker.infer(value), word_at(checker.text, node.start)
     type_ = typed.type
-    if (
-        type_.kind in types.NOT_VALUES
-        or not types.can_store(type_, type_)
-        or (type_.kind == "table" and type_.is_stored)
-    ):
-        message = f"a local cannot hold {'the stored' if type_.is_stored else 'a value of type'} {quoted(type_)}"
-        if type_.kind in ("void", "function"):
-            message = "this gives no value" if type_.kind == "void" else "a local cannot hold a function"
+    if part := type_ if type_.kind == "table" and type_.is_stored else _unheld_part(type_):
+        message = f"a local cannot hold {'the stored' if part.is_stored else 'a value of type'} {quoted(part)}"
+        if part.kind in ("void", "function"):
+            message = "this gives no value" if part.kind == "void" else "a local cannot hold a function"
         checker.report(codes.INVALID_TYPE, value, message)
         typed = Typed(UNKNOWN)
-    local = declare(checker, token, typed, checker.source(keyword), node)
+    local = _declare_local(checker, token, typed, checker.source(keyword), node)
     checker.keywords[local.symbol] = keyword
     local.annotation = partial(_annotation, keyword, local)
+
+
+def _unheld_part(type_: Type) -> Type | None:
+    if type_.kind in types.NOT_VALUES or not types.can_store(type_, type_):
+        return type_
+    return None if type_.kind == "message" else next(filter(None, map(_unheld_part, type_.arguments)), None)
 
 
 def _annotation(keyword: Spanned, local: Definition[Type]) -> Edit | None:
@@ -102,8 +116,7 @@ def check_assign(checker: Checker, node: Node) -> None:
     target_node, value = node.children
     target = check_target(checker, target_node)
     typed = checker.infer(value, UNKNOWN if target.kind == "unknown" else None)
-    is_pointer = bool(checker.scopes.get(bare(target_node).text))
-    if (target.kind == "record" and not is_pointer) or (
+    if (target.kind == "record" and not checker.is_pointer(target_node)) or (
         target.is_stored and target.kind in ("table", "map", "grid", "list")
     ):
         advice = "to fill it, write `<-`" if is_ingestible(target) else ""

@@ -118,7 +118,11 @@ _QUERIES: list[_Line] = [
     ("limit", "Keeps at most this many elements.", "iterate cards limit 5"),
     ("offset", "Skips this many elements.", "iterate cards offset 5"),
     ("shuffle", "Puts the elements in a random order.", "iterate cards shuffle"),
-    ("reduce on", "Groups rows into a map by a field, and may sum each group up.", "iterate cards reduce on suit"),
+    (
+        "reduce on",
+        "Groups rows into a map by a field, and sums each group up with the function after `via`.",
+        "iterate cards reduce on suit via @lambda group: group.size()",
+    ),
     (
         "unique first last",
         "Drops repeats, or keeps one row for each value of a field.",
