@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from abacist.languages.archetype import types
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import TYPE_KINDS, Namespace, Phase
-from abacist.languages.archetype.naming import candidates_in, import_candidates, qualified, report_missing
+from abacist.languages.archetype.naming import (
+    candidates_in,
+    import_candidates,
+    qualified,
+    report_missing,
+    report_replaced,
+)
 from abacist.languages.archetype.table import TYPES
 from abacist.languages.archetype.trees import name_span
 from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, BASE_TYPES, UNKNOWN, Type
@@ -40,6 +46,7 @@ class TypeReader:
     names: Namespace
     facts: Facts
     key_of: Callable[[Type], Type]  # The type of an asset's key.
+    is_hidden: Callable[[Node], bool]  # Reports a name that a pattern's variable has taken.
 
     def read(self, node: Node) -> Type:
         children = node.children
@@ -64,7 +71,11 @@ class TypeReader:
         if names is None:
             return UNKNOWN
         self.facts.offer(at, lambda: _type_candidates(names))
+        if not scope.children and self.is_hidden(token):
+            return UNKNOWN
         if name in BASE_TYPES:
+            if names.unit:
+                report_replaced(names, self.facts, token, "type", codes.UNKNOWN_TYPE)
             self._record_word(at, name)
             return BASE_TYPES[name]
         declared = names.find_kind(name, TYPE_KINDS)

@@ -124,6 +124,8 @@ def _check_use(checker: Checker, node: Node, container: Type, shape: Shape, is_i
     elif (name == "clear" or (name in ("add", "remove") and kind == "collection")) and is_partitioned(shape):
         message = f"{asset} is held in a partition, so `{name}` cannot be used on it directly"
         advice = "go through the field that is the partition"
+    elif name == "update_all" and kind == "collection" and shape.stored_as == "big_map":
+        checker.defect(node, "`update_all` on a `big_map`", "store the asset `to iterable_big_map`")
     elif is_instruction and not is_effect:
         checker.defect(node, f"`{name}` as an instruction", "use its result")
     if message:
@@ -147,11 +149,13 @@ def _argument(checker: Checker, method: str, container: Type, shape: Shape, para
         _order(checker, shape, node)
         return UNKNOWN
     checker.facts.offer_names(node, partial(_names_in_predicate, checker.unit, shape))
-    place = checker.place._replace(assets=(*checker.place.assets, shape))
+    place = checker.place._replace(assets=(*checker.place.assets, shape), assets_start=node.start)
     if parameter == "changes":
         with checker.at(place):
             _changes(checker, shape, bare(node), may_add=method == "add_update")
         return UNKNOWN
+    if method != "remove_if" and (row := _asset_row(checker, node)):
+        checker.defect(row, f"`asset[key]` inside `{method}`", "go through the asset with `for`")
     if parameter == "predicate":
         with checker.at(place._replace(in_predicate=True)):
             return checker.infer(node, BOOL).type
@@ -161,6 +165,11 @@ def _argument(checker: Checker, method: str, container: Type, shape: Shape, para
         return amount
     checker.report(codes.ARGUMENT_TYPE, node, f"`sum` adds numbers or tez, but this has type {checker.spell(amount)}")
     return UNKNOWN
+
+
+def _asset_row(checker: Checker, node: Node) -> Node | None:
+    rows = (part for part in node.walk() if part.kind == "index" and checker.asset_named(part.children[0]))
+    return next(rows, None)
 
 
 def _names_in_predicate(unit: Unit, shape: Shape, choose: Choose = sorted) -> Iterator[Candidate]:

@@ -192,7 +192,6 @@ class _Match:
             if was_left and self._constructor not in self._left:
                 self.taken = index
             names = {name_of(token) for token, _ in bindings}
-            hidden = {name for name in names if checker.scopes.get(name) or checker.names.find(name)}
             place = checker.place._replace(reachable=checker.place.reachable | names)
             is_dead = bool(self._constructor) and self.taken != index
             with checker.scopes.block(branch), checker.at(place), checker.unless(is_dead):
@@ -200,8 +199,8 @@ class _Match:
                 for token in others:
                     checker.facts.refer(name_span(token), bound[name_of(token)].symbol)
                 check(body)
-            if self._is_instruction:
-                checker.forgotten.update((name, bound[name].symbol) for name in sorted(hidden))
+            for variable in bound.values() if self._is_instruction else ():
+                checker.forget(variable)
         if self._left and self._is_sure:
             self._report_missing()
 
@@ -303,6 +302,7 @@ def detached(checker: Checker, source: Node, typed: Typed) -> Type:
     inner = bare(source)
     if local := checker.scopes.get(name_of(root_name(inner))):
         local.is_assigned = True
+    checker.require_type(source, typed)
     if typed.type == UNKNOWN:
         return UNKNOWN
     is_entry = inner.kind == "index" and bare(inner.children[0]).kind == "name"

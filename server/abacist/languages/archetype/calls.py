@@ -1,6 +1,7 @@
 """Calls of the user's functions and constructors, of built-ins, and of methods."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.annotations import memo_size
@@ -44,6 +45,8 @@ def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     if scope.children:
         checker.facts.offer(name_span(token), lambda: candidates_in(names, QUALIFIED_KINDS))
     declared = names.find_kind(name, CALLABLE_KINDS)
+    if declared and not scope.children and name not in FUNCTION_NAMES and checker.report_hidden(token):
+        return checker.skip(arguments.children)
     if declared and declared.kind != "constructor":
         return _function(checker, node, declared, is_instruction)
     if not declared and (names.may_hold(name) or (name not in FUNCTION_NAMES and name not in _SPECIAL_FUNCTIONS)):
@@ -183,7 +186,9 @@ def _typed_function(checker: Checker, name: str, written: Node, given: list[Type
             checker.infer(nodes[0])
             return Typed(type_)
         case "make_event":
-            string_literal(checker, nodes[0], "the event's tag")
+            # The compiler does not look at the characters of a tag.
+            with checker.quietly() if literal_token(nodes[0], "STRING") else nullcontext():
+                string_literal(checker, nodes[0], "the event's tag")
             checker.argument(nodes[1], type_)
             return Typed(OPERATION)
         case "make_asset":
@@ -251,8 +256,9 @@ def _check_updatable(checker: Checker, node: Node) -> None:
     is_row = owner.kind == "index" and receiver.kind == "member" and checker.asset_named(owner.children[0])
     name = name_of(plain_name(receiver))
     local = checker.scopes.get(name)
-    if owner.kind != "name" and not is_row:
-        message = "as an instruction, a method must be used on a variable, on its field, or on `asset[key].field`"
+    is_held = owner.kind == "name" and (owner is receiver or checker.type_at(owner).kind in ("record", "unknown"))
+    if not is_held and not is_row:
+        message = "as an instruction, a method must be used on a variable, a record's field, or `asset[key].field`"
         checker.report(codes.INVALID_EXPRESSION, receiver, message, help="assign the method's result instead")
     elif checker.place.in_view and (is_row or (receiver.kind == "name" and not local)):
         checker.report(codes.MISPLACED_CONSTRUCT, node, "a view cannot change the storage")

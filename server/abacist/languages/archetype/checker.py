@@ -11,6 +11,7 @@ from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.builtins import GLOBALS
 from abacist.languages.archetype.conversions import conversion_advice
 from abacist.languages.archetype.declarations import Shape, find_shape, shape_of, type_reader
+from abacist.languages.archetype.hiding import earlier_hider
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import PHASES, Declared, Namespace, Phase, symbol_of
 from abacist.languages.archetype.table import FORMS
@@ -20,7 +21,7 @@ from abacist.languages.archetype.values import Constant, Outcome
 from abacist.semantics import codes
 from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.semantics.diagnostics import Code
+from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
@@ -53,6 +54,7 @@ class Place(NamedTuple):
     closure: str = ""  # The construct, if any, that cannot use the locals around it.
     reachable: frozenset[str] = frozenset()  # The locals that such a construct can use.
     assets: tuple[Shape, ...] = ()  # Those whose fields are names here, the innermost last.
+    assets_start: int = 0  # Where the innermost of them begins to hide the locals around it.
     the: Typed | None = None  # The content of the option before a `?`.
 
 
@@ -81,8 +83,10 @@ class Checker(PlaceChecker[Type, Place], ABC):
         self.has_returned = False
         self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
         self.labels: dict[str, Symbol] = {}
-        # The compiler forgets a name altogether once a pattern has hidden it.
-        self.forgotten: dict[str, Symbol] = {}
+        # The pattern's variable that has made the compiler forget each name, and the locals that went with them.
+        self._forgotten: dict[str, Symbol] = {}
+        self._lost_locals: set[Symbol] = set()
+        self._reported_hidden: set[str] = set()
         # Why each expression has no type. The compiler drops the locals that such an expression initialises.
         self.untyped: dict[Node, str] = {}
         self.dropped: dict[Symbol, Node] = {}
@@ -139,8 +143,13 @@ class Checker(PlaceChecker[Type, Place], ABC):
         self.untyped[node] = reason
         return Typed(UNKNOWN, outcome, untyped=node)
 
+    def require_type(self, node: Node, typed: Typed) -> None:
+        """Report a value without a type, where the compiler must take it apart."""
+        if typed.untyped and (reason := self.untyped.pop(typed.untyped, "")):
+            self.report(codes.CANNOT_INFER, node, f"this has no type, since {reason}")
+
     def read_type(self, node: Node) -> Type:
-        return type_reader(self.names, self.facts).read(node)
+        return type_reader(self.names, self.facts, self.report_hidden).read(node)
 
     def type_at(self, node: Node) -> Type:
         """The type that was found for an expression that is already checked."""
@@ -195,10 +204,55 @@ class Checker(PlaceChecker[Type, Place], ABC):
             )
         return typed
 
+    def forget(self, variable: Definition[Type]) -> None:
+        """The branch of a `match` instruction has ended, and its variable takes with it whatever it hid."""
+        if local := self.scopes.get(variable.name):
+            self._lost_locals.add(local.symbol)
+        if local or variable.name in self.labels or self._is_global(variable.name):
+            self._forgotten.setdefault(variable.name, variable.symbol)
+
+    def _is_global(self, name: str) -> bool:
+        is_state = name == "state" and self.names.states()
+        return bool(name in BASE_TYPES or name in GLOBALS or is_state or self.names.find(name))
+
+    def _forgetter(self, name: str) -> Symbol | None:
+        """What has made the compiler forget a name, unless a local has taken it since."""
+        local = self.scopes.get(name)
+        if local and local.symbol not in self._lost_locals:
+            return None
+        if name in self._forgotten:
+            return self._forgotten[name]
+        return earlier_hider(self.names, name) if self._is_global(name) else None
+
+    def report_forgotten(self, token: Node) -> bool:
+        """Whether a pattern's variable has wiped out this name. Its first use is reported."""
+        name = name_of(token)
+        hider = self._forgetter(name)
+        if hider:
+            self._report_hiding(
+                token, f"the compiler forgets {quoted(name)} after a pattern has used the same name", hider
+            )
+        return hider is not None
+
+    def report_hidden(self, token: Node) -> bool:
+        """The same for the name of a type, a field or a function, which is also out of reach inside the branch."""
+        name = name_of(token)
+        local = self.scopes.get(name)
+        if local and local.keyword == "pattern variable" and self._is_global(name):
+            self._report_hiding(token, f"{quoted(name)} is hidden here by a pattern's variable", local.symbol)
+            return True
+        return self.report_forgotten(token)
+
+    def _report_hiding(self, token: Node, message: str, hider: Symbol) -> None:
+        if name_of(token) not in self._reported_hidden:
+            self._reported_hidden.add(name_of(token))
+            advice, related = "rename the pattern's variable", [Related(hider, "it is hidden here")]
+            self.report(codes.UNKNOWN_NAME, name_span(token), message, help=advice, related=related)
+
     def check_free(self, token: Node, earlier: Declared | None = None) -> bool:
         """Report a name that is taken, by anything in sight or by `earlier`. Archetype has no shadowing."""
         name = name_of(token)
-        if name in self.forgotten:
+        if self._forgetter(name):
             return True
         symbol: Symbol | None = None
         if local := self.scopes.get(name):
@@ -231,13 +285,17 @@ class Checker(PlaceChecker[Type, Place], ABC):
         first = next(iter(self.names.declarations(name_of(token))), None)
         is_first = first and (first.unit, first.kind) == (self.unit, kind)
         is_repeated = is_first and first and first.symbol.key in self.facts.definitions
-        self.check_free(token, first if is_repeated or not is_first else None)
+        earlier = first if is_repeated or not is_first else None
+        if earlier is None and kind in ("enum", "asset", "record"):
+            # The name of a type is known from the start, but a constructor that is read before the type takes it.
+            latest = self.names._replace(phase=min(self.names.phase, Phase.ENUMS)).find(name_of(token))
+            earlier = latest if latest and latest.replaces else None
+        self.check_free(token, earlier)
         return self.define(token, kind, symbol_kind, type_)
 
     def bind(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
         """Define a local, which may hide another name. `keyword` says how it was declared."""
         name = name_of(token)
-        self.forgotten.pop(name, None)
         kind = {"parameter": SymbolKind.PARAMETER, "const": SymbolKind.CONSTANT}.get(keyword, SymbolKind.VARIABLE)
         local = self.scopes.define(name_span(token), name, kind, typed.type, after)
         local.keyword, local.read_only = keyword, keyword != "var"

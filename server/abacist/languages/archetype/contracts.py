@@ -1,19 +1,21 @@
 """Dealings with contracts: transfers, events, entrypoints, views and origination."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from abacist.languages.archetype import types
 from abacist.languages.archetype.builtins import FUNCTION_NAMES
 from abacist.languages.archetype.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
-from abacist.languages.archetype.declarations import Head, head_of, variables_of
+from abacist.languages.archetype.declarations import head_of, variables_of
 from abacist.languages.archetype.imports import check_michelson_file
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.literals import string_content
+from abacist.languages.archetype.michelson import Interface, inline_storage, interface_of
 from abacist.languages.archetype.namespaces import ENTRY_KINDS, KINDS, Declared, Import, Namespace
 from abacist.languages.archetype.naming import candidates_in, find_import, report_missing
 from abacist.languages.archetype.trees import bare, literal_token, name_span
 from abacist.languages.archetype.types import ADDRESS, KEY_HASH, OPERATION, STRING, TEZ, UNKNOWN, Type
 from abacist.semantics import codes
+from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.wording import listed, quoted, wrong_count
 
@@ -45,6 +47,8 @@ def _find(checker: Checker, names: Namespace | None, token: Node, noun: str, kin
     declared = names.find_kind(name_of(token), kinds)
     if declared is None:
         report_missing(names, checker.facts, token, noun, kinds)
+    elif names.unit:
+        checker.report_hidden(token)
     return declared
 
 
@@ -86,15 +90,35 @@ def imported_view(checker: Checker, node: Node) -> Typed | None:
         return None
     imported = find_import(checker.names, checker.facts, target.children[1])
     view = _find_view(checker, imported and checker.names.inside(imported), token)
-    head = head_of(view.unit) if view else Head(None, UNKNOWN)
+    argument = result = UNKNOWN
     if view:
         checker.facts.refer(name_span(token), view.symbol)
-    for call, nodes, type_ in ((target, addresses, ADDRESS), (node, arguments.children, head.argument)):
+        argument, result = head_of(view.unit).argument, head_of(view.unit).result or UNKNOWN
+    elif interface := _interface(imported):
+        offered = {name: types.lambda_of(*signature) for name, signature in interface.views.items()}
+        argument, result = _michelson_member(checker, token, "view", offered).arguments or (UNKNOWN, UNKNOWN)
+    for call, nodes, type_ in ((target, addresses, ADDRESS), (node, arguments.children, argument)):
         if checker.has_count(call, name_of(call.children[1]), 1, len(nodes)):
             checker.argument(nodes[0], type_)
         else:
             checker.skip(nodes)
-    return Typed(types.option_of(head.result or UNKNOWN))
+    return Typed(types.option_of(result))
+
+
+def _interface(imported: Import | None) -> Interface | None:
+    return interface_of(imported.unit.file, imported.path) if imported and imported.is_michelson else None
+
+
+def _michelson_member(checker: Checker, token: Node, noun: str, members: Mapping[str, Type]) -> Type:
+    """The type of an entrypoint or a view of a Michelson contract."""
+    name, at = name_of(token), name_span(token)
+    checker.facts.offer(
+        at, lambda: [Candidate(member, None, SymbolKind.METHOD, str(type_)) for member, type_ in members.items()]
+    )
+    if name not in members:
+        message = f"this contract has no {noun} named {quoted(name)}"
+        checker.facts.report_unknown(codes.UNKNOWN_NAME, at, name, message, members)
+    return members.get(name, UNKNOWN)
 
 
 def _michelson_type(checker: Checker, node: Node) -> Type:
@@ -143,22 +167,27 @@ def create_contract(checker: Checker, node: Node) -> Typed:
 
 def _originate(checker: Checker, call: Node, source: Node, storage: Node) -> None:
     imported: Import | None = None
+    interface: Interface | None = None
     is_michelson = source.kind == "michelson_instruction"
     if path := literal_token(source, "STRING"):
         is_michelson = string_content(path.text).endswith(".tz")
         if is_michelson:
             check_michelson_file(checker.facts, path)
+            interface = interface_of(checker.unit.file, string_content(path.text))
         else:
             advice = "import an Archetype contract, and give its name"
             checker.report(codes.IMPORT_ERROR, path, "a contract's path must end in `.tz`", help=advice)
     elif source.kind == "name":
         imported = find_import(checker.names, checker.facts, source.children[1])
-        is_michelson = bool(imported and imported.is_michelson)
+        is_michelson, interface = bool(imported and imported.is_michelson), _interface(imported)
     elif not is_michelson:
         message = "the contract must be an import's name, the path of a `.tz` file, or `michelson { .. }`"
         checker.report(codes.ARGUMENT_TYPE, source, message)
     if is_michelson and storage:
-        checker.infer(storage)
+        wanted = interface.storage if interface else UNKNOWN
+        if source.kind == "michelson_instruction":
+            wanted = _inline_storage(checker, source)
+        _pass_flat(checker, storage, wanted, "the contract stores")
     elif is_michelson:
         checker.report(codes.ARGUMENT_COUNT, call, "a Michelson contract needs its storage as a fourth argument")
     elif imported and (names := checker.names.inside(imported)):
@@ -166,6 +195,13 @@ def _originate(checker: Checker, call: Node, source: Node, storage: Node) -> Non
     elif storage:
         items = bare(storage).children[1:] if bare(storage).kind == "record_literal" else [storage]
         checker.skip(item.children[2] if item.kind == "field_value" else item for item in items)
+
+
+def _inline_storage(checker: Checker, source: Node) -> Type:
+    type_ = inline_storage(source.children[0])
+    if type_ is None:
+        checker.report(codes.ARGUMENT_TYPE, source, "this contract has no `storage` section")
+    return type_ or UNKNOWN
 
 
 def _header_arguments(checker: Checker, call: Node, names: Namespace, storage: Node) -> None:
@@ -245,6 +281,9 @@ def _transfer_to_entrypoint(checker: Checker, token: Node, argument: Node) -> No
     elif local and local.keyword == "loop variable":
         message = "the compiler does not take a loop variable after `entry`"
         checker.report(codes.MISPLACED_CONSTRUCT, token, message, help="copy it into a `const` first")
+    elif not local and checker.names.find_kind(name_of(token), frozenset({"constant parameter"})):
+        message = "the compiler does not take a constant after `entry`"
+        checker.report(codes.MISPLACED_CONSTRUCT, token, message, help="copy it into a local `const` first")
     checker.argument(argument, type_.arguments[0] if type_.kind == "contract" else UNKNOWN)
 
 
@@ -252,13 +291,21 @@ def _transfer_to_import(checker: Checker, contract: Node, address: Node, token: 
     imported = find_import(checker.names, checker.facts, contract)
     checker.argument(address, ADDRESS)
     entry = _find(checker, imported and checker.names.inside(imported), token, "entry", ENTRY_KINDS)
-    found = checker.infer(argument).type
+    wanted = UNKNOWN
     if entry:
         checker.facts.refer(name_span(token), entry.symbol)
         wanted = head_of(entry.unit).argument
-        if not types.fits(_flat(checker, found), _flat(checker, wanted)):
-            message = f"{quoted(entry.name)} takes {checker.spell(wanted)}, but this has type {checker.spell(found)}"
-            checker.report(codes.ARGUMENT_TYPE, argument, message)
+    elif interface := _interface(imported):
+        wanted = _michelson_member(checker, token, "entrypoint", interface.entrypoints)
+    _pass_flat(checker, argument, wanted, f"{quoted(name_of(token))} takes")
+
+
+def _pass_flat(checker: Checker, node: Node, wanted: Type, subject: str) -> None:
+    """Check a value for another contract. The type that is wanted does not guide it."""
+    found = checker.infer(node).type
+    if not types.fits(_flat(checker, found), _flat(checker, wanted)):
+        message = f"{subject} {checker.spell(wanted)}, but this has type {checker.spell(found)}"
+        checker.report(codes.ARGUMENT_TYPE, node, message)
 
 
 def _flat(checker: Checker, type_: Type, around: tuple[Type, ...] = ()) -> Type:
@@ -270,9 +317,7 @@ def _flat(checker: Checker, type_: Type, around: tuple[Type, ...] = ()) -> Type:
         layout = shape.layout or types.tuple_of(*(field.type for field in shape.fields.values()))
         return _flat(checker, layout, (*around, type_))
     parts = tuple(_flat(checker, argument, around) for argument in type_.arguments)
-    if type_.kind == "tuple" and parts[-1].kind in ("tuple", "unknown"):
-        return UNKNOWN if parts[-1] == UNKNOWN else types.tuple_of(*parts[:-1], *parts[-1].arguments)
-    return type_._replace(arguments=parts)
+    return types.spliced(parts) if type_.kind == "tuple" else type_._replace(arguments=parts)
 
 
 def _emit(checker: Checker, node: Node) -> None:

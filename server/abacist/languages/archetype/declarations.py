@@ -4,11 +4,12 @@ Nothing here holds a span or depends on a body, so an edit to a body stops at it
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.annotations import TypeReader
+from abacist.languages.archetype.hiding import PATTERNS, pattern_variables
 from abacist.languages.archetype.lexer import WORD, name_of
 from abacist.languages.archetype.literals import read_literal
 from abacist.languages.archetype.namespaces import (
@@ -47,6 +48,8 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
         return
     yield from ((KINDS, ""), (KINDS, tree.kind))
     yield from ((NAMES, name_of(token)) for token, _ in names_in(tree) if not token.missing)
+    if "match" in piece.text:
+        yield from ((PATTERNS, name) for name in dict.fromkeys(pattern_variables(tree)) if name)
     if tree.kind == "asset":
         for node in tree.children[2].walk():
             if node.kind == "generic_type" and node.children[0].kind == "partition":
@@ -71,12 +74,12 @@ def _is_sound(parse: Parse, span: Spanned) -> bool:
     return not any(meet(fault, span) for fault in faults)
 
 
-def type_reader(names: Namespace, facts: Facts) -> TypeReader:
+def type_reader(names: Namespace, facts: Facts, is_hidden: Callable[[Node], bool] = lambda token: False) -> TypeReader:
     def key_of(asset: Type) -> Type:
         shape = find_shape(names, asset)
         return shape.key if shape else UNKNOWN
 
-    return TypeReader(names, facts, key_of)
+    return TypeReader(names, facts, key_of, is_hidden)
 
 
 def _type_of(unit: Unit, node: Node) -> Type:

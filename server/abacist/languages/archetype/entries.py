@@ -5,10 +5,11 @@ from abacist.languages.archetype.checker import UNKNOWN_VALUE, Checker, Instruct
 from abacist.languages.archetype.declarations import enumeration_of
 from abacist.languages.archetype.instructions import report_undeclarable, unwrapped
 from abacist.languages.archetype.lexer import name_of
-from abacist.languages.archetype.namespaces import symbol_of
+from abacist.languages.archetype.namespaces import Phase, symbol_of
 from abacist.languages.archetype.trees import alternatives, name_span
 from abacist.languages.archetype.types import ADDRESS, BOOL, Type
 from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Candidate, Definition, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
@@ -97,6 +98,11 @@ def _state(checker: Checker, token: Node) -> None:
     checker.facts.offer(at, lambda: [Candidate(name, symbol) for name, symbol in states.items()])
     if name in states:
         checker.facts.refer(at, states[name])
+        other = checker.names.find(name)
+        if other and other.unit is not unit and other.replaces and other.phase > Phase.STATES:
+            message = f"{quoted(name)} is no longer a state here, since {other.described} has its name"
+            related = [Related(other.symbol, "this replaces it")]
+            checker.report(codes.UNKNOWN_NAME, at, message, help=f"rename the {other.kind}", related=related)
     elif not checker.names.may_hold(name):
         message = f"{quoted(name)} is not a state" + ("" if unit else ": this file declares no `states`")
         checker.facts.report_unknown(codes.UNKNOWN_NAME, at, name, message, states)

@@ -9,7 +9,7 @@ from abacist.languages.archetype.declarations import enumeration_of, variables_o
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.literals import read_literal
 from abacist.languages.archetype.namespaces import VALUE_KINDS, Declared, Namespace, symbol_of
-from abacist.languages.archetype.naming import candidates_in, qualified, report_missing
+from abacist.languages.archetype.naming import candidates_in, qualified, report_missing, report_replaced
 from abacist.languages.archetype.table import FORMS, GLOBAL_ENTRIES
 from abacist.languages.archetype.trees import bare, name_span
 from abacist.languages.archetype.types import ASSET_CONTAINER_KINDS, MAP_KINDS, UNIT, UNKNOWN, Type
@@ -48,11 +48,13 @@ def _name(checker: Checker, node: Node, expected: Type | None) -> Typed:
             return UNKNOWN_VALUE
         checker.facts.offer(name_span(token), lambda: candidates_in(names, QUALIFIED_KINDS))
         return _global(checker, names, token)
-    if report_forgotten(checker, token):
-        return UNKNOWN_VALUE
-    if local := checker.scopes.get(name):
-        return _local(checker, token, local)
     place = checker.place
+    is_field = any(name in shape.fields for shape in place.assets)
+    if not is_field and checker.report_forgotten(token):
+        return UNKNOWN_VALUE
+    local = checker.scopes.get(name)
+    if local and not (is_field and local.start < place.assets_start):
+        return _local(checker, token, local)
     if name == "the":
         return _the(checker, token)
     for shape in reversed(place.assets):
@@ -60,21 +62,6 @@ def _name(checker: Checker, node: Node, expected: Type | None) -> Typed:
             checker.facts.refer(name_span(token), shape.symbol(name))
             return Typed(shape.fields[name].type)
     return _global(checker, checker.names, token)
-
-
-def report_forgotten(checker: Checker, token: Node) -> bool:
-    """Report, once, the use of a name that a pattern's variable has wiped out."""
-    name = name_of(token)
-    if name not in checker.forgotten:
-        return False
-    checker.report(
-        codes.UNKNOWN_NAME,
-        name_span(token),
-        f"the compiler forgets {quoted(name)} after a pattern has used the same name",
-        help="rename the pattern's variable",
-        related=[Related(checker.forgotten.pop(name), "this hides it")],
-    )
-    return True
 
 
 def _local(checker: Checker, token: Node, local: Definition[Type]) -> Typed:
@@ -120,6 +107,7 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         checker.facts.refer(at, declared.symbol)
         return _declared(checker, names, token, declared)
     if name in GLOBALS:
+        report_replaced(names, checker.facts, token, "value")
         checker.facts.call(at, GLOBAL_ENTRIES[name], at, result=GLOBALS[name])
         if name in UNKNOWN_AT_ORIGINATION:
             check_in_storage(checker, token)
@@ -128,6 +116,7 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         _check_global_capture(checker, token)
         return Typed(GLOBALS[name])
     if name == "state" and (states := names.states()):
+        report_replaced(names, checker.facts, token, "value")
         checker.facts.refer(at, symbol_of(states, "states", "state"))
         checker.summary.reads_storage = True
         _check_global_capture(checker, token)
@@ -155,7 +144,17 @@ def _declared(checker: Checker, names: Namespace, token: Node, declared: Declare
         return Typed(types.asset_container_of("collection", types.named("asset", name, names.module)))
     _check_global_capture(checker, token)
     type_ = variables_of(declared.unit)[name].type
-    return Typed(type_, checker.summary_of(declared.unit).value if declared.kind == "constant" else NO_VALUE)
+    if (
+        checker.unit.tree.kind == "header"
+        and symbol_of(checker.unit, declared.kind, name).key not in checker.facts.definitions
+    ):
+        message = f"{quoted(name)} is not declared yet, so it cannot be used here"
+        checker.report(
+            codes.UNKNOWN_NAME, name_span(token), message, help="a default sees only the parameters before it"
+        )
+    # Asking after a variable from an initial value finds those that depend on themselves.
+    is_followed = declared.kind == "constant" or (declared.kind == "variable" and checker.unit.tree.kind == "variable")
+    return Typed(type_, checker.summary_of(declared.unit).value if is_followed else NO_VALUE)
 
 
 def _check_global_capture(checker: Checker, token: Node) -> None:
@@ -182,6 +181,8 @@ def _tuple(checker: Checker, node: Node, expected: Type | None) -> Typed:
         checker.synthesize(child, type_) if type_ == UNKNOWN else checker.infer(child, type_)
         for child, type_ in zip(node.children, wanted, strict=True)
     ]
+    if untyped := next(filter(None, (item.untyped for item in items)), None):
+        return Typed(UNKNOWN, untyped=untyped)
     outcome = evaluation.make_tuple([item.outcome for item in items])
     return Typed(types.tuple_of(*(item.type for item in items)), outcome, all(item.is_literal for item in items))
 

@@ -58,7 +58,10 @@ class _Inference(Checker):
     def synthesize(self, node: Node, expected: Type | None) -> Typed:
         self._record_leading_keyword(node)
         if rule := _EXPRESSIONS.get(node.kind):
+            reported = len(self.facts.diagnostics)
             typed = rule(self, node, expected)
+            if self.place.in_initial_storage and len(self.facts.diagnostics) == reported:
+                storage.check_foldable(self, node)
             if typed.type.arguments and node.kind != "name" and is_too_large(typed.type):
                 typed = UNKNOWN_VALUE
         elif node.kind == "parentheses" and len(node.children) == 1:
@@ -149,7 +152,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
         rule(checker, tree)
         checker.scopes.hint_unused()
         instructions.hint_constants(checker)
-    if is_circular and tree.kind == "constant":
+    if is_circular and tree.kind in ("constant", "variable"):
         name = tree.children[0]
         checker.report(codes.CIRCULAR_DEFINITION, name, f"the value of {quoted(name.text)} depends on itself")
     for node, reason in checker.untyped.items():

@@ -10,7 +10,7 @@ from abacist.languages.archetype.builtins import GLOBALS
 from abacist.languages.archetype.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
 from abacist.languages.archetype.codes import PREFER_CONST
 from abacist.languages.archetype.declarations import variables_of
-from abacist.languages.archetype.expressions import content_of, report_forgotten
+from abacist.languages.archetype.expressions import content_of
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import STATES, VALUE_KINDS
 from abacist.languages.archetype.operations import apply
@@ -24,6 +24,7 @@ from abacist.semantics import codes
 from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
+from abacist.syntax.advice import parenthesized
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Span, replacement
 from abacist.text.wording import quoted
@@ -40,6 +41,7 @@ def _local(checker: Checker, node: Node) -> None:
     expected = checker.read_type(written) if written else None
     if node.kind == "option_local":
         option = checker.infer(value_node, expected and types.option_of(expected))
+        checker.require_type(value_node, option)
         value = unwrapped(checker, value_node, option, "?=")
         if failure[0]:
             checker.check_failure(failure[0])
@@ -47,6 +49,8 @@ def _local(checker: Checker, node: Node) -> None:
         # Even an annotation gives `fail_expr` no type.
         value = checker.infer(value_node, None if bare(value_node).kind == "fail" else expected)
     tokens = names.children
+    if value.untyped and len(tokens) > 1:
+        checker.require_type(value_node, value)
     for token, part in zip(tokens, _parts(checker, names, value), strict=True):
         is_valid = types.is_declarable(part.type)
         if not is_valid:
@@ -130,10 +134,16 @@ def _assignment(checker: Checker, node: Node) -> None:
 
 
 def _option_assignment(checker: Checker, node: Node) -> None:
-    place, value_node, failure = node.children
+    place, value_node, failure, rest = node.children
     target = _place(checker, place)
     unwrapped(checker, value_node, checker.infer(value_node, types.option_of(target)), "?:=")
     checker.check_failure(failure)
+    if rest:
+        whole = joined(failure, rest)
+        message = "the error after `?:=` ends before this operator, which is then applied to the whole assignment"
+        advice = f"write {quoted(f'({checker.source(whole)})')}"
+        checker.report(codes.MISPLACED_CONSTRUCT, whole, message, help=advice, fixes=[parenthesized(whole)])
+        checker.skip(rest.children[1::2])
 
 
 def _place(checker: Checker, node: Node) -> Type:
@@ -155,7 +165,7 @@ def _place(checker: Checker, node: Node) -> Type:
 
 def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
     name, at = name_of(token), name_span(token)
-    if report_forgotten(checker, token):
+    if checker.report_forgotten(token):
         return UNKNOWN
     if local := checker.scopes.get(name):
         checker.scopes.use(at, local, writes=True)
@@ -197,7 +207,9 @@ def _report_read_only(checker: Checker, at: Span, local: Definition[Type]) -> No
 
 
 def _assigned_field(checker: Checker, node: Node) -> Type:
-    owner_node, _, token = node.children
+    owner_node, scope, token = node.children
+    if scope:
+        checker.report(codes.INVALID_EXPRESSION, scope, "a field that is set takes no `::`")
     owner, inner = checker.infer(owner_node), bare(owner_node)
     shape = checker.asset_named(inner.children[0]) if inner.kind == "index" else None
     if shape and not check_not_key(checker, shape, token):
@@ -211,7 +223,7 @@ def _assigned_field(checker: Checker, node: Node) -> Type:
         return UNKNOWN
     if shape is None and owner.type != UNKNOWN and inner.kind == "index" and plain_name(inner.children[0]):
         checker.defect(node, "an assignment to a field of a tuple's component", "assign the whole component")
-    elif owner.type != UNKNOWN and inner.kind == "member" and plain_name(inner.children[0]):
+    elif owner.type != UNKNOWN and inner.kind == "member":
         checker.defect(node, "an assignment to a field of a field", "write `a.b := { a.b with c = .. }`")
     return member(checker, node, owner).type
 
@@ -243,7 +255,9 @@ def _for(checker: Checker, node: Node) -> None:
         for index, (token, type_) in enumerate(zip(names.children, items, strict=True)):
             # The compiler does not compare the two names with each other.
             is_repeat = index and name_of(token) == name_of(names.children[0])
-            (checker.bind if is_repeat else checker.bind_new)(token, Typed(type_), "loop variable", source)
+            local = (checker.bind if is_repeat else checker.bind_new)(token, Typed(type_), "loop variable", source)
+            if collection.untyped:
+                checker.dropped[local.symbol] = collection.untyped
         checker.run_block(body, is_dead=isinstance(collection.outcome, Constant) and collection.outcome.value == ())
 
 

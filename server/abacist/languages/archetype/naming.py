@@ -67,6 +67,16 @@ def report_missing(
         facts.report_unknown(code, at, name, f"there is no {noun} named {quoted(name)}{where}", known)
 
 
+def report_replaced(names: Namespace, facts: Facts, token: Node, noun: str, code: Code = codes.UNKNOWN_NAME) -> None:
+    """Report the use of a built-in name whose place a constructor, an event's field or a parameter has taken."""
+    other = names.find(name_of(token))
+    # The header sees all of its parameters, but only those that are already defined have replaced anything.
+    if other and other.replaces and (other.unit is not names.unit or other.symbol.key in facts.definitions):
+        message = f"{quoted(other.name)} is no longer the built-in {noun} here, since {other.described} has its name"
+        related = [Related(other.symbol, "this replaces it")]
+        facts.report(code, name_span(token), message, help=f"rename the {other.kind}", related=related)
+
+
 def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list[str]:
     """Spelling comes first, since looking up every name of a large file for every mistake would be slow."""
     left = set(similar_names(names.file, NAMES, name))

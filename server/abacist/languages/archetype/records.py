@@ -152,6 +152,8 @@ def _record_literal(checker: Checker, node: Node, expected: Type | None) -> Type
     named = [item.children[0] for item in items if item.kind == "field_value"]
     wanted = checker.shape(expected) if expected and expected.kind in _SHAPED else None
     if named:
+        for token in () if scope.children else named:
+            checker.report_hidden(token)
         shape = _owner(checker, names, named, wanted) if names else None
     else:
         shape = wanted

@@ -11,7 +11,7 @@ from abacist.languages.archetype.declarations import Shape, enumeration_of, shap
 from abacist.languages.archetype.expressions import UNKNOWN_AT_ORIGINATION, check_in_storage
 from abacist.languages.archetype.instructions import report_undeclarable
 from abacist.languages.archetype.lexer import name_of
-from abacist.languages.archetype.namespaces import VALUE_KINDS, Phase
+from abacist.languages.archetype.namespaces import VALUE_KINDS, Namespace, Phase
 from abacist.languages.archetype.naming import report_missing
 from abacist.languages.archetype.records import field_candidates, fill, find_field
 from abacist.languages.archetype.trees import bare, first_word, joined, literal_token, name_span, plain_name
@@ -28,6 +28,15 @@ from abacist.text.wording import counted, quoted
 
 _SYMBOL_KINDS = {"record": SymbolKind.RECORD, "event": SymbolKind.EVENT, "asset": SymbolKind.TABLE}
 _KEY_FORMS = frozenset({"literal", "nothing", "tuple", "some", "none", "left", "right", "list", "record_literal"})
+_UNFOLDABLE = {
+    **{kind: f"`{kind}`" for kind in ("if", "match", "let", "map", "fold")},
+    "let_some": "`let some`",
+    "ternary": "`?`",
+    "member": "the reading of a field",
+    "record_update": "`with`",
+}
+# The compiler reads these from a string or from bytes, and then no longer counts them as literals.
+_ENCODED_TYPES = (types.KEY, types.KEY_HASH, types.SIGNATURE, types.CHAIN_ID, types.CHEST, types.CHEST_KEY)
 # The compiler's JSON allows comments, and keys without quotes.
 _JSON_EXTENSIONS = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*|/\*.*?\*/|\b([A-Za-z_]\w*)(?=\s*:)', re.DOTALL)
 
@@ -39,11 +48,11 @@ def _header(checker: Checker, node: Node) -> None:
     for parameter in parameters.children:
         marker, name, written, default = parameter.children
         type_ = checker.read_type(written)
+        if default:
+            checker.infer(default, type_)
         kind = ("constant parameter", SymbolKind.CONSTANT) if marker else ("parameter", SymbolKind.VARIABLE)
         definition = checker.define(name, *kind, type_)
         definition.extent, definition.parent, definition.read_only = parameter, module.symbol, bool(marker)
-        if default:
-            checker.infer(default, type_)
     if metadata and metadata.children[0].kind == "RAW_STRING":
         _check_json(checker, metadata.children[0])
 
@@ -88,6 +97,12 @@ def _variable(checker: Checker, node: Node) -> None:
             checker.summary.value, definition.value = evaluation.through_name(outcome), outcome.value
     elif type_.kind not in ("sapling_state", "unknown"):
         checker.report(codes.INVALID_DECLARATION, node, f"{quoted(definition.name)} needs an initial value")
+
+
+def check_foldable(checker: Checker, node: Node) -> None:
+    """The compiler works out the initial storage by itself, and knows few of the language's forms."""
+    if node.kind in _UNFOLDABLE and not checker.place.closure:
+        checker.defect(node, f"{_UNFOLDABLE[node.kind]} in an initial value", "write the value out")
 
 
 def _unfoldable_part(node: Node, is_operand: bool = False) -> Node | None:
@@ -163,6 +178,8 @@ def _fields(checker: Checker, node: Node, fields: Node) -> Shape:
 def _record(checker: Checker, node: Node) -> None:
     _, fields, layout = node.children
     shape = _fields(checker, node, fields)
+    if _holds_itself(checker.unit):
+        checker.defect(node.children[0], "a record that holds itself", "Michelson has no recursive types")
     labels: dict[str, Node] = {}
     for part in _leaves(layout.children[0]) if layout else ():
         if part.kind != "name":
@@ -174,6 +191,16 @@ def _record(checker: Checker, node: Node) -> None:
     if layout and len(labels) != len(shape.fields) and shape.is_complete:
         message = f"the layout has {counted(len(labels), 'name')} for {counted(len(shape.fields), 'field')}"
         checker.report(codes.INVALID_DECLARATION, layout, message)
+
+
+@query(on_cycle=True)
+def _holds_itself(unit: Unit) -> bool:
+    parts = [field.type for field in shape_of(unit).fields.values()]
+    for part in parts:
+        parts += part.arguments
+        if part.kind == "record" and (held := Namespace(unit.file).unit_of(part)):
+            _holds_itself(held)
+    return False
 
 
 def _leaves(node: Node) -> list[Node]:
@@ -191,14 +218,17 @@ def _asset(checker: Checker, node: Node) -> None:
     for field in fields.children:
         _asset_field(checker, shape, field)
     rows = [child for initialiser in initialisers for child in initialiser.children if child.kind == "record_literal"]
+    constants = [item.children[0] for item in initialisers if item.children[0].kind != "record_literal"]
+    if constants:  # The compiler then passes over any rows.
+        with checker.quietly():
+            _rows(checker, shape, fields, rows)
+        _initial_constant(checker, shape, constants[-1])
+        return
     if rows and is_partitioned(shape):
         message = f"{checker.spell(shape.type)} is held in a partition, so it cannot be initialized"
         checker.report(codes.INVALID_DECLARATION, joined(rows[0], rows[-1]), message)
     with checker.at(Place(in_initial_storage=True)):
         _rows(checker, shape, fields, rows)
-    for initialiser in initialisers:
-        if initialiser.children[0].kind != "record_literal":
-            _initial_constant(checker, shape, initialiser.children[0])
 
 
 def _asset_options(checker: Checker, shape: Shape, options: Sequence[Node]) -> None:
@@ -257,7 +287,18 @@ def _rows(checker: Checker, shape: Shape, fields: Node, rows: Sequence[Node]) ->
             continue
         key, typed = given[shape.keys[0]]
         identity = typed.outcome.value if isinstance(typed.outcome, Constant) else key
-        if typed.type != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
+        declared = checker.names.find(name_of(plain_name(key)))
+        if (
+            typed.type in _ENCODED_TYPES
+            and types.fits(checker.type_at(key), typed.type)
+            and not (declared and declared.kind.endswith("parameter"))
+        ):
+            message = f"an initial asset cannot have a key of type {checker.spell(typed.type)}"
+            checker.report(codes.INVALID_DECLARATION, key, message, help="add the asset in an entry")
+        elif declared and types.cast_cost(checker.type_at(key), typed.type):
+            message = f"a name that is the key of an initial asset must have the exact type {checker.spell(typed.type)}"
+            checker.report(codes.INVALID_DECLARATION, key, message)
+        elif typed.type != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
             message = "the key of an initial asset must be a literal, or a constant that is written as one"
             checker.report(codes.INVALID_DECLARATION, key, message)
         elif (first := seen.setdefault(identity, key)) is not key:
@@ -282,7 +323,7 @@ def _is_key_name(checker: Checker, node: Node) -> bool:
     if bare(node).kind != "name":
         return False
     declared = checker.names.find(name_of(plain_name(node)))
-    if declared and declared.kind == "constant":
+    if declared and declared.kind in ("constant", "variable"):
         return _is_literal_constant(declared.unit)
     return not declared or declared.kind != "constructor"
 

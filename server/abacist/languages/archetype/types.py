@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -95,6 +95,14 @@ def tuple_of(*components: Type) -> Type:
     if len(components) > 1:
         return Type("tuple", components)
     return components[0] if components else UNIT
+
+
+def spliced(components: Sequence[Type]) -> Type:
+    """The tuple as Michelson sees it, for which `a * (b * c)` is `a * b * c`."""
+    *others, last = components
+    if last == UNKNOWN:
+        return UNKNOWN
+    return tuple_of(*others, *(last.arguments if last.kind == "tuple" else [last]))
 
 
 def named(kind: str, name: str, module: str = "") -> Type:
