@@ -56,6 +56,7 @@ _LOOSE = {
     ("string", "string"): "as text",
     ("string", "number"): "as numbers; it throws for other text",
     ("boolean", "any"): "as numbers",
+    ("null", "string"): 'unequal, unless it is `""`',
     ("null", "any"): "as numbers, so null equals 0",
     ("array", "any"): "throws",
 }
@@ -65,13 +66,23 @@ def _arithmetic(signature: str, combine: Callable[[float, float], float], unit: 
     """`unit` stands to the left of a lone operand."""
 
     def run(term: Term, scope: Scope) -> float:
-        numbers = [_number(value) for value in _enough(term, scope)]
+        values = _enough(term, scope)
+        if term.name in ("+", "-") and _is_computed_list(term, values):
+            raise Unknown  # Both engines take it for the operands, though json-logic-engine may not once compiled.
+        numbers = [_number(value) for value in values]
         result = reduce(combine, numbers if len(numbers) > 1 else [unit, *numbers])
         if math.isnan(result):
             raise Failure("the result is not a number", _NAN)
         return result
 
     return variant(signature, run, takes_bare=True, spreads=True, coercion=_AS_NUMBER, fails=_NOT_A_NUMBER, notes=notes)
+
+
+def _is_computed_list(term: Term, values: list[Value]) -> bool:
+    """Whether the lone argument is a call that gives an array of numbers."""
+    if term.is_bare or len(values) != 1 or term.arguments[0].form != "call":
+        return False
+    return isinstance(values[0], list) and all(isinstance(item, float) for item in values[0])
 
 
 def _enough(term: Term, scope: Scope) -> list[Value]:
@@ -116,8 +127,8 @@ def _comparison(name: str, holds: Callable[[Value, Value], bool]) -> Operator:
     def compare(left: Value, right: Value) -> bool:
         if isinstance(left, str) and isinstance(right, str):
             return holds(code_units(left), code_units(right))
-        if name in ORDERINGS and {kind_of(left), kind_of(right)} == {"string", "null"}:
-            return ecmascript.ordered(holds, left, right)  # Against null, neither engine throws for text.
+        if {kind_of(left), kind_of(right)} == {"string", "null"}:  # Against null, neither engine throws for text.
+            return ecmascript.ordered(holds, left, right) if name in ORDERINGS else holds(left or "", right or "")
         return holds(_number(left), _number(right))
 
     notes = "Each operand is compared with the next. Two strings are compared as text, and anything else as numbers."
@@ -133,7 +144,7 @@ def _climb(scope: Scope, levels: int) -> Value:
     """Each iterator is two levels: the one that holds `index`, and the data around it."""
     for _ in range(levels // 2):
         if scope.above is None:
-            break
+            return UNDEFINED
         scope = scope.above
     data = scope.data  # Where that is not known, nor is what lies above it.
     return scope.context if levels % 2 else data

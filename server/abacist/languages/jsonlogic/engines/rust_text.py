@@ -14,8 +14,9 @@ from abacist.languages.jsonlogic.engines.rust import (
 )
 from abacist.languages.jsonlogic.engines.rust_doubles import half_away
 from abacist.languages.jsonlogic.engines.shared import variant
-from abacist.languages.jsonlogic.evaluation import eager
+from abacist.languages.jsonlogic.evaluation import Scope, eager
 from abacist.languages.jsonlogic.operators import Count, Operator
+from abacist.languages.jsonlogic.reading import Term
 from abacist.languages.jsonlogic.values import UNDEFINED, Value
 from abacist.semantics.constants import limit_length
 from abacist.semantics.doubles import clamped, whole
@@ -37,9 +38,13 @@ def _substring(value: Value, start: Value, length: Value = UNDEFINED) -> str:
     return text[first:end].decode("utf-8", "surrogatepass")
 
 
-def _search(needle: Value, value: Value, start: Value = 1.0) -> float | None:
+def _search(term: Term, scope: Scope) -> float | None:
+    needle, value = map(scope.value, term.arguments[:2])
     if not (isinstance(needle, str) and isinstance(value, str)):
         return None
+    start = scope.value(term.arguments[2]) if len(term.arguments) > 2 else 1.0
+    if not scope.is_lasting:
+        scope.spend_on([needle, value])
     text, first = to_bytes(value.lower()), max(to_size(start) - 1, 0)
     _require_boundary(text, first)
     return float(text.find(to_bytes(needle.lower()), first) + 1) or None
@@ -147,7 +152,7 @@ OPERATORS = [
         "search SEARCH (needle text start?) number | null",
         "Finds a string in another, ignoring case. It gives the byte position, counting from 1, or null.",
         '["C", "abacus"] ==> 4',
-        eager(_search),
+        _search,
         fails=_PAST_THE_END,
     ),
     Operator(
