@@ -71,6 +71,10 @@ def test_a_stated_file_is_a_rule_without_evidence():
     assert codes('{"frob": [1]}', is_stated=True) == ["unknown-operator"]
 
 
+def test_a_stated_schema_keeps_its_own_conditions():
+    assert codes('{"a": {"condition": {"disabled": true}, "value": {"$evaluation": 1}}}', is_stated=True) == []
+
+
 def test_settings_name_operators_and_places():
     rule = '{"and": [{"geo.near": [{"var": "a"}]}, {"between": [1, 2]}]}'
     assert codes(rule) == ["unknown-operator"] * 2

@@ -1,6 +1,5 @@
 """Checks one piece of a document: decides whether it is a rule and whose, and what the document declares in it."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,9 +8,11 @@ from abacist.languages.jsonlogic.document.evidence import Evidence
 from abacist.languages.jsonlogic.document.paths import Steps, unlabelled, written
 from abacist.languages.jsonlogic.document.pieces import Member, Tree
 from abacist.languages.jsonlogic.document.scanner import Place
+from abacist.languages.jsonlogic.document.shapes import is_foreign
 from abacist.languages.jsonlogic.hosts import HOSTS, PLACES, SIGNS
-from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, symbol_key
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, TELLTALE, Host, symbol_key
 from abacist.languages.jsonlogic.hosts.flagd import EVALUATORS, FLAGD
+from abacist.languages.jsonlogic.hosts.schemas import in_dependent
 from abacist.languages.jsonlogic.inference import Inference, Surroundings, compare
 from abacist.languages.jsonlogic.samples import sample_of
 from abacist.languages.jsonlogic.trees import inside, members_of, string_of
@@ -32,9 +33,14 @@ from abacist.text.wording import quoted
 RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json")
 
 # Namespaces of declared keys.
-_SIGN, _RULE_KEY, _RULE_OWNER = "sign", "rule key", "rule owner"
+_SIGN, _RULE_KEY, _RULE_PATH, _RULE_OWNER = "sign", "rule key", "rule path", "rule owner"
 _ANY_RULE, _BROKEN, _UPSET = ("file", "rule"), ("file", "broken"), ("file", "upset")
 _PLAIN_DATA = frozenset(["data", "result", "expected"])  # Beside a rule, as in a test suite.
+_TOLD_HOSTS = [host for host in HOSTS if any(TELLTALE in signs for signs in host.signs)]
+
+
+def _sign_key(host: Host, sign: str) -> Key:
+    return _SIGN, f"{host.name} {sign}" if sign == TELLTALE else sign
 
 
 def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
@@ -49,9 +55,10 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
         if tree.problems:
             yield _BROKEN
         yield from ((HOST_PLACE, found.host.name) for found in PLACES.find(place.path))
+        yield from (_sign_key(host, TELLTALE) for host in _TOLD_HOSTS if host.is_told_by(piece.text))
         if place.evidence is Evidence.STRONG:
             path = unlabelled(place.path)
-            yield from (_ANY_RULE, (_RULE_KEY, written(path[-1:])))
+            yield from (_ANY_RULE, (_RULE_KEY, written(path[-1:])), (_RULE_PATH, written(path)))
             if path and path[-1] not in _PLAIN_DATA:
                 yield _RULE_OWNER, written(path[:-1])
 
@@ -59,7 +66,9 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
 # These stand between the keys, which change whenever a rule comes or goes, and the many units that ask.
 @query()
 def hosts_of(file: File) -> tuple[Host, ...]:
-    return tuple(host for host in HOSTS if any(all(file.find(_SIGN, sign) for sign in signs) for signs in host.signs))
+    return tuple(
+        host for host in HOSTS if any(all(file.find(*_sign_key(host, sign)) for sign in signs) for signs in host.signs)
+    )
 
 
 @query()
@@ -118,26 +127,37 @@ def _check_stretch(facts: Facts, members: list[Member]) -> None:
                 host.names.check_string(facts, path, value)
 
 
-def _is_rule(file: File, place: Place) -> bool:
+def _is_rule(file: File, place: Place, node: Node) -> bool:
     """Whether something outside any host's places is a rule."""
     path = unlabelled(place.path)
     for depth, step in enumerate(path):
         if step in _PLAIN_DATA and _first(file, (_RULE_OWNER, written(path[:depth]))):
             return False
     if place.evidence is Evidence.WEAK:
-        return _is_stated(file) or _first(file, (_RULE_KEY, written(path[-1:]))) is not None
+        if _is_stated(file) and not hosts_of(file):  # A host gives keys such as `condition` a meaning of its own.
+            return True
+        key = (_RULE_PATH, written(path)) if _is_setting(node) else (_RULE_KEY, written(path[-1:]))
+        return _first(file, key) is not None
     return place.evidence is Evidence.STRONG
+
+
+def _is_setting(node: Node) -> bool:
+    """Whether it is like `{"tags": ["a"]}`: plain values, under a key that is near no operator."""
+    return any(
+        is_foreign(name) and all(item.kind != "object" for item in (member.children[1], *member.children[1].children))
+        for name, member in members_of(node).items()
+    )
 
 
 def _check_candidate(facts: Facts, member: Member, place: Place, is_broken: bool) -> None:
     unit, (path, _, node) = facts.unit, member
     file, hosts = unit.file, hosts_of(unit.file)
     host = next((found.host for found in PLACES.find(path) if found.host in hosts and found.host.admits(path)), None)
-    if host is None and not _is_rule(file, place):
+    if host is None and not _is_rule(file, place, node):
         return
-    if host and host.wrapper and "dependents" not in path and (wrapped := members_of(node).get(host.wrapper)):
+    if host and host.wrapper and not in_dependent(path) and (wrapped := members_of(node).get(host.wrapper)):
         node = wrapped.children[1]
-    host = host or next(iter(hosts), None) or _host_by_telltale(unit)
+    host = host or next(iter(hosts), None) or _host_by_telltale(unit, node)
     sample = sample_of(file)
     resolve = partial(_evaluator_value, file) if host is FLAGD else None
     inference = Inference(facts, node, Surroundings(host, sample.data, resolve, is_broken=is_broken))
@@ -151,8 +171,12 @@ def _check_candidate(facts: Facts, member: Member, place: Place, is_broken: bool
     _define_rule(facts, member, host, whole)
 
 
-def _host_by_telltale(unit: Unit) -> Host | None:
-    return next((host for host in HOSTS if host.telltale and re.search(host.telltale, unit.text)), None)
+def _host_by_telltale(unit: Unit, node: Node) -> Host | None:
+    """An engine may have a host's extra operators too, and then a rule that it takes needs no host."""
+    host = next((host for host in HOSTS if host.is_told_by(unit.text)), None)
+    if host is None or host.dialect.compiles:
+        return host
+    return host if compare(node, unit.file.options, Surroundings()).chosen.reading.refusals else None
 
 
 def _define_rule(facts: Facts, member: Member, host: Host | None, whole: Expression) -> None:

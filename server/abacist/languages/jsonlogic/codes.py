@@ -68,7 +68,8 @@ NOT_A_NUMBER = warning(
 UNKNOWN_VARIANT = warning(
     "unknown-variant",
     "A flagd rule may give a result that is not one of the flag's variants.",
-    "Evaluating the flag then fails, and the application gets its own default.",
+    "Evaluating the flag then fails, and the application gets its own default. For a `defaultVariant` it is an "
+    "error, because flagd refuses the file.",
 )
 DANGLING_REFERENCE = warning(
     "dangling-reference",

@@ -11,20 +11,26 @@ from abacist.text.wording import character_name, quoted
 
 _WORD_CHARACTER = r"[\w$.+-]"
 _STRING_START = r'"(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+'
+# A quote between punctuation and a word opens a string: the one before it has lost its own, as in `"var: "age"`.
+_AFTER_QUOTE = r"[\w$=!<>*%#+-]"
+_CLOSE = rf'(?:(?<![:,{{\[])(?<![:,{{\[] )"|"(?!{_AFTER_QUOTE}))'
 _NUMBER = r"-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++)?(?:[eE][+-]?[0-9]++)?"
 _FOREIGN_WORDS = {"true": "true", "false": "false", "null": "null", "none": "null", "nil": "null", "undefined": "null"}
 
 PATTERNS = [
-    ("STRING", f'{_STRING_START}"'),
+    ("STRING", _STRING_START + _CLOSE),
     ("NUMBER", f"{_NUMBER}(?!{_WORD_CHARACTER})"),
     ("NAME", f"(?:true|false|null)(?!{_WORD_CHARACTER})"),
-    ("BAD_STRING", r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'),
+    ("BAD_STRING", r'"(?:[^"\\\r\n]++|\\[^\r\n])*+' + _CLOSE),
+    ("RUN_ON_STRING", rf'"(?:[^"\\\r\n]|\\[^\r\n])*?(?=[ \t,:{{}}\[\]]{{1,200}}+"{_AFTER_QUOTE})'),
     # The brackets at the end of its line are left out of it, so that the lines below keep their places.
     ("OPEN_STRING", r'"[^\r\n]*?(?=[ \t,:{}\[\]]{0,200}+(?![^\r\n]))'),
     ("SINGLE_QUOTED", r"(?<!\\)'(?:[^'\\\r\n]++|\\[^\r\n])*+'"),
     ("COMMENT", r"//[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)"),
-    ("WORD", f"{_WORD_CHARACTER}++|[=!<>*%?&|^]++"),
+    ("WORD", rf'(?:{_WORD_CHARACTER}++|[=!<>*%?&|^]++)(?:"(?=[ \t]{{0,200}}+(?![^:,\]}}\r\n])))?'),
 ]
+TEXT = "|".join(pattern for kind, pattern in PATTERNS if kind in ("STRING", "BAD_STRING", "RUN_ON_STRING", "WORD"))
+"""Matches the tokens that hold quotes, even where one is lost."""
 
 
 def _bad_string(lexed: Lexed, start: int, end: int) -> int:
@@ -46,6 +52,12 @@ def _open_string(lexed: Lexed, start: int, end: int) -> int:
     return lexed.add("STRING", start, end)
 
 
+def _run_on_string(lexed: Lexed, start: int, end: int) -> int:
+    fix = replacement(Span(end, end), '"', "Add the quote")
+    lexed.problems.append(problem_at(Span(start, end), "this string has no closing quote", "", fix))
+    return lexed.add("STRING", start, end)
+
+
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     text = lexed.text[start:end]
     plain = json.dumps(unquoted(text), ensure_ascii=False)
@@ -64,7 +76,9 @@ def _comment(lexed: Lexed, start: int, end: int) -> int:
 
 def _word(lexed: Lexed, start: int, end: int) -> int:
     at, word = Span(start, end), lexed.text[start:end]
-    if re.match(r"[+-]?(?:\.?[0-9]|NaN$|Infinity$)", word):
+    if word.endswith('"'):
+        problem = write_instead(at, "this string has no opening quote", f'"{word}')
+    elif re.match(r"[+-]?(?:\.?[0-9]|NaN$|Infinity$)", word):
         problem = problem_at(at, f"{quoted(word)} is not a JSON number")
     elif plain := _FOREIGN_WORDS.get(word.lower()):
         problem = write_instead(at, f"{quoted(word)} is not a JSON value", plain)
@@ -78,6 +92,7 @@ def make_lexer(literals: list[str]) -> Lexer:
     handlers = {
         "BAD_STRING": _bad_string,
         "OPEN_STRING": _open_string,
+        "RUN_ON_STRING": _run_on_string,
         "SINGLE_QUOTED": _single_quoted,
         "COMMENT": _comment,
         "WORD": _word,

@@ -25,6 +25,7 @@ class Count(Enum):
     """Which argument counts an engine refuses."""
 
     ANY = "none: a missing argument is undefined"
+    VOID = "none: with too few or too many, the call does nothing"
     ENOUGH = "too few"
     EXACT = "too few and too many"
 

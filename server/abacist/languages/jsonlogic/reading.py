@@ -174,7 +174,10 @@ class Reading:
         usage = f"write {quoted(operator.entry.written(operator.entry.parameters), 120)}"
         if operator.count is Count.EXACT or (is_short and operator.count is Count.ENOUGH):
             return Fault(term.key, message, codes.ARGUMENT_COUNT, usage)
-        if is_short:
+        if operator.count is Count.VOID:
+            code = own.MISSING_ARGUMENT if is_short else own.IGNORED_ARGUMENT
+            self.oversights[term] = Fault(term.key, f"{message}, so it never holds", code, usage)
+        elif is_short:
             self.oversights[term] = Fault(term.key, message, own.MISSING_ARGUMENT, usage)
         elif uses:
             self.oversights[term] = _ignored(operator, name, engine, nodes, uses)

@@ -21,6 +21,7 @@ _FROM_OTHER_LANGUAGES = {
     "/": "div divide",
     "%": "mod modulo",
     "var": "variable",
+    "if": "ifelse ifthen",
     "in": "contains includes",
     "cat": "concat join",
     "some": "any",
@@ -28,6 +29,12 @@ _FROM_OTHER_LANGUAGES = {
     "substr": "substring",
 }
 _MEANINGS = {foreign: name for name, spellings in _FROM_OTHER_LANGUAGES.items() for foreign in spellings.split()}
+
+
+def is_word_of_its_own(name: str, meant: str) -> bool:
+    """Whether a name is near a short operator only as `id` is near `if`, `cart` near `cat`, or `x` near `*`."""
+    is_scrambled = set(name.lower().strip()) == set(meant)
+    return name == "x" or (meant.isalpha() and len(meant) < 5 and not is_scrambled and name.lower() not in _MEANINGS)
 
 
 def meant_operator(name: str, operators: Collection[str]) -> str | None:

@@ -1,14 +1,18 @@
 """Tells rules from JSON that only looks like them. It works on text, so that a broken rule is still seen as one."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from enum import Enum
 from functools import lru_cache
 
+from abacist.languages.jsonlogic.document import shapes
+from abacist.languages.jsonlogic.document.extents import item_end
 from abacist.languages.jsonlogic.document.paths import Steps
-from abacist.languages.jsonlogic.engines import COMMUNITY, ENGINES, JSON_LOGIC_JS
+from abacist.languages.jsonlogic.document.shapes import CORE, KNOWN, NEAR_READ
+from abacist.languages.jsonlogic.engines import COMMUNITY
 from abacist.languages.jsonlogic.hosts import HOSTS
-from abacist.languages.jsonlogic.spelling import meant_operator
+from abacist.languages.jsonlogic.spelling import is_word_of_its_own, meant_operator
+from abacist.languages.jsonlogic.values import Value
 
 WINDOW = 600  # How far past an opening bracket `head_of` looks.
 
@@ -17,7 +21,7 @@ _READ = (
     r"""["']?va[rl]["']?\s*+:?\s*+(?:\[|\{\s*"(?:cat|if|var)"|["'](?!always"|never")(?![^"]*"\s*,\s*"[^"]*"\s*:))"""
     r"""|"var"\s*:\s*[0-9]|"(?:missing|missing_some|exists)"\s*:\s*\["""
 )
-_NEAR_READ = r'"(?i:\$?ref|\$?var|vra|avr|vr|va|vaar|varr|vars|variable)"\s*:\s*"[^"]*"\s*\}'
+_NEAR_READ = rf'"{NEAR_READ}"\s*:\s*"[^"]*"\s*\}}'
 _READS = re.compile(rf"\{{\s*+(?:{_READ})")
 _NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
 _SYMBOLS = re.compile(_SYMBOL)
@@ -26,10 +30,9 @@ _TRACE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
 _HEAD = re.compile(r"""\{(?:\s|//[^\r\n]*+|/\*[\s\S]*?\*/)*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
 _KEYS = re.compile(r'"([^"]*)"\s*:\s*+(?!\[)')  # Those that have no list of arguments.
 _RULE_KEY = re.compile(r"(?:json[_-]?)?logic|rule|condition|when|expr(?:ession)?|formula|predicate", re.IGNORECASE)
+_NEXT_SCALAR = re.compile(r"\s*+,\s*+[^\s{\[]")
 _REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)", re.IGNORECASE)
 
-_CORE = frozenset(JSON_LOGIC_JS.operators)
-_KNOWN = frozenset(name for dialect in (*ENGINES, *(host.dialect for host in HOSTS)) for name in dialect.operators)
 _LONE_OPERAND = frozenset(
     ["!", "!!", "not", "missing", *(name for name in COMMUNITY.operators if not name.isidentifier())]
 )
@@ -62,12 +65,14 @@ def _is_likely_place(path: Steps) -> bool:
 @lru_cache(maxsize=4096)
 def _is_call(name: str, opener: str, is_likely: bool) -> bool:
     """Words such as `keys` and `match` are ordinary keys too, so they count only where a rule is likely."""
-    if name not in _KNOWN:
-        meant = None if name.removesuffix("s") in _KNOWN else meant_operator(name, _CORE)
-        return meant is not None and (opener == "[" or meant == "!") and (is_likely or name != "x")
+    if name not in KNOWN:
+        meant = None if name.removesuffix("s") in KNOWN else meant_operator(name, CORE)
+        if meant is None or not (opener == "[" or meant == "!"):
+            return False
+        return is_likely or not is_word_of_its_own(name, meant)
     if opener == "{":
-        return name in _LONE_OPERAND or (is_likely and name not in _CORE) or name in _SPREADING
-    return is_likely or name in _CORE or name in _LONE_OPERAND or not (name.isalpha() and name.islower())
+        return name in _LONE_OPERAND or (is_likely and name not in CORE) or name in _SPREADING
+    return is_likely or name in CORE or name in _LONE_OPERAND or not (name.isalpha() and name.islower())
 
 
 def head_of(text: str, start: int, path: Steps) -> Head:
@@ -76,28 +81,39 @@ def head_of(text: str, start: int, path: Steps) -> Head:
     name, opener, is_likely = found[1], found[2], _is_likely_place(path)
     if opener and _is_call(name, opener, is_likely):
         return Head.CALL
-    if path and is_likely and opener == "{" and name not in _KNOWN and meant_operator(name, _CORE) in _SPREADING:
+    if path and is_likely and opener == "{" and name not in KNOWN and meant_operator(name, CORE) in _SPREADING:
         return Head.CALL
-    if not is_likely or (opener == "{" and name not in _KNOWN):
+    if not is_likely or (opener == "{" and name not in KNOWN):
         return Head.DATA
     if opener == "[" and text.startswith("{", found.end(), start + WINDOW):
-        # A list of rules is not a call, but a list that starts with a read is someone's arguments.
-        return Head.CALL if _READS.match(text, found.end(), start + WINDOW) and name[-1:] != "s" else Head.DATA
+        return Head.CALL if name[-1:] != "s" and _starts_arguments(text, found.end(), start + WINDOW) else Head.DATA
     return Head.POSSIBLE
+
+
+def _starts_arguments(text: str, start: int, limit: int) -> bool:
+    """A list of rules is not a call. One that starts with a read, or with a rule and then a plain value, is."""
+    if _READS.match(text, start, limit):
+        return True
+    first = _HEAD.match(text, start, limit)
+    end = item_end(text, start, limit) if first and first[1] in CORE else None
+    return end is not None and bool(_READS.search(text, start, end) and _NEXT_SCALAR.match(text, end, limit))
 
 
 def has_one_key(keys: Collection[str]) -> bool:
     """A remark beside an operator is a common slip, and so is anything beside a symbol."""
     first, *others = keys or [""]
-    return not others or (first in _CORE and (not first.isidentifier() or all(map(_REMARK.fullmatch, others))))
+    return not others or (first in CORE and (not first.isidentifier() or all(map(_REMARK.fullmatch, others))))
 
 
-def weigh(text: str, head: Head, path: Steps) -> Evidence:
-    """`text` is the whole object."""
+def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Steps) -> Evidence:
+    """`text` is the whole object, and `members` what it holds unless it is broken."""
+    is_likely = _is_likely_place(path)
     if head is Head.CALL and (_READS.search(text, 1) or (_NEAR_READS.search(text, 1) and _TESTS.search(text))):
-        return Evidence.STRONG
-    if head is Head.DATA or not _is_likely_place(path):
+        if not members or not (shapes.is_look_alike(members) or (not is_likely and shapes.is_list_of_rules(members))):
+            return Evidence.STRONG
+        return Evidence.WEAK if is_likely and not shapes.is_list_of_records(members) else Evidence.NONE
+    if head is Head.DATA or not is_likely:
         return Evidence.NONE
     # With no read, it takes arithmetic or a comparison, and nothing but calls.
-    is_plain = head is Head.CALL and _SYMBOLS.search(text) and _KNOWN.issuperset(_KEYS.findall(text))
-    return Evidence.STRONG if is_plain else Evidence.WEAK
+    is_plain = head is Head.CALL and _SYMBOLS.search(text) and KNOWN.issuperset(_KEYS.findall(text))
+    return Evidence.STRONG if is_plain and not (members and shapes.is_table(members)) else Evidence.WEAK

@@ -2,16 +2,18 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from abacist.languages.jsonlogic.lexer import TEXT
+from abacist.languages.jsonlogic.values import Value
 from abacist.text.limits import MAX_NESTING
 
 _DECODER = json.JSONDecoder(parse_int=float)
 _STRING = r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'
-_BRACKET = re.compile(rf"{_STRING}|[{{}}\[\]]")
+_BRACKET = re.compile(rf"{TEXT}|[{{}}\[\]]")
 _FIRST_KEY = re.compile(rf"\{{\s*+{_STRING}\s*+:\s*+")
 _NEXT_KEY = re.compile(rf"\s*+,\s*+{_STRING}")
 _LOOK_BACK = 200
@@ -35,24 +37,32 @@ class Layout(NamedTuple):
 class Extent(NamedTuple):
     end: int
     reach: int
-    keys: Collection[str] | None  # None if it is broken.
+    members: Mapping[str, Value] | None  # None if it is broken.
     shows_ragged: bool = False
 
 
 def object_extent(text: str, start: int, layout: Layout, depth: int) -> Extent:
     """`depth` is the number of brackets that are open around it."""
     try:
-        keys, end = _DECODER.raw_decode(text, start)
+        members, end = _DECODER.raw_decode(text, start)
     except (ValueError, RecursionError):
         return Extent(_guess_end(text, start, layout) if depth else len(text), len(text), None)
     last_line = layout.after(text, max(start, end - _LOOK_BACK), end - 1)
     if layout.is_ragged or not last_line.is_first or last_line.indent >= layout.indent:
-        return Extent(end, end, keys)
+        return Extent(end, end, members)
     # Its last bracket is indented as its parent's would be. If the document lacks one, that is whose it is.
     rest = re.sub(_STRING, "", text[end:])
     if depth + rest.count("{") + rest.count("[") > rest.count("}") + rest.count("]"):
         return Extent(_guess_end(text, start, layout), len(text), None)
-    return Extent(end, len(text), keys, shows_ragged=True)
+    return Extent(end, len(text), members, shows_ragged=True)
+
+
+def item_end(text: str, start: int, limit: int) -> int | None:
+    """The end of a value, if it is well formed and ends before the limit."""
+    try:
+        return start + _DECODER.raw_decode(text[start:limit])[1]
+    except (ValueError, RecursionError):
+        return None
 
 
 def second_key_end(text: str, start: int) -> int | None:

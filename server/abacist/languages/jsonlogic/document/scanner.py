@@ -5,6 +5,7 @@ in the file, so the checker decides that.
 """
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,8 +14,9 @@ from abacist.languages.jsonlogic.document.evidence import Evidence, Head
 from abacist.languages.jsonlogic.document.extents import Extent, Layout, object_extent, second_key_end
 from abacist.languages.jsonlogic.document.paths import Patterns, Steps
 from abacist.languages.jsonlogic.document.walker import Expect, Position, Walker
-from abacist.languages.jsonlogic.hosts import PLACES
+from abacist.languages.jsonlogic.hosts import PLACES, HostPlace
 from abacist.languages.jsonlogic.lexer import PATTERNS
+from abacist.languages.jsonlogic.values import Value
 from abacist.syntax.cutting import Cut
 from abacist.text.limits import MAX_NESTING
 
@@ -80,8 +82,8 @@ def _is_document(text: str) -> bool:
     start = len(text) - len(text.lstrip())
     if not text.startswith("{", start) or evidence.head_of(text, start, ()) is Head.CALL:
         return False
-    keys = object_extent(text, start, Layout(), 0).keys
-    return keys is not None and len(keys) > 1
+    members = object_extent(text, start, Layout(), 0).members
+    return members is not None and len(members) > 1
 
 
 class _Scan:
@@ -134,7 +136,8 @@ class _Scan:
         self._reach = max(self._reach, opener + evidence.WINDOW)
         head = evidence.head_of(text, opener, path)
         is_stated = any(_user_places(self._state.mode.places).find(path)) if self._state.mode.places else False
-        is_reserved = [place.is_reserved for place in PLACES.find(path) if place.host.admits(path)]
+        places = [place for place in PLACES.find(path) if place.host.admits(path)]
+        is_reserved = [place.is_reserved for place in places]
         if head is Head.DATA and not (is_stated or is_reserved):
             return None
         is_certain = is_stated or any(is_reserved)
@@ -148,10 +151,11 @@ class _Scan:
         extent = object_extent(text, opener, layout, len(walker.closers))
         self._reach = max(self._reach, extent.reach)
         source = text[opener : extent.end]
-        weight = Evidence.STRONG if is_stated else evidence.weigh(source, head, path)
+        weight = Evidence.STRONG if is_stated else evidence.weigh(source, extent.members, head, path)
         if not is_certain:
-            is_single = evidence.has_one_key(extent.keys) if extent.keys is not None else head is not Head.DATA
-            is_wrapper = '"$evaluation"' in source or (head is not Head.CALL and _wraps_rules(source, extent, head))
+            is_single = evidence.has_one_key(extent.members) if extent.members is not None else head is not Head.DATA
+            is_call = head is Head.CALL or (extent.members and _is_hosts_call(source, extent.members, places))
+            is_wrapper = '"$evaluation"' in source or (not is_call and _wraps_rules(source, extent, head))
             if not is_single or is_wrapper or (weight is Evidence.NONE and not is_reserved):
                 self._is_ragged |= extent.shows_ragged
                 return None
@@ -166,9 +170,15 @@ class _Scan:
         return Cut(extent.end, MEMBER if first < opener else VALUE, self._reach, state, place)
 
 
+def _is_hosts_call(source: str, members: Mapping[str, Value], places: list[HostPlace]) -> bool:
+    """Whether it has a list of arguments and the telltale of the host in whose place it stands, whatever its name."""
+    has_list = all(isinstance(operand, list) for operand in members.values())
+    return has_list and any(place.host.is_told_by(source) for place in places)
+
+
 def _wraps_rules(source: str, extent: Extent, head: Head) -> bool:
     """Whether an object that is no sure call should be looked into instead. Of a broken one, the keys are not known."""
-    return (head is Head.DATA or extent.keys is None) and evidence.may_hold_rules(source[1:])
+    return (head is Head.DATA or extent.members is None) and evidence.may_hold_rules(source[1:])
 
 
 def _line_end(text: str, position: int) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from abacist.languages.jsonlogic.document.paths import Patterns, Steps
 from abacist.languages.jsonlogic.engines import COMMUNITY, JSON_LOGIC_JS
 from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
-from abacist.languages.jsonlogic.hosts.description import Host
+from abacist.languages.jsonlogic.hosts.description import TELLTALE, Host
 from abacist.languages.jsonlogic.hosts.flagd import FLAGD
 from abacist.languages.jsonlogic.hosts.schemas import SCHEMA
 from abacist.languages.jsonlogic.operators import Objects, opaque
@@ -21,7 +21,11 @@ FORMIO = Host(
     "form.io",
     JSON_LOGIC_JS,
     JSON_LOGIC_JS.extended(_FORMIO_OPERATORS),
-    signs=(("**.components[].key", "**.components[].type"),),
+    signs=(
+        ("**.components[].key", "**.components[].type"),
+        ("key", "type", "input"),  # A component, or a list of them, without its form.
+        ("[].key", "[].type", "[].input"),
+    ),
     words=('"conditional"', '"calculateValue"', '"customDefaultValue"', '"trigger"'),
     places=("**.conditional.json", "**.validate.json", "**.trigger.json", "**.calculateValue", "**.customDefaultValue"),
     operators=_FORMIO_OPERATORS,
@@ -65,10 +69,11 @@ DATAFAKE = Host(
     "datafake-rs",
     COMMUNITY,
     _TEMPLATES.extended([_FAKE]),
-    signs=(("variables", "schema"),),
+    signs=(("variables", "schema", TELLTALE),),
     words=('"fake"',),
     common_places=("variables.*", "schema.*", "schema.*.*", "schema.*.*.*"),
     operators=(_FAKE,),
+    telltale=r'"fake"\s*:\s*\[\s*"',
 )
 
 HOSTS = (SCHEMA, FLAGD, CERTLOGIC, FORMIO, STRAPI, JSON_SCHEMA_FORM, DATAFLOW, DATAFAKE)

@@ -6,17 +6,21 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
+from abacist.languages.jsonlogic.document.paths import Steps
 from abacist.languages.jsonlogic.engines import JSON_LOGIC_JS, ecmascript
-from abacist.languages.jsonlogic.engines.shared import ORDERINGS
+from abacist.languages.jsonlogic.engines.shared import AS_BOOLEAN, ORDERINGS, fold_items
 from abacist.languages.jsonlogic.evaluation import Scope, Unknown, eager
-from abacist.languages.jsonlogic.hosts.description import Host
+from abacist.languages.jsonlogic.hosts.description import Host, Names
 from abacist.languages.jsonlogic.operators import Count, Dialect, Fault, Objects, Operator, by_spelling, opaque
-from abacist.languages.jsonlogic.reading import Term
+from abacist.languages.jsonlogic.reading import Reading, Term
 from abacist.languages.jsonlogic.trees import string_of, value_of
 from abacist.languages.jsonlogic.values import Value
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
+from abacist.semantics.diagnostics import Severity
+from abacist.semantics.facts import Facts
 from abacist.syntax.tree import Node
+from abacist.text.spans import covers
 from abacist.text.wording import quoted
 
 _UNITS = ("year", "month", "day", "hour")
@@ -83,6 +87,55 @@ def _plus_time(text: Value, amount: Value = 0.0, unit: Value = "day") -> _Moment
     return _Moment(moment.isoformat(timespec="milliseconds").replace("+00:00", "Z"))
 
 
+def _date_of_birth(text: Value) -> _Moment:
+    if isinstance(text, str) and "T" in text:
+        raise Failure("`dccDateOfBirth` takes no time of day")
+    return _plus_time(text)
+
+
+def _truth(value: Value) -> bool:
+    if isinstance(value, _Moment):
+        raise Failure("in CertLogic, a date is neither true nor false")
+    return bool(value)
+
+
+def _choose(term: Term, scope: Scope) -> Value:
+    return scope.value(term.arguments[1 if _truth(scope.value(term.arguments[0])) else 2])
+
+
+def _conjunction(term: Term, scope: Scope) -> Value:
+    for operand in term.arguments:
+        if not _truth(value := scope.value(operand)):
+            break
+    return value
+
+
+def _identical(left: Value, right: Value) -> bool:
+    if isinstance(left, _Moment) or isinstance(right, _Moment):
+        return left is right
+    return ecmascript.strictly_equal(left, right)
+
+
+def _contains(needle: Value, items: Value) -> bool:
+    if not isinstance(items, list):
+        raise Failure("in CertLogic, `in` looks only in an array")
+    return any(_identical(needle, item) for item in items)
+
+
+def _reduce(term: Term, scope: Scope) -> Value:
+    items = scope.value(term.arguments[0])
+    if items is not None and not isinstance(items, list):
+        raise Failure("in CertLogic, `reduce` takes only an array or null")
+    return fold_items(term, scope, items, scope.value(term.arguments[2]))
+
+
+def _read(term: Term, scope: Scope) -> Value:
+    """A step that starts with digits is the index that they spell."""
+    steps = ecmascript.segments(term.arguments[0].literal)
+    path = ".".join(found[1] if (found := re.match("0*([0-9]+)", step)) else step for step in steps)
+    return ecmascript.read_path(scope.data, path)
+
+
 def _fragment(identifier: Value, index: Value) -> str | None:
     if identifier is not None and not isinstance(identifier, str):
         raise Failure("`extractFromUVCI` needs a string or null")
@@ -122,6 +175,7 @@ def _ordering(name: str) -> Operator:
     return _strict(f"{name} (first second third?) boolean", example, run=run, coercion=None, notes=_INTEGERS)
 
 
+_AS_BOOLEAN = AS_BOOLEAN._replace(convert=bool, notes={**AS_BOOLEAN.notes, "object": "false for `{}` alone"})
 _INTEGERS = "It takes only integers."
 _OPERATORS = (
     _chronology("before", "<", "before"),
@@ -140,7 +194,7 @@ _OPERATORS = (
         "dccDateOfBirth (text) string",
         "Reads a date of birth. A year or month alone stands for its last day.",
         '["2004-02"] ==> "2004-02-29T00:00:00.000Z"',
-        eager(_plus_time),
+        eager(_date_of_birth),
         Count.EXACT,
     ),
     Operator(
@@ -154,22 +208,54 @@ _OPERATORS = (
     opaque("diffTime", "The Corona-Warn-App's extension: the time between two dates, in a unit.", "number"),
 )
 _SUBSET = [
-    _strict("var (path) any", '"payload.v.0" ==> null', takes_bare=True, refuse=_refuse_path, notes=""),
+    _strict("var (path) any", '"payload.v.0" ==> null', run=_read, takes_bare=True, refuse=_refuse_path, notes=""),
     _strict(
         "if (condition value otherwise) any",
         "[true, 1, 2] ==> 1",
+        run=_choose,
         summary="Gives the second argument if the first holds, and otherwise the third.",
     ),
-    _strict("and (first operand+) any", "[true, false] ==> false"),
-    _strict("! (#operand) boolean", "[0] ==> true"),
-    _strict("=== (left right) boolean", "[1, 1] ==> true"),
-    _strict("in (needle array) boolean", "[1, [1, 2]] ==> true"),
+    _strict("and (first operand+) any", "[true, false] ==> false", run=_conjunction),
+    _strict("! (#operand) boolean", "[0] ==> true", run=eager(lambda value: not _truth(value)), coercion=_AS_BOOLEAN),
+    _strict("=== (left right) boolean", "[1, 1] ==> true", run=eager(_identical)),
+    _strict(
+        "in (needle array) boolean",
+        "[1, [1, 2]] ==> true",
+        run=eager(_contains),
+        summary="Tells whether an array has an item.",
+    ),
     _strict(
         "+ (left right) number", "[1, 2] ==> 3", run=_on_integers("+", float.__add__), coercion=None, notes=_INTEGERS
     ),
-    _strict("reduce (array rule initial) any", '[[1, 2], {"var": "current"}, 0] ==> 2', notes=""),
+    _strict("reduce (array rule initial) any", '[[1, 2], {"var": "current"}, 0] ==> 2', run=_reduce, notes=""),
     *map(_ordering, ORDERINGS),
 ]
+
+
+def _misfit(call: Term, operand: Term) -> str:
+    """What a call needs in place of an operand that cannot be it, whatever the data is."""
+    if call.name in ("before", "after", "not-before", "not-after"):
+        may_be_date = operand.name in ("plusTime", "dccDateOfBirth", "if", "reduce")
+        if operand.operator and operand.type.is_any:
+            may_be_date = operand.name != "var" or bool(operand.loop)  # Only `reduce` can put a date in the data.
+        return "" if may_be_date else "a date from `plusTime` or `dccDateOfBirth`"
+    if call.name == "in":
+        return "an array" if operand.place and "array" not in operand.type.kinds else ""
+    return "an integer" if call.name in ("+", *ORDERINGS) and "number" not in operand.type.kinds else ""
+
+
+class _Operands(Names):
+    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+        """The validator lets these pass, and the rule fails when it gets there."""
+        if reading.dialect.refuse_literal is not _refuse_literal or reading.refusals:
+            return
+        failing = [item for item in facts.diagnostics if item.code is codes.CONSTANT_FAILURE]
+        for call in reading.terms:
+            operand = next((operand for operand in call.arguments if _misfit(call, operand)), None)
+            if operand and not any(covers(call.node, item) for item in failing):
+                message = f"in CertLogic, {quoted(call.name)} fails unless this is {_misfit(call, operand)}"
+                facts.report(codes.ARGUMENT_TYPE, operand.node, message, severity=Severity.WARNING)
+
 
 CERTLOGIC = Host(
     "CertLogic",
@@ -187,5 +273,9 @@ CERTLOGIC = Host(
     words=("CERTLOGIC", '"certlogic"'),
     common_places=("**.Logic", "**.logic"),
     operators=_OPERATORS,
-    telltale=r'"(?:plusTime|dccDateOfBirth|extractFromUVCI)"\s*:|"external\.(?:validationClock|valueSets)|"payload\.[vtr]\.0',
+    telltale=(
+        r'"(?:plusTime|dccDateOfBirth|extractFromUVCI|not-before|not-after)"\s*:'
+        r'|"external\.(?:validationClock|valueSets)|"payload\.[vtr]\.0'
+    ),
+    names=_Operands(),
 )

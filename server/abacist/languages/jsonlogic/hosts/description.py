@@ -1,5 +1,6 @@
 """What there is to say about a kind of document that holds rules."""
 
+import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 
 HOST_PLACE = "host place"  # The namespace in which each rule at a host's place declares the host's name.
+TELLTALE = "<telltale>"
 
 
 class Names:
@@ -28,7 +30,7 @@ class Names:
         """Check the value of one of the `referring_keys`."""
 
     def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
-        """Check the references inside a rule."""
+        """Check the references inside a rule, and whatever else the host asks of one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Host:
     engine: Dialect  # The dialect that its own is made from.
     dialect: Dialect
     # A file is this host's if it has every sign of one group: a path, or `path=text` for a string that holds the text.
+    # TELLTALE is the sign that some rule has the host's `telltale`.
     signs: tuple[tuple[str, ...], ...]
     words: tuple[str, ...] = ()  # Such a file has one of these in its text if it has a rule that reads no data.
     places: tuple[str, ...] = ()  # Any object here is a rule.
@@ -48,6 +51,9 @@ class Host:
     wrapper: str = ""  # If the object at a place has this key, the rule is under it.
     gives_null: bool = False  # Null is a proper result, so an `if` needs no else.
     names: Names = Names()  # noqa: RUF009
+
+    def is_told_by(self, rule: str) -> bool:
+        return bool(self.telltale and re.search(self.telltale, rule))
 
     def admits(self, path: Steps) -> bool:
         """A JSON Schema of the host's own format has the host's keys, as names of properties."""

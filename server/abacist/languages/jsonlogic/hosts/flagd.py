@@ -1,7 +1,7 @@
 """flagd's flag definitions: a rule chooses one of its flag's variants, and may use shared rules by name."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, cast
 
@@ -9,7 +9,7 @@ from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.document.paths import ITEM, Steps, is_item
 from abacist.languages.jsonlogic.engines import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.engines.shared import ORDERINGS, branches
-from abacist.languages.jsonlogic.evaluation import Scope, Unknown, eager
+from abacist.languages.jsonlogic.evaluation import Scope, Unknown
 from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, Names, candidates_in, find_symbol
 from abacist.languages.jsonlogic.operators import Count, Operator
 from abacist.languages.jsonlogic.reading import Reading, Term
@@ -32,18 +32,27 @@ if TYPE_CHECKING:
 
 EVALUATORS = "evaluators"
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "^", "~")
-_VERSION = re.compile(r"([0-9]{1,15})\.([0-9]{1,15})\.([0-9]{1,15})(?:-([0-9A-Za-z.-]{1,200}))?(?:\+[0-9A-Za-z.-]+)?")
+_PART = "(0|[1-9][0-9]{0,14})"
+_VERSION = re.compile(rf"{_PART}\.{_PART}\.{_PART}" r"(?:-([0-9A-Za-z.-]{1,200}))?(?:\+[0-9A-Za-z.-]+)?")
+
+
+def _test(signature: str, summary: str, example: str, function: Callable[..., bool]) -> Operator:
+    def run(term: Term, scope: Scope) -> bool:
+        values = scope.values(term)
+        if term.operator and len(values) != term.operator.needs:
+            raise Unknown  # Some providers give false, and some null.
+        return function(*values)
+
+    return Operator(signature, summary, example, run, Count.VOID, takes_bare=True, spreads=True)
 
 
 def _affix(name: str, where: str, example: str) -> Operator:
     def run(*values: Value) -> bool:
-        if len(values) != 2 or not all(isinstance(value, str) for value in values):
-            raise Unknown  # Some providers give false, and some null.
+        if not all(isinstance(value, str) for value in values):
+            raise Unknown
         return bool(values[0].startswith(values[1]) if where == "starts" else values[0].endswith(values[1]))
 
-    return Operator(
-        f"{name} (text affix) boolean", f"Tells whether a string {where} with another.", example, eager(run), Count.ANY
-    )
+    return _test(f"{name} (text affix) boolean", f"Tells whether a string {where} with another.", example, run)
 
 
 def _precedence(version: Value) -> tuple[Value, ...]:
@@ -54,7 +63,7 @@ def _precedence(version: Value) -> tuple[Value, ...]:
     return int(found[1]), int(found[2]), int(found[3]), tags
 
 
-def _compare_versions(first: Value = None, relation: Value = None, second: Value = None) -> bool:
+def _compare_versions(first: Value, relation: Value, second: Value) -> bool:
     left, right = _precedence(first), _precedence(second)
     if relation not in _RELATIONS:
         raise Unknown
@@ -75,12 +84,11 @@ def _shared_rule(term: Term, scope: Scope) -> Value:
 _OPERATORS = (
     _affix("starts_with", "starts", '["192.168.0.1", "192.168"] ==> true'),
     _affix("ends_with", "ends", '["ada@example.com", ".org"] ==> false'),
-    Operator(
+    _test(
         "sem_ver (version relation other) boolean",
         "Compares two semantic versions by `=`, `!=`, `<`, `<=`, `>`, `>=`, `^` (same major) or `~` (same minor).",
         '["1.10.0", ">", "1.9.2"] ==> true',
-        eager(_compare_versions),
-        Count.ANY,
+        _compare_versions,
     ),
     Operator(
         "fractional (bucketing? share*) any",
@@ -88,6 +96,7 @@ _OPERATORS = (
         "unless given. What is hashed is the first argument, if that is no share, or else the flag and targeting keys.",
         '[["on", 10], ["off", 90]] ==> type: any',
         count=Count.ANY,
+        takes_bare=True,
     ),
     Operator(
         "$ref (name) any",
@@ -130,7 +139,7 @@ class _FlagNames(Names):
 
     def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
         if path[-3:-2] == ("flags",) and unquoted(string.text):
-            _check_variant(facts, [path[:-1]], string)
+            _check_variant(facts, [path[:-1]], string, Severity.ERROR)  # flagd refuses the whole file.
 
     def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
         for term in reading.terms:
@@ -138,6 +147,8 @@ class _FlagNames(Names):
                 _check_evaluator(facts, term.operand, path[-1] if _is_evaluator(path) else None)
             elif term.name == "sem_ver" and len(term.arguments) > 1:
                 _check_relation(facts, term.arguments[1].node)
+            elif term.name == "fractional":
+                _check_weights(facts, term)
         is_targeting = _is_targeting(path)
         for result in _results(reading.root) if is_targeting or _is_evaluator(path) else ():
             if result.node.kind == "STRING":
@@ -183,7 +194,7 @@ def _variants(file: File, flag: Steps) -> list[str]:
     return sorted({name for space in _variant_spaces(flag) for name in file.names(space)})
 
 
-def _check_variant(facts: Facts, flags: Sequence[Steps], string: Node) -> None:
+def _check_variant(facts: Facts, flags: Sequence[Steps], string: Node, severity: Severity | None = None) -> None:
     """A string in a shared rule must be a variant of every flag that the rule decides."""
     file, name, at = facts.unit.file, unquoted(string.text), inside(string)
     if flags:
@@ -195,7 +206,7 @@ def _check_variant(facts: Facts, flags: Sequence[Steps], string: Node) -> None:
             facts.refer(at, symbol)
         elif not is_reported and flag[-1] != ITEM and (known := _variants(file, flag)):
             message, is_reported = f"{quoted(name)} is not a variant of {quoted(flag[-1].strip('[]'))}", True
-            facts.report_unknown(own.UNKNOWN_VARIANT, at, name, message, known)
+            facts.report_unknown(own.UNKNOWN_VARIANT, at, name, message, known, severity=severity)
 
 
 def _check_boolean(facts: Facts, flag: Steps, result: Term) -> None:
@@ -214,9 +225,22 @@ def _check_evaluator(facts: Facts, string: Node, current: str | None) -> None:
         facts.refer(at, symbol)
         if name == current:
             facts.report(codes.CIRCULAR_DEFINITION, at, f"{quoted(name)} refers to itself")
-    else:
+    elif file.find(HOST_PLACE, FLAGD.name):  # A rule that is kept apart may name those of any file.
         message = f"`$evaluators` has no rule {quoted(name)}"
         facts.report_unknown(codes.UNKNOWN_NAME, at, name, message, file.names(EVALUATORS))
+
+
+def _check_weights(facts: Facts, call: Term) -> None:
+    for share in call.arguments:
+        weight = share.arguments[1] if share.form == "array" and len(share.arguments) > 1 else None
+        if (
+            weight
+            and weight.form == "literal"
+            and not (isinstance(weight.literal, float) and weight.literal.is_integer())
+        ):
+            message, advice = "a weight must be a whole number", "weights are relative, as in 1 to 3 or 25 to 75"
+            facts.report(codes.ARGUMENT_TYPE, weight.node, message, help=advice, severity=Severity.WARNING)
+            return
 
 
 def _check_relation(facts: Facts, node: Node) -> None:
@@ -242,10 +266,16 @@ FLAGD = Host(
     "flagd",
     JSON_LOGIC_JS,
     JSON_LOGIC_JS.extended(_OPERATORS),
-    signs=(("**.flags.*.variants", "**.flags.*.state"), ("$schema=flagd.dev",), ("flags", "$evaluators")),
+    signs=(
+        ("**.flags.*.variants", "**.flags.*.state=abled"),  # ENABLED or DISABLED.
+        ("variants", "defaultVariant", "state=abled"),  # One flag without its file.
+        ("$schema=flagd.dev",),
+        ("$evaluators",),
+    ),
     words=('"targeting"', '"$evaluators"'),
     places=("**.flags.*.targeting", "**.$evaluators.*"),
     operators=_OPERATORS,
+    telltale=r'"(?:fractional|sem_ver)"\s*:\s*\[|"\$flagd\.',
     gives_null=True,
     names=_FlagNames(),
 )

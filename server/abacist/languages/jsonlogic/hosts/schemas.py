@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.document.paths import Steps, is_item
@@ -35,6 +36,11 @@ def _data_path(path: Steps) -> Steps:
     return tuple(steps)
 
 
+def in_dependent(path: Steps) -> bool:
+    """Whether a path leads into an item of `dependents`. A field may have that name too."""
+    return any(step == "dependents" and is_item(following) for step, following in pairwise(path))
+
+
 def _fields(parent: Steps) -> tuple[str, Steps]:
     return "fields", parent
 
@@ -53,7 +59,7 @@ class _SchemaNames(Names):
         return None
 
     def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
-        if string.text.startswith('"#/') or "dependents" in path:
+        if string.text.startswith('"#/') or in_dependent(path):
             _check_reference(facts, path, string, is_strict=True)
 
     def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
