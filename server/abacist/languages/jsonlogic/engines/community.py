@@ -79,10 +79,10 @@ def _arithmetic(signature: str, combine: Callable[[float, float], float], unit: 
 
 
 def _is_computed_list(term: Term, values: list[Value]) -> bool:
-    """Whether the lone argument is a call that gives an array of numbers."""
+    """Whether the lone argument is a call that gives an array of numbers or booleans."""
     if term.is_bare or len(values) != 1 or term.arguments[0].form != "call":
         return False
-    return isinstance(values[0], list) and all(isinstance(item, float) for item in values[0])
+    return isinstance(values[0], list) and all(isinstance(item, bool | float) for item in values[0])
 
 
 def _enough(term: Term, scope: Scope) -> list[Value]:

@@ -109,9 +109,8 @@ def every_item(when_empty: bool) -> Run:
 
 
 def fold_items(term: Term, scope: Scope, items: Value, accumulator: Value) -> Value:
-    for index, item in enumerate(items if isinstance(items, list) else ()):
-        data = {"current": item, "accumulator": accumulator}
-        accumulator = argument(term, 1, scope.inner(data, {"index": float(index)}))
+    for item in items if isinstance(items, list) else ():
+        accumulator = argument(term, 1, scope.inner({"current": item, "accumulator": accumulator}))
     return accumulator
 
 
