@@ -16,7 +16,7 @@ _WRITE = "table string object -> string"
 _ENFORCE = ("guard -> bool", "string -> bool : a keyset's name")
 _TOP_LEVEL = "It may be called only at top level."
 _NO_KEY = "if the data has no such key, or something else is there."
-_CHAIN_DATA = object_of(
+CHAIN_DATA = object_of(
     {
         "chain-id": STRING,
         "block-height": INTEGER,
@@ -259,9 +259,9 @@ TRANSACTION = (
         "chain-data",
         "-> object",
         "Where and when the transaction runs: an object with "
-        f"{', '.join(f'`{name}` ({type_})' for name, type_ in _CHAIN_DATA.fields)}.",
+        f"{', '.join(f'`{name}` ({type_})' for name, type_ in CHAIN_DATA.fields)}.",
         '(at "block-time" (chain-data)) ==> type: time',
-        refine=always(_CHAIN_DATA),
+        refine=always(CHAIN_DATA),
     ),
     _transaction("tx-hash", "-> string", "The hash of the transaction.", "(tx-hash) ==> type: string"),
     _transaction(

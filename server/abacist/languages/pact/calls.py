@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from abacist.languages.pact import columns, types, values
-from abacist.languages.pact.builtins import count_fault, passed_to, select
+from abacist.languages.pact import columns, placement, types, values
+from abacist.languages.pact.builtins import count_fault, natives, passed_to, select
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Argument, Checker, Function, Typed, least_trust, spelled
 from abacist.languages.pact.closures import operand_of, run_function
+from abacist.languages.pact.codes import NEVER_RUNS
 from abacist.languages.pact.computations import template_failure
 from abacist.languages.pact.declarations import derived
 from abacist.languages.pact.evaluation import evaluate
@@ -14,7 +15,7 @@ from abacist.languages.pact.lexer import parts_of
 from abacist.languages.pact.modules import Trust
 from abacist.languages.pact.pitfalls import find_pitfall
 from abacist.languages.pact.signatures import Native, Refusal, Selection
-from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN
+from abacist.languages.pact.types import DECIMAL, INTEGER, UNKNOWN, Type
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.semantics.diagnostics import Related
@@ -22,40 +23,67 @@ from abacist.semantics.symbols import SymbolKind
 from abacist.semantics.table import Kind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Fix, replacement
-from abacist.text.wording import counted, listed, quoted
+from abacist.text.wording import counted, listed, nearest, quoted
 
 _LOOPS = ("map", "filter", "fold", "zip", "select", "fold-db")
+_BINDING = ("bind", "with-read", "with-default-read", "resume")
+_READING = ("read", "with-read", "with-default-read", "select", "fold-db")
 _RESHAPING = ("read", "select", "take", "drop", "remove", "+")
 _KEEP_KEYS = ("+", "remove", "take", "drop", "identity", "reverse")  # Their results are made of their arguments.
 
 
 def call(checker: Checker, node: Node, callee: Typed, is_mapped: bool = False) -> Typed:
-    """A call whose head is checked. Directly under `map` it is always partial, since the element counts too."""
+    """A call whose head is checked. One that `is_mapped` is always partial, since a native adds to its arguments."""
     head, *nodes = node.children
     function = callee.function
     if function is None:
-        if callee.type.kind not in ("unknown", "function"):
-            fixes = [] if nodes else [replacement(node, checker.source(head), "Remove the parentheses")]
-            message = f"{quoted(checker.source(head), 40)} is not a function: it has type {spelled(callee.type)}"
-            advice = ""
-            native = checker.native(nodes[0].text) if len(nodes) == 2 and nodes[0].kind == "NAME" else None
-            if native and native.entry.kind is Kind.OPERATOR:
-                prefixed = f"({nodes[0].text} {checker.source(head)} {checker.source(nodes[1])})"
-                advice, fixes = f"an operator comes first: write {quoted(prefixed)}", [replacement(node, prefixed)]
-            checker.report(codes.NOT_CALLABLE, head, message, callee.trust, help=advice, fixes=fixes)
-        for argument in nodes:
-            checker.infer(argument)
-        return UNKNOWN_VALUE
+        return _call_unknown(checker, node, callee)
+    if function.supplied and checker.dialect == "pact5":
+        message = f"{quoted(checker.source(head), 40)} is a partial application, which only a native can call"
+        advice = "write a lambda instead, or pass it to a native such as `map` without parentheses"
+        trust = max(function.trust, Trust.IF_ANY if is_mapped else Trust.PROVEN)
+        checker.report(codes.NOT_CALLABLE, head, message, trust, help=advice)
     if function.native:
         arguments = _native_arguments(checker, function, function.native, nodes, is_mapped)
     else:
-        # Pact 5 passes only values to a definition.
-        check = checker.value if function.symbol and checker.dialect == "pact5" else checker.infer
+        # Only a lambda of Pact 5 can be passed a function.
+        check = checker.value if function.symbol or checker.dialect == "pact4" else checker.infer
         arguments = [Argument(argument, check(argument)) for argument in nodes]
     if is_mapped:
         record_call(checker, node, function, arguments)
         return _partial(function, node, arguments)
     return apply(checker, function, node, arguments, is_written=True)
+
+
+def _call_unknown(checker: Checker, node: Node, callee: Typed) -> Typed:
+    """A call of a value, or of something that is out of sight."""
+    head, *nodes = node.children
+    is_typed = callee.type.kind not in ("unknown", "function")
+    if is_typed or callee.is_uncallable:
+        fixes = [] if nodes else [replacement(node, checker.source(head), "Remove the parentheses")]
+        message = f"{quoted(checker.source(head), 40)} is not a function"
+        message += f": it has type {spelled(callee.type)}" if is_typed else ""
+        advice = "a definition's parameters, fields and constants hold only values" if nodes and not is_typed else ""
+        native = checker.native(nodes[0].text) if len(nodes) == 2 and nodes[0].kind == "NAME" else None
+        if native and native.entry.kind is Kind.OPERATOR:
+            prefixed = f"({nodes[0].text} {checker.source(head)} {checker.source(nodes[1])})"
+            advice, fixes = f"an operator comes first: write {quoted(prefixed)}", [replacement(node, prefixed)]
+        trust = Trust.PROVEN if callee.is_uncallable else callee.trust
+        checker.report(codes.NOT_CALLABLE, head, message, trust, help=advice, fixes=fixes)
+    for argument in nodes:
+        typed = checker.infer(argument)
+        if typed.function and not is_typed and _is_foreign_definition(checker, head):
+            as_value(checker, argument, typed)
+    return UNKNOWN_VALUE
+
+
+def _is_foreign_definition(checker: Checker, head: Node) -> bool:
+    """Whether a name that is out of sight can only be a definition's, and not a native's that is misspelt."""
+    if head.kind != "NAME":
+        return head.kind in ("QUALIFIED", "DYNAMIC")
+    name, known = head.text, [*natives("pact5"), *natives("pact4")]
+    is_imported = checker.names.is_open or checker.names.find(name) is not None
+    return is_imported and not (checker.scopes.get(name) or name in known or nearest(name, known))
 
 
 def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[Argument], is_written: bool) -> Typed:
@@ -68,7 +96,9 @@ def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[
             typed, selection = _apply_native(checker, function.native, node, given, function.trust)
         else:
             typed = _apply_definition(checker, function, node, given)
-    elif len(given) < counts[-1] and is_written:
+        if function.symbol or (function.native and not function.native.passes_functions):
+            typed = typed._replace(is_uncallable=True)
+    elif len(given) < counts[-1] and is_written and not _takes_all_at_once(function):
         typed = _partial(function, node, arguments)
     else:
         report_count(checker, function, node, len(given), is_written)
@@ -76,6 +106,10 @@ def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[
     if is_written:
         record_call(checker, node, function, arguments, selection, typed)
     return typed
+
+
+def _takes_all_at_once(function: Function) -> bool:
+    return function.signature is not None and function.signature.kind in ("defcap", "defpact")
 
 
 def counts_of(function: Function) -> tuple[int, ...]:
@@ -92,6 +126,7 @@ def as_value(checker: Checker, node: Node, typed: Typed) -> Typed:
     if function is None:
         return typed
     origin = function.origin
+    checker.uncalled.add(node)
     if function.native and function.name == "constantly" and function.supplied and checker.dialect == "pact4":
         return function.supplied[0].typed  # Pact 4 runs it with any number of arguments.
     if origin.kind == "call":
@@ -102,6 +137,8 @@ def as_value(checker: Checker, node: Node, typed: Typed) -> Typed:
             codes.MISPLACED_CONSTRUCT, origin.children[0], "nothing gives this binding an object", help=advice
         )
     else:
+        if 0 in counts_of(function) and function.symbol:
+            node = origin  # Where a `let` names it, that is where its parentheses are missing.
         is_name = node.kind in ("NAME", "QUALIFIED", "DYNAMIC")
         fixes = [replacement(node, f"({node.text})")] if is_name and 0 in counts_of(function) else []
         message = f"{quoted(node.text) if is_name else 'this'} is a function, but a value is needed here"
@@ -109,7 +146,26 @@ def as_value(checker: Checker, node: Node, typed: Typed) -> Typed:
     return UNKNOWN_VALUE
 
 
-def report_count(checker: Checker, function: Function, at: Node, count: int, is_written: bool) -> None:
+def as_statement(checker: Checker, node: Node, typed: Typed) -> Typed:
+    """Pact 5 refuses a function as a statement only if it has some of its arguments."""
+    function = typed.function
+    if function is None:
+        placement.check_discarded(checker, node, typed)
+        return typed
+    if checker.dialect == "pact4" or function.supplied or function.origin.kind == "binding":
+        return as_value(checker, node, typed)
+    checker.uncalled.add(node)
+    if function.origin.kind == "call":
+        is_skipped = function.name not in ("and", "or", "enforce", "constantly", "lambda")
+        report_count(checker, function, function.origin, 0, True, "Pact 5 silently skips this call" * is_skipped)
+    else:
+        fixes = [replacement(node, f"({node.text})")] if node.text and 0 in counts_of(function) else []
+        message = f"{quoted(node.text) if node.text else 'this function'} is not called, so it does nothing"
+        checker.report(NEVER_RUNS, node, message, function.trust, help="call it", fixes=fixes)
+    return UNKNOWN_VALUE
+
+
+def report_count(checker: Checker, function: Function, at: Node, count: int, is_written: bool, note: str = "") -> None:
     advice, related = [], []
     if function.native:
         message = count_fault(function.native, count)
@@ -125,7 +181,7 @@ def report_count(checker: Checker, function: Function, at: Node, count: int, is_
         related = [Related(function.symbol, "it is declared here")] if function.symbol else []
     if not is_written:
         advice.append(f"that counts {counted(count - len(function.supplied), 'argument')} that it is called with here")
-    checker.report(codes.ARGUMENT_COUNT, at, message, function.trust, help=advice, related=related)
+    checker.report(codes.ARGUMENT_COUNT, at, message, function.trust, help=[*advice, note], related=related)
 
 
 def record_call(
@@ -192,11 +248,15 @@ def _native_arguments(
     for place, node in enumerate(nodes, first):
         if place in functions:
             given[place] = _function_argument(checker, native, place, node, given)
+            if checker.dialect == "pact4" and len(given) == len(nodes) and not is_mapped:
+                placement.check_function_form(checker, native.name, Argument(node, given[place]))
     return [Argument(node, given[place]) for place, node in enumerate(nodes, first)]
 
 
 def _as_taken(checker: Checker, native: Native, place: int, node: Node, typed: Typed) -> Typed:
-    """Pact 4's annotations do not tell a table from an object, so a parameter is whichever the native needs."""
+    if native.name in _READING and typed.type.kind == "table" and checker.names.is_upgrade:
+        return typed._replace(trust=max(typed.trust, Trust.UPGRADED))
+    # Pact 4's annotations do not tell a table from an object, so a parameter is whichever the native needs.
     if checker.dialect != "pact4" or typed.type.kind not in types.WITH_SCHEMA:
         return typed
     local = checker.scopes.get(node.text) if node.kind == "NAME" else None
@@ -219,7 +279,9 @@ def _function_argument(checker: Checker, native: Native, place: int, node: Node,
             holder = holder._replace(type=holder.type._replace(name=given[0].type.name, module=given[0].type.module))
             holder = _defaulted(holder, given[0], given[2])
         return infer_binding(checker, node, holder, is_required=True)
-    return checker.infer_mapped(node) if native.name == "map" else checker.infer(node)
+    # Pact 4 always adds to the call as it is written. Pact 5 does so only for `map`, and otherwise evaluates it first.
+    is_mapped = native.name not in _BINDING if checker.dialect == "pact4" else native.name == "map"
+    return checker.infer_mapped(node) if is_mapped else checker.infer(node)
 
 
 def _defaulted(holder: Typed, table: Typed, default: Typed) -> Typed:
@@ -264,14 +326,17 @@ def _apply_native(
     if isinstance(selection, Refusal):
         if trust is not reach and isinstance(sure := _select_by_proof(checker, name, given), Refusal):
             selection, trust = sure, reach
+        if isinstance(select(name, tuple(map(_if_empty, given)), checker.dialect), Selection):
+            trust = max(trust, Trust.IF_ANY)
         if not (failure := first_failure(outcomes)):
             report_refusal(checker, selection, node, arguments, trust, checker.dialect)
         return Typed(UNKNOWN, failure or NO_VALUE), None
     result = selection.result
+    placement.check_native(checker, name, node, arguments)
     if name in columns.WITH_KEYS:
         reported = len(checker.facts.diagnostics)
         found = columns.check_keys(checker, name, arguments)
-        if len(checker.facts.diagnostics) > reported:
+        if len(checker.facts.diagnostics) > reported and name not in _READING:
             return Typed(result), selection
         if found and result == UNKNOWN:
             result, trust = found.type, max(trust, found.trust)
@@ -300,6 +365,11 @@ def _apply_native(
     return Typed(result, outcome, trust=trust, sources=sources), selection
 
 
+def _if_empty(typed: Typed) -> Type:
+    """What is left of a type if a list that may be empty is."""
+    return types.LIST if typed.type.kind == "list" and not columns.has_items(typed) else typed.type
+
+
 def _select_by_proof(checker: Checker, name: str, given: Sequence[Typed]) -> Selection | Refusal:
     """What follows from the proven types alone."""
     proven = tuple(typed.type if typed.trust is Trust.PROVEN else UNKNOWN for typed in given)
@@ -317,6 +387,8 @@ def _called_by(checker: Checker, native: Native, place: int, argument: Argument,
     except OverBudget:
         return UNKNOWN_VALUE
     passed = [Argument(node, item) for item in _passed(native, place, given)]
+    if native.name == "fold":  # The first round gets the initial value, whatever later rounds get.
+        passed[0] = Argument(node, passed[0].typed._replace(type=given[1].type))
     doubted = function._replace(trust=max(function.trust, _reach(native, given), least_trust(given)))
     result = as_value(checker, node, apply(checker, doubted, node, passed, is_written=False))
     return Typed(types.function_of(result.type), trust=result.trust)

@@ -37,6 +37,8 @@ _MAX_RECALLED = 50  # A failure that is passed outwards is among the last few, a
 _DOUBTS = {
     Trust.IF_ANY: "this fails unless the list or table is empty",
     Trust.IF_TAKEN: "this fails whenever its branch is taken",
+    Trust.ANNOTATED: "this rests on an annotation that Pact does not enforce",
+    Trust.UPGRADED: "rows that an earlier version of the module wrote may differ",
     Trust.DECLARED: "this rests on a declared result type, which the chain does not enforce",
     Trust.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
 }
@@ -52,6 +54,7 @@ class Typed(NamedTuple):
     function: "Function | None" = None
     sources: tuple[Node, ...] = ()  # The object and list literals that it is made of, whose keys may be columns.
     module: Module | None = None
+    is_uncallable: bool = False  # Known even where its type is not.
 
 
 class Argument(NamedTuple):
@@ -100,7 +103,8 @@ class Checker(UnitChecker[Type], ABC):
         self.mentions: list[tuple[Node, Unit]] = []  # The definitions whose bodies this one depends on.
         self.failures: list[tuple[Failure, Spanned]] = []
         self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.
-        self.tested_keys: set[str] = set()  # Those that `contains` has asked about.
+        self.uncalled: set[Node] = set()  # The functions that were reported for standing where none belongs.
+        self.doubtful_keys: set[str] = set()  # Those that `contains` has asked about, or that old rows may have.
 
     @abstractmethod
     def infer(self, node: Node) -> Typed:
@@ -108,7 +112,11 @@ class Checker(UnitChecker[Type], ABC):
 
     @abstractmethod
     def infer_mapped(self, node: Node) -> Typed:
-        """Check the function of a `map`."""
+        """Check a function to whose written arguments a native adds its own."""
+
+    @abstractmethod
+    def statement(self, node: Node) -> Typed:
+        """Check an expression whose result is thrown away."""
 
     @abstractmethod
     def value(self, node: Node) -> Typed:

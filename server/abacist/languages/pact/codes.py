@@ -31,6 +31,12 @@ NEVER_EQUAL = warning(
     "Two values of different types are tested for equality.",
     "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way.",
 )
+NEVER_RUNS = warning(
+    "never-runs",
+    "A function or capability stands as a statement, where it does nothing.",
+    "A function runs only when it is called. Applying a `defcap` merely names a capability, and Pact 5 runs none of "
+    "its checks until `with-capability` or `compose-capability` acquires it.",
+)
 DROPPED_REMAINDER = warning(
     "dropped-remainder",
     "A division of two constant integers is not exact.",

@@ -13,7 +13,7 @@ from abacist.languages.pact.reader import STRINGS
 from abacist.languages.pact.types import DECIMAL, INTEGER, STRING, Type
 from abacist.languages.pact.values import ListValue
 from abacist.semantics import codes
-from abacist.semantics.diagnostics import Code
+from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, replacement
@@ -28,12 +28,17 @@ _WRITES = ("insert", "write", "update")
 _KEYED = {
     ("at", 2): (0, 1, True),
     ("where", 3): (0, 2, True),
-    ("sort", 2): (0, 1, True),
+    ("sort", 2): (0, 1, False),
     ("read", 3): (2, 0, False),
     ("select", 3): (1, 0, False),
     **{(name, 2): (0, 1, False) for name in ("contains", "remove", "take", "drop")},
 }
-WITH_KEYS = frozenset({*_WRITES, "with-default-read", *(name for name, _ in _KEYED)})
+# These take a list of keys, and need not fail for one that the schema lacks.
+_IF_ABSENT = {
+    "sort": "`sort` ignores a field that is not there",
+    **dict.fromkeys(("read", "select"), "only a row that an earlier version of the module wrote can have it"),
+}
+WITH_KEYS = frozenset({*_WRITES, "with-default-read", "concat", *(name for name, _ in _KEYED)})
 
 
 def sources_of(values: Sequence[Typed]) -> tuple[Node, ...]:
@@ -47,7 +52,7 @@ def has_items(typed: Typed) -> bool:
     return bool(typed.sources) and all(source.kind == "list" and source.children for source in typed.sources)
 
 
-def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bool) -> Typed:
+def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bool, is_put: bool = False) -> Typed:
     """What a key finds in an object or table. If it is written as a string, it becomes a reference to the field."""
     type_, trust = holder.type, holder.trust
     member = schema_unit(checker.names, type_)
@@ -70,7 +75,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
     found = types.field_of(type_, name)
     if found is not None:
         return Typed(found, trust=trust)
-    if is_required and name not in checker.tested_keys:
+    if is_required and (is_put or name not in checker.doubtful_keys):
         near = nearest(name, (known for known, _ in type_.fields))
         checker.report(
             codes.UNKNOWN_MEMBER,
@@ -84,33 +89,56 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
 
 
 def check_keys(checker: Checker, name: str, arguments: Sequence[Argument]) -> Typed | None:
-    """Check the keys in a call of a native. For `at`, gives the field."""
+    """Check the keys, or the items, in a call of a native. For `at`, gives the field."""
     if name in _WRITES and arguments[0].typed.type.kind == "table":
         table, (node, row) = arguments[0].typed, arguments[2]
         _check_object(checker, node, row, table, codes.TYPE_MISMATCH, is_whole=name != "update")
+    elif name == "concat":
+        node, parts = arguments[0]
+        expect(checker, node, parts, Typed(types.list_of(STRING)), codes.ARGUMENT_TYPE, "the list for `concat`")
     elif name == "with-default-read":
         refer_keys(checker, arguments[2].typed, arguments[0].typed.type)
     elif (name, len(arguments)) in _KEYED:
         keys_at, holder_at, is_required = _KEYED[name, len(arguments)]
         (node, keys), holder = arguments[keys_at], arguments[holder_at].typed
         if name == "sort":
-            holder = Typed(types.element_of(holder.type), trust=max(holder.trust, Trust.IF_ANY))
+            holder = Typed(types.element_of(holder.type), trust=holder.trust)
         if holder.type.kind not in types.WITH_SCHEMA:
             return None
         if isinstance(keys.outcome, str):
             if name == "contains":
-                checker.tested_keys.add(keys.outcome)
+                checker.doubtful_keys.add(keys.outcome)
             found = field(checker, node, keys.outcome, holder, is_required)
             return found if name == "at" else None
         for key in (item for source in keys.sources for item in source.children if item.kind in STRINGS):
             field(checker, key, string_of(key), holder, is_required)
+            if name in _IF_ABSENT and types.field_of(holder.type, string_of(key)) is None:
+                _warn_of_absent(checker, name, key, holder)
     return None
+
+
+def _warn_of_absent(checker: Checker, native: str, key: Node, holder: Typed) -> None:
+    name, type_ = string_of(key), holder.type
+    if native != "sort":
+        checker.doubtful_keys.add(name)
+    if holder.trust is not Trust.GUESSED:
+        near = nearest(name, (known for known, _ in type_.fields))
+        checker.facts.report(
+            codes.UNKNOWN_MEMBER,
+            key,
+            f"{_holder(type_)} has no {_noun(type_)} {quoted(name)}",
+            help=[*([f"did you mean {quoted(near)}?"] if near else []), _IF_ABSENT[native]],
+            fixes=[replacement(inside_of(key), near)] if near else [],
+            severity=Severity.WARNING,
+        )
 
 
 def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, place: str) -> bool:
     """Check a value against an annotation that is enforced. `place` names what has the annotation."""
     found, type_ = typed.type, wanted.type
     if found.kind == "unknown" or type_.kind == "unknown":
+        return True
+    if checker.dialect == "pact4" and _is_part_of_row(found, type_):
         return True
     if found.kind == type_.kind == "object":
         return _check_object(checker, node, typed, wanted, code, is_whole=True)
@@ -186,6 +214,14 @@ def _is_same_schema(found: Type, wanted: Type) -> bool:
     return types.fits(found._replace(kind="object"), wanted._replace(kind="object"))
 
 
+def _is_part_of_row(found: Type, wanted: Type) -> bool:
+    """Pact 4 marks a row with its schema, and takes what is cut from one for that schema without a look."""
+    if found.kind == wanted.kind == "list":
+        return _is_part_of_row(found.arguments[0], wanted.arguments[0])
+    is_cut = found.kind == "object" and found.module == f"{wanted.module} {wanted.name}"
+    return is_cut and types.fits(found._replace(is_exact=False), wanted)
+
+
 def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, is_whole: bool) -> bool:
     if typed.type.kind != "object" or not wanted.type.name:
         return True
@@ -199,7 +235,7 @@ def _check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, cod
         key, value = written.get(name, (node, node))
         known = checker.known.get(value) if name in written else None
         # A key that is written out is there, however doubtful the values beside it are.
-        column = field(checker, key, name, wanted if name in written else holder, is_required=True)
+        column = field(checker, key, name, wanted if name in written else holder, is_required=True, is_put=True)
         given = known if known and known.type == found else Typed(found, trust=typed.trust)
         expect(checker, value, given, column, code, f"the {_noun(wanted.type)} {quoted(name)}")
     present = dict(typed.type.fields)

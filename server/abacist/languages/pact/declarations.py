@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from abacist.languages.pact import types
+from abacist.languages.pact.builtin_chain import CHAIN_DATA
 from abacist.languages.pact.definitions import UNREADABLE, Declaration
 from abacist.languages.pact.lexer import parts_of
 from abacist.languages.pact.modules import Module, Trust, dotted, enclosure_of
@@ -28,6 +29,7 @@ from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 _SCHEMAS = ("defschema",)
+_BUILT_IN_SCHEMA = "public-chain-data"  # Only Pact 4 has it.
 
 
 class Parameter(NamedTuple):
@@ -44,6 +46,7 @@ class Signature(NamedTuple):
     parameters: tuple[Parameter, ...] | None  # None where a syntax error may have cost some.
     result: Type  # As declared.
     management: tuple[str, ...] = ()  # `@event`, or `@managed` with the two names after it if it has them.
+    is_whole: bool = True  # No syntax error may have cost a capability its annotations.
 
     def __str__(self) -> str:
         result = "" if self.result == UNKNOWN else f":{self.result}"
@@ -76,6 +79,8 @@ class TypeReader:
 
     def schema(self, token: Node, is_table: bool) -> Type:
         """A schema that is not proven gives no fields, so that no error rests on them."""
+        if token.text == _BUILT_IN_SCHEMA and self._facts.unit.file.dialect == "pact4":
+            return (types.table_of if is_table else types.object_of)(CHAIN_DATA.fields, token.text)
         member, fields, module = self._schema_named(token), None, ""
         if member and member.unit:
             module = enclosure_of(member.unit).name
@@ -160,7 +165,8 @@ def signature_of(unit: Unit) -> Signature:
     parameters = tuple(Parameter(item.children[0].text, reader.read(item.children[1])) for item in written.children)
     management = [word.kind for word in tree.annotations if word.kind in ("@managed", "@event")]
     management += [parts_of(name)[-1].text for name in tree.manager]
-    return Signature(tree.kind, tree.name.text, None if is_lost else parameters, reader.read(tree.type), (*management,))
+    result, is_whole = reader.read(tree.type), not (tree.kind == "defcap" and unit.broken)
+    return Signature(tree.kind, tree.name.text, None if is_lost else parameters, result, (*management,), is_whole)
 
 
 def schema_unit(names: Namespace, type_: Type) -> Member | None:

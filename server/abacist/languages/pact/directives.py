@@ -9,7 +9,7 @@ from abacist.languages.pact.codes import INTERFACE_MISMATCH
 from abacist.languages.pact.declarations import Signature, signature_of
 from abacist.languages.pact.definitions import CALLABLES, UNREADABLE, Declaration
 from abacist.languages.pact.lexer import DEFINITION_KEYWORDS, string_of
-from abacist.languages.pact.modules import Module, Trust
+from abacist.languages.pact.modules import Module, Trust, dotted
 from abacist.languages.pact.namespaces import Member, exported, import_of, is_incomplete, kind_of
 from abacist.languages.pact.naming import (
     described,
@@ -95,7 +95,8 @@ def _header(checker: Checker, tree: Declaration) -> None:
     if module is None:
         return
     is_empty = not (any(module.all_members()) or is_incomplete(module))
-    if is_empty and not (module.directives("use") and (module.is_interface or checker.dialect == "pact4")):
+    has_directive = is_empty and any(map(module.directives, ("use", "implements", "bless")))
+    if is_empty and not (has_directive and (module.is_interface or checker.dialect == "pact4")):
         checker.report(codes.SYNTAX_ERROR, tree.name, f"{quoted(tree.name.text)} needs at least one definition")
     elif tree.body and tree.body[0].kind == "NAME":
         _check_governance(checker, module, tree.body[0])
@@ -130,11 +131,17 @@ def _use(checker: Checker, tree: Declaration) -> None:
     for part in tree.body:
         if part.kind != "brackets":
             _check_hash(checker, part)
+        elif checker.dialect == "pact4" and not part.children and len(tree.body) == 1:
+            checker.report(codes.IMPORT_ERROR, part, "in Pact 4, an empty list of names needs a hash before it")
         elif module:
             facts.offer(part, lambda: member_candidates(module, DEFINITION_KEYWORDS))
             for token in part.children:
                 if member := exported(module, token.text):
                     refer_to(facts, token, member)
+                    if checker.dialect == "pact4" and member.kind in ("defcap", "deftable"):
+                        message = f"Pact 4 cannot import {described(member.kind)} by name"
+                        advice = f"write {quoted(f'{dotted(tree.name)}.{member.name}')} where it is used"
+                        checker.report(codes.IMPORT_ERROR, token, message, member.trust, help=advice)
                 elif checker.dialect == "pact5" or not module.members(token.text):
                     report_no_member(facts, token, module)
 

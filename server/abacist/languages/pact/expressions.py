@@ -6,6 +6,7 @@ from abacist.languages.pact import columns, names, types, values
 from abacist.languages.pact.checker import UNKNOWN_VALUE, Checker, Function, Typed, least_trust
 from abacist.languages.pact.declarations import Parameter, Signature
 from abacist.languages.pact.lexer import string_of
+from abacist.languages.pact.modules import Trust
 from abacist.languages.pact.reader import STRINGS
 from abacist.languages.pact.types import UNKNOWN, Type
 from abacist.languages.pact.values import Outcome, is_value
@@ -20,7 +21,7 @@ def infer_body(checker: Checker, nodes: Sequence[Node]) -> Typed:
     """Statements and then a result, which may be a function."""
     if not nodes:
         return UNKNOWN_VALUE
-    earlier = [checker.value(node).outcome for node in nodes[:-1]]
+    earlier = [checker.statement(node).outcome for node in nodes[:-1]]
     return after(earlier, checker.infer(nodes[-1]))
 
 
@@ -46,10 +47,14 @@ def infer_lambda(checker: Checker, node: Node, passed: Sequence[Typed] = ()) -> 
             name, annotation = parameter.children
             given = passed[place] if len(passed) == len(written.children) else UNKNOWN_VALUE
             checker.check_shadowing(name)
-            typed = _narrowed(given, checker.types.read(annotation)) if annotation else given
+            type_ = checker.types.read(annotation)
+            # Pact 5 skips a lambda's annotations when it is given all of its arguments at once.
+            if checker.dialect == "pact5":
+                typed, type_ = promised(checker, parameter, given, type_, name.text), UNKNOWN
+            else:
+                typed = _narrowed(given, type_) if annotation else given
             checker.bind(name, typed, SymbolKind.PARAMETER, bool(annotation), written)
-            # A lambda's annotations are not always enforced, so its callers are not held to them.
-            parameters.append(Parameter(name.text, UNKNOWN))
+            parameters.append(Parameter(name.text, type_))
         result = infer_body(checker, body)
     if result.function:
         result = checker.as_value(body[-1], result) if checker.dialect == "pact5" else UNKNOWN_VALUE
@@ -89,8 +94,19 @@ def annotated(checker: Checker, node: Node, typed: Typed, type_: Type, name: str
     return UNKNOWN_VALUE
 
 
+def promised(checker: Checker, node: Node, typed: Typed, type_: Type, name: str) -> Typed:
+    """A value under an annotation that nothing enforces, which is proven only as far as the value bears it out."""
+    wanted = Typed(type_, trust=Trust.ANNOTATED)
+    if type_ == UNKNOWN or not columns.expect(checker, node, typed, wanted, codes.TYPE_MISMATCH, quoted(name)):
+        return typed
+    is_proven = typed.trust <= Trust.IF_ANY and types.bears_out(typed.type, type_)
+    return _narrowed(typed, type_)._replace(trust=Trust.PROVEN if is_proven else Trust.ANNOTATED)
+
+
 def _narrowed(typed: Typed, type_: Type) -> Typed:
     if type_ in (types.OBJECT, types.LIST) and typed.type.kind == type_.kind:
+        return typed
+    if {typed.type.kind, type_.kind} == types.WITH_SCHEMA:  # Pact 4 lets one pass for the other, and it stays as it is.
         return typed
     return Typed(type_, typed.outcome, sources=typed.sources, module=typed.module)
 
@@ -100,9 +116,13 @@ def _bind_field(checker: Checker, key: Node, parameter: Node, found: Typed, whol
     if isinstance(whole, values.ObjectValue) and key.kind in STRINGS:
         found = found._replace(outcome=whole.fields.get(string_of(key), NO_VALUE))
     checker.check_shadowing(name, is_refused=False)
-    type_ = checker.enforced[name] = checker.types.read(annotation)
-    typed = annotated(checker, parameter, found, type_, name.text)
-    checker.bind(name, typed, SymbolKind.VARIABLE, bool(annotation), pairs)
+    type_ = checker.types.read(annotation)
+    if checker.dialect == "pact5":
+        checker.enforced[name] = type_
+        typed = annotated(checker, parameter, found, type_, name.text)
+    else:
+        typed = promised(checker, parameter, found, type_, name.text)
+    checker.bind(name, typed._replace(is_uncallable=True), SymbolKind.VARIABLE, bool(annotation), pairs)
 
 
 def _let(checker: Checker, node: Node) -> Typed:
@@ -136,10 +156,10 @@ def _bound_value(checker: Checker, binder: Node) -> Typed:
         with checker.quietly():
             checker.infer(value)
         return UNKNOWN_VALUE
-    # Pact 4 reads the annotation of a lambda as its result type.
-    if not annotation or value.kind == "lambda":
-        return checker.infer(value)
-    return annotated(checker, value, checker.value(value), type_, name.text)
+    # Pact 4 has no partial application to keep, and reads the annotation of a lambda as its result type.
+    is_value_needed = checker.dialect == "pact4" and value.kind == "call"
+    typed = checker.value(value) if is_value_needed else checker.infer(value)
+    return typed if typed.function else annotated(checker, value, typed, type_, name.text)
 
 
 def _number(checker: Checker, node: Node) -> Typed:

@@ -18,6 +18,7 @@ from abacist.text.wording import quoted
 
 _Rule = Callable[[Checker, Node, Function], Typed]
 
+_SHORT_CIRCUITS = ("and", "or", "enforce")
 # How many arguments each takes at least and at most. Pact checks these when it loads the file.
 _SHAPES = {
     "if": (3, 3, "a test and two branches"),
@@ -40,6 +41,11 @@ def infer_call(checker: Checker, node: Node, is_mapped: bool = False) -> Typed:
     if function and function.name in _FORMS and function.native and function.origin is head:
         count = len(node.children) - 1
         least, most, wanted = _SHAPES.get(function.name, (0, None, ""))
+        if is_mapped and function.name in _SHORT_CIRCUITS:
+            return calls.call(checker, node, callee, is_mapped)
+        if is_mapped and most is not None and count >= most:
+            message = f"{quoted(function.name)} takes {wanted}, and one more argument is added to it here"
+            checker.report(codes.ARGUMENT_COUNT, node, message, help="write a lambda")
         if is_mapped:
             return _skip(checker, node, function)
         if count < least or (most is not None and count > most):
@@ -66,10 +72,14 @@ def _done(checker: Checker, node: Node, function: Function, result: Typed) -> Ty
 
 def _condition(checker: Checker, node: Node) -> Outcome:
     typed = checker.value(node)
+    _check_test(checker, node, typed)
+    return typed.outcome
+
+
+def _check_test(checker: Checker, node: Node, typed: Typed) -> None:
     if not types.fits(typed.type, types.BOOL) and not isinstance(typed.outcome, Failure):
         message = f"a test must be `bool`, but this has type {spelled(typed.type)}"
         checker.report(codes.TYPE_MISMATCH, node, message, typed.trust)
-    return typed.outcome
 
 
 def _either(branches: Sequence[Typed], outcome: Outcome) -> Typed:
@@ -149,7 +159,15 @@ def _enforce_one(checker: Checker, node: Node, function: Function) -> Typed:
     type_ = types.LIST if typed.type.kind == "list" else typed.type
     arguments.append(Argument(tests, Typed(type_, trust=typed.trust)))
     result = calls.apply(checker, function, node, arguments, is_written=True)
-    for test in tests.children if tests.kind == "list" else ():
+    if tests.kind in ("NAME", "call") and types.fits(typed.type, types.LIST):
+        text = "the tests of `enforce-one` must be written out between `[` and `]`"
+        checker.report(codes.ARGUMENT_TYPE, tests, text, help="it runs them one by one, so a list will not do")
+    written = tests.children if tests.kind == "list" else ()
+    for place, test in enumerate(written):
+        tried = checker.known[test]
+        # The call succeeds without a later test if an earlier one holds.
+        _check_test(checker, test, tried._replace(trust=max(tried.trust, Trust.IF_TAKEN)) if place else tried)
+    for test in written:
         outcome = checker.known[test].outcome
         if outcome is True:
             return result._replace(outcome=True)
@@ -181,8 +199,13 @@ def _with_capability(checker: Checker, node: Node, function: Function) -> Typed:
 
 def _user_guard(checker: Checker, node: Node, function: Function) -> Typed:
     argument = node.children[1]
-    checker.value(argument)
-    if argument.kind not in ("call", "invalid"):
+    (checker.value if argument.kind == "call" else checker.infer)(argument)
+    head = argument.children[0] if argument.kind == "call" else argument
+    called = checker.known.get(head, UNKNOWN_VALUE).function
+    if argument.kind == "call" and called and not (called.signature and called.signature.kind == "defun"):
+        message = f"`create-user-guard` takes a call of a `defun`, and {quoted(checker.source(head), 40)} is none"
+        checker.report(codes.ARGUMENT_TYPE, head, message, called.trust, help="define a function that makes this call")
+    elif argument.kind not in ("call", "invalid"):
         code = codes.SYNTAX_ERROR if checker.dialect == "pact5" else codes.ARGUMENT_TYPE
         checker.report(code, argument, "`create-user-guard` takes a call, such as `(check account)`")
     return _done(checker, node, function, Typed(types.GUARD))
@@ -215,7 +238,7 @@ def _load(checker: Checker, node: Node, function: Function) -> Typed:
 _FORMS: dict[str, _Rule] = {
     "if": _if,
     "cond": _cond,
-    **dict.fromkeys(("and", "or", "enforce"), _short_circuit),
+    **dict.fromkeys(_SHORT_CIRCUITS, _short_circuit),
     "try": _try,
     "enforce-one": _enforce_one,
     **dict.fromkeys(("do", "pure"), _sequence),

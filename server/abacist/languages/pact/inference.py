@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from abacist.languages.pact import calls, directives, expressions, forms, members
+from abacist.languages.pact import calls, directives, expressions, forms, habits, members
 from abacist.languages.pact.checker import Checker, Summary, Typed
 from abacist.languages.pact.codes import DROPPED_TEXT
 from abacist.languages.pact.declarations import TypeReader
@@ -42,6 +42,10 @@ class _Inference(Checker):
             typed = self.known[node] = calls.as_value(self, node, typed)
         return typed
 
+    def statement(self, node: Node) -> Typed:
+        typed = self.known[node] = calls.as_statement(self, node, self.infer(node))
+        return typed
+
     def as_value(self, node: Node, typed: Typed) -> Typed:
         return calls.as_value(self, node, typed)
 
@@ -74,6 +78,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     checker, tree = _Inference(unit), unit.tree
     if isinstance(tree, Declaration):
         _check_declaration(checker, tree)
+        habits.explain_foreign_calls(checker, tree)
         _report_remarks(checker, tree.remarks)
         checker.scopes.hint_unused()
     else:
@@ -90,7 +95,11 @@ def _check_declaration(checker: Checker, tree: Declaration) -> None:
     if tree.kind == SCRIPT:
         # At the prompt, a function's name alone asks for its documentation.
         for node in tree.body:
-            (checker.value if node.kind == "call" else checker.infer)(node)
+            (checker.value if node.kind in ("call", "let") else checker.infer)(node)
+            head = node.children[0] if node.kind == "call" else node
+            if checker.dialect == "pact4" and head.text in ("with-capability", "cond"):
+                message = f"in Pact 4, `{head.text}` cannot stand at the top level"
+                checker.report(codes.SYNTAX_ERROR, head, message, help="put it inside a `let`")
     elif tree.kind == "bless":
         directives.check_blessing(checker, tree)
     elif tree.name and tree.kind != UNREADABLE:

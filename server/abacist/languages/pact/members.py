@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from abacist.languages.pact import calls, columns, directives, model, types
+from abacist.languages.pact import calls, columns, directives, model, placement, types
 from abacist.languages.pact.checker import Checker, Summary, Typed, annotation_for, spelled
 from abacist.languages.pact.codes import RESULT_TYPE
 from abacist.languages.pact.declarations import field_symbol, schema_of, signature_of
 from abacist.languages.pact.definitions import Declaration
-from abacist.languages.pact.expressions import annotated, infer_body
+from abacist.languages.pact.expressions import annotated, infer_body, promised
 from abacist.languages.pact.lexer import parts_of, string_of
 from abacist.languages.pact.modules import Trust
 from abacist.languages.pact.namespaces import Member, kind_of, module_symbol
@@ -49,7 +49,8 @@ def _callable(checker: Checker, tree: Declaration) -> None:
         for parameter in tree.parameters.children:
             name, annotation = parameter.children
             checker.check_shadowing(name)
-            checker.bind(name, Typed(checker.types.read(annotation)), SymbolKind.PARAMETER, True, tree.parameters)
+            typed = Typed(checker.types.read(annotation), is_uncallable=True)
+            checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
         # A capability's parameters say which one it is, and an interface decides those of its members.
         if tree.kind == "defcap" or not tree.body or any(directives.promises(checker, tree.name.text)):
             for local in checker.scopes.all:
@@ -62,6 +63,8 @@ def _callable(checker: Checker, tree: Declaration) -> None:
             result = calls.as_value(checker, tree.body[-1], infer_body(checker, tree.body))
             if tree.kind == "defun":
                 checker.summary = _result(checker, tree, declared, result)
+            else:
+                placement.check_discarded(checker, tree.body[-1], result)
         if tree.kind == "defun" and not tree.type and checker.summary.type != UNKNOWN:
             inferred = definition.type = checker.summary.type
             definition.signature = str(signature._replace(result=inferred))
@@ -74,7 +77,7 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
     found = UNKNOWN if isinstance(body.outcome, Failure) else body.type
     columns.refer_keys(checker, body, declared)
     if not types.fits(found, declared):
-        shown = types.spell_fields(found) if found.kind == declared.kind == "object" and not found.name else found
+        shown = _contrasted(found, declared)
         message = f"{quoted(tree.name.text)} is declared to give {spelled(declared)}, but gives {quoted(shown, 200)}"
         is_writable = types.is_writable(found) and found.kind != declared.kind
         last = tree.body[-1]
@@ -84,17 +87,14 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         return Summary(found, body.trust)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
         return Summary(found, body.trust)
-    return Summary(declared, body.trust if _bears_out(found, declared) else max(body.trust, Trust.DECLARED))
+    return Summary(declared, body.trust if types.bears_out(found, declared) else max(body.trust, Trust.DECLARED))
 
 
-def _bears_out(found: Type, declared: Type) -> bool:
-    if found.kind != declared.kind:
-        return declared == UNKNOWN
-    if found.kind == "list":
-        return _bears_out(found.arguments[0], declared.arguments[0])
-    fields = dict(found.fields)
-    is_whole = found.is_exact or not declared.is_exact
-    return is_whole and all(_bears_out(fields.get(name, UNKNOWN), type_) for name, type_ in declared.fields)
+def _contrasted(found: Type, declared: Type) -> str:
+    """A type with the fields that set it apart from another, if no schema names them."""
+    if found.kind == declared.kind == "list":
+        return f"[{_contrasted(found.arguments[0], declared.arguments[0])}]"
+    return types.spell_fields(found) if found.kind == declared.kind == "object" and not found.name else str(found)
 
 
 def _check_manager(checker: Checker, tree: Declaration) -> None:
@@ -162,7 +162,9 @@ def _constant(checker: Checker, tree: Declaration) -> None:
     if isinstance(typed.outcome, Failure):
         checker.must_fail(node, typed.outcome)
         checker.report_failures(fatal=typed.outcome)
-    typed = annotated(checker, node, typed, declared, tree.name.text)
+    own = checker.names.own
+    is_enforced = checker.dialect == "pact4" or not (own and own.is_interface)
+    typed = (annotated if is_enforced else promised)(checker, node, typed, declared, tree.name.text)
     value = typed.outcome if is_value(typed.outcome) else NO_VALUE
     checker.summary = Summary(typed.type, typed.trust, value)
     definition.value = value

@@ -24,7 +24,7 @@ from abacist.semantics.symbols import Choose
 from abacist.syntax.cutting import Piece
 from abacist.syntax.tree import Node, Parse
 
-# The namespaces of keys. A module's members, and its `use` and `implements` forms, have one for each module name.
+# The namespaces of keys. A module's members, and its other forms, have one for each module name.
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
 
 _MAX_EVENTS = 50_000  # Files that load each other twice over make a timeline of exponential length.
@@ -36,9 +36,11 @@ class Trust(IntEnum):
     """How far a finding may be relied on. Of several, the greatest counts."""
 
     PROVEN = auto()  # A mismatch is an error.
-    # With any of the next four, it is a warning.
+    # With any of the next six, it is a warning.
     IF_ANY = auto()  # It holds for the items of a list or table, which may have none.
     IF_TAKEN = auto()  # It holds for one branch of a choice.
+    ANNOTATED = auto()  # It rests on an annotation that the dialect does not enforce.
+    UPGRADED = auto()  # It holds for the rows that this version of a module writes.
     DECLARED = auto()  # It rests on a declared result type.
     LIKELY = auto()  # It rests on a module that was found by its name.
     GUESSED = auto()  # It is not reported.
@@ -132,7 +134,7 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
     elif not isinstance(tree, Declaration):
         yield (DIRECTIVES, enclosure.name), UNREADABLE
-    elif tree.kind in ("use", "implements"):
+    elif tree.kind in ("use", "implements", "bless"):
         yield (DIRECTIVES, enclosure.name), tree.kind
     elif tree.kind in (*DEFINITION_KEYWORDS, UNREADABLE):
         yield ((MEMBERS, enclosure.name), tree.name.text) if tree.name else ((DIRECTIVES, enclosure.name), UNREADABLE)

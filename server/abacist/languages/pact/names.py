@@ -5,19 +5,21 @@ from collections.abc import Iterator
 from abacist.languages.pact import types, values
 from abacist.languages.pact.builtins import CONSTANTS, REPLACEMENTS, natives
 from abacist.languages.pact.checker import HEAD_ONLY, UNKNOWN_VALUE, Checker, Function, Typed
-from abacist.languages.pact.declarations import signature_of, table_of
+from abacist.languages.pact.declarations import Parameter, signature_of, table_of
 from abacist.languages.pact.definitions import CALLABLES
 from abacist.languages.pact.lexer import parts_of
 from abacist.languages.pact.modules import Module, Trust
 from abacist.languages.pact.namespaces import TERMS, Member, import_of, kind_of
 from abacist.languages.pact.naming import member_candidates, refer_to, resolve_module, resolve_qualified
 from abacist.languages.pact.signatures import Native
+from abacist.languages.pact.types import Type
 from abacist.semantics import codes
-from abacist.semantics.symbols import Candidate, Symbol
+from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import nearest, quoted
 
+_COIN = "coin"  # The contract that every chain has.
 _FOREIGN_COMMENTS = ("//", "#", "--")
 _MISPLACED_WORDS = {
     "when": "`when` exists only inside `@model`; write `(if test value otherwise)`",
@@ -76,6 +78,10 @@ def infer_dynamic(checker: Checker, node: Node) -> Typed:
     if typed.type.kind not in ("module", "unknown"):
         message = f"`::` needs a module reference, but {quoted(reference.text)} has type {quoted(typed.type)}"
         checker.report(codes.OPERAND_TYPE, reference, message, typed.trust)
+    elif checker.dialect == "pact4" and typed.type == types.UNKNOWN and _is_untyped_parameter(checker, local):
+        message = f"Pact 4 looks {quoted(last.text)} up in the interfaces of {quoted(reference.text)}, which has none"
+        advice = f"declare it as {quoted(reference.text + ':module{interface}')}"
+        checker.report(codes.OPERAND_TYPE, reference, message, help=advice)
     found = (checker.names.module(name) for name in typed.type.name.split(", ") if name)
     modules = [typed.module] if typed.module else [module for module in found if module]
     checker.facts.offer(last, lambda: (item for module in modules for item in member_candidates(module, CALLABLES)))
@@ -100,7 +106,9 @@ def infer_member(checker: Checker, node: Node, member: Member) -> Typed:
             return Typed(signature_of(unit).result, trust=member.trust)
         checker.mentions.append((node, unit))
         summary = checker.summary_of(unit)
-        return Typed(summary.type, summary.value, trust=summary.trust)
+        return Typed(summary.type, summary.value, trust=summary.trust, is_uncallable=True)
+    if kind == "defschema" and checker.dialect == "pact4":
+        return Typed(types.SCHEMA, trust=member.trust)
     if kind == "defschema":
         message = f"{quoted(member.name)} is a schema, not a value"
         advice = f"it can be part of a type, as in {quoted(f'object{{{member.name}}}')}"
@@ -113,6 +121,11 @@ def native_candidates(dialect: str, is_contract: bool) -> Iterator[Candidate]:
         if not (native.repl_only and is_contract):
             yield Candidate(name, native.entry)
     yield from (Candidate(name, entry) for name, (entry, _) in CONSTANTS.items())
+
+
+def _is_untyped_parameter(checker: Checker, local: Definition[Type]) -> bool:
+    parameters = signature_of(checker.unit).parameters or ()
+    return local.kind is SymbolKind.PARAMETER and Parameter(local.name, types.UNKNOWN) in parameters
 
 
 def _native(node: Node, native: Native) -> Typed:
@@ -138,7 +151,7 @@ def _module(checker: Checker, node: Node, module: Module) -> Typed:
     if not module.is_interface:
         interfaces = (import_of(unit).written for unit in module.directives("implements"))
         return Typed(types.module_of(interfaces), trust=module.trust, module=module)
-    if module.trust is Trust.PROVEN:
+    if module.trust is Trust.PROVEN and checker.dialect == "pact5":
         message = f"{quoted(module.name)} is an interface, not a value"
         checker.report(codes.INVALID_EXPRESSION, node, message, help="name a module that implements it")
     return UNKNOWN_VALUE
@@ -167,7 +180,7 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         message, fix = f"`{name}` does not start a comment", replacement(node, ";")
         checker.report(codes.UNKNOWN_NAME, node, message, help="write `;`", fixes=[fix])
         return
-    if checker.names.is_open:
+    if checker.names.is_open or (not is_called and _names_a_module(checker, name)):
         return
     message, advice, fixes = f"there is no {'function' if is_called else 'name'} {quoted(name)}", "", []
     other = natives("pact5" if checker.dialect == "pact4" else "pact4").get(name)
@@ -188,6 +201,14 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
     elif not (is_called or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
+
+
+def _names_a_module(checker: Checker, name: str) -> bool:
+    """Whether a module that is nowhere in the project certainly has this name, however like another it is."""
+    if checker.unit.file.options.is_expression:
+        return False
+    is_used = any(imported.written == name for imported in checker.names.directives("use"))
+    return name == _COIN or is_used or f"({name}." in checker.text
 
 
 def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator[str]:

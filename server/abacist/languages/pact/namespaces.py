@@ -103,6 +103,11 @@ class Namespace:
         """Whether a name that an upgrade lacks may be found in the module that it replaces."""
         return module.header is self._anchor and len(timeline_of(self._anchor.file).versions[module.name]) > 1
 
+    @cached_property
+    def is_upgrade(self) -> bool:
+        """Whether the enclosing module replaces one that the script has loaded before."""
+        return _is_upgrade(self._anchor) if self.own else False
+
     def members(self, choose: Choose) -> Iterator[Member]:
         if self.own:
             yield from (Member(name, unit) for name, unit in self.own.all_members(choose))
@@ -219,6 +224,13 @@ def _is_open(anchor: Unit) -> bool:
         event.what is Happening.UNKNOWN or any(imported.is_open for imported in _imports_of(event))
         for event in _events_in_scope(anchor)
     )
+
+
+@query()
+def _is_upgrade(header: Unit) -> bool:
+    timeline = timeline_of(header.file)
+    versions = timeline.versions.get(Module(header).name)
+    return versions is not None and versions[0].place < timeline.place_of(header)
 
 
 @query()

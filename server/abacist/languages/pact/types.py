@@ -38,9 +38,10 @@ LIST = Type("list", (UNKNOWN,))
 OBJECT = Type("object")
 TABLE = Type("table")
 MODULE = Type("module")
-# Users cannot write these two. A capability is what applying a `defcap` gives.
+# Users cannot write these three. A capability is what applying a `defcap` gives.
 CAPABILITY = Type("capability")
 FUNCTION = Type("function", (UNKNOWN,))
+SCHEMA = Type("schema")  # Only Pact 4 has the name of a schema as a value.
 
 BASE_TYPES = {base.kind: base for base in (INTEGER, DECIMAL, STRING, BOOL, TIME, GUARD, UNIT, LIST, OBJECT)}
 BASE_TYPES["keyset"] = GUARD
@@ -126,6 +127,17 @@ def fits(found: Type, wanted: Type) -> bool:
     if (found.is_exact and required.keys() - present.keys()) or (wanted.is_exact and present.keys() - required.keys()):
         return False
     return all(fits(field, required[key]) for key, field in present.items() if key in required)
+
+
+def bears_out(found: Type, declared: Type) -> bool:
+    """Whether a type that `fits` an annotation also proves all that the annotation says."""
+    if found.kind != declared.kind:
+        return declared == UNKNOWN
+    if found.kind == "list":
+        return bears_out(found.arguments[0], declared.arguments[0])
+    fields = dict(found.fields)
+    is_whole = found.is_exact or not declared.is_exact
+    return is_whole and all(bears_out(fields.get(name, UNKNOWN), type_) for name, type_ in declared.fields)
 
 
 def join(types: Iterable[Type]) -> Type:
