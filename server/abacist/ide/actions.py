@@ -44,8 +44,9 @@ def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) ->
     found = []
     for item in here:
         fixes = [fix for fix in item.fixes if item.code in MASKING or _adds_no_fault(file, fix.edits)]
-        for fix in fixes:
-            found.append(Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix is fixes[0]))
+        found += [
+            Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix is fixes[0]) for fix in fixes
+        ]
     hidable = [item for item in here if item.code is not codes.SYNTAX_ERROR]
     suppressions = {fix: item for item in hidable if (fix := suppression_fix(file, item))}
     return found + [Action(fix.title, ActionKind.QUICK_FIX, fix.edits, item) for fix, item in suppressions.items()]
