@@ -63,6 +63,10 @@ class TypeReader:
         self._record_word(word, _STORED_WORDS)
         if not arguments:
             type_ = _STORED_TYPES.get(word.text) or self.named(word, words=_STORED_WORDS)
+            if type_.kind == "message" and self._facts:
+                advice = f"use a record, or {quoted(f'holder<{type_}>')}"
+                message = f"the document cannot store the message {quoted(type_)}"
+                self._facts.report(codes.INVALID_TYPE, word, message, help=advice)
             # The compiler forgets `readonly` when it looks up a declared type.
             is_stored = type_.kind not in ("unknown", *types.STRUCTURES)
             return type_._replace(is_stored=is_stored, is_writable=is_writable or bool(type_.name))

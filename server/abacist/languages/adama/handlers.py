@@ -12,7 +12,7 @@ from abacist.languages.adama.types import BOOL, UNKNOWN, VOID, Type
 from abacist.semantics import codes
 from abacist.semantics.symbols import SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.spans import Span, Spanned
+from abacist.text.spans import Span, Spanned, replacement
 from abacist.text.wording import quoted
 
 _CHANNEL = Place("a channel").allowing("@who", "@context", "abort", "aborting-calls", "services")
@@ -179,6 +179,10 @@ def _cron(checker: Checker, node: Node) -> None:
             if number.text.isdigit() and int(number.text[:12]) > limit:
                 message = f"the compiler takes no {unit} above {limit} after {quoted(word.text)}"
                 checker.report(codes.INVALID_LITERAL, number, message)
+            elif number.text in ("08", "09"):
+                message = f"the compiler copies {quoted(number.text)} into Java, where it is a malformed octal number"
+                fixes = [replacement(number, number.text[1], safe=True)]
+                checker.report(codes.INVALID_LITERAL, number, message, help="leave out the zero", fixes=fixes)
     check_body(checker, body, Place("a cron task", hides_fields=False), token)
 
 

@@ -212,6 +212,9 @@ def _held(unit: Unit, is_shown: bool) -> dict[str, Unit]:
     own = {field.symbol.key: field.type for field in shape_of(unit).fields.values() if field.symbol}
     for key, declared in (dict.fromkeys(_computed_members(unit) if is_shown else ()) | own).items():
         type_ = declared or (_formula(unit, key) or UNKNOWN_VALUE).type
+        # The compiler does not look up the names within a declared result here.
+        if not (is_shown or declared) and type_.arguments and _comes_from_call(_computed_members(unit)[key]):
+            continue
         wrappers: tuple[str, ...]
         if is_shown:
             wrappers = () if declared else ("maybe", "list", "array", "result", "map")
@@ -222,6 +225,13 @@ def _held(unit: Unit, is_shown: bool) -> dict[str, Unit]:
         if type_.kind in (STRUCTURES if is_shown else ("record",)) and (held := declaring_unit(document, type_)):
             found[key] = held
     return found
+
+
+def _comes_from_call(formula: Node) -> bool:
+    source = formula.children[-1]
+    while source.kind in queries.EXPRESSIONS or source.kind in ("parentheses", "subscript"):
+        source = source.children[0]
+    return source.kind == "call"
 
 
 @query(on_cycle=True)

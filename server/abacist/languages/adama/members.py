@@ -219,6 +219,9 @@ def _subscript(checker: Checker, node: Node, expected: Type | None) -> Typed:
         if types.content(position.type).kind not in ("int", "unknown"):
             checker.mismatch(first, position.type, types.INT)
             return Typed(element)
+        if kind == "array" and type_.arguments[0].kind in ("int", "long", "double", "bool", "enum"):
+            message = f"the compiler accepts an index into {quoted(type_)}, but the Java that it emits is invalid"
+            checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="use `foreach`, or a `list` or `map`")
         if is_table and position.type.kind == UNKNOWN.kind:
             return UNKNOWN_VALUE
         return Typed(element, NO_VALUE if is_table else evaluation.element_of(base.outcome, position.outcome))

@@ -24,7 +24,7 @@ from abacist.text.wording import quoted
 class _Mentions(NamedTuple):
     names: frozenset[str]
     members: frozenset[str]  # The words after a dot.
-    computed: frozenset[str]  # The formulas and methods that it declares, if it is a record or message.
+    computed: frozenset[str]  # The members that name other things, if it is a record or message.
 
 
 def _searched(node: Node) -> Iterator[Node]:
@@ -41,7 +41,7 @@ def _mentions(unit: Unit) -> _Mentions:
     return _Mentions(
         frozenset(node.text for node in nodes if node.kind == "NAME"),
         frozenset(node.children[1].text for node in nodes if node.kind == "member"),
-        frozenset(name_token(node).text for node in nodes if node.kind in ("formula", "method"))
+        frozenset(name_token(node).text for node in nodes if node.kind in ("formula", "method", "replication"))
         if unit.tree.kind in STRUCTURES
         else frozenset(),
     )

@@ -12,6 +12,7 @@ from abacist.languages.adama.declarations import CHANNELS, declared_type
 from abacist.languages.adama.naming import offer_names
 from abacist.languages.adama.trees import word_at
 from abacist.languages.adama.types import UNKNOWN, Type
+from abacist.languages.adama.values import Constant, Outcome
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Related
@@ -173,13 +174,14 @@ def _switch(checker: Checker, node: Node) -> bool:
         else:
             arms[-1][1].append(statement)
     has_default = default_leaves = False
+    taken: set[Outcome] = set()
     with checker.scopes.block(body), checker.at(checker.place.allowing("break")):
         for label, arm in arms:
             is_default = label is not None and label.kind == "default"
             if label:
                 checker.record_keyword(label.start)
                 if not is_default:
-                    _check_case(checker, label.children[0], type_)
+                    _check_case(checker, label.children[0], type_, taken)
                 elif has_default:
                     checker.report(codes.INVALID_EXPRESSION, label, "this `switch` already has a `default`")
             has_default = has_default or is_default
@@ -187,8 +189,8 @@ def _switch(checker: Checker, node: Node) -> bool:
     return default_leaves and not any(statement.kind == "break" for statement in statements)
 
 
-def _check_case(checker: Checker, value: Node, subject: Type) -> None:
-    found = checker.infer(value).type
+def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome]) -> None:
+    found, outcome, _, _ = checker.infer(value)
     if subject.kind == "unknown" or found.kind == "unknown":
         return
     if value.kind not in _CASE_FORMS[subject.kind]:
@@ -197,6 +199,11 @@ def _check_case(checker: Checker, value: Node, subject: Type) -> None:
         )
         advice = "a minus sign or parentheses make it an expression" if types.same(found, subject) else ""
         checker.report(codes.TYPE_MISMATCH, value, f"this `case` must be {wanted}", help=advice)
+    elif isinstance(outcome, Constant) and value.kind != "enum_values":
+        if outcome in taken:
+            message = f"this `switch` already has a `case` for {quoted(checker.source(value), 40)}"
+            checker.report(codes.INVALID_EXPRESSION, value, message)
+        taken.add(outcome)
 
 
 def _stray_label(checker: Checker, node: Node) -> None:
