@@ -75,6 +75,8 @@ def infer_dynamic(checker: Checker, node: Node) -> Typed:
         return UNKNOWN_VALUE
     checker.scopes.use(reference, local)
     typed = checker.record(reference, checker.locals[local])
+    if typed.function:
+        return checker.as_value(reference, typed)
     if typed.type.kind not in ("module", "unknown"):
         message = f"`::` needs a module reference, but {quoted(reference.text)} has type {quoted(typed.type)}"
         checker.report(codes.OPERAND_TYPE, reference, message, typed.trust)
