@@ -91,6 +91,8 @@ class Sweep(logging.Handler):
             self._open(uri, language, text[:cut])
             self._ask_everything([cut, *self._some_places(text[max(cut - 300, 0) : cut], max(cut - 300, 0))[::2]])
         self._send("textDocument/didClose", {"textDocument": {"uri": uri}})
+        # A real server is idle now. Until a closed file is indexed again, every search for references reads it.
+        self._server.scheduler.hurry(Job.INDEX, math.inf)
         logging.getLogger("abacist").removeHandler(self)
 
     def _some_places(self, text: str, start: int = 0) -> list[int]:
