@@ -69,6 +69,8 @@ def invoke(
         if callee.receiver:
             nodes, values = [callee.receiver_node, *nodes], [callee.receiver, *values]
         result = apply(checker, callee.token, extent, selection, nodes, values) if selection else UNKNOWN_VALUE
+        if result.type.kind in ("json", "dynamic"):  # The library's other results are read-only.
+            result = result._replace(type=types.writable(result.type))
     if callee.depth and result.type.kind != "unknown":
         result = Typed(types.list_of(result.type))
     return result, signature
