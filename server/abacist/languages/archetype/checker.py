@@ -11,7 +11,7 @@ from abacist.languages.archetype import evaluation, types
 from abacist.languages.archetype.builtins import GLOBALS
 from abacist.languages.archetype.conversions import conversion_advice
 from abacist.languages.archetype.declarations import Shape, find_shape, shape_of, type_reader
-from abacist.languages.archetype.hiding import earlier_hider
+from abacist.languages.archetype.hiding import PATTERNS, earlier_hider
 from abacist.languages.archetype.lexer import name_of
 from abacist.languages.archetype.namespaces import PHASES, Declared, Namespace, Phase, symbol_of
 from abacist.languages.archetype.table import FORMS
@@ -222,7 +222,8 @@ class Checker(PlaceChecker[Type, Place], ABC):
             return None
         if name in self._forgotten:
             return self._forgotten[name]
-        return earlier_hider(self.names, name) if self._is_global(name) else None
+        hider = earlier_hider(self.names, name)
+        return hider if hider and self._is_global(name) else None
 
     def report_forgotten(self, token: Node) -> bool:
         """Whether a pattern's variable has wiped out this name. Its first use is reported."""
@@ -290,7 +291,10 @@ class Checker(PlaceChecker[Type, Place], ABC):
             # The name of a type is known from the start, but a constructor that is read before the type takes it.
             latest = self.names._replace(phase=min(self.names.phase, Phase.ENUMS)).find(name_of(token))
             earlier = latest if latest and latest.replaces else None
-        self.check_free(token, earlier)
+        # A function or an entry is named after its body is read, by when a pattern in it may have freed the name.
+        is_freed = kind == self.unit.tree.kind and self.unit in self.unit.file.find(PATTERNS, name_of(token))
+        if not is_freed:
+            self.check_free(token, earlier)
         return self.define(token, kind, symbol_kind, type_)
 
     def bind(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:

@@ -41,7 +41,6 @@ def _local(checker: Checker, node: Node) -> None:
     expected = checker.read_type(written) if written else None
     if node.kind == "option_local":
         option = checker.infer(value_node, expected and types.option_of(expected))
-        checker.require_type(value_node, option)
         value = unwrapped(checker, value_node, option, "?=")
         if failure[0]:
             checker.check_failure(failure[0])
@@ -65,6 +64,7 @@ def _local(checker: Checker, node: Node) -> None:
 
 def unwrapped(checker: Checker, node: Node, option: Typed, construct: str) -> Typed:
     """The content of an option, for a construct that fails on `none`."""
+    checker.require_type(node, option)
     if evaluation.is_none(option.outcome):
         checker.must_fail(node, Failure(f"the option after `{construct}` is `none`"))
     return content_of(checker, node, option, construct)
@@ -143,7 +143,7 @@ def _option_assignment(checker: Checker, node: Node) -> None:
         message = "the error after `?:=` ends before this operator, which is then applied to the whole assignment"
         advice = f"write {quoted(f'({checker.source(whole)})')}"
         checker.report(codes.MISPLACED_CONSTRUCT, whole, message, help=advice, fixes=[parenthesized(whole)])
-        checker.skip(rest.children[1::2])
+        checker.skip(rest.children)
 
 
 def _place(checker: Checker, node: Node) -> Type:

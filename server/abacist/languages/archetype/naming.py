@@ -24,6 +24,10 @@ def find_import(names: Namespace, facts: Facts, token: Node) -> Import | None:
     name, imports = name_of(token), names.imports()
     if name and name in imports:
         facts.refer(name_span(token), symbol_of(imports[name].unit, "import", name))
+        if names.phase < Phase.IMPORTS:
+            message = f"{quoted(name)} cannot be used here: the compiler reads the header and the states before imports"
+            facts.report(codes.UNKNOWN_NAME, name_span(token), message)
+            return None
         return imports[name]
     if "" not in imports and not names.may_hold(name):
         message = f"nothing is imported as {quoted(name)}"

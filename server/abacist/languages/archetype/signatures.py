@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from abacist.languages.archetype.types import UNKNOWN, Type, cast_cost, has_unknown
+from abacist.languages.archetype.types import ADDRESS, UNKNOWN, Type, cast_cost, has_unknown
 from abacist.semantics.table import Entry, Example, Form, Kind, Row, nearest_uses, spellings_of
 from abacist.text.wording import listed, quoted
 
@@ -123,7 +123,11 @@ def matches(signatures: Iterable[Signature], operands: tuple[Type, ...]) -> list
             _bind(parameter, operand, bindings)
         parameters = tuple(_substitute(parameter, bindings) for parameter in signature.parameters)
         cost = total_cost(operands, parameters)
-        if cost is not None:
+        # An address is cast only to what is written as `contract<unit>`, not to a `contract<T>` that comes to be one.
+        pairs = zip(signature.parameters, parameters, operands, strict=True)
+        if cost is not None and not any(
+            found == ADDRESS and written.kind == "contract" and written != wanted for written, wanted, found in pairs
+        ):
             found.append(Match(cost, parameters, _substitute(signature.result, bindings), signature))
     return sorted(found, key=lambda match: match.cost)
 
