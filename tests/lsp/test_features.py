@@ -118,6 +118,15 @@ async def test_rename_reaches_unopened_files_and_keeps_their_line_ends(client, t
     user.close()
 
 
+async def test_renaming_a_contract_changes_the_qualifiers_of_its_importers(client, tmp_path):
+    (library := tmp_path / "rates.arl").write_bytes(RATES.encode())
+    user = Buffer(client, USER, (tmp_path / "user.arl").as_uri())
+    edits = edits_by_uri(await user.ask(types.TEXT_DOCUMENT_RENAME, "ra$0tes::base", new_name="fees"))
+    assert Text(client, RATES).edited(edits[library.as_uri()]) == RATES.replace("archetype rates", "archetype fees")
+    assert user.edited(edits[user.uri]) == USER.replace("rates::", "fees::")
+    user.close()
+
+
 async def test_links_lead_to_imports(client, tmp_path):
     (tmp_path / "rates.arl").write_text(RATES)
     user = Buffer(client, USER, (tmp_path / "user.arl").as_uri())

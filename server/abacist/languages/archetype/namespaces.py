@@ -144,6 +144,13 @@ class Import(NamedTuple):
     def is_michelson(self) -> bool:
         return self.path.endswith(".tz")
 
+    @property
+    def symbol(self) -> Symbol:
+        """Where its name is written. That of an Archetype file is in that file's header."""
+        if self.file and self.name == module_name(self.file) and (headers := self.file.find(KINDS, "header")):
+            return symbol_of(headers[0], "archetype", self.name)
+        return symbol_of(self.unit, "import", self.name)
+
 
 @query()
 def import_of(unit: Unit) -> Import:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from abacist.languages.archetype.lexer import name_of
-from abacist.languages.archetype.namespaces import NAMES, Declared, Import, Namespace, Phase, symbol_of
+from abacist.languages.archetype.namespaces import NAMES, Declared, Import, Namespace, Phase
 from abacist.languages.archetype.trees import name_span
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Code, Related
@@ -23,7 +23,7 @@ def find_import(names: Namespace, facts: Facts, token: Node) -> Import | None:
     """The import that a token names. If there is none, that is reported, unless a failed import may be the one."""
     name, imports = name_of(token), names.imports()
     if name and name in imports:
-        facts.refer(name_span(token), symbol_of(imports[name].unit, "import", name))
+        facts.refer(name_span(token), imports[name].symbol)
         if names.phase < Phase.IMPORTS:
             message = f"{quoted(name)} cannot be used here: the compiler reads the header and the states before imports"
             facts.report(codes.UNKNOWN_NAME, name_span(token), message)
@@ -111,4 +111,4 @@ def candidates_in(names: Namespace, kinds: frozenset[str], choose: Choose = sort
 def import_candidates(names: Namespace) -> Iterator[Candidate]:
     for name, imported in names.imports().items():
         if name:
-            yield Candidate(name, symbol_of(imported.unit, "import", name))
+            yield Candidate(name, imported.symbol)
