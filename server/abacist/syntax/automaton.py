@@ -1,9 +1,10 @@
 """Runs LALR tables over kinds of token alone, to ask what could come next. It builds no tree."""
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from abacist.syntax.tables import END, Tables
+from abacist.syntax.tree import Node
 
 
 class Stack:
@@ -52,6 +53,16 @@ class Automaton:
         if after is None and kind in self._fallbacks:
             return self.feed(stack, self._fallbacks[kind])
         return after
+
+    def read_all(self, tokens: Iterable[Node]) -> Stack | None:
+        """The stack after the beginning of a text, or None if that already has a mistake."""
+        stack = self.start
+        for token in tokens:
+            after = self.read(stack, token.kind)
+            if after is None:
+                return None
+            stack = after
+        return stack
 
     def expected(self, stack: Stack) -> list[str]:
         row = self._tables.actions[stack.state]

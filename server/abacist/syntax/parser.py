@@ -89,12 +89,13 @@ class Parser:
     def expected(self, before: str, start: str) -> list[str]:
         """The kinds of token that could follow the text `before`, with END if it is complete."""
         automaton = Automaton(self.tables, start, self._fallbacks)
-        tokens = [*self.lex(before).tokens, Node(END, len(before), len(before))]
-        stack = automaton.start
-        end = tokens[-2].end if len(tokens) > 1 else -1
-        for token in recover(automaton, before, tokens, self._brackets).tokens:
-            if token.start < end:
-                stack = automaton.read(stack, token.kind) or stack
+        tokens = self.lex(before).tokens
+        stack = automaton.read_all(tokens)
+        if stack is None:
+            stack, end = automaton.start, Node(END, len(before), len(before))
+            for token in recover(automaton, before, [*tokens, end], self._brackets).tokens:
+                if token.start < tokens[-1].end:
+                    stack = automaton.read(stack, token.kind) or stack
         return automaton.expected(stack)
 
     def _follow_fixes(
