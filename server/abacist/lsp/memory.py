@@ -7,7 +7,8 @@ _LEAST_WORTH_IT = 50_000  # Characters of closed files.
 
 def collect_seldom() -> None:
     gc.freeze()
-    gc.set_threshold(20_000, 10, 10)
+    # Young objects are visited while the processor's cache still holds them, and old ones hardly ever.
+    gc.set_threshold(5_000, 4, 80)
     gc.enable()
 
 

@@ -84,7 +84,7 @@ class TypeReader:
         units = self._document.find(TYPES, name)
         unit = next((unit for unit in units if kind_of(unit) in kinds), None)
         if facts:
-            facts.offer(token, partial(self._candidates, kinds, words))
+            facts.offer(token, partial(_candidates, self._document, kinds, words))
             if units:
                 facts.refer(token, Symbol(unit or units[0], name))
             if unit is None:
@@ -110,16 +110,12 @@ class TypeReader:
         elif name == "json" and words is _STORED_WORDS:
             facts.report(codes.INVALID_TYPE, token, "`json` cannot be stored", help="store it as `dynamic`")
         elif not self._document.may_declare(name):
-            known = [candidate.name for candidate in self._candidates(kinds, words)]
+            known = [candidate.name for candidate in _candidates(self._document, kinds, words)]
             facts.report_unknown(codes.UNKNOWN_TYPE, token, name, f"unknown type {quoted(name)}", known)
-
-    def _candidates(self, kinds: Sequence[str], words: Sequence[str]) -> Iterator[Candidate]:
-        yield from type_candidates(self._document, kinds)
-        yield from (Candidate(word, FORMS.get(word), SymbolKind.TYPE) for word in words)
 
     def _record_word(self, word: Node, words: Sequence[str]) -> None:
         if self._facts and word.text in words:
-            self._facts.offer(word, partial(self._candidates, DECLARED_KINDS, words))
+            self._facts.offer(word, partial(_candidates, self._document, DECLARED_KINDS, words))
             if entry := FORMS.get(word.text):
                 self._facts.call(word, entry, word)
 
@@ -144,6 +140,11 @@ def described(kind: str) -> str:
     """A kind of declaration, with its article."""
     noun = {"future_channel": "channel", "cron": "cron task", "message_field": "field"}.get(kind, kind)
     return "an rpc" if noun == "rpc" else with_article(noun)
+
+
+def _candidates(document: Document, kinds: Sequence[str], words: Sequence[str]) -> Iterator[Candidate]:
+    yield from type_candidates(document, kinds)
+    yield from (Candidate(word, FORMS.get(word), SymbolKind.TYPE) for word in words)
 
 
 def type_candidates(

@@ -89,7 +89,7 @@ def check_let(checker: Checker, node: Node) -> None:
         typed = Typed(UNKNOWN)
     local = _declare_local(checker, token, typed, checker.source(keyword), node)
     checker.keywords[local.symbol] = keyword
-    local.annotation = partial(_annotation, keyword, local)
+    local.annotation = partial(_annotation, keyword, local.type, local.read_only)
 
 
 def _unheld_part(type_: Type) -> Type | None:
@@ -98,10 +98,10 @@ def _unheld_part(type_: Type) -> Type | None:
     return None if type_.kind == "message" else next(filter(None, map(_unheld_part, type_.arguments)), None)
 
 
-def _annotation(keyword: Spanned, local: Definition[Type]) -> Edit | None:
-    if not _can_be_written(local.type):
+def _annotation(keyword: Spanned, type_: Type, read_only: bool) -> Edit | None:
+    if not _can_be_written(type_):
         return None
-    return Edit(keyword.start, keyword.end, f"{'readonly ' if local.read_only else ''}{local.type}")
+    return Edit(keyword.start, keyword.end, f"{'readonly ' if read_only else ''}{type_}")
 
 
 def _can_be_written(type_: Type) -> bool:

@@ -65,12 +65,12 @@ class Analysis:
         return refused
 
     @cached_property
-    def _terms(self) -> Mapping[Node, Term]:
+    def terms(self) -> Mapping[Node, Term]:
         return {term.node: term for term in self.reading.terms}
 
     def result(self, node: Node, uses_sample: bool) -> "Result | None":
         """None where this dialect does not run the node, or its value is not known."""
-        term = self._terms.get(node)
+        term = self.terms.get(node)
         if term is None:
             return None
         outcome = (self.sampled if uses_sample else self.constants).outcomes[term]

@@ -129,7 +129,7 @@ class Evaluation:
         except (Unknown, OverBudget):
             self.outcomes[term] = NO_VALUE
         except Failure as failure:
-            self.outcomes[term] = failure
+            self.outcomes[term] = failure.with_traceback(None)  # That would keep all its callers' locals alive.
 
     def value(self, term: Term) -> Value:
         """NO_VALUE where it has none or fails."""

@@ -1,6 +1,6 @@
 """Checks one rule: gives each part its type and value, and reports what is wrong with it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -57,6 +57,7 @@ class Inference:
         self._comparison = compare(node, self._options, surroundings)
         self.analysis = self._comparison.chosen
         self._dialect = self.analysis.dialect
+        self._analyse = partial(Analysis, node, self._dialect, surroundings.data, surroundings.resolve)
         self._has_data = surroundings.data is not NO_VALUE
         self._shown: dict[Term, Type] = {}  # Sample data makes these narrower than `Term.type`.
         self._places: dict[Term, int] = {}  # Among the facts' expressions.
@@ -166,9 +167,8 @@ class Inference:
             strings = term.arguments[:1] if term.name in ("var", "$ref") else term.arguments
             for string in (item for part in strings for item in (part.arguments if part.form == "array" else [part])):
                 if string.node.kind == "STRING":
-                    facts.offer(
-                        inside(string.node), partial(path_candidates, term, string, self.analysis.sampled), is_text=True
-                    )
+                    candidates = partial(_path_candidates, self._analyse, term.node, string.node)
+                    facts.offer(inside(string.node), candidates, is_text=True)
 
     def _diagnose(self) -> None:
         reading, host, is_expression = self.analysis.reading, self._surroundings.host, self._options.is_expression
@@ -207,6 +207,12 @@ class Inference:
         return fault._replace(
             help=advice or "if your application defines it, list it in the `operators` setting", fix=fix
         )
+
+
+def _path_candidates(analyse: Callable[[], Analysis], read: Node, string: Node) -> Iterator[Candidate]:
+    """It reads the rule again. Terms refer to each other, so if facts kept them they would linger after each edit."""
+    analysis = analyse()
+    return path_candidates(analysis.terms[read], analysis.terms[string], analysis.sampled)
 
 
 def operator_candidates(dialect: Dialect) -> list[Candidate]:
