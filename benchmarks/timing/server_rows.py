@@ -38,7 +38,13 @@ def measure_generated(report: Report, install: Install, language: str, rows: Col
 def measure_program(report: Report, editor: Editor, program: Program, rows: Collection[str]) -> float:
     """Gives the median seconds of a keystroke in a body."""
     editor.open(program)  # The first time, the server also loads the language.
+    if "fresh" in rows and (lark := lark_timer(program)):
+        ratio, detail = _in_turns(lambda: editor.open(program), lark, _ROUNDS * 2 + 1)
+        report.at_most("fresh analysis / lark", ratio, 2, detail)
+    elif "fresh" in rows:
+        report.note("fresh analysis / lark", "lark refuses the file")
     fresh = median(editor.open(program) for _ in range(_ROUNDS))
+    report.note("fresh analysis", milliseconds(fresh))
     keys = typist.in_bodies(editor, program)
     if not keys:
         raise Failure("there is no number or name to type in")
@@ -50,11 +56,6 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
         else:  # The goals are for long files: a short one is little more than the declaration that is edited.
             report.note(measure, detail)
 
-    if "fresh" in rows and (lark := lark_timer(program)):
-        ratio, detail = _in_turns(lambda: editor.open(program), lark, _ROUNDS * 2 + 1)
-        report.at_most("fresh analysis / lark", ratio, 2, detail)
-    else:
-        report.note("fresh analysis", milliseconds(fresh) + (", and lark refuses the file" * ("fresh" in rows)))
     if "keystroke" in rows:
         share("keystroke in a body", keys, 1 / 25)
         if program.names:
