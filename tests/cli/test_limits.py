@@ -40,6 +40,17 @@ def test_absurd_nesting_is_refused(tmp_path, language):
     assert codes(tmp_path, language, sample.holding(sample.nesting(100_000))) == ["limit-exceeded"]
 
 
+@pytest.mark.parametrize(("levels", "expected"), [(900, []), (100_000, ["limit-exceeded"])])
+@pytest.mark.parametrize("opener", ["maybe<", "map<int, "])
+def test_the_brackets_of_an_adama_type_are_nesting(tmp_path, opener, levels, expected):
+    assert codes(tmp_path, "adama", f"{opener * levels}int{'>' * levels} x;") == expected
+
+
+def test_comparisons_of_a_field_named_like_a_type_are_not_nesting(tmp_path):
+    chain = " && ".join(["a.list < 3"] * 2_000)
+    assert "limit-exceeded" not in codes(tmp_path, "adama", f"formula f = {chain};")
+
+
 def test_an_absurd_size_is_refused(tmp_path, language):
     assert codes(tmp_path, language, SAMPLES[language].holding("1").ljust(40 << 20)) == ["limit-exceeded"]
 

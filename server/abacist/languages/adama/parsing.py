@@ -1,14 +1,16 @@
 """Adama's parser: the grammar, the lexer, and the words in which mistakes are told."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
-from abacist.languages.adama.lexer import fallbacks, make_lexer
+from abacist.languages.adama.lexer import GENERIC_WORDS, fallbacks, make_lexer
 from abacist.languages.adama.mistakes import explain
 from abacist.languages.adama.restrictions import restrictions_broken
 from abacist.syntax.automaton import Automaton, Stack
 from abacist.syntax.parser import BRACKETS, Parser
-from abacist.syntax.tree import Parse, Problem
+from abacist.syntax.tree import Node, Parse, Problem
+from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Span
 
 _GRAMMAR = Path(__file__).with_name("grammar.lark")
@@ -26,6 +28,10 @@ class _AdamaParser(Parser):
             problems = [problem]
         return parse._replace(problems=problems) if problems else parse
 
+    def first_too_deep(self, tokens: list[Node]) -> Node | None:
+        """The `<` of a type is a bracket too."""
+        return super().first_too_deep(tokens) or _first_too_deep_in_type(tokens)
+
     def can_start(self, text: str) -> bool:
         """Whether some declaration starts with this text."""
         automaton = Automaton(self.tables, "declaration", _FALLBACKS)
@@ -33,6 +39,20 @@ class _AdamaParser(Parser):
         for token in self.lex(text).tokens:
             stack = stack and automaton.read(stack, token.kind)
         return stack is not None
+
+
+def _first_too_deep_in_type(tokens: list[Node]) -> Node | None:
+    depth = 0
+    for previous, token in pairwise(tokens if len(tokens) > MAX_NESTING else ()):
+        if token.kind == "<" and previous.kind in GENERIC_WORDS:
+            depth += 1
+            if depth > MAX_NESTING:
+                return token
+        elif token.kind == ">":
+            depth = max(depth - 1, 0)
+        elif depth and not (token.kind in (",", "[]") or token.text.isidentifier()):
+            depth = 0  # It was a comparison, such as `a.list < 3`.
+    return None
 
 
 def _unclosed_comment(text: str, comment: Span) -> Problem | None:
