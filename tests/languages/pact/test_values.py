@@ -11,14 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abacist.languages.pact import types
-from abacist.languages.pact.builtins import REPLACEMENTS, natives, passed_to, select
-from abacist.languages.pact.decimals import Fixed
-from abacist.languages.pact.evaluation import evaluate
-from abacist.languages.pact.signatures import Refusal
-from abacist.languages.pact.times import PRECISE_FORMAT, Time
-from abacist.languages.pact.types import BOOL, DECIMAL, FUNCTION, INTEGER, STRING, UNKNOWN, list_of, object_of
-from abacist.languages.pact.values import (
+from abacist.languages.pact.data import types
+from abacist.languages.pact.data.decimals import Fixed
+from abacist.languages.pact.data.times import PRECISE_FORMAT, Time
+from abacist.languages.pact.data.types import BOOL, DECIMAL, FUNCTION, INTEGER, STRING, UNKNOWN, list_of, object_of
+from abacist.languages.pact.data.values import (
     UNIT_VALUE,
     Closure,
     ListValue,
@@ -29,6 +26,9 @@ from abacist.languages.pact.values import (
     source_of,
     type_of,
 )
+from abacist.languages.pact.library.builtins import REPLACEMENTS, natives, passed_to, select
+from abacist.languages.pact.library.evaluation import evaluate
+from abacist.languages.pact.library.overloads import Refusal
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)

@@ -2,16 +2,19 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from abacist.languages.pact import inference, modules, parsing, scanner, values
-from abacist.languages.pact.builtins import CONSTANTS, natives
+from abacist.languages.pact.check import inference
+from abacist.languages.pact.check.references import native_candidates
 from abacist.languages.pact.codes import CODES
-from abacist.languages.pact.declarations import schema_unit
-from abacist.languages.pact.lexer import NAME_CHARACTER
-from abacist.languages.pact.names import native_candidates
-from abacist.languages.pact.namespaces import TERMS, Namespace, module_symbol
-from abacist.languages.pact.naming import module_candidates
-from abacist.languages.pact.table import table_for
-from abacist.languages.pact.types import Type
+from abacist.languages.pact.data import values
+from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.library.builtins import CONSTANTS, natives
+from abacist.languages.pact.library.table import table_for
+from abacist.languages.pact.names import modules
+from abacist.languages.pact.names.declarations import schema_unit
+from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
+from abacist.languages.pact.names.resolution import module_candidates
+from abacist.languages.pact.syntax import parsing, scanner
+from abacist.languages.pact.syntax.lexer import NAME_CHARACTER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language

@@ -1,0 +1,231 @@
+"""What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from abacist.languages.pact.codes import SHADOWED_NATIVE
+from abacist.languages.pact.data import types
+from abacist.languages.pact.data.types import UNKNOWN, Type
+from abacist.languages.pact.data.values import Outcome, is_value
+from abacist.languages.pact.library.builtins import natives
+from abacist.languages.pact.library.evaluation import is_recoverable
+from abacist.languages.pact.library.overloads import Native
+from abacist.languages.pact.library.table import KEYWORDS
+from abacist.languages.pact.names.declarations import Signature, TypeReader
+from abacist.languages.pact.names.lookup import Namespace
+from abacist.languages.pact.names.modules import Module, Trust, is_contract
+from abacist.languages.pact.names.resolution import severity_of
+from abacist.semantics import codes
+from abacist.semantics.checker import UnitChecker
+from abacist.semantics.constants import NO_VALUE, Budget, Failure
+from abacist.semantics.diagnostics import Code, Related, Severity
+from abacist.semantics.files import Unit
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Edit, Fix, Spanned
+from abacist.text.wording import quoted
+
+# Pact 5 knows these only at the head of a list. They are no natives, so they are not values and may be hidden.
+HEAD_ONLY = frozenset(
+    {"and", "or", "if", "do", "try", "enforce", "enforce-one", "suspend", "pure", "error"}
+    | {"with-capability", "create-user-guard"}
+)
+_MAX_RECALLED = 50  # A failure that is passed outwards is among the last few, and is reported only where it arose.
+_DOUBTS = {
+    Trust.IF_ANY: "this fails unless the list or table is empty",
+    Trust.IF_TAKEN: "this fails whenever its branch is taken",
+    Trust.ANNOTATED: "this rests on an annotation that Pact does not enforce",
+    Trust.UPGRADED: "rows that an earlier version of the module wrote may differ",
+    Trust.DECLARED: "this rests on a declared result type, which the chain does not enforce",
+    Trust.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
+}
+
+
+class Typed(NamedTuple):
+    """What an expression comes to."""
+
+    type: Type
+    outcome: Outcome = NO_VALUE
+    is_literal: bool = False  # Its text already shows its value.
+    trust: Trust = Trust.PROVEN  # In its type.
+    function: "Function | None" = None
+    sources: tuple[Node, ...] = ()  # The object and list literals that it is made of, whose keys may be columns.
+    module: Module | None = None
+    is_uncallable: bool = False  # Known even where its type is not.
+
+
+class Argument(NamedTuple):
+    node: Node  # For what a native passes to a function, that function's.
+    typed: Typed
+
+
+class Function(NamedTuple):
+    """A native, a definition or a lambda, with the arguments that it has been given so far."""
+
+    name: str
+    origin: Node  # Its name, its lambda, or the call that left it short of arguments.
+    native: Native | None = None
+    signature: Signature | None = None
+    symbol: Symbol | None = None
+    result: Typed = Typed(UNKNOWN)  # Unless it is a native.
+    trust: Trust = Trust.PROVEN  # In its signature.
+    written: Node | None = None  # The lambda or binding.
+    supplied: tuple[Argument, ...] = ()
+
+
+UNKNOWN_VALUE = Typed(UNKNOWN)
+
+
+class Summary(NamedTuple):
+    """What other definitions learn from a body."""
+
+    type: Type = UNKNOWN
+    trust: Trust = Trust.PROVEN
+    value: Outcome = NO_VALUE
+
+
+class Checker(UnitChecker[Type], ABC):
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit)
+        self.dialect = "pact4" if unit.file.dialect == "pact4" else "pact5"
+        self.natives = natives(self.dialect)
+        self.is_contract = is_contract(unit.file)
+        self.names = Namespace(unit)
+        self.types = TypeReader(self.names, self.facts)
+        self.budget = Budget()
+        self.summary = Summary()
+        self.known: dict[Node, Typed] = {}  # Every expression so far.
+        self.locals: dict[Definition[Type], Typed] = {}
+        self.enforced: dict[Node, Type] = {}  # The annotation of each name in a `let` or a binding.
+        self.mentions: list[tuple[Node, Unit]] = []  # The definitions whose bodies this one depends on.
+        self.failures: list[tuple[Failure, Spanned]] = []
+        self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.
+        self.uncalled: set[Node] = set()  # The functions that were reported for standing where none belongs.
+        self.doubtful_keys: set[str] = set()  # Those that `contains` has asked about, or that old rows may have.
+
+    @abstractmethod
+    def infer(self, node: Node) -> Typed:
+        """Check an expression that may be a function."""
+
+    @abstractmethod
+    def infer_mapped(self, node: Node) -> Typed:
+        """Check a function to whose written arguments a native adds its own."""
+
+    @abstractmethod
+    def statement(self, node: Node) -> Typed:
+        """Check an expression whose result is thrown away."""
+
+    @abstractmethod
+    def value(self, node: Node) -> Typed:
+        """Check an expression that must be a value."""
+
+    @abstractmethod
+    def as_value(self, node: Node, typed: Typed) -> Typed:
+        """Report a function that stands where a value must."""
+
+    @abstractmethod
+    def summary_of(self, unit: Unit) -> Summary: ...
+
+    def record(self, node: Node, typed: Typed) -> Typed:
+        self.known[node] = typed
+        type_, outcome = typed.type, typed.outcome
+        notes = (f"it has {quoted(types.spell_fields(type_), 300)}",) if type_.fields and not type_.name else ()
+        self.facts.expression(node, type_, outcome if is_value(outcome) else NO_VALUE, typed.is_literal, notes)
+        return typed
+
+    def report(
+        self,
+        code: Code,
+        at: Spanned,
+        message: str,
+        trust: Trust = Trust.PROVEN,
+        *,
+        label: str = "",
+        help: str | Iterable[str] = (),
+        fixes: Iterable[Fix] = (),
+        related: Iterable[Related] = (),
+    ) -> None:
+        if trust is not Trust.GUESSED:
+            lines = [line for line in ([help] if isinstance(help, str) else help) if line]
+            lines += [_DOUBTS[trust]] if trust in _DOUBTS else []
+            severity = severity_of(trust)
+            self.facts.report(
+                code, at, message, label=label, help=lines, fixes=fixes, related=related, severity=severity
+            )
+
+    def must_fail(self, at: Spanned, failure: Failure) -> None:
+        if not (self.is_dead or any(failure is known for known, _ in self.failures[-_MAX_RECALLED:])):
+            self.failures.append((failure, at))
+
+    def report_failures(self, fatal: Outcome = NO_VALUE) -> None:
+        """`fatal` is the outcome of a constant, whose failure stops the file from loading."""
+        faults = sorted(item.start for item in self.facts.diagnostics if item.severity is Severity.ERROR)
+        for failure, at in self.failures:
+            if bisect_left(faults, at.start) < bisect_left(faults, at.end):
+                continue  # Its cause is reported.
+            if is_recoverable(failure) and failure is not fatal:
+                continue  # `(enforce false "...")` is deliberate.
+            severity = Severity.ERROR if failure is fatal else None
+            self.facts.report(codes.CONSTANT_FAILURE, at, failure.warning, severity=severity)
+        self.failures = []
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Record the facts about some code, but report nothing of it."""
+        reported, defined = len(self.facts.diagnostics), len(self.scopes.all)
+        with self.unless(True):
+            yield
+        del self.facts.diagnostics[reported:]
+        for local in self.scopes.all[defined:]:
+            local.is_read = True
+
+    def native(self, name: str) -> Native | None:
+        native = self.natives.get(name)
+        return None if native and native.repl_only and self.is_contract else native
+
+    def record_keyword(self, token: Node) -> None:
+        """Record a keyword, for hover."""
+        if entry := KEYWORDS.get(token.kind):
+            self.facts.call(token, entry, token)
+
+    def check_shadowing(self, token: Node, is_refused: bool = True) -> None:
+        name = token.text
+        if self.dialect == "pact5" and name not in HEAD_ONLY and name != "constantly" and self.native(name):
+            self.facts.report(
+                SHADOWED_NATIVE,
+                token,
+                f"{quoted(name)} is the name of a native, which "
+                + ("only Pact 4 lets you hide" if is_refused else "Pact 5 finds instead of this binding"),
+                help="rename it, or set the dialect to `pact4`",
+                severity=None if is_refused else Severity.WARNING,
+            )
+
+    def bind(
+        self, token: Node, typed: Typed, kind: SymbolKind, is_annotated: bool, after: Spanned | None = None
+    ) -> None:
+        local = self.scopes.define(token, token.text, kind, typed.type, after)
+        local.keyword, local.read_only = "parameter" if kind is SymbolKind.PARAMETER else "let", True
+        if is_value(typed.outcome):
+            local.value = typed.outcome
+        if not is_annotated:
+            local.annotation = lambda: annotation_for(token, typed.type)
+        self.locals[local] = typed
+
+
+def annotation_for(token: Node, type_: Type) -> Edit | None:
+    return Edit(token.end, token.end, f":{type_}") if types.is_writable(type_) else None
+
+
+def least_trust(values: Sequence[Typed]) -> Trust:
+    trust = Trust.PROVEN
+    for typed in values:
+        if typed.trust > trust:
+            trust = typed.trust
+    return trust
+
+
+def spelled(type_: Type) -> str:
+    return quoted(type_, 200)

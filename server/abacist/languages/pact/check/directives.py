@@ -1,0 +1,189 @@
+"""Checks a module's header, and its `use`, `implements` and `bless` forms."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from abacist.languages.pact.check import model
+from abacist.languages.pact.check.checker import Checker
+from abacist.languages.pact.codes import INTERFACE_MISMATCH
+from abacist.languages.pact.data import types
+from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.names.declarations import Signature, signature_of
+from abacist.languages.pact.names.lookup import Member, exported, import_of, is_incomplete, kind_of
+from abacist.languages.pact.names.modules import Module, Trust, dotted
+from abacist.languages.pact.names.resolution import (
+    described,
+    member_candidates,
+    module_candidates,
+    refer_to,
+    report_no_member,
+    resolve_module,
+)
+from abacist.languages.pact.syntax.definitions import CALLABLES, UNREADABLE, Declaration
+from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, string_of
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.files import Unit
+from abacist.semantics.symbols import Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Edit, Fix
+from abacist.text.wording import listed, quoted
+
+_HASH = re.compile(r"[A-Za-z0-9_-]{43}=?")  # 32 bytes in base64url.
+
+
+def promises(checker: Checker, name: str) -> Iterator[tuple[Module, Unit]]:
+    """The declarations of this name in the interfaces that the module implements."""
+    for interface in (imported.module for imported in checker.names.directives("implements")):
+        if interface and interface.is_interface:
+            yield from ((interface, unit) for unit in interface.members(name)[:1] if kind_of(unit) in CALLABLES)
+
+
+def check_implementation(checker: Checker, tree: Declaration) -> None:
+    name = tree.name.text
+    for interface, unit in promises(checker, name):
+        symbol, wanted = Symbol(unit, name), signature_of(unit)
+        checker.facts.refer(tree.name, symbol)
+        if difference := _difference(signature_of(checker.unit), wanted):
+            checker.report(
+                INTERFACE_MISMATCH,
+                tree.name,
+                f"{quoted(name)} differs from its declaration in {quoted(interface.name)}: {difference}",
+                interface.trust,
+                help=f"the interface has {quoted(wanted, 300)}",
+                related=[Related(symbol, "it is declared here")],
+            )
+
+
+def _difference(found: Signature, wanted: Signature) -> str:
+    if found.kind != wanted.kind:
+        return f"it must be a `{wanted.kind}`"
+    if found.parameters is None or wanted.parameters is None:
+        return ""
+    if len(found.parameters) != len(wanted.parameters):
+        return f"it has {len(found.parameters)} parameters instead of {len(wanted.parameters)}"
+    for own, other in zip(found.parameters, wanted.parameters, strict=True):
+        if own.name != other.name or not _is_same(own.type, other.type):
+            return f"the parameter {quoted(own)} must be {quoted(other)}"
+    if not _is_same(found.result, wanted.result):
+        return "it must declare no result type" if wanted.result == types.UNKNOWN else f"it must give `{wanted.result}`"
+    # A bare `@managed` in the interface leaves the manager to the module.
+    if found.management[: 1 if wanted.management == ("@managed",) else None] != wanted.management:
+        return (
+            f"it must have {quoted(' '.join(wanted.management))}"
+            if wanted.management
+            else "it must not be managed or an event"
+        )
+    return ""
+
+
+def _is_same(found: Type, wanted: Type) -> bool:
+    if found.kind == wanted.kind == "list":
+        return _is_same(found.arguments[0], wanted.arguments[0])
+    if found.kind == wanted.kind == "module":
+        own, other = ({name.rpartition(".")[2] for name in type_.name.split(", ")} for type_ in (found, wanted))
+        return own == other
+    return found.kind == wanted.kind and bool(found.name) == bool(wanted.name) and types.fits(found, wanted)
+
+
+def _header(checker: Checker, tree: Declaration) -> None:
+    kind = SymbolKind.MODULE if tree.kind == "module" else SymbolKind.INTERFACE
+    definition = checker.facts.define(tree.name, tree.name.text, kind, None)
+    definition.keyword, definition.extent = tree.kind, tree
+    definition.doc = string_of(tree.doc) if tree.doc else ""
+    checker.check_shadowing(tree.name)
+    module = checker.names.own
+    if module is None:
+        return
+    is_empty = not (any(module.all_members()) or is_incomplete(module))
+    has_directive = is_empty and any(map(module.directives, ("use", "implements", "bless")))
+    if is_empty and not (has_directive and (module.is_interface or checker.dialect == "pact4")):
+        checker.report(codes.SYNTAX_ERROR, tree.name, f"{quoted(tree.name.text)} needs at least one definition")
+    elif tree.body and tree.body[0].kind == "NAME":
+        _check_governance(checker, module, tree.body[0])
+    elif tree.body and not string_of(tree.body[0]):
+        checker.report(codes.INVALID_DECLARATION, tree.body[0], "a keyset's name cannot be empty")
+    model.check_module(checker, tree, definition.symbol)
+
+
+def _check_governance(checker: Checker, module: Module, token: Node) -> None:
+    name = token.text
+    checker.facts.offer(token, lambda: member_candidates(module, ("defcap",)))
+    units = module.members(name)
+    if not units:
+        if not is_incomplete(module) and not (checker.dialect == "pact4" and checker.names.is_open):
+            known = (candidate.name for candidate in member_candidates(module, ("defcap",)))
+            message = f"the module has no capability {quoted(name)} to govern it"
+            checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, message, known)
+        return
+    kind = refer_to(checker.facts, token, Member(name, units[0])).kind
+    if kind not in ("defcap", UNREADABLE):
+        message = f"a capability or a keyset governs a module, but {quoted(name)} is {described(kind)}"
+        checker.report(codes.INVALID_DECLARATION, token, message)
+    elif kind == "defcap" and checker.dialect == "pact5" and signature_of(units[0]).parameters:
+        checker.report(codes.INVALID_DECLARATION, token, "the capability that governs a module takes no parameters")
+
+
+def _use(checker: Checker, tree: Declaration) -> None:
+    names, facts = checker.names, checker.facts
+    facts.offer(tree.name, lambda: module_candidates(names, ("module", "interface")))
+    resolve_module(names, facts, tree.name)
+    module = import_of(checker.unit).module
+    for part in tree.body:
+        if part.kind != "brackets":
+            _check_hash(checker, part)
+        elif checker.dialect == "pact4" and not part.children and len(tree.body) == 1:
+            checker.report(codes.IMPORT_ERROR, part, "in Pact 4, an empty list of names needs a hash before it")
+        elif module:
+            facts.offer(part, lambda: member_candidates(module, DEFINITION_KEYWORDS))
+            for token in part.children:
+                if member := exported(module, token.text):
+                    refer_to(facts, token, member)
+                    if checker.dialect == "pact4" and member.kind in ("defcap", "deftable"):
+                        message = f"Pact 4 cannot import {described(member.kind)} by name"
+                        advice = f"write {quoted(f'{dotted(tree.name)}.{member.name}')} where it is used"
+                        checker.report(codes.IMPORT_ERROR, token, message, member.trust, help=advice)
+                elif checker.dialect == "pact5" or not module.members(token.text):
+                    report_no_member(facts, token, module)
+
+
+def _implements(checker: Checker, tree: Declaration) -> None:
+    interface, module = checker.types.interface(tree.name), checker.names.own
+    if interface is None or module is None or is_incomplete(module) or interface.trust is Trust.GUESSED:
+        return
+    missing = [
+        signature_of(unit)
+        for name, unit in interface.all_members()
+        if kind_of(unit) in CALLABLES and not module.members(name)
+    ]
+    if missing:
+        names = listed([quoted(signature.name) for signature in missing], "and")
+        stubs = "".join(f"\n\n  {_stub(signature)}" for signature in missing)
+        fixes = [Fix("Add what is missing", (Edit(tree.end, tree.end, stubs),))]
+        message = f"the module lacks {names}, which {quoted(interface.name)} declares"
+        checker.report(INTERFACE_MISMATCH, tree.name, message, interface.trust, fixes=fixes)
+
+
+def _stub(signature: Signature) -> str:
+    body = '(enforce false "Not implemented")'
+    lines = [" ".join(signature.management), f"(step {body})" if signature.kind == "defpact" else body]
+    return "\n    ".join([str(signature)[:-1], *filter(None, lines)]) + ")"
+
+
+def _check_hash(checker: Checker, token: Node) -> None:
+    # Pact 4 takes any base64url text.
+    if checker.dialect == "pact5" and not _HASH.fullmatch(string_of(token)):
+        message = "this is not a module's hash, which is 43 characters of base64url"
+        checker.report(codes.INVALID_LITERAL, token, message)
+
+
+def check_blessing(checker: Checker, tree: Declaration) -> None:
+    for token in tree.body:
+        _check_hash(checker, token)
+
+
+DIRECTIVES: dict[str, Callable[[Checker, Declaration], None]] = {
+    **dict.fromkeys(("module", "interface"), _header),
+    "use": _use,
+    "implements": _implements,
+}

@@ -1,0 +1,181 @@
+"""Checks one unit into facts, by handing each node to the rule for its kind."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from abacist.languages.pact.check import calls, directives, expressions, forms, habits, members
+from abacist.languages.pact.check.checker import Checker, Summary, Typed
+from abacist.languages.pact.check.properties import Properties
+from abacist.languages.pact.codes import DROPPED_TEXT
+from abacist.languages.pact.names.declarations import TypeReader
+from abacist.languages.pact.names.modules import header_of
+from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
+from abacist.languages.pact.syntax.parsing import PARSER
+from abacist.languages.pact.syntax.reader import Only, Reader, Remark
+from abacist.languages.pact.syntax.scanner import FORMS
+from abacist.semantics import codes
+from abacist.semantics.constants import Failure
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.language import BadOption
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.wording import quoted
+
+MODEL_DIALECTS = ("property", "invariant")
+
+_EXPRESSIONS = expressions.EXPRESSIONS | {"call": forms.infer_call}
+_DECLARATIONS = members.DEFINITIONS | directives.DIRECTIVES
+
+
+class _Inference(Checker):
+    def infer(self, node: Node) -> Typed:
+        return self.record(node, _EXPRESSIONS[node.kind](self, node))
+
+    def infer_mapped(self, node: Node) -> Typed:
+        return self.record(node, forms.infer_call(self, node, True)) if node.kind == "call" else self.infer(node)
+
+    def value(self, node: Node) -> Typed:
+        typed = self.record(node, _EXPRESSIONS[node.kind](self, node))
+        if typed.function:
+            typed = self.known[node] = calls.as_value(self, node, typed)
+        return typed
+
+    def statement(self, node: Node) -> Typed:
+        typed = self.known[node] = calls.as_statement(self, node, self.infer(node))
+        return typed
+
+    def as_value(self, node: Node, typed: Typed) -> Typed:
+        return calls.as_value(self, node, typed)
+
+    def summary_of(self, unit: Unit) -> Summary:
+        return _summary_of(unit) or Summary()
+
+
+class _Checked(NamedTuple):
+    facts: Facts
+    summary: Summary
+
+
+def check(unit: Unit) -> Facts:
+    return (_checked(unit) or _check(unit, is_circular=True)).facts
+
+
+@query(on_cycle=None)
+def _checked(unit: Unit) -> _Checked | None:
+    return _check(unit)
+
+
+@query(on_cycle=None)
+def _summary_of(unit: Unit) -> Summary | None:
+    """None for a definition that depends on itself."""
+    checked = _checked(unit)
+    return checked and (Summary() if unit.broken else checked.summary)
+
+
+def _check(unit: Unit, is_circular: bool = False) -> _Checked:
+    checker, tree = _Inference(unit), unit.tree
+    if isinstance(tree, Declaration):
+        _check_declaration(checker, tree)
+        habits.explain_foreign_calls(checker, tree)
+        _report_remarks(checker, tree.remarks)
+        checker.scopes.hint_unused()
+    else:
+        _check_expression(checker, tree)
+    checker.report_failures()
+    if is_circular:
+        _report_recursion(checker)
+    return _Checked(checker.facts, checker.summary)
+
+
+def _check_declaration(checker: Checker, tree: Declaration) -> None:
+    for word in (tree.keyword, *tree.annotations):
+        checker.record_keyword(word)
+    if tree.kind == SCRIPT:
+        # At the prompt, a function's name alone asks for its documentation.
+        for node in tree.body:
+            (checker.value if node.kind in ("call", "let") else checker.infer)(node)
+            head = node.children[0] if node.kind == "call" else node
+            if checker.dialect == "pact4" and head.text in ("with-capability", "cond"):
+                message = f"in Pact 4, `{head.text}` cannot stand at the top level"
+                checker.report(codes.SYNTAX_ERROR, head, message, help="put it inside a `let`")
+    elif tree.kind == "bless":
+        directives.check_blessing(checker, tree)
+    elif tree.name and tree.kind != UNREADABLE:
+        _DECLARATIONS[tree.kind](checker, tree)
+    if (
+        tree.kind in ("defun", "defconst")
+        and checker.is_contract
+        and checker.dialect == "pact5"
+        and not checker.names.own
+    ):
+        message = f"in a `.pact` file, `{tree.kind}` belongs inside a module"
+        checker.report(codes.SYNTAX_ERROR, tree.keyword, message)
+
+
+def _report_remarks(checker: Checker, remarks: Iterable[Remark]) -> None:
+    for remark in remarks:
+        code, fixes = codes.SYNTAX_ERROR, [remark.fix] if remark.fix else []
+        if checker.dialect == "pact5":
+            if remark.only is Only.PACT5:
+                continue
+            how = ", and drops the text from here" if remark.only is Only.PACT4_BY_DROPPING else ""
+            message = f"{remark.message}; only Pact 4 takes this{how}"
+        elif remark.only is Only.PACT4:
+            continue
+        elif remark.only is Only.PACT5:
+            message = f"in Pact 4, {remark.message}"
+        else:
+            dropped = checker.source_line(remark)
+            code, message = DROPPED_TEXT, f"Pact 4 silently drops {quoted(dropped, 40)}: {remark.message}"
+        checker.report(code, remark, message, help=remark.help, fixes=fixes)
+
+
+def _report_recursion(checker: Checker) -> None:
+    """Each cycle leads back up the file somewhere, and is reported there."""
+    unit = checker.unit
+    for node, other in checker.mentions:
+        is_near = other is unit or (header_of(other) is header_of(unit) and other.precedes(unit))
+        if is_near and other.file is unit.file and _summary_of(other) is None:
+            how = "uses itself" if other is unit else "leads back to this definition"
+            message = f"{quoted(node.text)} {how}, and Pact allows no recursion"
+            checker.report(codes.CIRCULAR_DEFINITION, node, message, help="`map` and `fold` repeat an action")
+            return
+
+
+def _check_expression(checker: Checker, tree: Node) -> None:
+    """The unit of `abacist eval`."""
+    file, reader = checker.unit.file, Reader(checker.text)
+    for name, text in file.options.variables.items():
+        checker.bind(Node("NAME", 0, 0, name), _variable(checker, name, text), SymbolKind.PARAMETER, True)
+    if not tree.children:
+        checker.report(codes.SYNTAX_ERROR, tree, "expected an expression")
+        return
+    if file.dialect in MODEL_DIALECTS:
+        for extra in tree.children[1:2]:
+            reader.refuse(extra, "expected one expression")
+        typed = Properties(checker, file.dialect).infer(tree.children[0])
+    else:
+        reader.note_tokens(tree)
+        nodes = [reader.expression(item) for item in tree.children]
+        typed = calls.as_value(checker, nodes[-1], expressions.infer_body(checker, nodes))
+        checker.record(nodes[-1], typed)
+    for problem in reader.problems:
+        checker.report(codes.SYNTAX_ERROR, problem, problem.message, help=problem.help)
+    _report_remarks(checker, reader.remarks)
+    checker.facts.result = checker.facts.expressions[-1]
+    checker.facts.failure = typed.outcome if isinstance(typed.outcome, Failure) else None
+
+
+def _variable(checker: Checker, name: str, text: str) -> Typed:
+    parse, reader, facts = PARSER.parse(text, FORMS), Reader(text), Facts(checker.unit)
+    items = parse.tree.children
+    node, end = reader.type(items, 0, parse.tree)
+    type_ = TypeReader(checker.names, facts).read(node)
+    faults = [problem.message for problem in (*parse.problems, *reader.problems)]
+    faults += [diagnostic.message for diagnostic in facts.diagnostics]
+    if faults or end < len(items):
+        reason = faults[0] if faults else "there is more after the type"
+        raise BadOption.unreadable_type(name, text, reason)
+    return Typed(type_)

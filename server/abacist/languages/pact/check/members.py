@@ -1,0 +1,206 @@
+"""Checks the definitions of a module, and those that a script has at its top level."""
+
+from collections.abc import Callable
+
+from abacist.languages.pact.check import calls, columns, directives, model, placement
+from abacist.languages.pact.check.checker import Checker, Summary, Typed, annotation_for, spelled
+from abacist.languages.pact.check.expressions import annotated, infer_body, promised
+from abacist.languages.pact.codes import RESULT_TYPE
+from abacist.languages.pact.data import types
+from abacist.languages.pact.data.types import UNKNOWN, Type
+from abacist.languages.pact.data.values import is_value
+from abacist.languages.pact.names.declarations import field_symbol, schema_of, signature_of
+from abacist.languages.pact.names.lookup import Member, kind_of, module_symbol
+from abacist.languages.pact.names.modules import Trust
+from abacist.languages.pact.names.resolution import described, refer_to, resolve_qualified
+from abacist.languages.pact.syntax.definitions import Declaration
+from abacist.languages.pact.syntax.lexer import parts_of, string_of
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.text.spans import replacement
+from abacist.text.wording import quoted
+
+_KINDS = {"defun": SymbolKind.FUNCTION, "defcap": SymbolKind.EVENT, "defpact": SymbolKind.METHOD}
+
+
+def _declare(checker: Checker, tree: Declaration, kind: SymbolKind, type_: Type | None) -> Definition[Type | None]:
+    name, own = tree.name, checker.names.own
+    definition = checker.facts.define(name, name.text, kind, type_)
+    definition.keyword, definition.extent, definition.read_only = tree.kind, tree, True
+    definition.doc = string_of(tree.doc) if tree.doc else ""
+    checker.check_shadowing(name)
+    if own:
+        definition.parent = module_symbol(own)
+        first = next(iter(own.members(name.text)), checker.unit)
+        if first.precedes(checker.unit):
+            checker.facts.report_duplicate(name, name.text, described(kind_of(first)), Symbol(first, name.text))
+        else:
+            directives.check_implementation(checker, tree)
+    return definition
+
+
+def _callable(checker: Checker, tree: Declaration) -> None:
+    declared = checker.types.read(tree.type)
+    definition = _declare(checker, tree, _KINDS[tree.kind], declared)
+    signature = signature_of(checker.unit)
+    definition.signature = str(signature)
+    definition.parameters = tuple(map(str, signature.parameters or ()))
+    with checker.scopes.block(tree):
+        for parameter in tree.parameters.children:
+            name, annotation = parameter.children
+            checker.check_shadowing(name)
+            typed = Typed(checker.types.read(annotation), is_uncallable=True)
+            checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
+        # A capability's parameters say which one it is, and an interface decides those of its members.
+        if tree.kind == "defcap" or not tree.body or any(directives.promises(checker, tree.name.text)):
+            for local in checker.scopes.all:
+                local.is_read = True
+        if tree.manager:
+            _check_manager(checker, tree)
+        if tree.kind == "defpact":
+            _check_steps(checker, tree)
+        elif tree.body:
+            result = calls.as_value(checker, tree.body[-1], infer_body(checker, tree.body))
+            if tree.kind == "defun":
+                checker.summary = _result(checker, tree, declared, result)
+            else:
+                placement.check_discarded(checker, tree.body[-1], result)
+        if tree.kind == "defun" and not tree.type and checker.summary.type != UNKNOWN:
+            inferred = definition.type = checker.summary.type
+            definition.signature = str(signature._replace(result=inferred))
+            definition.annotation = lambda: annotation_for(tree.name, inferred)
+        model.check_properties(checker, tree, declared if tree.type else checker.summary.type)
+
+
+def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) -> Summary:
+    """The chain does not enforce a declared result type, so it is proven only as far as the body bears it out."""
+    found = UNKNOWN if isinstance(body.outcome, Failure) else body.type
+    columns.refer_keys(checker, body, declared)
+    if not types.fits(found, declared):
+        shown = _contrasted(found, declared)
+        message = f"{quoted(tree.name.text)} is declared to give {spelled(declared)}, but gives {quoted(shown, 200)}"
+        is_writable = types.is_writable(found) and found.kind != declared.kind
+        last = tree.body[-1]
+        fixes = columns.conversion(checker, last, found, declared)[1] if last.kind in ("INTEGER", "DECIMAL") else []
+        fixes += [replacement(tree.type, str(found), f"Declare `{found}`")] if is_writable else []
+        checker.report(RESULT_TYPE, tree.type, message, body.trust, fixes=fixes)
+        return Summary(found, body.trust)
+    if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
+        return Summary(found, body.trust)
+    return Summary(declared, body.trust if types.bears_out(found, declared) else max(body.trust, Trust.DECLARED))
+
+
+def _contrasted(found: Type, declared: Type) -> str:
+    """A type with the fields that set it apart from another, if no schema names them."""
+    if found.kind == declared.kind == "list":
+        return f"[{_contrasted(found.arguments[0], declared.arguments[0])}]"
+    return types.spell_fields(found) if found.kind == declared.kind == "object" and not found.name else str(found)
+
+
+def _check_manager(checker: Checker, tree: Declaration) -> None:
+    parameter, manager = tree.manager
+    names, facts = checker.names, checker.facts
+    if local := checker.scopes.get(parameter.text):
+        checker.scopes.use(parameter, local)
+    else:
+        message = f"{quoted(tree.name.text)} has no parameter {quoted(parameter.text)} to manage"
+        facts.report_unknown(codes.UNKNOWN_NAME, parameter, parameter.text, message, checker.scopes.names())
+    facts.offer(manager, lambda: names.candidates(("defun",)))
+    last = parts_of(manager)[-1]
+    in_interface = names.own is not None and names.own.is_interface
+    if names.own and in_interface:
+        member = next((Member(last.text, unit) for unit in names.own.members(last.text)), None)
+    elif manager.kind == "NAME":
+        member = names.find(manager.text)
+    else:
+        found = resolve_qualified(names, facts, manager, ("defun",))
+        member = found if isinstance(found, Member) else Member(last.text, None)
+    if member is None:
+        if in_interface or not names.is_open:
+            known = (candidate.name for candidate in names.candidates(("defun",)))
+            facts.report_unknown(
+                codes.UNKNOWN_NAME, last, last.text, f"there is no function {quoted(last.text)}", known
+            )
+        return
+    if manager.kind == "NAME":
+        refer_to(facts, manager, member)
+    if member.unit and member.kind != "defun":
+        message = f"a manager must be a function, but {quoted(member.name)} is {described(member.kind)}"
+        checker.report(codes.INVALID_DECLARATION, last, message, member.trust)
+    elif member.unit and member.trust is Trust.PROVEN and not in_interface:
+        checker.mentions.append((manager, member.unit))
+        checker.summary_of(member.unit)
+
+
+def _check_steps(checker: Checker, tree: Declaration) -> None:
+    for step in tree.body:
+        if not step.children:
+            continue
+        keyword, entity, *parts = step.children
+        checker.record_keyword(keyword)
+        for part in (*filter(None, [entity]), *parts):
+            checker.value(part)
+        if entity and checker.dialect == "pact5":
+            checker.report(
+                codes.INVALID_DECLARATION,
+                step,
+                f"{quoted(keyword.kind)} has an extra first expression, which only Pact 4 takes, as a private entity",
+                help="remove it, or join the expressions with `do`",
+            )
+        if step is tree.body[-1] and step.kind == "step-with-rollback":
+            message = "the last step cannot be rolled back, since the pact is then complete"
+            checker.report(codes.INVALID_DECLARATION, keyword, message, help="write `step`, and drop the rollback")
+
+
+def _constant(checker: Checker, tree: Declaration) -> None:
+    declared = checker.types.read(tree.type)
+    definition = _declare(checker, tree, SymbolKind.CONSTANT, declared)
+    if not tree.body:
+        return
+    node = tree.body[0]
+    typed = checker.value(node)
+    if isinstance(typed.outcome, Failure):
+        checker.must_fail(node, typed.outcome)
+        checker.report_failures(fatal=typed.outcome)
+    own = checker.names.own
+    is_enforced = checker.dialect == "pact4" or not (own and own.is_interface)
+    typed = (annotated if is_enforced else promised)(checker, node, typed, declared, tree.name.text)
+    value = typed.outcome if is_value(typed.outcome) else NO_VALUE
+    checker.summary = Summary(typed.type, typed.trust, value)
+    definition.value = value
+    if not tree.type:
+        inferred = definition.type = typed.type
+        definition.annotation = lambda: annotation_for(tree.name, inferred)
+
+
+def _schema(checker: Checker, tree: Declaration) -> None:
+    schema = _declare(checker, tree, SymbolKind.RECORD, None)
+    fields = {}
+    for field in tree.body:
+        name, annotation = field.children
+        type_ = checker.types.read(annotation)
+        key = field_symbol(checker.unit, name.text).key
+        column = fields[name.text] = checker.facts.define(name, name.text, SymbolKind.FIELD, type_, key)
+        column.parent, column.extent = schema.symbol, field
+    written = " ".join(checker.source_line(field) for field in tree.body)
+    schema.signature = f"(defschema {tree.name.text} {written})"
+    if schema_of(checker.unit) is None:
+        for token in checker.types.circular[:1]:
+            message = f"the schema {quoted(tree.name.text)} holds itself, and Pact allows no recursion"
+            checker.report(codes.CIRCULAR_DEFINITION, token, message)
+    model.check_invariants(checker, tree, fields)
+
+
+def _table(checker: Checker, tree: Declaration) -> None:
+    has_schema = tree.type.kind == "schema_type"
+    type_ = checker.types.schema(tree.type.children[1], is_table=True) if has_schema else types.TABLE
+    _declare(checker, tree, SymbolKind.TABLE, type_)
+
+
+DEFINITIONS: dict[str, Callable[[Checker, Declaration], None]] = {
+    **dict.fromkeys(_KINDS, _callable),
+    "defconst": _constant,
+    "defschema": _schema,
+    "deftable": _table,
+}

@@ -1,0 +1,223 @@
+"""Names in expressions: natives, locals, definitions, modules, and calls through a module reference."""
+
+from collections.abc import Iterator
+
+from abacist.languages.pact.check.checker import HEAD_ONLY, UNKNOWN_VALUE, Checker, Function, Typed
+from abacist.languages.pact.data import types, values
+from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.library.builtins import CONSTANTS, REPLACEMENTS, natives
+from abacist.languages.pact.library.overloads import Native
+from abacist.languages.pact.names.declarations import Parameter, signature_of, table_of
+from abacist.languages.pact.names.lookup import TERMS, Member, import_of, kind_of
+from abacist.languages.pact.names.modules import Module, Trust
+from abacist.languages.pact.names.resolution import member_candidates, refer_to, resolve_module, resolve_qualified
+from abacist.languages.pact.syntax.definitions import CALLABLES
+from abacist.languages.pact.syntax.lexer import parts_of
+from abacist.semantics import codes
+from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import replacement
+from abacist.text.wording import nearest, quoted
+
+_COIN = "coin"  # The contract that every chain has.
+_FOREIGN_COMMENTS = ("//", "#", "--")
+_MISPLACED_WORDS = {
+    "when": "`when` exists only inside `@model`; write `(if test value otherwise)`",
+    "property": "`property` belongs inside `@model [...]`",
+    "invariant": "`invariant` belongs inside `@model [...]`",
+    "==": "write `=`",
+    "%": "write `mod`",
+    "&&": "write `and`",
+    "||": "write `or`",
+    "!": "write `not`",
+}
+
+
+def infer_name(checker: Checker, node: Node, is_called: bool = False) -> Typed:
+    name = node.text
+    native = checker.native(name)
+    local = checker.scopes.get(name)
+    # Where a local hides a native, that is reported once. A use is then taken to mean whichever of the two can work.
+    if local and not (native and is_called and checker.locals[local].function is None):
+        checker.scopes.use(node, local)
+        return checker.locals[local]
+    if native and is_called and (name in HEAD_ONLY or not checker.names.defines(name)):
+        return _native(node, native)
+    if member := checker.names.find(name):
+        return infer_member(checker, node, refer_to(checker.facts, node, member))
+    if native and (is_called or name not in HEAD_ONLY or checker.dialect == "pact4"):
+        if not is_called:
+            checker.facts.call(node, native.entry, node)
+        return _native(node, native)
+    if name in CONSTANTS:
+        entry, value = CONSTANTS[name]
+        checker.facts.call(node, entry, node)
+        return Typed(values.type_of(value), value)
+    if not is_called and (module := resolve_module(checker.names, checker.facts, node)):
+        return _module(checker, node, module)
+    _report_unknown(checker, node, is_called)
+    return UNKNOWN_VALUE
+
+
+def infer_qualified(checker: Checker, node: Node) -> Typed:
+    found = resolve_qualified(checker.names, checker.facts, node, TERMS)
+    if isinstance(found, Module):
+        return _module(checker, node, found)
+    return infer_member(checker, node, found) if found else UNKNOWN_VALUE
+
+
+def infer_dynamic(checker: Checker, node: Node) -> Typed:
+    """`reference::member`. The module may have more than its interfaces say, so an unknown member is no fault."""
+    reference, last = parts_of(node)
+    local = checker.scopes.get(reference.text)
+    if local is None:
+        _report_not_reference(checker, reference)
+        return UNKNOWN_VALUE
+    checker.scopes.use(reference, local)
+    typed = checker.record(reference, checker.locals[local])
+    if typed.function:
+        return checker.as_value(reference, typed)
+    if typed.type.kind not in ("module", "unknown"):
+        message = f"`::` needs a module reference, but {quoted(reference.text)} has type {quoted(typed.type)}"
+        checker.report(codes.OPERAND_TYPE, reference, message, typed.trust)
+    elif checker.dialect == "pact4" and typed.type == types.UNKNOWN and _is_untyped_parameter(checker, local):
+        message = f"Pact 4 looks {quoted(last.text)} up in the interfaces of {quoted(reference.text)}, which has none"
+        advice = f"declare it as {quoted(reference.text + ':module{interface}')}"
+        checker.report(codes.OPERAND_TYPE, reference, message, help=advice)
+    found = (checker.names.module(name) for name in typed.type.name.split(", ") if name)
+    modules = [typed.module] if typed.module else [module for module in found if module]
+    checker.facts.offer(last, lambda: (item for module in modules for item in member_candidates(module, CALLABLES)))
+    for module in modules:
+        for unit in module.members(last.text)[:1]:
+            member = refer_to(checker.facts, last, Member(last.text, unit, max(module.trust, typed.trust)))
+            if kind_of(unit) in CALLABLES:
+                return _function(checker, node, member, follows_body=False)
+    return UNKNOWN_VALUE
+
+
+def infer_member(checker: Checker, node: Node, member: Member) -> Typed:
+    unit, kind = member.unit, member.kind
+    if unit is None:
+        return UNKNOWN_VALUE
+    if kind in CALLABLES:
+        return _function(checker, node, member, follows_body=member.trust is Trust.PROVEN)
+    if kind == "deftable":
+        return Typed(table_of(unit), trust=member.trust)
+    if kind == "defconst":
+        if member.trust is not Trust.PROVEN:
+            return Typed(signature_of(unit).result, trust=member.trust)
+        checker.mentions.append((node, unit))
+        summary = checker.summary_of(unit)
+        return Typed(summary.type, summary.value, trust=summary.trust, is_uncallable=True)
+    if kind == "defschema" and checker.dialect == "pact4":
+        return Typed(types.SCHEMA, trust=member.trust)
+    if kind == "defschema":
+        message = f"{quoted(member.name)} is a schema, not a value"
+        advice = f"it can be part of a type, as in {quoted(f'object{{{member.name}}}')}"
+        checker.report(codes.INVALID_EXPRESSION, node, message, member.trust, help=advice)
+    return UNKNOWN_VALUE
+
+
+def native_candidates(dialect: str, is_contract: bool) -> Iterator[Candidate]:
+    for name, native in natives(dialect).items():
+        if not (native.repl_only and is_contract):
+            yield Candidate(name, native.entry)
+    yield from (Candidate(name, entry) for name, (entry, _) in CONSTANTS.items())
+
+
+def _is_untyped_parameter(checker: Checker, local: Definition[Type]) -> bool:
+    parameters = signature_of(checker.unit).parameters or ()
+    return local.kind is SymbolKind.PARAMETER and Parameter(local.name, types.UNKNOWN) in parameters
+
+
+def _native(node: Node, native: Native) -> Typed:
+    return Typed(types.FUNCTION, function=Function(native.name, node, native))
+
+
+def _function(checker: Checker, node: Node, member: Member, follows_body: bool) -> Typed:
+    unit = member.unit
+    assert unit is not None
+    signature = signature_of(unit)
+    result = Typed(signature.result, trust=max(member.trust, Trust.DECLARED))
+    if follows_body:
+        checker.mentions.append((node, unit))
+        summary = checker.summary_of(unit)
+        result = Typed(summary.type, trust=summary.trust)
+    if signature.kind == "defcap":
+        result = Typed(types.CAPABILITY, trust=member.trust)
+    function = Function(member.name, node, None, signature, Symbol(unit, member.name), result, member.trust)
+    return Typed(types.function_of(result.type), trust=member.trust, function=function)
+
+
+def _module(checker: Checker, node: Node, module: Module) -> Typed:
+    if not module.is_interface:
+        interfaces = (import_of(unit).written for unit in module.directives("implements"))
+        return Typed(types.module_of(interfaces), trust=module.trust, module=module)
+    if module.trust is Trust.PROVEN and checker.dialect == "pact5":
+        message = f"{quoted(module.name)} is an interface, not a value"
+        checker.report(codes.INVALID_EXPRESSION, node, message, help="name a module that implements it")
+    return UNKNOWN_VALUE
+
+
+def _report_not_reference(checker: Checker, token: Node) -> None:
+    name = token.text
+    if member := checker.names.find(name):
+        refer_to(checker.facts, token, member)
+    elif checker.names.module(name):
+        resolve_module(checker.names, checker.facts, token)
+    elif near := nearest(name, checker.scopes.names()):
+        message = f"there is no parameter or local {quoted(name)}"
+        checker.report(
+            codes.UNKNOWN_NAME, token, message, help=f"did you mean `{near}`?", fixes=[replacement(token, near)]
+        )
+        return
+    if checker.dialect == "pact5":
+        message = f"only a parameter or a local can come before `::`, and {quoted(name)} is neither"
+        checker.report(codes.UNKNOWN_NAME, token, message, help=f"for a module's member, write {quoted(name + '.')}")
+
+
+def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
+    name = node.text
+    if name in _FOREIGN_COMMENTS and not is_called:
+        message, fix = f"`{name}` does not start a comment", replacement(node, ";")
+        checker.report(codes.UNKNOWN_NAME, node, message, help="write `;`", fixes=[fix])
+        return
+    if checker.names.is_open or (not is_called and _names_a_module(checker, name)):
+        return
+    message, advice, fixes = f"there is no {'function' if is_called else 'name'} {quoted(name)}", "", []
+    other = natives("pact5" if checker.dialect == "pact4" else "pact4").get(name)
+    if name in HEAD_ONLY and checker.native(name):
+        message, advice = f"{quoted(name)} works only at the head of a list", f"to pass it on, write `({name})`"
+        fixes = [replacement(node, f"({name})")]
+    elif is_called and name in checker.natives:
+        message = f"{quoted(name)} exists only in `.repl` scripts"
+    elif is_called and other and checker.dialect == "pact4":
+        message = f"{quoted(name)} exists only in Pact 5"
+    elif is_called and other:
+        message = f"{quoted(name)} exists only in Pact 4"
+        advice = REPLACEMENTS.get(name, "remove it, or set the dialect to `pact4`")
+    elif is_called and name in _MISPLACED_WORDS:
+        advice = _MISPLACED_WORDS[name]
+    elif near := nearest(name, _names_in_sight(checker, name, is_called)):
+        advice, fixes = f"did you mean {quoted(near)}?", [replacement(node, near)]
+    elif not (is_called or checker.unit.file.options.is_expression):
+        return  # It may be a module that is deployed elsewhere.
+    checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
+
+
+def _names_a_module(checker: Checker, name: str) -> bool:
+    """Whether a module that is nowhere in the project certainly has this name, however like another it is."""
+    if checker.unit.file.options.is_expression:
+        return False
+    is_used = any(imported.written == name for imported in checker.names.directives("use"))
+    return name == _COIN or is_used or f"({name}." in checker.text
+
+
+def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator[str]:
+    yield from checker.scopes.names()
+    yield from filter(None, [checker.names.nearest(unknown)])
+    if is_called:
+        yield from (name for name in checker.natives if checker.native(name))
+        yield from ("let", "let*", "lambda", "use", "module", "interface")
+    else:
+        yield from ("true", "false", *CONSTANTS)

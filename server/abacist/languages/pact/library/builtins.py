@@ -1,0 +1,102 @@
+"""The natives of each dialect, and the type that a call of one has."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
+
+from abacist.languages.pact.data.types import UNKNOWN, Type
+from abacist.languages.pact.data.values import Value
+from abacist.languages.pact.library import builtin_chain, builtin_data, builtin_repl
+from abacist.languages.pact.library.builtin_pact4 import NOT_IN_PACT4, REPLACEMENTS, pact4_changes
+from abacist.languages.pact.library.model_operators import model_operators
+from abacist.languages.pact.library.operators import OPERATORS
+from abacist.languages.pact.library.overloads import (
+    Bindings,
+    Native,
+    Refusal,
+    Selection,
+    bind,
+    count_fault,
+    match_call,
+    read_examples,
+    substitute,
+)
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.table import Entry, Form, Kind, Row
+
+__all__ = ["CONSTANTS", "REPLACEMENTS", "SPECIAL_FORMS", "count_fault", "natives", "passed_to", "select"]
+
+SPECIAL_FORMS = frozenset(
+    {"if", "cond", "do", "and", "or", "enforce", "enforce-one", "try", "error", "pure", "suspend"}
+    | {"with-capability", "create-user-guard"}
+)
+"""These do not simply evaluate their arguments, and exist only at the head of a call."""
+
+
+def _charset(name: str, description: str, value: int) -> tuple[Entry, Value]:
+    examples = read_examples([f'(is-charset {name} "café") ==> {str(bool(value)).lower()}'])
+    summary = f"Stands for {description} in `is-charset`."
+    return Entry(
+        name, Kind.CONSTANT, Form.WORD, summary, [Row((), "integer")], examples=examples, group="Strings"
+    ), value
+
+
+CONSTANTS = {
+    "CHARSET_ASCII": _charset("CHARSET_ASCII", "the first 128 code points", 0),
+    "CHARSET_LATIN1": _charset("CHARSET_LATIN1", "the first 256 code points", 1),
+}
+
+_PACT5 = (
+    *OPERATORS,
+    *builtin_data.CONTROL,
+    *builtin_data.COLLECTIONS,
+    *builtin_data.FUNCTIONS,
+    *builtin_data.STRINGS,
+    *builtin_data.TIMES,
+    *builtin_chain.TABLES,
+    *builtin_chain.CAPABILITIES,
+    *builtin_chain.GUARDS,
+    *builtin_chain.TRANSACTION,
+    *builtin_chain.CRYPTOGRAPHY,
+    *builtin_repl.TESTS,
+    *builtin_repl.ENVIRONMENT,
+)
+
+
+@cache
+def natives(dialect: str) -> Mapping[str, Native]:
+    found: Iterable[Native] = _PACT5
+    if dialect == "pact4":
+        found = [*(native for native in _PACT5 if native.name not in NOT_IN_PACT4), *pact4_changes(natives("pact5"))]
+    elif dialect == "property":
+        found = model_operators(natives("pact5"))
+    elif dialect == "invariant":
+        found = [native for native in natives("property").values() if not native.properties_only]
+    return {native.name: native for native in found}
+
+
+_match_call = lru_cache(maxsize=8192)(match_call)
+
+
+def select(name: str, arguments: tuple[Type, ...], dialect: str, values: Sequence[object] = ()) -> Selection | Refusal:
+    """Type a full application. `values` are the arguments' outcomes, from which the names of fields are taken."""
+    native = natives(dialect)[name]
+    selection = _match_call(native, arguments, dialect)
+    if native.refine is None or isinstance(selection, Refusal):
+        return selection
+    result = native.refine(arguments, values or [NO_VALUE] * len(arguments))
+    return selection if result is None else selection._replace(result=result)
+
+
+def passed_to(name: str, position: int, arguments: Sequence[Type]) -> tuple[Type, ...]:
+    """The types with which a native calls the function that is its argument at `position`."""
+    native = natives("pact5")[name]
+    if name == "bind" and arguments[0].kind == "object":
+        return (arguments[0],)
+    for signature in native.signatures:
+        patterns = signature.patterns(len(arguments))
+        if patterns is not None and patterns[position].kind == "function":
+            bindings: Bindings = {}
+            for index, (pattern, argument) in enumerate(zip(patterns, arguments, strict=True)):
+                bind(native, pattern, UNKNOWN if index == position else argument, bindings)
+            return tuple(substitute(parameter, bindings) for parameter in patterns[position].arguments[1:])
+    return ()

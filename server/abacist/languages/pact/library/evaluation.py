@@ -1,0 +1,145 @@
+"""Evaluates a call of a native exactly, where its arguments are constant and it reads nothing else."""
+
+from collections.abc import Callable, Sequence
+
+from abacist.languages.pact.data.types import FUNCTION, LIST, OBJECT, Type
+from abacist.languages.pact.data.values import (
+    SCALAR_TYPES,
+    Closure,
+    ListValue,
+    ObjectValue,
+    Outcome,
+    Value,
+    is_value,
+    weight_of,
+    write,
+)
+from abacist.languages.pact.library.builtins import select
+from abacist.languages.pact.library.overloads import Refusal
+from abacist.languages.pact.runtime.arithmetic import OPERATIONS, ROUNDINGS, Computation
+from abacist.languages.pact.runtime.computations import COMPUTATIONS, PACT4_COMPUTATIONS
+from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget, first_failure
+from abacist.text.wording import quoted
+
+Argument = Outcome | Closure
+
+_RECOVERABLE = "UserEnforceError"
+# What work costs, in the budget's steps.
+_CALL_STEPS = 16
+_TRANSCENDENTAL_STEPS = 200
+_WEIGHT_PER_STEP = 4
+
+_TRANSCENDENTALS = frozenset({"sqrt", "exp", "ln", "log", "^"})
+_OUTLINES: dict[type, Type] = {**SCALAR_TYPES, ListValue: LIST, ObjectValue: OBJECT, Closure: FUNCTION}
+
+
+def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Budget) -> Outcome:
+    """The outcome of a full application. A failure of one of the arguments is passed on as it is."""
+    if dialect not in _COMPUTATIONS:
+        return NO_VALUE
+    if name in _LAZY_FORMS:
+        count, form = _LAZY_FORMS[name]
+        if not arguments or count not in (None, len(arguments)):
+            return NO_VALUE
+        return form(*[NO_VALUE if isinstance(argument, Closure) else argument for argument in arguments])
+    if failure := first_failure(arguments):
+        return failure
+    compute = _COMPUTATIONS[dialect].get(name)
+    if compute is None or any(argument is NO_VALUE for argument in arguments):
+        return NO_VALUE
+    selection = select(name, tuple([_OUTLINES[type(argument)] for argument in arguments]), dialect)
+    if isinstance(selection, Refusal):
+        return Failure(selection.message, "NativeArgumentsError")
+    try:
+        budget.spend(_TRANSCENDENTAL_STEPS if name in _TRANSCENDENTALS else 1)
+        budget.spend(0 if name in ("at", "length") else sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
+        result = compute(*[_metered(item, budget) if isinstance(item, Closure) else item for item in arguments])
+        budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
+    except OverBudget:
+        return NO_VALUE
+    except Failure as raised:
+        return raised.with_traceback(None)
+    return result
+
+
+def is_recoverable(failure: Failure) -> bool:
+    """Whether `try` and `enforce-one` catch it. These are the failures that a program asks for."""
+    return failure.name == _RECOVERABLE
+
+
+def _metered(function: Closure, budget: Budget) -> Closure:
+    def call(arguments: Sequence[Value]) -> Outcome:
+        budget.spend(_CALL_STEPS)
+        return function.call(arguments)
+
+    return Closure(call)
+
+
+def _as_bool(outcome: Outcome) -> Outcome:
+    if is_value(outcome) and not isinstance(outcome, bool):
+        return Failure(f"{quoted(write(outcome))} is not a bool", "ExpectedBoolValue")
+    return outcome
+
+
+def _if(condition: Outcome, then: Outcome, otherwise: Outcome) -> Outcome:
+    if isinstance(condition, bool):
+        return then if condition else otherwise
+    return _as_bool(condition)
+
+
+def _error(message: Outcome) -> Outcome:
+    if isinstance(message, Failure):
+        return message
+    return Failure(f"it stops with {quoted(message)}" if isinstance(message, str) else "it stops", _RECOVERABLE)
+
+
+def _do(*steps: Outcome) -> Outcome:
+    # A step that is not constant may have an effect, so the whole cannot stand for its last value.
+    return first_failure(steps) or (steps[-1] if all(map(is_value, steps)) else NO_VALUE)
+
+
+def _try(default: Outcome, body: Outcome) -> Outcome:
+    return default if isinstance(body, Failure) and is_recoverable(body) else body
+
+
+# Forms that do not need all their arguments, each with its argument count if that is fixed.
+_LAZY_FORMS: dict[str, tuple[int | None, Callable[..., Outcome]]] = {
+    "if": (3, _if),
+    "and": (2, lambda left, right: _if(left, _as_bool(right), False)),
+    "or": (2, lambda left, right: _if(left, True, _as_bool(right))),
+    "enforce": (2, lambda condition, message: _if(condition, True, _error(message))),
+    "error": (1, _error),
+    "try": (2, _try),
+    "pure": (1, lambda body: body),
+    "do": (None, _do),
+}
+
+
+def _refusing_negative_precision(compute: Computation) -> Computation:
+    def checked(number: Value, *precision: int) -> Value:
+        if precision and precision[0] < 0:
+            raise Failure("the precision cannot be negative")
+        return compute(number, *precision)
+
+    return checked
+
+
+def _exact_only(name: str) -> Computation:
+    """Pact 4 computes these with the C library's doubles, whose last digits are not certain."""
+
+    def checked(*numbers: Value) -> Value:
+        if name == "^" and all(isinstance(number, int) for number in numbers):
+            return OPERATIONS[name](*numbers)
+        raise OverBudget
+
+    return checked
+
+
+_PACT5 = OPERATIONS | COMPUTATIONS
+_COMPUTATIONS: dict[str, dict[str, Computation]] = {
+    "pact5": _PACT5,
+    "pact4": _PACT5
+    | PACT4_COMPUTATIONS
+    | {name: _refusing_negative_precision(OPERATIONS[name]) for name in ROUNDINGS}
+    | {name: _exact_only(name) for name in _TRANSCENDENTALS},
+}

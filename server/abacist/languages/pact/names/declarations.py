@@ -1,0 +1,198 @@
+"""Reads type annotations, and gives what other units may know of a definition without its body."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from abacist.languages.pact.data import types
+from abacist.languages.pact.data.types import BASE_TYPES, UNKNOWN, Type
+from abacist.languages.pact.library.builtin_chain import CHAIN_DATA
+from abacist.languages.pact.library.table import TYPES
+from abacist.languages.pact.names.lookup import Member, Namespace, kind_of
+from abacist.languages.pact.names.modules import Module, Trust, dotted, enclosure_of
+from abacist.languages.pact.names.resolution import (
+    described,
+    module_candidates,
+    refer_to,
+    resolve_module,
+    resolve_qualified,
+    severity_of,
+)
+from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
+from abacist.languages.pact.syntax.lexer import parts_of
+from abacist.semantics import codes
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Candidate, Symbol
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span
+from abacist.text.wording import quoted
+
+_SCHEMAS = ("defschema",)
+_BUILT_IN_SCHEMA = "public-chain-data"  # Only Pact 4 has it.
+
+
+class Parameter(NamedTuple):
+    name: str
+    type: Type
+
+    def __str__(self) -> str:
+        return self.name if self.type == UNKNOWN else f"{self.name}:{self.type}"
+
+
+class Signature(NamedTuple):
+    kind: str
+    name: str
+    parameters: tuple[Parameter, ...] | None  # None where a syntax error may have cost some.
+    result: Type  # As declared.
+    management: tuple[str, ...] = ()  # `@event`, or `@managed` with the two names after it if it has them.
+    is_whole: bool = True  # No syntax error may have cost a capability its annotations.
+
+    def __str__(self) -> str:
+        result = "" if self.result == UNKNOWN else f":{self.result}"
+        return f"({self.kind} {self.name}{result} ({' '.join(map(str, self.parameters or ()))}))"
+
+
+class TypeReader:
+    def __init__(self, names: Namespace, facts: Facts) -> None:
+        self._names = names
+        self._facts = facts
+        self.circular: list[Node] = []  # The names of schemas that hold themselves.
+
+    def read(self, node: Node) -> Type:
+        if not node:
+            return UNKNOWN
+        self._facts.offer(node, _type_candidates)
+        if node.kind == "list_type":
+            return types.list_of(self.read(node.children[0]))
+        if node.kind == "schema_type":
+            word, name = node.children
+            self._record_word(word, word.text)
+            return self.schema(name, is_table=word.text == "table")
+        if node.kind == "module_type":
+            self._facts.call(Span(node.start, node.start + len("module")), TYPES["module"], node)
+            for name in node.children:
+                self.interface(name)
+            return types.module_of(map(dotted, node.children))
+        self._record_word(node, node.text)
+        return types.TABLE if node.text == "table" else BASE_TYPES.get(node.text, UNKNOWN)
+
+    def schema(self, token: Node, is_table: bool) -> Type:
+        """A schema that is not proven gives no fields, so that no error rests on them."""
+        if token.text == _BUILT_IN_SCHEMA and self._facts.unit.file.dialect == "pact4":
+            return (types.table_of if is_table else types.object_of)(CHAIN_DATA.fields, token.text)
+        member, fields, module = self._schema_named(token), None, ""
+        if member and member.unit:
+            module = enclosure_of(member.unit).name
+            if member.trust is Trust.PROVEN:
+                schema = schema_of(member.unit)
+                fields = schema.fields if schema and schema.is_exact else None
+                self.circular += [token] if schema is None else []
+        return (types.table_of if is_table else types.object_of)(fields, dotted(token), module)
+
+    def interface(self, token: Node) -> Module | None:
+        names, facts = self._names, self._facts
+        facts.offer(token, lambda: module_candidates(names, ("interface",)))
+        module = resolve_module(names, facts, token)
+        if module is None or module.is_interface:
+            return module
+        # A module cannot mean itself here, so an interface of that name is elsewhere.
+        if module.trust is Trust.PROVEN and module != names.own:
+            facts.report(codes.INVALID_TYPE, token, f"{quoted(module.name)} is a module, not an interface")
+        return None
+
+    def _schema_named(self, token: Node) -> Member | None:
+        names, facts = self._names, self._facts
+        member: Member | Module | None
+        if token.kind == "QUALIFIED":
+            member = resolve_qualified(names, facts, token, _SCHEMAS)
+        else:
+            facts.offer(token, lambda: names.candidates(_SCHEMAS))
+            if member := names.find(token.text):
+                refer_to(facts, token, member)
+            elif not names.is_open:
+                known = (candidate.name for candidate in names.candidates(_SCHEMAS))
+                message = f"there is no schema {quoted(token.text)}"
+                facts.report_unknown(codes.UNKNOWN_TYPE, token, token.text, message, known)
+        if not isinstance(member, Member) or member.kind == UNREADABLE:
+            return None
+        if member.kind == "defschema":
+            return member
+        if member.trust is not Trust.GUESSED:
+            message = f"{quoted(member.name)} is {described(member.kind)}, not a schema"
+            facts.report(codes.INVALID_TYPE, parts_of(token)[-1], message, severity=severity_of(member.trust))
+        return None
+
+    def _record_word(self, token: Node, word: str) -> None:
+        if word in TYPES:
+            self._facts.call(token, TYPES[word], token)
+
+
+def _type_candidates() -> Iterator[Candidate]:
+    return (Candidate(name, entry) for name, entry in TYPES.items())
+
+
+def _quiet_reader(unit: Unit) -> TypeReader:
+    return TypeReader(Namespace(unit), Facts(unit))
+
+
+@query(on_cycle=None)
+def schema_of(unit: Unit) -> Type | None:
+    """An object of a `defschema`. None if it holds itself."""
+    tree, reader = unit.tree, _quiet_reader(unit)
+    fields = tree.body if isinstance(tree, Declaration) else ()
+    known = [(field.children[0].text, reader.read(field.children[1])) for field in fields]
+    return types.object_of(known, is_exact=not unit.broken)
+
+
+@query()
+def table_of(unit: Unit) -> Type:
+    tree = unit.tree
+    if isinstance(tree, Declaration) and tree.type.kind == "schema_type":
+        return _quiet_reader(unit).schema(tree.type.children[1], is_table=True)
+    return types.TABLE
+
+
+@query()
+def signature_of(unit: Unit) -> Signature:
+    tree, reader = unit.tree, _quiet_reader(unit)
+    if not isinstance(tree, Declaration):
+        return Signature(UNREADABLE, "", None, UNKNOWN)
+    written = tree.parameters
+    is_lost = not written or any(tree.name.start <= problem.start < written.end for problem in unit.parse.problems)
+    # Only Pact 4 goes on after dropping the rest of a list. To Pact 5 it is a syntax error.
+    is_lost = is_lost or (written.kind == "cut_parameters" and unit.file.dialect != "pact4")
+    parameters = tuple(Parameter(item.children[0].text, reader.read(item.children[1])) for item in written.children)
+    management = [word.kind for word in tree.annotations if word.kind in ("@managed", "@event")]
+    management += [parts_of(name)[-1].text for name in tree.manager]
+    result, is_whole = reader.read(tree.type), not (tree.kind == "defcap" and unit.broken)
+    return Signature(tree.kind, tree.name.text, None if is_lost else parameters, result, (*management,), is_whole)
+
+
+def schema_unit(names: Namespace, type_: Type) -> Member | None:
+    """The `defschema` that an object or table names, or that it is `derived` from."""
+    if not type_.module:
+        return None
+    if not type_.name:
+        module_name, _, schema = type_.module.partition(" ")
+        return schema_unit(names, type_._replace(name=schema, module=module_name)) if schema else None
+    written, _, name = type_.name.rpartition(".")
+    member = None if written else names.find(name)
+    if not (member and member.unit and enclosure_of(member.unit).name == type_.module):
+        module = (names.module(written) if written else None) or names.module(type_.module)
+        units = module.members(name) if module else ()
+        member = Member(name, units[0], module.trust) if module and units else None
+    return member if member and member.unit and kind_of(member.unit) == "defschema" else None
+
+
+def derived(result: Type, source: Type) -> Type:
+    """An object made from a row has no schema, but its keys still name that schema's fields. `module` keeps which."""
+    if result.kind == "list":
+        return types.list_of(derived(types.element_of(result), source))
+    if result.kind != "object" or result.module or not source.module:
+        return result
+    return result._replace(module=f"{source.module} {source.name}" if source.name else source.module)
+
+
+def field_symbol(schema: Unit, name: str) -> Symbol:
+    return Symbol(schema, f"field {name}")

@@ -1,0 +1,162 @@
+"""Values as text and bytes: `show`, `hash`, base64, numerals and principals."""
+
+import base64
+import hashlib
+import re
+
+from abacist.languages.pact.data.decimals import Fixed
+from abacist.languages.pact.data.times import PRECISE_FORMAT, STANDARD_FORMAT, Time, format_time
+from abacist.languages.pact.data.values import UNIT_VALUE, ListValue, ObjectValue, Value, write
+from abacist.semantics.constants import Failure, OverBudget, limit_length
+
+_MAX_SAFE_INTEGER = 2**53 - 1
+_MAX_NUMERAL = 512
+_MAX_NUMERAL_BITS = 16_384  # Writing one takes quadratic time.
+_DIGITS = "0123456789abcdef"
+_JSON_ESCAPES = str.maketrans(
+    {chr(code): f"\\u{code:04x}" for code in range(32)}
+    | {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+)
+
+
+def show(value: Value) -> str:
+    """The text of `show` and `format`, which escapes nothing."""
+    if isinstance(value, ListValue):
+        return f"[{', '.join([show(item) for item in value.items])}]"
+    if isinstance(value, ObjectValue):
+        return f"{{{','.join([f'{show(key)}: {show(field)}' for key, field in value.fields.items()])}}}"
+    if isinstance(value, Time):
+        return show(format_time(STANDARD_FORMAT, value))
+    if isinstance(value, Fixed) and value.places:
+        return str(value)
+    return f'"{value}"' if isinstance(value, str) else write(value)
+
+
+def hash_value(value: Value) -> str:
+    text = value if isinstance(value, str) else _json(value)
+    return _to_base64(hashlib.blake2b(_utf8(text), digest_size=32).digest())
+
+
+def _json(value: Value) -> str:
+    """The one JSON text that Pact hashes for a value."""
+    if isinstance(value, ListValue):
+        return f"[{','.join([_json(item) for item in value.items])}]"
+    if isinstance(value, ObjectValue):
+        return f"{{{','.join([f'{_json(key)}:{_json(field)}' for key, field in value.fields.items()])}}}"
+    if isinstance(value, str):
+        return f'"{value.translate(_JSON_ESCAPES)}"'
+    if isinstance(value, Fixed):
+        return _json_number(value.trimmed()) if abs(value.mantissa) <= _MAX_SAFE_INTEGER else f'{{"decimal":"{value}"}}'
+    if isinstance(value, Time):
+        # Whole milliseconds pass for whole seconds, and are lost.
+        if value.microseconds % 1000 == 0:
+            return f'{{"time":"{format_time(STANDARD_FORMAT, value)}"}}'
+        return f'{{"timep":"{format_time(PRECISE_FORMAT, value)}"}}'
+    if value is UNIT_VALUE:
+        return "null"
+    if isinstance(value, bool):
+        return write(value)
+    return f'{{"int":{value}}}' if abs(value) <= _MAX_SAFE_INTEGER else f'{{"int":"{value}"}}'
+
+
+def _json_number(number: Fixed) -> str:
+    """A fraction below 0.1, or from ten million up, has an exponent."""
+    digits = str(abs(number.mantissa))
+    exponent = len(digits) - number.places - 1
+    if not number.places or -1 <= exponent < 7:
+        return str(number)
+    return f"{'-' if number.mantissa < 0 else ''}{digits[0]}.{digits[1:] or 0}e{exponent}"
+
+
+def _utf8(text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:  # Half of a surrogate pair, which no Pact string holds.
+        raise OverBudget from None
+
+
+def encode_base64(text: str) -> str:
+    limit_length(len(text) * 4 / 3)
+    return _to_base64(_utf8(text))
+
+
+def decode_base64(text: str) -> str:
+    try:
+        return _from_base64(text).decode()
+    except UnicodeDecodeError:
+        raise Failure("the decoded bytes are not UTF-8 text", "DecodeError") from None
+
+
+def _to_base64(data: bytes) -> str:
+    return base64.urlsafe_b64encode(data).decode().rstrip("=")
+
+
+def _from_base64(text: str) -> bytes:
+    """Padding is optional, but the spare bits of the last character must be zero."""
+    bare = text.rstrip("=")
+    if re.fullmatch(r"[-\w]*", bare, re.ASCII) and len(bare) % 4 != 1:
+        padded = bare + "=" * (-len(bare) % 4)
+        data = base64.urlsafe_b64decode(padded)
+        if _to_base64(data) == bare:
+            if text not in (bare, padded):
+                raise OverBudget  # Versions of Pact's decoder differ on wrong padding.
+            return data
+    raise Failure("the text is not base64url", "DecodeError")
+
+
+def write_numeral(base: int, number: int) -> str:
+    _require_base(base)
+    if number < 0:
+        raise Failure("`int-to-str` cannot write a negative number", "NativeExecutionError")
+    if base == 64:
+        return _to_base64(number.to_bytes(max(1, (number.bit_length() + 7) // 8)))
+    if number.bit_length() > _MAX_NUMERAL_BITS:
+        raise OverBudget
+    digits = []
+    while number:
+        number, digit = divmod(number, base)
+        digits.append(_DIGITS[digit])
+    return "".join(reversed(digits)) or "0"
+
+
+def read_numeral(base: int, text: str) -> int:
+    _require_base(base)
+    if len(text) > _MAX_NUMERAL:
+        raise Failure(f"`str-to-int` reads at most {_MAX_NUMERAL} characters", "DecodeError")
+    if base == 64:
+        return int.from_bytes(_from_base64(text))
+    if not text or not set(text) <= set(_DIGITS[:base] + _DIGITS[:base].upper()):
+        raise Failure(f"the text is not a run of digits in base {base}", "DecodeError")
+    return int(text, base)
+
+
+def _require_base(base: int) -> None:
+    if not (2 <= base <= 16 or base == 64):
+        raise Failure("the base must be from 2 to 16, or 64", "NativeExecutionError")
+
+
+_SYMBOLS = r"A-Za-z%#+\-_&$@<>=^?*!|/~"
+_WORD = rf"(?!(?:true|false)(?![{_SYMBOLS}0-9]))[{_SYMBOLS}][{_SYMBOLS}0-9]*+"
+_NAME = rf"{_WORD}(?:\.{_WORD}){{0,2}}"
+_HASH = r"[-\w]{43}"
+_PRINCIPALS = {
+    "k:": "[0-9a-fA-F]{64}",
+    "w:": f"{_HASH}:{_NAME}",
+    "r:": rf"(?>{_WORD}\.{_WORD}|.+)",
+    "u:": f"{_NAME}:{_HASH}",
+    "m:": rf"{_WORD}(?:\.{_WORD})?:{_NAME}",
+    "p:": f"{_HASH}:{_NAME}",
+    "c:": _HASH,
+}
+
+
+def principal_kind(text: str) -> str:
+    """The prefix of a well-formed principal, or else the empty string."""
+    prefix, rest = text[:2], text[2:]
+    if prefix not in _PRINCIPALS:
+        return ""
+    # Names may also have letters from outside ASCII, and spaces in some places.
+    has_spaces = re.search(r"\s", rest) and (prefix != "r:" or "." in rest)
+    if prefix not in ("k:", "c:") and (has_spaces or not rest.isascii()):
+        raise OverBudget
+    return prefix if re.fullmatch(_PRINCIPALS[prefix], rest, re.DOTALL | re.ASCII) else ""

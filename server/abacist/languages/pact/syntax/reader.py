@@ -1,0 +1,413 @@
+"""Reads expressions and types out of bracketed tokens.
+
+The tree follows Pact 4, which takes more: inside many brackets it reads what it can and drops the rest. Wherever the
+dialects part, the reader leaves a remark, and the checker reports it as the file's dialect requires.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from abacist.languages.pact.syntax.lexer import ANNOTATIONS, ESCAPE, KEYWORDS, MEMBER_KEYWORDS, STEP_KEYWORDS
+from abacist.syntax.tree import ABSENT, Node, Problem
+from abacist.text.spans import Fix, Span, Spanned, replacement
+from abacist.text.wording import nearest, one_line, quoted
+
+TYPE_NAMES = ("integer", "decimal", "string", "bool", "time", "guard", "keyset", "unit", "list", "object")
+STRINGS = ("STRING", "SYMBOL")
+NAMES = ("NAME", "QUALIFIED")
+
+_ATOMS = frozenset({"NAME", "INTEGER", "DECIMAL", "STRING", "SYMBOL", "true", "false", "DYNAMIC"})
+_PLAIN_SYMBOL = re.compile(r"'[A-Za-z][A-Za-z0-9_-]*")
+_TYPE_HABITS = {"int": "integer", "boolean": "bool", "str": "string", "float": "decimal", "double": "decimal"}
+
+
+class Only(Enum):
+    """Which dialect takes a form."""
+
+    PACT4 = auto()
+    PACT4_BY_DROPPING = auto()
+    PACT5 = auto()
+
+
+class Remark(NamedTuple):
+    start: int
+    end: int
+    only: Only
+    message: str  # What is wrong with the form, to the dialect that refuses it.
+    help: str = ""
+    fix: Fix | None = None
+
+
+class Reader:
+    """Gives these nodes, besides the tokens that stand for themselves:
+
+    `call` (head, arguments...), `binding` (`pairs`, body...), `let` (keyword, `binders`, body...),
+    `lambda` (keyword, `parameters`, body...), `list` (items...), `object` (`pair`...), `unit`, `invalid` (parts...),
+    `parameter` (name, type), `binder` (name, type, value), `pair` (key, value or parameter),
+    `list_type` (type), `schema_type` (word, name), `module_type` (names...).
+
+    A `cut_list`, `cut_binder` or `dropped_pair` is one of which Pact 4 drops some or all.
+    """
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.problems: list[Problem] = []
+        self.remarks: list[Remark] = []
+
+    def refuse(self, at: Spanned, message: str, advice: str = "", fix: Fix | None = None) -> Node:
+        self.problems.append(Problem(at.start, at.end, message, advice, fix))
+        return Node("invalid", at.start, at.end)
+
+    def remark(self, at: Spanned, only: Only, message: str, advice: str = "", fix: Fix | None = None) -> None:
+        self.remarks.append(Remark(at.start, at.end, only, message, advice, fix))
+
+    def drop(self, items: Sequence[Node], message: str, advice: str = "", fix: Fix | None = None) -> None:
+        self.remark(Span(items[0].start, items[-1].end), Only.PACT4_BY_DROPPING, message, advice, fix)
+
+    def expected(self, wanted: str, items: Sequence[Node], place: int, outer: Spanned) -> Node:
+        """Refuse the item at `place`, or the end of `outer` if there is none."""
+        if place >= len(items):
+            after = f" after {self.shown(items[-1])}" if items else ""
+            return self.refuse(Span(max(outer.end - 1, outer.start), outer.end), f"expected {wanted}{after}")
+        item = items[place]
+        advice = f"`{item.kind}` is a keyword" if item.kind in KEYWORDS and "name" in wanted else ""
+        return self.refuse(_opening(item), f"expected {wanted}, found {self.shown(item)}", advice)
+
+    def shown(self, node: Spanned) -> str:
+        return quoted(one_line(self.text[node.start : min(node.end, node.start + 120)]), 30)
+
+    def note_tokens(self, tree: Node) -> None:
+        """Remark on the tokens that only Pact 4's lexer takes."""
+        for token in tree.walk():
+            kind, text = token.kind, token.text
+            if kind == "STRING":
+                for escape in ESCAPE.finditer(text) if "\\" in text else ():
+                    if escape.lastgroup == "legacy":
+                        at = Span(token.start + escape.start(), token.start + escape.end())
+                        advice = "write the character itself; the escapes are `\\n`, `\\t`, `\\\\`, `\\\"` and `\\'`"
+                        self.remark(at, Only.PACT4, f"{quoted(escape[0])} is not an escape", advice)
+            elif kind == "SYMBOL" and not _PLAIN_SYMBOL.fullmatch(text):
+                message = "a symbol is a letter and then letters, digits, `-` and `_`"
+                fix = replacement(token, f'"{text[1:]}"', safe=True)
+                self.remark(token, Only.PACT4, message, f"write {quoted(fix.edits[0].text)}", fix)
+            elif not text.isascii():
+                self.remark(token, Only.PACT4, "a name has only ASCII letters", "rename it")
+
+    def expression(self, node: Node) -> Node:
+        kind = node.kind
+        if kind in _ATOMS:
+            return node
+        if kind == "parentheses":
+            return self._form(node)
+        if kind == "QUALIFIED":
+            return node if node.text.count(".") < 3 else self.refuse(node, "a name has at most three parts")
+        if kind == "brackets":
+            return self._list(node)
+        if kind == "braces":
+            return self._object(node)
+        if kind == ",":
+            fix = replacement(
+                node, "" if self.text[node.end : node.end + 1].isspace() else " ", "Remove the `,`", safe=True
+            )
+            return self.refuse(node, "unexpected `,`", "only spaces separate arguments", fix)
+        if kind in ANNOTATIONS:
+            advice = "the order is `@doc` and `@model`, then `@managed` or `@event` in a `defcap`, then the body"
+            return self.refuse(node, f"`{kind}` cannot come here", advice)
+        advice = f"`{kind}` is a keyword" if kind in KEYWORDS else ""
+        if advice and any(problem.help == advice for problem in self.problems):  # It was already taken for a name.
+            return Node("invalid", node.start, node.end)
+        return self.refuse(node, f"expected an expression, found `{kind}`", advice)
+
+    def body(self, items: Sequence[Node], place: int, outer: Node) -> list[Node]:
+        if place >= len(items):
+            return [self.expected("a body", items, place, outer)]
+        return [self.expression(item) for item in items[place:]]
+
+    def parameters(self, node: Node) -> Node:
+        items, place = node.children, 0
+        found: list[Node] = []
+        while place < len(items):
+            item = items[place]
+            if item.kind == "NAME":
+                parameter, place = self.parameter(items, place, node)
+                found.append(parameter)
+            elif item.kind == ",":
+                fix = replacement(item, "" if self.text[item.end].isspace() else " ", "Remove the `,`")
+                self.drop(items[place:], "only spaces separate parameters", "remove the `,`", fix)
+                return Node("cut_parameters", node.start, node.end, "", found)
+            elif item.kind in KEYWORDS:
+                self.expected("a parameter's name", items, place, node)
+                break
+            else:
+                message = f"expected a parameter's name, found {self.shown(item)}"
+                self.drop(items[place:], message, "write `name`, `name:type` or `name:object{schema}`")
+                return Node("cut_parameters", node.start, node.end, "", found)
+        return Node("parameters", node.start, node.end, "", found)
+
+    def parameter(self, items: Sequence[Node], place: int, outer: Node) -> tuple[Node, int]:
+        """A name with its type, if it has one, and the place after them."""
+        name = items[place]
+        if place + 1 < len(items) and items[place + 1].kind == ":":
+            annotation, place = self.type(items, place + 2, outer)
+            return Node("parameter", name.start, items[place - 1].end, "", (name, annotation)), place
+        return Node("parameter", name.start, name.end, "", (name, ABSENT)), place + 1
+
+    def type(self, items: Sequence[Node], place: int, outer: Node) -> tuple[Node, int]:
+        if place >= len(items):
+            return self.expected("a type", items, place, outer), place
+        item = items[place]
+        braces = items[place + 1] if place + 1 < len(items) and items[place + 1].kind == "braces" else ABSENT
+        if item.kind == "brackets":
+            return self._list_type(item), place + 1
+        if item.kind == "braces":
+            written = f"object{self.text[item.start : item.end]}"
+            fix = replacement(item, written)
+            self.remark(item, Only.PACT4, "a schema alone is not a type", f"write {quoted(written)}", fix)
+            return self.schema_type(ABSENT, item), place + 1
+        if item.kind == "module" and braces:
+            return self._module_type(item, braces), place + 2
+        if item.kind not in NAMES:
+            wanted = "`module{interface}`" if item.kind == "module" else "a type"
+            return self.expected(wanted, items, place, outer), place + (item.kind != "parentheses")
+        if braces and item.text in ("object", "table"):
+            return self.schema_type(item, braces), place + 2
+        if item.text == "table":
+            self.remark(item, Only.PACT4, "a table's type needs a schema", "write `table{schema}`")
+        elif item.text == "unit":
+            self.remark(item, Only.PACT5, "there is no type `unit`")
+        elif item.text not in TYPE_NAMES:
+            near = _TYPE_HABITS.get(item.text) or nearest(item.text, (*TYPE_NAMES, "table", "module"))
+            advice = f"did you mean `{near}`?" if near else f"for a schema, write {quoted(f'object{{{item.text}}}')}"
+            self.refuse(item, f"{quoted(item.text)} is not a type", advice, replacement(item, near) if near else None)
+            return item, place + 1 + (bool(braces) and braces.start == item.end)
+        return item, place + 1
+
+    def schema_type(self, word: Node, braces: Node) -> Node:
+        items = braces.children
+        if not items or items[0].kind not in NAMES:
+            return self.expected("a schema's name", items, 0, braces)
+        if len(items) > 1:
+            self.drop(items[1:], "a type has one schema", "remove the rest")
+        return Node("schema_type", (word or braces).start, braces.end, "", (word, items[0]))
+
+    def module_name(self, items: Sequence[Node], place: int, outer: Node, wanted: str) -> Node:
+        if place < len(items) and items[place].kind in NAMES and items[place].text.count(".") < 2:
+            return items[place]
+        self.expected(wanted, items, place, outer)
+        return ABSENT
+
+    def _list_type(self, node: Node) -> Node:
+        items = node.children
+        element, place = self.type(items, 0, node)
+        rest = items[place:]
+        if element.text == "object" and len(rest) == 2 and rest[0].kind == ":":
+            schema = self.text[rest[1].start : rest[1].end] if rest[1].kind == "braces" else ""
+            fix = replacement(node, f"[object{schema}]")
+            self.drop(rest, "no `:` comes after `object`", f"write {quoted(fix.edits[0].text)}", fix)
+        elif rest and element.kind != "invalid":
+            self.drop(rest, "a list type holds one type", "write `[type]`, or `list` for a list of anything")
+        return Node("list_type", node.start, node.end, "", (element,))
+
+    def _module_type(self, word: Node, braces: Node) -> Node:
+        items, names = braces.children, []
+        for place in range(0, len(items) + 1, 2):
+            if not (name := self.module_name(items, place, braces, "an interface's name")):
+                break
+            names.append(name)
+            if place + 1 < len(items) and items[place + 1].kind != ",":
+                self.drop(items[place + 1 :], "commas separate the interfaces", "add a `,`", _comma_after(name))
+                break
+        return Node("module_type", word.start, braces.end, "", names)
+
+    def _form(self, node: Node) -> Node:
+        items = node.children
+        if not items:
+            self.remark(node, Only.PACT5, "there is no unit value `()`")
+            return Node("unit", node.start, node.end)
+        head = items[0].kind
+        if head in KEYWORDS:
+            return self._keyword_form(node)
+        parts: list[Node] = []
+        outer = parts
+        for place, item in enumerate(items):
+            kind = item.kind
+            if kind in _ATOMS:
+                parts.append(item)
+            elif kind == "braces" and place and len(item.children) > 1 and item.children[1].kind == ":=":
+                body = [self._pairs(item)]
+                parts.append(Node("binding", item.start, items[-1].end, "", body))
+                if place == len(items) - 1:
+                    self.refuse(item, "a binding needs a body after it")
+                parts = body
+            elif kind in (":", ":=") and place:
+                self.refuse(item, f"unexpected `{kind}`")
+                break
+            else:
+                parts.append(self.expression(item))
+        return Node("call", node.start, node.end, "", outer)
+
+    def _keyword_form(self, node: Node) -> Node:
+        items = node.children
+        keyword = items[0]
+        kind = keyword.kind
+        if kind in ("let", "let*", "lambda"):
+            if len(items) < 2 or items[1].kind != "parentheses":
+                self.expected("the parameters" if kind == "lambda" else "bindings such as `((x 1))`", items, 1, node)
+                return Node("invalid", node.start, node.end)
+            names = self.parameters(items[1]) if kind == "lambda" else self._binders(items[1])
+            return Node(kind.rstrip("*"), node.start, node.end, "", [keyword, names, *self.body(items, 2, node)])
+        if kind in ANNOTATIONS:
+            self.refuse(keyword, f"`{kind}` takes no parentheses")
+        elif kind in STEP_KEYWORDS:
+            self.refuse(keyword, f"`{kind}` belongs directly inside a `defpact`")
+        else:
+            home = "directly inside a module" if kind in MEMBER_KEYWORDS else "at the top level"
+            self.refuse(keyword, f"`{kind}` cannot be part of an expression", f"it belongs {home}")
+        return Node("invalid", node.start, node.end)
+
+    def _binders(self, node: Node) -> Node:
+        items, binders = node.children, []
+        if not items or items[0].kind != "parentheses":
+            if items and items[0].kind == "NAME":
+                fix = replacement(node, f"({self.text[node.start : node.end]})", "Add parentheses")
+                self.refuse(node, "each binding has parentheses of its own", "write `(let ((x 1)) ...)`", fix)
+                return Node("binders", node.start, node.end, "", [self._binder(node, is_lone=True)])
+            self.expected("a binding such as `(x 1)`", items, 0, node)
+            return Node("binders", node.start, node.end)
+        for place, item in enumerate(items):
+            if item.kind != "parentheses":
+                self.drop(items[place:], f"expected a binding such as `(x 1)`, found {self.shown(item)}")
+                break
+            binders.append(self._binder(item))
+        return Node("binders", node.start, node.end, "", binders)
+
+    def _binder(self, node: Node, is_lone: bool = False) -> Node:
+        items = node.children
+        if not items or items[0].kind != "NAME":
+            return self.expected("a name to bind", items, 0, node)
+        parameter, place = self.parameter(items, 0, node)
+        if place >= len(items):
+            value = Node("invalid", node.end, node.end) if is_lone else self.expected("a value", items, place, node)
+        else:
+            value = self.expression(items[place])
+        kind = "binder"
+        if place + 1 < len(items):
+            kind = "cut_binder"
+            self.drop(items[place + 1 :], "a binding has one value", "remove the rest, or mend the parentheses")
+        return Node(kind, node.start, node.end, "", (*parameter.children, value))
+
+    def _list(self, node: Node) -> Node:
+        items = node.children
+        has_commas = len(items) > 1 and items[1].kind == ","
+        elements: list[Node] = []
+        for place in range(0, len(items), 1 + has_commas):
+            item = items[place]
+            if item.kind in (",", ":", ":=") and place and not has_commas:
+                self._drop_mixed(items, place)
+                return Node("cut_list", node.start, node.end, "", elements)
+            if item.kind == "braces" and item.children and item.children[0].kind not in STRINGS:
+                self.drop(items[place:], "an object's key is a string or a symbol", 'write `{"key": value}`')
+                return Node("cut_list", node.start, node.end, "", elements)
+            elements.append(self.expression(item))
+            if has_commas and place + 1 < len(items):
+                if items[place + 1].kind != ",":
+                    self._drop_mixed(items, place + 1)
+                    return Node("cut_list", node.start, node.end, "", elements)
+                if place + 2 == len(items):
+                    self._refuse_last_comma(items[-1])
+        return Node("list", node.start, node.end, "", elements)
+
+    def _drop_mixed(self, items: Sequence[Node], place: int) -> None:
+        item = items[place]
+        message = "a list has commas between all of its items, or none"
+        if item.kind == ",":
+            self.drop(items[place:], message, "remove the `,`", replacement(item, " ", "Remove the `,`"))
+        elif item.kind in (":", ":="):
+            self.drop(items[place:], f"unexpected `{item.kind}` in a list", "an object is written in braces")
+        else:
+            self.drop(items[place:], message, "add a `,`", _comma_after(items[place - 1]))
+
+    def _refuse_last_comma(self, comma: Node) -> None:
+        self.refuse(comma, "no `,` comes after the last item", "", replacement(comma, "", "Remove the `,`", safe=True))
+
+    def _object(self, node: Node) -> Node:
+        items, place = node.children, 0
+        pairs: list[Node] = []
+        while place < len(items):
+            key = self._key(items, place, node)
+            if not key:
+                break
+            if place + 1 >= len(items) or items[place + 1].kind != ":":
+                if place + 1 < len(items) and items[place + 1].kind == ":=":
+                    advice = "`:=` binds a name, in the argument of a form such as `bind` or `with-read`"
+                    self.refuse(
+                        items[place + 1], "expected `:`, found `:=`", advice, replacement(items[place + 1], ":")
+                    )
+                else:
+                    self.expected("`:`", items, place + 1, node)
+                    pairs.append(Node("pair", key.start, key.end, "", (key, Node("invalid", key.end, key.end))))
+                    break
+            has_value = place + 2 < len(items)
+            value = self.expression(items[place + 2]) if has_value else self.expected("a value", items, place + 2, node)
+            pairs.append(Node("pair", key.start, max(value.end, key.end), "", (key, value)))
+            place += 3
+            if place < len(items):
+                if items[place].kind == ",":
+                    place += 1
+                    if place == len(items):
+                        self._refuse_last_comma(items[-1])
+                elif items[place].kind in STRINGS and value.kind != "invalid":
+                    self.refuse(items[place], "commas separate an object's fields", "add a `,`", _comma_after(value))
+                else:
+                    if value.kind != "invalid":
+                        self.expected("`,` or `}`", items, place, node)
+                    break
+        return Node("object", node.start, node.end, "", pairs)
+
+    def _key(self, items: Sequence[Node], place: int, outer: Node) -> Node:
+        key = items[place]
+        if key.kind in STRINGS:
+            return key
+        if key.kind != "NAME":
+            self.expected("a string as a key", items, place, outer)
+            return ABSENT
+        fix = replacement(key, f'"{key.text}"')
+        self.refuse(key, "a key is a string or a symbol", f"write {quoted(fix.edits[0].text)}", fix)
+        return key
+
+    def _pairs(self, node: Node) -> Node:
+        items, place, kind = node.children, 0, "pair"
+        pairs: list[Node] = []
+        while place < len(items):
+            key = items[place]
+            if key.kind not in STRINGS:
+                self.remark(key, Only.PACT4, "a binding's key is a string or a symbol", "use `at` for a computed key")
+                key = self.expression(key)
+            for distance, wanted, words in ((1, ":=", "`:=`"), (2, "NAME", "a name to bind")):
+                if place + distance >= len(items) or items[place + distance].kind != wanted:
+                    if kind == "pair":
+                        self.expected(words, items, place + distance, node)
+                        pairs.append(Node("pair", key.start, key.end, "", (key, ABSENT)))
+                    return Node("pairs", node.start, node.end, "", pairs)
+            parameter, place = self.parameter(items, place + 2, node)
+            pairs.append(Node(kind, key.start, parameter.end, "", (key, parameter)))
+            if place < len(items) and items[place].kind == ",":
+                place += 1
+                if place == len(items) and kind == "pair":
+                    self._refuse_last_comma(items[-1])
+            elif place < len(items):
+                if kind == "pair":
+                    self.drop(items[place:], "commas separate a binding's fields", "add a `,`", _comma_after(parameter))
+                kind = "dropped_pair"
+        return Node("pairs", node.start, node.end, "", pairs)
+
+
+def _comma_after(node: Node) -> Fix:
+    return replacement(Span(node.end, node.end), ",", "Add the `,`")
+
+
+def _opening(node: Node) -> Span:
+    """A token, or the first character of something in brackets, which may be long."""
+    return Span(node.start, node.end if node.text else min(node.start + 1, node.end))
