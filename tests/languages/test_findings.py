@@ -3,7 +3,7 @@
 import pytest
 
 from abacist.languages import ENDINGS, get_language
-from abacist.languages.archetype.lexer import comment_end
+from abacist.languages.archetype.syntax.lexer import comment_end
 from abacist.project.evaluation import evaluate
 from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE

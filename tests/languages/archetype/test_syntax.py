@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from abacist.languages.archetype.parsing import PARSER
-from abacist.languages.archetype.scanner import scan
+from abacist.languages.archetype.syntax.parsing import PARSER
+from abacist.languages.archetype.syntax.scanner import scan
 from abacist.syntax.cutting import Pieces
 from abacist.text.spans import Edit, apply_edits
 

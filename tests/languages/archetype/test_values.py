@@ -7,13 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abacist.languages.archetype import builtins, operators, types
-from abacist.languages.archetype.evaluation import evaluate, make_some, make_tuple
-from abacist.languages.archetype.literals import read_literal
-from abacist.languages.archetype.signatures import Refusal, Selection
-from abacist.languages.archetype.table import TYPES
-from abacist.languages.archetype.types import BOOL, BYTES, INT, NAT, RATIONAL, STRING, TEZ, UNKNOWN
-from abacist.languages.archetype.values import MAX_MUTEZ, Constant, Rational, encode, write
+from abacist.languages.archetype.data import types
+from abacist.languages.archetype.data.literals import read_literal
+from abacist.languages.archetype.data.types import BOOL, BYTES, INT, NAT, RATIONAL, STRING, TEZ, UNKNOWN
+from abacist.languages.archetype.data.values import MAX_MUTEZ, Constant, Rational, encode, write
+from abacist.languages.archetype.library import builtins, operators
+from abacist.languages.archetype.library.evaluation import evaluate, make_some, make_tuple
+from abacist.languages.archetype.library.overloads import Refusal, Selection
+from abacist.languages.archetype.library.table import TYPES
 from abacist.semantics.constants import NO_VALUE
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)

@@ -2,14 +2,17 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from abacist.languages.archetype import declarations, inference, scanner, values
-from abacist.languages.archetype.builtins import GLOBALS
+from abacist.languages.archetype.check import inference
 from abacist.languages.archetype.codes import CODES
-from abacist.languages.archetype.namespaces import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
-from abacist.languages.archetype.naming import candidates_in, import_candidates
-from abacist.languages.archetype.parsing import PARSER
-from abacist.languages.archetype.table import TABLE
-from abacist.languages.archetype.types import BASE_TYPES, Type
+from abacist.languages.archetype.data import values
+from abacist.languages.archetype.data.types import BASE_TYPES, Type
+from abacist.languages.archetype.library.builtins import GLOBALS
+from abacist.languages.archetype.library.table import TABLE
+from abacist.languages.archetype.names import declarations
+from abacist.languages.archetype.names.lookup import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
+from abacist.languages.archetype.names.resolution import candidates_in, import_candidates
+from abacist.languages.archetype.syntax import scanner
+from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language

@@ -1,0 +1,288 @@
+"""Calls of the user's functions and constructors, of built-ins, and of methods."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+
+from abacist.languages.archetype.check.assets import asset_method, skip_arguments
+from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
+from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments, string_literal
+from abacist.languages.archetype.check.expressions import QUALIFIED_KINDS, check_in_storage
+from abacist.languages.archetype.check.operator_uses import apply
+from abacist.languages.archetype.check.records import offer_members
+from abacist.languages.archetype.data import types
+from abacist.languages.archetype.data.types import (
+    ADDRESS,
+    ASSET_CONTAINER_KINDS,
+    BYTES,
+    NAT,
+    OPERATION,
+    TEZ,
+    UNKNOWN,
+    Type,
+)
+from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.builtins import FUNCTION_NAMES, methods_of, select_function, select_method
+from abacist.languages.archetype.library.overloads import Refusal
+from abacist.languages.archetype.library.table import FORMS
+from abacist.languages.archetype.names.annotations import memo_size
+from abacist.languages.archetype.names.declarations import enumeration_of, head_of
+from abacist.languages.archetype.names.lookup import Declared, Namespace
+from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing
+from abacist.languages.archetype.syntax.lexer import name_of
+from abacist.languages.archetype.syntax.nodes import bare, literal_token, name_span, plain_name, root_name, spread
+from abacist.semantics import codes
+from abacist.syntax.tree import Node
+from abacist.text.wording import quoted, wrong_count
+
+CALLABLE_KINDS = frozenset({"function", "view", "constructor"})
+_SPECIAL_FUNCTIONS = ("create_contract", "sapling_empty_state")
+# The keywords that are called with types: how many types, and how many arguments.
+_TYPED_FUNCTIONS = {
+    **dict.fromkeys(("make_list", "make_set", "address_to_contract", "global_constant"), (1, 1)),
+    **dict.fromkeys(("make_map", "make_big_map"), (2, 1)),
+    **dict.fromkeys(("make_asset", "make_event"), (1, 2)),
+}
+_TICKETS = types.list_of(types.ticket_of(types.tuple_of(NAT, types.option_of(BYTES))))
+_SANDBOX_PARAMETERS = (types.lambda_of(_TICKETS, types.list_of(OPERATION)), _TICKETS, TEZ)
+
+
+def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
+    scope, token, arguments = node.children
+    name = name_of(token)
+    names = qualified(checker.names, checker.facts, scope)
+    if names is None:
+        return checker.skip(arguments.children)
+    if scope.children:
+        checker.facts.offer(name_span(token), lambda: candidates_in(names, QUALIFIED_KINDS))
+    declared = names.find_kind(name, CALLABLE_KINDS)
+    if declared and not scope.children and name not in FUNCTION_NAMES and checker.report_hidden(token):
+        return checker.skip(arguments.children)
+    if declared and declared.kind != "constructor":
+        return _function(checker, node, declared, is_instruction)
+    if not declared and (names.may_hold(name) or (name not in FUNCTION_NAMES and name not in _SPECIAL_FUNCTIONS)):
+        _report_not_callable(checker, names, token)
+        return checker.skip(arguments.children)
+    if is_instruction != (name == "sandbox_exec"):
+        _report_misplaced(checker, node, name, is_instruction)
+    return _constructor(checker, node, declared) if declared else _builtin(checker, node, name)
+
+
+def _report_not_callable(checker: Checker, names: Namespace, token: Node) -> None:
+    name = name_of(token)
+    if local := checker.scopes.get(name):
+        checker.scopes.use(name_span(token), local)
+        advice = f"write {quoted(f'exec_lambda({name}, ..)')}" if local.type.kind == "lambda" else ""
+        message = f"{quoted(name)} is not a function: it has type {checker.spell(local.type)}"
+        checker.report(codes.NOT_CALLABLE, name_span(token), message, help=advice)
+    else:
+        code = codes.NOT_CALLABLE if names.find(name) else codes.UNKNOWN_NAME
+        others = (*FUNCTION_NAMES, *_SPECIAL_FUNCTIONS, "fail", "do_require", "do_fail_if") if names.unit else ()
+        report_missing(names, checker.facts, token, "function", CALLABLE_KINDS, others, code)
+
+
+def _report_misplaced(checker: Checker, node: Node, name: str, is_instruction: bool) -> None:
+    if is_instruction:
+        message = f"{quoted(name)} gives a value, so it cannot be an instruction"
+        checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="assign its result, or put that in a `const`")
+    else:
+        checker.report(codes.MISPLACED_CONSTRUCT, node, f"{quoted(name)} gives no value, but one is wanted here")
+
+
+def _function(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> Typed:
+    _, token, arguments = node.children
+    name, head = declared.name, head_of(declared.unit)
+    nodes = arguments.children if is_instruction else spread(arguments)
+    pass_arguments(checker, node, token, declared, nodes)
+    if declared.kind == "view" and not is_instruction:
+        advice = f"write {quoted(f'self.{name}(..)')}, which gives an option"
+        checker.report(codes.NOT_CALLABLE, node, f"{quoted(name)} is a view, not a function", help=advice)
+        return UNKNOWN_VALUE
+    if head.parameters is not None and is_instruction != (head.result is None):
+        _report_misplaced(checker, node, name, is_instruction)
+    else:
+        _check_effects(checker, node, declared, is_instruction)
+    return Typed(head.result or UNKNOWN)
+
+
+def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> None:
+    callee, name = checker.summary_of(declared.unit), quoted(declared.name)
+    is_imported = declared.unit.file is not checker.unit.file
+    checker.summary.calls_effect |= callee.has_effect or callee.calls_effect
+    if callee.has_effect and (checker.place.in_view or is_imported):
+        user = "another file" if is_imported else "a view"
+        message = f"{name} changes the storage or makes an operation, so {user} cannot call it"
+        checker.report(codes.MISPLACED_CONSTRUCT, node, message)
+    elif callee.reads_storage and is_imported and not is_instruction:
+        message = f"{name} reads a variable, a constant or an asset of its own file, so another file cannot call it"
+        checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="pass the value as an argument")
+    elif checker.place.in_initial_storage and not checker.place.closure:
+        checker.defect(node, "a call of a function in an initial value", "write the value out")
+    elif declared.kind == "view":
+        checker.defect(node, "a view as an instruction", "declare it as a `function`")
+    elif callee.calls_effect and checker.place.in_view:
+        checker.defect(node, f"a view that has an effect through {name}", "a view cannot change the storage")
+
+
+def _constructor(checker: Checker, node: Node, declared: Declared) -> Typed:
+    _, token, arguments = node.children
+    enumeration, nodes = enumeration_of(declared.unit), spread(arguments)
+    wanted = enumeration.constructors[declared.name]
+    checker.facts.refer(name_span(token), declared.symbol)
+    checker.facts.call(name_span(token), declared.symbol, node, nodes, None, wanted, enumeration.type)
+    if not enumeration.is_complete or not checker.has_count(node, declared.name, len(wanted), len(nodes)):
+        checker.skip(nodes)
+        return Typed(enumeration.type)
+    items = [checker.argument(item, type_) for item, type_ in zip(nodes, wanted, strict=True)]
+    outcome = evaluation.make_variant(enumeration.type, declared.name, [item.outcome for item in items])
+    return Typed(enumeration.type, outcome, all(item.is_literal for item in items))
+
+
+def _builtin(checker: Checker, node: Node, name: str) -> Typed:
+    _, token, arguments = node.children
+    nodes = arguments.children
+    if name in _SPECIAL_FUNCTIONS:
+        checker.record_keyword(node, nodes)
+        return create_contract(checker, node) if name == "create_contract" else _empty_sapling_state(checker, node)
+    if name == "pack":
+        check_in_storage(checker, token)
+    if name == "sandbox_exec" and len(nodes) == len(_SANDBOX_PARAMETERS):
+        operands = [checker.argument(item, type_) for item, type_ in zip(nodes, _SANDBOX_PARAMETERS, strict=True)]
+        if checker.place.in_view:
+            checker.report(
+                codes.MISPLACED_CONSTRUCT, node, "a view cannot use `sandbox_exec`, which makes an operation"
+            )
+    else:
+        operands = [checker.infer(item) for item in nodes]
+    selection = select_function(name, tuple(operand.type for operand in operands))
+    return apply(checker, name_span(token), node, selection, nodes, operands)
+
+
+def _empty_sapling_state(checker: Checker, node: Node) -> Typed:
+    nodes = node.children[2].children
+    checker.skip(nodes)
+    if not checker.has_count(node, "sapling_empty_state", 1, len(nodes)):
+        return UNKNOWN_VALUE
+    if not (token := literal_token(nodes[0], "NAT")):
+        checker.report(codes.ARGUMENT_TYPE, nodes[0], "the memo size must be a literal nat")
+        return UNKNOWN_VALUE
+    size = memo_size(checker.facts, token)
+    return UNKNOWN_VALUE if size is None else Typed(types.sapling("sapling_state", size))
+
+
+def _typed_call(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    scope, keyword, written, arguments = node.children
+    name, nodes = keyword.kind, arguments.children
+    if entry := FORMS.get(name):
+        checker.facts.call(keyword, entry, node, nodes)
+    given = [checker.read_type(item) for item in written.children]
+    type_count, argument_count = _TYPED_FUNCTIONS[name]
+    if scope:
+        checker.report(codes.INVALID_EXPRESSION, scope, f"`{name}` is a keyword, so it takes no `::`")
+    if len(given) != type_count:
+        message = wrong_count(name, [type_count], len(given), "type")
+        checker.report(codes.ARGUMENT_COUNT, written, message)
+    elif checker.has_count(node, name, argument_count, len(nodes)):
+        return _typed_function(checker, name, written, given, nodes)
+    return checker.skip(nodes)
+
+
+def _typed_function(checker: Checker, name: str, written: Node, given: list[Type], nodes: Sequence[Node]) -> Typed:
+    type_ = given[0]
+    match name:
+        case "address_to_contract":
+            checker.argument(nodes[0], ADDRESS)
+            return Typed(types.option_of(types.contract_of(type_)))
+        case "global_constant":
+            checker.infer(nodes[0])
+            return Typed(type_)
+        case "make_event":
+            # The compiler does not look at the characters of a tag.
+            with checker.quietly() if literal_token(nodes[0], "STRING") else nullcontext():
+                string_literal(checker, nodes[0], "the event's tag")
+            checker.argument(nodes[1], type_)
+            return Typed(OPERATION)
+        case "make_asset":
+            shape = checker.shape(type_) if type_.kind == "asset" else None
+            if type_.kind not in ("asset", "unknown"):
+                checker.report(codes.INVALID_TYPE, written, f"`make_asset` takes an asset, not {checker.spell(type_)}")
+            checker.argument(nodes[0], shape.key if shape else UNKNOWN)
+            checker.infer(nodes[1])
+            return Typed(shape.type if shape else UNKNOWN)
+    return checker.argument(nodes[0], Type(name.removeprefix("make_"), tuple(given)))
+
+
+def _unpack(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    written, data = node.children
+    type_ = checker.read_type(written)
+    checker.argument(data, BYTES)
+    check_in_storage(checker, node)
+    if not types.is_packable(type_):
+        checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be packed, nor unpacked")
+    return Typed(types.option_of(type_))
+
+
+def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
+    receiver_node, token, arguments = node.children
+    if not is_instruction and (result := imported_view(checker, node)):
+        return result
+    receiver = checker.infer(receiver_node)
+    offer_members(checker, receiver_node, receiver, token)
+    if receiver.type.kind in ASSET_CONTAINER_KINDS:
+        return asset_method(checker, node, receiver.type, is_instruction)
+    local = checker.scopes.get(name_of(root_name(receiver_node)))
+    if local and is_instruction:
+        local.is_assigned = True
+    name, nodes = name_of(token), spread(arguments)
+    if receiver.type == UNKNOWN:
+        return skip_arguments(checker, nodes)
+    methods = [entry.name for entry in methods_of(receiver.type)]
+    if name not in methods:
+        _report_no_method(checker, token, receiver.type, methods)
+        return skip_arguments(checker, nodes)
+    operands = [checker.infer(item) for item in nodes]
+    selection = select_method(name, receiver.type, tuple(operand.type for operand in operands))
+    result = apply(checker, name_span(token), node, selection, [receiver_node, *nodes], [receiver, *operands])
+    if is_instruction and not isinstance(selection, Refusal):
+        if selection.updates_receiver:
+            _check_updatable(checker, node)
+        else:
+            checker.defect(node, f"{quoted(name)} as an instruction", "use its result")
+    return result
+
+
+def _report_no_method(checker: Checker, token: Node, type_: Type, methods: list[str]) -> None:
+    name, at = name_of(token), name_span(token)
+    message = f"{checker.spell(type_)} has no method {quoted(name)}"
+    if name in FUNCTION_NAMES and not methods:
+        checker.report(codes.UNKNOWN_MEMBER, at, message, help=f"call it as a function: {quoted(name + '(..)')}")
+    else:
+        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, methods)
+
+
+def _check_updatable(checker: Checker, node: Node) -> None:
+    """As an instruction, `c.f(..)` stores its result in `c`. The compiler allows that even where `c` is a `const`."""
+    receiver = bare(node.children[0])
+    owner = bare(receiver.children[0]) if receiver.kind == "member" else receiver
+    is_row = owner.kind == "index" and receiver.kind == "member" and checker.asset_named(owner.children[0])
+    name = name_of(plain_name(receiver))
+    local = checker.scopes.get(name)
+    is_held = owner.kind == "name" and (owner is receiver or checker.type_at(owner).kind in ("record", "unknown"))
+    if not is_held and not is_row:
+        message = "as an instruction, a method must be used on a variable, a record's field, or `asset[key].field`"
+        checker.report(codes.INVALID_EXPRESSION, receiver, message, help="assign the method's result instead")
+    elif checker.place.in_view and (is_row or (receiver.kind == "name" and not local)):
+        checker.report(codes.MISPLACED_CONSTRUCT, node, "a view cannot change the storage")
+    elif not local and (declared := checker.names.find(name)) and declared.kind.startswith("constant"):
+        checker.defect(node, f"a change to the constant {quoted(name)}", "declare it as a `variable`")
+
+
+EXPRESSIONS: dict[str, ExpressionRule] = {
+    "call": lambda checker, node, expected: _call(checker, node, is_instruction=False),
+    "method_call": lambda checker, node, expected: _method_call(checker, node, is_instruction=False),
+    "typed_call": _typed_call,
+    "unpack": _unpack,
+}
+INSTRUCTIONS: dict[str, InstructionRule] = {
+    "call": lambda checker, node: _call(checker, node, is_instruction=True),
+    "method_call": lambda checker, node: _method_call(checker, node, is_instruction=True),
+}

@@ -1,0 +1,335 @@
+"""What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from abacist.languages.archetype.check.conversions import conversion_advice
+from abacist.languages.archetype.data import types
+from abacist.languages.archetype.data.types import BASE_TYPES, UNKNOWN, Type
+from abacist.languages.archetype.data.values import Constant, Outcome
+from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.builtins import GLOBALS
+from abacist.languages.archetype.library.table import FORMS
+from abacist.languages.archetype.names.declarations import Shape, find_shape, shape_of, type_reader
+from abacist.languages.archetype.names.hiding import PATTERNS, earlier_hider
+from abacist.languages.archetype.names.lookup import PHASES, Declared, Namespace, Phase, symbol_of
+from abacist.languages.archetype.syntax.lexer import name_of
+from abacist.languages.archetype.syntax.nodes import first_word, name_span, plain_name, root_name
+from abacist.semantics import codes
+from abacist.semantics.checker import PlaceChecker
+from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Code, Related
+from abacist.semantics.files import Unit
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Spanned
+from abacist.text.wording import quoted, wrong_count
+
+_CHANGING_METHODS = frozenset({"add", "remove", "update", "put", "prepend", "reverse", "concat", "head", "tail"})
+
+
+class Typed(NamedTuple):
+    """What an expression comes to."""
+
+    type: Type
+    outcome: Outcome = NO_VALUE
+    is_literal: bool = False  # Its text already shows its value.
+    is_row: bool = False  # It is `asset[key]`, whose fields can be read as if it were no option.
+    untyped: Node | None = None  # The part that the compiler accepts without finding it a type.
+
+
+UNKNOWN_VALUE = Typed(UNKNOWN)
+
+
+class Place(NamedTuple):
+    """What the code around an expression allows it."""
+
+    result: Type | None = None  # What `return` must give. None where nothing is returned.
+    in_view: bool = False
+    in_initial_storage: bool = False
+    in_predicate: bool = False
+    closure: str = ""  # The construct, if any, that cannot use the locals around it.
+    reachable: frozenset[str] = frozenset()  # The locals that such a construct can use.
+    assets: tuple[Shape, ...] = ()  # Those whose fields are names here, the innermost last.
+    assets_start: int = 0  # Where the innermost of them begins to hide the locals around it.
+    the: Typed | None = None  # The content of the option before a `?`.
+
+
+@dataclass
+class Summary:
+    """What other declarations learn from a body."""
+
+    value: Outcome = NO_VALUE
+    has_effect: bool = False
+    calls_effect: bool = False  # The compiler does not see an effect that is behind a further call.
+    reads_storage: bool = False
+
+
+ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
+"""Is given the type that is expected, if one is. That only guides it: the cast comes after."""
+
+InstructionRule = Callable[["Checker", Node], object]
+
+
+class Checker(PlaceChecker[Type, Place], ABC):
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit, Place())
+        self.report = self.facts.report
+        self.names = Namespace(unit.file, PHASES.get(unit.tree.kind, Phase.END), unit)
+        self.summary = Summary()
+        self.has_returned = False
+        self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
+        self.labels: dict[str, Symbol] = {}
+        # The pattern's variable that has made the compiler forget each name, and the locals that went with them.
+        self._forgotten: dict[str, Symbol] = {}
+        self._lost_locals: set[Symbol] = set()
+        self._reported_hidden: set[str] = set()
+        # Why each expression has no type. The compiler drops the locals that such an expression initialises.
+        self.untyped: dict[Node, str] = {}
+        self.dropped: dict[Symbol, Node] = {}
+
+    @abstractmethod
+    def synthesize(self, node: Node, expected: Type | None) -> Typed:
+        """Check an expression, and give its type before any cast."""
+
+    @abstractmethod
+    def run(self, node: Node) -> None:
+        """Check an instruction."""
+
+    @abstractmethod
+    def summary_of(self, unit: Unit) -> Summary: ...
+
+    def infer(self, node: Node, expected: Type | None = None) -> Typed:
+        """Check an expression, and cast it to the type that is expected."""
+        typed = self.synthesize(node, expected)
+        return typed if expected is None else self.cast(node, typed, expected)
+
+    def argument(self, node: Node, expected: Type) -> Typed:
+        return self.cast(node, self.synthesize(node, expected), expected, codes.ARGUMENT_TYPE)
+
+    def skip(self, nodes: Iterable[Node]) -> Typed:
+        """Check the parts of something that is unknown or already reported."""
+        for node in nodes:
+            self.infer(node, UNKNOWN)
+        return UNKNOWN_VALUE
+
+    def run_block(self, node: Node, is_dead: bool = False) -> None:
+        with self.scopes.block(node), self.unless(is_dead):
+            self.run(node)
+
+    def cast(self, node: Node, typed: Typed, expected: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
+        found = typed.type
+        if found == expected:
+            return typed
+        if found.kind == "asset_view" and expected.kind == "list" and (shape := self.shape(found)):
+            is_fit = types.same(shape.key, expected.arguments[0])
+        else:
+            is_fit = types.fits(found, expected)
+        if not is_fit:
+            advice, fixes = conversion_advice(self.text, node, found, expected)
+            message = f"expected {self.spell(expected)}, but found {self.spell(found)}"
+            self.report(code, node, message, label=f"this has type {self.spell(found)}", help=advice, fixes=fixes)
+            return Typed(expected)
+        if not types.same(found, expected):
+            self.facts.promote(node, found, expected)
+        if typed.untyped and typed.untyped.kind == "fail":
+            self.untyped.pop(typed.untyped, None)
+        return Typed(expected, evaluation.cast(typed.outcome, expected), typed.is_literal)
+
+    def without_type(self, node: Node, reason: str, outcome: Outcome = NO_VALUE) -> Typed:
+        self.untyped[node] = reason
+        return Typed(UNKNOWN, outcome, untyped=node)
+
+    def require_type(self, node: Node, typed: Typed) -> None:
+        """Report a value without a type, where the compiler must take it apart."""
+        if typed.untyped and (reason := self.untyped.pop(typed.untyped, "")):
+            self.report(codes.CANNOT_INFER, node, f"this has no type, since {reason}")
+
+    def read_type(self, node: Node) -> Type:
+        return type_reader(self.names, self.facts, self.report_hidden).read(node)
+
+    def type_at(self, node: Node) -> Type:
+        """The type that was found for an expression that is already checked."""
+        spans = (item for item in reversed(self.facts.expressions) if (item.start, item.end) == (node.start, node.end))
+        return next((item.type for item in spans if isinstance(item.type, Type)), UNKNOWN)
+
+    def shape(self, type_: Type) -> Shape | None:
+        return find_shape(self.names, type_)
+
+    def asset_named(self, node: Node) -> Shape | None:
+        """The asset, if the expression is just the name of one."""
+        name = name_of(plain_name(node))
+        declared = None if self.scopes.get(name) else self.names.find(name)
+        return shape_of(declared.unit) if declared and declared.kind == "asset" else None
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Record the facts about some code, but report nothing of it."""
+        reported, untyped = len(self.facts.diagnostics), dict(self.untyped)
+        yield
+        del self.facts.diagnostics[reported:]
+        self.untyped = untyped
+
+    def spell(self, type_: Type) -> str:
+        return quoted(types.spell(type_, self.names.module), 200)
+
+    def record_keyword(self, node: Node, arguments: Sequence[Node] = ()) -> None:
+        """Record the keyword that a construct starts with, for hover."""
+        word = first_word(self.text, node)
+        if entry := FORMS.get(self.source(word)):
+            self.facts.call(word, entry, node if arguments else word, arguments)
+
+    def defect(self, at: Spanned, what: str, advice: str) -> None:
+        message = f"the compiler accepts {what}, but then crashes or emits invalid Michelson"
+        self.report(codes.IMPLEMENTATION_DEFECT, at, message, help=advice)
+
+    def must_fail(self, at: Spanned, failure: Failure) -> None:
+        if not self.is_dead:
+            self.report(codes.CONSTANT_FAILURE, at, failure.warning)
+
+    def has_count(self, at: Spanned, name: str, wanted: int, given: int) -> bool:
+        if wanted != given:
+            self.report(codes.ARGUMENT_COUNT, at, wrong_count(name, [wanted], given))
+        return wanted == given
+
+    def check_failure(self, node: Node, allows: Callable[[Type], bool] = types.is_packable) -> Typed:
+        """Check the value that the contract fails with."""
+        typed = self.infer(node)
+        if not allows(typed.type):
+            self.report(
+                codes.INVALID_TYPE, node, f"a contract cannot fail with a value of type {self.spell(typed.type)}"
+            )
+        return typed
+
+    def forget(self, variable: Definition[Type]) -> None:
+        """The branch of a `match` instruction has ended, and its variable takes with it whatever it hid."""
+        if local := self.scopes.get(variable.name):
+            self._lost_locals.add(local.symbol)
+        if local or variable.name in self.labels or self._is_global(variable.name):
+            self._forgotten.setdefault(variable.name, variable.symbol)
+
+    def _is_global(self, name: str) -> bool:
+        is_state = name == "state" and self.names.states()
+        return bool(name in BASE_TYPES or name in GLOBALS or is_state or self.names.find(name))
+
+    def _forgetter(self, name: str) -> Symbol | None:
+        """What has made the compiler forget a name, unless a local has taken it since."""
+        local = self.scopes.get(name)
+        if local and local.symbol not in self._lost_locals:
+            return None
+        if name in self._forgotten:
+            return self._forgotten[name]
+        hider = earlier_hider(self.names, name)
+        return hider if hider and self._is_global(name) else None
+
+    def report_forgotten(self, token: Node) -> bool:
+        """Whether a pattern's variable has wiped out this name. Its first use is reported."""
+        name = name_of(token)
+        hider = self._forgetter(name)
+        if hider:
+            self._report_hiding(
+                token, f"the compiler forgets {quoted(name)} after a pattern has used the same name", hider
+            )
+        return hider is not None
+
+    def report_hidden(self, token: Node) -> bool:
+        """The same for the name of a type, a field or a function, which is also out of reach inside the branch."""
+        name = name_of(token)
+        local = self.scopes.get(name)
+        if local and local.keyword == "pattern variable" and self._is_global(name):
+            self._report_hiding(token, f"{quoted(name)} is hidden here by a pattern's variable", local.symbol)
+            return True
+        return self.report_forgotten(token)
+
+    def _report_hiding(self, token: Node, message: str, hider: Symbol) -> None:
+        if name_of(token) not in self._reported_hidden:
+            self._reported_hidden.add(name_of(token))
+            advice, related = "rename the pattern's variable", [Related(hider, "it is hidden here")]
+            self.report(codes.UNKNOWN_NAME, name_span(token), message, help=advice, related=related)
+
+    def check_free(self, token: Node, earlier: Declared | None = None) -> bool:
+        """Report a name that is taken, by anything in sight or by `earlier`. Archetype has no shadowing."""
+        name = name_of(token)
+        if self._forgetter(name):
+            return True
+        symbol: Symbol | None = None
+        if local := self.scopes.get(name):
+            holder, symbol = "a parameter" if local.kind is SymbolKind.PARAMETER else "a local", local.symbol
+        elif name in self.labels:
+            holder, symbol = "a label", self.labels[name]
+        elif earlier:
+            holder, symbol = earlier.described, earlier.symbol
+        elif name in BASE_TYPES:
+            holder = "a built-in type"
+        elif name in GLOBALS or name == "the" or (name == "state" and self.names.states()):
+            holder = "a built-in value"
+        else:
+            return True
+        advice = "choose another name: a file has one namespace, and nothing in it may be hidden"
+        self.facts.report_duplicate(name_span(token), name, holder, symbol, advice)
+        return False
+
+    def define(
+        self, token: Node, kind: str, symbol_kind: SymbolKind, type_: Type | None, name: str = ""
+    ) -> Definition[Type | None]:
+        """Record a name of the file's namespace. `kind` is that of its `Declared`."""
+        name = name or name_of(token)
+        definition = self.facts.define(name_span(token), name, symbol_kind, type_, symbol_of(self.unit, kind, name).key)
+        definition.keyword = kind
+        return definition
+
+    def declare(self, token: Node, kind: str, symbol_kind: SymbolKind, type_: Type | None) -> Definition[Type | None]:
+        """Define a name that must be free."""
+        first = next(iter(self.names.declarations(name_of(token))), None)
+        is_first = first and (first.unit, first.kind) == (self.unit, kind)
+        is_repeated = is_first and first and first.symbol.key in self.facts.definitions
+        earlier = first if is_repeated or not is_first else None
+        if earlier is None and kind in ("enum", "asset", "record"):
+            # The name of a type is known from the start, but a constructor that is read before the type takes it.
+            latest = self.names._replace(phase=min(self.names.phase, Phase.ENUMS)).find(name_of(token))
+            earlier = latest if latest and latest.replaces else None
+        # A function or an entry is named after its body is read, by when a pattern in it may have freed the name.
+        is_freed = kind == self.unit.tree.kind and self.unit in self.unit.file.find(PATTERNS, name_of(token))
+        if not is_freed:
+            self.check_free(token, earlier)
+        return self.define(token, kind, symbol_kind, type_)
+
+    def bind(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a local, which may hide another name. `keyword` says how it was declared."""
+        name = name_of(token)
+        kind = {"parameter": SymbolKind.PARAMETER, "const": SymbolKind.CONSTANT}.get(keyword, SymbolKind.VARIABLE)
+        local = self.scopes.define(name_span(token), name, kind, typed.type, after)
+        local.keyword, local.read_only = keyword, keyword != "var"
+        if local.read_only and isinstance(typed.outcome, Constant) and not self._may_change(name, typed.type):
+            local.value = typed.outcome.value
+        return local
+
+    def bind_new(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a local whose name must be free."""
+        is_free = self.check_free(token, self.names.find(name_of(token)))
+        # A use may mean either of the two, so it is not blamed for its type.
+        local = self.bind(token, typed if is_free else UNKNOWN_VALUE, keyword, after)
+        if not is_free:
+            local.is_read, local.is_assigned, local.read_only = True, True, False
+        return local
+
+    def _may_change(self, name: str, type_: Type) -> bool:
+        """The compiler lets a read-only local be changed by a method, by `detach`, or by assigning to a part of it."""
+        return bool(type_.arguments or type_.name) and name in self._changed_names
+
+    @cached_property
+    def _changed_names(self) -> frozenset[str]:
+        places = []
+        for node in self.unit.tree.walk():
+            if not node.children:  # A keyword's token may have the same kind as a rule.
+                continue
+            is_update = node.kind == "method_call" and node.children[1].text in _CHANGING_METHODS
+            if is_update or node.kind in ("assignment", "option_assignment", "detach"):
+                places.append(node.children[0])
+            elif node.kind == "match" and node.children[0].kind == "match_detach":
+                places.append(node.children[1])
+        return frozenset(name_of(root_name(place)) for place in places)

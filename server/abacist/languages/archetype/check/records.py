@@ -1,0 +1,342 @@
+"""Literals of records, events and assets, and access to the parts of values."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
+from abacist.languages.archetype.check.conversions import placeholder
+from abacist.languages.archetype.data import types
+from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, MAP_KINDS, UNKNOWN, Type
+from abacist.languages.archetype.data.values import Constant
+from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.builtins import methods_of
+from abacist.languages.archetype.library.table import ASSET_METHODS
+from abacist.languages.archetype.names.declarations import Field, Shape, shape_of
+from abacist.languages.archetype.names.lookup import PHASES, Namespace
+from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing
+from abacist.languages.archetype.syntax.lexer import name_of
+from abacist.languages.archetype.syntax.nodes import literal_token, name_span, plain_name
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.symbols import Candidate
+from abacist.syntax.tree import ABSENT, Node
+from abacist.text.spans import Edit, Fix, Span, Spanned
+from abacist.text.wording import counted, listed, quoted
+
+# For each method of an asset that changes it, the containers that it can be used on.
+_STORED = ("collection", "aggregate", "partition")
+ASSET_EFFECTS = {
+    **dict.fromkeys(("add", "remove", "remove_if", "remove_all"), _STORED),
+    **dict.fromkeys(("put", "update", "put_remove"), ("collection",)),
+    "add_update": ("collection", "partition"),
+    "update_all": (*_STORED, "asset_view"),
+    "clear": ("asset_view",),
+}
+_FIELDS = frozenset({"field"})
+_SHAPED = ("record", "event", "asset")
+
+
+def written_type(checker: Checker, field: Field, is_initial: bool = False) -> Type:
+    """What is written to set a field. An aggregate is a list of keys, and so is any container in initial storage."""
+    is_keys = field.type.kind in ASSET_CONTAINER_KINDS if is_initial else field.type.kind == "aggregate"
+    if not is_keys:
+        return field.type
+    held = checker.shape(field.type)
+    return types.list_of(held.key if held else UNKNOWN)
+
+
+def field_candidates(shape: Shape, without: Sequence[str] = ()) -> Iterator[Candidate]:
+    return (Candidate(name, shape.symbol(name)) for name in shape.fields if name not in without)
+
+
+def find_field(checker: Checker, shape: Shape, token: Node) -> Field | None:
+    name, at = name_of(token), name_span(token)
+    if name in shape.fields:
+        checker.facts.refer(at, shape.symbol(name))
+    elif not Namespace(shape.unit.file).may_hold(name):
+        message = f"{checker.spell(shape.type)} has no field {quoted(name)}"
+        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, shape.fields)
+    return shape.fields.get(name)
+
+
+def named_items(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> tuple[dict[str, Node], bool]:
+    """The `field = value` items by their fields, and whether all of them are sound. The others are checked here."""
+    found: dict[str, Node] = {}
+    for item in items:
+        token = item.children[0]
+        field = find_field(checker, shape, token)
+        if field and field.name in found:
+            checker.report(codes.DUPLICATE_NAME, name_span(token), f"{quoted(field.name)} is given twice")
+        if field and field.name not in found:
+            found[field.name] = item
+        else:
+            checker.skip(item.children[2:])
+    offer_fields(checker, shape, node, items)
+    return found, len(found) == len(items)
+
+
+def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> None:
+    """Offer the fields that are not yet given, wherever one could start: from a `{` or `;` to the end of a name."""
+    tokens = [item.children[0] if item.kind == "field_value" else plain_name(item) for item in items]
+    given = [name_of(item.children[0]) for item in items if item.kind == "field_value"]
+    opener, position = ("{", node.start) if node.kind == "record_literal" else ("with", node.children[0].end)
+    for item, token in [*zip(items, tokens, strict=True), (ABSENT, ABSENT)]:
+        end = token.end if item else node.end - 1
+        mark = checker.text.find(opener, position, end)
+        if mark >= 0:
+            others = [name for name in given if name != name_of(token)]
+            checker.facts.offer(Span(mark + len(opener), end), partial(field_candidates, shape, others))
+        opener, position = ";", item.end
+
+
+def report_missing_fields(checker: Checker, shape: Shape, node: Node, missing: Sequence[Field]) -> None:
+    if missing and shape.is_complete:
+        has_items = len(node.children) > 1
+        end = node.children[-1].end if has_items else node.end - 1
+        added = "; ".join(f"{field.name} = {placeholder(field.type)}" for field in missing)
+        checker.report(
+            codes.MISSING_FIELD,
+            node,
+            f"{checker.spell(shape.type)} needs a value for {listed([quoted(field.name) for field in missing], 'and')}",
+            fixes=[Fix("Add the missing fields", (Edit(end, end, f"; {added}" if has_items else added),))],
+            related=[Related(shape.symbol(missing[0].name), "this field has no default")],
+        )
+
+
+def fill(checker: Checker, shape: Shape, node: Node, is_initial: bool = False) -> dict[str, tuple[Node, Typed]] | None:
+    """Check a literal of a known shape, and give the values of its fields if it is sound."""
+    items = node.children[1:]
+    named = [item for item in items if item.kind == "field_value"]
+    values = [item.children[2] if item.kind == "field_value" else item for item in items]
+    is_sound = True
+    if not named:
+        if not items:
+            offer_fields(checker, shape, node, items)
+        if len(items) != len(shape.fields) or not shape.is_complete:
+            if shape.is_complete:
+                _report_field_count(checker, shape, node)
+            checker.skip(values)
+            return None
+        given = dict(zip(shape.fields, items, strict=True))
+    elif len(named) < len(items):
+        offer_fields(checker, shape, node, items)
+
+        checker.report(codes.INVALID_EXPRESSION, node, "either every field of a literal is named, or none is")
+        checker.skip(values)
+        return None
+    else:
+        for operator in (item.children[1] for item in items if item.children[1].kind not in ("=", ":=")):
+            message = f"`{operator.kind}` changes a field in `update`, but a literal can only set one"
+            checker.report(codes.INVALID_EXPRESSION, operator, message, help="write `=`")
+        found, is_sound = named_items(checker, shape, node, items)
+        given = {name: item.children[2] for name, item in found.items()}
+        if is_sound:
+            missing = [field for name, field in shape.fields.items() if name not in given and not field.has_default]
+            report_missing_fields(checker, shape, node, missing)
+    typed = {
+        name: (value, checker.infer(value, written_type(checker, shape.fields[name], is_initial)))
+        for name, value in given.items()
+    }
+    return typed if is_sound else None
+
+
+def _report_field_count(checker: Checker, shape: Shape, node: Node) -> None:
+    given = len(node.children) - 1
+    message = f"{checker.spell(shape.type)} has {counted(len(shape.fields), 'field')}, but this gives {given}"
+    code = codes.MISSING_FIELD if given < len(shape.fields) else codes.INVALID_EXPRESSION
+    checker.report(code, node, message, help=f"its fields are {listed(list(map(quoted, shape.fields)), 'and')}")
+
+
+def _record_literal(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    scope, *items = node.children
+    names = qualified(checker.names, checker.facts, scope)
+    named = [item.children[0] for item in items if item.kind == "field_value"]
+    wanted = checker.shape(expected) if expected and expected.kind in _SHAPED else None
+    if named:
+        for token in () if scope.children else named:
+            checker.report_hidden(token)
+        shape = _owner(checker, names, named, wanted) if names else None
+    else:
+        shape = wanted
+        _check_anonymous(checker, node, expected, wanted)
+    if shape is None:
+        return checker.skip(item.children[2] if item.kind == "field_value" else item for item in items)
+    given = fill(checker, shape, node)
+    if given is None:
+        return Typed(shape.type)
+    outcomes = [given[name][1].outcome if name in given else field.default for name, field in shape.fields.items()]
+    outcome = evaluation.make_record(shape.type, list(shape.fields), outcomes)
+    return Typed(shape.type, outcome, all(typed.is_literal for _, typed in given.values()))
+
+
+def _check_anonymous(checker: Checker, node: Node, expected: Type | None, wanted: Shape | None) -> None:
+    if expected is None:
+        message = "nothing says which record or asset this literal is"
+        checker.report(codes.CANNOT_INFER, node, message, help="name its fields, as in `{ field = value }`")
+    elif expected.kind not in ("unknown", *_SHAPED):
+        checker.report(codes.TYPE_MISMATCH, node, f"expected {checker.spell(expected)}, but found a record literal")
+    elif wanted and wanted.unit.file is checker.unit.file and PHASES[wanted.type.kind] > checker.names.phase:
+        checker.defect(node, "a literal of a record that it has not read yet", "use a constant that holds the record")
+
+
+def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: Shape | None) -> Shape | None:
+    """The shape that named fields belong to. The compiler goes by their names alone, whatever is expected."""
+    fields = [names.find_kind(name_of(token), _FIELDS) for token in tokens]
+    owners = [field.unit for field in fields if field]
+    is_named = wanted and names.file is wanted.unit.file and any(name_of(token) in wanted.fields for token in tokens)
+    if wanted and (is_named or not owners):
+        for token, field in zip(tokens, fields, strict=True):
+            name = name_of(token)
+            if name in wanted.fields and field is None:
+                _report_unseen(checker, names, token, wanted)
+                return None
+            if name in wanted.fields and field and field.unit is not wanted.unit and field.replaces:
+                message = f"{quoted(name)} is taken for the field of a later event, which has the same name"
+                related = [Related(field.symbol, "this replaces it")]
+                checker.report(codes.DUPLICATE_NAME, token, message, help="leave the names out", related=related)
+                break
+        return wanted
+    if owners:
+        return shape_of(max(owners, key=owners.count))
+    for token in tokens:
+        checker.facts.offer(name_span(token), lambda: candidates_in(names, _FIELDS))
+    report_missing(names, checker.facts, tokens[0], "field", _FIELDS, code=codes.UNKNOWN_MEMBER)
+    return None
+
+
+def _report_unseen(checker: Checker, names: Namespace, token: Node, wanted: Shape) -> None:
+    if wanted.unit.file is names.file:
+        report_missing(names, checker.facts, token, "field", _FIELDS, code=codes.UNKNOWN_MEMBER)
+    else:
+        message = f"{quoted(name_of(token))} is a field of {checker.spell(wanted.type)}, which is in another file"
+        checker.report(codes.UNKNOWN_MEMBER, token, message, help=f"write {quoted(wanted.type.module + '::{ .. }')}")
+
+
+def _record_update(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    base_node, *items = node.children
+    base = checker.infer(base_node)
+    shape = checker.shape(base.type) if base.type.kind in _SHAPED else None
+    if shape is None:
+        if base.type.kind not in ("unknown", *_SHAPED):
+            message = f"`with` updates a record, but this has type {checker.spell(base.type)}"
+            checker.report(codes.TYPE_MISMATCH, base_node, message)
+        return checker.skip(item.children[2] for item in items)
+    outcomes = {name: evaluation.field_of(base.outcome, name, field.type) for name, field in shape.fields.items()}
+    for name, item in named_items(checker, shape, node, items)[0].items():
+        check_not_key(checker, shape, item.children[0])
+        outcomes[name] = checker.infer(item.children[2], shape.fields[name].type).outcome
+    return Typed(shape.type, evaluation.make_record(shape.type, list(outcomes), list(outcomes.values())))
+
+
+def check_not_key(checker: Checker, shape: Shape, token: Node) -> bool:
+    if name_of(token) in shape.keys:
+        message = f"{quoted(name_of(token))} is the key of {checker.spell(shape.type)}, so it cannot be changed"
+        checker.report(codes.READ_ONLY, name_span(token), message, help="remove the asset, and add it with a new key")
+    return name_of(token) not in shape.keys
+
+
+def after_dot(checker: Checker, receiver: Spanned, token: Node) -> Span:
+    return Span(min(checker.text.find(".", receiver.end) + 1 or token.start, token.start), token.end)
+
+
+def offer_members(checker: Checker, receiver_node: Node, receiver: Typed, token: Node) -> None:
+    type_ = receiver.type.arguments[0] if receiver.is_row else receiver.type
+    shape = checker.shape(type_) if type_.kind in ("record", "asset", "asset_value") else None
+
+    def candidates() -> Iterator[Candidate]:
+        if shape:
+            yield from field_candidates(shape, shape.keys if type_.kind == "asset_value" else ())
+        elif type_.kind in ASSET_CONTAINER_KINDS:
+            usable = (name for name in ASSET_METHODS if type_.kind in ASSET_EFFECTS.get(name, (type_.kind,)))
+            yield from (Candidate(name, ASSET_METHODS[name]) for name in usable)
+        elif type_ != UNKNOWN:
+            yield from (Candidate(entry.name, entry) for entry in methods_of(type_))
+
+    checker.facts.offer(after_dot(checker, receiver_node, token), candidates)
+
+
+def member(checker: Checker, node: Node, receiver: Typed) -> Typed:
+    """`a.f` or `a?.f`, given `a`."""
+    receiver_node, _, token = node.children
+    offer_members(checker, receiver_node, receiver, token)
+    type_ = receiver.type.arguments[0] if receiver.is_row else receiver.type
+    is_optional = node.kind == "option_member"
+    if type_.kind not in ("asset", "asset_value") and (is_optional or type_.kind != "record"):
+        if type_ != UNKNOWN:
+            _report_no_fields(checker, node, type_)
+        return UNKNOWN_VALUE
+    shape = checker.shape(type_)
+    field = find_field(checker, shape, token) if shape else None
+    if shape is None or field is None:
+        return UNKNOWN_VALUE
+    if type_.kind == "asset_value" and field.name in shape.keys:
+        message = f"{quoted(field.name)} is the key of {checker.spell(shape.type)}, which is not part of its value"
+        checker.report(codes.UNKNOWN_MEMBER, name_span(token), message, help="use the key that the asset was found by")
+    if is_optional:
+        return Typed(types.option_of(field.type))
+    return Typed(field.type, evaluation.field_of(receiver.outcome, field.name, field.type))
+
+
+def _report_no_fields(checker: Checker, node: Node, type_: Type) -> None:
+    receiver_node, _, token = node.children
+    name = name_of(token)
+    message, advice = f"a value of type {checker.spell(type_)} has no fields that can be read", ""
+    if node.kind == "option_member":
+        message = f"`?.` reads a field of `asset[key]`, but this has type {checker.spell(type_)}"
+    if type_.kind == "option":
+        advice = f"take the value out of the option first, as in {quoted(f'x ? the.{name} : default')}"
+    elif type_.kind in ASSET_CONTAINER_KINDS and name not in ASSET_METHODS:
+        advice = f"choose an asset by its key, as in {quoted(f'{type_.arguments[0]}[key].{name}')}"
+    elif type_.kind in ASSET_CONTAINER_KINDS or any(entry.name == name for entry in methods_of(type_)):
+        advice = f"{quoted(name)} is a method: write {quoted(name + '(..)')}"
+    checker.report(codes.UNKNOWN_MEMBER, Span(receiver_node.start, token.end), message, help=advice)
+
+
+def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    return member(checker, node, checker.infer(node.children[0]))
+
+
+def component(checker: Checker, index_node: Node, whole: Typed) -> Typed:
+    """`t[0]`, given the tuple."""
+    index = checker.infer(index_node)
+    components = whole.type.arguments
+    if not literal_token(index_node, "NAT"):
+        if index.type != UNKNOWN:
+            checker.report(codes.INVALID_EXPRESSION, index_node, "the index of a tuple must be a literal nat")
+    elif isinstance(index.outcome, Constant) and index.outcome.value < len(components):
+        return Typed(components[index.outcome.value], evaluation.component_of(whole.outcome, index.outcome.value))
+    else:
+        message = f"{checker.spell(whole.type)} has the indexes 0 to {len(components) - 1}"
+        checker.report(codes.INVALID_EXPRESSION, index_node, message)
+    return UNKNOWN_VALUE
+
+
+def _index(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    whole_node, key_node = node.children
+    whole = checker.infer(whole_node)
+    type_ = whole.type
+    if type_.kind == "tuple":
+        return component(checker, key_node, whole)
+    if type_.kind in MAP_KINDS:
+        key = checker.infer(key_node, type_.arguments[0])
+        return Typed(types.option_of(type_.arguments[1]), evaluation.look_up(whole.outcome, key.outcome))
+    if type_.kind in ASSET_CONTAINER_KINDS and (shape := checker.shape(type_)):
+        checker.infer(key_node, shape.key)
+        if type_.kind != "collection":
+            advice = f"look the key up in the asset itself: {quoted(f'{shape.type}[key]')}"
+            checker.report(codes.INVALID_EXPRESSION, node, f"{checker.spell(type_)} cannot be indexed", help=advice)
+        return Typed(types.option_of(types.asset_container_of("asset_value", shape.type)), is_row=True)
+    if type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
+        message = f"`[..]` takes a map, a tuple or an asset, but this has type {checker.spell(type_)}"
+        advice = "`nth(list, index)` gives an item of a list" if type_.kind == "list" else ""
+        checker.report(codes.TYPE_MISMATCH, whole_node, message, help=advice)
+    return checker.skip([key_node])
+
+
+EXPRESSIONS: dict[str, ExpressionRule] = {
+    "record_literal": _record_literal,
+    "record_update": _record_update,
+    "member": _member,
+    "option_member": _member,
+    "index": _index,
+}

@@ -1,0 +1,366 @@
+"""Checks the declarations of data: the header, variables, enums, records, events and assets."""
+
+import json
+import re
+from collections.abc import Sequence
+
+from abacist.languages.archetype.check.assets import is_partitioned
+from abacist.languages.archetype.check.checker import Checker, InstructionRule, Place
+from abacist.languages.archetype.check.expressions import UNKNOWN_AT_ORIGINATION, check_in_storage
+from abacist.languages.archetype.check.instructions import report_undeclarable
+from abacist.languages.archetype.check.records import field_candidates, fill, find_field
+from abacist.languages.archetype.data import types
+from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, DATE, UNIT, UNKNOWN, Type
+from abacist.languages.archetype.data.values import Constant
+from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.names.declarations import Shape, enumeration_of, shape_of, variables_of
+from abacist.languages.archetype.names.lookup import VALUE_KINDS, Namespace, Phase
+from abacist.languages.archetype.names.resolution import report_missing
+from abacist.languages.archetype.syntax.lexer import name_of
+from abacist.languages.archetype.syntax.nodes import bare, first_word, joined, literal_token, name_span, plain_name
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.files import Unit
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Definition, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span
+from abacist.text.wording import counted, quoted
+
+_SYMBOL_KINDS = {"record": SymbolKind.RECORD, "event": SymbolKind.EVENT, "asset": SymbolKind.TABLE}
+_KEY_FORMS = frozenset({"literal", "nothing", "tuple", "some", "none", "left", "right", "list", "record_literal"})
+_UNFOLDABLE = {
+    **{kind: f"`{kind}`" for kind in ("if", "match", "let", "map", "fold")},
+    "let_some": "`let some`",
+    "ternary": "`?`",
+    "member": "the reading of a field",
+    "record_update": "`with`",
+}
+# The compiler reads these from a string or from bytes, and then no longer counts them as literals.
+_ENCODED_TYPES = (types.KEY, types.KEY_HASH, types.SIGNATURE, types.CHAIN_ID, types.CHEST, types.CHEST_KEY)
+# The compiler's JSON allows comments, and keys without quotes.
+_JSON_EXTENSIONS = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*|/\*.*?\*/|\b([A-Za-z_]\w*)(?=\s*:)', re.DOTALL)
+
+
+def _header(checker: Checker, node: Node) -> None:
+    token, parameters, metadata = node.children
+    module = checker.define(token, "archetype", SymbolKind.MODULE, None)
+    module.extent = node
+    for parameter in parameters.children:
+        marker, name, written, default = parameter.children
+        type_ = checker.read_type(written)
+        if default:
+            checker.infer(default, type_)
+        kind = ("constant parameter", SymbolKind.CONSTANT) if marker else ("parameter", SymbolKind.VARIABLE)
+        definition = checker.define(name, *kind, type_)
+        definition.extent, definition.parent, definition.read_only = parameter, module.symbol, bool(marker)
+    if metadata and metadata.children[0].kind == "RAW_STRING":
+        _check_json(checker, metadata.children[0])
+
+
+def _check_json(checker: Checker, token: Node) -> None:
+    text = _JSON_EXTENSIONS.sub(lambda part: part[1] or (f'"{part[2]}"' if part[2] else " "), token.text[1:-1])
+    try:
+        json.loads(text, strict=False, parse_int=str)
+    except json.JSONDecodeError as error:
+        checker.report(codes.INVALID_LITERAL, token, f"the metadata is not valid JSON: {error.msg.lower()}")
+
+
+def _variable(checker: Checker, node: Node) -> None:
+    token, written, value = node.children
+    is_constant = node.kind == "constant"
+    type_ = checker.read_type(written)
+    definition = checker.declare(token, node.kind, SymbolKind.CONSTANT if is_constant else SymbolKind.VARIABLE, type_)
+    definition.extent, definition.read_only = node, is_constant
+    if not types.is_declarable(type_):
+        report_undeclarable(checker, token, type_)
+    elif not types.is_storable(type_):
+        checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be stored")
+    type_ = variables_of(checker.unit)[definition.name].type
+    checker.names = checker.names._replace(phase=Phase.INITIALISERS)
+    later = checker.names.find(definition.name)
+    if (
+        later
+        and later.kind == "constructor"
+        and later.phase is Phase.ENUMS
+        and type_ != enumeration_of(later.unit).type
+    ):
+        checker.check_free(token, later)
+    if value:
+        reported = len(checker.facts.diagnostics)
+        with checker.at(Place(in_initial_storage=not is_constant)):
+            outcome = checker.infer(value, type_).outcome
+        if type_ == DATE and len(checker.facts.diagnostics) == reported and (part := _unfoldable_part(value)):
+            checker.defect(
+                part, "this in the initial value of a date", "use literals and `+` or `-`, or compute it in an entry"
+            )
+        if is_constant and isinstance(outcome, Constant) and not checker.unit.broken:
+            checker.summary.value, definition.value = evaluation.through_name(outcome), outcome.value
+    elif type_.kind not in ("sapling_state", "unknown"):
+        checker.report(codes.INVALID_DECLARATION, node, f"{quoted(definition.name)} needs an initial value")
+
+
+def check_foldable(checker: Checker, node: Node) -> None:
+    """The compiler works out the initial storage by itself, and knows few of the language's forms."""
+    if node.kind in _UNFOLDABLE and not checker.place.closure:
+        checker.defect(node, f"{_UNFOLDABLE[node.kind]} in an initial value", "write the value out")
+
+
+def _unfoldable_part(node: Node, is_operand: bool = False) -> Node | None:
+    """The compiler works out an initial date by itself, and knows how to only for sums of literals."""
+    node = bare(node)
+    if node.kind == "binary" and node.children[1].kind in ("+", "-"):
+        return _unfoldable_part(node.children[0], True) or _unfoldable_part(node.children[2], True)
+    is_name = node.kind == "name" and name_of(node.children[1]) != "now"
+    return node if node.kind in ("binary", "ternary", "if", "match") or (is_name and is_operand) else None
+
+
+def _enumeration(checker: Checker, node: Node) -> None:
+    type_ = enumeration_of(checker.unit).type
+    variants = [child for child in node.children if child.kind == "variant"]
+    keyword = first_word(checker.text, node)
+    if node.kind == "enum":
+        owner = checker.declare(node.children[0], "enum", SymbolKind.ENUM, None)
+    else:
+        # `state` is declared without being written, so its definition covers no text.
+        owner = checker.define(Node("NAME", node.start, node.start), "states", SymbolKind.ENUM, type_, "state")
+        if checker.names.states() is not checker.unit:
+            checker.report(codes.DUPLICATE_NAME, keyword, "a file can declare its `states` only once")
+    owner.extent, owner.signature = node, checker.source(node)
+    if not variants:
+        checker.report(codes.INVALID_DECLARATION, node, f"`{node.kind}` needs at least one case, written `= | A | B`")
+    seen: dict[str, Definition[Type | None]] = {}
+    for variant in variants:
+        token, written, *_ = variant.children
+        arguments = [checker.read_type(item) for item in written.children]
+        definition = checker.define(token, "constructor", SymbolKind.CONSTRUCTOR, type_)
+        definition.extent, definition.parent = variant, owner.symbol
+        definition.parameters = tuple(map(str, arguments)) or None
+        if (first := seen.setdefault(definition.name, definition)) is not definition:
+            related = [Related(first.symbol, "it is first declared here")]
+            checker.report(codes.DUPLICATE_NAME, token, f"{quoted(first.name)} is declared twice", related=related)
+    for marker in [marker for variant in variants for marker in variant.children[2:]][1:]:
+        checker.report(codes.INVALID_DECLARATION, marker, "only one case can be `initial`")
+
+
+def _fields(checker: Checker, node: Node, fields: Node) -> Shape:
+    """Declare a record, an event or an asset, and its fields."""
+    shape = shape_of(checker.unit)
+    owner = checker.declare(node.children[0], node.kind, _SYMBOL_KINDS[node.kind], None)
+    owner.extent, owner.signature = node, checker.source(joined(node, fields or node.children[0]))
+    seen = set()
+    for field in fields.children:
+        token, written, default = field.children
+        type_ = checker.read_type(written)
+        if node.kind == "event":  # The compiler lets an event's fields replace any other name.
+            definition = checker.define(token, "field", SymbolKind.FIELD, type_)
+            if definition.name in seen:
+                checker.report(codes.DUPLICATE_NAME, token, f"{quoted(definition.name)} is declared twice")
+            seen.add(definition.name)
+        else:
+            definition = checker.declare(token, "field", SymbolKind.FIELD, type_)
+        definition.extent, definition.parent = field, owner.symbol
+        if not (types.is_storable if node.kind == "asset" else types.is_michelson_type)(type_):
+            advice = "refer to assets by an `aggregate` or a `partition`" if type_.kind == "asset" else ""
+            checker.report(
+                codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be held in a field", help=advice
+            )
+            type_ = UNKNOWN
+        if default and node.kind == "asset" and type_.kind in ASSET_CONTAINER_KINDS:
+            if bare(default).kind != "list" or bare(default).children[1:]:
+                checker.report(
+                    codes.INVALID_DECLARATION, default, f"the default of {checker.spell(type_)} must be `[]`"
+                )
+        elif default:
+            checker.infer(default, type_)
+    return shape
+
+
+def _record(checker: Checker, node: Node) -> None:
+    _, fields, layout = node.children
+    shape = _fields(checker, node, fields)
+    if _holds_itself(checker.unit):
+        checker.defect(node.children[0], "a record that holds itself", "Michelson has no recursive types")
+    labels: dict[str, Node] = {}
+    for part in _leaves(layout.children[0]) if layout else ():
+        if part.kind != "name":
+            checker.report(codes.INVALID_DECLARATION, part, "a layout is made of names and tuples of them")
+            return
+        if labels.setdefault(name_of(part.children[1]), part) is not part:
+            checker.report(codes.DUPLICATE_NAME, part, f"{quoted(checker.source(part))} is in this layout twice")
+            return
+    if layout and len(labels) != len(shape.fields) and shape.is_complete:
+        message = f"the layout has {counted(len(labels), 'name')} for {counted(len(shape.fields), 'field')}"
+        checker.report(codes.INVALID_DECLARATION, layout, message)
+
+
+@query(on_cycle=True)
+def _holds_itself(unit: Unit) -> bool:
+    parts = [field.type for field in shape_of(unit).fields.values()]
+    for part in parts:
+        parts += part.arguments
+        if part.kind == "record" and (held := Namespace(unit.file).unit_of(part)):
+            _holds_itself(held)
+    return False
+
+
+def _leaves(node: Node) -> list[Node]:
+    node = bare(node)
+    return [leaf for child in node.children for leaf in _leaves(child)] if node.kind == "tuple" else [node]
+
+
+def _asset(checker: Checker, node: Node) -> None:
+    token, options, fields, *initialisers = node.children
+    shape = _fields(checker, node, fields)
+    if not shape.fields:
+        checker.report(codes.INVALID_DECLARATION, name_span(token), "an asset needs at least one field, for its key")
+        return
+    _asset_options(checker, shape, options.children)
+    for field in fields.children:
+        _asset_field(checker, shape, field)
+    rows = [child for initialiser in initialisers for child in initialiser.children if child.kind == "record_literal"]
+    constants = [item.children[0] for item in initialisers if item.children[0].kind != "record_literal"]
+    if constants:  # The compiler then passes over any rows.
+        with checker.quietly():
+            _rows(checker, shape, fields, rows)
+        _initial_constant(checker, shape, constants[-1])
+        return
+    if rows and is_partitioned(shape):
+        message = f"{checker.spell(shape.type)} is held in a partition, so it cannot be initialized"
+        checker.report(codes.INVALID_DECLARATION, joined(rows[0], rows[-1]), message)
+    with checker.at(Place(in_initial_storage=True)):
+        _rows(checker, shape, fields, rows)
+
+
+def _asset_options(checker: Checker, shape: Shape, options: Sequence[Node]) -> None:
+    keys: list[str] = []
+    for option in options:
+        checker.record_keyword(option)
+        for token in option.children if option.kind != "stored_as" else ():
+            checker.facts.offer(name_span(token), lambda: field_candidates(shape))
+            field = find_field(checker, shape, token)
+            if field is None:
+                continue
+            name, order = quoted(field.name), list(shape.fields)
+            if option.kind == "sorted_by":
+                if field.name in shape.keys:
+                    checker.report(codes.INVALID_DECLARATION, token, f"{name} is a key, so `sorted by` cannot take it")
+                continue
+            if field.name in keys:
+                checker.report(codes.DUPLICATE_NAME, token, f"{name} is already a key")
+            elif keys and order.index(field.name) < order.index(keys[-1]):
+                checker.report(codes.INVALID_DECLARATION, token, "the keys must be in the same order as the fields")
+            keys.append(field.name)
+
+
+def _asset_field(checker: Checker, shape: Shape, node: Node) -> None:
+    token, _, default = node.children
+    name = name_of(token)
+    type_ = shape.fields[name].type
+    held = checker.shape(type_) if type_.kind in ASSET_CONTAINER_KINDS else None
+    if name in shape.keys and not types.is_comparable(type_):
+        checker.report(codes.INVALID_TYPE, node, f"{checker.spell(type_)} cannot be a key, since it cannot be compared")
+    elif name in shape.keys[:1] and default:
+        checker.report(codes.INVALID_DECLARATION, default, "a key cannot have a default")
+    elif shape.stored_as != "map" and not types.is_big_map_value(type_):
+        checker.report(codes.INVALID_TYPE, node, f"{checker.spell(type_)} cannot be held in a big map")
+    elif held and (inner := [item.name for item in held.fields.values() if item.type.kind in ASSET_CONTAINER_KINDS]):
+        message = f"{checker.spell(held.type)} cannot be in a container, since it has one of its own"
+        checker.report(codes.INVALID_TYPE, node, message, related=[Related(held.symbol(inner[0]), "this is it")])
+
+
+def _check_initial_default(checker: Checker, default: Node) -> None:
+    """A default that an initial asset relies on is held to the rules of initial values."""
+    for part in default.walk():
+        if part.kind == "name" and name_of(part.children[1]) in UNKNOWN_AT_ORIGINATION:
+            check_in_storage(checker, part)
+
+
+def _rows(checker: Checker, shape: Shape, fields: Node, rows: Sequence[Node]) -> None:
+    defaults = {name_of(field.children[0]): field.children[2] for field in fields.children}
+    seen: dict[object, Node] = {}
+    for row in rows:
+        given = fill(checker, shape, row, is_initial=True) or {}
+        for name in [name for name in defaults if given and name not in given]:
+            _check_initial_default(checker, defaults.pop(name))
+        # The compiler looks only at the first field of a key.
+        if not shape.keys or shape.keys[0] not in given:
+            continue
+        key, typed = given[shape.keys[0]]
+        identity = typed.outcome.value if isinstance(typed.outcome, Constant) else key
+        declared = checker.names.find(name_of(plain_name(key)))
+        if (
+            typed.type in _ENCODED_TYPES
+            and types.fits(checker.type_at(key), typed.type)
+            and not (declared and declared.kind.endswith("parameter"))
+        ):
+            message = f"an initial asset cannot have a key of type {checker.spell(typed.type)}"
+            checker.report(codes.INVALID_DECLARATION, key, message, help="add the asset in an entry")
+        elif declared and types.cast_cost(checker.type_at(key), typed.type):
+            message = f"a name that is the key of an initial asset must have the exact type {checker.spell(typed.type)}"
+            checker.report(codes.INVALID_DECLARATION, key, message)
+        elif typed.type != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
+            message = "the key of an initial asset must be a literal, or a constant that is written as one"
+            checker.report(codes.INVALID_DECLARATION, key, message)
+        elif (first := seen.setdefault(identity, key)) is not key:
+            advice = "the compiler wants the first field of the key to differ" if len(shape.keys) > 1 else ""
+            related = [Related(Span(first.start, first.end), "it is first used here")]
+            checker.report(codes.INVALID_DECLARATION, key, "this key is already used", help=advice, related=related)
+
+
+def _is_key_literal(node: Node) -> bool:
+    node = bare(node)
+    if node.kind == "unary" and node.children[0].kind == "-":
+        return any(literal_token(node.children[1], kind) for kind in ("NAT", "INT"))
+    return node.kind in _KEY_FORMS
+
+
+@query()
+def _is_literal_constant(unit: Unit) -> bool:
+    return unit.broken or _is_key_literal(unit.tree.children[2])
+
+
+def _is_key_name(checker: Checker, node: Node) -> bool:
+    if bare(node).kind != "name":
+        return False
+    declared = checker.names.find(name_of(plain_name(node)))
+    if declared and declared.kind in ("constant", "variable"):
+        return _is_literal_constant(declared.unit)
+    return not declared or declared.kind != "constructor"
+
+
+def _initial_constant(checker: Checker, shape: Shape, token: Node) -> None:
+    """`initialized by NAME`."""
+    name, at = name_of(token), name_span(token)
+    declared = checker.names.find_kind(name, VALUE_KINDS)
+    if declared is None:
+        report_missing(checker.names, checker.facts, token, "constant", VALUE_KINDS)
+        return
+    checker.facts.refer(at, declared.symbol)
+    if not declared.kind.startswith("constant"):
+        message = f"an asset is initialized by a constant, but {quoted(name)} is {declared.described}"
+        checker.report(codes.INVALID_DECLARATION, at, message)
+        return
+    value = types.tuple_of(*(field.type for field in shape.fields.values() if field.name not in shape.keys))
+    is_set = value == UNIT and shape.stored_as == "map"
+    wanted = types.set_of(shape.key) if is_set else types.map_of(shape.key, value, shape.stored_as)
+    found = variables_of(declared.unit)[name].type
+    if shape.is_complete and not types.same(found, wanted):
+        checker.report(codes.TYPE_MISMATCH, at, f"expected {checker.spell(wanted)}, but found {checker.spell(found)}")
+
+
+def _unsupported(checker: Checker, node: Node) -> None:
+    word = first_word(checker.text, node)
+    advice = "write the type out, or declare a record" if node.kind == "type_alias" else "use a file and `import`"
+    message = f"the compiler reads `{checker.source(word)}` declarations, but cannot compile them"
+    checker.report(codes.INVALID_DECLARATION, word, message, help=advice)
+
+
+DECLARATIONS: dict[str, InstructionRule] = {
+    "header": _header,
+    **dict.fromkeys(("constant", "variable"), _variable),
+    **dict.fromkeys(("enum", "states"), _enumeration),
+    **dict.fromkeys(("record", "event"), _record),
+    "asset": _asset,
+    **dict.fromkeys(("type_alias", "namespace"), _unsupported),
+}

@@ -1,0 +1,471 @@
+"""Recognises the mistakes that Archetype invites, from the tokens around the place where the parser stopped.
+
+Each rule returns a problem that says what to write, or None if it does not apply. The first that applies wins.
+"""
+
+import re
+
+from abacist.languages.archetype.syntax.lexer import DECLARATION_KEYWORDS
+from abacist.syntax.advice import (
+    Rule,
+    adjacent,
+    first_explanation,
+    nearest_outside,
+    on_one_line,
+    parenthesized,
+    problem_at,
+    removal,
+    write_instead,
+)
+from abacist.syntax.parser import BRACKETS
+from abacist.syntax.recovery import Mistake
+from abacist.syntax.tables import END
+from abacist.syntax.tree import Node, Problem
+from abacist.text.spans import Edit, Fix, Span, replacement
+from abacist.text.wording import listed, nearest, quoted
+
+_WORD = re.compile(r"\w+")
+_NAMES = ("NAME", "ESCAPED_NAME")
+_NUMBERS = ("NAT", "INT", "DECIMAL", "PERCENTAGE", "TEZ", "DURATION", "DATE", "BYTES")
+_OPENERS = ("(", "[", "{", "begin", "match", "match_detach", "do")
+_CLOSERS = (")", "]", "}", "end", "done")
+_ASSIGNMENTS = (":=", "+=", "-=", "*=", "/=", "&=", "|=")
+_OPERATORS = (
+    *("+", "-", "*", "/", "div", "%", "/%", "<<|", "|>>", "<=>"),
+    *("<", "<=", ">", ">=", "=", "<>", "and", "or", "xor", "?"),
+)
+_SECTIONS = {
+    "no transfer": "no transfer",
+    "accept transfer": "accept transfer",
+    "sourced": "sourced by",
+    "called": "called by",
+    "state is": "state is",
+    "constant": "constant",
+    "require": "require",
+    "fail if": "fail if",
+    "function": "function",
+    "effect": "effect",
+}
+# What stands right before, and right after, an expression that has to be simple.
+_BEFORE_SIMPLE = (*_OPENERS, *_ASSIGNMENTS, ";", ",", "=", ":", "otherwise", "from", "to", "transfer", "return")
+_AFTER_SIMPLE = (*_CLOSERS, *_SECTIONS, ";", ",", "to", "with", "call", "from", "else", "|", END)
+
+
+def explain(mistake: Mistake) -> Problem | None:
+    return first_explanation(_RULES, mistake)
+
+
+# ----------------------------------------------------------------------------------------- Tokens that ran together
+
+
+def _glued_modulo(mistake: Mistake) -> Problem | None:
+    before, found = mistake.token(-1), mistake.found
+    if found.kind == "ESCAPED_NAME" and "%" in mistake.expected and on_one_line(mistake, before, found):
+        sign, message = found.start, f"{quoted(found.text)} reads as an escaped name"
+        culprit = found
+    elif before.kind == "PERCENTAGE" and found.kind in (*_NUMBERS, "NAME", "(") and on_one_line(mistake, before, found):
+        sign, message = before.end - 1, f"{quoted(before.text)} reads as a percentage"
+        culprit = before
+    else:
+        return None
+    return problem_at(culprit, message, "for a remainder, put a space on each side of `%`", _spaced(mistake, sign))
+
+
+def _glued_minus(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if found.kind in ("TEZ", "BLS_FR") and found.text.startswith("-") and "-" in mistake.expected:
+        message = f"{quoted(found.text)} reads as one negative literal"
+        return problem_at(found, message, "to subtract, put a space after the `-`", _spaced(mistake, found.start))
+    return None
+
+
+def _glued_equals(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if found.kind == ">=" and ">" in mistake.expected:
+        fix = replacement(found, "> =", "Add a space", safe=True)
+        return problem_at(found, "`>=` reads as one operator", "put a space between the type's `>` and the `=`", fix)
+    return None
+
+
+def _malformed_number(mistake: Mistake) -> Problem | None:
+    before, found = mistake.token(-1), mistake.found
+    if before.kind in ("NAT", "DECIMAL") and found.text in ("tz", "mtz", "utz") and before.end < found.start:
+        whole = Span(before.start, found.end)
+        return write_instead(whole, "an amount has no space before its unit", before.text + found.text, safe=True)
+    if found.kind == "." and mistake.token(1).kind == "NAT" and adjacent(found, mistake.token(1)):
+        whole = Span(found.start, mistake.token(1).end)
+        return write_instead(whole, "a decimal needs a digit before its point", f"0.{mistake.token(1).text}", safe=True)
+    if before.kind == "." and mistake.token(-2).kind == "NAT" and adjacent(mistake.token(-2), before):
+        whole = Span(mistake.token(-2).start, before.end)
+        if found.kind != "NAT":
+            return write_instead(
+                whole, "a decimal needs a digit after its point", f"{mistake.token(-2).text}.0", safe=True
+            )
+        return problem_at(Span(whole.start, found.end), "a decimal is written with no `_` and no spaces")
+    if before.kind in _NUMBERS and found.start == before.end and (rest := _WORD.match(mistake.text, found.start)):
+        whole = Span(before.start, rest.end())
+        written = mistake.text[whole.start : whole.end]
+        return problem_at(whole, f"{quoted(written)} is not a literal", _literal_advice(written))
+    return None
+
+
+def _literal_advice(written: str) -> str:
+    if written.startswith("0x"):
+        return "bytes are written with the digits 0 to 9 and a to f"
+    if re.fullmatch(r"[0-9.]+[eE][0-9]*", written):
+        return "numbers have no exponent: write out the digits"
+    if re.fullmatch(r"[0-9_]+", written):
+        return "`_` separates groups of exactly three digits, as in `1_000_000`"
+    if re.fullmatch(r"(?:[0-9.]+[ywdhms])+", written):
+        return "a duration has whole numbers of w, d, h, m and s, in that order, as in `1d12h`"
+    return "a number may end in `i`, `%`, `tz`, `mtz`, `utz`, or a duration's `w`, `d`, `h`, `m` or `s`"
+
+
+def _two_word_keyword(mistake: Mistake) -> Problem | None:
+    """`{ r with metadata = m }`, where `with metadata` is one token."""
+    found = mistake.found
+    if found.kind == "with metadata" and "with" in mistake.expected:
+        at = found.end - len("metadata")
+        fix = Fix("Escape the name", (Edit(at, at, "%"),), safe=True)
+        return problem_at(found, "`with metadata` reads as one keyword", "put `%` before the name", fix)
+    return None
+
+
+# ---------------------------------------------------------------------------------------------- Missing parentheses
+
+
+def _chain(mistake: Mistake) -> Problem | None:
+    if "REFUSED" not in mistake.expected:
+        return None
+    operator = mistake.token(-1)
+    if operator.kind in _ASSIGNMENTS:
+        return problem_at(operator, "assignments do not chain", "write one assignment for each, with `;` between them")
+    return problem_at(operator, f"`{operator.kind}` does not chain", "write `a = b and b = c`, or `(a = b) = c`")
+
+
+def _not_simple(mistake: Mistake) -> Problem | None:
+    """An operator where only a simple expression may stand, as in `some(1 + 2)` or `{ f = -1 }`."""
+    kind, expected = mistake.found.kind, mistake.expected
+    if kind in _OPERATORS and "?." in expected and "div" not in expected:
+        first = _boundary(mistake, mistake.place - 1, -1, _BEFORE_SIMPLE) + 1
+    elif kind in ("-", "not", "if") and "true" in expected and "not" not in expected:
+        first = mistake.place
+    elif kind == "to" and "div" in expected:  # `transfer 2 * fee to x` has so far read as `(transfer 2) * fee`.
+        first = _boundary(mistake, mistake.place - 1, -1, (";", "transfer", "to")) + 1
+        if first == 0 or mistake.tokens[first - 1].kind != "transfer":
+            return None
+    else:
+        return None
+    stops = _AFTER_SIMPLE if kind != "if" else tuple(stop for stop in _AFTER_SIMPLE if stop != "else")
+    last = _boundary(mistake, mistake.place, 1, stops) - 1
+    if last < first or (last == mistake.place and kind != "to"):
+        return None
+    return _needs_parentheses(mistake, first, last, "an expression with an operator" if kind != "if" else "an `if`")
+
+
+def _bare_tuple(mistake: Mistake) -> Problem | None:
+    """A tuple is not simple either: `some((1, 2))`, `return (a, b)`, `(a, b)[0]`."""
+    kind, tokens = mistake.found.kind, mistake.tokens
+    if kind == "," and ")" in mistake.expected and "?." in mistake.expected:
+        first = _boundary(mistake, mistake.place, -1, ())
+        last = _boundary(mistake, mistake.place, 1, ())
+        if first < 1 or tokens[first].kind != "(" or tokens[last].kind != ")":
+            return None
+        if tokens[first - 1].kind == "some":
+            whole = Span(tokens[first].start, tokens[last].end)
+            return problem_at(
+                whole, "`some` takes one value", "for a tuple, write `some(((a, b)))`", parenthesized(whole, depth=2)
+            )
+        if tokens[first - 1].kind in _BEFORE_SIMPLE:
+            return _needs_parentheses(mistake, first, last, "a tuple")
+    elif kind in ("[", ".", "?.") and mistake.token(-1).kind == ")" and "div" in mistake.expected:
+        first = _boundary(mistake, mistake.place - 2, -1, ())
+        has_comma = _boundary(mistake, mistake.place - 2, -1, (",",)) > first >= 0
+        if has_comma and not (first and tokens[first - 1].kind in ("do_require", "do_fail_if")):
+            return _needs_parentheses(mistake, first, mistake.place - 1, "a tuple")
+    return None
+
+
+def _bare_tuple_type(mistake: Mistake) -> Problem | None:
+    """A tuple type as a local's annotation, or as a second type argument."""
+    expected = mistake.expected
+    if mistake.found.kind != "*" or "?." in expected or not ("=" in expected or ">" in expected):
+        return None
+    if mistake.token(-1).kind not in (*_NAMES, ">", ")"):
+        return None
+    first = _type_boundary(mistake, -1, (":", ",")) + 1
+    last = _type_boundary(mistake, 1, ("=", "?=", ">=", ";")) - 1
+    if first == 0 or last <= mistake.place or mistake.tokens[first - 1].kind not in (":", ","):
+        return None
+    return _needs_parentheses(mistake, first, last, "a tuple type")
+
+
+def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Problem:
+    whole = Span(mistake.tokens[first].start, mistake.tokens[last].end)
+    wrapped = f"({mistake.text[whole.start : whole.end]})"
+    return problem_at(
+        whole, f"{what} needs parentheses of its own here", f"write {quoted(wrapped)}", parenthesized(whole)
+    )
+
+
+# ------------------------------------------------------------------------------------------------------ Old syntax
+
+
+def _old_syntax(mistake: Mistake) -> Problem | None:
+    before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
+    if found.text == "action" and after.kind in _NAMES and _is_between_declarations(mistake):
+        return write_instead(found, "`action` is old syntax for `entry`", "entry", safe=True)
+    if before.text == "refuse" and found.kind == "transfer":
+        whole = Span(before.start, found.end)
+        return write_instead(whole, "`refuse transfer` is old syntax", "no transfer", safe=True)
+    if found.kind in ("otherwise", "with") and list(expected) == [":"] and mistake.token(-2).kind in ("{", ";"):
+        return _old_label(mistake)
+    if before.text == "pkey" and (found.kind == "<" or found.text == "of"):
+        if found.kind == "<":
+            return write_instead(before, "`pkey` is old syntax", "asset_key", safe=True)
+        whole = Span(before.start, after.end)
+        return write_instead(whole, "`pkey of` is old syntax", f"asset_key<{after.text}>", safe=True)
+    is_after_type = before.kind == "NAME" and mistake.token(-2).kind == ":"
+    if is_after_type and found.kind in ("list", "set", "option", "partition", "aggregate") and after.kind != "<":
+        whole = Span(before.start, found.end)
+        return write_instead(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
+    if mistake.tokens[0].kind == "transition" and list(expected) == ["{"] and found.text in ("from", "on"):
+        advice = "write `transition name() { from State to Next }`"
+        return problem_at(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
+    if found.kind == "{" and list(expected) == ["("] and mistake.token(-2).kind in DECLARATION_KEYWORDS:
+        fix = replacement(Span(before.end, before.end), "()", "Add `()`", safe=True)
+        return problem_at(found, f"expected the parameters of {quoted(before.text)}", "write `()` if it has none", fix)
+    if found.kind == "[" and after.kind in ("%", "ESCAPED_NAME") and adjacent(found, after):
+        return problem_at(Span(found.start, after.end), "extensions, `[% .. %]`, are old syntax", "remove it")
+    return None
+
+
+def _old_label(mistake: Mistake) -> Problem | None:
+    """`r1 otherwise "E" : condition`, whose error now comes last."""
+    tokens, found = mistake.tokens, mistake.found
+    colon = _boundary(mistake, mistake.place, 1, (":", ";"))
+    last = _boundary(mistake, colon, 1, (";",)) - 1
+    if tokens[colon].kind != ":" or last <= colon:
+        return None
+    error = Span(found.start, tokens[colon - 1].end)
+    written = mistake.text[error.start : error.end]
+    edits = Edit(mistake.token(-1).end, error.end, ""), Edit(tokens[last].end, tokens[last].end, f" {written}")
+    advice = f"write `label : condition {found.text} error`"
+    fix = Fix(f"Move `{found.text}` after the condition", edits, safe=True)
+    return problem_at(error, f"`{found.text}` before the condition is old syntax", advice, fix)
+
+
+# ----------------------------------------------------------------------------------------------- Misplaced or wrong
+
+
+def _keyword_as_name(mistake: Mistake) -> Problem | None:
+    before, found, after = mistake.token(-1), mistake.found, mistake.token(1)
+    if _is_keyword(found) and "NAME" in mistake.expected:
+        is_declared = "true" not in mistake.expected and "option" not in mistake.expected
+        is_named_here = before.kind in DECLARATION_KEYWORDS or after.kind in (":", "=", "?=", "in", "|", END)
+        if (is_declared and is_named_here) or (
+            on_one_line(mistake, before, found) and (before.kind == "." or _could_be_name(mistake))
+        ):
+            return _keyword_problem(found)
+    # `left + 1` or `set := 1`: the keyword seemed to open a form of its own.
+    is_operand_end = found.kind in (*_OPERATORS, *_ASSIGNMENTS, ".", ",", ")", ";", "]", "}", "then")
+    if _is_keyword(before) and is_operand_end and set(mistake.expected) <= {"(", "<", "{"}:
+        return _keyword_problem(before)
+    return None
+
+
+def _could_be_name(mistake: Mistake) -> bool:
+    """Whether the keyword stands alone where an operand would."""
+    is_after_operand = mistake.token(1).kind in (*_OPERATORS, *_ASSIGNMENTS, ".", ",", ")", "[", "]", ";", "}")
+    is_structural = mistake.found.kind in ("then", "else", "do", "done", "end", "and", "or", "xor", "div")
+    return "true" in mistake.expected and is_after_operand and not is_structural
+
+
+def _keyword_problem(keyword: Node) -> Problem:
+    message = f"`{keyword.text}` is a keyword"
+    return problem_at(
+        keyword, message, f"to use it as a name, write `%{keyword.text}`", replacement(keyword, f"%{keyword.text}")
+    )
+
+
+def _misplaced_section(mistake: Mistake) -> Problem | None:
+    found, after = mistake.found, mistake.token(1)
+    is_in_entry = mistake.tokens[0].kind in ("entry", "getter", "transition")
+    for word, following in ((found, after), (mistake.token(-1), found)):
+        if word.kind in ("require", "fail if") and following.kind == "(":
+            advice = f"in a body, write `do_{word.kind.replace(' ', '_')}(condition, error)`"
+            return problem_at(word, f"`{word.kind}` opens a section", advice)
+    if found.kind in ("constant", "variable") and after.kind in _NAMES and "var" in mistake.expected:
+        local = "const" if found.kind == "constant" else "var"
+        return write_instead(found, f"`{found.text}` declares storage, and cannot stand in a body", local)
+    if found.kind in ("const", "var") and after.kind in _NAMES and _is_between_declarations(mistake):
+        declaration = "constant" if found.kind == "const" else "variable"
+        return write_instead(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
+    if not (is_in_entry and mistake.opener and mistake.opener.kind == "{"):
+        return None
+    if found.kind in _SECTIONS and _is_directly_in_declaration(mistake):
+        if mistake.token(-1).kind == ";" and _has_sections(mistake):
+            return problem_at(
+                mistake.token(-1), "sections have no `;` between them", "remove it", removal(mistake.token(-1))
+            )
+        order = listed([f"`{name}`" for name in list(_SECTIONS.values())[2:]], "and")
+        advice = f"sections come before any instruction, once each, in this order: `no transfer`, {order}"
+        return problem_at(found, f"`{_SECTIONS[found.kind]}` is out of place", advice)
+    if "effect" in mistake.expected and "if" not in mistake.expected and "from" not in mistake.expected:
+        if found.kind == ";":
+            return problem_at(found, "sections have no `;` between them", "remove it", removal(found))
+        if found.kind in ("var", "const", "if", "for", "transfer", "do_require", "return") or after.kind in (".", ":="):
+            return _missing_effect(mistake)
+    return None
+
+
+def _missing_effect(mistake: Mistake) -> Problem:
+    found = mistake.found
+    last = mistake.tokens[max(_boundary(mistake, mistake.place, 1, ()) - 1, mistake.place)]
+    edits = Edit(found.start, found.start, "effect { "), Edit(last.end, last.end, " }")
+    advice = "put them in `effect { .. }`"
+    return problem_at(found, "instructions cannot follow a section directly", advice, Fix("Add `effect`", edits))
+
+
+def _stray_separator(mistake: Mistake) -> Problem | None:
+    before, found, expected = mistake.token(-1), mistake.found, mistake.expected
+    bracket = mistake.opener.kind if mistake.opener else ""
+    if before.kind == ";" and (found.kind in ("end", "else", "|") or bracket + found.kind in ("{}", "[]")):
+        messages = {
+            "else": "`;` ends the `if`, so this `else` belongs to nothing",
+            "]": "a list cannot end in `;`",
+            "}": "a record cannot end in `;`" if "if" not in expected else "this body cannot end in `;`",
+        }
+        advice = "remove the `;`" + ("; for several instructions, use `begin .. end`" if found.kind == "else" else "")
+        return problem_at(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, removal(before))
+    if found.kind == ";" and END in expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS:
+        return problem_at(found, "a declaration does not end in `;`", "remove it", removal(found))
+    if found.kind == "," and ";" in expected and (bracket == "[" or (bracket == "{" and "div" not in expected)):
+        return write_instead(found, "items and fields are separated by `;`", ";")
+    return None
+
+
+def _foreign_syntax(mistake: Mistake) -> Problem | None:
+    before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
+    if adjacent(before, found) and before.kind == found.kind:
+        pair = Span(before.start, found.end)
+        if found.kind == ">" and "true" in expected:
+            return write_instead(pair, "Archetype has no `>>`", "|>>")
+        if found.kind == "*":
+            return problem_at(pair, "Archetype has no `**`", "there is no power operator: multiply in a loop")
+        if found.kind == "+":
+            return problem_at(pair, "Archetype has no `++`", "write `+= 1`")
+    if found.kind == "=" and after.kind == ">" and adjacent(found, after) and "->" in expected:
+        return write_instead(Span(found.start, after.end), "Archetype has no `=>`", "->", safe=True)
+    if found.kind == "+" and "true" in expected and before.kind in (*_BEFORE_SIMPLE, END):
+        return problem_at(found, "Archetype has no unary `+`", "remove it")
+    if found.kind == ":=" and "=" in expected and "div" not in expected:
+        return write_instead(found, "a declaration gives its value with `=`", "=", safe=True)
+    if found.kind == "{" and ("then" in expected or "do" in expected) and "true" not in expected:
+        form = "if condition then begin .. end" if "then" in expected else "do .. done"
+        return problem_at(found, f"expected `{'then' if 'then' in expected else 'do'}`, found `{{`", f"write `{form}`")
+    return None
+
+
+def _let_for_local(mistake: Mistake) -> Problem | None:
+    """`let x = 1; ...` reads on to the end of the block in search of its `in`."""
+    if "in" in mistake.expected and mistake.found.kind in _CLOSERS:
+        keyword = mistake.tokens[_boundary(mistake, mistake.place - 1, -1, ("let",))]
+        if keyword.kind == "let":
+            return write_instead(keyword, "a local is declared with `const` or `var`", "const")
+    return None
+
+
+def _unclosed_bracket(mistake: Mistake) -> Problem | None:
+    """Since `;` may stand inside any bracket, the parser can stop many lines below the one that is left open."""
+    opener, found = mistake.opener, mistake.found
+    closer = BRACKETS.get(opener.kind, "") if opener and not opener.missing else ""
+    if not (opener and closer in mistake.expected and found.kind in (*_CLOSERS, END)):
+        return None
+    kinds = [token.kind for token in mistake.tokens]
+    if kinds.count(opener.kind) <= kinds.count(closer):
+        return None
+    last = mistake.token(-1)
+    message = f"this `{opener.kind}` is never closed"
+    if found.kind != END:
+        related = Span(found.start, found.end), f"`{closer}` should come before this"
+        return Problem(opener.start, opener.end, message, f"add its `{closer}`", None, related)
+    is_only_one = sum(map(kinds.count, BRACKETS)) == sum(map(kinds.count, BRACKETS.values())) + 1
+    fix = replacement(Span(last.end, last.end), " }" if closer == "}" else closer, f"Add `{closer}`")
+    related = Span(last.start, last.end), "the declaration ends here"
+    return Problem(opener.start, opener.end, message, f"add its `{closer}`", fix if is_only_one else None, related)
+
+
+def _unknown_declaration(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if not _is_between_declarations(mistake) or (mistake.place and on_one_line(mistake, mistake.token(-1), found)):
+        return None
+    if found.kind in _CLOSERS:
+        return None
+    if found.kind == END:
+        return problem_at(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
+    message = f"expected a declaration, found {quoted(found.text, 30)}"
+    if keyword := nearest(found.text, DECLARATION_KEYWORDS):
+        return problem_at(found, message, f"did you mean `{keyword}`?", replacement(found, keyword))
+    return problem_at(found, message, "a declaration starts with a keyword such as `entry`, `variable` or `asset`")
+
+
+_RULES: tuple[Rule, ...] = (
+    _chain,
+    _glued_modulo,
+    _glued_minus,
+    _glued_equals,
+    _malformed_number,
+    _two_word_keyword,
+    _old_syntax,
+    _keyword_as_name,
+    _misplaced_section,
+    _foreign_syntax,
+    _bare_tuple,
+    _stray_separator,
+    _bare_tuple_type,
+    _not_simple,
+    _let_for_local,
+    _unclosed_bracket,
+    _unknown_declaration,
+)
+
+
+# --------------------------------------------------------------------------------------------------------- Helpers
+
+
+def _spaced(mistake: Mistake, sign: int) -> Fix:
+    """Gives the one-character operator at `sign` a space on each side."""
+    text = mistake.text
+    spaced = " " * (not text[sign - 1].isspace()) + text[sign] + " " * (not text[sign + 1].isspace())
+    return replacement(Span(sign, sign + 1), spaced, "Add spaces")
+
+
+def _is_keyword(token: Node) -> bool:
+    return token.kind == token.text and token.text.isidentifier() and not token.text.isupper() and token.text != "_"
+
+
+def _is_between_declarations(mistake: Mistake) -> bool:
+    if mistake.place == 0:
+        return "archetype" in mistake.expected
+    return END in mistake.expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS
+
+
+def _has_sections(mistake: Mistake) -> bool:
+    tokens = mistake.tokens
+    return mistake.opener is not None and tokens[tokens.index(mistake.opener) + 1].kind in _SECTIONS
+
+
+def _is_directly_in_declaration(mistake: Mistake) -> bool:
+    return mistake.opener is next((token for token in mistake.tokens if token.kind == "{"), None)
+
+
+def _boundary(mistake: Mistake, place: int, step: int, stops: tuple[str, ...]) -> int:
+    """The nearest token from `place` in one direction that is in `stops` or is a bracket around it, else -1 or END."""
+    inward, outward = (_OPENERS, _CLOSERS) if step > 0 else (_CLOSERS, _OPENERS)
+    return nearest_outside(mistake, place, step, inward, outward, stops)
+
+
+def _type_boundary(mistake: Mistake, step: int, stops: tuple[str, ...]) -> int:
+    inward, outward = (("<", "("), (">", ")"))[::step]
+    return nearest_outside(mistake, mistake.place, step, inward, outward, stops)
