@@ -4,7 +4,7 @@ import pytest
 
 from abacist.ide.completion import complete
 from abacist.ide.navigation import go_to_definition, highlights
-from abacist.languages.adama.types import INT, is_too_large, message_of
+from abacist.languages.adama.data.types import INT, is_too_large, message_of
 from abacist.semantics.analysis import diagnostics_of
 from tests.support.features import open_at_cursor
 from tests.support.files import open_text

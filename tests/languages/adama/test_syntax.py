@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from abacist.languages.adama.parsing import PARSER
-from abacist.languages.adama.scanner import scan
+from abacist.languages.adama.syntax.parsing import PARSER
+from abacist.languages.adama.syntax.scanner import scan
 from abacist.syntax.cutting import Pieces
 from abacist.text.spans import Edit, apply_edits
 

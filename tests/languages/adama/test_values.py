@@ -7,13 +7,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from abacist.languages.adama import builtins, types
-from abacist.languages.adama.evaluation import evaluate
-from abacist.languages.adama.operators import ENTRIES, select_operator
-from abacist.languages.adama.pitfalls import find_pitfall
-from abacist.languages.adama.promotions import rows_of
-from abacist.languages.adama.signatures import Selection
-from abacist.languages.adama.values import Constant, Some, double_text, encode, source_of, write
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.values import Constant, Some, double_text, encode, source_of, write
+from abacist.languages.adama.library import builtins
+from abacist.languages.adama.library.evaluation import evaluate
+from abacist.languages.adama.library.operators import ENTRIES, select_operator
+from abacist.languages.adama.library.overloads import Selection
+from abacist.languages.adama.library.pitfalls import find_pitfall
+from abacist.languages.adama.library.promotions import rows_of
 from abacist.semantics.table import Form
 from abacist.text.utf16 import code_units
 from tests.support.files import outcome

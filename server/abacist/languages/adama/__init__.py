@@ -2,14 +2,17 @@
 
 from collections.abc import Hashable, Iterable
 
-from abacist.languages.adama import declarations, inference, lexer, scanner, types, values
-from abacist.languages.adama.checker import MANUAL, Place
+from abacist.languages.adama.check import inference
+from abacist.languages.adama.check.checker import MANUAL, Place
+from abacist.languages.adama.check.resolution import candidates_at
 from abacist.languages.adama.codes import CODES
-from abacist.languages.adama.naming import candidates_at
-from abacist.languages.adama.parsing import PARSER
-from abacist.languages.adama.projects import SETTINGS, document_of
-from abacist.languages.adama.table import table_for
-from abacist.languages.adama.types import Type
+from abacist.languages.adama.data import types, values
+from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.library.table import table_for
+from abacist.languages.adama.names import declarations
+from abacist.languages.adama.names.projects import SETTINGS, document_of
+from abacist.languages.adama.syntax import lexer, scanner
+from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language

@@ -1,0 +1,161 @@
+"""Checks calls: choosing the overload, its arguments, and whether the place allows it."""
+
+from collections.abc import Sequence
+
+from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Callee, Checker, ExpressionRule, Typed, reached
+from abacist.languages.adama.check.conversions import rewritten
+from abacist.languages.adama.check.operator_uses import apply, refuse_collection
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import UNKNOWN, Type
+from abacist.languages.adama.data.values import Outcome
+from abacist.languages.adama.library import builtins, evaluation
+from abacist.languages.adama.library.overloads import Refusal, Selection, best_overloads
+from abacist.languages.adama.names.declarations import Signature
+from abacist.languages.adama.syntax.nodes import bare
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE
+from abacist.syntax.tree import Node
+from abacist.text.spans import Spanned
+from abacist.text.wording import listed, quoted, wrong_count
+
+
+def _call(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    callee_node, arguments = node.children
+    typed, nodes = checker.infer(callee_node, reached(expected)), arguments.children
+    if typed.callee is None:
+        if typed.type.kind != "unknown":
+            message = f"{quoted(checker.source(callee_node), 40)} has type {quoted(typed.type)}, and cannot be called"
+            checker.report(codes.NOT_CALLABLE, callee_node, message)
+        return checker.skip(nodes)
+    wanted = _expected_arguments(typed.callee, nodes)
+    values = [checker.infer(argument, type_) for argument, type_ in zip(nodes, wanted, strict=True)]
+    result, signature = invoke(checker, typed.callee, node, nodes, values)
+    if signature:
+        _check_place(checker, typed.callee.token, signature)
+        if (caller := checker.place.member) and signature.symbol and signature.symbol.unit is checker.unit:
+            checker.method_calls.append((caller, signature.symbol, typed.callee.token))
+    return result
+
+
+def _expected_arguments(callee: Callee, nodes: Sequence[Node]) -> Sequence[Type | None]:
+    """A literal takes its type from the parameter only where there is one overload."""
+    overloads = callee.overloads
+    if len(overloads) == 1:
+        fits = len(overloads[0].parameters) == len(nodes) and not overloads[0].is_guess
+        return overloads[0].parameters if fits else [UNKNOWN] * len(nodes)
+    if not overloads and any(bare(node).kind == "array_literal" for node in nodes):
+        selection = _select(callee, [UNKNOWN] * len(nodes))
+        if isinstance(selection, Selection) and len(selection.entry.rows) == 1:
+            wanted = selection.parameters[len(selection.parameters) - len(nodes) :]
+            return [type_ if type_.kind == "array" else None for type_ in wanted]
+    return [None] * len(nodes)
+
+
+def _select(callee: Callee, arguments: Sequence[Type]) -> Selection | Refusal | None:
+    if callee.receiver:
+        return builtins.select_extension(callee.token.text, callee.receiver.type, tuple(arguments))
+    return builtins.select_function(callee.library, callee.token.text, tuple(arguments))
+
+
+def invoke(
+    checker: Checker, callee: Callee, extent: Spanned, nodes: Sequence[Node], values: Sequence[Typed]
+) -> tuple[Typed, Signature | None]:
+    """Apply something to arguments that are already checked. A function of the library has no signature."""
+    signature = None
+    if callee.overloads:
+        result, signature = _invoke_overload(checker, callee, extent, nodes, values)
+    else:
+        values = [refuse_collection(checker, node, value) for node, value in zip(nodes, values, strict=True)]
+        selection = _select(callee, [types.native(value.type) for value in values])
+        if callee.receiver:
+            nodes, values = [callee.receiver_node, *nodes], [callee.receiver, *values]
+        result = apply(checker, callee.token, extent, selection, nodes, values) if selection else UNKNOWN_VALUE
+        if result.type.kind in ("json", "dynamic"):  # The library's other results are read-only.
+            result = result._replace(type=types.writable(result.type))
+    if callee.depth and result.type.kind != "unknown":
+        result = Typed(types.list_of(result.type))
+    return result, signature
+
+
+def _invoke_overload(
+    checker: Checker, callee: Callee, extent: Spanned, nodes: Sequence[Node], values: Sequence[Typed]
+) -> tuple[Typed, Signature | None]:
+    found = [value.type for value in values]
+    best = _best(checker, callee.overloads, found)
+    signature, name = best[0], quoted(callee.token.text)
+    if signature.symbol:
+        checker.facts.refer(callee.token, signature.symbol)
+        checker.facts.call(callee.token, signature.symbol, extent, nodes, None, found, signature.result)
+    is_doubtful = len(best) > 1 and any(map(types.has_unknown, found))
+    if is_doubtful or any(overload.is_guess for overload in callee.overloads):
+        return UNKNOWN_VALUE, None
+    reported = len(checker.facts.diagnostics)
+    if len(signature.parameters) != len(nodes):
+        counts = sorted({len(overload.parameters) for overload in callee.overloads})
+        if len(nodes) in counts:
+            message = f"no overload of {name} takes {listed([quoted(type_) for type_ in found], 'and')}"
+            checker.report(codes.ARGUMENT_TYPE, extent, message)
+        else:
+            checker.report(codes.ARGUMENT_COUNT, extent, wrong_count(callee.token.text, counts, len(nodes)))
+    else:
+        values = [
+            checker.store(node, value, parameter, codes.ARGUMENT_TYPE)
+            for node, value, parameter in zip(nodes, values, signature.parameters, strict=True)
+        ]
+    is_refused = len(checker.facts.diagnostics) > reported
+    if signature.symbol and not is_refused:
+        for node, type_, parameter in zip(nodes, found, signature.parameters, strict=True):
+            warn_of_bare_value(checker, node, type_, parameter)
+    outcome: Outcome = NO_VALUE
+    if callee.entry and callee.receiver:
+        receiver, entry = callee.receiver, callee.entry
+        row = None if is_refused else entry.rows[callee.overloads.index(signature)]
+        all_nodes, all_types = [callee.receiver_node, *nodes], [receiver.type, *found]
+        checker.facts.call(callee.token, entry, extent, all_nodes, row, all_types, signature.result)
+        if row and receiver.outcome is not NO_VALUE:
+            operands = tuple(types.native(value.type) for value in (receiver, *values))
+            selection = Selection(entry.name, operands, operands, types.native(signature.result), entry, row)
+            outcome = evaluation.evaluate(selection, [value.outcome for value in (receiver, *values)])
+    is_ambiguous = is_refused and any(overload.result != signature.result for overload in callee.overloads)
+    return UNKNOWN_VALUE if is_ambiguous else Typed(types.spread(signature.result), outcome), signature
+
+
+def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type]) -> Sequence[Signature]:
+    if len(overloads) == 1:
+        return overloads
+    arguments = list(found)
+    for overload in overloads:
+        for place, parameter in enumerate(overload.parameters[: len(arguments)]):
+            arguments[place] = checker.align(arguments[place], parameter)
+    return [overloads[index] for index in best_overloads([overload.parameters for overload in overloads], arguments)]
+
+
+def warn_of_bare_value(checker: Checker, node: Node, found: Type, wanted: Type) -> None:
+    """A declaration or assignment wraps a value in a maybe. An argument or a result is passed on as it is."""
+    if wanted.kind == "maybe" and found.kind not in ("maybe", "unknown") and not types.has_unknown(wanted):
+        message = (
+            f"the compiler accepts {quoted(found)} for {quoted(wanted)} here, but the Java that it emits is invalid"
+        )
+        fixes = [rewritten(checker.text, node, "@maybe({})")]
+        checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
+
+
+def _check_place(checker: Checker, token: Node, signature: Signature) -> None:
+    place, name = checker.place, quoted(token.text)
+    only_reads = place.is_pure or (place.frozen_before >= 0 and place.answer != "get")
+    if signature.is_remote and (only_reads or "services" not in place.allows):
+        advice = "a service is called from a channel, a state, a procedure, a formula or a web handler"
+        checker.report(codes.MISPLACED_CONSTRUCT, token, f"{place.described} cannot call a service", help=advice)
+    elif not signature.is_pure and (place.is_pure or place.only_reads):
+        advice = "a procedure or method that changes nothing can be marked `readonly`" if signature.symbol else ""
+        message = f"{place.described} cannot call {name}, which may change something"
+        checker.report(codes.MISPLACED_CONSTRUCT, token, message, help=advice)
+    elif signature.aborts and "aborting-calls" not in place.allows:
+        where = "a channel, a web handler, `@aborts`, or a procedure or method that is marked `aborts`"
+        checker.check_allowed(token, "aborting-calls", f"{name}, which may abort,", where)
+    elif signature.needs_viewer:
+        where = "a bubble, or a procedure or method that is marked `viewer`"
+        checker.check_allowed(token, "@viewer", f"{name}, which needs a viewer,", where)
+
+
+EXPRESSIONS: dict[str, ExpressionRule] = {"call": _call}

@@ -1,0 +1,328 @@
+"""What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import takewhile
+from typing import NamedTuple
+
+from abacist.languages.adama.check.conversions import conversion_advice, rewritten
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import UNKNOWN, VOID, Type
+from abacist.languages.adama.data.values import Outcome
+from abacist.languages.adama.library import evaluation
+from abacist.languages.adama.library.vocabulary import FORMS
+from abacist.languages.adama.names.annotations import TypeReader, described, kind_of
+from abacist.languages.adama.names.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape, service_names
+from abacist.languages.adama.names.projects import document_of
+from abacist.languages.adama.syntax.nodes import bare, entries_of, object_literals, word_at
+from abacist.semantics import codes
+from abacist.semantics.checker import PlaceChecker
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Code
+from abacist.semantics.files import Unit
+from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
+from abacist.semantics.table import Entry
+from abacist.syntax.tree import ABSENT, Node
+from abacist.text.spans import Spanned
+from abacist.text.wording import listed, quoted
+
+MANUAL = "adama-manual"
+
+PLACE = Type("place")
+"""What is expected of the left side of an assignment, and of the expressions through which it is reached."""
+
+
+class Callee(NamedTuple):
+    """Something that is named in order to be called: its overloads, or else a function of the library."""
+
+    token: Node
+    overloads: Sequence[Signature] = ()
+    entry: Entry | None = None  # Of a built-in method.
+    library: str = ""
+    receiver: "Typed | None" = None
+    receiver_node: Node = ABSENT
+    depth: int = 0  # How many lists lie around the values that it is called on.
+
+
+class Typed(NamedTuple):
+    """What an expression comes to."""
+
+    type: Type
+    outcome: Outcome = NO_VALUE
+    is_literal: bool = False  # Its text already shows its value.
+    callee: Callee | None = None
+
+
+UNKNOWN_VALUE = Typed(UNKNOWN)
+
+
+class Rows(NamedTuple):
+    """The rows of a `where`, whose fields are names from `start` on."""
+
+    start: int
+    shape: Shape
+
+
+class Place(NamedTuple):
+    """What the code around an expression or statement allows it."""
+
+    described: str = "this place"
+    # Some of: @who @context @viewer web, abort aborting-calls block test, services; and in a loop, break continue.
+    allows: frozenset[str] = frozenset()
+    result: Type = VOID
+    answer: str = ""  # A web method, or `authorization`, whose `return` gives a message of a set form.
+    sees_document: bool = True
+    is_static: bool = False  # It runs without a document.
+    is_pure: bool = False
+    only_reads: bool = False  # It cannot call what may change something.
+    frozen_before: int = -1  # If not negative, fields are read-only, and so are locals declared before this offset.
+    hides_fields: bool = True  # A local may have the name of a field.
+    owner: Type | None = None  # The record or message whose members are names.
+    member: Symbol | None = None  # The one of them that is being declared, which is not yet a name.
+    rows: tuple[Rows, ...] = ()
+    in_filter: bool = False
+    in_default: bool = False  # It runs while the fields are being made, in their order.
+
+    def allowing(self, *more: str) -> "Place":
+        return self._replace(allows=self.allows.union(more))
+
+    def read_only(self, start: int = 0) -> "Place":
+        return self._replace(only_reads=True, frozen_before=start)
+
+
+ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
+"""Is given the type that is expected, if one is. That only guides it: the caller checks that the result fits."""
+
+DeclarationRule = Callable[["Checker", Node], object]
+
+
+class Checker(PlaceChecker[Type, Place], ABC):
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit, Place())
+        self.report = self.facts.report
+        self.document = document_of(unit.file)
+        self.types = TypeReader(self.document, self.facts)
+        self.is_manual = unit.file.dialect == MANUAL
+        self.assigned: Node = ABSENT  # The left side of the assignment that is being checked.
+        self.keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
+        self.pointers: set[Symbol] = set()  # The locals that a statement declares with a record as their value.
+        self.method_calls: list[tuple[Symbol, Symbol, Node]] = []  # Within this unit: the caller, the callee, its name.
+        self.returned: list[tuple[Node, Typed]] = []  # What the body that is being checked has returned so far.
+        self.value = UNKNOWN_VALUE  # Of the formula that was checked last.
+
+    @abstractmethod
+    def infer(self, node: Node, expected: Type | None = None) -> Typed:
+        """Check an expression."""
+
+    @abstractmethod
+    def formula(self, symbol: Symbol) -> Typed | None:
+        """What a formula or a record's bubble comes to, or None if it depends on itself."""
+
+    def expect(self, node: Node, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
+        """Check an expression whose value is stored in a place of the given type."""
+        return self.store(node, self.infer(node, wanted), wanted, code)
+
+    def require(self, node: Node, *kinds: str) -> Typed:
+        """Check an expression that must have one of these types exactly."""
+        typed = self.infer(node)
+        return typed if self.has_kind(node, typed.type, kinds) else UNKNOWN_VALUE
+
+    def has_kind(self, node: Node, found: Type, kinds: Sequence[str]) -> bool:
+        if found.kind in kinds or found.kind == "unknown":
+            return True
+        names = [quoted(kind) if kind in types.BASE_TYPES else described(kind) for kind in kinds if kind != "secure"]
+        self.mismatch(node, found, Type(kinds[0]), wanted_text=listed(names))
+        return False
+
+    def skip(self, nodes: Iterable[Node]) -> Typed:
+        """Check the parts of something that is unknown or already reported."""
+        for node in nodes:
+            if node:
+                self.infer(node, UNKNOWN)
+        return UNKNOWN_VALUE
+
+    def fits(self, wanted: Type, found: Type) -> bool:
+        return types.can_store(wanted, found) or types.can_store(self.align(wanted, found), self.align(found, wanted))
+
+    def align(self, type_: Type, other: Type) -> Type:
+        """The compiler takes an anonymous message for a declared one that has exactly its fields."""
+        if type_.kind == "message" and not type_.name:
+            declared = types.content(other)
+            if declared.kind != "message" or not declared.name:
+                return type_
+            shape, own = self.shape(declared), types.fields_of(type_)
+            is_alike = not shape.has_defaults and own.keys() == shape.fields.keys()
+            for name, field in shape.fields.items() if is_alike else ():
+                part = field.type or UNKNOWN
+                is_alike = is_alike and types.same(self.align(own[name], part), self.align(part, own[name]))
+            return declared if is_alike or shape.is_open else type_
+        if type_.kind == other.kind and type_.kind != "message" and len(type_.arguments) == len(other.arguments):
+            return type_._replace(arguments=tuple(map(self.align, type_.arguments, other.arguments)))
+        return type_
+
+    def store(self, node: Node, typed: Typed, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
+        found = typed.type
+        if node.kind in ("object", "array_literal", "ternary", "parentheses") and found != wanted:
+            self.refer_keys(node, wanted)
+        if not self.fits(wanted, found):
+            self.mismatch(node, found, wanted, code)
+            return Typed(wanted)
+        if wanted.kind == "maybe" and found.kind == "record" and self.is_pointer(node):
+            self.report_unwrapped(node, "a local that points at a record")
+            return Typed(wanted)
+        if found.kind == wanted.kind or wanted.kind == "unknown" or found.kind == "unknown":
+            return Typed(wanted, typed.outcome if types.same(found, wanted) else NO_VALUE, typed.is_literal)
+        if wanted.kind in ("long", "double", "maybe"):
+            self.facts.promote(node, found, wanted)
+        return Typed(wanted, evaluation.cast(typed.outcome, types.native(wanted)), typed.is_literal)
+
+    def report_unwrapped(self, node: Node, what: str) -> None:
+        message = f"the compiler does not turn {what} into a maybe"
+        fixes = [rewritten(self.text, node, "@maybe({})")]
+        self.report(codes.TYPE_MISMATCH, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
+
+    def refer_keys(self, node: Node, message: Type) -> None:
+        """Record the keys of literals that were checked on their own, and then taken for a declared message."""
+        while message.kind in ("maybe", "array"):
+            message = message.arguments[0]
+        shape = self.shape(message) if message.kind == "message" else UNKNOWN_SHAPE
+        for literal in object_literals(node) if shape.fields else ():
+            for name, (key, value) in entries_of(literal).items():
+                self.facts.offer(key, partial(field_candidates, shape), with_locals=key is value)
+                if name in shape.fields and (symbol := shape.fields[name].symbol):
+                    self.facts.refer(key, symbol)
+
+    def mismatch(
+        self, node: Node, found: Type, wanted: Type, code: Code = codes.TYPE_MISMATCH, wanted_text: str = ""
+    ) -> None:
+        advice, fixes = conversion_advice(self.text, node, found, wanted)
+        message = f"expected {wanted_text or quoted(wanted)}, but found {quoted(found)}"
+        if found.kind == "function":
+            advice = "to call it, add `()`"
+        elif found.kind in ("service", "library"):
+            advice = f"a {found.kind} hides any local or field that has its name"
+        elif found.kind == wanted.kind and (found.is_stored or wanted.is_stored) and types.same(found, wanted):
+            message = f"a {quoted(found)} in the document is changed where it is, and cannot be copied or replaced"
+        self.report(code, node, message, label=f"this has type {quoted(found)}", help=advice, fixes=fixes)
+
+    def is_pointer(self, node: Node) -> bool:
+        """Whether this names a local that can be pointed at another record, as a parameter or a loop's row cannot."""
+        local = self.scopes.get(bare(node).text)
+        return local is not None and local.symbol in self.pointers
+
+    def shape(self, type_: Type) -> Shape:
+        return find_shape(self.document, type_)
+
+    def field_value(self, field: Field) -> Typed:
+        if field.type is None and field.symbol:
+            return self.formula(field.symbol) or UNKNOWN_VALUE
+        return Typed(field.type or UNKNOWN)
+
+    def find_field(self, token: Node, owner: Type, writes: bool = False) -> Field | None:
+        """Look up a field of a record or message by a name that must be one, as in `order by`."""
+        shape = self.shape(owner)
+        self.facts.offer(token, partial(field_candidates, shape))
+        field = shape.fields.get(token.text)
+        if field and field.symbol:
+            self.facts.refer(token, field.symbol, writes)
+        elif field is None and not shape.is_open:
+            message = f"{quoted(owner)} has no {'value' if owner.kind == 'enum' else 'field'} {quoted(token.text)}"
+            self.facts.report_unknown(codes.UNKNOWN_MEMBER, token, token.text, message, shape.fields)
+        return field
+
+    def find(
+        self, at: Spanned, namespace: Hashable, noun: str, kinds: Collection[str] = (), also: Sequence[Candidate] = ()
+    ) -> Unit | None:
+        """Look up a name that must be declared at the top of the document, as one of these kinds if any are given.
+
+        `also` is what else the name could have been.
+        """
+        name, document = self.source(at), self.document
+
+        def declaring(name: str) -> Unit | None:
+            return next((unit for unit in document.find(namespace, name) if not kinds or kind_of(unit) in kinds), None)
+
+        def candidates() -> list[Candidate]:
+            units = {name: declaring(name) for name in document.names(namespace)}
+            return [*also, *(Candidate(name, Symbol(unit, name)) for name, unit in units.items() if unit)]
+
+        # A state's name is inside the token of its label, where the grammar expects no name.
+        self.facts.offer(at, candidates, is_text=namespace == "state")
+        if unit := declaring(name):
+            self.facts.refer(at, Symbol(unit, name))
+        elif not document.may_declare(name):
+            known = [candidate.name for candidate in candidates()]
+            self.facts.report_unknown(codes.UNKNOWN_NAME, at, name, f"there is no {noun} {quoted(name)}", known)
+        return unit
+
+    def check_allowed(self, at: Spanned, permission: str, what: str, where: str) -> bool:
+        if permission not in self.place.allows:
+            message = f"{what} cannot be used in {self.place.described}"
+            self.report(codes.MISPLACED_CONSTRUCT, at, message, help=f"it belongs in {where}")
+        return permission in self.place.allows
+
+    @cached_property
+    def services(self) -> frozenset[str]:
+        return service_names(self.document.root)
+
+    @cached_property
+    def has_changing_call(self) -> bool:
+        """Whether this unit calls a method that the compiler lets change a read-only value."""
+        members = (node.children[1].text for node in self.unit.tree.walk() if node.kind == "member")
+        return any(name in ("delete", "reset", "ingest_dynamic") for name in members)
+
+    def record_keyword(self, offset: int) -> None:
+        """Record the keyword that comes next, for hover."""
+        word = word_at(self.text, offset)
+        if entry := FORMS.get(self.source(word)):
+            self.facts.call(word, entry, word)
+
+    def report_duplicate(self, at: Spanned, holder: str, first: Symbol | None, advice: str = "") -> None:
+        self.facts.report_duplicate(at, self.source(at), holder, first, advice)
+
+    def earlier(self, namespace: Hashable, name: str) -> Iterator[Unit]:
+        """The other declarations of a name that the compiler reads before this one."""
+        return takewhile(lambda unit: self.document.precedes(unit, self.unit), self.document.find(namespace, name))
+
+    def define(
+        self, node: Node, name: Spanned, kind: SymbolKind, type_: Type | None, symbol: Symbol | None = None
+    ) -> Definition[Type | None]:
+        """Record a declaration, or given its symbol, a member of one."""
+        definition = self.facts.define(name, self.source(name), kind, type_, symbol.key if symbol else "")
+        definition.extent = node
+        definition.keyword = described(node.kind).partition(" ")[2]
+        if symbol:
+            definition.parent = next(iter(self.facts.definitions.values())).symbol
+        return definition
+
+    def bind(self, token: Node, type_: Type, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a read-only local, which may hide another name."""
+        kind = SymbolKind.PARAMETER if keyword == "parameter" else SymbolKind.VARIABLE
+        local = self.scopes.define(token, token.text, kind, type_, after)
+        local.keyword, local.read_only = keyword, True
+        local.signature = f"{type_} {token.text}"
+        return local
+
+    def bind_new(self, token: Node, type_: Type, keyword: str, after: Spanned | None = None) -> Definition[Type]:
+        """Define a read-only local whose name no other local may have."""
+        hidden = self.scopes.get(token.text) if token.text else None
+        if hidden:
+            self.report_duplicate(
+                token, "a parameter" if hidden.kind is SymbolKind.PARAMETER else "a local", hidden.symbol
+            )
+            hidden.is_read = True
+        # A use may mean either of the two, so it is not blamed for its type.
+        local = self.bind(token, UNKNOWN if hidden else type_, keyword, after)
+        local.is_read = bool(hidden)
+        return local
+
+
+def field_candidates(shape: Shape) -> Iterator[Candidate]:
+    for name, field in shape.fields.items():
+        yield Candidate(name, field.symbol, SymbolKind.FIELD, "" if field.symbol else str(field.type))
+
+
+def reached(expected: Type | None) -> Type | None:
+    """What to expect of the expression through which this one is reached, as `a` is for `a.b`."""
+    return PLACE if expected is PLACE else None

@@ -1,0 +1,262 @@
+"""Checks one unit into facts, by handing each node to the rule for its kind."""
+
+from typing import NamedTuple
+
+from abacist.languages.adama.check import (
+    calls,
+    expressions,
+    fields,
+    handlers,
+    list_queries,
+    members,
+    messages,
+    operator_uses,
+    routines,
+    services,
+    structures,
+)
+from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Checker, Typed
+from abacist.languages.adama.check.includes import check_include
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.literals import LITERAL_KINDS
+from abacist.languages.adama.data.types import STRUCTURES, Type
+from abacist.languages.adama.data.values import Constant
+from abacist.languages.adama.names.annotations import TYPES, TypeReader, described, kind_of
+from abacist.languages.adama.names.declarations import VALUES, declaring_unit, member_symbol, shape_of
+from abacist.languages.adama.names.projects import document_of
+from abacist.languages.adama.syntax.nodes import name_token, word_at
+from abacist.languages.adama.syntax.parsing import PARSER
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.facts import Facts
+from abacist.semantics.files import Unit
+from abacist.semantics.language import EXPRESSION, BadOption
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span
+from abacist.text.wording import quoted
+
+_EXPRESSIONS = (
+    expressions.EXPRESSIONS
+    | operator_uses.EXPRESSIONS
+    | messages.EXPRESSIONS
+    | members.EXPRESSIONS
+    | calls.EXPRESSIONS
+    | list_queries.EXPRESSIONS
+)
+_DECLARATIONS = (
+    fields.DECLARATIONS
+    | structures.DECLARATIONS
+    | routines.DECLARATIONS
+    | handlers.DECLARATIONS
+    | services.DECLARATIONS
+    | {"include": check_include}
+)
+
+# Hover documents the keyword that these start with.
+_KEYWORD_LED = frozenset(
+    {"constant", "iterate", "maybe_of", "empty_maybe", "empty_list", "convert", "pair", "vector", "matrix"}
+    | {"date", "time", "datetime", "timespan"}
+)
+_BUILDING = frozenset({"object", "tuple", "array_literal", "pair", "maybe_of", "reduce", "map"})
+# No place is reached through these.
+_COMPUTED = LITERAL_KINDS | {
+    "binary",
+    "compound",
+    "range",
+    "object",
+    "tuple",
+    "array_literal",
+    "maybe_of",
+    "enum_value",
+}
+
+# For each kind of declaration: its namespace, and the earlier kinds there whose names it cannot take, if not all.
+_EXCLUSIVE = frozenset(
+    {"field", "formula", "replication", "service", "link", "client", "channel", "future_channel", "cron"}
+)
+_CLASHES: dict[str, tuple[str, frozenset[str] | None]] = {
+    **dict.fromkeys(("field", "formula", "replication"), (VALUES, _EXCLUSIVE | {"bubble"})),
+    **dict.fromkeys(("function", "procedure", "template", "service", "link", "client", "cron"), (VALUES, _EXCLUSIVE)),
+    **dict.fromkeys(("channel", "future_channel"), (VALUES, _EXCLUSIVE | {"function", "procedure"})),
+    **dict.fromkeys(("record", "message", "enum"), (TYPES, None)),
+    **{kind: (kind, None) for kind in ("policy", "filter", "view", "metric", "export", "assoc", "test")},
+    "bubble": (VALUES, frozenset({"field", "formula", "replication", "bubble"})),
+}
+
+
+class _Inference(Checker):
+    def infer(self, node: Node, expected: Type | None = None) -> Typed:
+        kind = node.kind
+        if node.start == node.end and kind not in ("NAME", "RESERVED"):
+            return UNKNOWN_VALUE
+        if expected is PLACE and kind in _COMPUTED:
+            self.infer(node)
+            self.report(codes.READ_ONLY, node, "this is a value, not a variable or field that could be changed")
+            return UNKNOWN_VALUE
+        if kind in _KEYWORD_LED:
+            self.record_keyword(node.start)
+        typed = _EXPRESSIONS[kind](self, node, expected)
+        if kind in _BUILDING and types.is_too_large(typed.type):
+            typed = UNKNOWN_VALUE
+        type_, outcome, is_literal, callee = typed
+        if callee is None and type_.kind != "library":
+            self.facts.expression(node, type_, outcome.value if type(outcome) is Constant else NO_VALUE, is_literal)
+        return typed
+
+    def formula(self, symbol: Symbol) -> Typed | None:
+        return _formula(symbol.unit, symbol.key)
+
+
+class _Checked(NamedTuple):
+    facts: Facts
+    value: Typed
+
+
+def check(unit: Unit) -> Facts:
+    if unit.tree.kind != "formula":
+        return _check(unit).facts
+    return (_checked(unit) or _check(unit, is_circular=True)).facts
+
+
+@query(on_cycle=None)
+def _checked(unit: Unit) -> _Checked | None:
+    return _check(unit)
+
+
+@query(on_cycle=None)
+def _formula(unit: Unit, key: str) -> Typed | None:
+    tree = unit.tree
+    if tree.kind not in STRUCTURES:
+        checked = _checked(unit)
+        typed = checked.value if checked else None
+    else:
+        # A record's formulas may refer to each other through other records, so each is inferred on its own.
+        checker, member = _Inference(unit), _computed_members(unit).get(key)
+        checker.place = structures.place_in(tree)
+        typed = fields.infer_computed(checker, member) if member else UNKNOWN_VALUE
+    return Typed(typed.type) if typed and unit.broken else typed
+
+
+@query()
+def _computed_members(unit: Unit) -> dict[str, Node]:
+    members = (member for member in reversed(unit.tree.children[1].children) if member.kind in ("formula", "bubble"))
+    return {member_symbol(unit, name_token(member).text).key: member for member in members}
+
+
+def _check(unit: Unit, is_circular: bool = False) -> _Checked:
+    checker, tree = _Inference(unit), unit.tree
+    if unit.kind == EXPRESSION:
+        _check_expression(checker, tree)
+    elif rule := _DECLARATIONS.get(tree.kind):
+        checker.record_keyword(tree.start)
+        _check_name(checker, tree)
+        rule(checker, tree)
+        checker.scopes.hint_unused()
+        if tree.kind in STRUCTURES:
+            _check_containment(checker, tree)
+    if is_circular:
+        fields.report_circular(checker, name_token(tree))
+    return _Checked(checker.facts, checker.value)
+
+
+def _check_name(checker: Checker, tree: Node) -> None:
+    token = name_token(tree)
+    if tree.kind in ("authorization", "traffic") and any(checker.earlier("all", tree.kind)):
+        word = word_at(checker.text, tree.start)
+        checker.report(codes.DUPLICATE_NAME, word, f"the document already has {quoted(checker.source(word))}")
+    elif tree.kind in _CLASHES:
+        namespace, kinds = _CLASHES[tree.kind]
+        for unit in checker.earlier(namespace, token.text):
+            if kinds is None or kind_of(unit) in kinds:
+                checker.report_duplicate(token, described(kind_of(unit)), Symbol(unit, token.text))
+                return
+
+
+def _check_containment(checker: Checker, tree: Node) -> None:
+    for is_shown in (False, True):
+        for key, held in _held(checker.unit, is_shown).items() if _contains_itself(checker.unit, is_shown) else ():
+            definition = checker.facts.definitions.get(key)
+            if definition and _contains_itself(held, is_shown):
+                message = f"through {quoted(definition.name)}, {quoted(tree.children[0].text)} contains itself"
+                advice = (
+                    "hold the `id` of the other record instead" if tree.kind == "record" else "use a maybe or an array"
+                )
+                if is_shown or _is_reached_from_first(checker):
+                    checker.report(codes.CIRCULAR_DEFINITION, definition, message, help=advice)
+                    return
+                if not _contains_itself(checker.unit, True):
+                    advice = "the compiler refuses this whenever the record that comes first by name leads here"
+                    checker.report(codes.IMPLEMENTATION_DEFECT, definition, message, help=advice)
+                break
+
+
+def _is_reached_from_first(checker: Checker) -> bool:
+    """The compiler looks for cycles among stored records from one record alone."""
+    document = checker.document
+    records = (declaring_unit(document, types.named("record", name)) for name in document.names(TYPES))
+    pending = [next(filter(None, records), checker.unit)]
+    seen = set(pending)
+    while pending:
+        found = set(_held(pending.pop(), False).values()) - seen
+        seen |= found
+        pending += found
+    return checker.unit in seen
+
+
+@query()
+def _held(unit: Unit, is_shown: bool) -> dict[str, Unit]:
+    """The structure that each member holds. The compiler looks for cycles twice: in what is stored, and shown."""
+    document, found = document_of(unit.file), {}
+    own = {field.symbol.key: field.type for field in shape_of(unit).fields.values() if field.symbol}
+    for key, declared in (dict.fromkeys(_computed_members(unit) if is_shown else ()) | own).items():
+        type_ = declared or (_formula(unit, key) or UNKNOWN_VALUE).type
+        # The compiler does not look up the names within a declared result here.
+        if not (is_shown or declared) and type_.arguments and _comes_from_call(_computed_members(unit)[key]):
+            continue
+        wrappers: tuple[str, ...]
+        if is_shown:
+            wrappers = () if declared else ("maybe", "list", "array", "result", "map")
+        else:
+            wrappers = ("maybe", "table") if declared else ("maybe", "list")
+        while type_.kind in wrappers:
+            type_ = type_.arguments[-1]
+        if type_.kind in (STRUCTURES if is_shown else ("record",)) and (held := declaring_unit(document, type_)):
+            found[key] = held
+    return found
+
+
+def _comes_from_call(formula: Node) -> bool:
+    source = formula.children[-1]
+    while source.kind in list_queries.EXPRESSIONS or source.kind in ("parentheses", "subscript"):
+        source = source.children[0]
+    return source.kind == "call"
+
+
+@query(on_cycle=True)
+def _contains_itself(unit: Unit, is_shown: bool) -> bool:
+    for held in _held(unit, is_shown).values():
+        _contains_itself(held, is_shown)
+    return False
+
+
+def _check_expression(checker: Checker, tree: Node) -> None:
+    """The unit of `abacist eval`."""
+    for name, text in checker.unit.file.options.variables.items():
+        parse, facts = PARSER.parse(text, "type"), Facts(checker.unit)
+        type_ = types.UNKNOWN if parse.problems else TypeReader(checker.document, facts).native(parse.tree)
+        if faults := parse.problems or facts.diagnostics:
+            raise BadOption.unreadable_type(name, text, faults[0].message)
+        local = checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_)
+        local.keyword, local.read_only = "parameter", not type_.is_writable
+    checker.place = checker.place._replace(described="a lone expression")
+    typed = checker.infer(tree)
+    if typed.type.kind in ("function", "library"):
+        checker.report(
+            codes.INVALID_EXPRESSION, tree, f"{quoted(typed.type)} is {described(typed.type.kind)}, not a value"
+        )
+    elif checker.facts.expressions:
+        checker.facts.result = checker.facts.expressions[-1]
+    if isinstance(typed.outcome, Failure):
+        checker.facts.failure = typed.outcome

@@ -1,0 +1,239 @@
+"""Checks `a.b` and `a[i]`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from abacist.languages.adama.check.checker import (
+    PLACE,
+    UNKNOWN_VALUE,
+    Callee,
+    Checker,
+    ExpressionRule,
+    Typed,
+    field_candidates,
+    reached,
+)
+from abacist.languages.adama.check.conversions import rewritten
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import STRUCTURES, UNKNOWN, Type
+from abacist.languages.adama.library import builtins, evaluation
+from abacist.languages.adama.library.methods import find_method, methods_of
+from abacist.languages.adama.names.declarations import Signature, dispatch_groups, dispatchers_of, find_shape
+from abacist.languages.adama.names.projects import Document
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.wording import quoted
+
+_CONTEXT_FIELDS = {"who": types.PRINCIPAL} | dict.fromkeys(("origin", "ip", "key", "domain"), types.STRING)
+# The parts of the library that need a running document. None stands for all of a library's functions.
+_NEEDS_DOCUMENT: dict[str, tuple[str, ...] | None] = {
+    **dict.fromkeys(("Document", "ViewState", "Messaging", "Random")),
+    "Time": ("now", "today", "datetime", "datetimeLive", "time", "zone", "setZone"),
+    "Principal": ("principalOf", "isFromDocument", "isFromSpace"),
+}
+
+
+def _fixed_fields(type_: Type) -> dict[str, Type]:
+    if type_.kind == "pair":
+        return dict(zip(("key", "value"), type_.arguments, strict=True))
+    return _CONTEXT_FIELDS if type_.kind == "context" else {}
+
+
+def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    base_node, token = node.children
+    base = checker.infer(base_node, reached(expected))
+    type_, name, is_written = base.type, token.text, expected is PLACE
+    checker.facts.offer(token, partial(_candidates, checker.document, type_))
+    if type_.kind == "unknown" or token.missing:
+        return UNKNOWN_VALUE
+    if type_.kind == "library":
+        return _library_function(checker, token, type_.name)
+    if part := _fixed_fields(type_).get(name):
+        return Typed(part if is_written else types.read(part))
+    # A column of a list hides a method, but a method of anything else hides a field.
+    is_list = types.is_plain_list(type_)
+    holder = type_.arguments[0] if is_list else types.content(type_)
+    field = checker.shape(holder).fields.get(name) if holder.kind in STRUCTURES else None
+    if not (is_list and field) and (
+        callee := _find_callee(checker, Callee(token, receiver=base, receiver_node=base_node))
+    ):
+        return Typed(types.named("function", name), callee=callee)
+    if holder.kind == "json" and not is_list:
+        return Typed(type_)
+    if field is None:
+        _report_unknown(checker, node, type_, holder)
+        return UNKNOWN_VALUE
+    if field.symbol:
+        checker.facts.refer(token, field.symbol, node is checker.assigned)
+    if is_written and (reason := _why_fixed(holder, name, field.type, is_list)):
+        checker.report(codes.READ_ONLY, token, f"{quoted(name)} cannot be changed: {reason}")
+        return UNKNOWN_VALUE
+    value = checker.field_value(field)
+    part = value.type if is_written else types.read(value.type)
+    if is_list:
+        return Typed(types.writable(types.list_of(types.spread(part))))
+    if type_.kind == "maybe":
+        return Typed(types.maybe_of(types.content(part)))
+    return Typed(part, value.outcome if field.type is None else evaluation.field_of(base.outcome, name))
+
+
+def _why_fixed(holder: Type, name: str, field_type: Type | None, is_column: bool) -> str:
+    if field_type is None:
+        return "it is a formula"
+    if name == "id" and (is_column or holder.kind == "record"):
+        return "the table gives each row its own"
+    return "the message is read-only" if holder.kind == "message" and not (holder.is_writable or is_column) else ""
+
+
+def _library_function(checker: Checker, token: Node, library: str) -> Typed:
+    name = token.text
+    if not builtins.has_function(library, name):
+        known = [entry.name.partition(".")[2] for entry in builtins.functions_of(library)]
+        message = f"{quoted(library)} has no function {quoted(name)}"
+        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
+        return UNKNOWN_VALUE
+    if checker.place.is_static and library in _NEEDS_DOCUMENT and name in (_NEEDS_DOCUMENT[library] or (name,)):
+        message = f"`{library}.{name}` needs a running document, which {checker.place.described} does not have"
+        checker.report(codes.MISPLACED_CONSTRUCT, token, message)
+    return Typed(types.named("function", f"{library}.{name}"), callee=Callee(token, library=library))
+
+
+def _find_callee(checker: Checker, callee: Callee) -> Callee | None:
+    """Fill in the method that `callee` names. That of a list's elements is called on each of them."""
+    receiver, name = callee.receiver or UNKNOWN_VALUE, callee.token.text
+    type_ = receiver.type
+    if method := find_method(type_, name):
+        if name == "to_csv":
+            _check_csv(checker, callee.token, type_.arguments[0])
+        result = method.specialised(method.result, type_)
+        overloads = [
+            Signature(tuple(method.specialised(part, type_) for part in overload), result, is_pure=method.is_pure)
+            for overload in method.overloads
+        ]
+        return callee._replace(overloads=overloads, entry=method.entry)
+    if overloads := list(_declared_methods(checker.document, type_, name)):
+        if type_.kind == "record" and checker.place.is_pure:
+            message = f"{checker.place.described} cannot call the methods of a record"
+            checker.report(codes.MISPLACED_CONSTRUCT, callee.token, message, help="use a `readonly` procedure")
+            overloads = [overload._replace(is_pure=True) for overload in overloads]
+        return callee._replace(
+            overloads=[each for each in overloads if each.symbol != checker.place.member] or overloads
+        )
+    for extended in _extended_types(type_):
+        if builtins.has_extension(name, extended):
+            return callee._replace(receiver=Typed(extended, receiver.outcome))
+    if types.is_plain_list(type_):
+        return _find_callee(checker, callee._replace(receiver=Typed(type_.arguments[0]), depth=callee.depth + 1))
+    return None
+
+
+def _check_csv(checker: Checker, token: Node, row: Type) -> None:
+    shape = checker.shape(row)
+    if not (shape.has_csv or shape.is_open):
+        checker.report(codes.UNKNOWN_MEMBER, token, f"`to_csv` needs `@csv;` in the message {quoted(row)}")
+
+
+def _extended_types(type_: Type) -> list[Type]:
+    """The types whose library methods this one has."""
+    if types.content(type_).is_stored:
+        return []
+    return [types.SECURE, types.PRINCIPAL] if type_.kind == "secure" else [types.native(type_)]
+
+
+def _declared_methods(document: Document, type_: Type, name: str) -> Iterator[Signature]:
+    if type_.kind == "enum":
+        yield from (next(iter(group.values())).signature for group in dispatch_groups(document.root, type_.name, name))
+    elif type_.kind in (*STRUCTURES, "service"):
+        yield from find_shape(document, type_).methods.get(name, ())
+
+
+def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> None:
+    base_node, token = node.children
+    name = token.text
+    if types.has_unknown(type_) and type_.kind in ("list", "maybe"):
+        return
+    if holder.kind in (*STRUCTURES, "service") and checker.shape(holder).is_open:
+        return
+    if holder.kind == "enum" and checker.document.is_partial:
+        return
+    message = f"{quoted(type_)} has no field or method {quoted(name)}"
+    inner = (
+        (candidate.name for candidate in _candidates(checker.document, type_.arguments[0])) if type_.arguments else ()
+    )
+    if type_.kind == "maybe" and name in inner:
+        checker.report(codes.UNKNOWN_MEMBER, token, message, help="it may be empty: unwrap it with `if (... as x)`")
+    elif type_.kind == "table" and name in inner:
+        fix = rewritten(checker.text, base_node, "(iterate {})")
+        checker.report(codes.UNKNOWN_MEMBER, token, message, help="to reach its rows, write `iterate`", fixes=[fix])
+    else:
+        known = [candidate.name for candidate in _candidates(checker.document, type_)]
+        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
+
+
+def _candidates(document: Document, type_: Type) -> Iterator[Candidate]:
+    if type_.kind == "library":
+        yield from (Candidate(entry.name.partition(".")[2], entry) for entry in builtins.functions_of(type_.name))
+    elif type_.kind != "unknown":
+        for name, part in _fixed_fields(type_).items():
+            yield Candidate(name, None, SymbolKind.FIELD, str(part))
+        holder = type_.arguments[0] if types.is_plain_list(type_) else types.content(type_)
+        if holder.kind in STRUCTURES:
+            yield from field_candidates(find_shape(document, holder))
+        yield from _method_candidates(document, type_)
+
+
+def _method_candidates(document: Document, type_: Type) -> Iterator[Candidate]:
+    yield from (Candidate(name, entry) for name, entry in methods_of(type_))
+    if type_.kind == "enum":
+        namespace = dispatchers_of(type_.name)
+        for name in document.names(namespace):
+            yield Candidate(name, Symbol(document.find(namespace, name)[0], name))
+    elif type_.kind in (*STRUCTURES, "service"):
+        yield from (Candidate(name, each[0].symbol) for name, each in find_shape(document, type_).methods.items())
+    for extended in _extended_types(type_):
+        yield from (Candidate(name, entry) for name, entry in builtins.extensions_of(extended).items())
+    if types.is_plain_list(type_) and type_.arguments[0].kind != "unknown":
+        yield from _method_candidates(document, type_.arguments[0])
+
+
+def _subscript(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    base_node, first, second = node.children
+    base = checker.infer(base_node, reached(expected))
+    type_, kind = base.type, base.type.kind
+    if kind == ("grid" if second else "map"):
+        for index in filter(None, (first, second)):
+            checker.expect(index, type_.arguments[0])
+        # A stored cell is made when it is written to. In a grid, it is also made when it is read.
+        if type_.is_stored and (second or expected is PLACE):
+            return Typed(type_.arguments[1])
+        return Typed(types.writable(types.maybe_of(type_.arguments[1])))
+    if kind == "json" and not second:
+        checker.require(first, "int")
+        return Typed(type_)
+    is_table = kind == "table" and type_.is_stored
+    if not second and (is_table or kind == "array" or types.is_plain_list(type_)):
+        element, position = types.maybe_of(type_.arguments[0]), checker.infer(first)
+        if is_table and types.is_plain_list(position.type) and types.same(position.type.arguments[0], types.INT):
+            return Typed(types.list_of(element))
+        if types.content(position.type).kind not in ("int", "unknown"):
+            checker.mismatch(first, position.type, types.INT)
+            return Typed(element)
+        if kind == "array" and type_.arguments[0].kind in ("int", "long", "double", "bool", "enum"):
+            message = f"the compiler accepts an index into {quoted(type_)}, but the Java that it emits is invalid"
+            checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="use `foreach`, or a `list` or `map`")
+        if is_table and position.type.kind == UNKNOWN.kind:
+            return UNKNOWN_VALUE
+        return Typed(element, NO_VALUE if is_table else evaluation.element_of(base.outcome, position.outcome))
+    if kind != "unknown":
+        message = f"{quoted(type_)} cannot be indexed"
+        if second or kind == "grid":
+            message = "a grid takes two indexes" if kind == "grid" else f"{quoted(type_)} does not take two indexes"
+        elif kind in ("list", "table"):
+            message = f"a {'stored' if type_.is_stored else 'local'} {message}"
+        checker.report(codes.TYPE_MISMATCH, base_node, message)
+    return checker.skip((first, second))
+
+
+EXPRESSIONS: dict[str, ExpressionRule] = {"member": _member, "subscript": _subscript}

@@ -1,0 +1,203 @@
+"""Uses of operators and built-ins: choosing the row, evaluating it, and warning of what it does not promise."""
+
+from collections.abc import Sequence
+
+from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Checker, ExpressionRule, Typed, reached
+from abacist.languages.adama.check.conversions import rewritten
+from abacist.languages.adama.check.messages import check_joined, join_values
+from abacist.languages.adama.codes import CONSTANT_OVERFLOW, ZERO_DIVISOR
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import BOOL, UNKNOWN, Type
+from abacist.languages.adama.library import evaluation
+from abacist.languages.adama.library.operators import select_operator, select_range, select_ternary
+from abacist.languages.adama.library.overloads import Refusal, Selection
+from abacist.languages.adama.library.pitfalls import find_pitfall
+from abacist.languages.adama.syntax.nodes import bare
+from abacist.languages.adama.syntax.restrictions import dialect_problem
+from abacist.semantics import codes
+from abacist.semantics.constants import Failure
+from abacist.semantics.table import Kind
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span, Spanned
+from abacist.text.wording import quoted
+
+_PITFALL_CODES = {"overflow": CONSTANT_OVERFLOW, "zero-divisor": ZERO_DIVISOR, "defect": codes.IMPLEMENTATION_DEFECT}
+_TESTS = frozenset({"<", "<=", ">", ">=", "==", "!=", "=?", "&&", "||", "^^", "inside", "outside"})
+
+
+def apply(
+    checker: Checker,
+    name: Spanned,
+    extent: Spanned,
+    selection: Selection | Refusal,
+    nodes: Sequence[Node],
+    operands: Sequence[Typed],
+) -> Typed:
+    """Record and evaluate a use of an operator or a built-in, or report that it is refused."""
+    found = [operand.type for operand in operands]
+    if isinstance(selection, Refusal):
+        checker.facts.call(name, selection.entry, extent, nodes, None, found)
+        _refuse(checker, extent, selection, nodes, found)
+        return UNKNOWN_VALUE
+    checker.facts.call(name, selection.entry, extent, nodes, selection.row, found, selection.result)
+    if selection.parameters != selection.operands:
+        for node, source, target in zip(nodes, selection.operands, selection.parameters, strict=False):
+            if not types.same(source, target):
+                checker.facts.promote(node, source, target)
+    outcomes = [operand.outcome for operand in operands]
+    pitfall = find_pitfall(selection, outcomes)
+    if pitfall and not checker.is_dead:
+        checker.report(_PITFALL_CODES[pitfall.kind], extent, pitfall.message, help=pitfall.help)
+    outcome = evaluation.evaluate(selection, outcomes)
+    is_new_failure = isinstance(outcome, Failure) and not any(outcome is operand for operand in outcomes)
+    if isinstance(outcome, Failure) and is_new_failure and not checker.is_dead:
+        checker.report(codes.CONSTANT_FAILURE, extent, f"this always fails: {outcome.message}")
+    return Typed(selection.result, outcome)
+
+
+def _refuse(checker: Checker, extent: Spanned, refusal: Refusal, nodes: Sequence[Node], found: Sequence[Type]) -> None:
+    code = codes.ARGUMENT_COUNT if refusal.is_arity else codes.ARGUMENT_TYPE
+    if refusal.entry.kind is Kind.OPERATOR:
+        code = codes.OPERAND_TYPE
+    for node, type_ in zip(nodes, found, strict=False):
+        if type_.kind == "function" and not refusal.is_arity:
+            message = f"{quoted(checker.source(node), 40)} is a function, but a value is wanted here"
+            checker.report(code, node, message, help="to call it, add `()`")
+            return
+    culprit = refusal.culprit
+    if culprit is None or culprit >= len(nodes):
+        checker.report(code, extent, refusal.message, help=refusal.help)
+        return
+    fixes = [rewritten(checker.text, nodes[culprit], refusal.rewrite)] if refusal.rewrite else []
+    label = f"this has type {quoted(found[culprit])}"
+    checker.report(code, nodes[culprit], refusal.message, label=label, help=refusal.help, fixes=fixes)
+
+
+def check_target(checker: Checker, node: Node, may_be_readonly: bool = False) -> Type:
+    """Check the left side of an assignment, and give the type of the place."""
+    checker.assigned = bare(node)
+    type_ = checker.infer(node, PLACE).type
+    if type_.is_writable or type_.kind in ("unknown", "record") or (may_be_readonly and type_.is_stored):
+        return type_
+    message, advice = f"{quoted(checker.source(node), 40)} is read-only", ""
+    if type_.kind == "maybe" and bare(node).kind in ("member", "subscript") and not type_.is_stored:
+        message = f"{quoted(checker.source(node), 40)} is a maybe that was looked up, and cannot be assigned to"
+        advice = "unwrap the element with `if (... as x)`, and change `x`"
+    checker.report(codes.READ_ONLY, node, message, help=advice)
+    return UNKNOWN
+
+
+def _changed(type_: Type) -> Type:
+    """The left operand of `+=` as the table sees it: stored fields and columns have rows of their own."""
+    if types.is_plain_list(type_):
+        return types.list_of(_changed(type_.arguments[0]))
+    return types.native(type_)._replace(is_stored=type_.is_stored and not type_.arguments)
+
+
+def _refuse_cell(checker: Checker, node: Node, operand: Typed) -> Typed:
+    """What is looked up in a stored map or grid is the cell itself, for which no binary operator has a row."""
+    cell = types.content(operand.type)
+    if not cell.is_stored or cell.kind not in types.BASE_TYPES:
+        return operand
+    advice = "unwrap it with `if (... as x)`" if cell is not operand.type else "put it in a local first"
+    checker.report(codes.OPERAND_TYPE, node, "an operator cannot take a cell of a stored map or grid", help=advice)
+    return UNKNOWN_VALUE
+
+
+def refuse_collection(checker: Checker, node: Node, operand: Typed) -> Typed:
+    """A stored list or map has the spelling of the one that operators and the library take, but is another thing."""
+    if not (operand.type.is_stored and operand.type.kind in ("list", "map")):
+        return operand
+    message = f"a {quoted(operand.type)} in the document is changed where it is, and cannot be passed on"
+    checker.report(codes.TYPE_MISMATCH, node, message)
+    return UNKNOWN_VALUE
+
+
+def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    left_node, operator, right_node = node.children
+    spelling = operator.kind
+    left = checker.infer(left_node)
+    if spelling in ("&&", "||"):
+        with checker.unless((evaluation.is_true if spelling == "||" else evaluation.is_false)(left.outcome)):
+            right = checker.infer(right_node)
+    else:
+        right = checker.infer(right_node)
+    if operator.missing:
+        return UNKNOWN_VALUE
+    if spelling not in ("inside", "outside"):
+        left, right = _refuse_cell(checker, left_node, left), _refuse_cell(checker, right_node, right)
+    selection = select_operator(spelling, (types.native(left.type), types.native(right.type)), checker.is_manual)
+    result = apply(checker, operator, node, selection, (left_node, right_node), (left, right))
+    return Typed(BOOL) if result is UNKNOWN_VALUE and spelling in _TESTS else result
+
+
+def _compound(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    left_node, operator, right_node = node.children
+    left = Typed(check_target(checker, left_node))
+    right = _refuse_cell(checker, right_node, checker.infer(right_node))
+    selection = select_operator(operator.kind, (_changed(left.type), types.native(right.type)), checker.is_manual)
+    return Typed(types.native(apply(checker, operator, node, selection, (left_node, right_node), (left, right)).type))
+
+
+def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    operator, operand_node = node.children if node.kind == "prefix" else reversed(node.children)
+    if operator.kind in ("++", "--"):
+        # The compiler does not ask whether a stored field is `readonly` here.
+        operand = Typed(check_target(checker, operand_node, may_be_readonly=True))
+        type_ = _changed(operand.type)
+    else:
+        operand = refuse_collection(checker, operand_node, checker.infer(operand_node))
+        type_ = types.native(operand.type)
+    selection = select_operator(operator.kind, (type_,), checker.is_manual, is_postfix=node.kind == "postfix")
+    result = apply(checker, operator, node, selection, [operand_node], [operand])
+    is_literal = operator.kind == "-" and operand_node.kind in ("INT", "LONG", "DOUBLE")
+    return Typed(types.writable(types.native(result.type), operand.type.is_writable), result.outcome, is_literal)
+
+
+def _check_dialect(checker: Checker, node: Node) -> bool:
+    if problem := dialect_problem(node, checker.is_manual):
+        checker.facts.report_problem(codes.SYNTAX_ERROR, problem)
+    return problem is None
+
+
+def _range(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    nodes, (first, second) = node.children[::2], node.children[1::2]
+    operands = [checker.infer(part) for part in nodes]
+    if not _check_dialect(checker, node):
+        return Typed(BOOL)
+    selection = select_range(first.kind, second.kind, tuple(types.native(operand.type) for operand in operands))
+    result = apply(checker, first, node, selection, nodes, operands)
+    checker.facts.calls.append(checker.facts.calls[-1]._replace(start=second.start, end=second.end))
+    return Typed(BOOL, result.outcome)
+
+
+def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    condition_node, first_node, second_node = node.children
+    _check_dialect(checker, node)
+    condition = checker.require(condition_node, "bool")
+    inner = UNKNOWN if expected == UNKNOWN else reached(expected)
+    with checker.unless(evaluation.is_false(condition.outcome)):
+        first = checker.infer(first_node, inner)
+    with checker.unless(evaluation.is_true(condition.outcome)):
+        second = checker.infer(second_node, inner)
+    joined = join_values(checker, second_node, first.type, second.type, "the other branch has")
+    check_joined(checker, (first_node, second_node), joined)
+    # A choice between two fields can be assigned to.
+    if expected is PLACE and joined.kind != "unknown" and first.type.is_stored and second.type.is_stored:
+        return Typed(types.writable(first.type, first.type.is_writable and second.type.is_writable))
+    selection = select_ternary((BOOL, types.native(first.type), types.native(second.type)), checker.is_manual)
+    if joined.kind == "unknown" or isinstance(selection, Refusal):
+        return Typed(joined)
+    mark = max(checker.text.find("?", condition_node.end, first_node.start), condition_node.end)
+    result = apply(checker, Span(mark, mark + 1), node, selection, node.children, (condition, first, second))
+    return Typed(joined, result.outcome)
+
+
+EXPRESSIONS: dict[str, ExpressionRule] = {
+    "binary": _binary,
+    "compound": _compound,
+    "prefix": _unary,
+    "postfix": _unary,
+    "range": _range,
+    "ternary": _ternary,
+}

@@ -1,0 +1,203 @@
+"""Finds what a name in an expression stands for."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Callee, Checker, Place, Typed, field_candidates
+from abacist.languages.adama.check.ordering import check_column_order, check_default_order
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.data.values import Constant
+from abacist.languages.adama.library.builtins import LIBRARIES
+from abacist.languages.adama.names.annotations import TYPES, described, kind_of, type_candidates
+from abacist.languages.adama.names.declarations import VALUES, Field, declared_type, find_shape, signature_of
+from abacist.languages.adama.names.projects import Document
+from abacist.semantics import codes
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.files import Unit
+from abacist.semantics.spelling import similar_names
+from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
+from abacist.text.spans import replacement
+from abacist.text.wording import nearest, quoted
+
+_STATE_KINDS = frozenset({"field", "formula", "channel", "future_channel", "replication"})
+_ROUTINE_KINDS = frozenset({"function", "procedure"})
+_EVERYWHERE_KINDS = _ROUTINE_KINDS | {"service", "client", "link", "template"}
+# The document's clock, which the compiler lets a program name.
+_CLOCKS = {"__time": types.LONG, "__today": types.DATE}
+_FOREIGN_NAMES = {
+    "null": "what may be absent is a maybe: test it with `.has()`, or unwrap it with `if (it as value)`",
+    "this": "name the field alone, or write `@self`",
+}
+
+
+def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
+    name, place, is_written = token.text, checker.place, expected is PLACE
+    # The compiler lets a library or a service hide even a local.
+    if name in LIBRARIES:
+        library = types.named("library", name)
+        checker.facts.expression(token, library, notes=(LIBRARIES[name],))
+        return Typed(library)
+    if name in checker.services and (typed := _find_declared(checker, token, is_written)):
+        return typed
+    local = checker.scopes.get(name)
+    for start, shape in reversed(place.rows):
+        if local and local.start > start:
+            break
+        if name in shape.fields:
+            if not (local or place.owner or checker.document.find(VALUES, name)):
+                check_column_order(checker, token, shape.fields[name])
+            return _use_field(checker, token, shape.fields[name], is_written, "a row's fields are read-only in `where`")
+        if shape.is_open and not local:
+            return UNKNOWN_VALUE
+    if local:
+        return _use_local(checker, token, local, is_written)
+    if place.owner and (typed := _find_member(checker, token, place.owner, is_written)):
+        return typed
+    if place.in_filter and (field := checker.shape(types.VIEWER).fields.get(name)):
+        return _use_field(checker, token, field, is_written, "the viewer's state is read-only")
+    if typed := _find_declared(checker, token, is_written):
+        return typed
+    if name in _CLOCKS:
+        return Typed(_CLOCKS[name])
+    _report_unknown(checker, token)
+    return UNKNOWN_VALUE
+
+
+def _use_local(checker: Checker, token: Node, local: Definition[Type], is_written: bool) -> Typed:
+    checker.scopes.use(token, local, writes=token is checker.assigned)
+    type_ = local.type
+    if not is_written:
+        if local.value is NO_VALUE:
+            return Typed(types.spread(types.read(type_)) if type_.is_stored else types.read(type_))
+        return Typed(type_, Constant(types.native(type_), local.value))
+    if type_.kind == "unknown" or not (local.read_only or local.start < checker.place.frozen_before):
+        return Typed(type_)
+    advice, fixes = "", []
+    if keyword := checker.keywords.get(local.symbol):
+        advice = f"{quoted(checker.source(keyword))} makes a computed value read-only; declare it as {quoted(type_)}"
+        fixes = [replacement(keyword, str(type_), f"Declare it as {quoted(type_)}")] if "{" not in str(type_) else []
+    elif local.kind is SymbolKind.PARAMETER:
+        advice = "copy it into a local first"
+    checker.report(codes.READ_ONLY, token, f"{quoted(token.text)} is read-only", help=advice, fixes=fixes)
+    return UNKNOWN_VALUE
+
+
+def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, frozen_because: str = "") -> Typed:
+    if field.symbol:
+        checker.facts.refer(token, field.symbol, token is checker.assigned)
+    if not is_written:
+        typed = checker.field_value(field)
+        type_ = types.read(typed.type)
+        return Typed(types.spread(type_) if typed.type.is_stored or field.type is None else type_, typed.outcome)
+    if field.type is None:
+        message, advice = f"{quoted(token.text)} is a formula, and cannot be changed", "change what it is computed from"
+    elif checker.place.frozen_before >= 0 and not frozen_because:
+        message, advice = f"{quoted(token.text)} cannot be changed in {checker.place.described}", ""
+    elif frozen_because:
+        message, advice = f"{quoted(token.text)} is read-only", frozen_because
+    else:
+        return Typed(field.type)
+    checker.report(codes.READ_ONLY, token, message, help=advice)
+    return UNKNOWN_VALUE
+
+
+def _find_member(checker: Checker, token: Node, owner: Type, is_written: bool) -> Typed | None:
+    """A member of the record or message that the code is in. None is a name within its own declaration."""
+    shape, declared = checker.shape(owner), checker.place.member
+    field = shape.fields.get(token.text)
+    if field and field.symbol and (field.symbol != declared or not checker.document.find(VALUES, token.text)):
+        check_default_order(checker, token, field.symbol)
+        return _use_field(checker, token, field, is_written)
+    if overloads := [overload for overload in shape.methods.get(token.text, ()) if overload.symbol != declared]:
+        check_default_order(checker, token, overloads[0].symbol)
+        return Typed(types.named("function", token.text), callee=Callee(token, overloads))
+    return None
+
+
+def _find_declared(checker: Checker, token: Node, is_written: bool) -> Typed | None:
+    name = token.text
+    routines = []
+    for unit in checker.document.find(VALUES, name):
+        kind = kind_of(unit)
+        if kind in _ROUTINE_KINDS:
+            routines.append(signature_of(unit))
+        elif routines and unit is checker.unit:  # A formula may call the earlier function whose name it takes.
+            break
+        elif kind in _EVERYWHERE_KINDS or (kind in _STATE_KINDS and checker.place.sees_document):
+            field = Field(None if kind == "formula" else declared_type(unit), Symbol(unit, name))
+            if kind in _STATE_KINDS:
+                check_default_order(checker, token, field.symbol)
+            return _use_field(checker, token, field, is_written and kind in _STATE_KINDS)
+    return Typed(types.named("function", name), callee=Callee(token, routines)) if routines else None
+
+
+def _report_unknown(checker: Checker, token: Node) -> None:
+    name, place, document = token.text, checker.place, checker.document
+    shape = checker.shape(place.owner) if place.owner else None
+    if units := document.find(VALUES, name) or document.find("view", name) or document.find(TYPES, name):
+        kind = kind_of(units[0])
+        checker.facts.refer(token, Symbol(units[0], name))
+        if kind in _STATE_KINDS:
+            message = f"{place.described} cannot see {quoted(name)}, which is {described(kind)} of the document"
+            advice = "pass it as an argument, or use a `procedure`" if place.is_pure else ""
+            checker.report(codes.UNKNOWN_NAME, token, message, help=advice)
+            return
+        if not document.may_declare(name):
+            advice = {"view": f"write `@viewer.{name}`", "enum": f"name one of its values, as `{name}::...`"}.get(
+                kind, ""
+            )
+            message = f"{quoted(name)} is {described(kind)}, and cannot be read as a variable"
+            checker.report(codes.UNKNOWN_NAME, token, message, help=advice)
+    elif shape and name in shape.methods:
+        checker.report(codes.CIRCULAR_DEFINITION, token, f"the method {quoted(name)} cannot call itself")
+    elif shape and name in shape.fields:
+        advice = "write `@self.id`, or declare `int id;` in the record"
+        checker.report(
+            codes.UNKNOWN_NAME, token, "`id` is not declared", help=advice, fixes=[replacement(token, "@self.id")]
+        )
+    elif name in _FOREIGN_NAMES and not document.may_declare(name):
+        checker.report(codes.UNKNOWN_NAME, token, f"Adama has no `{name}`", help=_FOREIGN_NAMES[name])
+    elif not document.may_declare(name):
+        # The document's names are not looked up one by one, since a large file may have many that are unknown.
+        near = nearest(name, (each for file in document.routes for each in similar_names(file, VALUES, name)))
+        known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
+        known += [near] if near and _is_visible(document.find(VALUES, near)[0], place) else []
+        checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, f"unknown name {quoted(name)}", known)
+
+
+def offer_names(checker: Checker, node: Node) -> None:
+    """Offer the names of a place that has more of them, or fewer, than its declaration as a whole."""
+    checker.facts.offer_names(node, partial(candidates_at, checker.document, checker.place))
+
+
+def candidates_at(document: Document, place: Place, choose: Choose) -> Iterator[Candidate]:
+    """What may start an expression or statement, besides locals and keywords."""
+    yield from _inner_candidates(document, place)
+    for name in document.names(VALUES, choose):
+        if _is_visible(unit := document.find(VALUES, name)[0], place):
+            yield Candidate(name, Symbol(unit, name))
+    yield from type_candidates(document, choose=choose)
+    yield from (Candidate(name, None, SymbolKind.MODULE, summary) for name, summary in LIBRARIES.items())
+
+
+def _is_visible(unit: Unit, place: Place) -> bool:
+    return kind_of(unit) in _EVERYWHERE_KINDS or (place.sees_document and kind_of(unit) in _STATE_KINDS)
+
+
+def _inner_candidates(document: Document, place: Place) -> Iterator[Candidate]:
+    for rows in reversed(place.rows):
+        yield from field_candidates(rows.shape)
+    if place.owner:
+        shape = find_shape(document, place.owner)
+        yield from (candidate for candidate in field_candidates(shape) if candidate.target)
+        yield from (Candidate(name, overloads[0].symbol) for name, overloads in shape.methods.items())
+    if place.in_filter:
+        yield from field_candidates(find_shape(document, types.VIEWER))
+
+
+def hidden_state(checker: Checker, name: str) -> Unit | None:
+    """The earlier field or channel of the document that has this name."""
+    units = checker.earlier(VALUES, name) if checker.place.sees_document else ()
+    return next((unit for unit in units if kind_of(unit) in _STATE_KINDS), None)

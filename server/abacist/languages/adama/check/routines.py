@@ -1,0 +1,160 @@
+"""Checks functions, procedures, methods and dispatchers."""
+
+from collections.abc import Sequence
+
+from abacist.languages.adama.check.checker import Checker, DeclarationRule, Place
+from abacist.languages.adama.check.statements import check_body
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.names.annotations import TYPES, described, kind_of
+from abacist.languages.adama.names.declarations import (
+    VALUES,
+    Dispatcher,
+    Signature,
+    dispatch_groups,
+    dispatchers_of,
+    read_signature,
+    signature_of,
+)
+from abacist.languages.adama.syntax.nodes import name_token
+from abacist.semantics import codes
+from abacist.semantics.diagnostics import Related
+from abacist.semantics.files import Unit
+from abacist.semantics.symbols import Symbol, SymbolKind
+from abacist.syntax.tree import ABSENT, Node
+from abacist.text.spans import Span
+from abacist.text.wording import listed, quoted
+
+
+def heading(checker: Checker, node: Node) -> str:
+    """A declaration without its body, on one line."""
+    return checker.source_line(Span(node.start, node.children[-1].start))
+
+
+def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | None = None) -> Signature:
+    """Define and check a routine. `member` is the symbol of a method."""
+    token, body = name_token(node), node.children[-1]
+    parameters = next(child for child in node.children if child.kind == "parameters").children
+    signature = read_signature(checker.types, node, member or Symbol(checker.unit, token.text))
+    kind = SymbolKind.FUNCTION if node.kind in ("function", "procedure") else SymbolKind.METHOD
+    definition = checker.define(
+        node, token, kind, None if signature.result.kind == "void" else signature.result, member
+    )
+    definition.signature = heading(checker, node)
+    definition.parameters = tuple(checker.source_line(parameter) for parameter in parameters)
+    place = outer._replace(described=described(node.kind), result=signature.result, member=member)
+    if node.kind == "function":
+        place = place._replace(is_pure=True, sees_document=False)
+    elif signature.is_pure:
+        place = place.read_only()._replace(described=f"a `readonly` {node.kind}")
+    elif node.kind != "dispatch":
+        place = place.allowing("services")
+    if signature.aborts:
+        place = place.allowing("abort", "aborting-calls")
+    if signature.needs_viewer:
+        place = place.allowing("@viewer")
+    with checker.scopes.block(node):
+        for parameter, type_ in zip(parameters, signature.parameters, strict=True):
+            may_change = node.kind == "procedure" and not signature.is_pure and type_.kind != "message"
+            _bind_parameter(checker, parameter, type_, may_change)
+        check_body(
+            checker, body, place, token, next((child for child in node.children if child.kind == "type"), ABSENT)
+        )
+    return signature
+
+
+def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: bool) -> None:
+    mutable, _, token = parameter.children
+    if mutable and not (type_.kind in ("message", "unknown") or (type_.kind == "table" and not type_.is_stored)):
+        message = f"only a message or a table of messages can be `mutable`, not {quoted(type_)}"
+        checker.report(codes.INVALID_TYPE, mutable, message)
+    local = checker.bind_new(token, type_, "parameter")
+    local.read_only = not (type_.is_writable and (may_change or mutable))
+
+
+def _has_same_parameters(first: Signature, second: Signature) -> bool:
+    if first.is_guess or second.is_guess or len(first.parameters) != len(second.parameters):
+        return False
+    pairs = list(zip(first.parameters, second.parameters, strict=True))
+    return all(types.same(*pair) and not any(map(types.has_unknown, pair)) for pair in pairs)
+
+
+def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: Sequence[Signature]) -> None:
+    if twin := next((other for other in earlier if _has_same_parameters(signature, other)), None):
+        checker.report_duplicate(token, "an overload with the same parameter types", twin.symbol)
+
+
+def _function(checker: Checker, node: Node) -> None:
+    signature, token = check_routine(checker, node, Place()), node.children[0]
+    earlier = [unit for unit in checker.earlier(VALUES, token.text) if kind_of(unit) in ("function", "procedure")]
+    check_overlap(checker, token, signature, [signature_of(unit) for unit in earlier])
+
+
+def _dispatch(checker: Checker, node: Node) -> None:
+    enum_token, pattern, token = node.children[:3]
+    enum = checker.types.named(enum_token, ("enum",))
+    checker.scopes.define(Span(node.start, node.start), "self", SymbolKind.PARAMETER, enum).read_only = True
+    signature = check_routine(checker, node, Place())
+    prefix, star = pattern.children
+    if not star:
+        checker.find_field(prefix, enum)
+    shape = checker.shape(enum)
+    if shape.is_open or token.missing:
+        return
+    if not any(checker.earlier(TYPES, enum.name)):
+        checker.report(codes.INVALID_DECLARATION, enum_token, f"a dispatcher must come after the enum {quoted(enum)}")
+    own = Dispatcher(signature, prefix.text + ("*" if star else ""))
+    if star and prefix and not any(map(own.matches, shape.fields)):
+        checker.report(codes.UNKNOWN_MEMBER, pattern, f"no value of {quoted(enum)} starts with {quoted(prefix.text)}")
+    for group in dispatch_groups(checker.document.root, enum.name, token.text):
+        if checker.unit in group:
+            _check_in_group(checker, node, group, list(shape.fields))
+
+
+def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], values: Sequence[str]) -> None:
+    _, pattern, token, _, result, _ = node.children
+    own, (first, *_), place = group[checker.unit], group.values(), list(group).index(checker.unit)
+    if place and first.signature.symbol:
+        checker.facts.refer(token, first.signature.symbol)
+    if not (types.same(first.signature.result, own.signature.result) or first.signature.is_guess):
+        returns = "nothing" if first.signature.result.kind == "void" else quoted(first.signature.result)
+        message = f"the first dispatcher of {quoted(token.text)} returns {returns}, and all must agree"
+        checker.report(codes.TYPE_MISMATCH, result or token, message, related=_pointing_at(first))
+    elif result and own.pattern != "*":
+        for other in list(group.values())[place + 1 :]:
+            if other.pattern in ("*", own.pattern) or "*" not in own.pattern + other.pattern:
+                continue
+            if value := next((value for value in values if own.matches(value) and other.matches(value)), None):
+                message = f"two dispatchers of {quoted(token.text)} match {quoted(value)}, but only one can return"
+                checker.report(codes.INVALID_DECLARATION, pattern, message, related=_pointing_at(other))
+                return
+
+
+def _pointing_at(dispatcher: Dispatcher) -> list[Related]:
+    symbol = dispatcher.signature.symbol
+    return [Related(symbol, "that dispatcher is here")] if symbol else []
+
+
+def check_coverage(checker: Checker, enum: str, values: Sequence[Node]) -> None:
+    """Each function that is dispatched on an enum must cover all of its values."""
+    for name in () if checker.document.is_partial else checker.document.names(dispatchers_of(enum)):
+        groups = [list(group.values()) for group in dispatch_groups(checker.document.root, enum, name)]
+        # A dispatcher that has an error of its own was probably meant for what is missing.
+        if any(
+            each.signature.is_guess
+            or any(map(types.has_unknown, each.signature.parameters))
+            or not any(each.matches(value.text) for value in values)
+            for group in groups
+            for each in group
+        ):
+            continue
+        for group in groups:
+            if missing := [value for value in values if not any(each.matches(value.text) for each in group)]:
+                message = (
+                    f"{quoted(name)} has no dispatcher for {listed([quoted(value.text) for value in missing], 'and')}"
+                )
+                advice = f"add one for each, or one for {quoted(f'{enum}::*')}"
+                checker.report(codes.NON_EXHAUSTIVE, missing[0], message, help=advice, related=_pointing_at(group[0]))
+
+
+DECLARATIONS: dict[str, DeclarationRule] = {"function": _function, "procedure": _function, "dispatch": _dispatch}

@@ -1,0 +1,202 @@
+"""How constant values are held, written in Adama's own syntax, and encoded as JSON.
+
+A value is plain data that is read together with its type. An int, a long and a time (in minutes) are `int`; a double
+and a timespan (in seconds) are `float`; a date is a tuple of year, month and day; an array, a list, a vector and an
+anonymous message are tuples. A string has one character for each UTF-16 code unit, so that it counts as Java's does.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple, TypeAlias
+
+from abacist.languages.adama.data.types import TUPLE_FIELDS, Type
+from abacist.semantics.constants import Failure, NoValue
+from abacist.semantics.doubles import shortest_digits
+from abacist.text.utf16 import code_points, code_units
+
+# The Adama type decides the Python type, which Python's own type system cannot express.
+Value: TypeAlias = Any
+
+BITS = {"int": 32, "long": 64}
+
+_ESCAPES = {"\b": "\\b", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\f": "\\f", '"': '\\"', "\\": "\\\\"}
+_WORDS = {"principal": "@no_one", "asset": "@nothing", "dynamic": "@null"}
+_UNITS = (("week", 604_800), ("day", 86_400), ("hr", 3_600), ("min", 60))
+
+
+class Some(NamedTuple):
+    """A maybe that holds something. An empty one is None."""
+
+    content: Value
+
+
+class Constant(NamedTuple):
+    type: Type
+    value: Value
+
+    # Python takes 0.0 for -0.0, and NaN for different from itself. A cached result must do neither.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constant) and self.type == other.type and repr(self.value) == repr(other.value)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self.type, repr(self.value)))
+
+
+Outcome: TypeAlias = Constant | Failure | NoValue
+
+
+def wrapped(number: int, kind: str) -> int:
+    """What is left of a whole number in an int or a long."""
+    half = 1 << (BITS[kind] - 1)
+    return (number + half) % (2 * half) - half
+
+
+def double_text(number: float) -> str:
+    """As Java prints it."""
+    if not math.isfinite(number):
+        return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
+    if number == 0 or 1e-3 <= abs(number) < 1e7:
+        return repr(number)
+    # Java looks for the nearest text of at least two digits, which matters only to the smallest numbers.
+    if abs(number) <= 1e-321:
+        return f"{number:.1E}"
+    digits, point = shortest_digits(abs(number))
+    return f"{'-' if number < 0 else ''}{digits[0]}.{digits[1:] or '0'}E{point - 1}"
+
+
+def text_of(constant: Constant) -> str:
+    """What a value adds to a string."""
+    type_, value = constant
+    match type_.kind:
+        case "maybe":
+            return "" if value is None else text_of(Constant(type_.arguments[0], value.content))
+        case "bool":
+            return "true" if value else "false"
+        case "double":
+            return double_text(value)
+        case "complex":
+            return f"{double_text(value.real)} {double_text(value.imag)}i"
+    return str(value)
+
+
+def parts_of(constant: Constant) -> list[Constant]:
+    """The elements of an array or a list, or the fields of a message."""
+    type_, value = constant
+    types = type_.arguments if type_.kind == "message" else type_.arguments * len(value)
+    return [Constant(*part) for part in zip(types, value, strict=True)]
+
+
+def write(constant: Constant) -> str:
+    type_, value = constant
+    match type_.kind:
+        case "long":
+            return f"{value}L"
+        case "complex":
+            sign = "-" if math.copysign(1, value.imag) < 0 and not math.isnan(value.imag) else "+"
+            return f"{double_text(value.real)} {sign} {double_text(abs(value.imag))} * @i"
+        case "string":
+            return _quoted(value)
+        case "maybe" if value is None:
+            return f"@maybe<{type_.arguments[0]}>"
+        case "maybe":
+            return f"@maybe({write(Constant(type_.arguments[0], value.content))})"
+        case "list" if not value:
+            return f"@empty<{type_.arguments[0]}>"
+        case "array" | "list":
+            return f"[{', '.join(map(write, parts_of(constant)))}]"
+        case "message":
+            return _write_message(constant)
+        case "enum":
+            return f"{type_.name}::{value}"
+        case "date":
+            return "@date {}/{}/{}".format(*value)
+        case "time":
+            return f"@time {value // 60}:{value % 60:02}"
+        case "timespan":
+            unit, size = next(
+                (unit for unit in _UNITS if value and abs(value) < 1e15 and not value % unit[1]), ("sec", 1)
+            )
+            return f"@timespan {double_text(value / size).removesuffix('.0')} {unit}"
+        case "vec2" | "vec3" | "vec4":
+            return f"@vec[{', '.join(map(double_text, value))}]"
+    return _WORDS.get(type_.kind) or text_of(constant)
+
+
+def _quoted(units: str) -> str:
+    def spelled(character: str) -> str:
+        if character in _ESCAPES or character.isprintable():
+            return _ESCAPES.get(character, character)
+        return "".join(f"\\u{ord(unit):04x}" for unit in code_units(character))
+
+    is_plain = units.isprintable() and '"' not in units and "\\" not in units
+    return f'"{units if is_plain else "".join(map(spelled, code_points(units)))}"'
+
+
+def _write_message(message: Constant) -> str:
+    labels, parts = message.type.labels, list(map(write, parts_of(message)))
+    if len(labels) > 1 and labels == TUPLE_FIELDS[: len(labels)]:
+        return f"({', '.join(parts)})"
+    return f"{{{', '.join(f'{label}: {part}' for label, part in zip(labels, parts, strict=True))}}}"
+
+
+def source_of(constant: Constant) -> str | None:
+    """An expression of exactly this type and value that can stand wherever an operand can, if there is one."""
+    if not _has_literal(constant):
+        return None
+    text = write(constant)
+    # A number would take in a `-` or a dot that touches it, but so it did in the text that this replaces.
+    return f"({text})" if text.startswith("-") or constant.type.kind in ("complex", "date", "time", "enum") else text
+
+
+def _has_literal(constant: Constant) -> bool:
+    type_, value = constant
+    match type_.kind:
+        case "int" | "long":
+            return bool(value != -(1 << (BITS[type_.kind] - 1)))
+        case "double" | "timespan":
+            return math.isfinite(value)
+        case "complex":  # Written as a sum, it would lose the sign of a zero.
+            return all(math.isfinite(part) and repr(part) != "-0.0" for part in (value.real, value.imag))
+        case "vec2" | "vec3" | "vec4":
+            return all(map(math.isfinite, value))
+        case "maybe" if value is not None:
+            return _has_literal(Constant(type_.arguments[0], value.content))
+        case "list":
+            return not value
+        case "array" | "message":
+            return bool(value) and not type_.name and all(map(_has_literal, parts_of(constant)))
+    return True
+
+
+def encode(constant: Constant) -> object:
+    type_, value = constant
+    match type_.kind:
+        case "double":
+            return _encode_double(value)
+        case "complex":
+            return {"re": _encode_double(value.real), "im": _encode_double(value.imag)}
+        case "string":
+            return code_points(value)
+        case "maybe":
+            return value and {"some": encode(Constant(type_.arguments[0], value.content))}
+        case "array" | "list":
+            return list(map(encode, parts_of(constant)))
+        case "message":
+            return dict(zip(type_.labels, map(encode, parts_of(constant)), strict=True))
+        case "date":
+            return "{:04}-{:02}-{:02}".format(*value)
+        case "time":
+            return f"{value // 60:02}:{value % 60:02}"
+        case "timespan":
+            return {"seconds": _encode_double(value)}
+        case "vec2" | "vec3" | "vec4":
+            return list(map(_encode_double, value))
+    return _WORDS.get(type_.kind, value)
+
+
+def _encode_double(number: float) -> object:
+    return number if math.isfinite(number) else {"float": double_text(number)}

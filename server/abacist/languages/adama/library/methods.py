@@ -1,0 +1,261 @@
+"""The methods that are built into types. Those that the library adds to a type are in `builtins`."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from abacist.languages.adama.data import types
+from abacist.languages.adama.data.types import (
+    BOOL,
+    DOUBLE,
+    DYNAMIC,
+    INT,
+    JSON,
+    LONG,
+    PRINCIPAL,
+    STRING,
+    VOID,
+    Type,
+    array_of,
+    generic,
+    list_of,
+    maybe_of,
+    pair_of,
+)
+from abacist.semantics.table import Entry, Example, Form, Kind, Row
+
+# In a signature these stand for the receiver's own type, and for its arguments in order.
+_SELF, _T, _K, _V = (types.named("variable", letter) for letter in ("Self", "T", "K", "V"))
+
+
+class Method(NamedTuple):
+    entry: Entry
+    overloads: tuple[tuple[Type, ...], ...]
+    result: Type
+    is_pure: bool  # As the compiler has it, which is lenient about a few that do change their receiver.
+    applies: Callable[[Type], bool] | None
+
+    def specialised(self, type_: Type, receiver: Type) -> Type:
+        """A type of the signature, for one receiver."""
+        if type_ == _SELF:
+            return receiver
+        if type_.kind == "variable":
+            part = receiver.arguments[type_ == _V]
+            return types.native(part) if receiver.kind in ("grid", "future") and not part.arguments else part
+        if type_.kind == "inner":
+            return next(iter(receiver.arguments[0].arguments), types.UNKNOWN)
+        return type_._replace(arguments=tuple(self.specialised(part, receiver) for part in type_.arguments))
+
+
+_METHODS: dict[tuple[str, bool], dict[str, Method]] = {}
+_ENTRIES: list[Entry] = []
+
+
+class _Receiver:
+    """Adds methods to one kind of type. `written` is how the reference pages show it."""
+
+    def __init__(self, kind: str, written: str = "", is_stored: bool = False) -> None:
+        self._methods = _METHODS.setdefault((kind, is_stored), {})
+        self._written = written or kind
+        self._group = f"Methods of {'stored ' if is_stored else ''}`{self._written}`"
+
+    def add(
+        self,
+        names: str,
+        result: Type,
+        summary: str,
+        *parameters: Type,
+        changes: bool = False,
+        applies: Callable[[Type], bool] | None = None,
+        also: tuple[Type, ...] = (),
+    ) -> None:
+        """`names` are synonyms, between blanks. `also` is a second list of parameters."""
+        name, *aliases = names.split()
+        overloads = (parameters, also) if also else (parameters,)
+        rows = [Row((self._written, *map(self._spell, overload)), self._spell(result)) for overload in overloads]
+        notes = "It counts as a change, so formulas, functions and read-only code cannot call it." if changes else ""
+        example = Example(f"a.{name}({', '.join('bcd'[: len(parameters)])})")
+        entry = Entry(
+            name,
+            Kind.METHOD,
+            Form.METHOD,
+            summary,
+            rows,
+            notes=notes,
+            examples=(example,),
+            aliases=tuple(aliases),
+            group=self._group,
+        )
+        _ENTRIES.append(entry)
+        for spelling in (name, *aliases):
+            self._methods[spelling] = Method(entry, overloads, result, not changes, applies)
+
+    def _spell(self, type_: Type) -> str:
+        return self._written if type_ == _SELF else str(type_)
+
+
+def _holds(*kinds: str) -> Callable[[Type], bool]:
+    return lambda receiver: receiver.arguments[0].kind in (*kinds, "unknown")
+
+
+def _holds_one(receiver: Type) -> bool:
+    return receiver.arguments[0].kind != "array"
+
+
+def _is_flat_grid(receiver: Type) -> bool:
+    return _holds("int")(receiver) and receiver.arguments[1].kind in ("int", "double", "bool", "unknown")
+
+
+def _add_scalars() -> None:
+    _Receiver("string").add("length", INT, "The number of UTF-16 code units.")
+    on = _Receiver("complex")
+    on.add("re real", DOUBLE, "The real part.")
+    on.add("im imaginary", DOUBLE, "The imaginary part.")
+    on = _Receiver("date")
+    on.add("year", INT, "The year.")
+    on.add("month", INT, "The month, from 1 to 12.")
+    on.add("day", INT, "The day of the month, from 1.")
+    on = _Receiver("time")
+    on.add("hour", INT, "The hour, from 0 to 23.")
+    on.add("minute", INT, "The minute, from 0 to 59.")
+    _Receiver("timespan").add("seconds", DOUBLE, "The length in seconds.")
+    for size, vector in enumerate(types.VECTORS, 2):
+        for axis in "xyzw"[:size]:
+            _Receiver(vector.kind).add(axis, DOUBLE, f"The {axis} component.")
+    on = _Receiver("asset")
+    on.add("id", STRING, "The identifier under which the file is kept.")
+    on.add("name", STRING, "The name of the uploaded file.")
+    on.add("type", STRING, "The media type of the file.")
+    on.add("size", LONG, "The size of the file in bytes.")
+    on.add("md5", STRING, "The MD5 digest of the file.")
+    on.add("sha384", STRING, "The SHA-384 digest of the file.")
+    on.add("valid", BOOL, "Whether it is a real file, and not `@nothing`.")
+    _Receiver("dynamic").add(
+        "to_json", types.writable(JSON), "The same data as a tree, to be walked with `.` and `[]`."
+    )
+    on = _Receiver("json")
+    on.add("to_dynamic", DYNAMIC, "The same data in the form that can be stored.")
+    on.add("deref", JSON, "The field with this name, or the element at this place.", STRING, also=(INT,))
+    on.add("to_b", maybe_of(BOOL), "The value, if it can be read as a boolean.")
+    on.add("to_i", maybe_of(INT), "The value, if it can be read as an integer.")
+    on.add("to_s", maybe_of(STRING), "The value, if it can be read as a string.")
+    on = _Receiver("text", is_stored=True)
+    on.add("get", STRING, "The current text.")
+    on.add("append", BOOL, "Apply an editor's changes, if the sequence number is the next.", INT, DYNAMIC, changes=True)
+
+
+def _add_declared() -> None:
+    on = _Receiver("enum")
+    on.add("to_int", INT, "The number that stands for the value.")
+    on.add("to_string", STRING, "The name of the value.")
+    on.add("next", _SELF, "The following value. After the last comes the first.")
+    on.add("prev", _SELF, "The preceding value. Before the first comes the last.")
+    on = _Receiver("message")
+    on.add("to_dynamic", DYNAMIC, "The message as JSON data.")
+    on.add("ingest_dynamic", VOID, "Set the fields from JSON data.", DYNAMIC)
+    on.add("reset", VOID, "Set every field to its default.")
+    _Receiver("record").add("delete", VOID, "Take the record out of its table.", changes=True)
+    _Receiver("holder", "holder<T>", True).add("write", _T, "The held message, to be changed: `h.write().x = 1;`.")
+
+
+def _add_sequences() -> None:
+    on = _Receiver("maybe", "maybe<T>")
+    on.add("has", BOOL, "Whether it holds a value.")
+    on.add("getOrDefaultTo", _T, "The value that it holds, or the argument if it is empty.", _T)
+    on.add("delete", VOID, "Make it empty.", changes=True)
+    _Receiver("array", "T[]").add("size", INT, "The number of elements.")
+    on, inner = _Receiver("list", "list<T>"), types.named("inner", "U")
+    on.add("size", INT, "The number of elements.")
+    on.add("toArray", array_of(_T), "The elements as an array.")
+    on.add("reverse", list_of(_T), "The elements in the opposite order.")
+    on.add("skip", list_of(_T), "The list without this many elements at its start.", INT)
+    on.add("drop", list_of(_T), "The list without this many elements at its end.", INT)
+    on.add("flatten", list_of(inner), "Of a list of `list<U>`: all their elements.", applies=_holds("list"))
+    on.add("manifest", list_of(inner), "Of a list of `maybe<U>`: the values that are there.", applies=_holds("maybe"))
+    on, added = _Receiver("list", "list<T>", True), types.writable(maybe_of(_T))
+    on.add("size", INT, "The number of elements.")
+    on.add("append", added, "Add an element at the end, and give it to be filled in.", changes=True)
+    on.add("prepend", added, "Add an element at the start, and give it to be filled in.", changes=True)
+    on.add("remove", VOID, "Take out the element with this position key.", DOUBLE, changes=True)
+    on.add("clear", VOID, "Take out every element.", changes=True)
+    _Receiver("table", "table<T>", True).add("size", INT, "The number of rows.")
+    on = _Receiver("table", "table<T>")
+    on.add("size", INT, "The number of rows.")
+    on.add("delete", VOID, "Take out every row.", changes=True)
+    on.add("to_csv", STRING, "The rows as comma-separated values. The message must have `@csv`.")
+
+
+def _add_maps() -> None:
+    for is_stored in (False, True):
+        on = _Receiver("map", "map<K, V>", is_stored)
+        on.add("size", INT, "The number of keys.")
+        on.add("has", BOOL, "Whether it has this key.", _K)
+        on.add("clear", VOID, "Take out every key.", changes=True)
+        on = _Receiver("grid", "grid<K, V>", is_stored)
+        on.add("size", INT, "The number of cells that are set.")
+        on.add("has", BOOL, "Whether this cell is set.", _K, _K)
+        on.add("clear", VOID, "Take out every cell.", changes=True)
+        on.add("width", INT, "The number of columns from the first to the last.", applies=_holds("int"))
+        on.add("height", INT, "The number of rows from the first to the last.", applies=_holds("int"))
+        on.add("min_x" if is_stored else "minX", INT, "The first column.", applies=_holds("int"))
+        on.add("min_y" if is_stored else "minY", INT, "The first row.", applies=_holds("int"))
+        on.add("flatten", array_of(_V), "The cells row by row, with the argument for gaps.", _V, applies=_is_flat_grid)
+    _Receiver("map", "map<K, V>", True).add("remove", VOID, "Take out this key.", _K)
+    on = _Receiver("map", "map<K, V>")
+    on.add("insert", _SELF, "Add all pairs of another map, and give this one.", _SELF, changes=True)
+    on.add("remove", maybe_of(_V), "Take out this key, and give its value.", _K, changes=True)
+    on.add("min", maybe_of(pair_of(_K, _V)), "The pair with the least key.")
+    on.add("max", maybe_of(pair_of(_K, _V)), "The pair with the greatest key.")
+    on = _Receiver("grid", "grid<K, V>", True)
+    on.add("remove", VOID, "Take out this cell.", _K, _K, changes=True)
+    on.add("mergeIn", VOID, "Set every cell that the other grid has.", generic("grid", _K, _V), changes=True)
+    on = _Receiver("grid", "grid<K, V>")
+    on.add("remove", maybe_of(_V), "Take out this cell, and give its value.", _K, _K, changes=True)
+    on.add("transpose", VOID, "Swap rows and columns.", changes=True)
+    on.add("rotate", _SELF, "A copy, with its cells set again after 1 to 3 quarter turns.", INT, applies=_holds("int"))
+    on.add(
+        "translate",
+        _SELF,
+        "A copy, with its cells set again so many columns and rows on.",
+        INT,
+        INT,
+        applies=_holds("int"),
+    )
+    on.add("smash", _SELF, "A copy, with its cells set again from column and row 0.", applies=_holds("int"))
+
+
+def _add_waiting() -> None:
+    on, optional = _Receiver("channel", "channel<T>"), generic("future", maybe_of(_T))
+    on.add("fetch", generic("future", _T), "Ask someone for a message.", PRINCIPAL, changes=True)
+    on.add("fetchTimed", optional, "Ask someone for a message, for so many seconds.", PRINCIPAL, DOUBLE, changes=True)
+    summary = "Ask someone to pick one of the options."
+    on.add("decide", optional, summary, PRINCIPAL, array_of(_T), changes=True, applies=_holds_one)
+    summary = "Of a channel of arrays: ask someone to pick so many of the options."
+    on.add("choose", optional, summary, PRINCIPAL, _T, INT, changes=True, applies=_holds("array"))
+    summary = "Have the channel handle this message later, as if that principal had sent it."
+    _Receiver("handler", "handler<T>").add("enqueue", VOID, summary, PRINCIPAL, _T, changes=True)
+    _Receiver("future", "future<T>").add("await", _T, "The answer. The state machine blocks until there is one.")
+    on = _Receiver("result", "result<T>")
+    on.add("has", BOOL, "Whether the service has answered with a value.")
+    on.add("finished", BOOL, "Whether the call has ended, well or badly.")
+    on.add("failed", BOOL, "Whether the call has failed.")
+    on.add("code", INT, "The code of the failure.")
+    on.add("message", STRING, "The state of the call, or why it failed, in words.")
+    on.add("await", maybe_of(_T), "Block until the call ends, and give its value unless it failed.")
+    on.add("as_maybe", maybe_of(_T), "The value, if it has come.")
+
+
+for _add in (_add_scalars, _add_declared, _add_sequences, _add_maps, _add_waiting):
+    _add()
+
+METHOD_ENTRIES = tuple(_ENTRIES)
+
+
+def find_method(receiver: Type, name: str) -> Method | None:
+    method = _METHODS.get((receiver.kind, receiver.is_stored), {}).get(name)
+    return method if method and (method.applies is None or method.applies(receiver)) else None
+
+
+def methods_of(receiver: Type) -> Iterator[tuple[str, Entry]]:
+    for name in _METHODS.get((receiver.kind, receiver.is_stored), ()):
+        if method := find_method(receiver, name):
+            yield name, method.entry

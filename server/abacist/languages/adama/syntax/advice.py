@@ -1,0 +1,310 @@
+"""Recognises the mistakes that Adama invites, from the tokens around the place where the parser stopped.
+
+Each rule returns a problem that says what to write, or None if it does not apply. The first that applies wins.
+"""
+
+import re
+
+from abacist.languages.adama.syntax.lexer import GENERIC_WORDS, JAVA_WORDS, RESERVED_WORDS, TYPE_WORDS
+from abacist.syntax.advice import (
+    Rule,
+    adjacent,
+    first_explanation,
+    nearest_outside,
+    on_one_line,
+    parenthesized,
+    problem_at,
+    removal,
+    write_instead,
+)
+from abacist.syntax.recovery import Mistake
+from abacist.syntax.tables import END
+from abacist.syntax.tree import Problem
+from abacist.text.spans import Edit, Fix, Span, replacement
+from abacist.text.wording import nearest, quoted
+
+_NUMBERS = ("INT", "LONG", "DOUBLE")
+_OPENERS = ("(", "[", "{", "OBJECT_START")
+_CLOSERS = (")", "]", "}")
+_RELATIONS = ("<", "<=", ">", ">=")
+_EQUALITIES = ("==", "!=", "=?")
+_PREFIXES = ("-", "!", "++", "--")
+# What an operand of a comparison cannot hold, outside brackets.
+_LOOSER = (*_EQUALITIES, "&&", "||", "^^", "?", ":", "=", "+=", "-=", "*=", "<-", ";", ",", "return", "assert", "where")
+_PAIRS = ("==", "!=", "<=", ">=", "+=", "-=", "*=", "->", "<-", "::", "||", "=?", "[]")
+_FOREIGN_WORDS = {"and": "&&", "or": "||", "xor": "^^", "mod": "%"}
+_EVENTS = ("@connected", "@disconnected", "@can_attach", "@delete")
+_REMOVED = {
+    "@authorize": "write `@authorization (Message m) { .. }`, which returns the agent and the password's hash",
+    "@password": "set the password through a channel, and check it in `@authorization`",
+}
+
+
+def explain(mistake: Mistake) -> Problem | None:
+    return first_explanation(_RULES, mistake)
+
+
+def _wants_operand(mistake: Mistake) -> bool:
+    return "LONG" in mistake.expected and "true" in mistake.expected
+
+
+def _has_operand(mistake: Mistake) -> bool:
+    return "&&" in mistake.expected
+
+
+# -------------------------------------------------------------------------------------------------------------- Tokens
+
+
+def _ingestion_for_comparison(mistake: Mistake) -> Problem | None:
+    if mistake.found.kind == "<-" and "<" in mistake.expected and _has_operand(mistake):
+        return write_instead(mistake.found, "`<-` is ingestion, not a comparison with a negative", "< -", safe=True)
+    return None
+
+
+def _split_symbol(mistake: Mistake) -> Problem | None:
+    for first, second in ((mistake.token(-1), mistake.found), (mistake.found, mistake.token(1))):
+        pair = first.text + second.text
+        is_wanted = first is not mistake.found or pair in mistake.expected
+        is_split = first.text and second.text and on_one_line(mistake, first, second) and not adjacent(first, second)
+        if pair in _PAIRS and is_wanted and is_split:
+            return write_instead(Span(first.start, second.end), f"`{pair}` cannot have a space in it", pair)
+    return None
+
+
+def _glued_to_number(mistake: Mistake) -> Problem | None:
+    number, found = mistake.token(-1), mistake.found
+    if not (number.kind in _NUMBERS and found.kind == "NAME" and adjacent(number, found)):
+        return None
+    at, rest = Span(number.start, found.end), found.text
+    if re.fullmatch(r"(_[0-9]+)+L?", rest):
+        return write_instead(at, "a number cannot hold `_`", number.text + rest.replace("_", ""), safe=True)
+    if rest == "l" and number.kind == "INT":
+        return write_instead(at, "a long ends with a capital `L`", f"{number.text}L", safe=True)
+    if rest in ("f", "F", "d", "D") and number.kind == "DOUBLE":
+        return write_instead(at, "a double has no suffix", number.text, safe=True)
+    if number.text == "0" and re.fullmatch("X[0-9a-fA-F]+", rest):
+        return write_instead(at, "a hexadecimal number starts with `0x`", f"0x{rest[1:]}", safe=True)
+    return problem_at(at, f"{quoted(number.text + rest)} is neither a number nor a name")
+
+
+def _enum_prefix(mistake: Mistake) -> Problem | None:
+    enum, colons, name, star = (mistake.token(distance) for distance in range(-4, 0))
+    if mistake.place >= 4 and (colons.kind, star.kind) == ("::", "*") and mistake.found.kind in ("NAME", *_NUMBERS):
+        message = (
+            f"{quoted(f'{enum.text}::{name.text}*')} reads as all values whose names start with {quoted(name.text)}"
+        )
+        return problem_at(Span(enum.start, star.end), message, "an enum is not a number: multiply its `.to_int()`")
+    return None
+
+
+# ----------------------------------------------------------------------------------------------------------- Operators
+
+
+def _foreign_operator(mistake: Mistake) -> Problem | None:
+    before, found = mistake.token(-1), mistake.found
+    both = Span(before.start, found.end)
+    pair = before.text + found.text if mistake.place and adjacent(before, found) else ""
+    if pair in ("/=", "%="):
+        advice = f"`{pair[0]}` gives a maybe, so write `x = (x {pair[0]} y).getOrDefaultTo(..)`"
+        return problem_at(both, f"Adama has no `{pair}`", advice)
+    if pair == "**":
+        return problem_at(both, "Adama has no `**`", "write `Math.pow(a, b)`")
+    if _wants_operand(mistake):
+        if pair in ("<<", ">>"):
+            return problem_at(both, f"Adama has no `{pair}`", "multiply by a power of two, or use `Math.floorDiv`")
+        if pair in ("??", "?.", "=>"):
+            instead = {"??": "write `a.getOrDefaultTo(b)`", "?.": "a plain `.` reads a field of a maybe"}
+            return problem_at(both, f"Adama has no `{pair}`", instead.get(pair, "write `>=`, or `@lambda x: ..`"))
+        if pair == "<>":
+            return write_instead(both, "Adama has no `<>`", "!=", safe=True)
+        if found.kind == "+" and "if" not in mistake.expected:
+            return problem_at(found, "Adama has no prefix `+`", "remove it", removal(found))
+    if _has_operand(mistake) and on_one_line(mistake, before, found):
+        if found.kind == "|":
+            return write_instead(found, "Adama has no `|`", "||")
+        if found.text in _FOREIGN_WORDS:
+            return write_instead(found, f"Adama has no `{found.text}`", _FOREIGN_WORDS[found.text])
+        if found.kind == "=" and "==" in mistake.expected and mistake.opener and mistake.opener.kind == "(":
+            opener = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ())
+            if mistake.tokens[opener - 1].kind in ("if", "while"):
+                return write_instead(found, "`=` assigns, and cannot be part of an expression", "==")
+        if found.kind == "=" and "==" in mistake.expected:
+            clause = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ("where", ";"))
+            if mistake.tokens[clause].kind == "where":
+                return write_instead(found, "`=` assigns, and cannot be part of a condition", "==")
+    return None
+
+
+def _two_prefixes(mistake: Mistake) -> Problem | None:
+    before, found = mistake.token(-1), mistake.found
+    if not (before.kind in _PREFIXES and found.kind in _PREFIXES and _wants_operand(mistake)):
+        return None
+    stops = (*_LOOSER, *_RELATIONS, "+", "-", "*", "/", "%")
+    end = nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, stops)
+    fix = parenthesized(Span(found.start, mistake.tokens[end - 1].end)) if end > mistake.place + 1 else None
+    advice = f"write `{before.text}({found.text}x)`"
+    return problem_at(Span(before.start, found.end), "an operand takes only one prefix operator", advice, fix)
+
+
+def _chained_comparison(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if not _has_operand(mistake) or found.kind not in (*_RELATIONS, *_EQUALITIES) or found.kind in mistake.expected:
+        return None
+    if found.kind in _RELATIONS:
+        advice = "join two comparisons with `&&`; only `low < x < high` chains, with `<` or `<=`"
+        return problem_at(found, f"`{found.text}` cannot follow another comparison", advice)
+    stops = [kind for kind in _LOOSER if kind not in _EQUALITIES]
+    first = mistake.tokens[nearest_outside(mistake, mistake.place - 1, -1, _CLOSERS, _OPENERS, stops) + 1]
+    fix = parenthesized(Span(first.start, mistake.token(-1).end))._replace(safe=False)
+    advice = "join two comparisons with `&&`, or put the first in parentheses"
+    return problem_at(found, f"`{found.text}` cannot follow another test of equality", advice, fix)
+
+
+# --------------------------------------------------------------------------------------------------------------- Words
+
+
+def _reserved_name(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if found.text not in RESERVED_WORDS or "NAME" not in mistake.expected or _wants_operand(mistake):
+        return None
+    if mistake.token(-1).kind == "." or mistake.token(1).kind not in ("=", ";", ",", ")", "(", "{", ":", "in"):
+        return None
+    reason = "is a keyword"
+    if found.text in TYPE_WORDS | GENERIC_WORDS:
+        reason = "names a type"
+    elif found.text in JAVA_WORDS:
+        reason = "is reserved by Java, to which a document is compiled"
+    fix = replacement(found, f"{found.text}_")
+    return problem_at(found, f"`{found.text}` cannot be declared: it {reason}", "choose another name", fix)
+
+
+def _unknown_at_word(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if found.kind != "AT_NAME":
+        return None
+    if found.text in _REMOVED:
+        return problem_at(found, f"`{found.text}` is no longer part of Adama", _REMOVED[found.text])
+    if close := nearest(found.text, (kind for kind in mistake.expected if kind.startswith("@"))):
+        message = f"Adama has no {quoted(found.text)}"
+        return problem_at(found, message, f"did you mean `{close}`?", replacement(found, close))
+    return None
+
+
+def _foreign_form(mistake: Mistake) -> Problem | None:
+    found, name = mistake.found, mistake.token(-1)
+    for distance in (-4, -3):  # `for (x in rows)` reads as a declaration of `in`.
+        keyword, opener, _, word = (mistake.token(distance + step) for step in range(4))
+        if (keyword.kind, opener.kind, word.text) == ("for", "(", "in"):
+            return write_instead(keyword, "a loop over items is a `foreach`", "foreach")
+    is_parameter = mistake.token(-2).kind in ("(", ",") and mistake.opener and mistake.opener.kind == "("
+    if found.kind == ":" and is_parameter and "NAME" in mistake.expected and not _has_operand(mistake):
+        return problem_at(found, "a parameter's type comes before its name", f"write it as in `int {name.text}`")
+    event, *parameter = (token.kind for token in mistake.tokens[:4])
+    if mistake.place == 4 and found.kind == "{" and event in _EVENTS and parameter == ["(", "NAME", ")"]:
+        at = Span(mistake.tokens[1].start, mistake.tokens[3].end)
+        return problem_at(at, f"`{event}` takes no parameter", "remove it, and write `@who` for the principal")
+    return None
+
+
+def _misspelled_declaration(mistake: Mistake) -> Problem | None:
+    """`recrod R {` reads as a field of the type `recrod`, until the brace."""
+    word = mistake.token(-2)
+    if mistake.place < 2 or mistake.found.kind not in ("{", "(") or "required" not in mistake.expected:
+        return None
+    if mistake.token(-1).kind != "NAME" or word.kind not in ("NAME", "RESERVED", "TYPE_WORD"):
+        return None
+    is_member = mistake.opener is not None
+    if is_member and word.text in ("function", "procedure"):
+        return write_instead(word, f"a record cannot hold a `{word.text}`", "method")
+    if not is_member and word.text == "method":
+        return write_instead(word, "a `method` belongs in a record or a message", "procedure")
+    keywords = ["method", "policy"] if is_member else ["record", "message", "enum", "function", "procedure", "channel"]
+    foreign = {} if is_member else {"struct": "record", "class": "record", "fn": "function", "def": "function"}
+    if close := foreign.get(word.text) or nearest(word.text, keywords):
+        message = f"expected `{close}`, found {quoted(word.text)}"
+        return problem_at(word, message, f"did you mean `{close}`?", replacement(word, close))
+    if mistake.found.kind == "(":
+        keyword = "method" if is_member else "procedure"
+        advice = f"write `{keyword} {mistake.token(-1).text}(..) -> type`, or leave out the arrow if it gives nothing"
+        closer = mistake.tokens[nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, ())]
+        result = Edit(closer.end, closer.end, "" if word.text == "void" else f" -> {word.text}")
+        fix = Fix(f"Make it a `{keyword}`", (Edit(word.start, word.end, keyword), result))
+        return problem_at(
+            word, "a result's type comes after the parameters", advice, fix if closer.kind == ")" else None
+        )
+    return None
+
+
+# ---------------------------------------------------------------------------------------------------------- Punctuation
+
+
+def _function_without_result(mistake: Mistake) -> Problem | None:
+    if list(mistake.expected) != ["->"] or mistake.tokens[0].kind != "function":
+        return None
+    if mistake.found.kind == ":":
+        return write_instead(mistake.found, "a result's type follows an arrow", "->", safe=True)
+    if mistake.found.kind == "{":
+        fix = replacement(mistake.tokens[0], "procedure")
+        return problem_at(
+            mistake.found, "a function must have a result", "add `-> type`, or make it a `procedure`", fix
+        )
+    return None
+
+
+def _trailing_comma(mistake: Mistake) -> Problem | None:
+    comma = mistake.token(-1)
+    if comma.kind == "," and mistake.found.kind in (")", "]"):
+        return problem_at(comma, f"a comma cannot come before `{mistake.found.text}`", "remove it", removal(comma))
+    return None
+
+
+def _unopened_bracket(mistake: Mistake) -> Problem | None:
+    """The general message would ask for the `(` of a call, just because one could come here."""
+    found, opener = mistake.found, mistake.opener
+    if found.kind in (")", "]") and _has_operand(mistake) and (opener is None or opener.kind == "{"):
+        return problem_at(found, f"`{found.text}` closes nothing")
+    return None
+
+
+def _ended_early(mistake: Mistake) -> Problem | None:
+    """The scanner keeps lines with a declaration that is complete only if a `}` after them closes nothing."""
+    found, last = mistake.found, mistake.tokens[-2] if len(mistake.tokens) > 1 else mistake.found
+    if END not in mistake.expected or last.kind != "}" or found is last or mistake.token(-1).kind not in (";", "}"):
+        return None
+    message = f"the declaration has ended before {quoted(found.text, 30)}"
+    problem = problem_at(found, message, "a `{` is missing above, or there is one `}` too many")
+    return problem._replace(related=(Span(last.start, last.end), "this `}` closes nothing"))
+
+
+def _missing_semicolon(mistake: Mistake) -> Problem | None:
+    before, found = mistake.token(-1), mistake.found
+    if ";" not in mistake.expected or "if" in mistake.expected or not mistake.place:
+        return None
+    if found.kind not in (END, "}") and on_one_line(mistake, before, found):
+        return None
+    if (mistake.opener and mistake.opener.kind != "{") or (found.kind == END and mistake.opener):
+        return None
+    if mistake.inserted and (mistake.inserted[0] != ";" or mistake.dropped):
+        return None
+    fix = Fix("Add `;`", (Edit(before.end, before.end, ";"),))
+    return problem_at(before, f"expected `;` after {quoted(before.text, 30)}", "", fix)
+
+
+_RULES: tuple[Rule, ...] = (
+    _ended_early,
+    _unknown_at_word,
+    _glued_to_number,
+    _ingestion_for_comparison,
+    _split_symbol,
+    _enum_prefix,
+    _two_prefixes,
+    _foreign_operator,
+    _chained_comparison,
+    _reserved_name,
+    _foreign_form,
+    _misspelled_declaration,
+    _function_without_result,
+    _trailing_comma,
+    _unopened_bracket,
+    _missing_semicolon,
+)
