@@ -7,24 +7,9 @@ from datetime import MAXYEAR, MINYEAR, date
 from abacist.languages.adama.data.literals import days_in_month, is_date
 from abacist.languages.adama.data.values import Value, wrapped
 from abacist.semantics.constants import OverBudget
+from abacist.text.calendar_names import MONTHS, WEEKDAYS
 
 _Date = tuple[int, int, int]
-
-_DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
-_MONTHS = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-]
 
 
 def _calendar_day(day: _Date) -> date:
@@ -76,8 +61,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "Date.max": max,
     "Date.overlaps": _overlap,
     "Date.dayOfWeek": lambda day: _calendar_day(day).isoweekday(),
-    "Date.dayOfWeekEnglish": lambda day: _DAYS[_calendar_day(day).weekday()],
-    "Date.monthNameEnglish": lambda day: _MONTHS[day[1] - 1],
+    "Date.dayOfWeekEnglish": lambda day: WEEKDAYS[_calendar_day(day).weekday()],
+    "Date.monthNameEnglish": lambda day: MONTHS[day[1] - 1],
     "Date.offsetDay": _days_later,
     "Date.offsetMonth": _months_later,
     "Date.periodMonths": _whole_months,

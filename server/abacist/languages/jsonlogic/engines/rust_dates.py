@@ -8,6 +8,7 @@ from abacist.languages.jsonlogic.engines.rust import AS_NUMBER, abort, to_intege
 from abacist.languages.jsonlogic.evaluation import Unknown, eager
 from abacist.languages.jsonlogic.operators import Count, Operator
 from abacist.languages.jsonlogic.values import Value
+from abacist.text.calendar_names import MONTHS, WEEKDAYS
 
 _FIELDS = {
     "Y": r"\s*(?P<year>[0-9]{1,4}+|[+-][0-9]{1,9}+)",
@@ -36,8 +37,6 @@ _NAMED_FORMATS = {
     "dd.mm.yyyy": "%d.%m.%Y",
 }
 _COMPOUNDS = {"D": "%m/%d/%y", "x": "%m/%d/%y", "F": "%Y-%m-%d", "v": "%e-%b-%Y"}
-_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
-_WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 _YEAR_LENGTHS = {0: 360, 1: 365.25, 2: 360, 4: 360}
 _CYCLE_YEARS, _CYCLE_DAYS = 400, 146_097  # After these the calendar repeats.
 _MAX_YEAR = 262_143
@@ -114,7 +113,7 @@ def _format(value: Value, layout: Value = "iso") -> str | None:
 
 def _written(day: date, layout: str) -> str:
     """As chrono writes it, which unlike C's `strftime` depends on no platform or locale."""
-    month, weekday, ordinal = _MONTHS[day.month - 1], _WEEKDAYS[day.weekday()], day.timetuple().tm_yday
+    month, weekday, ordinal = MONTHS[day.month - 1], WEEKDAYS[day.weekday()], day.timetuple().tm_yday
     week_year, week, week_day = day.isocalendar()
     words = {"B": month, "b": month[:3], "h": month[:3], "A": weekday, "a": weekday[:3], "%": "%", "n": "\n", "t": "\t"}
     numbers = {

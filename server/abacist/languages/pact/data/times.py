@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from abacist.semantics.constants import OverBudget, limit_length
+from abacist.text.calendar_names import MONTHS, WEEKDAYS
 
 STANDARD_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 PRECISE_FORMAT = "%Y-%m-%dT%H:%M:%S.%vZ"
@@ -30,11 +31,6 @@ class Time:
         return self.microseconds % SECOND == 0
 
 
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
-_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _SHORTHANDS = {
     "c": "%a %b %e %H:%M:%S %Z %Y",
     "r": "%I:%M:%S %p",
@@ -55,9 +51,9 @@ _WRITERS: dict[str, Callable[[datetime], object]] = {
     "y": lambda at: f"{at.year % 100:02}",
     "C": lambda at: at.year // 100,
     "m": lambda at: f"{at.month:02}",
-    "B": lambda at: _MONTHS[at.month - 1],
-    "b": lambda at: _MONTHS[at.month - 1][:3],
-    "h": lambda at: _MONTHS[at.month - 1][:3],
+    "B": lambda at: MONTHS[at.month - 1],
+    "b": lambda at: MONTHS[at.month - 1][:3],
+    "h": lambda at: MONTHS[at.month - 1][:3],
     "d": lambda at: f"{at.day:02}",
     "e": lambda at: f"{at.day:2}",
     "j": lambda at: at.strftime("%j"),
@@ -69,8 +65,8 @@ _WRITERS: dict[str, Callable[[datetime], object]] = {
     "W": lambda at: at.strftime("%W"),
     "u": lambda at: at.isoweekday(),
     "w": lambda at: at.isoweekday() % 7,
-    "A": lambda at: _DAYS[at.weekday()],
-    "a": lambda at: _DAYS[at.weekday()][:3],
+    "A": lambda at: WEEKDAYS[at.weekday()],
+    "a": lambda at: WEEKDAYS[at.weekday()][:3],
     "H": lambda at: f"{at.hour:02}",
     "k": lambda at: f"{at.hour:2}",
     "I": lambda at: f"{at.hour % 12 or 12:02}",
@@ -111,12 +107,12 @@ _READERS = {
     **dict.fromkeys("vq", r"\d++"),
     **dict.fromkeys("wu", r"\d"),
     **dict.fromkeys("pP", "(?i:am|pm)"),
-    **dict.fromkeys("bh", f"(?i:{'|'.join(month[:3] for month in _MONTHS)})"),
+    **dict.fromkeys("bh", f"(?i:{'|'.join(month[:3] for month in MONTHS)})"),
     **dict.fromkeys("zN", _OFFSET),
     "Z": f"{_OFFSET}|UTC|GMT|Z",
-    "B": f"(?i:{'|'.join(_MONTHS)})",
-    "A": f"(?i:{'|'.join(_DAYS)})",
-    "a": f"(?i:{'|'.join(day[:3] for day in _DAYS)})",
+    "B": f"(?i:{'|'.join(MONTHS)})",
+    "A": f"(?i:{'|'.join(WEEKDAYS)})",
+    "a": f"(?i:{'|'.join(day[:3] for day in WEEKDAYS)})",
     "Y": r"-?\d++|\d...",
     "j": r"\d..",
     "Q": r"(?:\.\d++)?+",
@@ -160,7 +156,7 @@ def _assemble(fields: dict[str, str]) -> Time:
     year = number("Y", year + 100 * number("C", 20 if year < 69 else 19))
     month = number("m", 1)
     if "b" in fields:
-        month = 1 + [name[:3] for name in _MONTHS].index(fields["b"][:3].title())
+        month = 1 + [name[:3] for name in MONTHS].index(fields["b"][:3].title())
     try:
         day = date(year, 1, 1) + timedelta(number("j") - 1) if "j" in fields else date(year, month, number("d", 1))
     except (ValueError, OverflowError):
