@@ -1,4 +1,4 @@
-"""Adama's values, rows and library. What expressions give is tested in tests/spec/adama/values.md."""
+"""Adama's values, rows and library. What expressions give is tested in tests/spec/adama/library/."""
 
 import math
 from itertools import product

@@ -1,4 +1,4 @@
-"""What Pact's tables and values must satisfy as a whole. Single cases are in tests/spec/pact/values.md."""
+"""What Pact's tables and values must satisfy as a whole. Single cases are in tests/spec/pact/library/."""
 
 import base64
 import hashlib

@@ -1,4 +1,4 @@
-"""Adama's tokens, trees and cuts. Messages are tested in tests/spec/adama/syntax.md."""
+"""Adama's tokens, trees and cuts. Messages are tested in tests/spec/adama/syntax/."""
 
 import pytest
 from hypothesis import given

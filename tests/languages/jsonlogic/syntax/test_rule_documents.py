@@ -15,7 +15,7 @@ from abacist.semantics.language import Options
 from tests.support.work import redone
 
 LANGUAGE = get_language("jsonlogic")
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 RULES = [f'"rule{number}": {{">": [{{"var": "a"}}, {number}]}}' for number in range(100, 200)]
 DOCUMENT = "{\n  " + ",\n  ".join(RULES) + "\n}\n"
 LOCK = json.dumps({f"package-{number}": {"version": "1.0.0"} for number in range(5_000)}, indent=2)

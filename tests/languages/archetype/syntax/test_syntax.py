@@ -1,4 +1,4 @@
-"""Archetype's tokens, trees and cuts. Messages are tested in tests/spec/archetype/syntax.md."""
+"""Archetype's tokens, trees and cuts. Messages are tested in tests/spec/archetype/syntax/."""
 
 import pytest
 from hypothesis import given

@@ -1,4 +1,4 @@
-"""What Archetype's tables and values must satisfy as a whole. Single cases are in tests/spec/archetype/values.md."""
+"""What Archetype's tables and values must satisfy as a whole. Single cases are in tests/spec/archetype/library/."""
 
 from fractions import Fraction
 from itertools import product
