@@ -31,8 +31,8 @@ class UnitChecker(Generic[T]):
         """The source on one line, as a signature shows it."""
         return one_line(self.text[at.start : at.end])
 
-    def unless(self, is_dead: bool) -> AbstractContextManager[None]:
-        """Surrounds the check of a branch, which never runs if `is_dead`."""
+    def dead_if(self, is_dead: bool) -> AbstractContextManager[None]:
+        """Check a branch inside this. If `is_dead`, the branch is still checked, as code that can never run."""
         return self._dead() if is_dead else nullcontext()
 
     @contextmanager

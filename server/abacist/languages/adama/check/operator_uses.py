@@ -118,7 +118,7 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     spelling = operator.kind
     left = checker.infer(left_node)
     if spelling in ("&&", "||"):
-        with checker.unless((evaluation.is_true if spelling == "||" else evaluation.is_false)(left.outcome)):
+        with checker.dead_if((evaluation.is_true if spelling == "||" else evaluation.is_false)(left.outcome)):
             right = checker.infer(right_node)
     else:
         right = checker.infer(right_node)
@@ -176,9 +176,9 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     _check_dialect(checker, node)
     condition = checker.require(condition_node, "bool")
     inner = UNKNOWN if expected == UNKNOWN else reached(expected)
-    with checker.unless(evaluation.is_false(condition.outcome)):
+    with checker.dead_if(evaluation.is_false(condition.outcome)):
         first = checker.infer(first_node, inner)
-    with checker.unless(evaluation.is_true(condition.outcome)):
+    with checker.dead_if(evaluation.is_true(condition.outcome)):
         second = checker.infer(second_node, inner)
     joined = join_values(checker, second_node, first.type, second.type, "the other branch has")
     check_joined(checker, (first_node, second_node), joined)

@@ -82,7 +82,7 @@ def _run(checker: Checker, node: Node) -> bool:
 
 
 def _run_branch(checker: Checker, node: Node, is_dead: bool = False) -> bool:
-    with checker.scopes.block(node), checker.unless(is_dead):
+    with checker.scopes.block(node), checker.dead_if(is_dead):
         return _run(checker, node)
 
 

@@ -70,9 +70,9 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     elif condition.type != BOOL:
         checker.defect(test, f"{checker.spell(condition.type)} before `?`", "the condition must be a bool or an option")
         taken = NO_VALUE
-    with checker.at(place), checker.unless(taken == 1):
+    with checker.at(place), checker.dead_if(taken == 1):
         first = checker.infer(first_node)
-    with checker.unless(taken == 0):
+    with checker.dead_if(taken == 0):
         second = checker.infer(second_node, None if first.untyped else first.type)
     if expected and not first.untyped and not types.fits(first.type, expected):
         return Typed(first.type)  # The whole is blamed, once.
@@ -87,7 +87,7 @@ def _if_expression(checker: Checker, node: Node, expected: Type | None) -> Typed
         return checker.skip(nodes[:1])
     branches = []
     for index, branch in enumerate(nodes):
-        with checker.unless(taken == 1 - index):
+        with checker.dead_if(taken == 1 - index):
             branches.append((branch, checker.infer(branch)))
     return _join(checker, node, expected, branches, taken)
 
@@ -195,7 +195,7 @@ class _Match:
             names = {name_of(token) for token, _ in bindings}
             place = checker.place._replace(reachable=checker.place.reachable | names)
             is_dead = bool(self._constructor) and self.taken != index
-            with checker.scopes.block(branch), checker.at(place), checker.unless(is_dead):
+            with checker.scopes.block(branch), checker.at(place), checker.dead_if(is_dead):
                 bound = {name_of(token): checker.bind(token, typed, "pattern variable") for token, typed in bindings}
                 for token in others:
                     checker.facts.refer(name_span(token), bound[name_of(token)].symbol)

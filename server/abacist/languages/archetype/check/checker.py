@@ -118,7 +118,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         return UNKNOWN_VALUE
 
     def run_block(self, node: Node, is_dead: bool = False) -> None:
-        with self.scopes.block(node), self.unless(is_dead):
+        with self.scopes.block(node), self.dead_if(is_dead):
             self.run(node)
 
     def cast(self, node: Node, typed: Typed, expected: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:

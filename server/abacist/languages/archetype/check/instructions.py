@@ -318,7 +318,7 @@ def _guard(checker: Checker, node: Node) -> None:
     keyword, condition, failure = node.children
     outcome = checker.infer(condition, BOOL).outcome
     passes = evaluation.is_true if keyword.kind == "do_require" else evaluation.is_false
-    with checker.unless(passes(outcome)):
+    with checker.dead_if(passes(outcome)):
         checker.check_failure(failure, types.is_michelson_type)
 
 

@@ -78,7 +78,7 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     spelling = operator.kind
     left = checker.infer(left_node)
     decides = evaluation.is_true if spelling == "or" else evaluation.is_false
-    with checker.unless(spelling in ("and", "or") and decides(left.outcome)):
+    with checker.dead_if(spelling in ("and", "or") and decides(left.outcome)):
         right = checker.infer(right_node)
     selection = select_operator(spelling, (left.type, right.type))
     is_by_zero = spelling == "/" and bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome)
@@ -139,7 +139,7 @@ def _chain(checker: Checker, node: Node, expected: Type | None) -> Typed:
     links: list[Outcome] = []
     is_decided = False
     for operator, right_node in zip(node.children[1::2], node.children[2::2], strict=True):
-        with checker.unless(is_decided):
+        with checker.dead_if(is_decided):
             right = checker.infer(right_node)
         selection = select_operator(operator.kind, (left.type, right.type))
         link = apply(

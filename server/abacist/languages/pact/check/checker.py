@@ -176,7 +176,7 @@ class Checker(UnitChecker[Type], ABC):
     def quietly(self) -> Iterator[None]:
         """Record the facts about some code, but report nothing of it."""
         reported, defined = len(self.facts.diagnostics), len(self.scopes.all)
-        with self.unless(True):
+        with self.dead_if(True):
             yield
         del self.facts.diagnostics[reported:]
         for local in self.scopes.all[defined:]:

@@ -95,9 +95,9 @@ def _choose(checker: Checker, choices: Sequence[tuple[Node, Node]], default: Nod
     outcome: Outcome | None = None  # None until a test is not plainly false.
     chosen = None
     for test, branch in (*choices, (None, default)):
-        with checker.unless(chosen is not None):
+        with checker.dead_if(chosen is not None):
             passes = True if test is None else _condition(checker, test)
-            with checker.unless(passes is False):
+            with checker.dead_if(passes is False):
                 typed = checker.infer(branch)
         if chosen is None and passes is not False:
             branches.append(typed)
@@ -137,7 +137,7 @@ def _short_circuit(checker: Checker, node: Node, function: Function) -> Typed:
         return calls.call(checker, node, Typed(types.FUNCTION, function=function))
     _, first, second = node.children
     arguments = [Argument(first, checker.value(first))]
-    with checker.unless(arguments[0].typed.outcome is (function.name != "and")):
+    with checker.dead_if(arguments[0].typed.outcome is (function.name != "and")):
         arguments.append(Argument(second, checker.value(second)))
     return calls.apply(checker, function, node, arguments, is_written=True)
 
@@ -145,7 +145,7 @@ def _short_circuit(checker: Checker, node: Node, function: Function) -> Typed:
 def _try(checker: Checker, node: Node, function: Function) -> Typed:
     _, default, action = node.children
     tried = checker.value(action)
-    with checker.unless(is_value(tried.outcome)):
+    with checker.dead_if(is_value(tried.outcome)):
         fallback = checker.value(default)
     outcome = evaluate("try", [fallback.outcome, tried.outcome], checker.dialect, checker.budget)
     branches = [tried] if is_value(tried.outcome) else [tried, fallback]
