@@ -117,7 +117,7 @@ def _invoke_overload(
             selection = Selection(entry.name, operands, operands, types.native(signature.result), entry, row)
             outcome = evaluation.evaluate(selection, [value.outcome for value in (receiver, *values)])
     is_ambiguous = is_refused and any(overload.result != signature.result for overload in callee.overloads)
-    return UNKNOWN_VALUE if is_ambiguous else Typed(types.spread(signature.result), outcome), signature
+    return UNKNOWN_VALUE if is_ambiguous else Typed(types.with_writable_content(signature.result), outcome), signature
 
 
 def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type]) -> Sequence[Signature]:

@@ -76,7 +76,7 @@ def _where(checker: Checker, node: Node, expected: Type | None) -> Typed:
         else:
             offer_names(checker, condition)
         checker.require(condition, "bool")
-    return Typed(types.spread(rows.type))
+    return Typed(types.with_writable_content(rows.type))
 
 
 def _order(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -91,7 +91,7 @@ def _order(checker: Checker, node: Node, expected: Type | None) -> Typed:
         elif insensitive and type_.kind not in ("string", "unknown"):
             message = f"`insensitive` is for strings, but {quoted(token.text)} has type {quoted(column)}"
             checker.report(codes.TYPE_MISMATCH, insensitive, message)
-    return Typed(types.spread(rows.type))
+    return Typed(types.with_writable_content(rows.type))
 
 
 def _order_dyn(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -178,7 +178,7 @@ def _rank(checker: Checker, node: Node, expected: Type | None) -> Typed:
             checker.require(score, "double", "int")
         if threshold:
             checker.require(threshold, "double", "int")
-    return Typed(types.spread(rows.type))
+    return Typed(types.with_writable_content(rows.type))
 
 
 def _traverse(checker: Checker, node: Node, expected: Type | None) -> Typed:

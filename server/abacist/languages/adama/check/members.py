@@ -73,7 +73,7 @@ def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
     value = checker.field_value(field)
     part = value.type if is_written else types.read(value.type)
     if is_list:
-        return Typed(types.writable(types.list_of(types.spread(part))))
+        return Typed(types.writable(types.list_of(types.with_writable_content(part))))
     if type_.kind == "maybe":
         return Typed(types.maybe_of(types.content(part)))
     return Typed(part, value.outcome if field.type is None else evaluation.field_of(base.outcome, name))

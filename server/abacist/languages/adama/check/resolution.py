@@ -70,7 +70,7 @@ def _use_local(checker: Checker, token: Node, local: Definition[Type], is_writte
     type_ = local.type
     if not is_written:
         if local.value is NO_VALUE:
-            return Typed(types.spread(types.read(type_)) if type_.is_stored else types.read(type_))
+            return Typed(types.with_writable_content(types.read(type_)) if type_.is_stored else types.read(type_))
         return Typed(type_, Constant(types.native(type_), local.value))
     if type_.kind == "unknown" or not (local.read_only or local.start < checker.place.frozen_before):
         return Typed(type_)
@@ -90,7 +90,9 @@ def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, fr
     if not is_written:
         typed = checker.field_value(field)
         type_ = types.read(typed.type)
-        return Typed(types.spread(type_) if typed.type.is_stored or field.type is None else type_, typed.outcome)
+        return Typed(
+            types.with_writable_content(type_) if typed.type.is_stored or field.type is None else type_, typed.outcome
+        )
     if field.type is None:
         message, advice = f"{quoted(token.text)} is a formula, and cannot be changed", "change what it is computed from"
     elif checker.place.frozen_before >= 0 and not frozen_because:

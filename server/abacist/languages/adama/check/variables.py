@@ -38,7 +38,7 @@ def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Sp
 
 
 def _declare_local(checker: Checker, token: Node, typed: Typed, keyword: str, statement: Node) -> Definition[Type]:
-    local = declare(checker, token, typed._replace(type=types.spread(typed.type)), keyword, statement)
+    local = declare(checker, token, typed._replace(type=types.with_writable_content(typed.type)), keyword, statement)
     if typed.type.kind == "record":
         checker.pointers.add(local.symbol)
     return local

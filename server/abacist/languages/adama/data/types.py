@@ -133,11 +133,11 @@ def writable(type_: Type, is_writable: bool = True) -> Type:
     return Type(type_.kind, type_.arguments, type_.name, type_.labels, type_.is_stored, is_writable)
 
 
-def spread(type_: Type) -> Type:
+def with_writable_content(type_: Type) -> Type:
     """Where the compiler copies a type, what a maybe or sequence holds becomes as writable as the whole."""
     if type_.kind not in _CONTAINERS or type_.is_stored or is_cell(type_.arguments[0]):
         return type_
-    return type_._replace(arguments=(spread(writable(type_.arguments[0], type_.is_writable)),))
+    return type_._replace(arguments=(with_writable_content(writable(type_.arguments[0], type_.is_writable)),))
 
 
 def native(type_: Type) -> Type:

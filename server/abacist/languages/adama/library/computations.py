@@ -6,7 +6,7 @@ from functools import cache
 from abacist.languages.adama.data.types import Type
 from abacist.languages.adama.data.values import BITS, Constant, Some, Value, wrapped
 from abacist.languages.adama.library.overloads import Selection
-from abacist.languages.adama.runtime.arithmetic import held
+from abacist.languages.adama.runtime.arithmetic import content_of
 from abacist.semantics.constants import NO_VALUE
 
 _METHODS: dict[tuple[str, str], Callable[[Value], Value]] = {
@@ -46,7 +46,7 @@ def compute(selection: Selection, operands: list[Constant]) -> Value:
     function = _functions().get(name)
     if function is None or selection.row is None:
         return NO_VALUE
-    plain = list(map(held, operands))
+    plain = list(map(content_of, operands))
     arguments = [
         _widened(operand, wanted) for operand, wanted in zip(plain, selection.parameters, strict=True) if operand
     ]
@@ -70,7 +70,7 @@ def _widened(operand: Constant, wanted: Type) -> Value:
 def _method(name: str, operands: list[Constant], result: Type) -> Value:
     receiver, *arguments = operands or [Constant(result, NO_VALUE)]
     if (receiver.type.kind, name, len(arguments)) == ("maybe", "getOrDefaultTo", 1):
-        chosen = held(receiver) or arguments[0]
+        chosen = content_of(receiver) or arguments[0]
         is_widened = chosen.type.kind == "int" and result.kind in ("long", "double")
         return _widened(chosen, result) if chosen.type == result or is_widened else NO_VALUE
     method = _METHODS.get((receiver.type.kind, name))

@@ -157,7 +157,7 @@ def element_of(outcome: Outcome, index: Outcome) -> Outcome:
 
 
 def content_of(outcome: Outcome) -> Outcome:
-    return (arithmetic.held(outcome) or NO_VALUE) if isinstance(outcome, Constant) else outcome
+    return (arithmetic.content_of(outcome) or NO_VALUE) if isinstance(outcome, Constant) else outcome
 
 
 def is_true(outcome: Outcome) -> bool:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from abacist.languages.adama.data.types import BOOL, COMPLEX, DOUBLE, LONG, NUMBERS, Type, content, maybe_of
 from abacist.languages.adama.data.values import BITS, Constant, Outcome, wrapped, write
 from abacist.languages.adama.library.overloads import Selection
-from abacist.languages.adama.runtime.arithmetic import EXACT, held, near
+from abacist.languages.adama.runtime.arithmetic import EXACT, content_of, near
 
 
 class Pitfall(NamedTuple):
@@ -41,7 +41,7 @@ def find_pitfall(selection: Selection, operands: Sequence[Outcome]) -> Pitfall |
 
 
 def _known(outcome: Outcome) -> Constant | None:
-    return held(outcome) if isinstance(outcome, Constant) else None
+    return content_of(outcome) if isinstance(outcome, Constant) else None
 
 
 def _overflow(selection: Selection, operands: Sequence[Outcome]) -> Pitfall | None:

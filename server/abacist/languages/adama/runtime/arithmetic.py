@@ -31,7 +31,7 @@ def near(first: complex, second: complex) -> bool:
     return abs(left.real - right.real) < _TOLERANCE and abs(left.imag - right.imag) < _TOLERANCE
 
 
-def held(constant: Constant) -> Constant | None:
+def content_of(constant: Constant) -> Constant | None:
     """What a maybe holds, and any other value itself."""
     if constant.type.kind != "maybe":
         return constant
@@ -59,7 +59,7 @@ def binary(spelling: str, left: Constant, right: Constant, result: Type) -> Valu
         parts = text_of(left), text_of(right)
         limit_length(sum(map(len, parts)))
         return "".join(parts)
-    first, second = held(left), held(right)
+    first, second = content_of(left), content_of(right)
     if spelling in ("&&", "||", "^^"):
         truths = first is not None and first.value, second is not None and second.value
         is_defective = left.type.kind == right.type.kind == "maybe"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from abacist.languages.adama.syntax.advice import explain
 from abacist.languages.adama.syntax.lexer import GENERIC_WORDS, fallbacks, make_lexer
-from abacist.languages.adama.syntax.restrictions import restrictions_broken
+from abacist.languages.adama.syntax.restrictions import restriction_problems
 from abacist.syntax.automaton import Automaton, Stack
 from abacist.syntax.parser import BRACKETS, Parser
 from abacist.syntax.tree import Node, Parse, Problem
@@ -20,7 +20,7 @@ _FALLBACKS = fallbacks(re.findall(r'"(\w+)"', re.sub(r"//.*", "", _GRAMMAR.read_
 class _AdamaParser(Parser):
     def parse(self, text: str, start: str) -> Parse:
         parse = super().parse(text, start)
-        problems = [] if parse.broken else restrictions_broken(text, parse.tree)
+        problems = [] if parse.broken else restriction_problems(text, parse.tree)
         if len(parse.problems) > 1 and (tokens := self.lex(text).tokens):
             # If the first word is at fault, the rest was read as some other kind of declaration.
             problems = [problem for problem in parse.problems if problem.start == tokens[0].start][:1]

@@ -16,7 +16,7 @@ _CACHE_UNITS = ("sec", "second", "seconds", "min", "minute", "minutes", "hr", "h
 _NO_ARRAYS = ("list", "maybe", "future", "map", "grid", "pair", "table", "channel")
 
 
-def restrictions_broken(text: str, tree: Node) -> list[Problem]:
+def restriction_problems(text: str, tree: Node) -> list[Problem]:
     if not _SIGNS.search(text):
         return []
     return [

@@ -29,7 +29,14 @@ from abacist.languages.archetype.names.declarations import enumeration_of, head_
 from abacist.languages.archetype.names.lookup import Declared, Namespace
 from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing
 from abacist.languages.archetype.syntax.lexer import name_of
-from abacist.languages.archetype.syntax.nodes import bare, literal_token, name_span, plain_name, root_name, spread
+from abacist.languages.archetype.syntax.nodes import (
+    bare,
+    call_arguments,
+    literal_token,
+    name_span,
+    plain_name,
+    root_name,
+)
 from abacist.semantics import codes
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted, wrong_count
@@ -91,7 +98,7 @@ def _report_misplaced(checker: Checker, node: Node, name: str, is_instruction: b
 def _function(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> Typed:
     _, token, arguments = node.children
     name, head = declared.name, head_of(declared.unit)
-    nodes = arguments.children if is_instruction else spread(arguments)
+    nodes = arguments.children if is_instruction else call_arguments(arguments)
     pass_arguments(checker, node, token, declared, nodes)
     if declared.kind == "view" and not is_instruction:
         advice = f"write {quoted(f'self.{name}(..)')}, which gives an option"
@@ -125,7 +132,7 @@ def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruct
 
 def _constructor(checker: Checker, node: Node, declared: Declared) -> Typed:
     _, token, arguments = node.children
-    enumeration, nodes = enumeration_of(declared.unit), spread(arguments)
+    enumeration, nodes = enumeration_of(declared.unit), call_arguments(arguments)
     wanted = enumeration.constructors[declared.name]
     checker.facts.refer(name_span(token), declared.symbol)
     checker.facts.call(name_span(token), declared.symbol, node, nodes, None, wanted, enumeration.type)
@@ -232,7 +239,7 @@ def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     local = checker.scopes.get(name_of(root_name(receiver_node)))
     if local and is_instruction:
         local.is_assigned = True
-    name, nodes = name_of(token), spread(arguments)
+    name, nodes = name_of(token), call_arguments(arguments)
     if receiver.type == UNKNOWN:
         return skip_arguments(checker, nodes)
     methods = [entry.name for entry in methods_of(receiver.type)]

@@ -317,7 +317,7 @@ def _flat(checker: Checker, type_: Type, around: tuple[Type, ...] = ()) -> Type:
         layout = shape.layout or types.tuple_of(*(field.type for field in shape.fields.values()))
         return _flat(checker, layout, (*around, type_))
     parts = tuple(_flat(checker, argument, around) for argument in type_.arguments)
-    return types.spliced(parts) if type_.kind == "tuple" else type_._replace(arguments=parts)
+    return types.michelson_tuple(parts) if type_.kind == "tuple" else type_._replace(arguments=parts)
 
 
 def _emit(checker: Checker, node: Node) -> None:

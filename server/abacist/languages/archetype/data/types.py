@@ -97,7 +97,7 @@ def tuple_of(*components: Type) -> Type:
     return components[0] if components else UNIT
 
 
-def spliced(components: Sequence[Type]) -> Type:
+def michelson_tuple(components: Sequence[Type]) -> Type:
     """The tuple as Michelson sees it, for which `a * (b * c)` is `a * b * c`."""
     *others, last = components
     if last == UNKNOWN:

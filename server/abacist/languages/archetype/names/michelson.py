@@ -102,7 +102,7 @@ def _type(term: _Term) -> Type:
         return types.sapling(word, int(size)) if size.isdecimal() and len(size) <= len(str(MAX_MEMO_SIZE)) else UNKNOWN
     parts = tuple(map(_type, arguments))
     if word == "pair" and len(parts) > 1:
-        return types.spliced(parts)
+        return types.michelson_tuple(parts)
     return Type(word, parts) if _ARGUMENT_COUNTS.get(word) == len(parts) else _SIMPLE_TYPES.get(word, UNKNOWN)
 
 

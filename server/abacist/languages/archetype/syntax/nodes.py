@@ -33,7 +33,7 @@ def literal_token(node: Node, kind: str) -> Node:
     return node.children[0] if node.kind == "literal" and node.children[0].kind == kind else ABSENT
 
 
-def spread(arguments: Node) -> list[Node]:
+def call_arguments(arguments: Node) -> list[Node]:
     """The arguments of a call. In most calls the compiler takes a lone tuple for a list of them."""
     items = list(arguments.children)
     return list(bare(items[0]).children) if len(items) == 1 and bare(items[0]).kind == "tuple" else items

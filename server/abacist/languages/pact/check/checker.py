@@ -216,7 +216,7 @@ class Checker(UnitChecker[Type], ABC):
 
 
 def annotation_for(token: Node, type_: Type) -> Edit | None:
-    return Edit(token.end, token.end, f":{type_}") if types.is_writable(type_) else None
+    return Edit(token.end, token.end, f":{type_}") if types.can_be_annotation(type_) else None
 
 
 def least_trust(values: Sequence[Typed]) -> Trust:

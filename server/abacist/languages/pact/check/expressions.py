@@ -100,7 +100,7 @@ def promised(checker: Checker, node: Node, typed: Typed, type_: Type, name: str)
     wanted = Typed(type_, trust=Trust.ANNOTATED)
     if type_ == UNKNOWN or not columns.expect(checker, node, typed, wanted, codes.TYPE_MISMATCH, quoted(name)):
         return typed
-    is_proven = typed.trust <= Trust.IF_ANY and types.bears_out(typed.type, type_)
+    is_proven = typed.trust <= Trust.IF_ANY and types.proves_annotation(typed.type, type_)
     return _narrowed(typed, type_)._replace(trust=Trust.PROVEN if is_proven else Trust.ANNOTATED)
 
 

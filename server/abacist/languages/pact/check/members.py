@@ -80,7 +80,7 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
     if not types.fits(found, declared):
         shown = _contrasted(found, declared)
         message = f"{quoted(tree.name.text)} is declared to give {spelled(declared)}, but gives {quoted(shown, 200)}"
-        is_writable = types.is_writable(found) and found.kind != declared.kind
+        is_writable = types.can_be_annotation(found) and found.kind != declared.kind
         last = tree.body[-1]
         fixes = columns.conversion(checker, last, found, declared)[1] if last.kind in ("INTEGER", "DECIMAL") else []
         fixes += [replacement(tree.type, str(found), f"Declare `{found}`")] if is_writable else []
@@ -88,7 +88,9 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         return Summary(found, body.trust)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
         return Summary(found, body.trust)
-    return Summary(declared, body.trust if types.bears_out(found, declared) else max(body.trust, Trust.DECLARED))
+    return Summary(
+        declared, body.trust if types.proves_annotation(found, declared) else max(body.trust, Trust.DECLARED)
+    )
 
 
 def _contrasted(found: Type, declared: Type) -> str:

@@ -71,7 +71,7 @@ def _with_fields(kind: str, fields: Fields | None, name: str, module: str, is_ex
     known = dict(fields)
     size = 1 + sum(field.size for field in known.values())
     if size > _MAX_SIZE:
-        known, size = {key: outline(field) for key, field in known.items()}, 1 + len(known)
+        known, size = {key: _without_contents(field) for key, field in known.items()}, 1 + len(known)
     return Type(kind, (), name, module, tuple(known.items()), is_exact, size)
 
 
@@ -84,7 +84,7 @@ def function_of(result: Type) -> Type:
     return FUNCTION if result.size >= _MAX_SIZE else Type("function", (result,), size=result.size + 1)
 
 
-def outline(type_: Type) -> Type:
+def _without_contents(type_: Type) -> Type:
     """The type without anything that it holds."""
     return Type(type_.kind, (UNKNOWN,) * len(type_.arguments))
 
@@ -129,15 +129,15 @@ def fits(found: Type, wanted: Type) -> bool:
     return all(fits(field, required[key]) for key, field in present.items() if key in required)
 
 
-def bears_out(found: Type, declared: Type) -> bool:
+def proves_annotation(found: Type, declared: Type) -> bool:
     """Whether a type that `fits` an annotation also proves all that the annotation says."""
     if found.kind != declared.kind:
         return declared == UNKNOWN
     if found.kind == "list":
-        return bears_out(found.arguments[0], declared.arguments[0])
+        return proves_annotation(found.arguments[0], declared.arguments[0])
     fields = dict(found.fields)
     is_whole = found.is_exact or not declared.is_exact
-    return is_whole and all(bears_out(fields.get(name, UNKNOWN), type_) for name, type_ in declared.fields)
+    return is_whole and all(proves_annotation(fields.get(name, UNKNOWN), type_) for name, type_ in declared.fields)
 
 
 def join(types: Iterable[Type]) -> Type:
@@ -156,7 +156,7 @@ def _join(first: Type, second: Type) -> Type:
     if first.kind == "list":
         return list_of(_join(first.arguments[0], second.arguments[0]))
     if first.kind != "object":
-        return outline(first)
+        return _without_contents(first)
     others = dict(second.fields)
     shared = {key: _join(field, others[key]) for key, field in first.fields if key in others}
     is_exact = first.is_exact and second.is_exact and len(shared) == len(others) == len(first.fields)
@@ -177,8 +177,8 @@ def spell_fields(type_: Type) -> str:
     return f"{{{', '.join(shown if is_whole else [*shown, '…'])}}}"
 
 
-def is_writable(type_: Type) -> bool:
+def can_be_annotation(type_: Type) -> bool:
     """Whether `spell` gives a valid annotation."""
     if type_.kind == "list":
-        return type_ == LIST or is_writable(type_.arguments[0])
+        return type_ == LIST or can_be_annotation(type_.arguments[0])
     return type_.kind in BASE_TYPES or bool(type_.name)
