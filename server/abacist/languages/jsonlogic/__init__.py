@@ -1,26 +1,26 @@
 """JSON Logic: rules written as JSON, alone or inside other documents, for three engines that disagree."""
 
-import math
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from pathlib import Path
 
-from abacist.languages.jsonlogic import checker, values
+from abacist.languages.jsonlogic.check import checker
+from abacist.languages.jsonlogic.check.claims import claims, is_named_as_rule, stated_places
 from abacist.languages.jsonlogic.codes import CODES
-from abacist.languages.jsonlogic.dialects import EXPRESSION_HOSTS, dialects_for
-from abacist.languages.jsonlogic.document import scanner
-from abacist.languages.jsonlogic.document.evidence import may_hold_rules
-from abacist.languages.jsonlogic.document.paths import WILDCARDS, pattern_steps
-from abacist.languages.jsonlogic.document.pieces import Tree, is_json, parse_piece
-from abacist.languages.jsonlogic.engines import DIALECTS, ENGINES
-from abacist.languages.jsonlogic.parsing import PARSER
-from abacist.languages.jsonlogic.samples import SAMPLE_ENDING
-from abacist.languages.jsonlogic.values import Constant
+from abacist.languages.jsonlogic.data import values
+from abacist.languages.jsonlogic.data.values import Constant
+from abacist.languages.jsonlogic.hosts.catalog import is_of_interest
+from abacist.languages.jsonlogic.hosts.dialects import EXPRESSION_HOSTS, table_for
+from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
+from abacist.languages.jsonlogic.library.engines import DIALECTS
+from abacist.languages.jsonlogic.syntax import advice
+from abacist.languages.jsonlogic.syntax.document import scanner
+from abacist.languages.jsonlogic.syntax.document.pieces import Tree, parse_piece
+from abacist.languages.jsonlogic.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting
 from abacist.semantics.symbols import Candidate, Choose
-from abacist.semantics.table import Entry, Table
+from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded
@@ -53,17 +53,10 @@ class JsonLogic(Language):
     settings = _SETTINGS
 
     def claims(self, path: Path | None, text: str, options: Options) -> bool:
-        name = path.name.lower() if path else ""
-        if options.is_expression or options.is_stated or name.endswith(checker.RULE_ENDINGS):
-            return True
-        if not name.endswith(SAMPLE_ENDING) and (may_hold_rules(text) or _mentions_place(text, _places(options))):
-            return True
-        return options.is_named and not is_json(text)
+        return claims(path, text, options)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
-        if not decoded.encoding.startswith("utf-8"):
-            return "JSON must be UTF-8; save the file in that encoding"
-        return "JSON parsers refuse a byte-order mark; save the file without one" if decoded.mark else None
+        return advice.encoding_fault(decoded)
 
     def is_concerned(self, file: File) -> bool:
         return file.is_read and checker.is_concerned(file)
@@ -72,15 +65,16 @@ class JsonLogic(Language):
         return file.dialect or next((host.engine.name for host in checker.hosts_of(file)), None)
 
     def first_state(self, path: Path | None, options: Options) -> Hashable:
-        is_one_rule = path is not None and path.name.lower().endswith(checker.RULE_ENDINGS)
-        return scanner.State(scanner.Mode(is_one_rule, options.is_named, _places(options)))
+        return scanner.State(scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options)))
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         assert isinstance(state, scanner.State)
-        return scanner.scan(text, start, state)
+        return scanner.scan(text, start, state, VOCABULARY)
 
     def parse(self, piece: Piece) -> Parse:
-        return PARSER.parse(piece.text, scanner.VALUE) if piece.kind == EXPRESSION else parse_piece(piece)
+        return (
+            PARSER.parse(piece.text, scanner.VALUE) if piece.kind == EXPRESSION else parse_piece(piece, is_of_interest)
+        )
 
     def expected(self, piece: Piece, offset: int) -> list[str]:
         """Nothing: all that can be completed stands inside strings."""
@@ -96,18 +90,7 @@ class JsonLogic(Language):
         return ()
 
     def table(self, dialect: str | None) -> Table:
-        return dialects_for(dialect, None, ())[0][0].table if dialect else self._whole_table
-
-    @cached_property
-    def _whole_table(self) -> Table:
-        """Each operator as the first dialect to have it describes it, unless that one knows only its name."""
-        entries: dict[str, Entry] = {}
-        dialects = (*ENGINES, *(host.dialect for host in EXPRESSION_HOSTS.values()))
-        found = (entry for dialect in dialects for entry in dialect.table)
-        for entry in sorted(found, key=lambda entry: not any(example.shows for example in entry.examples)):
-            entries.setdefault(entry.name, entry)
-            entries.update({alias: entry for alias in entry.aliases if alias not in entries})
-        return Table(dict.fromkeys(entries.values()))
+        return table_for(dialect)
 
     def show(self, value: object, type: object) -> str:
         return str(value)
@@ -118,26 +101,10 @@ class JsonLogic(Language):
 
     def source(self, value: object, type: object) -> str | None:
         assert isinstance(value, Constant)
-        return str(value) if value.is_settled and _is_literal(value.value) else None
+        return str(value) if value.is_settled and values.is_literal(value.value) else None
 
     def is_name(self, text: str) -> bool:
         return bool(text) and text.isprintable() and not set(text) & set('"\\/.~')
-
-
-def _places(options: Options) -> tuple[str, ...]:
-    places = options.settings.get("rules")
-    return places if isinstance(places, tuple) else ()
-
-
-def _mentions_place(text: str, places: tuple[str, ...]) -> bool:
-    return any(all(f'"{step}"' in text for step in pattern_steps(place) if step not in WILDCARDS) for place in places)
-
-
-def _is_literal(value: values.Value) -> bool:
-    """An object would be read as a call, and JSON cannot write NaN or `undefined`."""
-    if isinstance(value, list):
-        return all(map(_is_literal, value))
-    return math.isfinite(value) if isinstance(value, float) else value is None or isinstance(value, bool | str)
 
 
 LANGUAGE = JsonLogic()

@@ -6,15 +6,17 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
-from abacist.languages.jsonlogic.document.paths import Steps
-from abacist.languages.jsonlogic.engines import JSON_LOGIC_JS, ecmascript
-from abacist.languages.jsonlogic.engines.shared import AS_BOOLEAN, ORDERINGS, fold_items
-from abacist.languages.jsonlogic.evaluation import Scope, Unknown, eager
+from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.hosts.description import Host, Names
-from abacist.languages.jsonlogic.operators import Count, Dialect, Fault, Objects, Operator, by_spelling, opaque
-from abacist.languages.jsonlogic.reading import Reading, Term
-from abacist.languages.jsonlogic.trees import string_of, value_of
-from abacist.languages.jsonlogic.values import Value
+from abacist.languages.jsonlogic.library import ecmascript
+from abacist.languages.jsonlogic.library.dialect import Dialect, Objects, by_spelling
+from abacist.languages.jsonlogic.library.evaluation import Unknown, eager
+from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
+from abacist.languages.jsonlogic.library.operators import Count, Fault, Operator, Scope, Term, opaque
+from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.library.shared import AS_BOOLEAN, ORDERINGS, fold_items
+from abacist.languages.jsonlogic.syntax.document.paths import Steps
+from abacist.languages.jsonlogic.syntax.nodes import string_of, value_of
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Severity

@@ -4,9 +4,10 @@ import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from abacist.languages.jsonlogic.document.paths import Steps
-from abacist.languages.jsonlogic.operators import Dialect, Operator
-from abacist.languages.jsonlogic.reading import Reading
+from abacist.languages.jsonlogic.library.dialect import Dialect
+from abacist.languages.jsonlogic.library.operators import Operator
+from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.syntax.document.paths import Steps
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
@@ -44,6 +45,7 @@ class Host:
     # TELLTALE is the sign that some rule has the host's `telltale`.
     signs: tuple[tuple[str, ...], ...]
     words: tuple[str, ...] = ()  # Such a file has one of these in its text if it has a rule that reads no data.
+    wrapper_words: tuple[str, ...] = ()  # An object with one of these in its text holds rules, and is not one itself.
     places: tuple[str, ...] = ()  # Any object here is a rule.
     common_places: tuple[str, ...] = ()  # As `places`, but other documents use these keys for things that hold rules.
     operators: tuple[Operator, ...] = ()  # What it adds to whichever dialect the user states.
@@ -54,14 +56,6 @@ class Host:
 
     def is_told_by(self, rule: str) -> bool:
         return bool(self.telltale and re.search(self.telltale, rule))
-
-    def admits(self, path: Steps) -> bool:
-        """A JSON Schema of the host's own format has the host's keys, as names of properties."""
-        return path[-2:-1] not in (("properties",), ("definitions",), ("$defs",)) or path[-1] not in self.places_keys
-
-    @property
-    def places_keys(self) -> list[str]:
-        return [place.rpartition(".")[2] for place in self.places]
 
 
 def symbol_key(key: Key) -> str:

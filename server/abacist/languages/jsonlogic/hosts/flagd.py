@@ -3,19 +3,20 @@
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.document.paths import ITEM, Steps, is_item
-from abacist.languages.jsonlogic.engines import JSON_LOGIC_JS
-from abacist.languages.jsonlogic.engines.shared import ORDERINGS, branches
-from abacist.languages.jsonlogic.evaluation import Scope, Unknown
+from abacist.languages.jsonlogic.data.types import BOOLEAN
+from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, Names, candidates_in, find_symbol
-from abacist.languages.jsonlogic.operators import Count, Operator
-from abacist.languages.jsonlogic.reading import Reading, Term
-from abacist.languages.jsonlogic.trees import inside, string_of, unquoted
-from abacist.languages.jsonlogic.types import BOOLEAN
-from abacist.languages.jsonlogic.values import Value
+from abacist.languages.jsonlogic.library.evaluation import Unknown
+from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
+from abacist.languages.jsonlogic.library.operators import Count, Operator, Scope, Term
+from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.library.shared import ORDERINGS, branches
+from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_item
+from abacist.languages.jsonlogic.syntax.document.pieces import Tree
+from abacist.languages.jsonlogic.syntax.nodes import inside, string_of, unquoted
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
@@ -26,9 +27,6 @@ from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
-
-if TYPE_CHECKING:
-    from abacist.languages.jsonlogic.document.pieces import Tree
 
 EVALUATORS = "evaluators"
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "^", "~")
@@ -74,8 +72,8 @@ def _compare_versions(first: Value, relation: Value, second: Value) -> bool:
 
 
 def _shared_rule(term: Term, scope: Scope) -> Value:
-    resolve, name = scope.evaluation.resolve, string_of(term.operand)
-    value = resolve(name) if resolve and name and scope.above is None and scope.data is not NO_VALUE else NO_VALUE
+    name = string_of(term.operand)
+    value = scope.named_rule(name) if name and scope.above is None and scope.data is not NO_VALUE else NO_VALUE
     if value is NO_VALUE:
         raise Unknown
     return value
@@ -169,7 +167,7 @@ def _is_evaluator(path: Steps) -> bool:
 @query()
 def _deciders(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
     """Where the unit's rule stands, and the shared rules whose value may become its own."""
-    if "$ref" not in unit.text or not (members := cast("Tree", unit.tree).members):
+    if "$ref" not in unit.text or not (members := cast(Tree, unit.tree).members):
         return (), ()
     results = _results(Reading(members[0].value, FLAGD.dialect).root)
     names = (string_of(term.operand) for term in results if term.name == "$ref")

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.document.paths import Steps, is_item
-from abacist.languages.jsonlogic.engines import JSON_EVAL_RS
 from abacist.languages.jsonlogic.hosts.description import Host, Names, candidates_in, find_symbol
-from abacist.languages.jsonlogic.reading import Reading
-from abacist.languages.jsonlogic.trees import inside
+from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL_RS
+from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.syntax.document.paths import Steps, is_item
+from abacist.languages.jsonlogic.syntax.nodes import inside
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
@@ -124,6 +124,7 @@ SCHEMA = Host(
     JSON_EVAL_RS,
     signs=(("**.$evaluation",),),
     words=('"$evaluation"',),
+    wrapper_words=('"$evaluation"',),
     places=("**.$evaluation", "**.$evaluation[]"),
     wrapper="logic",
     names=_SchemaNames(),

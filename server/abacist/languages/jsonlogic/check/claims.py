@@ -1,0 +1,35 @@
+"""Decides from a file's name and a quick look at its text whether it may hold rules."""
+
+from pathlib import Path
+
+from abacist.languages.jsonlogic.check.samples import SAMPLE_ENDING
+from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
+from abacist.languages.jsonlogic.syntax.document.evidence import may_hold_rules
+from abacist.languages.jsonlogic.syntax.document.paths import WILDCARDS, pattern_steps
+from abacist.languages.jsonlogic.syntax.document.pieces import is_json
+from abacist.semantics.language import Options
+
+_RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json")
+
+
+def is_named_as_rule(path: Path | None) -> bool:
+    return path is not None and path.name.lower().endswith(_RULE_ENDINGS)
+
+
+def stated_places(options: Options) -> tuple[str, ...]:
+    """The paths at which the user's settings say that a rule stands."""
+    places = options.settings.get("rules")
+    return places if isinstance(places, tuple) else ()
+
+
+def claims(path: Path | None, text: str, options: Options) -> bool:
+    if options.is_expression or options.is_stated or is_named_as_rule(path):
+        return True
+    is_sample = path is not None and path.name.lower().endswith(SAMPLE_ENDING)
+    if not is_sample and (may_hold_rules(text, VOCABULARY) or _mentions_place(text, stated_places(options))):
+        return True
+    return options.is_named and not is_json(text)
+
+
+def _mentions_place(text: str, places: tuple[str, ...]) -> bool:
+    return any(all(f'"{step}"' in text for step in pattern_steps(place) if step not in WILDCARDS) for place in places)

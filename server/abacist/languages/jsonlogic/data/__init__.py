@@ -1,0 +1,4 @@
+"""JSON Logic's types and values.
+
+It knows nothing of syntax trees, files or operators.
+"""

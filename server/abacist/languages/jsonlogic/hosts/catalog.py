@@ -1,0 +1,100 @@
+"""The kinds of document that hold rules. To add one, add its description to `HOSTS`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
+from abacist.languages.jsonlogic.hosts.description import TELLTALE, Host
+from abacist.languages.jsonlogic.hosts.flagd import FLAGD
+from abacist.languages.jsonlogic.hosts.schemas import SCHEMA
+from abacist.languages.jsonlogic.library.community.operators import COMMUNITY
+from abacist.languages.jsonlogic.library.dialect import Objects
+from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
+from abacist.languages.jsonlogic.library.operators import opaque
+from abacist.languages.jsonlogic.syntax.document.paths import Patterns, Steps
+from abacist.languages.jsonlogic.syntax.document.vocabulary import HostSlot
+
+_FORMIO_OPERATORS = (
+    opaque("getDate", "Gives a date in ISO form.", "string"),
+    opaque("relativeMinDate", "Gives the date that lies a number of days before today.", "string"),
+    opaque("relativeMaxDate", "Gives the date that lies a number of days after today.", "string"),
+    opaque("_*", "Calls the lodash function whose name follows the underscore."),
+)
+FORMIO = Host(
+    "form.io",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS.extended(_FORMIO_OPERATORS),
+    signs=(
+        ("**.components[].key", "**.components[].type"),
+        ("key", "type", "input"),  # A component, or a list of them, without its form.
+        ("[].key", "[].type", "[].input"),
+    ),
+    words=('"conditional"', '"calculateValue"', '"customDefaultValue"', '"trigger"'),
+    places=("**.conditional.json", "**.validate.json", "**.trigger.json", "**.calculateValue", "**.customDefaultValue"),
+    operators=_FORMIO_OPERATORS,
+)
+
+STRAPI = Host(
+    "Strapi",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS,
+    signs=(("attributes", "collectionName"), ("attributes", "info")),
+    words=('"visible"',),
+    places=("attributes.*.conditions.visible",),
+)
+
+JSON_SCHEMA_FORM = Host(
+    "json-schema-form",
+    JSON_LOGIC_JS,
+    JSON_LOGIC_JS,
+    signs=(("**.x-jsf-logic",),),
+    words=('"x-jsf-logic"',),
+    places=("**.x-jsf-logic.validations.*.rule", "**.x-jsf-logic.computedValues.*.rule"),
+)
+
+_TEMPLATES = replace(COMMUNITY, objects=Objects.TEMPLATE)
+DATAFLOW = Host(
+    "dataflow-rs",
+    COMMUNITY,
+    _TEMPLATES,
+    signs=(("**.tasks[].function.name", "**.tasks[].function.input"),),
+    common_places=(
+        "condition",
+        "[].condition",
+        "**.tasks[].condition",
+        "**.input.mappings[].logic",
+        "**.input.rules[].logic",
+    ),
+)
+
+_FAKE = opaque("fake", "Makes up a value of the kind that its first argument names.")
+DATAFAKE = Host(
+    "datafake-rs",
+    COMMUNITY,
+    _TEMPLATES.extended([_FAKE]),
+    signs=(("variables", "schema", TELLTALE),),
+    words=('"fake"',),
+    common_places=("variables.*", "schema.*", "schema.*.*", "schema.*.*.*"),
+    operators=(_FAKE,),
+    telltale=r'"fake"\s*:\s*\[\s*"',
+)
+
+HOSTS = (SCHEMA, FLAGD, CERTLOGIC, FORMIO, STRAPI, JSON_SCHEMA_FORM, DATAFLOW, DATAFAKE)
+
+
+def _slots(host: Host) -> Iterator[tuple[str, HostSlot]]:
+    reserved_keys = frozenset(place.rpartition(".")[2] for place in host.places)
+    for place in (*host.places, *host.common_places):
+        yield place, HostSlot(host.name, place in host.places, reserved_keys, host.telltale)
+
+
+HOST_SLOTS = Patterns(slot for host in HOSTS for slot in _slots(host))
+SIGNS = Patterns(
+    (sign.partition("=")[0], sign) for sign in {sign for host in HOSTS for group in host.signs for sign in group}
+)
+_NAMES = tuple(dict.fromkeys(host.names for host in HOSTS))
+
+
+def is_of_interest(path: Steps) -> bool:
+    """Whether a member outside the rules is a sign, a declaration or a reference of some host."""
+    return any(SIGNS.find(path)) or any(path[-1] in names.referring_keys or names.declared(path) for names in _NAMES)

@@ -1,0 +1,157 @@
+"""Works out the value of each part of a rule, with sample data or without."""
+
+from collections.abc import Callable
+
+from abacist.languages.jsonlogic import codes as own
+from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.library.operators import Resolver, Run, Scope, Term
+from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.semantics.constants import MAX_LENGTH, NO_VALUE, Budget, Failure, OverBudget
+
+INVALID_ARGUMENTS = "Invalid Arguments"
+MAX_ROUNDS = 4
+_STEP_COST = 3  # A rule may be run by each of three engines.
+
+
+class Unknown(Exception):
+    """The value depends on data that is not given, on the clock, or on code that only the application has."""
+
+
+class _Scope:
+    """The `Scope` that operators are run on. Its methods are described there."""
+
+    __slots__ = ("_data", "above", "context", "evaluation", "is_round")
+
+    def __init__(self, evaluation: "Evaluation", data: Value, is_round: bool) -> None:
+        self.evaluation = evaluation
+        self._data = data
+        self.is_round = is_round
+        self.above: _Scope | None = None
+        self.context: Value = None
+
+    @property
+    def data(self) -> Value:
+        if self._data is NO_VALUE:
+            raise Unknown
+        return self._data
+
+    def inner(self, data: Value, context: Value = None) -> "_Scope":
+        scope = _Scope(self.evaluation, data, is_round=True)
+        scope.above, scope.context = self, context
+        return scope
+
+    def beside(self, context: Value) -> "_Scope":
+        return self.inner(self._data, context)
+
+    def value(self, term: Term) -> Value:
+        if term.form == "literal" and not term.refusal:
+            return term.literal
+        if self.is_round:
+            self.evaluation.budget.spend(_STEP_COST)
+            value = self.run(term)
+            rounds = self.evaluation.rounds.setdefault(term, [])
+            if len(rounds) <= MAX_ROUNDS:
+                rounds.append(value)
+            return value
+        outcome = self.evaluation.outcomes[term]
+        if outcome is NO_VALUE:
+            raise Unknown
+        if isinstance(outcome, Failure):
+            raise outcome.with_traceback(None)
+        return outcome
+
+    def values(self, term: Term) -> list[Value]:
+        values = [self.value(argument) for argument in term.arguments]
+        if term.operator and term.operator.spreads and term.is_bare and isinstance(values[0], list):
+            values = values[0]
+        if self.is_round:
+            self.spend_on(values)
+        return values
+
+    def spend(self, steps: int = 1) -> None:
+        self.evaluation.budget.spend(steps)
+
+    def spend_on(self, values: list[Value]) -> None:
+        pending, evaluation = [values], self.evaluation
+        while pending:
+            items = pending.pop()
+            evaluation.room -= len(items)
+            for item in items:
+                if isinstance(item, list):
+                    pending.append(item)
+                elif isinstance(item, dict):
+                    pending.append(list(item.values()))
+                elif isinstance(item, str):
+                    evaluation.room -= len(item) >> 3
+            if evaluation.room < 0:
+                raise OverBudget
+
+    def number(self, result: float) -> Value:
+        return self.evaluation.dialect.number(result)
+
+    def named_rule(self, name: str) -> Value:
+        resolve = self.evaluation.resolve
+        return resolve(name) if resolve else NO_VALUE
+
+    def run(self, term: Term) -> Value:
+        if refusal := term.refusal:
+            name = "Unknown Operator" if refusal.code is own.UNKNOWN_OPERATOR else INVALID_ARGUMENTS
+            raise Failure(refusal.message, name if self.evaluation.dialect.names_failures else "")
+        if term.form == "array":
+            return self.values(term)
+        if term.form == "template":
+            return dict(zip(term.keys, self.values(term), strict=True))
+        if term.operator is None or term.operator.run is None:
+            raise Unknown
+        return term.operator.run(term, self)
+
+
+class Evaluation:
+    """The outcome of every term of a rule, also of those in branches that are not taken."""
+
+    def __init__(self, reading: Reading, data: Value = NO_VALUE, resolve: Resolver | None = None) -> None:
+        self.dialect = reading.dialect
+        self.data = data
+        self.resolve = resolve
+        self.budget = Budget()
+        self.room = MAX_LENGTH
+        self.outcomes: dict[Term, Value] = {}  # A value, NO_VALUE, or a Failure.
+        self.rounds: dict[Term, list[Value]] = {}  # For a term inside a loop, its first few values.
+        whole = _Scope(self, data, is_round=False)
+        within_loop = _Scope(self, NO_VALUE, is_round=False)
+        for term in reading.terms:
+            if term.form == "literal" and not term.refusal:
+                self.outcomes[term] = term.literal
+            else:
+                self._record(term, within_loop if term.loop else whole, None)
+        if self.dialect.shortcut:
+            self._record(reading.root, whole, self.dialect.shortcut)
+
+    def _record(self, term: Term, scope: _Scope, run: Run | None) -> None:
+        try:
+            self.outcomes[term] = run(term, scope) if run else scope.run(term)
+        except (Unknown, OverBudget):
+            self.outcomes[term] = NO_VALUE
+        except Failure as failure:
+            self.outcomes[term] = failure.with_traceback(None)  # That would keep all its callers' locals alive.
+
+    def value(self, term: Term) -> Value:
+        """NO_VALUE where it has none or fails."""
+        outcome = self.outcomes[term]
+        return NO_VALUE if isinstance(outcome, Failure) else outcome
+
+    def own_failure(self, term: Term) -> Failure | None:
+        """The failure that starts at this term, and is not handed up from an argument."""
+        outcome = self.outcomes[term]
+        if isinstance(outcome, Failure) and not any(self.outcomes[item] is outcome for item in term.arguments):
+            return outcome
+        return None
+
+
+def eager(function: Callable[..., Value]) -> Run:
+    """An operator that evaluates all its arguments, and is given those that it uses."""
+
+    def run(term: Term, scope: Scope) -> Value:
+        return function(*scope.values(term)[: term.operator.uses if term.operator else None])
+
+    return run

@@ -1,0 +1,4 @@
+"""The dialect of json-logic-js.
+
+It knows nothing of the other engines.
+"""

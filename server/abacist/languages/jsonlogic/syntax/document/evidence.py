@@ -1,0 +1,127 @@
+"""Tells rules from JSON that only looks like them. It works on text, so that a broken rule is still seen as one."""
+
+import re
+from collections.abc import Collection, Mapping
+from enum import Enum
+from functools import lru_cache
+
+from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.syntax.document import shapes
+from abacist.languages.jsonlogic.syntax.document.extents import item_end
+from abacist.languages.jsonlogic.syntax.document.paths import Steps
+from abacist.languages.jsonlogic.syntax.document.shapes import NEAR_READ
+from abacist.languages.jsonlogic.syntax.document.vocabulary import Vocabulary
+from abacist.languages.jsonlogic.syntax.spelling import is_word_of_its_own, meant_operator
+
+WINDOW = 600  # How far past an opening bracket `head_of` looks.
+
+_SYMBOL = r"""["'](?:[=!]==?|[<>]=?|[-+/%]|\*(?!["']\s*:\s*\[\s*"))["']\s*:?\s*\["""
+_READ = (
+    r"""["']?va[rl]["']?\s*+:?\s*+(?:\[|\{\s*"(?:cat|if|var)"|["'](?!always"|never")(?![^"]*"\s*,\s*"[^"]*"\s*:))"""
+    r"""|"var"\s*:\s*[0-9]|"(?:missing|missing_some|exists)"\s*:\s*\["""
+)
+_NEAR_READ = rf'"{NEAR_READ}"\s*:\s*"[^"]*"\s*\}}'
+_READS = re.compile(rf"\{{\s*+(?:{_READ})")
+_NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
+_SYMBOLS = re.compile(_SYMBOL)
+_TESTS = re.compile(rf'{_SYMBOL}|"(?:i[fn]|!!?)"\s*:\s*\[')
+_TRACE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
+_HEAD = re.compile(r"""\{(?:\s|//[^\r\n]*+|/\*[\s\S]*?\*/)*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
+_KEYS = re.compile(r'"([^"]*)"\s*:\s*+(?!\[)')  # Those that have no list of arguments.
+_RULE_KEY = re.compile(r"(?:json[_-]?)?logic|rule|condition|when|expr(?:ession)?|formula|predicate", re.IGNORECASE)
+_NEXT_SCALAR = re.compile(r"\s*+,\s*+[^\s{\[]")
+_REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)", re.IGNORECASE)
+
+
+class Evidence(Enum):
+    STRONG = "it is a rule wherever it stands"
+    WEAK = "it is a rule if others under the same key are"
+    NONE = "only its place could make it a rule"
+
+
+class Head(Enum):
+    """What an object's first key suggests."""
+
+    CALL = "an operator, or a slip for one, with what could be its arguments"
+    POSSIBLE = "it could be a call, in a place where a rule is likely"
+    DATA = "it is no call"
+
+
+def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
+    return _TRACE.search(text) is not None or any(word in text for word in vocabulary.host_words)
+
+
+def _is_likely_place(path: Steps) -> bool:
+    return not path or _RULE_KEY.fullmatch(path[-1]) is not None
+
+
+@lru_cache(maxsize=4096)
+def _is_call(name: str, opener: str, is_likely: bool, vocabulary: Vocabulary) -> bool:
+    """Words such as `keys` and `match` are ordinary keys too, so they count only where a rule is likely."""
+    if name not in vocabulary.known:
+        meant = None if name.removesuffix("s") in vocabulary.known else meant_operator(name, vocabulary.core)
+        if meant is None or not (opener == "[" or meant == "!"):
+            return False
+        return is_likely or not is_word_of_its_own(name, meant)
+    if opener == "{":
+        return name in vocabulary.unary or (is_likely and name not in vocabulary.core) or name in vocabulary.spreading
+    return is_likely or name in vocabulary.core or name in vocabulary.unary or not (name.isalpha() and name.islower())
+
+
+def head_of(text: str, start: int, path: Steps, vocabulary: Vocabulary) -> Head:
+    found = _HEAD.match(text, start, start + WINDOW)
+    assert found
+    name, opener, is_likely = found[1], found[2], _is_likely_place(path)
+    if opener and _is_call(name, opener, is_likely, vocabulary):
+        return Head.CALL
+    if (
+        path
+        and is_likely
+        and opener == "{"
+        and name not in vocabulary.known
+        and meant_operator(name, vocabulary.core) in vocabulary.spreading
+    ):
+        return Head.CALL
+    if not is_likely or (opener == "{" and name not in vocabulary.known):
+        return Head.DATA
+    if opener == "[" and text.startswith("{", found.end(), start + WINDOW):
+        return (
+            Head.CALL
+            if name[-1:] != "s" and _starts_arguments(text, found.end(), start + WINDOW, vocabulary)
+            else Head.DATA
+        )
+    return Head.POSSIBLE
+
+
+def _starts_arguments(text: str, start: int, limit: int, vocabulary: Vocabulary) -> bool:
+    """A list of rules is not a call. One that starts with a read, or with a rule and then a plain value, is."""
+    if _READS.match(text, start, limit):
+        return True
+    first = _HEAD.match(text, start, limit)
+    end = item_end(text, start, limit) if first and first[1] in vocabulary.core else None
+    return end is not None and bool(_READS.search(text, start, end) and _NEXT_SCALAR.match(text, end, limit))
+
+
+def has_one_key(keys: Collection[str], vocabulary: Vocabulary) -> bool:
+    """A remark beside an operator is a common slip, and so is anything beside a symbol."""
+    first, *others = keys or [""]
+    return not others or (
+        first in vocabulary.core and (not first.isidentifier() or all(map(_REMARK.fullmatch, others)))
+    )
+
+
+def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Steps, vocabulary: Vocabulary) -> Evidence:
+    """`text` is the whole object, and `members` what it holds unless it is broken."""
+    is_likely = _is_likely_place(path)
+    if head is Head.CALL and (_READS.search(text, 1) or (_NEAR_READS.search(text, 1) and _TESTS.search(text))):
+        if not members or not (
+            shapes.is_look_alike(members, vocabulary)
+            or (not is_likely and shapes.is_list_of_rules(members, vocabulary))
+        ):
+            return Evidence.STRONG
+        return Evidence.WEAK if is_likely and not shapes.is_list_of_records(members) else Evidence.NONE
+    if head is Head.DATA or not is_likely:
+        return Evidence.NONE
+    # With no read, it takes arithmetic or a comparison, and nothing but calls.
+    is_plain = head is Head.CALL and _SYMBOLS.search(text) and vocabulary.known.issuperset(_KEYS.findall(text))
+    return Evidence.STRONG if is_plain and not (members and shapes.is_table(members, vocabulary)) else Evidence.WEAK

@@ -1,0 +1,106 @@
+"""Finds where an object ends. In a broken one the brackets cannot be trusted, so the indentation decides."""
+
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.syntax.lexer import TEXT
+from abacist.text.limits import MAX_NESTING
+
+_DECODER = json.JSONDecoder(parse_int=float)
+_STRING = r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'
+_BRACKET = re.compile(rf"{TEXT}|[{{}}\[\]]")
+_FIRST_KEY = re.compile(rf"\{{\s*+{_STRING}\s*+:\s*+")
+_NEXT_KEY = re.compile(rf"\s*+,\s*+{_STRING}")
+_LOOK_BACK = 200
+
+
+class Layout(NamedTuple):
+    """What is known of the line on which something starts."""
+
+    indent: int = 0
+    is_first: bool = True  # Nothing stands before it on the line.
+    is_ragged: bool = False  # The document's indentation has been seen to mislead.
+
+    def after(self, text: str, start: int, end: int) -> "Layout":
+        line_start = max(text.rfind("\n", start, end), text.rfind("\r", start, end)) + 1
+        if not line_start:
+            return self._replace(is_first=False) if end > start else self
+        rest = len(text[line_start:end].lstrip(" \t"))
+        return Layout(end - line_start - rest, rest == 0, self.is_ragged)
+
+
+class Extent(NamedTuple):
+    end: int
+    reach: int
+    members: Mapping[str, Value] | None  # None if it is broken.
+    shows_ragged: bool = False
+
+
+def object_extent(text: str, start: int, layout: Layout, depth: int) -> Extent:
+    """`depth` is the number of brackets that are open around it."""
+    try:
+        members, end = _DECODER.raw_decode(text, start)
+    except (ValueError, RecursionError):
+        return Extent(_guess_end(text, start, layout) if depth else len(text), len(text), None)
+    last_line = layout.after(text, max(start, end - _LOOK_BACK), end - 1)
+    if layout.is_ragged or not last_line.is_first or last_line.indent >= layout.indent:
+        return Extent(end, end, members)
+    # Its last bracket is indented as its parent's would be. If the document lacks one, that is whose it is.
+    rest = re.sub(_STRING, "", text[end:])
+    if depth + rest.count("{") + rest.count("[") > rest.count("}") + rest.count("]"):
+        return Extent(_guess_end(text, start, layout), len(text), None)
+    return Extent(end, len(text), members, shows_ragged=True)
+
+
+def item_end(text: str, start: int, limit: int) -> int | None:
+    """The end of a value, if it is well formed and ends before the limit."""
+    try:
+        return start + _DECODER.raw_decode(text[start:limit])[1]
+    except (ValueError, RecursionError):
+        return None
+
+
+def second_key_end(text: str, start: int) -> int | None:
+    """The end of an object's second key, if its first member is well formed and has one after it."""
+    if key := _FIRST_KEY.match(text, start):
+        with suppress(ValueError, RecursionError):
+            following = _NEXT_KEY.match(text, _DECODER.raw_decode(text, key.end())[1])
+            return following.end() if following else None
+    return None
+
+
+@lru_cache(maxsize=64)
+def _outdent(indent: int) -> re.Pattern[str]:
+    """Finds the first line that does not belong to a value which starts at this indentation."""
+    lesser = rf"[ \t]{{0,{indent - 1}}}\S|" if indent else ""
+    return re.compile(rf"[\r\n](?:{lesser}[ \t]{{{indent}}}[^\s}}\]])")
+
+
+def _guess_end(text: str, start: int, layout: Layout) -> int:
+    found = None if layout.is_ragged else _outdent(layout.indent).search(text, start)
+    lines = text[start : found.start()].rstrip() if found else ""
+    if not lines or (lines[-1] in "{[" and "\n" not in lines and "\r" not in lines):
+        return _end_by_brackets(text, start, len(text))
+    limit = start + len(lines.removesuffix(","))
+    return limit if layout.is_first else _end_by_brackets(text, start, limit)
+
+
+def _end_by_brackets(text: str, start: int, limit: int) -> int:
+    closers: list[str] = []
+    for found in _BRACKET.finditer(text, start, limit):
+        token = found[0]
+        if token in ("{", "["):
+            closers.append("}" if token == "{" else "]")
+            if len(closers) > MAX_NESTING:  # Or else each of many open objects would read all the others.
+                break
+        elif token in ("}", "]"):
+            is_one_missing = closers[-1] != token and closers[-2:-1] == [token]
+            del closers[-2 if is_one_missing else -1 :]
+            if not closers:
+                return found.end()
+    return limit

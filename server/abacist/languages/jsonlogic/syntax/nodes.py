@@ -1,0 +1,62 @@
+"""Reads the syntax tree of a JSON value."""
+
+import json
+from json.decoder import scanstring  # type: ignore[attr-defined]
+
+from abacist.languages.jsonlogic.data.values import Pointed, Value
+from abacist.syntax.tree import Node
+from abacist.text.spans import Span, Spanned
+
+_WORDS = {"true": True, "false": False, "null": None}
+
+
+def unquoted(text: str) -> str:
+    """What a string token stands for. A malformed one is taken as it is."""
+    if text[:1] not in ('"', "'"):
+        return text
+    if "\\" in text:
+        try:
+            return str(scanstring(text, 1, False)[0])
+        except ValueError:
+            pass
+    return text[1:-1] if len(text) > 1 and text[-1] == text[0] else text[1:]
+
+
+def string_of(node: Node) -> str | None:
+    return unquoted(node.text) if node.kind == "STRING" else None
+
+
+def inside(string: Node) -> Span:
+    """The text between a string's quotes."""
+    text = string.text
+    if text[:1] != '"':
+        return Span(string.start, string.end)
+    return Span(string.start + 1, string.end - (len(text) > 1 and text[-1] == '"'))
+
+
+def members_of(node: Node) -> dict[str, Node]:
+    """An object's members by key. As in the engines' parsers, a repeated key keeps its first place and last value."""
+    return {unquoted(member.children[0].text): member for member in node.children} if node.kind == "object" else {}
+
+
+def value_of(node: Node, keeps_points: bool = False) -> Value:
+    """A node as plain data."""
+    match node.kind:
+        case "STRING":
+            return unquoted(node.text)
+        case "NUMBER":
+            is_pointed = keeps_points and not node.text.lstrip("-").isdigit()
+            return (Pointed if is_pointed else float)(node.text or 0)
+        case "array":
+            return [value_of(item, keeps_points) for item in node.children]
+        case "object":
+            return {key: value_of(member.children[1], keeps_points) for key, member in members_of(node).items()}
+    return _WORDS.get(node.kind)
+
+
+def made_call(name: str, operand: Node | list[Node], at: Spanned) -> Node:
+    """The call that an engine makes of a shorthand. Its key stands nowhere in the text."""
+    if isinstance(operand, list):
+        operand = Node("array", at.start, at.end, "", operand)
+    key = Node("STRING", at.start, at.start, json.dumps(name))
+    return Node("object", at.start, at.end, "", [Node("member", at.start, at.end, "", [key, operand])])
