@@ -25,8 +25,8 @@ _STATE: list[_Line] = [
     ("view", "Declares a value that each client sets, which is read from `@viewer`.", "view string search;"),
     ("metric", "Declares a number that the document reports to monitoring.", "metric players = seats.size();"),
     ("policy", "Declares a test of who may see or send something.", "policy admin { return @who == owner; }"),
-    ("filter", "Declares a test of whether a viewer wants something.", "filter wanted { return @viewer.open; }"),
-    ("@export", "Declares a value that the document publishes outside itself.", "@export title = name;"),
+    ("filter", "Declares a test of whether a viewer wants something.", "filter wanted { return show_all; }"),
+    ("@export", "Declares a value that the document publishes outside itself.", "@export card = {title: name};"),
     ("@traffic", "Gives the host a hint about the document's traffic.", '@traffic "lobby";'),
 ]
 
