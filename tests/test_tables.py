@@ -7,6 +7,7 @@ import pytest
 from abacist.languages import all_languages
 from abacist.project import codes
 from tests.support.files import outcome
+from tests.support.stand_ins import misfit, open_holes
 
 each_language = pytest.mark.parametrize("language", all_languages(), ids=lambda language: language.id)
 
@@ -34,6 +35,20 @@ def test_every_example_gives_what_it_shows(language):
         if example.shows
         and (got := outcome(language.id, example.code, example.shows, dialect, example.variables)) != example.shows
     ]
+    assert not wrong, "\n".join(wrong)
+
+
+@each_language
+def test_every_fragment_fits_a_stand_in(language, tmp_path):
+    holes, wrong = {}, []
+    for entry, dialect in entries(language):
+        for example in entry.examples:
+            if example.shows:
+                continue
+            if dialect not in holes:
+                holes[dialect] = open_holes(language.id, dialect, tmp_path)
+            if fault := misfit(entry, example.code, holes[dialect]):
+                wrong.append(fault)
     assert not wrong, "\n".join(wrong)
 
 

@@ -47,10 +47,10 @@ def snippet(language, block, options=None):
     return Snippet(language, "\n".join(lines), marks, options or {})
 
 
-def cases():
+def cases(folder=SPEC):
     found = []
-    for path in sorted(SPEC.rglob("*.md")):
-        name = path.relative_to(SPEC).with_suffix("").as_posix()
+    for path in sorted(folder.rglob("*.md")):
+        name = path.relative_to(folder).with_suffix("").as_posix()
         found.append(Case(name))
         for heading, _, language, words, block in _BLOCK.findall(path.read_text("utf-8")):
             if heading:
