@@ -6,7 +6,7 @@ from tests.support.command import abacist, found, write
 
 OLD = "archetype old\nentry f() {\n  const b = missing;\n}\n"
 # Users have committed files like this one. It never changes; a new version gets a sample of its own.
-FROZEN = (Path(__file__).parent / "frozen" / "baseline-1.json").read_text()
+FROZEN = (Path(__file__).parents[1] / "promises" / "frozen" / "baseline-1.json").read_text()
 BASELINE = ("--baseline", "baseline.json")
 
 

@@ -1,7 +1,5 @@
 """Settings, flags and comments, as the command applies them."""
 
-from pathlib import Path
-
 import pytest
 
 from tests.support.command import abacist, found, report, write
@@ -44,27 +42,6 @@ def test_an_unused_comment_is_reported_on_request(tmp_path):
     write(tmp_path, {"a.arl": f"{FAILING.strip()} // abacist: ignore[constant-failure, read-only]"})
     assert found(tmp_path) == []
     assert found(tmp_path, "--warn", "unused-suppression") == ["a.arl:2 unused-suppression"]
-
-
-def test_the_frozen_sample_keeps_its_meaning(tmp_path):
-    files = {
-        "abacist.toml": (Path(__file__).parent / "frozen" / "settings-1.toml").read_text(),
-        ".gitignore": "*.arl",
-        **dict.fromkeys(["a.arl", "legacy/a.arl", "vendor/a.arl"], FAILING),
-        "game/start.adama": "@include fee;\npublic formula total = fee + 1;",
-        "game/parts/fee.adama": "public int fee;",
-        "sample.json": '{"a": 1}',
-        "near.rule": '{"if": [{"geo.near": [{"var": "a"}]}, {"nonesuch": [1]}, 0]}',
-        "flow.json": '{"steps": [{"guard": {"nonesuch": [1]}}]}',
-    }
-    result = report(write(tmp_path, files))
-    assert [(item["file"], item["severity"]) for item in result["diagnostics"]] == [
-        ("a.arl", "error"),
-        ("flow.json", "error"),
-        ("legacy/a.arl", "warning"),
-        ("near.rule", "error"),
-    ]
-    assert report(tmp_path, "legacy")["status"] == 1
 
 
 def test_a_dialect_goes_by_path_and_the_flag_by_language(tmp_path):
