@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from abacist.ide.code_examples import document_example, example_of
 from abacist.ide.documentation import document_code, document_entry
 from abacist.ide.markup import Block, Prose
 from abacist.project import codes
@@ -21,6 +22,8 @@ class UnknownTopic(Exception):
 def explain(topic: str, languages: Sequence[Language], dialect: str | None = None) -> list[Block]:
     known_codes = {code.name: code for group in (codes.SHARED, *(item.codes for item in languages)) for code in group}
     blocks = document_code(known_codes[topic]) if topic in known_codes else []
+    if blocks and (example := example_of(topic)):
+        blocks += document_example(example)
     names = list(known_codes)
     for language in languages:
         table = language.table(dialect if dialect in (*language.dialects, *language.expression_dialects) else None)
