@@ -1,16 +1,19 @@
-"""pygls' protocol, mended where it would corrupt text, leave a request unanswered, or be slow.
+"""pygls' protocol, changed where it would corrupt text, leave a request unanswered, or be slow.
 
-pygls splits lines at form feeds and U+2028, which LSP does not, so the text of documents is taken out of its hands.
+pygls has no public way to send plain data without converting it, which is slow, or to choose the error of an answer.
+So this uses three private members, `_send_data`, `_send_handler_result` and `_request_futures`, and `pyproject.toml`
+allows only the tested minor version of pygls.
 """
 
 import logging
 from concurrent.futures import Future
 from typing import Any
 
-from cattrs import transform_error
+from cattrs import Converter, transform_error
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
-from pygls.protocol import LanguageServerProtocol
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, JsonRPCResponseMessage, LanguageServerProtocol
 
 from abacist.ide.rename import Refusal
 from abacist.lsp.inbox import Json
@@ -22,11 +25,15 @@ _Codes = types.ErrorCodes
 
 
 class Protocol(LanguageServerProtocol):
-    offers_pulling = False  # Of diagnostics. An editor that is offered it does it, and would show pushed ones twice.
-
-    @property
-    def is_shut_down(self) -> bool:
-        return self._shutdown
+    def __init__(self, server: LanguageServer, converter: Converter) -> None:
+        super().__init__(server, converter)
+        self.converter = converter
+        self.is_shut_down = False
+        # Whether the editor is told that it may pull diagnostics. If it pulls, it would show pushed ones twice.
+        self.offers_pulling = False
+        # pygls splits lines at form feeds and U+2028, and LSP does not. So pygls must not keep the text of documents.
+        for method in _DOCUMENT_SYNC:
+            del self.fm.builtin_features[method]
 
     def receive(self, data: Json) -> None:
         """Every request gets an answer, whatever is wrong with it."""
@@ -35,7 +42,7 @@ class Protocol(LanguageServerProtocol):
             self._receive_response(data)
         elif not isinstance(method, str):
             self.refuse(data.get("id"), _Codes.InvalidRequest if data else _Codes.ParseError, "this is not a message")
-        elif fault := self._out_of_turn(method):
+        elif fault := self._order_fault(method):
             if "id" in data:
                 self.refuse(data["id"], *fault)
         else:
@@ -48,12 +55,19 @@ class Protocol(LanguageServerProtocol):
         """Send a notification that is already plain data."""
         self._send_data({"jsonrpc": self.VERSION, "method": method, "params": params})
 
-    def _out_of_turn(self, method: str) -> tuple[int, str] | None:
-        if self._shutdown:
+    def _is_initialized(self) -> bool:
+        try:
+            return self.workspace is not None
+        except RuntimeError:  # pygls has no workspace before `initialize`.
+            return False
+
+    def _order_fault(self, method: str) -> tuple[int, str] | None:
+        """The error code and message, if this method may not come now."""
+        if self.is_shut_down:
             return _Codes.InvalidRequest, "the server is shut down"
-        if self._workspace is None and method != types.INITIALIZE:
+        if method != types.INITIALIZE and not self._is_initialized():
             return _Codes.ServerNotInitialized, "the first request must be `initialize`"
-        if self._workspace is not None and method == types.INITIALIZE:
+        if method == types.INITIALIZE and self._is_initialized():
             return _Codes.InvalidRequest, "the server is already initialized"
         return None
 
@@ -64,7 +78,7 @@ class Protocol(LanguageServerProtocol):
                 self.refuse(data["id"], _Codes.MethodNotFound, f"unknown method {method}")
             return
         try:
-            params: object = self._converter.structure(data, types.METHOD_TO_TYPES[method][0]).params
+            params: object = self.converter.structure(data, types.METHOD_TO_TYPES[method][0]).params
             if isinstance(params, types.ExecuteCommandParams) and len(params.arguments or ()) != 1:
                 raise ValueError("a command takes one argument")
         except Exception as error:
@@ -74,14 +88,16 @@ class Protocol(LanguageServerProtocol):
                 self.refuse(data["id"], _Codes.InvalidParams, reason)
             return
         if is_request:
-            self._handle_request(data["id"], method, params)
+            self.handle_message(JsonRPCRequestMessage(data["id"], method, self.VERSION, params))
         else:
-            self._handle_notification(method, params)
+            self.handle_message(JsonRPCNotification(method, self.VERSION, params))
+        if method == types.SHUTDOWN:
+            self.is_shut_down = True
 
     def _receive_response(self, data: Json) -> None:
-        # A refusal comes to the caller as False: the server asks for nothing that it cannot do without.
+        # An error reaches the caller as the result False. The server can go on without any answer that it asks for.
         if isinstance(number := data.get("id"), str | int):
-            self._handle_response(number, data.get("result", False))
+            self.handle_message(JsonRPCResponseMessage(number, self.VERSION, data.get("result", False)))
 
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         self._request_futures.pop(msg_id, None)
@@ -97,8 +113,3 @@ class Protocol(LanguageServerProtocol):
         else:
             logger.error("a request failed", exc_info=error)
             self.refuse(msg_id, _Codes.InternalError, f"Abacist met a bug of its own; see its log ({error!r})")
-
-    def _register_builtin_features(self) -> None:
-        super()._register_builtin_features()  # type: ignore[no-untyped-call]
-        for method in _DOCUMENT_SYNC:
-            del self.fm.builtin_features[method]
