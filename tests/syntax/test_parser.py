@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from abacist.syntax.lexer import COMMENT, Lexer
 from abacist.syntax.parser import Parser
-from abacist.syntax.tables import END, load_tables
+from abacist.syntax.table_cache import load_tables
+from abacist.syntax.tables import END
 from abacist.syntax.tree import Problem
 from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Edit, Fix

@@ -9,7 +9,8 @@ from abacist.syntax.driver import Driver
 from abacist.syntax.lexer import Lexed
 from abacist.syntax.messages import describe
 from abacist.syntax.recovery import Mistake, first_mistake, recover
-from abacist.syntax.tables import END, Tables, load_tables
+from abacist.syntax.table_cache import load_tables
+from abacist.syntax.tables import END, Tables
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
 from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Edit, Span, Spanned, apply_edits
