@@ -13,7 +13,8 @@ from abacist.project.workspace import Workspace
 from abacist.semantics import codes
 from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE
-from abacist.semantics.files import File, crash_problem
+from abacist.semantics.crashes import crash_problem
+from abacist.semantics.files import File
 from abacist.semantics.language import Language, Options
 from abacist.text.spans import Edit, Spanned, apply_edits
 from benchmarks.fuzzing.results import everything

@@ -49,5 +49,5 @@ def test_an_internal_error_is_confined_to_its_file(folder, fault, jobs):
     done = subprocess.run(command, cwd=folder, capture_output=True, env=environment(ABACIST_JOBS=jobs), timeout=120)
     diagnostics = json.loads(done.stdout)["diagnostics"]
     assert [item["code"] for item in diagnostics] == ["unknown-name"] * 7 + ["internal-error"] + ["unknown-name"] * 16
-    assert "please report it" in diagnostics[7]["message"]
+    assert "a bug in Abacist, not in your code" in diagnostics[7]["message"]
     assert done.returncode == 2

@@ -11,12 +11,11 @@ from abacist.project.reading import TooLarge, Unreadable, read_file, read_stream
 from abacist.project.reporting import reported
 from abacist.project.workspace import Workspace
 from abacist.semantics import codes
+from abacist.semantics.crashes import crash_problem
 from abacist.semantics.diagnostics import Diagnostic, Severity
-from abacist.semantics.files import File, crash_problem
-from abacist.semantics.language import Language
+from abacist.semantics.files import File
+from abacist.semantics.language import Language, full_language
 from abacist.text.decoding import Decoded
-
-REPORT_IT = "this is a bug in Abacist; please report it on the project's issue tracker, with this file"
 
 _MAX_HELD = 1_000_000  # Characters of imported files that are kept from one file to the next.
 
@@ -55,11 +54,7 @@ class Checker:
             return self._check(source)
         except Exception as error:
             self._start_afresh()  # The workspace may be half updated.
-            problem, code = crash_problem(error), codes.LIMIT_EXCEEDED
-            message = problem.message.replace("this declaration", "this file")
-            if problem.code == codes.INTERNAL_ERROR.name:
-                message, code = f"{message}; {REPORT_IT}", codes.INTERNAL_ERROR
-            return Result(source.path, [finding_about(name_of(source.path), code, message)])
+            return Result(source.path, [_crash_finding(source, error)])
 
     def _start_afresh(self) -> None:
         self._workspace = Workspace(self._configuration.options_for, self._configuration)
@@ -128,11 +123,19 @@ class Checker:
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""
         for other in self._workspace.files():
-            if other is not file and other.path and (other.path, other.language) not in self._held:
-                self._workspace.hold(other.path, other.language)
-                self._held[other.path, other.language] = len(other.text)
+            language = full_language(other)
+            if other is not file and other.path and (other.path, language) not in self._held:
+                self._workspace.hold(other.path, language)
+                self._held[other.path, language] = len(other.text)
         self._workspace.close(file)
         while sum(self._held.values()) > _MAX_HELD:
             oldest = next(iter(self._held))
             del self._held[oldest]
             self._workspace.release(*oldest)
+
+
+def _crash_finding(source: Source, error: Exception) -> Finding:
+    problem, name = crash_problem(error, "this file"), name_of(source.path)
+    if problem.code == codes.INTERNAL_ERROR.name:
+        return finding_about(name, codes.INTERNAL_ERROR, f"{problem.message}; {problem.help}")
+    return finding_about(name, codes.LIMIT_EXCEEDED, problem.message)

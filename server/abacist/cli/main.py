@@ -14,6 +14,7 @@ from abacist.cli.formats import FORMATS
 from abacist.cli.terminal import Status, UsageError, complain, stop_writing
 from abacist.languages import ENDINGS
 from abacist.project.stack import with_deep_stack
+from abacist.semantics.crashes import OUR_BUG
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -38,9 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         stop_writing()
         return Status.TROUBLE
     except Exception as error:
-        complain(
-            f"internal error: {error!r}. This is a bug in Abacist; please report it on the project's issue tracker."
-        )
+        complain(f"internal error: {error!r}; {OUR_BUG}, and the command did not finish")
         return Status.TROUBLE
     return status
 

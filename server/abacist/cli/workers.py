@@ -10,11 +10,12 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from abacist.cli.checker import REPORT_IT, Checker, Result, Source, Task
+from abacist.cli.checker import Checker, Result, Source, Task
 from abacist.cli.findings import finding_about, name_of
 from abacist.cli.memory import collect_seldom
 from abacist.project.stack import with_deep_stack
 from abacist.semantics import codes
+from abacist.semantics.crashes import OUR_BUG
 
 
 def check_in_workers(task: Task, sources: list[Source], jobs: int) -> Iterator[Result]:
@@ -81,5 +82,5 @@ def _work(task: Task, connection: Connection) -> None:
 def _lost(source: Source, process: BaseProcess) -> Result:
     process.join()
     message = f"the process that checked this file ended with status {process.exitcode}"
-    message += f"; unless memory ran out, {REPORT_IT}"
+    message += f"; the file was not checked. Unless memory ran out, {OUR_BUG}"
     return Result(source.path, [finding_about(name_of(source.path), codes.INTERNAL_ERROR, message)])

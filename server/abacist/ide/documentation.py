@@ -7,7 +7,7 @@ from abacist.ide.comments import comment_on
 from abacist.ide.markup import Block, Grid, Prose, Source, Text
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
-from abacist.semantics.language import Language
+from abacist.semantics.notation import Notation
 from abacist.semantics.symbols import Definition
 from abacist.semantics.table import Entry, Example, Form, Row
 from abacist.text.wording import shortened
@@ -45,7 +45,7 @@ def describe_entry(entry: Entry, applied: Row | None = None, *, room: int | None
     return blocks
 
 
-def document_entry(language: Language, entry: Entry, *, compact: bool = True) -> list[Block]:
+def document_entry(language: Notation, entry: Entry, *, compact: bool = True) -> list[Block]:
     """A `compact` one fits beside a completion list."""
     blocks = [Source(headline(entry), language.id), *describe_entry(entry, room=_LIST_ROOM if compact else None)]
     if entry.examples:
@@ -59,7 +59,7 @@ def document_code(code: Code) -> list[Block]:
     return [Prose(f"`{code.name}` ({default}): {code.summary}"), Prose(code.explanation)]
 
 
-def document_definition(language: Language, definition: Definition[Any], type: object = None) -> list[Block]:
+def document_definition(language: Notation, definition: Definition[Any], type: object = None) -> list[Block]:
     """`type` is the type at one use, which stands in where the definition has none."""
     shown = declaration(definition, type)
     blocks: list[Block] = [Source(shown + value_suffix(language, definition.value, definition.type), language.id)]
@@ -84,7 +84,7 @@ def summary(definition: Definition[Any]) -> str:
     return f"({', '.join(definition.parameters)})" + (type and f" → {type}")
 
 
-def value_suffix(language: Language, value: object, type: object) -> str:
+def value_suffix(language: Notation, value: object, type: object) -> str:
     return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), _MAX_VALUE)}"
 
 

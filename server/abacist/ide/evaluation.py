@@ -12,6 +12,7 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression
 from abacist.semantics.files import File, Unit
+from abacist.semantics.language import full_language
 from abacist.text.spans import Edit, Span, Spanned, covers, shifted
 from abacist.text.wording import one_line, shortened
 
@@ -63,7 +64,7 @@ def evaluate_selection(file: File, selection: Spanned) -> Outcome:
 def evaluate_at(file: File, offset: int, code: str) -> Outcome:
     """The text stands in for an expression near the place, which gives it that expression's scope."""
     code = code.strip()
-    alone = evaluate(file.language, code, file.options)
+    alone = evaluate(full_language(file), code, file.options)
     if alone.error == "syntax":
         return Outcome(code, error=alone.message)
     tried = [outcome for unit, host in _hosts(file, offset) if (outcome := _in_place_of(unit, host, code))]

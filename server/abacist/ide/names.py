@@ -12,7 +12,8 @@ from abacist.ide.markup import Block
 from abacist.ide.outline import loosely
 from abacist.semantics.analysis import definition_of
 from abacist.semantics.files import File, Unit
-from abacist.semantics.language import Language
+from abacist.semantics.language import full_language
+from abacist.semantics.notation import Notation
 from abacist.semantics.symbols import Candidate, Definition, Offer, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Kind
 from abacist.text.spans import Span
@@ -41,7 +42,7 @@ class Item(NamedTuple):
     about: Entry | Definition[Any] | None = None
     span: Span | None = None  # What it replaces, if that is not what the others do.
 
-    def documentation(self, language: Language) -> list[Block]:
+    def documentation(self, language: Notation) -> list[Block]:
         if isinstance(self.about, Entry):
             blocks = document_entry(language, self.about)
             return blocks[1:] if headline(self.about) == self.detail else blocks
@@ -129,7 +130,7 @@ class NameCache:
             return self._last.names.matching(typed)
         choose = _Chooser(typed)
         if offer is None:
-            names = Names(unit.file.language.candidates(trial, choose))
+            names = Names(full_language(unit.file).candidates(trial, choose))
         else:
             names = Names(offer.candidates(choose) if offer.chooses else offer.candidates())
         self._last = None if choose.has_narrowed else _Remembered(unit, surroundings, names)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 from abacist.ide.places import expressions_around, innermost
 from abacist.semantics.analysis import definition_of, facts_of, locate
 from abacist.semantics.files import File, Unit
+from abacist.semantics.language import full_language
 from abacist.semantics.symbols import Definition, Location, Reference, Symbol
 from abacist.text.spans import Span, shifted
 
@@ -78,7 +79,7 @@ def go_to_type(file: File, offset: int) -> list[Location]:
     typed = [(item.symbol.unit, item.type) for item in name.definitions] if name else []
     typed += [(unit, item.type) for item in expressions_around(facts_of(unit), Span(place, place))[:1]]
     for holder, type in typed:
-        symbol = None if type is None else file.language.type_symbol(holder, type)
+        symbol = None if type is None else full_language(file).type_symbol(holder, type)
         if symbol and (definition := definition_of(symbol)):
             return [location_of(definition)]
     return []

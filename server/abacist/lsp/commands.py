@@ -12,6 +12,7 @@ from abacist.languages import ENDINGS, all_languages, get_language
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
+from abacist.semantics.language import full_language
 from abacist.text.wording import listed, quoted
 
 
@@ -48,7 +49,7 @@ def add_to(server: Server) -> None:
         document = server.session.documents.get(arguments["textDocument"].uri)
         if not (document and document.is_ours):
             return None
-        language = document.file.language
+        language = full_language(document.file)
         dialect = language.dialect_of(document.file)
         text = f"{language.title} ({dialect})" if dialect else language.title
         return {"language": language.id, "title": language.title, "dialect": dialect, "text": text}
@@ -79,7 +80,7 @@ def _explain(session: Session, arguments: _Explain) -> Json:
         raise UnknownTopic("there is no operator, built-in or diagnostic at the cursor")
     if name and name not in ENDINGS:
         raise UnknownTopic(f"{quoted(name)} is not a language; choose {listed(list(ENDINGS))}")
-    languages = [get_language(name)] if name else [file.language] if file else all_languages()
+    languages = [get_language(name)] if name else [full_language(file)] if file else all_languages()
     return _shown(explain(topic, languages, file.dialect if file else None)) | {"topic": topic}
 
 

@@ -11,7 +11,7 @@ from abacist.lsp.client import WIDTH, documentation
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
-from abacist.semantics.language import Language
+from abacist.semantics.notation import Notation
 from abacist.semantics.table import Entry
 
 _Kind = types.CompletionItemKind
@@ -37,7 +37,7 @@ _RANKS = [str(rank.value) for rank in Rank]
 _WEAK_TRIGGERS = (":", '"', "'", "/")
 
 
-def _documentation(item: Item, language: Language, as_markdown: bool) -> Json | str | None:
+def _documentation(item: Item, language: Notation, as_markdown: bool) -> Json | str | None:
     blocks = item.documentation(language)
     return documentation(blocks, as_markdown) if blocks else None
 
@@ -51,7 +51,7 @@ class Completer:
 
     def __init__(self) -> None:
         self._items: dict[str, Item] = {}
-        self._language: Language | None = None
+        self._language: Notation | None = None
 
     def complete(self, session: Session, file: File, params: types.CompletionParams) -> Json:
         documents, client = session.documents, session.client

@@ -19,6 +19,7 @@ from abacist.project.discovery import Finder
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.project.workspace import Workspace
 from abacist.semantics.files import File
+from abacist.semantics.language import full_language
 from abacist.semantics.symbols import Location
 from abacist.text.decoding import Decoded
 from abacist.text.lines import Encoding, LineIndex
@@ -45,7 +46,7 @@ class Document:
     @property
     def is_ours(self) -> bool:
         """Not so for JSON that holds no rules, about which the server says nothing."""
-        return self.file.language.is_concerned(self.file)
+        return full_language(self.file).is_concerned(self.file)
 
     def read_saved(self) -> None:
         """Only the bytes on disk show how a file is encoded."""

@@ -23,7 +23,7 @@ from abacist.project.configuration import Configuration
 from abacist.project.discovery import Finder, project_of
 from abacist.project.reading import Unreadable, read_file
 from abacist.semantics.files import File
-from abacist.semantics.language import Language
+from abacist.semantics.language import Language, full_language
 from abacist.text.lines import Encoding
 
 # Seconds between looks at what the open files need, and between walks of the whole workspace. File watchers miss what
@@ -140,14 +140,14 @@ class Session:
         try:
             document = self.documents.get(uri)
             file = document.file if document else self._from_disk(path_of(uri))
-            yield file if file and file.language.is_concerned(file) else None
+            yield file if file and full_language(file).is_concerned(file) else None
         finally:
             while self._borrowed:
                 self.documents.workspace.release(*self._borrowed.popitem()[0])
 
     def search(self, home: File, word: str) -> list[File]:
         """An `ide.navigation.Search`, for use after `catch_up` and within `reading`."""
-        language, configuration = home.language, self.documents.configuration
+        language, configuration = full_language(home), self.documents.configuration
         holds_it = whole_word(word).search
         found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
         for path in self._neighbours(home.path) if home.path else ():

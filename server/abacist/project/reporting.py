@@ -6,6 +6,7 @@ from abacist.project.suppression import apply_suppressions
 from abacist.semantics.analysis import diagnostics_of
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
+from abacist.semantics.language import full_language
 from abacist.text.decoding import Decoded
 
 
@@ -14,7 +15,7 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     found = diagnostics_of(file)
     if file.is_read and (not file.text or file.text.isspace()):
         found = [item for item in found if item.code.name in TROUBLE] or [_emptiness(found)]
-    elif saved and (fault := file.language.encoding_fault(saved)) and file.language.is_concerned(file):
+    elif saved and (fault := file.language.encoding_fault(saved)) and full_language(file).is_concerned(file):
         found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
     severities = configuration.severities_for(file.path)
     shown = []

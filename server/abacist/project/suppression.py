@@ -9,6 +9,7 @@ from typing import NamedTuple
 from abacist.project.codes import INVALID_SUPPRESSION, SHARED, TROUBLE, UNUSED_SUPPRESSION, code_names
 from abacist.semantics.diagnostics import Code, Diagnostic
 from abacist.semantics.files import MARKER, File
+from abacist.semantics.language import full_language
 from abacist.text.spans import Edit, Fix, Span, replacement, shifted
 from abacist.text.wording import nearest, quoted
 
@@ -113,7 +114,7 @@ def _faults(file: File, directive: _Directive, used: set[tuple[int | None, str]]
             yield _diagnostic(INVALID_SUPPRESSION, span, f"{quoted(name)} cannot be hidden")
         elif (directive.line, name) in used or name in (UNUSED_SUPPRESSION.name, INVALID_SUPPRESSION.name):
             continue
-        elif name not in chain((code.name for code in (*SHARED, *file.language.codes)), code_names()):
+        elif name not in chain((code.name for code in (*SHARED, *full_language(file).codes)), code_names()):
             near = nearest(name, code_names())
             advice, fix = (f"did you mean {quoted(near)}?", replacement(span, near)) if near else ("", None)
             yield _diagnostic(INVALID_SUPPRESSION, span, f"unknown code {quoted(name)}", advice, fix)

@@ -10,7 +10,8 @@ from abacist.project.inputs import Input
 from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.semantics.files import File, Unit
-from abacist.semantics.language import Language, Options
+from abacist.semantics.language import Language, Options, full_language
+from abacist.semantics.notation import Notation
 from abacist.semantics.queries import Graph
 from abacist.text.spans import Edit, difference
 
@@ -105,7 +106,7 @@ class Workspace:
         other._unsaved = {path: file.text for path, file in self._open.items()}
         other._unsaved |= {file.path: text for file, text in texts.items() if file.path}
         return {
-            file: other.open(file.path, file.language, text, is_stated=file.options.is_stated)
+            file: other.open(file.path, full_language(file), text, is_stated=file.options.is_stated)
             for file, text in texts.items()
         }
 
@@ -132,6 +133,9 @@ class Workspace:
             self._keep(key, language, self._current(key[0], language, None))
         return self.graph.read(self._loaded[key])
 
+    def load_for(self, importer: File, path: Path) -> File | None:
+        return self.load(path, full_language(importer))
+
     def read(self, path: Path) -> str | None:
         path = normalised(path)
         cell = self._texts.get(path)
@@ -140,7 +144,7 @@ class Workspace:
             self.graph.release(cell)
         return self.graph.read(cell)
 
-    def providers(self, name: str, near: Path, language: Language) -> tuple[Path, ...]:
+    def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]:
         project = self._project(near)
         if (project, language.id) not in self._providers:
             unsaved = [path for path in (*self._open, *self._unsaved) if self._project(path) == project]
@@ -148,7 +152,7 @@ class Workspace:
             self._providers[project, language.id] = Providers(self.graph, paths, partial(self._provided, language))
         return self._providers[project, language.id].find(name)
 
-    def _provided(self, language: Language, path: Path) -> Iterable[str]:
+    def _provided(self, language: Notation, path: Path) -> Iterable[str]:
         text = self._text(path) if self._configuration.language_for(path) == language.id else None
         return language.provides(text) if text else ()
 

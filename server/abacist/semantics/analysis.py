@@ -4,10 +4,11 @@ from typing import Any
 
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.crashes import crash_problem
 from abacist.semantics.diagnostics import Diagnostic, Related, Severity
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import File, Unit, crash_problem
-from abacist.semantics.language import BadOption
+from abacist.semantics.files import File, Unit
+from abacist.semantics.language import BadOption, full_language
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Location, Symbol
 from abacist.syntax.tree import Problem
@@ -16,7 +17,7 @@ from abacist.text.spans import Edit, Spanned, meet
 
 @query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
 def facts_of(unit: Unit) -> Facts:
-    parse, language = unit.parse, unit.file.language
+    parse, language = unit.parse, full_language(unit.file)
     problems = list(parse.problems)
     facts = Facts(unit)
     try:
@@ -47,7 +48,7 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
             else expression
             for expression in facts.expressions
         ]
-    known = {code.name: code for code in (*codes.SHARED, *facts.unit.file.language.codes)}
+    known = {code.name: code for code in (*codes.SHARED, *full_language(facts.unit.file).codes)}
     for problem in problems:
         facts.report_problem(known[problem.code], problem)
     return facts

@@ -32,8 +32,9 @@ LIMIT_EXCEEDED = error(
 INTERNAL_ERROR = error(
     "internal-error",
     "Abacist met a bug of its own.",
-    "It says nothing about your code, and other files are still checked. Please report it on the project's issue "
-    "tracker, with the message and the declaration that it points at.",
+    "It says nothing about your code, and other files are still checked. The declaration or file that it points at "
+    "was not checked, so the exit status is 2. Writing that code in another way may avoid the bug. The message names "
+    "the line of Abacist's source that failed.",
 )
 UNREADABLE_FILE = error(
     "unreadable-file",

@@ -1,12 +1,10 @@
 """A diagnostic is built once and rendered many ways. Checkers never print."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from abacist.semantics.symbols import Location, Symbol
 from abacist.text.spans import Fix, Span
-
-if TYPE_CHECKING:
-    from abacist.semantics.symbols import Location, Symbol
 
 
 class Severity(StrEnum):
@@ -32,7 +30,7 @@ class Related(NamedTuple):
     A checker gives a span of its own unit or a symbol; by the time a feature sees it, it is a location.
     """
 
-    place: "Span | Symbol | Location"
+    place: Span | Symbol | Location
     message: str
 
 

@@ -5,19 +5,17 @@ Offsets are relative to the declaration's start. Wherever a span is asked for, a
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
+from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Candidate, Choose, Definition, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
 from abacist.text.spans import Fix, Spanned, replacement
 from abacist.text.wording import nearest, quoted
-
-if TYPE_CHECKING:
-    from abacist.semantics.files import Unit
 
 T = TypeVar("T")
 
@@ -77,7 +75,7 @@ class Facts:
         "unit",
     )
 
-    def __init__(self, unit: "Unit") -> None:
+    def __init__(self, unit: Unit) -> None:
         self.unit = unit
         self.diagnostics: list[Diagnostic] = []
         self.expressions: list[Expression] = []

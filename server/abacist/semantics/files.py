@@ -11,7 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
-from abacist.semantics.language import EXPRESSION, Key, Language, Options
+from abacist.semantics.crashes import crash_problem
+from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.queries import Cell, Graph, Memo
 from abacist.syntax.cutting import Cut, Piece, Pieces
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
@@ -29,11 +30,11 @@ class Host(Protocol):
 
     graph: Graph
 
-    def load(self, path: Path, language: Language) -> "File | None": ...
+    def load_for(self, importer: "File", path: Path) -> "File | None": ...
 
     def read(self, path: Path) -> str | None: ...
 
-    def providers(self, name: str, near: Path, language: Language) -> tuple[Path, ...]: ...
+    def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]: ...
 
 
 class Unit:
@@ -97,7 +98,7 @@ class Unit:
 
 
 class File:
-    def __init__(self, host: Host, path: Path | None, language: Language, options: Options, text: str) -> None:
+    def __init__(self, host: Host, path: Path | None, language: Notation, options: Options, text: str) -> None:
         self.host = host
         self.graph = host.graph
         self.memos: dict[Hashable, Memo] = {}
@@ -141,7 +142,7 @@ class File:
     def load(self, path: Path) -> "File | None":
         """Another file of this language, or None if it cannot be read. A relative path starts at this file."""
         target = self.resolve(path)
-        return self.host.load(target, self.language) if target else None
+        return self.host.load_for(self, target) if target else None
 
     def read(self, path: Path) -> str | None:
         """The text of any other file, found as `load` finds it."""
@@ -290,19 +291,6 @@ class File:
             for watched in (name,) if before and units else (name, None):
                 if cell := self._watched.get((namespace, watched)):
                     self.graph.write(cell, None)
-
-
-def crash_problem(error: Exception) -> Problem:
-    """What to tell the user when a language raises."""
-    if isinstance(error, RecursionError | MemoryError):
-        return Problem(0, 0, "this is too deeply nested or too large to check", code="limit-exceeded")
-    place = ""
-    trace = error.__traceback__
-    while trace:
-        place, trace = f" in {Path(trace.tb_frame.f_code.co_filename).name}:{trace.tb_lineno}", trace.tb_next
-    message = f"Abacist failed on this declaration: {type(error).__name__}{place}: {str(error)[:200]}"
-    advice = "this is a bug in Abacist; please report it on the project's issue tracker, with this declaration"
-    return Problem(0, 0, message, advice, code="internal-error")
 
 
 def _identity(piece: Piece) -> tuple[str, str, Hashable]:

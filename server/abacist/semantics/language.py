@@ -1,44 +1,18 @@
-"""What a language must provide."""
+"""What a language must provide: the hooks of `Notation`, and the ones here, which work on units and files."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
-from pathlib import Path
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+from abc import abstractmethod
+from collections.abc import Iterable
+from typing import Literal, NamedTuple, Self, cast
 
-from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.facts import Facts
+from abacist.semantics.files import File, Unit
+from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.symbols import Candidate, Choose, Symbol
-from abacist.semantics.table import Table
-from abacist.syntax.cutting import Cut, Piece
-from abacist.syntax.parser import Parser
-from abacist.syntax.tree import Parse
-from abacist.text.decoding import Decoded
 from abacist.text.wording import quoted
 
-if TYPE_CHECKING:
-    from abacist.semantics.files import File, Unit
-
-EXPRESSION = "expression"
-"""The kind of the one unit that `abacist eval` makes of its text."""
-
-Key = tuple[Hashable, str]
-"""A namespace of the language's choosing, and a name."""
-
-
-class Options(NamedTuple):
-    """How one file is to be read."""
-
-    dialect: str | None = None  # None where the user stated none.
-    settings: Mapping[str, object] = MappingProxyType({})  # Those of the language's own that the user gave.
-    is_named: bool = False  # The user asked for this very file to be checked, not for its folder.
-    is_stated: bool = False  # The user said which language it is in.
-    enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on, so that others need not be worked out.
-    # The rest is for `abacist eval`.
-    is_expression: bool = False
-    variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
-    data: object = NO_VALUE
+# A language imports all of these from here.
+__all__ = ["EXPRESSION", "BadOption", "Key", "Language", "Options", "Setting", "full_language"]
 
 
 class Setting(NamedTuple):
@@ -59,87 +33,34 @@ class BadOption(Exception):
         return cls(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")
 
 
-class Language(ABC):
-    id: str
-    title: str
-    parser: Parser
-    line_comment: str = ""
-    name_character: str = "[A-Za-z0-9_]"  # As a regular expression. The grammar calls a name's token NAME.
-    dialects: tuple[str, ...] = ()  # The default first.
-    expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
+class Language(Notation):
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()
 
-    def claims(self, path: Path | None, text: str, options: Options) -> bool:
-        """Whether a file may hold anything of this language. It is asked after every edit, so it must be quick."""
-        return True
-
-    def is_concerned(self, file: "File") -> bool:
-        """Whether a file does hold something of this language, which `claims` could only suspect."""
+    def is_concerned(self, file: File) -> bool:
+        """Whether a file holds something of this language. `claims` guesses this; here the file has been read."""
         return file.is_read
 
-    def provides(self, text: str) -> Iterable[str]:
-        """The names by which `File.providers` finds a file, without parsing it. Each must be in a declared key too."""
-        return ()
-
-    def encoding_fault(self, decoded: Decoded) -> str | None:
-        """Why the real implementation would refuse a file for its encoding or byte-order mark, if it would."""
-        return None
-
-    def dialect_of(self, file: "File") -> str | None:
+    def dialect_of(self, file: File) -> str | None:
         """The dialect in force. None where there is no choice, or where no one dialect holds."""
         return file.dialect or next(iter(self.dialects), None)
 
-    def first_state(self, path: Path | None, options: Options) -> Hashable:
-        """The state in which the scan of a file begins."""
-        return None
-
     @abstractmethod
-    def cut(self, text: str, start: int, state: Hashable) -> Cut:
-        """Find the end of the declaration that starts here. This is the language's `Scanner`."""
-
-    def parse(self, piece: Piece) -> Parse:
-        """It may depend on the piece's text, kind and context alone."""
-        return self.parser.parse(piece.text, piece.kind)
-
-    def expected(self, piece: Piece, offset: int) -> list[str]:
-        """The kinds of token that could come at `offset`, from which completion takes keywords and operators."""
-        return self.parser.expected(piece.text[:offset], piece.kind)
-
-    @abstractmethod
-    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
-        """The keys under which `File.find` gives this declaration. It may look at nothing else."""
-
-    @abstractmethod
-    def check(self, unit: "Unit") -> Facts:
+    def check(self, unit: Unit) -> Facts:
         """Check one declaration, whose tree may be repaired but is never absent. This runs as a query."""
 
     @abstractmethod
-    def candidates(self, unit: "Unit", choose: Choose = sorted) -> Iterable[Candidate]:
+    def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         """What may start an expression in this unit, besides its locals and keywords: definitions and built-ins.
 
         The names that files declare go through `choose` before they are looked up, since there may be thousands.
         """
 
-    @abstractmethod
-    def table(self, dialect: str | None) -> Table: ...
-
-    @abstractmethod
-    def show(self, value: object, type: object) -> str:
-        """A value as the language writes it."""
-
-    @abstractmethod
-    def encode(self, value: object, type: object) -> object:
-        """A value as JSON data, in which a number may be a Decimal."""
-
-    def source(self, value: object, type: object) -> str | None:
-        """An expression of exactly this type and value that can stand wherever an operand can, if there is one."""
-        return None
-
-    def is_name(self, text: str) -> bool:
-        """Whether a definition may be given this name."""
-        return [(token.kind, token.text) for token in self.parser.lex(text).tokens] == [("NAME", text)]
-
-    def type_symbol(self, unit: "Unit", type: object) -> Symbol | None:
+    def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""
         return None
+
+
+def full_language(file: File) -> Language:
+    """`file.language` with all its hooks. `files.py` comes before this module, so it knows only `Notation`."""
+    return cast("Language", file.language)

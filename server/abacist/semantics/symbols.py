@@ -3,14 +3,12 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.files import File, Unit
 from abacist.semantics.table import Entry
 from abacist.text.spans import Edit, Spanned
-
-if TYPE_CHECKING:
-    from abacist.semantics.files import File, Unit
 
 T = TypeVar("T")
 
@@ -36,14 +34,14 @@ class SymbolKind(StrEnum):
 class Symbol(NamedTuple):
     """The identity of a definition. It holds no offsets, so it stays the same while its unit is edited."""
 
-    unit: "Unit"
+    unit: Unit
     key: str  # Unique within the unit. Unless the language says otherwise, the name.
 
 
 class Location(NamedTuple):
     """A span in offsets of the whole file."""
 
-    file: "File"
+    file: File
     start: int
     end: int
 

@@ -25,6 +25,7 @@ from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import bare, name_span, plain_name
 from abacist.semantics import codes
 from abacist.semantics.files import Unit
+from abacist.semantics.language import full_language
 from abacist.semantics.symbols import Candidate, Choose, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
@@ -175,7 +176,7 @@ def _asset_row(checker: Checker, node: Node) -> Node | None:
 def _names_in_predicate(unit: Unit, shape: Shape, choose: Choose = sorted) -> Iterator[Candidate]:
     yield Candidate("the", None, SymbolKind.VARIABLE, str(shape.type))
     yield from field_candidates(shape)
-    yield from unit.file.language.candidates(unit, choose)
+    yield from full_language(unit.file).candidates(unit, choose)
 
 
 def _order(checker: Checker, shape: Shape, node: Node) -> None:

@@ -1,0 +1,97 @@
+"""The first half of a language: the hooks that need no unit and no file. `language.py` has the second half."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.table import Table
+from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.parser import Parser
+from abacist.syntax.tree import Parse
+from abacist.text.decoding import Decoded
+
+EXPRESSION = "expression"
+"""The kind of the one unit that `abacist eval` makes of its text."""
+
+Key = tuple[Hashable, str]
+"""A namespace of the language's choosing, and a name."""
+
+
+class Options(NamedTuple):
+    """How one file is to be read."""
+
+    dialect: str | None = None  # None where the user stated none.
+    settings: Mapping[str, object] = MappingProxyType({})  # Those of the language's own that the user gave.
+    is_named: bool = False  # The user asked for this very file to be checked, not for its folder.
+    is_stated: bool = False  # The user said which language it is in.
+    enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on, so that others need not be worked out.
+    # The rest is for `abacist eval`.
+    is_expression: bool = False
+    variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
+    data: object = NO_VALUE
+
+
+class Notation(ABC):
+    """How a language is written: its syntax, the spelling of its operators, and the text of its values."""
+
+    id: str
+    title: str
+    parser: Parser
+    line_comment: str = ""
+    name_character: str = "[A-Za-z0-9_]"  # As a regular expression. The grammar calls a name's token NAME.
+    dialects: tuple[str, ...] = ()  # The default first.
+    expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
+
+    def claims(self, path: Path | None, text: str, options: Options) -> bool:
+        """Whether a file may hold anything of this language. It is asked after every edit, so it must be quick."""
+        return True
+
+    def provides(self, text: str) -> Iterable[str]:
+        """The names by which `File.providers` finds a file, without parsing it. Each must be in a declared key too."""
+        return ()
+
+    def encoding_fault(self, decoded: Decoded) -> str | None:
+        """Why the real implementation would refuse a file for its encoding or byte-order mark, if it would."""
+        return None
+
+    def first_state(self, path: Path | None, options: Options) -> Hashable:
+        """The state in which the scan of a file begins."""
+        return None
+
+    @abstractmethod
+    def cut(self, text: str, start: int, state: Hashable) -> Cut:
+        """Find the end of the declaration that starts here. This is the language's `Scanner`."""
+
+    def parse(self, piece: Piece) -> Parse:
+        """It may depend on the piece's text, kind and context alone."""
+        return self.parser.parse(piece.text, piece.kind)
+
+    def expected(self, piece: Piece, offset: int) -> list[str]:
+        """The kinds of token that could come at `offset`, from which completion takes keywords and operators."""
+        return self.parser.expected(piece.text[:offset], piece.kind)
+
+    @abstractmethod
+    def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        """The keys under which `File.find` gives this declaration. It may look at nothing else."""
+
+    @abstractmethod
+    def table(self, dialect: str | None) -> Table: ...
+
+    @abstractmethod
+    def show(self, value: object, type: object) -> str:
+        """A value as the language writes it."""
+
+    @abstractmethod
+    def encode(self, value: object, type: object) -> object:
+        """A value as JSON data, in which a number may be a Decimal."""
+
+    def source(self, value: object, type: object) -> str | None:
+        """An expression of exactly this type and value that can stand wherever an operand can, if there is one."""
+        return None
+
+    def is_name(self, text: str) -> bool:
+        """Whether a definition may be given this name."""
+        return [(token.kind, token.text) for token in self.parser.lex(text).tokens] == [("NAME", text)]
