@@ -1,4 +1,4 @@
-"""The commands that clients bind: evaluate, explain, and describe a document. docs/features.md gives their forms."""
+"""The commands that clients bind: evaluate, explain, and describe a document. docs/protocol.md gives their forms."""
 
 from collections.abc import Sequence
 from typing import NotRequired, TypedDict
