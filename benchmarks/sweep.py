@@ -68,7 +68,7 @@ class Sweep(logging.Handler):
         self._send("initialized", {})
         logging.getLogger("abacist").addHandler(self)
         for job in (Job.SCAN, Job.INDEX):
-            self._server.scheduler.hurry(job, math.inf)
+            self._server.scheduler.run_now(job, math.inf)
         logging.getLogger("abacist").removeHandler(self)
 
     def write(self, data: bytes) -> None:
@@ -92,7 +92,7 @@ class Sweep(logging.Handler):
             self._ask_everything([cut, *self._some_places(text[max(cut - 300, 0) : cut], max(cut - 300, 0))[::2]])
         self._send("textDocument/didClose", {"textDocument": {"uri": uri}})
         # A real server is idle now. Until a closed file is indexed again, every search for references reads it.
-        self._server.scheduler.hurry(Job.INDEX, math.inf)
+        self._server.scheduler.run_now(Job.INDEX, math.inf)
         logging.getLogger("abacist").removeHandler(self)
 
     def _some_places(self, text: str, start: int = 0) -> list[int]:

@@ -1,6 +1,6 @@
 import pytest
 
-from abacist.ide.rename import Refusal
+from abacist.ide.rename import RenameRefused
 from tests.support.features import renamed, unmarked
 
 PACT = "(module bank GOV\n  (defcap GOV () true)\n  %s\n)"
@@ -49,5 +49,5 @@ def test_every_place_between_the_marks_is_renamed(language, marked):
     ],
 )
 def test_refusals(language, marked, new, reason):
-    with pytest.raises(Refusal, match=reason):
+    with pytest.raises(RenameRefused, match=reason):
         renamed(language, marked, new)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from abacist.ide.actions import MASKING, quick_fixes
+from abacist.ide.actions import HIDING_FAULTS, quick_fixes
 from abacist.languages import ENDINGS
 from abacist.text.spans import apply_edits
 from benchmarks.sweep import Sweep, sources
@@ -45,7 +45,7 @@ def test_every_fix_in_the_spec_removes_its_fault_and_adds_none(language):
                 after = faults(open_text(language, apply_edits(file.text, action.edits), dialect))
                 left, known = (Counter(item.code.name for item in items) for items in (after, before))
                 is_still_there = any((item.start, item.message) == (fault.start, fault.message) for item in after)
-                if is_still_there or (left - known and fault.code not in MASKING):
+                if is_still_there or (left - known and fault.code not in HIDING_FAULTS):
                     line = file.lines.line_text(file.lines.position(fault.start).line)
                     failed.append(f"{line.strip()}: {action.title}")
     assert (failed, bool(tried)) == ([], True)

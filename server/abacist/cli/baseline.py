@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from abacist.cli.findings import STANDARD_INPUT, Finding, name_of
 from abacist.cli.terminal import UsageError
-from abacist.project.codes import TROUBLE
-from abacist.project.reading import reason, spelled
+from abacist.project.codes import NOT_CHECKED
+from abacist.project.reading import readable_path, reason
 from abacist.project.writing import write_file
 from abacist.text.wording import quoted
 
@@ -43,14 +43,14 @@ class Baseline:
                 self._read(data)
 
     def new_among(self, path: Path | None, findings: list[Finding]) -> list[Finding]:
-        """Those of a file's findings that are not listed. Where a line is there too often, the last ones are new."""
+        """Those of a file's findings that are not listed. If one occurs more often than listed, the last are new."""
         file = self._key(path) if findings else ""
         seen: Counter[_Entry] = Counter()
         new = []
         for finding in findings:
             entry = _Entry(file, finding.code.name, finding.source)
             seen[entry] += 1
-            if seen[entry] > self._counts[entry] or entry.code in TROUBLE:
+            if seen[entry] > self._counts[entry] or entry.code in NOT_CHECKED:
                 new.append(finding)
         return new
 
@@ -59,7 +59,7 @@ class Baseline:
         checked = {
             self._key(path): findings
             for path, findings in results
-            if TROUBLE.isdisjoint(finding.code.name for finding in findings)
+            if NOT_CHECKED.isdisjoint(finding.code.name for finding in findings)
         }
         counts = Counter(_Entry(file, item.code.name, item.source) for file in checked for item in checked[file])
         for entry, count in self._counts.items():
@@ -67,7 +67,7 @@ class Baseline:
             if entry.file not in checked and os.path.exists(name):
                 counts[entry] = count
         self._counts = counts
-        # An entry a line, in a fixed order, keeps diffs and merges small.
+        # One entry on each line, in a fixed order, keeps diffs and merges small.
         lines = ",".join(f"\n    {json.dumps({**entry._asdict(), 'count': counts[entry]})}" for entry in sorted(counts))
         try:
             write_file(self._path, f'{{\n  "version": {_VERSION},\n  "findings": [{lines}\n  ]\n}}\n'.encode())
@@ -75,7 +75,7 @@ class Baseline:
             raise self._refusal(f"cannot be written: {reason(error)}") from error
 
     def _key(self, path: Path | None) -> str:
-        return spelled(os.path.relpath(path, self._path.parent)).replace(os.sep, "/") if path else STANDARD_INPUT
+        return readable_path(os.path.relpath(path, self._path.parent)).replace(os.sep, "/") if path else STANDARD_INPUT
 
     def _read(self, data: bytes) -> None:
         try:

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from abacist.cli.checker import Result, Task
-from abacist.cli.findings import Report, finding_of, name_of
+from abacist.cli.findings import Finding, Report, finding_of, name_of
 from abacist.cli.formats import DOCUMENTS, write_report
 from abacist.cli.formats.human import summary
 from abacist.cli.memory import collect_seldom, skip_last_collection
 from abacist.cli.progress import with_progress
 from abacist.cli.scheduling import check_all
-from abacist.cli.selection import Selection, require_sound, select
+from abacist.cli.selection import Selection, require_valid_options, select
 from abacist.cli.terminal import Status, complain, stop_writing
-from abacist.project.codes import TROUBLE
+from abacist.project.codes import NOT_CHECKED
 from abacist.project.configuration import Configuration
 from abacist.project.reading import normalised
 from abacist.semantics.diagnostics import Severity
@@ -30,7 +30,7 @@ class _Outcome(NamedTuple):
 
 
 def run(options: argparse.Namespace) -> int:
-    require_sound(options)
+    require_valid_options(options)
     collect_seldom()
     if options.watch:
         from abacist.cli.watch import watch
@@ -60,12 +60,8 @@ def _print(format: str, report: Report) -> None:
 def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
     configuration = selection.configuration
     # With faulty settings, a report could be about the wrong files, in the wrong dialect.
-    if faults := [
-        finding_of(fault, LineIndex(settings.text), name_of(settings.path))
-        for settings in configuration.settings_read()
-        for fault in settings.faults
-    ]:
-        return _Outcome(Report([], [fault._replace(is_fixable=False) for fault in faults]), Status.TROUBLE)
+    if faults := _settings_faults(configuration):
+        return _Outcome(Report([], faults), Status.TROUBLE)
     baseline = None
     if options.baseline:
         from abacist.cli.baseline import Baseline
@@ -78,11 +74,7 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
             baseline.update((result.path, result.findings) for result in results)
         results = [result._replace(findings=baseline.new_among(result.path, result.findings)) for result in results]
     files = [name_of(result.path) for result in results if result.is_counted]
-    if not files:
-        complain("found no files to check")
-    if passed := [result for result in results if result.is_counted and result.unrecognised]:
-        which = quoted(name_of(passed[0].path), 200) if len(passed) == 1 else f"{len(passed)} of the named files"
-        complain(f"recognised no code in {which}; if there is some, give `--language {passed[0].unrecognised}`")
+    _warn_of_unchecked(results)
     findings = [finding for result in results for finding in result.findings]
     return _Outcome(
         Report(files, findings, sum(result.fixed for result in results), total - len(findings)),
@@ -91,13 +83,30 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
     )
 
 
+def _settings_faults(configuration: Configuration) -> list[Finding]:
+    return [
+        finding_of(fault, LineIndex(settings.text), name_of(settings.path))._replace(is_fixable=False)
+        for settings in configuration.settings_read()
+        for fault in settings.faults
+    ]
+
+
+def _warn_of_unchecked(results: list[Result]) -> None:
+    counted = [result for result in results if result.is_counted]
+    if not counted:
+        complain("found no files to check")
+    if skipped := [result for result in counted if result.unrecognised]:
+        which = quoted(name_of(skipped[0].path), 200) if len(skipped) == 1 else f"{len(skipped)} of the named files"
+        complain(f"recognised no code in {which}; if there is some, give `--language {skipped[0].unrecognised}`")
+
+
 def _results(task: Task, selection: Selection) -> list[Result]:
     """In the order of their paths."""
 
     def check(task: Task) -> list[Result]:
         results = check_all(task, selection.configuration, selection.sources)
         results = with_progress(results, len(selection.sources))
-        return sorted([*results, *selection.closed_folders], key=lambda result: name_of(result.path).split(os.sep))
+        return sorted([*results, *selection.unreadable_folders], key=lambda result: name_of(result.path).split(os.sep))
 
     results = check(task)
     for result in results:
@@ -111,7 +120,7 @@ def _results(task: Task, selection: Selection) -> list[Result]:
 
 
 def _status(result: Result, configuration: Configuration) -> Status:
-    if result.not_fixed or any(finding.code.name in TROUBLE for finding in result.findings):
+    if result.not_fixed or any(finding.code.name in NOT_CHECKED for finding in result.findings):
         return Status.TROUBLE
     severities = {finding.severity for finding in result.findings}
     if Severity.ERROR in severities or (Severity.WARNING in severities and configuration.fails_on_warning(result.path)):

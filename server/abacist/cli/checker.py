@@ -36,7 +36,7 @@ class Source(NamedTuple):
 class Result(NamedTuple):
     path: Path | None
     findings: list[Finding]
-    is_counted: bool = True  # Not so a file that was come upon and holds nothing of its language.
+    is_counted: bool = True  # False for a file that was found in a folder and holds nothing of its language.
     fixed: int = 0
     not_fixed: str = ""  # Why its fixes could not be saved.
     dependencies: frozenset[Path] = frozenset()  # Other files that it read, unless an earlier result named them.
@@ -59,7 +59,7 @@ class Checker:
     def _start_afresh(self) -> None:
         self._workspace = Workspace(self._configuration.options_for, self._configuration)
         self._held: dict[tuple[Path, Language], int] = {}  # The size of each, the oldest first.
-        self._told: set[Path] = set()
+        self._reported_dependencies: set[Path] = set()
 
     def _check(self, source: Source) -> Result:
         path, name = source.path, name_of(source.path)
@@ -68,7 +68,7 @@ class Checker:
         try:
             saved = read_file(path) if path and not source.is_piped else read_stream(sys.stdin.buffer)
         except Unreadable as error:
-            return self._unread(path, language, error)
+            return self._unreadable_result(path, language, error)
         if language is None:
             message = "its ending names no language; give one with `--language`"
             return Result(path, [finding_about(name, codes.UNREADABLE_FILE, message)])
@@ -80,8 +80,8 @@ class Checker:
         options = self._configuration.options_for(path, language)
         return not options.is_named and not language.claims(path, text, options)
 
-    def _unread(self, path: Path | None, language: Language | None, error: Unreadable) -> Result:
-        # Where an ending says as little as `.json` does, nothing shows that such a file is any of our business.
+    def _unreadable_result(self, path: Path | None, language: Language | None, error: Unreadable) -> Result:
+        # An ending such as `.json` does not show that the file holds code, so an unreadable one is skipped.
         if language and self._is_passed_over(path, language, ""):
             return Result(path, [], is_counted=False)
         if not isinstance(error, TooLarge):
@@ -99,26 +99,29 @@ class Checker:
         workspace = self._workspace
         file = workspace.open(path, language, saved.text)
 
-        def diagnose() -> list[Diagnostic]:
-            return [item for item in reported(file, self._configuration, saved) if self._shows(item.severity)]
-
-        fixed, not_fixed = 0, ""
-        if self._task.fix and path:
-            from abacist.cli.fixing import NotFixed, fix_text, save
-
-            try:
-                if fixed := fix_text(workspace, file, diagnose):
-                    save(path, saved, file.text)
-            except NotFixed as error:
-                fixed, not_fixed = 0, str(error)
+        fixed, not_fixed = self._fix(file, path, saved) if self._task.fix and path else (0, "")
         name = name_of(path)
-        findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnose()]
-        dependencies = frozenset(workspace.dependencies() - self._told)
-        self._told |= dependencies
+        findings = [finding_of(diagnostic, file.lines, name) for diagnostic in self._diagnostics(file, saved)]
+        dependencies = frozenset(workspace.dependencies() - self._reported_dependencies)
+        self._reported_dependencies |= dependencies
         is_recognised = bool(findings) or language.is_concerned(file)
         is_counted = file.options.is_named or is_recognised
         self._close(file)
         return Result(path, findings, is_counted, fixed, not_fixed, dependencies, "" if is_recognised else language.id)
+
+    def _diagnostics(self, file: File, saved: Decoded) -> list[Diagnostic]:
+        return [item for item in reported(file, self._configuration, saved) if self._shows(item.severity)]
+
+    def _fix(self, file: File, path: Path, saved: Decoded) -> tuple[int, str]:
+        """The number of fixes that were saved, and the reason if saving failed."""
+        from abacist.cli.fixing import NotFixed, fix_text, save
+
+        try:
+            if fixed := fix_text(self._workspace, file, lambda: self._diagnostics(file, saved)):
+                save(path, saved, file.text)
+        except NotFixed as error:
+            return 0, str(error)
+        return fixed, ""
 
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""

@@ -1,4 +1,4 @@
-"""Settles the dialect, from what the user names and the settings."""
+"""Decides the dialect, from what the user names and the settings."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -16,7 +16,8 @@ def options_here(language: Language) -> Options:
     """What the working folder's settings say of a language, for the commands that read no file."""
     configuration = Configuration(folder=Path.cwd())
     settings = configuration.settings_for(None)
-    for fault in settings.faults:
+    if settings.faults:
+        fault = settings.faults[0]
         line, column = LineIndex(settings.text).position(fault.start)
         raise UsageError(f"{settings.path}:{line + 1}:{column + 1}: {fault.message}")
     return configuration.options_for(None, language)

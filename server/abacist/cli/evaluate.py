@@ -48,12 +48,16 @@ def _print(result: Evaluation) -> int:
         print(full_text(finding_of(diagnostic, result.file.lines, "<expression>"), paint), file=sys.stderr)
     if result.error is None:
         print(printable(f"{result.type}" if result.text is None else f"{result.text} : {result.type}"))
-    elif result.error == "runtime" or not shown:
+    elif result.error == "runtime":
         failure = f" with {result.failure}" if result.failure else ""
-        print(printable(f"fails{failure}: {result.message}" if result.error == "runtime" else result.message))
+        print(printable(f"fails{failure}: {result.message}"))
+    elif not shown:
+        print(printable(result.message))
     for note in result.notes:
         print(printable(note))
-    return {None: Status.CLEAN, "internal": Status.TROUBLE}.get(result.error, Status.FAULTS)
+    if result.error is None:
+        return Status.CLEAN
+    return Status.TROUBLE if result.error == "internal" else Status.FAULTS
 
 
 def _answer(line: bytes, defaults: dict[str, object]) -> dict[str, object]:

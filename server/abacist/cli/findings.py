@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from abacist.project.reading import spelled
+from abacist.project.reading import readable_path
 from abacist.semantics.diagnostics import Code, Diagnostic, Severity
 from abacist.semantics.symbols import Location
 from abacist.text.lines import LineIndex
@@ -18,7 +18,7 @@ _CONTEXT = 60  # How much of a very long line is kept on each side of the span's
 _MAX_LINE = 200
 
 
-class Place(NamedTuple):
+class SourceRange(NamedTuple):
     """Lines and columns start at 1, and the end is exclusive."""
 
     file: str
@@ -31,25 +31,25 @@ class Place(NamedTuple):
 
 
 class Finding(NamedTuple):
-    place: Place
+    place: SourceRange
     code: Code
     severity: Severity
     message: str
     label: str = ""
     help: tuple[str, ...] = ()
-    related: tuple[tuple[Place, str], ...] = ()
+    related: tuple[tuple[SourceRange, str], ...] = ()
     is_fixable: bool = False  # By `--fix`.
 
     @property
     def source(self) -> str:
-        """What tells it from the others of its code and file, wherever its line moves and however it is indented."""
+        """The text that identifies it in a baseline. It stays the same when its line moves or is indented anew."""
         before, inside, after = self.place.excerpt or ("", "", "")
-        is_cut = before.startswith("…") or after.endswith("…")  # The rest of so long a line is other code.
+        is_cut = before.startswith("…") or after.endswith("…")  # Of a very long line, only the span is used.
         return " ".join((inside[:_CONTEXT] if is_cut else before + inside + after).split())
 
     @property
     def paragraphs(self) -> list[str]:
-        """All that it says, for the formats that have one field for it."""
+        """The message, label and help, for the formats that have one field for them all."""
         return [self.message, *filter(None, [self.label]), *(f"help: {advice}" for advice in self.help)]
 
 
@@ -77,17 +77,20 @@ def name_of(path: Path | None) -> str:
     """Relative to the working folder if it is inside it, else absolute."""
     if path is None:
         return STANDARD_INPUT
-    return spelled(str(path).removeprefix(os.path.join(os.getcwd(), "")))
+    return readable_path(str(path).removeprefix(os.path.join(os.getcwd(), "")))
 
 
 def finding_of(diagnostic: Diagnostic, lines: LineIndex, name: str) -> Finding:
     related = tuple(
-        (_place(place.file.lines, name if place.file.lines is lines else name_of(place.file.path), place), message)
+        (
+            _source_range(place.file.lines, name if place.file.lines is lines else name_of(place.file.path), place),
+            message,
+        )
         for place, message in diagnostic.related
         if isinstance(place, Location)
     )
     return Finding(
-        _place(lines, name, diagnostic) if lines.text and not lines.text.isspace() else Place(name),
+        _source_range(lines, name, diagnostic) if lines.text and not lines.text.isspace() else SourceRange(name),
         diagnostic.code,
         diagnostic.severity,
         diagnostic.message,
@@ -100,10 +103,10 @@ def finding_of(diagnostic: Diagnostic, lines: LineIndex, name: str) -> Finding:
 
 def finding_about(name: str, code: Code, message: str) -> Finding:
     """A finding about a file as a whole."""
-    return Finding(Place(name), code, code.severity, message)
+    return Finding(SourceRange(name), code, code.severity, message)
 
 
-def _place(lines: LineIndex, name: str, span: Spanned) -> Place:
+def _source_range(lines: LineIndex, name: str, span: Spanned) -> SourceRange:
     start, end = lines.position(span.start), lines.position(span.end)
     first, last = lines.line_span(start.line)
     begin = first + start.column
@@ -111,5 +114,10 @@ def _place(lines: LineIndex, name: str, span: Spanned) -> Place:
     right = min(last, left + _MAX_LINE)
     stop = min(max(span.end, begin), right)
     text = lines.text
-    excerpt = "…" * (left > first) + text[left:begin], text[begin:stop], text[stop:right] + "…" * (right < last)
-    return Place(name, start.line + 1, start.column + 1, end.line + 1, end.column + 1, excerpt)
+    before, after = text[left:begin], text[stop:right]
+    if left > first:
+        before = f"…{before}"
+    if right < last:
+        after = f"{after}…"
+    excerpt = before, text[begin:stop], after
+    return SourceRange(name, start.line + 1, start.column + 1, end.line + 1, end.column + 1, excerpt)

@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             options = _parse(sys.argv[1:] if arguments is None else arguments)
             status: int = with_deep_stack(lambda: import_module(f"abacist.cli.{options.module}").run(options))
-        except SystemExit as done:  # `--help` ends so, and its output must be flushed here like any other.
+        except SystemExit as done:  # `--help` raises this. Its output must be flushed below too.
             status = done.code if isinstance(done.code, int) else Status.TROUBLE
         sys.stdout.flush()
     except UsageError as error:
@@ -122,11 +122,18 @@ def _add_check_arguments(check: argparse.ArgumentParser) -> None:
     switch(add, "--hints", "also print hints, such as unused names")
     for flag, level in (("--error", "error"), ("--warn", "warning"), ("--ignore", "off")):
         summary = "do not report this code" if level == "off" else f"give this code the severity {level}"
-        add(flag, action="append", dest="severities", type=partial(_with, level), metavar="CODE", help=summary)
+        add(
+            flag,
+            action="append",
+            dest="severities",
+            type=partial(_code_with_level, level),
+            metavar="CODE",
+            help=summary,
+        )
     add("--error-on-warning", action=argparse.BooleanOptionalAction, help="exit with status 1 for warnings too")
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")
     switch(add, "--update-baseline", "write today's findings to the baseline")
 
 
-def _with(level: str, code: str) -> tuple[str, str]:
+def _code_with_level(level: str, code: str) -> tuple[str, str]:
     return code, level

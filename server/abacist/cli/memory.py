@@ -1,4 +1,4 @@
-"""Keeps Python's collector out of a run's way."""
+"""Makes Python's garbage collector run seldom, which speeds up a check."""
 
 import gc
 

@@ -27,7 +27,7 @@ def check_all(task: Task, configuration: Configuration, sources: list[Source]) -
         with suppress(Exception):  # A fault here will be met again, and reported, with the file that it concerns.
             if name:
                 get_language(name).parser.lex("")  # Workers then start with its tables, and none has to build them.
-    # The largest go first, so that no core is left alone with one at the end.
+    # The largest go first, so that the run does not end with one core working on a large file.
     yield from check_in_workers(task, sorted(sizes, key=sizes.__getitem__, reverse=True), jobs)
     yield from map(Checker(task, configuration).check, (source for source in sources if source.is_piped))
 

@@ -10,20 +10,21 @@ from abacist.cli.dialects import require_dialect
 from abacist.cli.findings import finding_about, name_of
 from abacist.cli.terminal import UsageError
 from abacist.languages import ENDINGS, get_language
-from abacist.project.codes import TROUBLE, code_names
+from abacist.project.codes import NOT_CHECKED, always_an_error, code_names
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.discovery import Finder
 from abacist.project.patterns import Patterns
-from abacist.project.reading import normalised, reason, spelled
+from abacist.project.reading import normalised, readable_path, reason
 from abacist.project.settings import LEVELS
 from abacist.semantics import codes
+from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import nearest, quoted
 
 
 class Selection(NamedTuple):
     configuration: Configuration
     sources: list[Source]
-    closed_folders: list[Result]  # Those that could not be listed.
+    unreadable_folders: list[Result]
 
 
 def select(options: argparse.Namespace) -> Selection:
@@ -35,11 +36,13 @@ def select(options: argparse.Namespace) -> Selection:
     named: set[Path | None] = {path for path in paths if not (options.force_exclude and os.path.exists(path))}
     piped = normalised(Path(options.stdin_filename)) if options.stdin_filename else None
     configuration = Configuration(_flags(options, named | {piped} if "-" in names else named), Path.cwd())
-    closed: list[Result] = []
+    unreadable: list[Result] = []
 
     def on_error(folder: Path, error: OSError) -> None:
         message = f"cannot read this folder: {reason(error)}"
-        closed.append(Result(folder, [finding_about(name_of(folder), codes.UNREADABLE_FILE, message)], False))
+        unreadable.append(
+            Result(folder, [finding_about(name_of(folder), codes.UNREADABLE_FILE, message)], is_counted=False)
+        )
 
     def is_wanted(path: Path) -> bool:
         language = configuration.language_for(path)
@@ -56,34 +59,45 @@ def select(options: argparse.Namespace) -> Selection:
             sources[piped] = Source(piped, is_piped=True)
     for path in sources:
         configuration.settings_for(path)  # Their faults must be known before anything is checked.
-    return Selection(configuration, list(sources.values()), closed)
+    return Selection(configuration, list(sources.values()), unreadable)
 
 
-def require_sound(options: argparse.Namespace) -> None:
+def require_valid_options(options: argparse.Namespace) -> None:
     try:
         os.getcwd()
     except OSError as error:
         raise UsageError("the working folder no longer exists") from error
-    is_piped = "-" in options.paths or bool(options.stdin_filename)
-    refusals = {
-        "`--stdin-filename` needs `-` among the paths": is_piped and options.paths and "-" not in options.paths,
-        "`--fix` needs files, not standard input": options.fix and is_piped,
-        "`--watch` needs files, not standard input": options.watch and is_piped,
-        "`--update-baseline` needs `--baseline FILE`": options.update_baseline and not options.baseline,
-        "`--watch` would hide every new finding with `--update-baseline`": options.watch and options.update_baseline,
-        "an empty argument is not a path": "" in options.paths,
-    }
-    if refusal := next((message for message, holds in refusals.items() if holds), None):
-        raise UsageError(refusal)
+    _require_compatible_flags(options)
     require_dialect(options.dialect, map(get_language, [options.language] if options.language else ENDINGS))
     for code, _ in options.severities or ():
-        if code in TROUBLE:
-            raise UsageError(f"{quoted(code)} is always an error, since it means that a check did not run")
-        if code not in code_names():
-            near = nearest(code, code_names())
-            raise UsageError(f"unknown code {quoted(code)}" + (f"; did you mean {quoted(near)}?" if near else ""))
+        _require_adjustable_code(code)
     if options.exclude and (malformed := Patterns(Path.cwd(), options.exclude).malformed):
         raise UsageError(f"{quoted(malformed[0])} is not a valid pattern; write it as in `.gitignore`")
+
+
+def _require_compatible_flags(options: argparse.Namespace) -> None:
+    is_piped = "-" in options.paths or bool(options.stdin_filename)
+    if is_piped and options.paths and "-" not in options.paths:
+        raise UsageError("`--stdin-filename` needs `-` among the paths")
+    if is_piped and options.fix:
+        raise UsageError("`--fix` needs files, not standard input")
+    if is_piped and options.watch:
+        raise UsageError("`--watch` needs files, not standard input")
+    if options.update_baseline and not options.baseline:
+        raise UsageError("`--update-baseline` needs `--baseline FILE`")
+    if options.update_baseline and options.watch:
+        raise UsageError("`--watch` would hide every new finding with `--update-baseline`")
+    if "" in options.paths:
+        raise UsageError("an empty argument is not a path")
+
+
+def _require_adjustable_code(code: str) -> None:
+    if code in NOT_CHECKED:
+        raise UsageError(always_an_error(code))
+    if code not in code_names():
+        message = f"unknown code {quoted(code)}"
+        near = nearest(code, code_names())
+        raise UsageError(f"{message}; {did_you_mean(near)}" if near else message)
 
 
 def _flags(options: argparse.Namespace, named: set[Path | None]) -> Flags:
@@ -93,7 +107,7 @@ def _flags(options: argparse.Namespace, named: set[Path | None]) -> Flags:
         language=options.language,
         dialect=options.dialect,
         severities=tuple((code, LEVELS[level]) for code, level in options.severities or ()),
-        exclude=tuple(map(spelled, options.exclude)),
+        exclude=tuple(map(readable_path, options.exclude)),
         respect_gitignore=options.respect_gitignore,
         error_on_warning=options.error_on_warning,
     )

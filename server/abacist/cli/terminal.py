@@ -7,7 +7,7 @@ import unicodedata
 from enum import IntEnum
 from typing import TextIO
 
-# Control codes, the marks that reorder or break a line, and what is no character at all.
+# Control codes, the marks that reorder or break a line, and code points that are not characters.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _STYLES = {"error": "1;31", "warning": "1;33", "hint": "1;36", "frame": "1;34", "strong": "1"}
 
@@ -24,16 +24,16 @@ class UsageError(Exception):
 
 
 def printable(text: str) -> str:
-    """One line that a terminal will show and not obey."""
-    return inert(escaped(text.replace("\t", "    ")), r"\[")
+    """The text as one line, with no control code or CI command left in it."""
+    return without_ci_commands(escaped(text.replace("\t", "    ")), r"\[")
 
 
 def escaped(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), text)
 
 
-def inert(text: str, bracket: str) -> str:
-    """CI runners obey `##[...]` and `##vso[...]` anywhere in a line of the log, so its bracket is respelled."""
+def without_ci_commands(text: str, bracket: str) -> str:
+    """CI runners obey `##[...]` and `##vso[...]` anywhere in a line of the log, so the `[` is replaced by `bracket`."""
     return text.replace("##[", f"##{bracket}").replace("##vso[", f"##vso{bracket}")
 
 
@@ -41,10 +41,13 @@ def columns(text: str) -> int:
     """The room that printable text takes on a terminal."""
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.category(letter) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(letter) in "WF")
-        for letter in text
-    )
+    return sum(map(_character_columns, text))
+
+
+def _character_columns(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):  # Combining marks and invisible characters.
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in ("W", "F") else 1
 
 
 def complain(message: str) -> None:
@@ -52,7 +55,7 @@ def complain(message: str) -> None:
 
 
 def stop_writing() -> None:
-    """The reader has gone, as `head` does. Python would complain of it again when it flushes at exit."""
+    """Call this when the pipe is closed, as by `head`. Otherwise Python reports the error again at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

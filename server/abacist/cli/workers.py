@@ -1,4 +1,4 @@
-"""Shares files out among processes. Each has one file at a time, so one that dies takes only that file with it."""
+"""Shares files out among processes. Each has one file at a time, so if one dies, only that file goes unchecked."""
 
 import multiprocessing
 import signal
@@ -41,13 +41,13 @@ def check_in_workers(task: Task, sources: list[Source], jobs: int) -> Iterator[R
             return
         ready = wait(list(busy))
         if not threading.main_thread().is_alive():
-            raise SystemExit  # After Ctrl-C, Python ends the workers. They are not lost, and none may take their place.
+            raise SystemExit  # After Ctrl-C, Python ends the workers. Do not report that, and do not start new ones.
         for connection in [connection for connection in busy if connection in ready]:
             process, source = busy.pop(connection)
             try:
                 result = connection.recv()
             except (EOFError, OSError):
-                result = _lost(source, process)
+                result = _dead_worker_result(source, process)
             else:
                 assign(connection, process)
             yield result
@@ -79,7 +79,7 @@ def _work(task: Task, connection: Connection) -> None:
     with_deep_stack(answer)
 
 
-def _lost(source: Source, process: BaseProcess) -> Result:
+def _dead_worker_result(source: Source, process: BaseProcess) -> Result:
     process.join()
     message = f"the process that checked this file ended with status {process.exitcode}"
     message += f"; the file was not checked. Unless memory ran out, {OUR_BUG}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from abacist.ide.places import expression_at, expressions_around, trimmed
+from abacist.ide.cursor import expression_at, expressions_around, trimmed
 from abacist.project.fixes import edits_of, safe_fixes
 from abacist.project.suppression import suppression_fix
 from abacist.semantics import codes
@@ -13,14 +13,14 @@ from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
-from abacist.text.spans import Edit, Span, Spanned, apply_edits, meet, shifted
+from abacist.text.spans import Edit, Span, Spanned, apply_edits, meet, shifted, shifted_edit
 from abacist.text.wording import quoted
 
-# These hide whatever else is wrong near them, so their fixes are not to blame for what then comes out.
-MASKING = (codes.SYNTAX_ERROR, codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE, codes.UNKNOWN_MEMBER)
+# These faults hide other faults. So a fix for one is offered even if new diagnostics appear after it.
+HIDING_FAULTS = (codes.SYNTAX_ERROR, codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE, codes.UNKNOWN_MEMBER)
 
 _MAX_SOURCE = 10_000
-_MAX_CHOICES = 20  # A selection of the whole file would otherwise bury the menu.
+_MAX_CHOICES = 20  # Keeps the menu short when the whole file is selected.
 
 
 class ActionKind(StrEnum):
@@ -43,7 +43,7 @@ def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) ->
     here = [item for item in diagnostics if meet(item, span)][:_MAX_CHOICES]
     found = []
     for item in here:
-        fixes = [fix for fix in item.fixes if item.code in MASKING or _adds_no_fault(file, fix.edits)]
+        fixes = [fix for fix in item.fixes if item.code in HIDING_FAULTS or _adds_no_fault(file, fix.edits)]
         found += [
             Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix is fixes[0]) for fix in fixes
         ]
@@ -64,7 +64,7 @@ def refactorings(file: File, selection: Spanned) -> list[Action]:
         return []
     inside = shifted(span, -unit.start)
     found = [
-        Action(title, kind, [Edit(*shifted(edit, unit.start), edit.text)])
+        Action(title, kind, [shifted_edit(edit, unit.start)])
         for title, kind, edit in (*_values(unit, inside), *_annotations(unit, inside))
     ]
     return [action for action in found[:_MAX_CHOICES] if _adds_no_fault(file, action.edits)]
@@ -79,11 +79,17 @@ def _values(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit]]:
     if found and found.value is not NO_VALUE and not found.is_literal:
         source = unit.file.language.source(found.value, found.type)
         if source and len(source) <= _MAX_SOURCE and source != unit.text[found.start : found.end]:
-            # The expression may have been all that parted two words, as in `return(1 + 2)`.
-            before = " " * (unit.text[found.start - 1 : found.start].isalnum() and source[0].isalnum())
-            after = " " * (unit.text[found.end : found.end + 1].isalnum() and source[-1].isalnum())
-            edit = Edit(found.start, found.end, before + source + after)
+            edit = Edit(found.start, found.end, _spaced(source, unit.text, found))
             yield f"Replace with its value, {quoted(source, 40)}", ActionKind.INLINE, edit
+
+
+def _spaced(new: str, text: str, old: Spanned) -> str:
+    """Adds a space where the new text would join the word beside it, as in `return(1 + 2)`."""
+    if text[old.start - 1 : old.start].isalnum() and new[0].isalnum():
+        new = f" {new}"
+    if text[old.end : old.end + 1].isalnum() and new[-1].isalnum():
+        new = f"{new} "
+    return new
 
 
 def _annotations(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit]]:
@@ -93,9 +99,9 @@ def _annotations(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit
 
 
 def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
-    """As far as the edited declaration shows."""
+    """Only the edited declaration is checked."""
     unit = file.unit_at(min((edit.start for edit in edits), default=0))
-    inside = [Edit(*shifted(edit, -unit.start), edit.text) for edit in edits]
+    inside = [shifted_edit(edit, -unit.start) for edit in edits]
     if any(edit.end > len(unit.text) for edit in inside):
         return True
 
@@ -104,5 +110,5 @@ def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
             found = facts_of(trial).diagnostics
         return Counter(item.code.name for item in found if item.severity is not Severity.HINT and item.code.enabled)
 
-    # Both are trials, since a stand-in may be reported as the double of the unit that it stands for.
+    # The old text is checked as a trial too, because a trial may be reported as a duplicate of the real unit.
     return not faults(apply_edits(unit.text, inside)) - faults(unit.text)

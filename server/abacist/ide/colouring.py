@@ -51,9 +51,10 @@ def _from_facts(unit: Unit) -> list[Word]:
         found.append(Word(definition.start, definition.end, role, traits | Trait.DECLARATION))
     for start, end, symbol, writes in facts.references:
         if style := _style_of(symbol, unit):
-            found.append(Word(start, end, style[0], style[1] | Trait.ASSIGNED if writes else style[1]))
+            role, traits = style
+            found.append(Word(start, end, role, (traits | Trait.ASSIGNED) if writes else traits))
     for call in facts.calls:
-        # What is written around its operands, such as an index, has no one word.
+        # Skip an operator that is written around its operands, such as an index: it is not one word.
         if isinstance(call.target, Entry) and len(unit.text[call.start : call.end].split()) == 1:
             kind = call.target.kind
             found.append(Word(call.start, call.end, kind, _BUILT_IN_TRAITS.get(kind, Trait.BUILT_IN)))

@@ -1,17 +1,18 @@
-"""What could be written here. The grammar says which keywords and operators can come; the facts, which names."""
+"""What could be written here. Keywords and operators come from the grammar, and names from the facts."""
 
 import re
 from collections.abc import Iterator
 from contextlib import nullcontext
 from typing import NamedTuple
 
+from abacist.ide.cursor import PLACEHOLDER, in_comment, unit_before
 from abacist.ide.documentation import headline
 from abacist.ide.names import MAX_DETAIL, Item, NameCache, Names, Rank, item_of
-from abacist.ide.places import PLACEHOLDER, in_comment, unit_before
 from abacist.semantics.analysis import facts_of
+from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.symbols import Candidate, Offer, SymbolKind
-from abacist.semantics.table import Form
+from abacist.semantics.table import Entry, Form, Row
 from abacist.syntax.tables import END
 from abacist.text.spans import Edit, Span, shifted, touches
 from abacist.text.wording import shortened
@@ -26,7 +27,7 @@ class Completions(NamedTuple):
 
 
 def complete(file: File, offset: int, cache: NameCache | None = None, *, only_offers: bool = False) -> Completions:
-    """With `only_offers`, nothing is listed unless the place is special, as that of a type or a member is."""
+    """With `only_offers`, items are listed only where the language has an `Offer`, as for a type or a member."""
     unit = unit_before(file, offset)
     start = unit.start
     cursor = offset - start
@@ -54,7 +55,7 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
     operators = [*_operators(unit, word.start, expected), *(() if typed else _begun_operators(unit, cursor))]
     if "NAME" not in expected:
         return [] if only_offers else [*operators, *keywords], False
-    # Where a name is begun, the facts know the place already.
+    # If a name is already begun, the unit parses as it is. Otherwise a trial puts a name at the cursor.
     is_known = not unit.broken and bool(typed) and language.is_name(typed)
     with nullcontext(unit) if is_known else file.trial(unit, Edit(cursor, cursor, PLACEHOLDER)) as trial:
         facts, offer = facts_of(trial), _offer_at(trial, cursor)
@@ -64,15 +65,19 @@ def _in_code(unit: Unit, word: Span, cache: NameCache, only_offers: bool) -> tup
             return [], False
         if offer is None and any(touches(definition, cursor) for definition in facts.definitions.values()):
             return keywords, False  # A new name goes here.
-        visible = [item for item in facts.definitions.values() if item.visible and touches(item.visible, cursor)]
-        visible.sort(key=lambda local: -local.start)  # An inner local hides an outer one.
-        locals = [item_of(Candidate(local.name, local.symbol), Rank.LOCAL) for local in visible]
+        locals = _locals_at(facts, cursor)
         names, is_incomplete = cache.matching(unit, trial, offer, typed)
     return [*locals, *names, *operators, *keywords], is_incomplete
 
 
+def _locals_at(facts: Facts, cursor: int) -> list[Item]:
+    visible = [item for item in facts.definitions.values() if item.visible and touches(item.visible, cursor)]
+    visible.sort(key=lambda local: -local.start)  # An inner local hides an outer one.
+    return [item_of(Candidate(local.name, local.symbol), Rank.LOCAL) for local in visible]
+
+
 def _begun_operators(unit: Unit, cursor: int) -> list[Item]:
-    """Those that go on from the symbols before the cursor, as `<=` does from `<`."""
+    """The operators that start with the symbols before the cursor, such as `<=` after `<`."""
     symbols = _run_before(unit.text, cursor, _SYMBOL_CHARACTER)
     if not (begun := unit.text[symbols.start : cursor]):
         return []
@@ -91,7 +96,7 @@ def _operators(unit: Unit, offset: int, expected: list[str]) -> Iterator[Item]:
     for entry in (entry for kind in expected for entry in table.find(kind) if entry.name == kind):
         if entry.form in (Form.INFIX, Form.POSTFIX):
             rows = [row for row in entry.rows if row.operands[:1] == (left,)]
-            detail = ", ".join(map(entry.signature, rows[:2])) + ", …" * (len(rows) > 2) or headline(entry)
+            detail = _first_signatures(entry, rows) if rows else headline(entry)
             yield Item(
                 entry.name,
                 Rank.FITTING_OPERATOR if rows else Rank.OTHER_OPERATOR,
@@ -100,6 +105,11 @@ def _operators(unit: Unit, offset: int, expected: list[str]) -> Iterator[Item]:
                 "",
                 entry,
             )
+
+
+def _first_signatures(entry: Entry, rows: list[Row]) -> str:
+    shown = ", ".join(map(entry.signature, rows[:2]))
+    return f"{shown}, …" if len(rows) > 2 else shown
 
 
 def _keywords(unit: Unit, expected: list[str]) -> Iterator[Item]:

@@ -12,14 +12,14 @@ from abacist.semantics.symbols import Definition
 from abacist.semantics.table import Entry, Example, Form, Row
 from abacist.text.wording import shortened
 
-_MAX_PLAIN_ROWS = 14  # A longer table has its like rows merged, so that it fits a hover.
+_MAX_PLAIN_ROWS = 14  # A longer table has its similar rows merged, so that it fits a hover.
 _MAX_CELL = 24
 _NARROW_CELL = 10
 _HOVER_ROOM = 64
 _LIST_ROOM = 44
 _ROWS_IN_VIEW = 5
 _UNKNOWN = "unknown"  # How every language shows the type that fits everything.
-_MAX_VALUE = 20_000
+MAX_VALUE = 20_000  # Characters of a value or doc string that are shown.
 
 
 def headline(entry: Entry) -> str:
@@ -32,11 +32,11 @@ def headline(entry: Entry) -> str:
 
 
 def describe_entry(entry: Entry, applied: Row | None = None, *, room: int | None = _HOVER_ROOM) -> list[Block]:
-    """All that the table says of an entry, but for its headline and examples. `room` is the width of a pop-up."""
+    """All that the table says of an entry, except its headline and examples. `room` is the width of a pop-up."""
     fails = [Prose(f"Fails: {entry.fails}")] if entry.fails else []
     has_table = len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note))
     table = _table(entry, applied, room) if has_table else []
-    # A pop-up is short, and the table must be in view.
+    # A pop-up shows few lines, so there the table comes first.
     blocks: list[Block] = [Prose(entry.summary), *([*table, *fails] if room else [*fails, *table])]
     if entry.notes:
         blocks.append(Prose(entry.notes))
@@ -60,11 +60,11 @@ def document_code(code: Code) -> list[Block]:
 
 
 def document_definition(language: Notation, definition: Definition[Any], type: object = None) -> list[Block]:
-    """`type` is the type at one use, which stands in where the definition has none."""
+    """`type` is the type at one use, which is shown if the definition has no type."""
     shown = declaration(definition, type)
     blocks: list[Block] = [Source(shown + value_suffix(language, definition.value, definition.type), language.id)]
     if doc := definition.doc or comment_on(definition):
-        blocks.append(Text(shortened(doc, _MAX_VALUE)))
+        blocks.append(Text(shortened(doc, MAX_VALUE)))
     return blocks
 
 
@@ -81,11 +81,12 @@ def summary(definition: Definition[Any]) -> str:
     type = "" if definition.type is None or str(definition.type) == _UNKNOWN else str(definition.type)
     if definition.parameters is None:
         return "" if type == definition.name else type
-    return f"({', '.join(definition.parameters)})" + (type and f" → {type}")
+    parameters = f"({', '.join(definition.parameters)})"
+    return f"{parameters} → {type}" if type else parameters
 
 
 def value_suffix(language: Notation, value: object, type: object) -> str:
-    return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), _MAX_VALUE)}"
+    return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), MAX_VALUE)}"
 
 
 def _table(entry: Entry, applied: Row | None, room: int | None) -> list[Block]:
@@ -96,7 +97,7 @@ def _table(entry: Entry, applied: Row | None, room: int | None) -> list[Block]:
     if grid.width > room and grid.head[-1] == "note":
         grid = _promotion_grid(entry, applied, with_notes=False, cell=_MAX_CELL)
         remarks = [Text(f"◀ {applied.note}")] if applied and applied.note else []
-    if grid.width > room and room < _HOVER_ROOM:  # A table that wraps cannot be read, so it grows longer instead.
+    if grid.width > room and room < _HOVER_ROOM:  # Merge fewer rows, so that no line wraps.
         grid = _promotion_grid(entry, applied, with_notes=False, cell=_NARROW_CELL)
     if grid.marked and grid.marked >= _ROWS_IN_VIEW:
         rows = list(grid.rows)
@@ -105,34 +106,36 @@ def _table(entry: Entry, applied: Row | None, room: int | None) -> list[Block]:
 
 
 def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, cell: int) -> Grid:
-    """Like rows of a long table are merged into cells of at most `cell` characters."""
+    """Similar rows of a long table are merged into cells of at most `cell` characters."""
     count = max(len(row.operands) for row in entry.rows)
     has_notes = with_notes and any(row.note for row in entry.rows)
-    lines = [
-        ([*row.operands, *[""] * (count - len(row.operands)), row.result, *[row.note] * has_notes], row == applied)
-        for row in entry.rows
-    ]
+    head = [*_headings(entry, count), "result"]
+    lines = [([*row.operands, *[""] * (count - len(row.operands)), row.result], row == applied) for row in entry.rows]
+    if has_notes:
+        head.append("note")
+        for (cells, _), row in zip(lines, entry.rows, strict=True):
+            cells.append(row.note)
     for column in reversed(range(count)):
         if cell and len(lines) > _MAX_PLAIN_ROWS:
             lines = _merged(lines, column, cell)
     marked = next((number for number, (_, is_applied) in enumerate(lines) if is_applied), None)
-    return Grid([*_headings(entry, count), "result", *["note"] * has_notes], [cells for cells, _ in lines], marked)
+    return Grid(head, [cells for cells, _ in lines], marked)
 
 
 def _merged(lines: list[tuple[list[str], bool]], column: int, cell: int) -> list[tuple[list[str], bool]]:
     """Join the lines that differ in one column only."""
     merged: list[tuple[list[str], bool]] = []
-    places: dict[tuple[str, ...], int] = {}
+    indexes: dict[tuple[str, ...], int] = {}
     for cells, is_applied in lines:
         rest = (*cells[:column], *cells[column + 1 :], "" if cells[column] else "absent")
-        place = places.get(rest)
-        if place is None or len(merged[place][0][column] + cells[column]) + 2 > cell:
-            places[rest] = len(merged)
+        index = indexes.get(rest)
+        if index is None or len(merged[index][0][column] + cells[column]) + 2 > cell:
+            indexes[rest] = len(merged)
             merged.append((list(cells), is_applied))
         else:
-            joined, was_applied = merged[place]
+            joined, was_applied = merged[index]
             joined[column] += f", {cells[column]}"
-            merged[place] = joined, was_applied or is_applied
+            merged[index] = joined, was_applied or is_applied
     return merged
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from abacist.ide.cursor import expression_at, expressions_around, trimmed
+from abacist.ide.documentation import MAX_VALUE
 from abacist.ide.markup import Block, Source, Text
-from abacist.ide.places import expression_at, expressions_around, trimmed
 from abacist.project.evaluation import evaluate
 from abacist.semantics import codes
 from abacist.semantics.analysis import facts_of
@@ -13,14 +14,13 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import full_language
-from abacist.text.spans import Edit, Span, Spanned, covers, shifted
+from abacist.text.spans import Edit, Span, Spanned, covers, same_span, shifted
 from abacist.text.wording import one_line, shortened
 
-_MAX_HOSTS = 4
+_MAX_TRIALS = 4
 _MAX_UNITS_BACK = 20
-_MAX_VALUE = 20_000
-# When one of these covers the whole expression, it is the place that does not fit, not the expression.
-_MISFITS = (codes.TYPE_MISMATCH, codes.ARGUMENT_TYPE, codes.OPERAND_TYPE)
+# If one of these covers the whole expression, the expression is valid. Only the code around it wants another type.
+_TYPE_FAULTS = (codes.TYPE_MISMATCH, codes.ARGUMENT_TYPE, codes.OPERAND_TYPE)
 
 
 class Outcome(NamedTuple):
@@ -62,38 +62,42 @@ def evaluate_selection(file: File, selection: Spanned) -> Outcome:
 
 
 def evaluate_at(file: File, offset: int, code: str) -> Outcome:
-    """The text stands in for an expression near the place, which gives it that expression's scope."""
+    """The text is tried in place of an expression near the offset, so that it sees the same names."""
     code = code.strip()
     alone = evaluate(full_language(file), code, file.options)
     if alone.error == "syntax":
         return Outcome(code, error=alone.message)
-    tried = [outcome for unit, host in _hosts(file, offset) if (outcome := _in_place_of(unit, host, code))]
+    tried = [
+        outcome
+        for unit, replaced in _nearby_expressions(file, offset)
+        if (outcome := _in_place_of(unit, replaced, code))
+    ]
     if best := next((outcome for outcome in tried if outcome.value is not None), None):
         return best
     if alone.error is None and alone.text is not None:
-        return Outcome(code, str(alone.type), shortened(alone.text, _MAX_VALUE), notes=alone.notes)
+        return Outcome(code, str(alone.type), shortened(alone.text, MAX_VALUE), notes=alone.notes)
     if tried and alone.error != "runtime":
         return next((outcome for outcome in tried if outcome.error is None), tried[0])
     return Outcome(code, error=alone.message) if alone.error else Outcome(code, str(alone.type))
 
 
-def _hosts(file: File, offset: int) -> Iterator[tuple[Unit, Expression]]:
+def _nearby_expressions(file: File, offset: int) -> Iterator[tuple[Unit, Expression]]:
     """The expressions around a place, or else the nearest ones before it."""
     index = file.unit_at(offset).piece.index
     for unit in reversed(file.units[max(index - _MAX_UNITS_BACK, 0) : index + 1]):
         facts, place = facts_of(unit), offset - unit.start
-        hosts = expressions_around(facts, Span(place, place))
-        hosts = hosts or sorted(facts.expressions, key=lambda item: (abs(item.end - place), item.start))
-        if hosts and not unit.broken:
-            yield from ((unit, host) for host in hosts[:_MAX_HOSTS])
+        nearby = expressions_around(facts, Span(place, place))
+        nearby = nearby or sorted(facts.expressions, key=lambda item: (abs(item.end - place), item.start))
+        if nearby and not unit.broken:
+            yield from ((unit, replaced) for replaced in nearby[:_MAX_TRIALS])
             return
 
 
-def _in_place_of(unit: Unit, host: Expression, code: str) -> Outcome | None:
+def _in_place_of(unit: Unit, replaced: Expression, code: str) -> Outcome | None:
     for text in (code, f"({code})"):
-        with unit.file.trial(unit, Edit(host.start, host.end, text)) as trial:
-            start = host.start + (len(text) - len(code)) // 2
-            spans = Span(start, start + len(code)), Span(host.start, host.start + len(text))
+        with unit.file.trial(unit, Edit(replaced.start, replaced.end, text)) as trial:
+            start = replaced.start + (len(text) - len(code)) // 2
+            spans = Span(start, start + len(code)), Span(replaced.start, replaced.start + len(text))
             found = expression_at(facts_of(trial), spans[0]) or expression_at(facts_of(trial), spans[1])
             if found and not trial.broken:
                 return _outcome(trial, found)._replace(code=code)
@@ -103,11 +107,11 @@ def _in_place_of(unit: Unit, host: Expression, code: str) -> Outcome | None:
 def _outcome(unit: Unit, expression: Expression) -> Outcome:
     code = unit.text[expression.start : expression.end]
     if expression.value is not NO_VALUE:
-        value = shortened(unit.file.language.show(expression.value, expression.type), _MAX_VALUE)
+        value = shortened(unit.file.language.show(expression.value, expression.type), MAX_VALUE)
         return Outcome(code, str(expression.type), value, notes=expression.notes)
     for item in facts_of(unit).diagnostics:
         is_fault = item.severity is Severity.ERROR or item.code is codes.CONSTANT_FAILURE
-        is_misfit = item.code in _MISFITS and item[:2] == expression[:2]
-        if is_fault and covers(expression, item) and not is_misfit:
+        is_about_position = item.code in _TYPE_FAULTS and same_span(item, expression)
+        if is_fault and covers(expression, item) and not is_about_position:
             return Outcome(code, error=item.message)
     return Outcome(code, str(expression.type), notes=expression.notes)

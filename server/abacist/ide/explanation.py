@@ -12,6 +12,7 @@ from abacist.semantics.files import File
 from abacist.semantics.language import Language
 from abacist.semantics.table import Entry
 from abacist.text.spans import touches
+from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import nearest, quoted
 
 
@@ -35,7 +36,7 @@ def explain(topic: str, languages: Sequence[Language], dialect: str | None = Non
             ]
     if not blocks:
         near = nearest(topic, names)
-        advice = f"; did you mean {quoted(near)}?" if near else ""
+        advice = f"; {did_you_mean(near)}" if near else ""
         raise UnknownTopic(f"{quoted(topic)} is not an operator, a built-in or a diagnostic code{advice}")
     return blocks
 

@@ -20,7 +20,7 @@ def callable_at(file: File, offset: int) -> Definition[Any] | None:
 def incoming_calls(definition: Definition[Any], search: Search) -> Calls:
     calls: Calls = {}
     for use in uses_of(definition, search):
-        caller = _holder(use.unit, use.reference)
+        caller = _enclosing_definition(use.unit, use.reference)
         if caller and caller.start != use.reference.start:  # The name of an implementation is not a call.
             calls.setdefault(caller, []).append(use.location)
     return calls
@@ -41,7 +41,7 @@ def _is_callable(definition: Definition[Any]) -> bool:
     return definition.kind in (SymbolKind.FUNCTION, SymbolKind.METHOD)
 
 
-def _holder(unit: Unit, span: Spanned) -> Definition[Any] | None:
+def _enclosing_definition(unit: Unit, span: Spanned) -> Definition[Any] | None:
     """The innermost declaration around a span."""
     around = [item for item in facts_of(unit).definitions.values() if item.extent and covers(item.extent, span)]
     return max(around, key=lambda item: item.start, default=None)

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
-from abacist.ide.places import units_in
+from abacist.ide.cursor import units_in
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
-from abacist.text.spans import Edit, Spanned, shifted, touches
+from abacist.text.spans import Edit, Spanned, shifted_edit, touches
 from abacist.text.wording import shortened
 
 _MAX_LABEL = 40
@@ -27,7 +27,7 @@ class Hint(NamedTuple):
     label: str
     kind: HintKind = HintKind.VALUE
     edit: Edit | None = None  # Writes it into the text.
-    in_full: str = ""  # If the label had to be cut short.
+    in_full: str = ""  # The whole text, if the label had to be shortened.
 
 
 def hints(file: File, span: Spanned, kinds: Collection[HintKind] = (HintKind.VALUE,)) -> list[Hint]:
@@ -36,7 +36,7 @@ def hints(file: File, span: Spanned, kinds: Collection[HintKind] = (HintKind.VAL
         start = unit.start
         for hint in _hints_of(unit):
             if hint.kind in kinds and touches(span, start + hint.offset):
-                edit = hint.edit and Edit(*shifted(hint.edit, start), hint.edit.text)
+                edit = shifted_edit(hint.edit, start) if hint.edit else None
                 found.append(Hint(start + hint.offset, hint.label, hint.kind, edit, hint.in_full))
     return found
 
@@ -62,8 +62,8 @@ def _values(facts: Facts) -> Iterator[Hint]:
 def _types(facts: Facts) -> Iterator[Hint]:
     for definition in facts.definitions.values():
         if definition.start < definition.end and definition.annotation and (edit := definition.annotation()):
-            # Where the annotation goes after the name, the hint looks just as it would.
-            if edit.start == edit.end >= definition.end:
+            # If the annotation is inserted after the name, the hint shows the same text at the same offset.
+            if edit.start == edit.end and edit.start >= definition.end:
                 yield _hint(edit.start, "", edit.text.strip(), HintKind.TYPE)._replace(edit=edit)
             else:
                 yield _hint(definition.end, ": ", str(definition.type), HintKind.TYPE)._replace(edit=edit)

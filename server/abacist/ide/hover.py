@@ -1,16 +1,16 @@
-"""What type is this, why, and what is its value?"""
+"""Hover: the type and value of the code under the cursor, and the table row that gave that type."""
 
 from typing import NamedTuple
 
+from abacist.ide.cursor import expression_at, in_comment, innermost
 from abacist.ide.documentation import describe_entry, document_definition, headline, value_suffix
 from abacist.ide.markup import Block, Source, Text
-from abacist.ide.places import expression_at, in_comment, innermost
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call, Expression, Facts
 from abacist.semantics.files import File
 from abacist.semantics.table import Entry, Form, Row
-from abacist.text.spans import Span, Spanned, shifted
+from abacist.text.spans import Span, Spanned, same_span, shifted
 
 
 class Hover(NamedTuple):
@@ -26,15 +26,19 @@ def hover(file: File, offset: int) -> Hover | None:
     facts = facts_of(unit)
     # A cursor just past a name still means that name.
     is_past = place > 0 and not unit.text[place : place + 1].strip()
-    found = _name(facts, place) or (_name(facts, place - 1) if is_past else None) or _expression(facts, place)
+    found = (
+        _name_hover(facts, place)
+        or (_name_hover(facts, place - 1) if is_past else None)
+        or _expression_hover(facts, place)
+    )
     return Hover(shifted(found.span, unit.start), found.blocks) if found else None
 
 
-def _name(facts: Facts, offset: int) -> Hover | None:
+def _name_hover(facts: Facts, offset: int) -> Hover | None:
     language = facts.unit.file.language
     call = innermost(facts.calls, offset)
     if call and isinstance(call.target, Entry):
-        return Hover(Span(call.start, call.end), _entry(facts, call, call.target))
+        return Hover(Span(call.start, call.end), _entry_blocks(facts, call, call.target))
     reference, definition = innermost(facts.references, offset), innermost(facts.definitions.values(), offset)
     if reference and (definition is None or reference.end - reference.start < definition.end - definition.start):
         definition = definition_of(reference.symbol)
@@ -45,17 +49,19 @@ def _name(facts: Facts, offset: int) -> Hover | None:
     name: Spanned = reference or definition
     # The expression that ends in this name: the name itself, or a field access.
     use = innermost((item for item in facts.expressions if item.end == name.end), name.start) if reference else None
-    blocks = document_definition(language, definition, use and use.type)
+    blocks = document_definition(language, definition, use.type if use else None)
     use = expression_at(facts, call.extent) if call else use
     if use and use.value is not NO_VALUE and definition.value is NO_VALUE:
         blocks.insert(1, Source(f"{use.type}{value_suffix(language, use.value, use.type)}", language.id))
     return Hover(Span(name.start, name.end), blocks + _remarks(facts, use))
 
 
-def _entry(facts: Facts, call: Call, entry: Entry) -> list[Block]:
+def _entry_blocks(facts: Facts, call: Call, entry: Entry) -> list[Block]:
     language = facts.unit.file.language
     whole = expression_at(facts, call.extent)
-    result = call.result if call.result is not None else whole and whole.type
+    result = call.result
+    if result is None and whole:
+        result = whole.type
     if call.types and result is not None and (call.row or entry.form is not Form.WORD):
         first = entry.signature(Row(tuple(map(str, call.types)), str(result)))
     else:
@@ -65,13 +71,13 @@ def _entry(facts: Facts, call: Call, entry: Entry) -> list[Block]:
     promoted = [
         f"`{promotion.source}` is promoted to `{promotion.target}`."
         for promotion in facts.promotions
-        if any((argument.start, argument.end) == promotion[:2] for argument in call.arguments)
+        if any(same_span(argument, promotion) for argument in call.arguments)
     ]
     remarks = [Text(line) for line in (" ".join(dict.fromkeys(promoted)), *(whole.notes if whole else ())) if line]
     return [Source(first, language.id), *remarks, *describe_entry(entry, call.row)]
 
 
-def _expression(facts: Facts, offset: int) -> Hover | None:
+def _expression_hover(facts: Facts, offset: int) -> Hover | None:
     found = innermost(facts.expressions, offset)
     if found is None or (facts.unit.text[offset].isspace() and "\n" in facts.unit.text[found.start : found.end]):
         return None
@@ -83,5 +89,5 @@ def _expression(facts: Facts, offset: int) -> Hover | None:
 def _remarks(facts: Facts, expression: Expression | None) -> list[Block]:
     if expression is None:
         return []
-    targets = [promotion.target for promotion in facts.promotions if promotion[:2] == expression[:2]]
+    targets = [promotion.target for promotion in facts.promotions if same_span(promotion, expression)]
     return [Text(line) for line in (*(f"Promoted to `{target}` here." for target in targets[-1:]), *expression.notes)]

@@ -76,7 +76,9 @@ def _markdown(block: Block) -> str:
             return text
         case Text(text):
             parts = _CODE_SPAN.split("\n".join(line.strip() for line in text.splitlines()))
-            return "".join(part if odd % 2 else _PUNCTUATION.sub(r"\\\g<0>", part) for odd, part in enumerate(parts))
+            # The split gives plain text at the even indexes, and code spans at the odd ones.
+            parts[::2] = [_PUNCTUATION.sub(r"\\\g<0>", part) for part in parts[::2]]
+            return "".join(parts)
     # Neovim does not lay out Markdown tables, whereas aligned text reads well in every editor.
     return fenced(_aligned(block), "text")
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from abacist.ide.documentation import document_definition, document_entry, headline, summary
 from abacist.ide.markup import Block
-from abacist.ide.outline import loosely
+from abacist.ide.outline import subsequence_pattern
 from abacist.semantics.analysis import definition_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import full_language
@@ -87,8 +87,8 @@ class Names:
 
 
 def _narrowed(names: Iterable[str], typed: str) -> list[str]:
-    """The first of those that have the typed letters in order, with those that start with them in front."""
-    loose = sorted(filter(loosely(typed).match, names))
+    """The first names that hold the typed letters in order. Names that start with those letters come first."""
+    loose = sorted(filter(subsequence_pattern(typed).match, names))
     first = bisect_left(loose, typed)
     begun = takewhile(lambda name: name.startswith(typed), loose[first : first + _MAX_NARROWED])
     return list(dict.fromkeys([*begun, *loose[:_MAX_NARROWED]]))[:_MAX_NARROWED]
@@ -121,7 +121,7 @@ class NameCache:
         self._last: _Remembered | None = None
 
     def matching(self, unit: Unit, trial: Unit, offer: Offer | None, typed: str) -> tuple[list[Item], bool]:
-        """`trial` is the unit as it is about to be. An offer is known again if it is a `partial` of equal values."""
+        """`trial` is the unit with a name at the cursor. Two offers count as the same if they are equal `partial`s."""
         source = offer.candidates if offer else None
         asked = (source.func, source.args, source.keywords) if isinstance(source, partial) else source
         text, start = unit.file.text, unit.start
@@ -137,6 +137,6 @@ class NameCache:
         return names.matching(typed, choose.has_narrowed)
 
     def forget(self, edited: File | None = None) -> None:
-        """Call after any change. An edit to the declaration's own file shows by itself."""
+        """Call after any change. `matching` itself notices an edit to the declaration's own file."""
         if self._last and self._last.unit.file is not edited:
             self._last = None

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from abacist.ide.places import expressions_around, innermost
+from abacist.ide.cursor import expressions_around, innermost
 from abacist.semantics.analysis import definition_of, facts_of, locate
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import full_language
@@ -19,7 +19,7 @@ class Search(Protocol):
 
 
 class Name(NamedTuple):
-    """A name in the text, in offsets of the file. It has several meanings where a language ties them together."""
+    """A name in the text, in offsets of the file. In some languages one word refers to several definitions."""
 
     span: Span
     definitions: list[Definition[Any]]  # What it defines, then what it refers to.
@@ -55,7 +55,7 @@ def name_at(file: File, offset: int) -> Name | None:
 def definitions_at(unit: Unit, span: Span) -> list[Definition[Any]]:
     facts = facts_of(unit)
     symbols = [item.symbol for item in facts.definitions.values() if (item.start, item.end) == span]
-    symbols += [item.symbol for item in facts.references if item[:2] == span]
+    symbols += [item.symbol for item in facts.references if (item.start, item.end) == span]
     return [definition for symbol in dict.fromkeys(symbols) if (definition := definition_of(symbol))]
 
 
@@ -97,7 +97,11 @@ def uses_of(definition: Definition[Any], search: Search) -> Iterator[Use]:
 
 
 def _uses_in(unit: Unit, symbol: Symbol) -> Iterator[Use]:
-    found = {item[:2]: item for item in facts_of(unit).references if item.symbol == symbol and item.start < item.end}
+    found = {
+        (item.start, item.end): item
+        for item in facts_of(unit).references
+        if item.symbol == symbol and item.start < item.end
+    }
     return (Use(unit, found[span]) for span in sorted(found))
 
 
@@ -105,7 +109,8 @@ def references(file: File, offset: int, search: Search, *, with_definition: bool
     name = name_at(file, offset)
     found = []
     for definition in name.definitions if name else ():
-        found += [location_of(definition)] * with_definition
+        if with_definition:
+            found.append(location_of(definition))
         found += [use.location for use in uses_of(definition, search)]
     return list(dict.fromkeys(found))
 

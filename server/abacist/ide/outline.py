@@ -32,7 +32,7 @@ class Heading:
 
 
 class Listing(NamedTuple):
-    """What a search of the workspace knows of a declaration. It keeps no file alive."""
+    """What a search of the workspace knows of a declaration. It holds no file, so files can be freed."""
 
     name: str
     kind: SymbolKind
@@ -58,7 +58,7 @@ def outline(file: File) -> list[Heading]:
             else:
                 roots.append(heading)
             headings[definition.symbol] = heading
-    # A module's members are units of their own, so it learns its extent from them.
+    # A module's members are units of their own, so its extent is widened to cover them.
     for heading in reversed(headings.values()):
         if heading.children and not covers(heading.extent, last := heading.children[-1].extent):
             heading.extent = Span(min(heading.extent.start, last.start), max(heading.extent.end, last.end))
@@ -74,6 +74,6 @@ def listings(file: File) -> Iterator[Listing]:
         pending += [(child, name) for child in reversed(heading.children)]
 
 
-def loosely(typed: str) -> re.Pattern[str]:
+def subsequence_pattern(typed: str) -> re.Pattern[str]:
     """Matches the names that have the typed letters in order, as editors do."""
     return re.compile("".join(f"[^{re.escape(letter)}]*+." for letter in typed), re.IGNORECASE)

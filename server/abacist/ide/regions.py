@@ -1,4 +1,4 @@
-"""The stretches of a file that fold, and those that a selection grows through."""
+"""The ranges that an editor can fold, and the ranges for expanding a selection."""
 
 import re
 from typing import NamedTuple
@@ -27,8 +27,8 @@ class _Layout(NamedTuple):
     """Of one unit, with lines counted from its first. A module's brackets open in one unit and close in another."""
 
     folds: list[Fold]
-    unopened: list[int]  # The last lines of the folds that these end.
-    unclosed: list[int]
+    unopened: list[int]  # For each bracket that an earlier unit opened, the last line of its fold.
+    unclosed: list[int]  # The line of each bracket that a later unit closes.
 
 
 def folds(file: File) -> list[Fold]:
@@ -55,7 +55,7 @@ def _layout_of(unit: Unit) -> _Layout:
     def last_line(end: int) -> int:
         """A line that starts with a closing bracket stays in view."""
         line = lines.position(end).line
-        return line - bool(_CLOSING.match(text, lines.line_span(line).start, end))
+        return line - 1 if _CLOSING.match(text, lines.line_span(line).start, end) else line
 
     spans = [item.extent for item in facts_of(unit).definitions.values() if item.extent]
     unopened: list[int] = []
@@ -67,8 +67,8 @@ def _layout_of(unit: Unit) -> _Layout:
             spans.append(Span(unclosed.pop(), token.end))
         elif token.kind in _CLOSERS:
             unopened.append(last_line(token.end))
-    tall = [span for span in spans if has_line_break(text, span.start, span.end)]
-    found = [Fold(lines.position(span.start).line, last_line(span.end)) for span in tall]
+    multiline = [span for span in spans if has_line_break(text, span.start, span.end)]
+    found = [Fold(lines.position(span.start).line, last_line(span.end)) for span in multiline]
     return _Layout(found, unopened, [lines.position(start).line for start in unclosed])
 
 

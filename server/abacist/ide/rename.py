@@ -18,18 +18,18 @@ Edits = dict[File, list[Edit]]
 _Moved = Callable[[File, int], tuple[File, int]]
 
 
-class Refusal(Exception):
+class RenameRefused(Exception):
     """Its text tells the user why."""
 
 
 def prepare_rename(file: File, offset: int) -> Name:
     name = name_at(file, offset)
     if name is None:
-        raise Refusal("There is no name here that one of your own files defines.")
+        raise RenameRefused("There is no name here that one of your own files defines.")
     written = file.text[name.span.start : name.span.end]
     for definition in name.definitions:
         if written != definition.name or not _spells(definition.symbol.unit, definition, written):
-            raise Refusal(f"{quoted(written)} cannot be renamed, since no declaration spells out that name.")
+            raise RenameRefused(f"{quoted(written)} cannot be renamed, since no declaration spells out that name.")
     return name
 
 
@@ -40,15 +40,15 @@ def rename(workspace: Workspace, file: File, offset: int, new: str, search: Sear
     if new == old:
         return {}
     if not file.language.is_name(new):
-        raise Refusal(f"{quoted(new)} is not a name that {file.language.title} allows for a definition.")
-    definitions, spans = _gather(name.definitions, old, search)
+        raise RenameRefused(f"{quoted(new)} is not a name that {file.language.title} allows for a definition.")
+    definitions, spans = _linked_definitions(name.definitions, old, search)
     for definition in definitions:
         if _is_taken(definition, new):
-            raise Refusal(f"The name {quoted(new)} is already taken.")
+            raise RenameRefused(f"The name {quoted(new)} is already taken.")
     edits = {holder: [Edit(*span, new) for span in sorted(found)] for holder, found in spans.items()}
     homes = dict.fromkeys(item.symbol.unit.file for item in definitions if not item.visible)
-    onlookers = [other for home in homes for word in (old, new) for other in search(home, word)]
-    _try_out(workspace, {**{other: [] for other in onlookers}, **edits}, old, new)
+    other_files = [other for home in homes for word in (old, new) for other in search(home, word)]
+    _require_same_meaning(workspace, {**{other: [] for other in other_files}, **edits}, old, new)
     return edits
 
 
@@ -56,10 +56,10 @@ def _spells(unit: Unit, place: Definition[Any] | Span, name: str) -> bool:
     return unit.text[place.start : place.end] == name
 
 
-def _gather(
+def _linked_definitions(
     first: list[Definition[Any]], name: str, search: Search
 ) -> tuple[list[Definition[Any]], dict[File, set[Span]]]:
-    """The definitions that must share the name, since somewhere one word stands for two of them, and its places."""
+    """The definitions to rename together, and the spans to replace. Two are linked if one word refers to both."""
     definitions = list(first)
     spans: dict[File, set[Span]] = {}
     for definition in definitions:
@@ -78,9 +78,9 @@ def _is_taken(definition: Definition[Any], new: str) -> bool:
         if other.name == new and _scope(other) == _scope(definition):
             return True
     is_top_level = not definition.visible and not (definition.parent and definition.parent.unit is unit)
-    spaces = [space for space, name in unit.keys if name == definition.name and is_top_level]
-    rivals = [rival for space in spaces for rival in unit.file.find(space, new)]
-    others = (other for rival in rivals for other in facts_of(rival).definitions.values())
+    namespaces = [namespace for namespace, name in unit.keys if name == definition.name and is_top_level]
+    same_named = [other_unit for namespace in namespaces for other_unit in unit.file.find(namespace, new)]
+    others = (other for other_unit in same_named for other in facts_of(other_unit).definitions.values())
     return any(other.name == new and _scope(other) == _scope(definition) for other in others)
 
 
@@ -88,7 +88,7 @@ def _scope(definition: Definition[Any]) -> Hashable:
     return definition.visible.end if definition.visible else definition.parent
 
 
-def _try_out(workspace: Workspace, edits: Edits, old: str, new: str) -> None:
+def _require_same_meaning(workspace: Workspace, edits: Edits, old: str, new: str) -> None:
     copies = workspace.copies({file: apply_edits(file.text, found) for file, found in edits.items()})
     ends = {file: [edit.end for edit in found] for file, found in edits.items()}
 
@@ -99,13 +99,17 @@ def _try_out(workspace: Workspace, edits: Edits, old: str, new: str) -> None:
         after = _meanings(copy, (old, new), lambda holder, offset: (holder, offset))
         for offset, meaning in _meanings(file, (old, new), moved).items():
             if after.get(offset) != meaning:
-                place = _described(copy, offset)
-                raise Refusal(f"Renaming {quoted(old)} to {quoted(new)} would change what the name {place} refers to.")
+                place = _line_phrase(copy, offset)
+                raise RenameRefused(
+                    f"Renaming {quoted(old)} to {quoted(new)} would change what the name {place} refers to."
+                )
         known = {(item.code, moved(file, item.start)[1]) for item in diagnostics_of(file)}
         for item in diagnostics_of(copy):
             if item.severity is not Severity.HINT and (item.code, item.start) not in known:
-                place = _described(copy, item.start)
-                raise Refusal(f"Renaming {quoted(old)} to {quoted(new)} would cause a fault {place}: {item.message}.")
+                place = _line_phrase(copy, item.start)
+                raise RenameRefused(
+                    f"Renaming {quoted(old)} to {quoted(new)} would cause a fault {place}: {item.message}."
+                )
 
 
 def _meanings(file: File, names: tuple[str, str], moved: _Moved) -> dict[int, set[Hashable]]:
@@ -128,5 +132,5 @@ def _meanings(file: File, names: tuple[str, str], moved: _Moved) -> dict[int, se
     return meanings
 
 
-def _described(file: File, offset: int) -> str:
+def _line_phrase(file: File, offset: int) -> str:
     return f"on line {file.lines.position(offset).line + 1}" + (f" of {file.path.name}" if file.path else "")

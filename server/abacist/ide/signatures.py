@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from abacist.ide.comments import comment_on
+from abacist.ide.cursor import PLACEHOLDER, in_comment
 from abacist.ide.documentation import declaration
 from abacist.ide.markup import Block, Prose, Text
-from abacist.ide.places import PLACEHOLDER, in_comment
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.facts import Call
 from abacist.semantics.files import File, Unit
@@ -66,7 +66,7 @@ def _help(unit: Unit, cursor: int) -> SignatureHelp | None:
 
 def _is_inside(unit: Unit, call: Call, cursor: int) -> bool:
     end = call.extent.end
-    if not call.end < cursor or end <= call.end:
+    if cursor <= call.end or end <= call.end:
         return False
     if cursor < end:
         return True
@@ -88,7 +88,7 @@ def _argument_at(text: str, call: Call, cursor: int) -> int:
 
 def _of_entry(entry: Entry, call: Call, argument: int) -> SignatureHelp:
     rows = entry.rows or (Row(entry.parameters, ""),)
-    receivers = int(entry.form is Form.METHOD)
+    receivers = 1 if entry.form is Form.METHOD else 0
     found = [str(type) for type in call.types]
 
     def fit(row: Row) -> tuple[bool, bool, int]:

@@ -15,37 +15,39 @@ WIDTH = 76  # Of a paragraph in a pop-up, which some editors would otherwise str
 
 class Client:
     def __init__(self, capabilities: types.ClientCapabilities) -> None:
-        def has(path: str) -> Any:
+        def capability(path: str) -> Any:
             part: object = capabilities
             for name in path.split("."):
                 part = getattr(part, name, None)
             return part
 
         def reads_markdown(path: str) -> bool:
-            return types.MarkupKind.Markdown in (has(path) or ())
+            return types.MarkupKind.Markdown in (capability(path) or ())
 
         item = "text_document.completion.completion_item"
         signature = "text_document.signature_help.signature_information"
-        self.pulls_diagnostics = has("text_document.diagnostic") is not None
-        self.refreshes_diagnostics = self.pulls_diagnostics and bool(has("workspace.diagnostics.refresh_support"))
-        self.refreshes_hints = bool(has("workspace.inlay_hint.refresh_support"))
-        self.refreshes_colours = bool(has("workspace.semantic_tokens.refresh_support"))
-        self.gives_settings = bool(has("workspace.configuration"))
-        self.registers_settings = bool(has("workspace.did_change_configuration.dynamic_registration"))
-        self.watches_files = bool(has("workspace.did_change_watched_files.dynamic_registration"))
-        self.versioned_edits = bool(has("workspace.workspace_edit.document_changes"))
-        self.shows_progress = bool(has("window.work_done_progress"))
+        self.pulls_diagnostics = capability("text_document.diagnostic") is not None
+        self.refreshes_diagnostics = self.pulls_diagnostics and bool(
+            capability("workspace.diagnostics.refresh_support")
+        )
+        self.refreshes_hints = bool(capability("workspace.inlay_hint.refresh_support"))
+        self.refreshes_colours = bool(capability("workspace.semantic_tokens.refresh_support"))
+        self.gives_settings = bool(capability("workspace.configuration"))
+        self.registers_settings = bool(capability("workspace.did_change_configuration.dynamic_registration"))
+        self.watches_files = bool(capability("workspace.did_change_watched_files.dynamic_registration"))
+        self.versioned_edits = bool(capability("workspace.workspace_edit.document_changes"))
+        self.shows_progress = bool(capability("window.work_done_progress"))
         self.hover_markdown = reads_markdown("text_document.hover.content_format")
         self.completion_markdown = reads_markdown(f"{item}.documentation_format")
-        self.snippets = bool(has(f"{item}.snippet_support"))
-        self.resolves_documentation = "documentation" in (has(f"{item}.resolve_support.properties") or ())
-        self.default_range = "editRange" in (has("text_document.completion.completion_list.item_defaults") or ())
+        self.snippets = bool(capability(f"{item}.snippet_support"))
+        self.resolves_documentation = "documentation" in (capability(f"{item}.resolve_support.properties") or ())
+        self.default_range = "editRange" in (capability("text_document.completion.completion_list.item_defaults") or ())
         self.signature_markdown = reads_markdown(f"{signature}.documentation_format")
-        self.parameter_offsets = bool(has(f"{signature}.parameter_information.label_offset_support"))
-        self.nested_symbols = bool(has("text_document.document_symbol.hierarchical_document_symbol_support"))
-        self.all_symbol_kinds = bool(has("text_document.document_symbol.symbol_kind.value_set"))
-        self.literal_actions = bool(has("text_document.code_action.code_action_literal_support"))
-        self.fold_limit: int | None = has("text_document.folding_range.range_limit")
+        self.parameter_offsets = bool(capability(f"{signature}.parameter_information.label_offset_support"))
+        self.nested_symbols = bool(capability("text_document.document_symbol.hierarchical_document_symbol_support"))
+        self.all_symbol_kinds = bool(capability("text_document.document_symbol.symbol_kind.value_set"))
+        self.literal_actions = bool(capability("text_document.code_action.code_action_literal_support"))
+        self.fold_limit: int | None = capability("text_document.folding_range.range_limit")
 
 
 class Preferences(NamedTuple):
@@ -53,7 +55,7 @@ class Preferences(NamedTuple):
     workspace_diagnostics: bool = True
 
     def overlaid(self, given: object) -> "Preferences":
-        """With what the editor sent for the section, in or out of its own key. Anything else there is ignored."""
+        """These, updated by the editor's settings. A key may have the prefix `abacist.` or not. Others are ignored."""
         settings = _flattened(given)
 
         def is_on(key: str, default: bool) -> bool:

@@ -1,4 +1,4 @@
-"""Semantic tokens. Each declaration's are encoded once, so a whole file's are mostly a joining of lists."""
+"""Semantic tokens. The tokens of each declaration are encoded once, and then joined for the file."""
 
 import itertools
 import re
@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from lsprotocol import types
 
 from abacist.ide.colouring import Lexical, Trait, words
-from abacist.ide.places import units_in
+from abacist.ide.cursor import units_in
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
@@ -53,11 +53,11 @@ _MODIFIERS = {
 LEGEND = types.SemanticTokensLegend(sorted(set(_TYPES.values())), [_MODIFIERS[trait] for trait in Trait])
 _NUMBERS = {role: LEGEND.token_types.index(name) for role, name in _TYPES.items()}
 _LINE = re.compile(r"[^\r\n]+")
-_FIELDS = 5  # Numbers a token.
+_FIELDS = 5  # The protocol gives each token five numbers.
 
 
 class _Encoded(NamedTuple):
-    """A unit's tokens as the protocol has them, were the unit a file of its own."""
+    """A unit's tokens in the protocol's encoding, with positions counted from the start of the unit."""
 
     numbers: "array[int]"
     last_line: int
@@ -74,7 +74,7 @@ def add_to(server: Server) -> None:
         version, numbers = str(next(versions)), _joined(session, file, file.units)
         known, before = sent.get(file, ("", numbers))
         sent[file] = version, numbers
-        if isinstance(params, types.SemanticTokensDeltaParams) and params.previous_result_id == known != "":
+        if known and isinstance(params, types.SemanticTokensDeltaParams) and params.previous_result_id == known:
             return {"resultId": version, "edits": _edits(before, numbers)}
         return {"resultId": version, "data": numbers.tolist()}
 
@@ -122,7 +122,7 @@ def _encoded(unit: Unit, encoding: Encoding, names_only: bool) -> _Encoded:
 
 
 def _edits(old: "array[int]", new: "array[int]") -> list[Json]:
-    """Whole tokens, since not every editor copes with an edit inside one."""
+    """An edit replaces whole tokens, because some editors fail on an edit inside one."""
     prefix = common_prefix(old, new) // _FIELDS * _FIELDS
     suffix = common_prefix(old[prefix:][::-1], new[prefix:][::-1]) // _FIELDS * _FIELDS
     data, count = new[prefix : len(new) - suffix].tolist(), len(old) - prefix - suffix

@@ -80,7 +80,12 @@ def _explain(session: Session, arguments: _Explain) -> Json:
         raise UnknownTopic("there is no operator, built-in or diagnostic at the cursor")
     if name and name not in ENDINGS:
         raise UnknownTopic(f"{quoted(name)} is not a language; choose {listed(list(ENDINGS))}")
-    languages = [get_language(name)] if name else [full_language(file)] if file else all_languages()
+    if name:
+        languages = [get_language(name)]
+    elif file:
+        languages = [full_language(file)]
+    else:
+        languages = list(all_languages())
     return _shown(explain(topic, languages, file.dialect if file else None)) | {"topic": topic}
 
 

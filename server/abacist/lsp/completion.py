@@ -33,7 +33,7 @@ _KINDS = {
 }
 _VARIABLE = _Kind.Variable
 _RANKS = [str(rank.value) for rank in Rank]
-# Typed in many places where a list would be in the way, so they bring one up only where the language has an offer.
+# These characters are common, so they open a list only where the language has an offer.
 _WEAK_TRIGGERS = (":", '"', "'", "/")
 
 
@@ -42,8 +42,8 @@ def _documentation(item: Item, language: Notation, as_markdown: bool) -> Json | 
     return documentation(blocks, as_markdown) if blocks else None
 
 
-# A built-in's never changes, and an editor that cannot ask late gets that of hundreds with every list.
-_lasting_documentation = lru_cache(maxsize=2048)(_documentation)
+# For built-ins, whose documentation never changes. Some editors need it for every item of every list.
+_cached_documentation = lru_cache(maxsize=2048)(_documentation)
 
 
 class Completer:
@@ -74,8 +74,11 @@ class Completer:
                 shown["textEdit"] = {"range": range, "newText": snippet if is_snippet else label}
             shown["filterText"] = label  # Without it, Neovim does not narrow the list.
             if not client.resolves_documentation:
-                is_lasting = isinstance(item.about, Entry)
-                if text := (_lasting_documentation if is_lasting else _documentation)(item, file.language, as_markdown):
+                if isinstance(item.about, Entry):
+                    text = _cached_documentation(item, file.language, as_markdown)
+                else:
+                    text = _documentation(item, file.language, as_markdown)
+                if text:
                     shown["documentation"] = text
             return shown
 

@@ -1,4 +1,4 @@
-"""The one owner of the diagnostics that the editor shows.
+"""Sends all the diagnostics that the editor shows.
 
 Those of an open document are pulled by the editor if it can, else pushed. Those of any other file are pushed.
 """
@@ -16,7 +16,7 @@ from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.reporting import reported
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.diagnostics import Diagnostic, Severity
-from abacist.semantics.files import File
+from abacist.semantics.files import File, in_file_order
 from abacist.semantics.symbols import Location
 from abacist.text.lines import LineIndex
 
@@ -78,7 +78,7 @@ class Publisher:
     def _publish(self) -> Steps:
         for uri in reversed(list(self._stale)):
             if document := self._documents.get(uri):
-                yield from checking(document.file)
+                yield from check_in_steps(document.file)
                 diagnostics = self.converted(document.file.lines, self.current(document))
                 is_silent = not (diagnostics or document.is_ours or uri in self._pushed)
                 if self._pushed.get(uri) != (document.version, diagnostics) and not is_silent:
@@ -118,9 +118,9 @@ class Publisher:
         return found
 
 
-def checking(file: File) -> Steps:
-    """Checks what needs it, one declaration a step."""
-    for unit in sorted(file.unchecked, key=lambda unit: unit.piece.index):
+def check_in_steps(file: File) -> Steps:
+    """Checks the declarations that are out of date, one in each step."""
+    for unit in in_file_order(file.unchecked):
         if unit in file.unchecked:  # An edit between two steps may have removed it.
             facts_of(unit)
             yield

@@ -27,7 +27,7 @@ from abacist.text.spans import Edit, Span, Spanned, difference
 
 # An editor's id for a format in which a language is embedded, with that format's ending.
 _HOST_FORMATS = {"json": ".json", "jsonc": ".json"}
-_PARSING_COST = 30  # Of a character, next to finding the line ends in it.
+_PARSING_COST = 30  # Parsing a text takes about this many times as long as finding its line ends.
 
 
 @dataclass(eq=False)
@@ -45,7 +45,7 @@ class Document:
 
     @property
     def is_ours(self) -> bool:
-        """Not so for JSON that holds no rules, about which the server says nothing."""
+        """False for JSON that holds no rules. The server says nothing about such a document."""
         return full_language(self.file).is_concerned(self.file)
 
     def read_saved(self) -> None:
@@ -69,7 +69,7 @@ class Documents:
 
     @property
     def length(self) -> int:
-        """Of all their texts together."""
+        """The total length of the open texts."""
         return sum(len(document.file.text) for document in self._open.values())
 
     def get(self, uri: str) -> Document | None:
@@ -83,11 +83,11 @@ class Documents:
         self.close(uri)
         path = path_of(uri)
         stated = self.configuration.stated_language(path) or (language_id if language_id in ENDINGS else None)
-        name = PurePosixPath(unquote(_parts(uri)[1]) + _HOST_FORMATS.get(language_id, ""))
+        name = PurePosixPath(unquote(_scheme_and_path(uri)[1]) + _HOST_FORMATS.get(language_id, ""))
         language = stated or language_of(name)
         if language is None:
             return None
-        # Where the ending says as much, the id adds nothing, and the file must be read just as `check` reads it.
+        # If the file's ending gives the same language, it does not count as stated: `check` would not count it so.
         is_stated = bool(stated) and (language != language_of(name) or name.suffix.lower() in _HOST_FORMATS.values())
         file = self.workspace.open(path, get_language(language), text, is_stated=is_stated)
         document = self._open[uri] = Document(uri, language_id, version, file)
@@ -101,16 +101,16 @@ class Documents:
     def change(self, document: Document, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
         file = document.file
         if len(changes) > 1:
-            # Where parsing each state would cost more than comparing the first with the last, only the last is seen.
+            # If parsing after each change would be slow, apply all the changes to the text and parse once.
             touched = file.unit_at(self._edit(file.lines, changes[0]).start)
             if len(changes) * len(touched.text) * _PARSING_COST > len(file.text):
                 lines = LineIndex(file.text)
                 for change in changes:
                     lines.apply(self._edit(lines, change))
-                return self.workspace.edit(file, difference(file.text, lines.text))
+                self.workspace.edit(file, difference(file.text, lines.text))
+                return
         for change in changes:
             self.workspace.edit(file, self._edit(file.lines, change))
-        return None
 
     def close(self, uri: str) -> Document | None:
         if document := self.get(uri):
@@ -181,13 +181,12 @@ class Documents:
 
 def path_of(uri: str) -> Path | None:
     """None for a document that is not a file, such as `untitled:` or Neovim's unnamed buffer, `file://`."""
-    scheme, part = _parts(uri)
+    scheme, part = _scheme_and_path(uri)
     path = to_fs_path(uri) if scheme == "file" and part.strip("/") else None
     return normalised(Path(path)) if path and "\0" not in path else None
 
 
-def _parts(uri: str) -> tuple[str, str]:
-    """The scheme and the path."""
+def _scheme_and_path(uri: str) -> tuple[str, str]:
     try:
         parts = urlsplit(uri)
     except ValueError:

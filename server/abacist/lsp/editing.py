@@ -1,4 +1,4 @@
-"""Help for someone who writes: completion, signatures, rename and code actions."""
+"""The features for writing code: completion, signatures, rename and code actions."""
 
 from lsprotocol import types
 
@@ -21,7 +21,7 @@ def add_to(server: Server) -> None:
     server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion)
     server.on_document(types.TEXT_DOCUMENT_SIGNATURE_HELP, _signatures, signatures)
     server.on_document(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
-    server.on_document(types.TEXT_DOCUMENT_RENAME, _rename, is_wide=True)
+    server.on_document(types.TEXT_DOCUMENT_RENAME, _rename, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions([*map(str, ActionKind)]))
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)

@@ -26,11 +26,13 @@ class Server(LanguageServer):
         super().__init__("abacist", __version__, protocol_cls=Protocol)
         self.scheduler = Scheduler()
 
-    def on_document(self, method: str, handler: Handler[Any], options: object = None, *, is_wide: bool = False) -> None:
-        """The answer is null for a document that is not ours. One that `is_wide` rests on other files too."""
+    def on_document(
+        self, method: str, handler: Handler[Any], options: object = None, *, reads_workspace: bool = False
+    ) -> None:
+        """The answer is null for a document in another language. `reads_workspace`: it depends on other files too."""
 
         def handle(params: Any) -> object:
-            if is_wide:
+            if reads_workspace:
                 self.session.catch_up()
             holder = params.item if hasattr(params, "item") else params.text_document
             with self.session.reading(holder.uri) as file:

@@ -5,6 +5,7 @@ import queue
 import threading
 from collections import deque
 from contextlib import suppress
+from itertools import islice
 from typing import Any, BinaryIO
 
 from lsprotocol import types
@@ -54,8 +55,9 @@ class Inbox:
             if self._has_ended:
                 raise Closed
             return None
-        while self._is_put_off(message := self._waiting.popleft()):
-            pass
+        message = self._waiting.popleft()
+        while self._postpone(message):
+            message = self._waiting.popleft()
         return self._with_later_changes(message)
 
     def refusal(self, message: Json) -> types.LSPErrorCodes | None:
@@ -64,7 +66,7 @@ class Inbox:
             self._cancelled.remove(id(message))
             return types.LSPErrorCodes.RequestCancelled
         if self._waiting and isinstance(method := message.get("method"), str) and method in _REPEATED:
-            later = [other.get("method") for other in self._about(message)]
+            later = [other.get("method") for other in self._waiting_for_same_document(message)]
             if _CHANGE in later and method in later[later.index(_CHANGE) :]:
                 return types.LSPErrorCodes.ContentModified
         return None
@@ -81,43 +83,43 @@ class Inbox:
             self._waiting.append({})
         elif message.get("method") != types.CANCEL_REQUEST:
             self._waiting.append(message)
-        elif (number := _dig(message, "params", "id")) is not None:
+        elif (number := _nested_value(message, "params", "id")) is not None:
             self._cancelled.update(id(item) for item in self._waiting if "method" in item and item.get("id") == number)
 
-    def _is_put_off(self, message: Json) -> bool:
-        """A request for diagnostics names no place, so it can wait behind later changes and be about the new text."""
+    def _postpone(self, message: Json) -> bool:
+        """Move a request for diagnostics behind later changes, and say if it was moved. It holds no position."""
         if message.get("method") == types.TEXT_DOCUMENT_DIAGNOSTIC and id(message) not in self._cancelled:
             last = None
-            for other in self._about(message):
+            for other in self._waiting_for_same_document(message):
                 if other.get("method") == _CHANGE:
                     last = other
                 elif "id" not in other:
                     break
             if last:
-                place = next(place for place, other in enumerate(self._waiting) if other is last)
-                self._waiting.insert(place + 1, message)
+                index = next(index for index, other in enumerate(self._waiting) if other is last)
+                self._waiting.insert(index + 1, message)
                 return True
         return False
 
     def _with_later_changes(self, message: Json) -> Json:
-        """An editor that pulls diagnostics asks between its changes. Those requests wait, as in `_is_put_off`."""
-        put_off: list[Json] = []
+        """Merge the changes that follow into this one. Requests for diagnostics between them are postponed."""
+        postponed: list[Json] = []
         while message.get("method") == _CHANGE and self._waiting and _uri(later := self._waiting[0]) == _uri(message):
-            first, second = (_dig(item, "params", "contentChanges") for item in (message, later))
+            first, second = (_nested_value(item, "params", "contentChanges") for item in (message, later))
             if later.get("method") == types.TEXT_DOCUMENT_DIAGNOSTIC:
-                put_off.append(self._waiting.popleft())
+                postponed.append(self._waiting.popleft())
             elif later.get("method") == _CHANGE and isinstance(first, list) and isinstance(second, list):
                 message = self._waiting.popleft()
                 first += second
                 message["params"]["contentChanges"] = first
             else:
                 break
-        self._waiting.extendleft(reversed(put_off))
+        self._waiting.extendleft(reversed(postponed))
         return message
 
-    def _about(self, message: Json) -> list[Json]:
+    def _waiting_for_same_document(self, message: Json) -> list[Json]:
         uri = _uri(message)
-        return [other for other, _ in zip(self._waiting, range(_LOOK_AHEAD), strict=False) if _uri(other) == uri]
+        return [other for other in islice(self._waiting, _LOOK_AHEAD) if _uri(other) == uri]
 
     def _read(self, stream: BinaryIO) -> None:
         length = 0
@@ -139,10 +141,10 @@ class Inbox:
 
 
 def _uri(message: Json) -> object:
-    return _dig(message, "params", "textDocument", "uri")
+    return _nested_value(message, "params", "textDocument", "uri")
 
 
-def _dig(value: object, *keys: str) -> object:
+def _nested_value(value: object, *keys: str) -> object:
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
     return value

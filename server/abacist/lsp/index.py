@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from abacist.ide.outline import listings
 from abacist.languages import get_language
-from abacist.lsp.diagnostics import Publisher, checking
+from abacist.lsp.diagnostics import Publisher, check_in_steps
 from abacist.lsp.documents import Documents
 from abacist.lsp.inbox import Json
 from abacist.lsp.progress import Progress
@@ -54,7 +54,7 @@ class Index:
         self._due: dict[Path, None] = {}
         self._current: Path | None = None
 
-    def cover(self, paths: Iterable[Path]) -> None:
+    def set_paths(self, paths: Iterable[Path]) -> None:
         listed = dict.fromkeys(paths)
         for path in self.paths.keys() - listed.keys():
             self._drop(path)
@@ -68,24 +68,23 @@ class Index:
         if due and (self._current in due or not self._scheduler.is_pending(Job.INDEX)):
             self.restart()
 
-    def give_way(self) -> None:
-        """The user is typing."""
-        self._scheduler.hold_back(Job.INDEX, _QUIET)
+    def pause_for_typing(self) -> None:
+        self._scheduler.pause(Job.INDEX, _QUIET)
 
     def changed(self, need: Need) -> None:
         self.redo([*([need] if isinstance(need, Path) else ()), *self._dependants.get(need, ())])
 
     def opened(self, path: Path) -> None:
-        """From now on the editor's text is what counts."""
+        """The editor has opened this file, so the index no longer checks it."""
         self._drop(path)
-        if self.is_in_hand(path):
+        if self.is_being_indexed(path):
             self.restart()
 
     def restart(self) -> None:
-        """Gives up the file in hand, which stays due."""
+        """Stops work on the current file. That file stays in the queue."""
         self._scheduler.start(Job.INDEX, self._run())
 
-    def is_in_hand(self, path: Path) -> bool:
+    def is_being_indexed(self, path: Path) -> bool:
         return path == self._current
 
     def needed_paths(self) -> Iterator[Path]:
@@ -124,21 +123,25 @@ class Index:
             name = None
         language = get_language(name) if name else None
         if language is None or not language.claims(path, saved.text, configuration.options_for(path, language)):
-            return self._record(path, _Summary(), [])
-        parsed = None if workspace.is_loaded(path, language) else (yield from self._parsing(path, language, saved.text))
+            self._record(path, _Summary(), [])
+            return
+        parsed = (
+            None
+            if workspace.is_loaded(path, language)
+            else (yield from self._parse_in_steps(path, language, saved.text))
+        )
         try:
             if file := workspace.hold(path, language, parsed):
-                yield from checking(file)
+                yield from check_in_steps(file)
                 found = [item for item in reported(file, configuration, saved) if item.severity is not Severity.HINT]
                 declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
                 summary = _Summary(tuple(declared), needs_of(file))
                 self._record(path, summary, self._publisher.converted(file.lines, found))
         finally:
             workspace.release(path, language)
-        return None
 
-    def _parsing(self, path: Path, language: Language, text: str) -> Generator[None, None, File]:
-        """Takes a file in as if it were typed a slice at a time, so that a large one holds up nothing."""
+    def _parse_in_steps(self, path: Path, language: Language, text: str) -> Generator[None, None, File]:
+        """Parses a file one slice at a time, so that a large file does not delay any message."""
         options = self._documents.configuration.options_for(path, language)
         file = File(self._documents.workspace, path, language, options, "")
         while (start := len(file.text)) < len(text):

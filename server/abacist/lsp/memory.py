@@ -2,7 +2,7 @@
 
 import gc
 
-_LEAST_WORTH_IT = 50_000  # Characters of closed files.
+_MIN_CLOSED = 50_000  # Characters of closed files.
 
 
 def collect_seldom() -> None:
@@ -13,14 +13,14 @@ def collect_seldom() -> None:
 
 
 class Collector:
-    """What was known about a closed file is old and refers to itself, so only a full collection frees it."""
+    """The objects of a closed file are old and form cycles, so only a full collection frees them."""
 
     def __init__(self) -> None:
         self._closed = 0
 
     def closed(self, length: int, still_open: int) -> None:
-        """A collection also visits the open files, so it waits until it would free a fair part of what it visits."""
+        """A collection also visits the open files, so it waits until enough text has been closed."""
         self._closed += length
-        if self._closed >= max(_LEAST_WORTH_IT, still_open // 2):
+        if self._closed >= max(_MIN_CLOSED, still_open // 2):
             self._closed = 0
             gc.collect()

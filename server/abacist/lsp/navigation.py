@@ -1,4 +1,4 @@
-"""Getting about: definitions, references, symbols, links and the call hierarchy."""
+"""The features for moving through code: definitions, references, symbols, links and the call hierarchy."""
 
 import heapq
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import Any
 from lsprotocol import types
 
 from abacist.ide import hierarchy, navigation
-from abacist.ide.outline import Heading, listings, loosely, outline
+from abacist.ide.outline import Heading, listings, outline, subsequence_pattern
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.index import Declared, declared_in
@@ -20,7 +20,7 @@ from abacist.semantics.symbols import Definition, Location, SymbolKind
 from abacist.text.spans import Span
 
 _MAX_SYMBOLS = 500
-_INDEX_PATIENCE = 2  # Seconds for which a search of the workspace waits for the index.
+_INDEX_WAIT = 2  # Seconds for which a search of the workspace waits for the index.
 
 _Kind = types.SymbolKind
 # Each with the kind for an editor that knows only those of the protocol's first version.
@@ -43,12 +43,12 @@ _KINDS = {
 def add_to(server: Server) -> None:
     server.on_document(types.TEXT_DOCUMENT_DEFINITION, _definition)
     server.on_document(types.TEXT_DOCUMENT_TYPE_DEFINITION, _type_definition)
-    server.on_document(types.TEXT_DOCUMENT_REFERENCES, _references, is_wide=True)
+    server.on_document(types.TEXT_DOCUMENT_REFERENCES, _references, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, _outline)
     server.on_document(types.TEXT_DOCUMENT_PREPARE_CALL_HIERARCHY, _prepare_hierarchy)
-    server.on_document(types.CALL_HIERARCHY_INCOMING_CALLS, _incoming, is_wide=True)
+    server.on_document(types.CALL_HIERARCHY_INCOMING_CALLS, _incoming, reads_workspace=True)
     server.on_document(types.CALL_HIERARCHY_OUTGOING_CALLS, _outgoing)
 
     @server.feature(types.WORKSPACE_SYMBOL)
@@ -107,9 +107,9 @@ def _outline(session: Session, file: File, params: types.DocumentSymbolParams) -
 
 def _search(session: Session, query: str) -> list[Json]:
     """The best matches first: the name itself, then names that start with the query, then any that hold it."""
-    session.catch_up(_INDEX_PATIENCE)
-    session.scheduler.hurry(Job.INDEX, _INDEX_PATIENCE)
-    documents, matches, folded = session.documents, loosely(query).match, query.lower()
+    session.catch_up(_INDEX_WAIT)
+    session.scheduler.run_now(Job.INDEX, _INDEX_WAIT)
+    documents, matches, folded = session.documents, subsequence_pattern(query).match, query.lower()
 
     def candidates() -> Iterator[tuple[str, Declared]]:
         for document in (document for document in documents if document.is_ours):

@@ -15,7 +15,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, JsonRPCResponseMessage, LanguageServerProtocol
 
-from abacist.ide.rename import Refusal
+from abacist.ide.rename import RenameRefused
 from abacist.lsp.inbox import Json
 
 logger = logging.getLogger("abacist")
@@ -106,7 +106,7 @@ class Protocol(LanguageServerProtocol):
             if isinstance(result := future.result(), types.InitializeResult) and not self.offers_pulling:
                 result.capabilities.diagnostic_provider = None
             self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result})
-        elif isinstance(error, Refusal):
+        elif isinstance(error, RenameRefused):
             self.refuse(msg_id, types.LSPErrorCodes.RequestFailed, str(error))
         elif isinstance(error, JsonRpcException):
             self.refuse(msg_id, error.code, error.message)

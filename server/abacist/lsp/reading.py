@@ -1,4 +1,4 @@
-"""What is shown to someone who reads: diagnostics, hover, hints, folds and selections."""
+"""The features for reading code: diagnostics, hover, hints, folds and selections."""
 
 from lsprotocol import types
 

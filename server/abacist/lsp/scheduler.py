@@ -27,13 +27,13 @@ class Scheduler:
         self._not_before = dict.fromkeys(Job, 0.0)
 
     def start(self, job: Job, steps: Steps, delay: float = 0) -> None:
-        """Takes the place of that job's earlier run, whose remaining steps would be about old text."""
+        """Replaces the job's earlier run, whose remaining steps would work on old text."""
         _, earlier = self._jobs.get(job, (0, None))
         self._jobs[job] = time.monotonic() + delay, steps
         if earlier and getgeneratorstate(earlier) != GEN_RUNNING:
             earlier.close()
 
-    def hold_back(self, job: Job, seconds: float) -> None:
+    def pause(self, job: Job, seconds: float) -> None:
         """Do no step of a job for a while, whether it is running already or starts in that time."""
         self._not_before[job] = time.monotonic() + seconds
 
@@ -50,8 +50,8 @@ class Scheduler:
         if due:
             self._advance(min(due))
 
-    def hurry(self, job: Job, seconds: float) -> None:
-        """Work on a job now, until it is done or has had that much of the processor."""
+    def run_now(self, job: Job, seconds: float) -> None:
+        """Work on a job now, until it is done or has used that much processor time."""
         end = time.process_time() + seconds
         while job in self._jobs and time.process_time() < end and self._advance(job):
             pass

@@ -26,13 +26,13 @@ from abacist.semantics.files import File
 from abacist.semantics.language import Language, full_language
 from abacist.text.lines import Encoding
 
-# Seconds between looks at what the open files need, and between walks of the whole workspace. File watchers miss what
-# lies outside the roots and the files of a folder that is moved, so with them the walks only become rare.
+# Seconds between two looks at what the open files need, and between two walks of the whole workspace.
+# The editor's file watchers miss files outside the roots and in moved folders, so a rare walk is needed even with them.
 _WATCH_PAUSE = 0.5
 _SCAN_PAUSE = 1.5
 _WATCHED_SCAN_PAUSE = 30
-_SCAN_SHARE = 50  # Walking takes at most one part in this many of the time.
-_SETTLING = 0.1
+_SCAN_SHARE = 50  # The pause after a walk is at least this many times as long as the walk.
+_SCAN_DELAY = 0.1  # Seconds from a watcher's event to the walk, since events come in bursts.
 
 _Stamp = tuple[int, int, int] | None
 
@@ -49,7 +49,7 @@ class Session:
         self.names = NameCache()
         self.publisher = Publisher(protocol, scheduler, self.documents, client)
         self.index = Index(self.documents, self.publisher, scheduler, Progress(protocol, client))
-        self.documents.workspace.on_provided = self._provided
+        self.documents.workspace.on_provided = self._on_provided
         self._stamps: dict[Path, _Stamp] = {}
         self._folders: dict[Path, _Stamp] = {}  # Those of the last walk. A new file changes its folder's stamp.
         self._borrowed: dict[tuple[Path, Language], None] = {}
@@ -65,7 +65,7 @@ class Session:
             self.index.opened(path)
         if document := self.documents.open(item.uri, item.language_id, item.version, item.text):
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
-        self.index.give_way()
+        self.index.pause_for_typing()
         if path and item.text != _text_of(path):
             self.index.changed(path)
 
@@ -75,7 +75,7 @@ class Session:
             self.documents.change(document, params.content_changes)
             self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
-            self.index.give_way()
+            self.index.pause_for_typing()
             if document.file.path:
                 self.index.changed(document.file.path)
 
@@ -116,27 +116,27 @@ class Session:
         """The editor's watchers saw these change."""
         for path in paths:
             if self._stamps.pop(path, None):
-                self._compare(path)
+                self._refresh_if_changed(path)
         self.look_at_disk()
-        self.scheduler.start(Job.SCAN, self._scan(), _SETTLING)
+        self.scheduler.start(Job.SCAN, self._scan(), _SCAN_DELAY)
 
     def look_at_disk(self) -> None:
         """Catch up with what the open documents need. It is quick."""
         folders = {document.file.path.parent for document in self.documents if document.file.path}
-        self._compare_settings(Configuration(), {*folders, *self.roots})
+        self._reload_changed_settings(Configuration(), {*folders, *self.roots})
         for path in self.documents.workspace.dependencies():
-            self._compare(path)
+            self._refresh_if_changed(path)
 
     def catch_up(self, seconds: float = math.inf) -> None:
         """Before a request about the whole workspace: walk it now, if a file may have come or gone."""
         self.look_at_disk()
         if any(_stamp_of(folder) != self._folders.get(folder) for folder in (*self.roots, *self._folders)):
             self.scheduler.start(Job.SCAN, self._scan())
-            self.scheduler.hurry(Job.SCAN, seconds)
+            self.scheduler.run_now(Job.SCAN, seconds)
 
     @contextmanager
     def reading(self, uri: str) -> Iterator[File | None]:
-        """The file of a request, from disk if it is not open. Whatever the request borrows goes when it ends."""
+        """The file of a request, from disk if it is not open. Files loaded for the request are released at its end."""
         try:
             document = self.documents.get(uri)
             file = document.file if document else self._from_disk(path_of(uri))
@@ -150,14 +150,14 @@ class Session:
         language, configuration = full_language(home), self.documents.configuration
         holds_it = whole_word(word).search
         found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
-        for path in self._neighbours(home.path) if home.path else ():
-            self._compare(path)
+        for path in self._searchable_paths(home.path) if home.path else ():
+            self._refresh_if_changed(path)
             is_candidate = self.index.may_use(path, home.path) and configuration.language_for(path) == language.id
             if is_candidate and not self.documents.at(path) and holds_it(_text_of(path)):
                 found += filter(None, [self._borrow(path, language)])
         return list(dict.fromkeys([home, *found]))
 
-    def _neighbours(self, path: Path) -> list[Path]:
+    def _searchable_paths(self, path: Path) -> list[Path]:
         """The files of the roots, and those of a file's project if it lies outside them."""
         is_inside = any(path.is_relative_to(root) for root in self.roots)
         others = () if is_inside else project_of(path).files(self.documents.configuration)
@@ -172,13 +172,13 @@ class Session:
         return self._borrow(path, get_language(name)) if path and name else None
 
     def _borrow(self, path: Path, language: Language) -> File | None:
-        self._compare(path)
-        if self.index.is_in_hand(path):
+        self._refresh_if_changed(path)
+        if self.index.is_being_indexed(path):
             self.index.restart()
         self._borrowed[path, language] = None
         return self.documents.workspace.hold(path, language)
 
-    def _provided(self, name: str) -> None:
+    def _on_provided(self, name: str) -> None:
         self.index.changed(name)
         self.publisher.changed(affects_others=True)
 
@@ -189,30 +189,10 @@ class Session:
         yield
 
     def _scan(self) -> Steps:
-        began, configuration = time.process_time(), Configuration()
-        reportable: dict[Path, None] = {}
-        seen: set[Path] = set()
-        folders = {root: _stamp_of(root) for root in self.roots}
+        """Walks the workspace once, and schedules the next walk."""
+        began = time.process_time()
         try:
-            for root in self.roots:
-                for path in Finder(configuration).files(root):
-                    reportable[path] = None
-                    if path.parent not in folders:
-                        folders[path.parent] = _stamp_of(path.parent)
-                    yield
-            for project in self.documents.workspace.projects():
-                for path in project.files(configuration):
-                    seen.add(path)
-                    yield
-            seen.update(reportable, self.index.needed_paths(), self.documents.workspace.dependencies())
-            self._compare_settings(configuration, {path.parent for path in seen})
-            for path in seen | self._stamps.keys():
-                self._compare(path)
-                yield
-            self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
-            self._folders = folders
-            self.index.cover(reportable)
-            self.publisher.show_settings_faults()
+            yield from self._walk()
         except Exception:
             self.scheduler.start(Job.SCAN, self._scan(), _WATCHED_SCAN_PAUSE)
             raise
@@ -220,7 +200,32 @@ class Session:
         cost = min(time.process_time() - began, 1)  # The time may include other work that came in between.
         self.scheduler.start(Job.SCAN, self._scan(), max(pause, cost * _SCAN_SHARE))
 
-    def _compare(self, path: Path) -> None:
+    def _walk(self) -> Steps:
+        configuration = Configuration()
+        reportable: dict[Path, None] = {}
+        seen: set[Path] = set()
+        folders = {root: _stamp_of(root) for root in self.roots}
+        for root in self.roots:
+            for path in Finder(configuration).files(root):
+                reportable[path] = None
+                if path.parent not in folders:
+                    folders[path.parent] = _stamp_of(path.parent)
+                yield
+        for project in self.documents.workspace.projects():
+            for path in project.files(configuration):
+                seen.add(path)
+                yield
+        seen.update(reportable, self.index.needed_paths(), self.documents.workspace.dependencies())
+        self._reload_changed_settings(configuration, {path.parent for path in seen})
+        for path in seen | self._stamps.keys():
+            self._refresh_if_changed(path)
+            yield
+        self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
+        self._folders = folders
+        self.index.set_paths(reportable)
+        self.publisher.show_settings_faults()
+
+    def _refresh_if_changed(self, path: Path) -> None:
         stamp = _stamp_of(path)
         if path in self._stamps and self._stamps[path] == stamp:
             return
@@ -234,7 +239,7 @@ class Session:
                 self.names.forget()
                 self.publisher.changed(affects_others=True)
 
-    def _compare_settings(self, on_disk: Configuration, folders: Iterable[Path]) -> None:
+    def _reload_changed_settings(self, on_disk: Configuration, folders: Iterable[Path]) -> None:
         known = self.documents.configuration
         pairs = ((on_disk.settings_in(folder), known.settings_in(folder)) for folder in folders)
         if any((new.path, new.text) != (old.path, old.text) for new, old in pairs):
@@ -245,7 +250,7 @@ class Session:
         self.index.restart()
         self.names.forget()
         self.documents.start_afresh(self._first_root)
-        self.documents.workspace.on_provided = self._provided
+        self.documents.workspace.on_provided = self._on_provided
         self.index.redo(self.index.paths)
         self.publisher.changed(affects_others=True)
 

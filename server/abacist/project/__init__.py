@@ -1,1 +1,1 @@
-"""What is analysed, and when again."""
+"""Finds and reads files and settings, and keeps the files under analysis up to date."""

@@ -1,4 +1,4 @@
-"""The codes of what is said about a file or its settings as a whole, whatever its language."""
+"""The diagnostic codes about a whole file or its settings, in any language."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ from abacist.languages import ENDINGS, get_language
 from abacist.semantics import codes
 from abacist.semantics.codes import codes_in, error, warning
 from abacist.semantics.diagnostics import Code, Severity
+from abacist.text.wording import quoted
 
 EMPTY_FILE = warning(
     "empty-file",
@@ -39,7 +40,7 @@ SHARED = (*codes.SHARED, *codes_in(globals()))
 """Every code that is not one language's own."""
 
 # These say that a check did not happen, so no setting, comment or baseline hides them.
-TROUBLE = frozenset({codes.INTERNAL_ERROR.name, codes.UNREADABLE_FILE.name, INVALID_SETTING.name})
+NOT_CHECKED = frozenset({codes.INTERNAL_ERROR.name, codes.UNREADABLE_FILE.name, INVALID_SETTING.name})
 
 
 def code_names() -> Iterator[str]:
@@ -47,3 +48,8 @@ def code_names() -> Iterator[str]:
     yield from (code.name for code in SHARED)
     for language in ENDINGS:
         yield from (code.name for code in get_language(language).codes)
+
+
+def always_an_error(name: str) -> str:
+    """The message for an attempt to set the severity of a code in `NOT_CHECKED`."""
+    return f"{quoted(name)} is always an error, since it means that a check did not run"

@@ -1,4 +1,4 @@
-"""Settles how each file is read and judged, from the nearest `abacist.toml` and the command's flags."""
+"""Decides how each file is read and reported on, from the nearest `abacist.toml` and the command's flags."""
 
 import os
 from pathlib import Path

@@ -15,14 +15,19 @@ def edits_of(file: File, fixes: Iterable[Fix]) -> list[Edit]:
 
 
 def safe_fixes(diagnostics: Iterable[Diagnostic]) -> list[Fix]:
-    """The first safe fix of each, except those that reach into an earlier one, which wait for the next round."""
+    """The first safe fix of each, except those that overlap an earlier one. These wait for the next round."""
     safe = (next((fix for fix in item.fixes if fix.safe and fix.edits), None) for item in diagnostics)
     chosen: list[Fix] = []
     last = Edit(-1, -1, "")
     for fix in sorted(filter(None, safe), key=lambda fix: min(fix.edits)):
-        first = min(fix.edits)
-        # Two replacements may meet, but where an insertion meets another edit their order is in doubt.
-        if first.start > last.end or last.start < last.end == first.start < first.end:
+        if _can_follow(last, min(fix.edits)):
             chosen.append(fix)
             last = max(fix.edits)
     return chosen
+
+
+def _can_follow(earlier: Edit, later: Edit) -> bool:
+    if later.start != earlier.end:
+        return later.start > earlier.end
+    # Two replacements may touch. If an insertion touches another edit, their order is unclear.
+    return earlier.start < earlier.end and later.start < later.end

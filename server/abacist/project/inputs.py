@@ -22,7 +22,7 @@ class Input(Cell[T]):
 
 
 def needs_of(file: File) -> frozenset[Need]:
-    """All that went into what has been worked out about a file, however indirectly."""
+    """The other files and names that a file's results depend on, directly or not."""
     pending: list[Cell[Any]] = [memo for unit in file.units for memo in unit.memos.values()]
     seen = set(pending)
     needs = set()

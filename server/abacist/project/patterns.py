@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
-from abacist.project.reading import spelled
+from abacist.project.reading import readable_path
 
 
 class Patterns:
@@ -14,10 +14,10 @@ class Patterns:
 
     def __init__(self, folder: Path, lines: Iterable[str]) -> None:
         """Malformed lines match nothing, as in git, and are kept in `malformed`."""
-        from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # A run on one file needs none of it.
+        from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # Slow to import, and often not needed.
 
         self.malformed: list[str] = []
-        self._prefix = spelled(os.path.join(folder, ""))
+        self._prefix = readable_path(os.path.join(folder, ""))
         self._patterns: list[tuple[re.Pattern[str], bool, bool]] = []
         with warnings.catch_warnings(action="ignore"):  # `re` warns of sets such as `[[a]`.
             for line in lines:
@@ -32,8 +32,8 @@ class Patterns:
                         self._patterns.append((pattern.regex, needs_folder, bool(pattern.include)))
 
     def verdict(self, path: Path, *, is_folder: bool) -> bool | None:
-        """Whether this very entry is matched, or taken back by a `!` pattern. None if no pattern speaks of it."""
-        name = spelled(path)
+        """True if a pattern matches this entry itself, False if a `!` pattern does, and None if none does."""
+        name = readable_path(path)
         if name.startswith(self._prefix):
             name = name.removeprefix(self._prefix).replace(os.sep, "/")
             for regex, needs_folder, verdict in reversed(self._patterns):
@@ -43,6 +43,6 @@ class Patterns:
         return None
 
     def cover(self, path: Path, *, is_folder: bool = False) -> bool:
-        """Whether the path is matched, or else the nearest folder above it of which a pattern speaks."""
+        """The `verdict` on the path, or else on the nearest folder above it that has one."""
         verdicts = (self.verdict(step, is_folder=is_folder or step is not path) for step in (path, *path.parents))
         return next((verdict for verdict in verdicts if verdict is not None), False)

@@ -33,7 +33,11 @@ class Providers:
         if names:
             self._names[path] = names
         for name in before ^ names:
-            paths = self._paths.pop(name, set()) ^ {path}
+            paths = self._paths.pop(name, set())
+            if name in names:
+                paths.add(path)
+            else:
+                paths.discard(path)
             if paths:
                 self._paths[name] = paths
             if name in self._watched:

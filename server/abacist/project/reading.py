@@ -22,7 +22,7 @@ def normalised(path: Path) -> Path:
     return Path(os.path.abspath(path))
 
 
-def spelled(path: Path | str) -> str:
+def readable_path(path: Path | str) -> str:
     """A path as people read it. In an ASCII locale, Python hands over the bytes of accented letters one by one."""
     name = os.fspath(path)
     return name if name.isascii() else name.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")

@@ -1,6 +1,6 @@
-"""The diagnostics that the user is shown. The command and the server both ask here, so they agree."""
+"""The diagnostics that the user is shown. The command and the server both use this, so they show the same."""
 
-from abacist.project.codes import EMPTY_FILE, FILE_ENCODING, TROUBLE
+from abacist.project.codes import EMPTY_FILE, FILE_ENCODING, NOT_CHECKED
 from abacist.project.configuration import Configuration
 from abacist.project.suppression import apply_suppressions
 from abacist.semantics.analysis import diagnostics_of
@@ -14,7 +14,7 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     """In the order of the text, hints included. `saved` is the file as it was last read from disk."""
     found = diagnostics_of(file)
     if file.is_read and (not file.text or file.text.isspace()):
-        found = [item for item in found if item.code.name in TROUBLE] or [_emptiness(found)]
+        found = [item for item in found if item.code.name in NOT_CHECKED] or [_empty_file(found)]
     elif saved and (fault := file.language.encoding_fault(saved)) and full_language(file).is_concerned(file):
         found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
     severities = configuration.severities_for(file.path)
@@ -25,6 +25,6 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     return sorted(shown, key=lambda item: (item.start, item.end))
 
 
-def _emptiness(found: list[Diagnostic]) -> Diagnostic:
+def _empty_file(found: list[Diagnostic]) -> Diagnostic:
     is_refused = any(item.severity is Severity.ERROR for item in found)
     return Diagnostic(0, 0, EMPTY_FILE, Severity.ERROR if is_refused else EMPTY_FILE.severity, "this file is empty")

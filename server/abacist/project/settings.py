@@ -16,18 +16,18 @@ Severities = Mapping[str, Severity | None]
 
 
 class Rules(NamedTuple):
-    """How files are read and judged: the top of the settings, or one override."""
+    """How files are read and which severities they get: the top of the settings, or one override."""
 
     paths: Patterns | None = None  # None stands for every file.
     language: str | None = None
     severities: Severities = MappingProxyType({})
-    # These two go by the language's id.
+    # The keys of these two are the ids of languages.
     dialects: Mapping[str, str] = MappingProxyType({})
     own: Mapping[str, Mapping[str, object]] = MappingProxyType({})
 
 
 class Settings(NamedTuple):
-    """Whatever has a fault is left at its default."""
+    """A setting that has a fault keeps its default."""
 
     path: Path | None = None  # None where there is no settings file.
     text: str = ""

@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from abacist.languages import ENDINGS, get_language
-from abacist.project.codes import INVALID_SETTING, TROUBLE, code_names
+from abacist.project.codes import INVALID_SETTING, NOT_CHECKED, always_an_error, code_names
 from abacist.project.patterns import Patterns
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.project.settings import LEVELS, Rules, Settings
-from abacist.project.toml_places import KeyPath, Places
+from abacist.project.toml_spans import KeyPath, TomlSpans
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.text.lines import LineIndex
 from abacist.text.spans import Span, replacement
+from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import character_name, listed, nearest, quoted
 
 _RULE_KEYS = ("severity", *ENDINGS)
@@ -42,12 +43,7 @@ def parse_settings(path: Path, text: str) -> Settings:
         return Settings(path, text, (_syntax_fault(error, text),))
     reader = _Reader(path.parent, source)
     top = dict(reader.entries((), document, _TOP_KEYS))
-    rules = [reader.rules((), top)]
-    if isinstance(top.get("override"), dict):
-        reader.report(("override",), "each override starts with `[[override]]`, in double brackets")
-    elif reader.expect(("override",), top.get("override"), list):
-        overrides = (reader.override(("override", index), table) for index, table in enumerate(top["override"]))
-        rules += filter(None, overrides)
+    rules = [reader.rules((), top), *reader.overrides(top.get("override"))]
     switches = {
         key.replace("-", "_"): top[key]
         for key in ("respect-gitignore", "error-on-warning")
@@ -73,7 +69,7 @@ def _syntax_fault(error: Exception, text: str) -> Diagnostic:
 
 
 class _Reader:
-    """Each method takes a value with its place, and gives what is sound in it. A value of None is one not given."""
+    """Each method takes a value with its key path, reports its faults, and gives its valid part. None is no value."""
 
     def __init__(self, folder: Path, text: str) -> None:
         self._folder = folder
@@ -81,21 +77,21 @@ class _Reader:
         self.faults: list[Diagnostic] = []
 
     @cached_property
-    def _places(self) -> Places:
-        return Places(self._text)
+    def _spans(self) -> TomlSpans:
+        return TomlSpans(self._text)
 
     def _span(self, at: KeyPath) -> Span:
-        return self._places.values.get(at) or self._places.keys.get(at) or Span(0, 0)
+        return self._spans.values.get(at) or self._spans.keys.get(at) or Span(0, 0)
 
     def report(self, at: KeyPath, message: str, advice: str = "") -> None:
         self.faults.append(_fault(self._span(at), message, advice))
 
-    def _unknown(self, span: Span, what: str, name: str, known: Iterable[str], quote: str = "") -> None:
+    def _report_unknown(self, span: Span, what: str, name: str, known: Iterable[str], quote: str = "") -> None:
         choices = list(dict.fromkeys(known))
         fault = _fault(span, f"unknown {what} {quoted(name)}")
         longer = [choice for choice in choices if len(name) > 3 and choice.startswith(name)]
         if near := nearest(name, choices) or (longer[0] if len(longer) == 1 else None):
-            message = f"{fault.message}; did you mean {quoted(near)}?"
+            message = f"{fault.message}; {did_you_mean(near)}"
             fault = fault._replace(message=message, fixes=(replacement(span, f"{quote}{near}{quote}"),))
         elif 0 < len(choices) <= _MAX_CHOICES:
             fault = fault._replace(message=f"{fault.message}; choose {listed([quoted(item) for item in choices])}")
@@ -104,7 +100,8 @@ class _Reader:
     def expect(self, at: KeyPath, value: object, kind: type) -> bool:
         if value is not None and not isinstance(value, kind):
             name = quoted(next(key for key in reversed(at) if isinstance(key, str)))
-            self.report(at, f"{'each item of ' * isinstance(at[-1], int)}{name} must be {_KINDS[kind]}")
+            subject = f"each item of {name}" if isinstance(at[-1], int) else name
+            self.report(at, f"{subject} must be {_KINDS[kind]}")
         return isinstance(value, kind)
 
     def entries(self, at: KeyPath, table: Any, known: Iterable[str]) -> Iterator[tuple[str, Any]]:
@@ -112,11 +109,11 @@ class _Reader:
             if key in known:
                 yield key, value
             else:
-                self._unknown(self._places.keys[*at, key], "setting", key, known)
+                self._report_unknown(self._spans.keys[*at, key], "setting", key, known)
 
-    def _choice(self, at: KeyPath, value: Any, what: str, known: Iterable[str]) -> bool:
+    def _is_valid_choice(self, at: KeyPath, value: Any, what: str, known: Iterable[str]) -> bool:
         if self.expect(at, value, str) and value not in known:
-            self._unknown(self._span(at), what, value, known, '"')
+            self._report_unknown(self._span(at), what, value, known, '"')
         return isinstance(value, str) and value in known
 
     def _strings(self, at: KeyPath, value: Any) -> tuple[str, ...]:
@@ -132,32 +129,40 @@ class _Reader:
             self.report((*at, value.index(line)), f"{quoted(line)} is not a valid pattern", advice)
         return patterns
 
-    def override(self, at: KeyPath, value: Any) -> Rules | None:
+    def overrides(self, value: Any) -> Iterator[Rules]:
+        if isinstance(value, dict):
+            self.report(("override",), "each override starts with `[[override]]`, in double brackets")
+        elif self.expect(("override",), value, list):
+            for index, table in enumerate(value):
+                if rules := self._override(("override", index), table):
+                    yield rules
+
+    def _override(self, at: KeyPath, value: Any) -> Rules | None:
         before = len(self.faults)
         table = dict(self.entries(at, value, _OVERRIDE_KEYS))
         paths = self.patterns((*at, "paths"), table.get("paths"))
         if paths is None and len(self.faults) == before:
             self.report(at, "an override needs `paths`", 'say which files it is for, as in `paths = ["legacy/"]`')
-        is_stated = self._choice((*at, "language"), table.get("language"), "language", ENDINGS)
+        is_stated = self._is_valid_choice((*at, "language"), table.get("language"), "language", ENDINGS)
         rules = self.rules(at, table)._replace(paths=paths, language=table["language"] if is_stated else None)
         return rules if paths else None
 
     def rules(self, at: KeyPath, table: dict[str, Any]) -> Rules:
         dialects: dict[str, str] = {}
         own: dict[str, dict[str, object]] = {}
-        for language in map(get_language, filter(table.__contains__, ENDINGS)):
+        for language in (get_language(name) for name in ENDINGS if name in table):
             kinds = {setting.name: setting.kind for setting in language.settings}
             keys = ["dialect", *kinds] if language.dialects else list(kinds)
             for key, value in self.entries((*at, language.id), table[language.id], keys):
                 place = (*at, language.id, key)
-                if key in kinds and (checked := self._own(place, value, kinds[key])) is not None:
+                if key in kinds and (checked := self._language_setting(place, value, kinds[key])) is not None:
                     own.setdefault(language.id, {})[key] = checked
-                elif key not in kinds and self._choice(place, value, "dialect", language.dialects):
+                elif key not in kinds and self._is_valid_choice(place, value, "dialect", language.dialects):
                     dialects[language.id] = value
         severities = dict(self._severities((*at, "severity"), table.get("severity")))
         return Rules(severities=severities, dialects=dialects, own=own)
 
-    def _own(self, at: KeyPath, value: Any, kind: str) -> object:
+    def _language_setting(self, at: KeyPath, value: Any, kind: str) -> object:
         if kind == "strings":
             return self._strings(at, value)
         if not self.expect(at, value, bool if kind == "boolean" else str):
@@ -172,8 +177,8 @@ class _Reader:
     def _severities(self, at: KeyPath, table: Any) -> Iterator[tuple[str, Severity | None]]:
         for code, level in table.items() if self.expect(at, table, dict) else ():
             if code not in code_names():
-                self._unknown(self._places.keys[*at, code], "code", code, code_names())
-            elif code in TROUBLE:
-                self.report((*at, code), f"{quoted(code)} is always an error, since it means that a check did not run")
-            elif self._choice((*at, code), level, "severity", LEVELS):
+                self._report_unknown(self._spans.keys[*at, code], "code", code, code_names())
+            elif code in NOT_CHECKED:
+                self.report((*at, code), always_an_error(code))
+            elif self._is_valid_choice((*at, code), level, "severity", LEVELS):
                 yield code, LEVELS[level]

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# The limit on calls must be met before the stack's end, even if every call passes through C.
+# The stack must be large enough for _MAX_CALLS calls, even if every call passes through C.
 _STACK_BYTES = 255 * 1024 * 1024
 _MAX_CALLS = 150_000
 

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from abacist.project.codes import INVALID_SUPPRESSION, SHARED, TROUBLE, UNUSED_SUPPRESSION, code_names
+from abacist.project.codes import INVALID_SUPPRESSION, NOT_CHECKED, SHARED, UNUSED_SUPPRESSION, code_names
 from abacist.semantics.diagnostics import Code, Diagnostic
-from abacist.semantics.files import MARKER, File
+from abacist.semantics.files import MARKER, File, in_file_order
 from abacist.semantics.language import full_language
-from abacist.text.spans import Edit, Fix, Span, replacement, shifted
-from abacist.text.wording import nearest, quoted
+from abacist.text.spans import Edit, Fix, Span, shifted
+from abacist.text.suggestions import suggest_nearest
+from abacist.text.wording import quoted
 
 _DIRECTIVE = re.compile(r"abacist:[ \t]*ignore(-file)?(?![\w-])(?:[ \t]*\[([^\]\r\n]*)\])?")
 _NAME = re.compile(r"[^\s,]+")
@@ -37,7 +38,7 @@ def apply_suppressions(file: File, diagnostics: list[Diagnostic]) -> list[Diagno
         name = diagnostic.code.name
         matches = covered & {(file.lines.position(diagnostic.start).line, name), (None, name)}
         used.update(matches)
-        return not matches or name in TROUBLE
+        return not matches or name in NOT_CHECKED
 
     shown = list(filter(is_shown, diagnostics))
     faults = [fault for directive in directives for fault in _faults(file, directive, used)]
@@ -47,7 +48,7 @@ def apply_suppressions(file: File, diagnostics: list[Diagnostic]) -> list[Diagno
 def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
     """The edit that hides a diagnostic, if a comment can."""
     name, opener = diagnostic.code.name, file.language.line_comment
-    if not opener or name in TROUBLE or diagnostic.code in (INVALID_SUPPRESSION, UNUSED_SUPPRESSION):
+    if not opener or name in NOT_CHECKED or diagnostic.code in (INVALID_SUPPRESSION, UNUSED_SUPPRESSION):
         return None
     line = file.lines.position(diagnostic.start).line
     start, end = file.lines.line_span(line)
@@ -65,7 +66,7 @@ def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
 
 
 def _directives(file: File) -> Iterator[_Directive]:
-    text, units = file.text, sorted(file.marked, key=lambda unit: unit.piece.index)
+    text, units = file.text, in_file_order(file.marked)
     for start in (unit.start + found.start() for unit in units for found in re.finditer(MARKER, unit.text)):
         if (comment := _comment_at(file, start)) and (match := _DIRECTIVE.match(text, start, comment.end)):
             words = _NAME.finditer(text, *match.span(2)) if match.group(2) else ()
@@ -76,8 +77,8 @@ def _directives(file: File) -> Iterator[_Directive]:
 def _comment_at(file: File, offset: int) -> Span | None:
     unit = file.unit_at(offset)
     start, comments = unit.start, unit.parse.comments
-    place = bisect_right(comments, offset - start, key=lambda comment: comment.start) - 1
-    return shifted(comments[place], start) if place >= 0 and offset - start < comments[place].end else None
+    index = bisect_right(comments, offset - start, key=lambda comment: comment.start) - 1
+    return shifted(comments[index], start) if index >= 0 and offset - start < comments[index].end else None
 
 
 def _covered_line(file: File, comment: Span, offset: int) -> int:
@@ -110,21 +111,21 @@ def _faults(file: File, directive: _Directive, used: set[tuple[int | None, str]]
         advice = "name the codes to hide, as in `abacist: ignore[constant-failure]`"
         yield _diagnostic(INVALID_SUPPRESSION, directive.span, "this comment names no code", advice)
     for name, span in directive.names:
-        if name in TROUBLE:
+        if name in NOT_CHECKED:
             yield _diagnostic(INVALID_SUPPRESSION, span, f"{quoted(name)} cannot be hidden")
         elif (directive.line, name) in used or name in (UNUSED_SUPPRESSION.name, INVALID_SUPPRESSION.name):
             continue
         elif name not in chain((code.name for code in (*SHARED, *full_language(file).codes)), code_names()):
-            near = nearest(name, code_names())
-            advice, fix = (f"did you mean {quoted(near)}?", replacement(span, near)) if near else ("", None)
+            suggestion = suggest_nearest(span, name, code_names())
+            advice, fix = (suggestion.help, suggestion.fix) if suggestion else ("", None)
             yield _diagnostic(INVALID_SUPPRESSION, span, f"unknown code {quoted(name)}", advice, fix)
-        elif not _may_be_masked(file, directive):
+        elif not _covers_syntax_error(file, directive):
             message = f"there is no {quoted(name)} to ignore {'in this file' if directive.line is None else 'here'}"
             fix = Fix("Remove the unused suppression", (_removal(file, directive, span),))
             yield _diagnostic(UNUSED_SUPPRESSION, span, message, fix=fix)
 
 
-def _may_be_masked(file: File, directive: _Directive) -> bool:
+def _covers_syntax_error(file: File, directive: _Directive) -> bool:
     """A declaration with a syntax error reports nothing else, so its comments only seem unused."""
     if directive.line is None:
         return any(unit.broken for unit in file.reporting)
@@ -135,11 +136,11 @@ def _may_be_masked(file: File, directive: _Directive) -> bool:
 def _removal(file: File, directive: _Directive, name: Span) -> Edit:
     spans = [span for _, span in directive.names]
     if len(spans) > 1:
-        place = spans.index(name)
-        return Edit(spans[place - 1].end, name.end, "") if place else Edit(name.start, spans[1].start, "")
+        index = spans.index(name)
+        return Edit(spans[index - 1].end, name.end, "") if index else Edit(name.start, spans[1].start, "")
     text, comment, span = file.text, directive.comment, directive.span
     if any(map(str.isalnum, text[comment.start : span.start] + text[span.end : comment.end])):
-        return Edit(*span, "")  # The comment says more, and that stays.
+        return Edit(*span, "")  # Keep the other words of the comment.
     line = file.lines.position(comment.start).line
     start, end = file.lines.line_span(line)
     before = text[start : comment.start].rstrip()

@@ -19,7 +19,7 @@ OptionsFor = Callable[[Path | None, Language], Options]
 
 
 class Workspace:
-    """An open file's text comes from its owner and hides the disk. Any other is kept while something imports it."""
+    """The caller gives the text of an open file. Other files are read from disk, and kept while they are imported."""
 
     def __init__(
         self, options_for: OptionsFor = lambda path, language: Options(), configuration: Configuration | None = None
@@ -29,7 +29,7 @@ class Workspace:
         self.on_provided: Callable[[str], object] = lambda name: None  # A file began or ceased to provide a name.
         self._options_for = options_for
         self._configuration = configuration or Configuration()
-        self._unsaved: dict[Path, str] = {}  # In a copy, the texts that hide the disk.
+        self._unsaved: dict[Path, str] = {}  # Set by `copies`: texts to use instead of the files on disk.
         self._held: set[tuple[Path, str]] = set()
         self._open: dict[Path, File] = {}
         self._loaded: dict[tuple[Path, str], Input[File | None]] = {}
@@ -40,7 +40,7 @@ class Workspace:
 
     def open(self, path: Path | None, language: Language, text: str, *, is_stated: bool = False) -> File:
         """`path` is None for a buffer that has no file. Opening a path again replaces its text."""
-        path = path and normalised(path)
+        path = normalised(path) if path else None
         options = self._options_for(path, language)
         options = options._replace(is_stated=True) if is_stated else options
         if path is None:
@@ -66,7 +66,7 @@ class Workspace:
             self.graph.write(self._texts[file.path], file.text)
 
     def close(self, file: File) -> None:
-        """Whatever imports the file sees the disk again."""
+        """Files that import this one get its text from disk again."""
         if file.path and self._open.get(file.path) is file:
             del self._open[file.path]
             self._refresh(file.path)
@@ -89,7 +89,7 @@ class Workspace:
         key = (normalised(path), language.id)
         self._held.discard(key)
         if cell := self._loaded.get(key):
-            # Files that import each other would otherwise keep each other.
+            # Files that import each other would otherwise keep each other in memory.
             owners = [reader.owner for reader in cell.readers]
             readers = {owner.file if isinstance(owner, Unit) else owner for owner in owners}
             if cell.value and not any(file is cell.value or file in readers for file in self._open.values()):
@@ -111,7 +111,7 @@ class Workspace:
         }
 
     def projects(self) -> set[Project]:
-        """Those in which a name was looked for, so that any file of theirs may matter."""
+        """The projects in which `providers` has searched. A change to any of their files may change a result."""
         return {project for project, _ in self._providers}
 
     def files(self) -> Iterator[File]:

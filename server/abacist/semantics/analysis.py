@@ -7,12 +7,12 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.crashes import crash_problem
 from abacist.semantics.diagnostics import Diagnostic, Related, Severity
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import File, Unit
+from abacist.semantics.files import File, Unit, in_file_order
 from abacist.semantics.language import BadOption, full_language
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Location, Symbol
 from abacist.syntax.tree import Problem
-from abacist.text.spans import Edit, Spanned, meet
+from abacist.text.spans import Spanned, meet, shifted_edit
 
 
 @query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
@@ -38,7 +38,7 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
     for name in Facts.__slots__:  # A copy, since the language may hold the original as a query's result.
         setattr(facts, name, getattr(checked, name))
     parse = facts.unit.parse
-    # What the checker says of a repaired tree may only be the repair's fault, and a guess has no value.
+    # A repair is a guess. It may have caused the checker's diagnostics, and the values of the expressions near it.
     facts.diagnostics = [] if parse.broken else list(facts.diagnostics)
     if parse.broken:
         guessed: list[Spanned] = [*parse.repairs, *problems]
@@ -56,7 +56,7 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
 
 @query(on_cycle=False)
 def has_errors(unit: Unit) -> bool:
-    """For an import, which does not pass while the file that it brings in has errors."""
+    """Whether a unit has an error. An import fails while the imported file has one."""
     return any(diagnostic.severity is Severity.ERROR for diagnostic in facts_of(unit).diagnostics)
 
 
@@ -71,19 +71,21 @@ def locate(unit: Unit, span: Spanned) -> Location:
 
 def diagnostics_of(file: File) -> list[Diagnostic]:
     """Everything that the language reports, in the order of the text and in offsets of the file."""
-    for unit in sorted(file.unchecked, key=lambda unit: unit.piece.index):
-        (file.reporting.add if facts_of(unit).diagnostics else file.reporting.discard)(unit)
+    for unit in in_file_order(file.unchecked):
+        if facts_of(unit).diagnostics:
+            file.reporting.add(unit)
+        else:
+            file.reporting.discard(unit)
         file.unchecked.discard(unit)
-    units = sorted(file.reporting, key=lambda unit: unit.piece.index)
-    found = [_placed(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
+    units = in_file_order(file.reporting)
+    found = [_in_file_offsets(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
     return sorted(dict.fromkeys(found), key=lambda item: (item.start, item.end, item.code.name, item.message))
 
 
-def _placed(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
+def _in_file_offsets(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
     start = unit.start
     fixes = tuple(
-        fix._replace(edits=tuple(Edit(start + edit.start, start + edit.end, edit.text) for edit in fix.edits))
-        for fix in diagnostic.fixes
+        fix._replace(edits=tuple(shifted_edit(edit, start) for edit in fix.edits)) for fix in diagnostic.fixes
     )
     related = []
     for place, message in diagnostic.related:

@@ -22,7 +22,7 @@ class UnitChecker(Generic[T]):
         self.text = unit.text
         self.facts = Facts(unit)
         self.scopes: Scopes[T] = Scopes(self.facts)
-        self.is_dead = False  # A constant condition never leads here, so a sure failure is not reported.
+        self.is_dead = False  # True in code that can never run. A constant that fails is not reported there.
 
     def source(self, at: Spanned) -> str:
         return self.text[at.start : at.end]

@@ -1,4 +1,4 @@
-"""What evaluation can come to: a value, no value, or a failure. Each language holds its values in its own way."""
+"""The results of evaluation: a value, no value, or a failure. Each language holds its values in its own way."""
 
 from collections.abc import Iterable
 from enum import Enum

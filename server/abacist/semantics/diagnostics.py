@@ -25,7 +25,7 @@ class Code(NamedTuple):
 
 
 class Related(NamedTuple):
-    """Another place that bears on a diagnostic.
+    """Another place that helps to explain a diagnostic.
 
     A checker gives a span of its own unit or a symbol; by the time a feature sees it, it is a location.
     """

@@ -1,4 +1,4 @@
-"""Doubles as Java, JavaScript and Rust all have them: arithmetic where Python would raise, and their digits."""
+"""Doubles as in Java, JavaScript and Rust: the operations on which Python would raise, and a double's digits."""
 
 import math
 from collections.abc import Callable

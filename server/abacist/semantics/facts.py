@@ -14,8 +14,9 @@ from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Candidate, Choose, Definition, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
-from abacist.text.spans import Fix, Spanned, replacement
-from abacist.text.wording import nearest, quoted
+from abacist.text.spans import Fix, Spanned
+from abacist.text.suggestions import suggest_nearest
+from abacist.text.wording import quoted
 
 T = TypeVar("T")
 
@@ -101,7 +102,9 @@ class Facts:
         related: Iterable[Related] = (),
         severity: Severity | None = None,
     ) -> None:
-        lines = ((help,) if help else ()) if isinstance(help, str) else tuple(help)
+        if isinstance(help, str):
+            help = [help] if help else []
+        lines = tuple(help)
         self.diagnostics.append(
             Diagnostic(
                 at.start, at.end, code, severity or code.severity, message, label, lines, tuple(fixes), tuple(related)
@@ -112,10 +115,11 @@ class Facts:
         self, code: Code, at: Spanned, name: str, message: str, known: Iterable[str], severity: Severity | None = None
     ) -> None:
         """Report a name that does not exist, with the nearest of those that do. `at` covers the name alone."""
-        near = nearest(name, known) if len(self.diagnostics) < _MAX_SUGGESTIONS else None
-        fixes = [replacement(at, near)] if near else []
-        advice = f"did you mean {quoted(near)}?" if near else ""
-        self.report(code, at, message, help=advice, fixes=fixes, severity=severity)
+        suggestion = suggest_nearest(at, name, known) if len(self.diagnostics) < _MAX_SUGGESTIONS else None
+        if suggestion:
+            self.report(code, at, message, help=suggestion.help, fixes=[suggestion.fix], severity=severity)
+        else:
+            self.report(code, at, message, severity=severity)
 
     def report_duplicate(self, at: Spanned, name: str, holder: str, first: Symbol | None, advice: str = "") -> None:
         """Report a name that is taken. `holder` is what has it, such as `a field`."""
@@ -181,7 +185,7 @@ class Facts:
         self.offers.append(Offer(at.start, at.end, candidates, with_locals, is_text))
 
     def offer_names(self, at: Spanned, candidates: Callable[[Choose], Iterable[Candidate]]) -> None:
-        """An offer that stands in for `Language.candidates`, and like it may hold all of a file's names."""
+        """An offer that replaces `Language.candidates` in a span. It takes a `Choose`, since it may hold many names."""
         self.offers.append(Offer(at.start, at.end, candidates, with_locals=True, chooses=True))
 
     def link(self, at: Spanned, path: Path) -> None:

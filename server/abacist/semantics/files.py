@@ -70,7 +70,7 @@ class Unit:
 
     @property
     def kind(self) -> str:
-        """This never changes, and nor does `context`."""
+        """A unit's kind and `context` never change."""
         return self.piece.kind
 
     @property
@@ -97,6 +97,14 @@ class Unit:
             self.graph.discard(memo)
 
 
+_KeyChanges = dict[Key, list[Unit]]
+"""For each key that some unit began or ceased to declare, the units that began to."""
+
+
+def in_file_order(units: Iterable[Unit]) -> list[Unit]:
+    return sorted(units, key=lambda unit: unit.piece.index)
+
+
 class File:
     def __init__(self, host: Host, path: Path | None, language: Notation, options: Options, text: str) -> None:
         self.host = host
@@ -110,13 +118,14 @@ class File:
         self.units: list[Unit] = []
         # These let the file's diagnostics be gathered without a visit to every unit.
         self.unchecked: set[Unit] = set()
-        self.reporting: set[Unit] = set()
+        self.reporting: set[Unit] = set()  # Those that have diagnostics.
         self.marked: set[Unit] = set()  # Those whose text holds MARKER.
         self._declared: dict[Hashable, dict[str, tuple[Unit, ...]]] = {}
-        self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}  # No name stands for the whole namespace.
-        # Parses that an edit took out, since the edit that closes a comment or bracket often brings them back.
-        self._spare: dict[tuple[str, str, Hashable], Parse] = {}
-        self.is_read = self._is_worth_reading()  # If not, it is one unit with no tree.
+        # By namespace and name. The name None stands for the list of all names in the namespace.
+        self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}
+        # The parses that an edit removed. Opening a comment or bracket removes many, and closing it brings them back.
+        self._removed_parses: dict[tuple[str, str, Hashable], Parse] = {}
+        self.is_read = self._is_worth_reading()  # A file that is not read is one unit with no tree.
         self._update(Edit(0, 0, text))
 
     @property
@@ -154,7 +163,7 @@ class File:
         return self.host.providers(name, self.path, self.language) if self.path else ()
 
     def resolve(self, path: Path) -> Path | None:
-        """None where there is nothing for a relative path to start at, as in a buffer that was never saved."""
+        """None for a relative path if this file has no path of its own, as when it was never saved."""
         if self.path is None:
             return path if path.is_absolute() else None
         return self.path.parent / path
@@ -171,15 +180,15 @@ class File:
 
     @contextmanager
     def trial(self, unit: Unit, edit: Edit) -> Iterator[Unit]:
-        """A stand-in for a unit as it would be after an edit, which is relative to it. No other unit sees it."""
+        """A temporary copy of a unit with an edit applied, in offsets of the unit. No other unit sees the copy."""
         piece = copy(unit.piece)
         piece.text = apply_edits(piece.text, [edit])
-        stand_in = Unit(self, piece, self._parse(piece))
+        temporary = Unit(self, piece, self._parse(piece))
         try:
-            yield stand_in
+            yield temporary
         finally:
-            stand_in.forget()
-            self.unchecked.discard(stand_in)
+            temporary.forget()
+            self.unchecked.discard(temporary)
 
     def forget(self) -> None:
         """Drop all that was worked out about this file."""
@@ -216,42 +225,52 @@ class File:
         return cut
 
     def _update(self, edit: Edit) -> bool:
+        """Cut again around an edit, and bring the units there up to date. Returns whether a name came or went."""
         first, last, pieces = self.pieces.update(self.text, edit)
         old = self.units[first:last]
         gone = {unit: _identity(unit.piece) for unit in old}
         known = {identity: unit.parse for unit, identity in gone.items()}
         units: list[Unit] = []
         edited: list[tuple[Unit, Parse]] = []
-        changes: dict[Key, list[Unit]] = {}  # For each key that came or went, the units that now have it anew.
-        for piece, unit in zip(pieces, list(_pair(old, pieces)), strict=True):
+        changes: _KeyChanges = {}
+        for piece, unit in zip(pieces, list(_match_units(old, pieces)), strict=True):
             identity = _identity(piece)
             if unit and gone.pop(unit) == identity:
                 unit.piece = piece
             else:
-                parse = known.get(identity) or self._spare.pop(identity, None) or self._parse(piece)
+                parse = known.get(identity) or self._removed_parses.pop(identity, None) or self._parse(piece)
                 parse, keys = self._with_keys(piece, parse)
                 if unit:
                     unit.piece = piece
                     edited.append((unit, parse))
                 else:
                     unit = Unit(self, piece, parse)
-                self.unchecked.add(unit)
-                (self.marked.add if MARKER in piece.text else self.marked.discard)(unit)
-                self._declare(unit, keys, changes)
+                self._note_new_text(unit)
+                self._set_keys(unit, keys, changes)
             units.append(unit)
-        for unit in gone:
-            self._declare(unit, (), changes)
-            unit.forget()
-        self.unchecked.difference_update(gone)
-        self.reporting.difference_update(gone)
-        self.marked.difference_update(gone)
+        self._remove(gone, changes)
         self.units[first:last] = units
-        self._publish(changes)
+        self._update_names(changes)
         for unit, parse in edited:
             unit.replace(parse, is_only_change=len(edited) == 1)
         if len(gone) > 1:
-            self._spare = {identity: known[identity] for identity in gone.values()}
+            self._removed_parses = {identity: known[identity] for identity in gone.values()}
         return bool(changes)
+
+    def _note_new_text(self, unit: Unit) -> None:
+        self.unchecked.add(unit)
+        if MARKER in unit.piece.text:
+            self.marked.add(unit)
+        else:
+            self.marked.discard(unit)
+
+    def _remove(self, units: Collection[Unit], changes: _KeyChanges) -> None:
+        for unit in units:
+            self._set_keys(unit, (), changes)
+            unit.forget()
+        self.unchecked.difference_update(units)
+        self.reporting.difference_update(units)
+        self.marked.difference_update(units)
 
     def _parse(self, piece: Piece) -> Parse:
         if piece.kind == _UNREAD:
@@ -270,7 +289,7 @@ class File:
             return Parse(ABSENT, [crash_problem(error)]), ()
 
     @staticmethod
-    def _declare(unit: Unit, keys: tuple[Key, ...], changes: dict[Key, list[Unit]]) -> None:
+    def _set_keys(unit: Unit, keys: tuple[Key, ...], changes: _KeyChanges) -> None:
         if keys != unit.keys:
             for key in set(unit.keys).difference(keys):
                 changes.setdefault(key, [])
@@ -278,40 +297,53 @@ class File:
                 changes.setdefault(key, []).append(unit)
             unit.keys = keys
 
-    def _publish(self, changes: dict[Key, list[Unit]]) -> None:
+    def _update_names(self, changes: _KeyChanges) -> None:
         for key, added in changes.items():
             namespace, name = key
             names = self._declared.setdefault(namespace, {})
             before = names.pop(name, ())
             units = [unit for unit in before if key in unit.keys] + added
             if units:
-                names[name] = tuple(sorted(units, key=lambda unit: unit.piece.index))
+                names[name] = tuple(in_file_order(units))
             elif not names:
                 del self._declared[namespace]
-            for watched in (name,) if before and units else (name, None):
-                if cell := self._watched.get((namespace, watched)):
-                    self.graph.write(cell, None)
+            self._notify(namespace, name)
+            if not before or not units:  # The name came or went, so the list of all names changed too.
+                self._notify(namespace, None)
+
+    def _notify(self, namespace: Hashable, name: str | None) -> None:
+        if cell := self._watched.get((namespace, name)):
+            self.graph.write(cell, None)
 
 
 def _identity(piece: Piece) -> tuple[str, str, Hashable]:
     return piece.text, piece.kind, piece.context
 
 
-def _pair(old: Sequence[Unit], pieces: Sequence[Piece]) -> Iterable[Unit | None]:
-    """For each new piece, the old unit that it carries on, if any. Units are never reordered."""
+def _match_units(old: Sequence[Unit], pieces: Sequence[Piece]) -> Iterable[Unit | None]:
+    """For each new piece, the old unit that it continues, if any. Units are never reordered."""
     unchanged = {_identity(piece) for piece in pieces}
-    places: dict[tuple[str, str, Hashable], list[int]] = {}
-    for place in reversed(range(len(old))):
-        places.setdefault(_identity(old[place].piece), []).append(place)
-    following = 0
+    indexes: dict[tuple[str, str, Hashable], list[int]] = {}
+    for index in reversed(range(len(old))):
+        indexes.setdefault(_identity(old[index].piece), []).append(index)
+    next_old = 0
     for piece in pieces:
-        same_text = places.get(_identity(piece), [])
-        while same_text and same_text[-1] < following:
+        same_text = indexes.get(_identity(piece), [])
+        while same_text and same_text[-1] < next_old:
             same_text.pop()
-        place = same_text[-1] if same_text else following
-        unit = old[place] if place < len(old) else None
-        if unit and not same_text:
-            fits = (unit.kind, unit.context) == (piece.kind, piece.context) and _identity(unit.piece) not in unchanged
-            unit = unit if fits else None
-        following = place + 1 if unit else following
-        yield unit
+        if same_text:
+            next_old = same_text[-1] + 1
+            yield old[same_text[-1]]
+        elif (
+            next_old < len(old)
+            and _is_same_kind(old[next_old], piece)
+            and _identity(old[next_old].piece) not in unchanged
+        ):
+            next_old += 1
+            yield old[next_old - 1]
+        else:
+            yield None
+
+
+def _is_same_kind(unit: Unit, piece: Piece) -> bool:
+    return unit.kind == piece.kind and unit.context == piece.context

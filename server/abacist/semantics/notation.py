@@ -27,7 +27,7 @@ class Options(NamedTuple):
     settings: Mapping[str, object] = MappingProxyType({})  # Those of the language's own that the user gave.
     is_named: bool = False  # The user asked for this very file to be checked, not for its folder.
     is_stated: bool = False  # The user said which language it is in.
-    enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on, so that others need not be worked out.
+    enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on. A checker may skip the others.
     # The rest is for `abacist eval`.
     is_expression: bool = False
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.

@@ -16,7 +16,7 @@ from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, T
 T = TypeVar("T")
 P = ParamSpec("P")
 
-_CLOSED = -1
+_NOT_OPEN = -1
 _MAX_SEARCH = 300
 
 
@@ -44,7 +44,7 @@ class Memo(Cell[Any]):
         self.reads: dict[Cell[Any], int] = {}  # In order, each with the version that was seen.
         self.dirty = True
         self.cyclic = False
-        self.order = self.low = _CLOSED
+        self.order = self.low = _NOT_OPEN
 
     def mark(self) -> None:
         self.dirty = True
@@ -53,7 +53,7 @@ class Memo(Cell[Any]):
 
 
 class Owner(Protocol):
-    """What a query is about: a unit or a file. Its memos go when it goes."""
+    """What a query is about: a unit or a file. Its memos are dropped with it."""
 
     graph: "Graph"
     memos: dict[Hashable, Memo]
@@ -123,23 +123,24 @@ class Graph:
         cell.value = value
         cell.version += 1
         self.revision += 1
-        _spread(cell.readers)
+        _mark_dirty(cell.readers)
 
     def write_and_settle(self, cell: Cell[T], value: T, owner: Owner) -> None:
-        """As `write`, but first redo the owner's own queries, and mark others only behind a result that changed.
+        """As `write`, but first redo the owner's own queries, and mark other queries only if a result changed.
 
         A keystroke in a function with thousands of indirect users then costs the same as in one with none.
         """
         own, others = _own_dependants(cell, owner)
         if any(memo.cyclic for memo in own):
-            return self.write(cell, value)
+            self.write(cell, value)
+            return
         cell.value = value
         cell.version += 1
         self.revision += 1
         before = [(memo, memo.version, memo.reads) for memo in own]
         for memo in own:
             memo.mark()
-        _spread(others)
+        _mark_dirty(others)
         for memo in own:
             if memo.dirty and any(reader.owner is not owner and not reader.dirty for reader in memo.readers):
                 self._refresh(memo)
@@ -148,19 +149,18 @@ class Graph:
                 continue
             # Queries that count as clean were not run, so a new cycle through them would have gone unseen.
             if memo.cyclic or _may_reach([read for read in memo.reads if read not in reads], memo):
-                _spread(memo.readers)
+                _mark_dirty(memo.readers)
             elif memo.version != version:
-                _spread([reader for reader in memo.readers if reader.reads.get(memo) != memo.version])
-        return None
+                _mark_dirty([reader for reader in memo.readers if reader.reads.get(memo) != memo.version])
 
     def ask(self, memo: Memo) -> Any:
-        if memo.dirty and memo.order == _CLOSED:
+        if memo.dirty and memo.order == _NOT_OPEN:
             self._refresh(memo)
         value = memo.value
         if self._running:
             reader = self._running[-1]
             reader.reads[memo] = memo.version
-            if memo.order != _CLOSED:
+            if memo.order != _NOT_OPEN:
                 reader.low = min(reader.low, memo.low)
                 reader.cyclic = True
                 value = memo.key[0].on_cycle
@@ -201,21 +201,21 @@ class Graph:
                 self._run(memo)
         except BaseException:
             for member in self._open[place:]:
-                member.order, member.cyclic = _CLOSED, True  # Marking it so has it run again.
+                member.order, member.cyclic = _NOT_OPEN, True  # A cyclic memo always runs again.
             del self._open[place:]
             raise
         if memo.low == place:
             while len(self._open) > place:
                 member = self._open.pop()
-                member.order, member.dirty = _CLOSED, False
+                member.order, member.dirty = _NOT_OPEN, False
 
     def _is_stale(self, memo: Memo) -> bool:
         # In the order of reading, because an earlier result may be why a later one was asked for at all.
         for cell, version in memo.reads.items():
             if type(cell) is Memo:
-                if cell.dirty and cell.order == _CLOSED:
+                if cell.dirty and cell.order == _NOT_OPEN:
                     self._refresh(cell)
-                if cell.order != _CLOSED:
+                if cell.order != _NOT_OPEN:
                     return True
             if cell.version != version:
                 return True
@@ -249,7 +249,7 @@ class Graph:
                 self._unread.append(cell)
 
 
-def _spread(memos: Iterable[Memo]) -> None:
+def _mark_dirty(memos: Iterable[Memo]) -> None:
     pending = list(memos)
     while pending:
         memo = pending.pop()
@@ -271,7 +271,7 @@ def _own_dependants(cell: Cell[Any], owner: Owner) -> tuple[list[Memo], list[Mem
 
 
 def _may_reach(cells: list[Cell[Any]], target: Memo) -> bool:
-    """Whether any of the cells depends on the target. A search that gets long gives up, with a yes."""
+    """Whether any of the cells depends on the target. A search that gets too long stops and returns True."""
     seen: set[Memo] = set()
     while cells:
         cell = cells.pop()
@@ -284,7 +284,7 @@ def _may_reach(cells: list[Cell[Any]], target: Memo) -> bool:
 
 
 def same(first: Any, second: Any) -> bool:
-    """Equality that tells apart what Python does not and the languages do: 1 and 1.0, 1.5 and 1.50, 0.0 and -0.0."""
+    """Stricter than `==`: for the languages, 1 and 1.0 differ, as do 1.5 and 1.50, and 0.0 and -0.0."""
     if first is second:
         return True
     if type(first) is not type(second):

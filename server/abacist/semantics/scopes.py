@@ -60,7 +60,7 @@ class Scopes(Generic[T]):
             definition.is_read = True
 
     def hint_unused(self) -> None:
-        """Hint at each local that is never read. Set `is_read` on any that should be spared."""
+        """Hint at each local that is never read. To get no hint for a local, set its `is_read`."""
         for local in self.all:
             if not local.is_read and local.start < local.end and not local.name.startswith("_"):
                 verb = "read" if local.is_assigned else "used"

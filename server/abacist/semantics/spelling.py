@@ -1,4 +1,4 @@
-"""Finds the declared names that an unknown one may be a slip for, without comparing it with all of a large file's."""
+"""Finds the declared names that an unknown name may be a misspelling of, without trying every name of a large file."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable
@@ -12,14 +12,14 @@ _NEIGHBOURS = 16  # On each side.
 
 @query()
 def similar_names(file: File, namespace: Hashable, name: str) -> tuple[str, ...]:
-    """Candidates for `nearest`. A slip leaves a name's start or its end as it was, so it sorts near what was meant."""
+    """Candidates for `nearest`. A misspelt name keeps its start or its end, so it sorts near the right one."""
     forwards, backwards = _sorted_names(file, namespace)
     if len(forwards) <= _FEW:
         return forwards
     return tuple(dict.fromkeys([*_around(forwards, name, str.lower), *_around(backwards, name, _reversed)]))
 
 
-@query(keep=True)  # A name is unknown again and again while it is typed.
+@query(keep=True)  # Kept, because each keystroke in a name makes a new unknown name.
 def _sorted_names(file: File, namespace: Hashable) -> tuple[tuple[str, ...], tuple[str, ...]]:
     names = sorted(file.names(namespace))
     return tuple(sorted(names, key=str.lower)), tuple(sorted(names, key=_reversed))

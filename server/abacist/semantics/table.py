@@ -111,7 +111,7 @@ class Entry:
 
         ranked = sorted(self.rows, key=score, reverse=True)
         best = [row for row in ranked if score(row)[:2] == score(ranked[0])[:2]]
-        # Take turns between the operands, so that the help shows how to keep either one.
+        # Show rows that keep the first operand's type and rows that do not, so that the user may change either operand.
         keeps_first = [row for row in best if list(row.operands[:1]) == list(operands[:1])]
         others = [row for row in best if row not in keeps_first]
         return (keeps_first[: max(limit - len(others), limit // 2)] + others)[:limit]

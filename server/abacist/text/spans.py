@@ -84,3 +84,11 @@ def common_prefix(first: Sequence[object], second: Sequence[object]) -> int:
         else:
             high = middle - 1
     return low
+
+
+def shifted_edit(edit: Edit, offset: int) -> Edit:
+    return Edit(edit.start + offset, edit.end + offset, edit.text)
+
+
+def same_span(first: Spanned, second: Spanned) -> bool:
+    return first.start == second.start and first.end == second.end

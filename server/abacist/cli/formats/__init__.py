@@ -17,7 +17,7 @@ FORMATS = {
     "sarif": "sarif",
     "junit": "junit",
 }
-DOCUMENTS = ("json", "gitlab", "sarif", "junit")  # These have no room for the line that sums up.
+DOCUMENTS = ("json", "gitlab", "sarif", "junit")  # With these, the summary line goes to standard error.
 
 
 def write_report(format: str, report: "Report", stream: TextIO) -> None:

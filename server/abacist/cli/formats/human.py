@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TextIO
 
-from abacist.cli.findings import Finding, Place, Report
+from abacist.cli.findings import Finding, Report, SourceRange
 from abacist.cli.terminal import Painter, columns, printable
 from abacist.semantics.diagnostics import Severity
 from abacist.text.wording import counted
@@ -45,7 +45,7 @@ def full_text(finding: Finding, paint: Painter) -> str:
     return "\n".join(lines)
 
 
-def _excerpt(place: Place, mark: str, style: str, label: str, width: int, paint: Painter) -> Iterator[str]:
+def _excerpt(place: SourceRange, mark: str, style: str, label: str, width: int, paint: Painter) -> Iterator[str]:
     yield f"{' ' * width}{paint('frame', '-->')} {_where(place)}"
     if place.excerpt:
         before, inside, after = map(printable, place.excerpt)
@@ -58,6 +58,7 @@ def _title(finding: Finding, paint: Painter) -> str:
     return paint(finding.severity, f"{finding.severity}[{finding.code.name}]")
 
 
-def _where(place: Place) -> str:
+def _where(place: SourceRange) -> str:
     # GitHub obeys a line that starts with `::`, so no file's name may start one.
-    return f"{'./' * place.file.lstrip().startswith(':')}{printable(place.file)}:{place.line}:{place.column}"
+    name = f"./{place.file}" if place.file.lstrip().startswith(":") else place.file
+    return f"{printable(name)}:{place.line}:{place.column}"

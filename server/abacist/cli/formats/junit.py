@@ -4,8 +4,8 @@ from typing import TextIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from abacist.cli.findings import Finding, Report
-from abacist.cli.terminal import escaped, inert
-from abacist.project.codes import TROUBLE
+from abacist.cli.terminal import escaped, without_ci_commands
+from abacist.project.codes import NOT_CHECKED
 
 
 def write_junit(report: Report, stream: TextIO) -> None:
@@ -23,14 +23,16 @@ def write_junit(report: Report, stream: TextIO) -> None:
     _count(root)
     indent(root)
     print('<?xml version="1.0" encoding="UTF-8"?>', file=stream)
-    print(inert(tostring(root, "us-ascii").decode(), "&#91;"), file=stream)
+    print(without_ci_commands(tostring(root, "us-ascii").decode(), "&#91;"), file=stream)
 
 
 def _add_case(suite: Element, finding: Finding) -> None:
     place, code = finding.place, finding.code.name
     name = f"{code} at {place.line}:{place.column}"
     case = SubElement(suite, "testcase", name=name, classname=escaped(place.file), time="0")
-    outcome = SubElement(case, "error" if code in TROUBLE else "failure", type=code, message=escaped(finding.message))
+    outcome = SubElement(
+        case, "error" if code in NOT_CHECKED else "failure", type=code, message=escaped(finding.message)
+    )
     # One line, so that nothing of the user's can start a line of a CI log.
     where = f"{place.file}:{place.line}:{place.column}"
     outcome.text = escaped(f"{where}: {finding.severity}[{code}]: {'; '.join(finding.paragraphs)}")

@@ -2,7 +2,7 @@
 
 from typing import TextIO
 
-from abacist.cli.findings import Place, Report
+from abacist.cli.findings import Report, SourceRange
 from abacist.cli.formats.shared import write_document
 
 
@@ -21,5 +21,5 @@ def write_json(report: Report, stream: TextIO) -> None:
     write_document({"files": len(report.files), "diagnostics": diagnostics}, stream)
 
 
-def _place(place: Place) -> dict[str, object]:
+def _place(place: SourceRange) -> dict[str, object]:
     return {key: getattr(place, key) for key in ("file", "line", "column", "end_line", "end_column")}

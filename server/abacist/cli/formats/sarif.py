@@ -7,9 +7,9 @@ from typing import TextIO
 from urllib.parse import quote
 
 from abacist import __version__
-from abacist.cli.findings import Finding, Place, Report
+from abacist.cli.findings import Finding, Report, SourceRange
 from abacist.cli.formats.shared import in_checkout, write_document
-from abacist.project.codes import TROUBLE
+from abacist.project.codes import NOT_CHECKED
 from abacist.semantics.diagnostics import Code, Severity
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -22,7 +22,7 @@ def write_sarif(report: Report, stream: TextIO) -> None:
     driver = {"name": "Abacist", "version": __version__, "rules": [_rule(codes[name]) for name in indexes]}
     run = {
         "tool": {"driver": driver},
-        "invocations": [{"executionSuccessful": TROUBLE.isdisjoint(codes)}],
+        "invocations": [{"executionSuccessful": NOT_CHECKED.isdisjoint(codes)}],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
         "results": [
@@ -65,7 +65,7 @@ def _message(text: str) -> dict[str, str]:
     return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
-def _location(place: Place) -> dict[str, object]:
+def _location(place: SourceRange) -> dict[str, object]:
     name = in_checkout(place.file, "GITHUB_WORKSPACE").encode("utf-8", "surrogateescape")
     uri = Path(os.fsdecode(name)).as_uri() if os.path.isabs(name) else quote(name)
     start = {"startLine": place.line, "startColumn": place.column}

@@ -15,7 +15,7 @@ _TOKEN = re.compile(
 )
 
 
-class Places:
+class TomlSpans:
     def __init__(self, text: str) -> None:
         self.keys: dict[KeyPath, Span] = {}
         self.values: dict[KeyPath, Span] = {}
@@ -29,14 +29,18 @@ class Places:
                 self._pair(table)
 
     def _take(self, symbol: str) -> bool:
-        return bool(self._tokens and self._tokens[-1].group() == symbol and self._tokens.pop())
+        if not self._tokens or self._tokens[-1].group() != symbol:
+            return False
+        self._tokens.pop()
+        return True
 
     def _header(self) -> KeyPath:
         is_array = self._take("[")
         path = self._key(())
-        del self._tokens[-1 - is_array :]
+        self._take("]")
         if not is_array:
             return path
+        self._take("]")
         element = (*path, self._lengths[path])
         self._lengths[path] += 1
         self.keys[element] = self._last_key

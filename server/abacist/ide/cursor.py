@@ -1,19 +1,19 @@
-"""Finds the facts at a place in a file."""
+"""Finds the units and facts at a cursor or a selection."""
 
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
-from abacist.text.spans import Span, Spanned, covers
+from abacist.text.spans import Span, Spanned, covers, same_span
 
 S = TypeVar("S", bound=Spanned)
 
-PLACEHOLDER = "zq"  # Typed on the user's behalf in a trial, so that `a.` or `f(1,` parses as what it is about to be.
+PLACEHOLDER = "zq"  # A name that a trial inserts at the cursor, so that unfinished text such as `a.` or `f(1,` parses.
 
 
 def innermost(spans: Iterable[S], offset: int) -> S | None:
-    """The smallest span that holds the character at `offset`. Of equals the last, which is the outer expression."""
+    """The smallest span that holds the character at `offset`. A tie goes to the last, the outer expression."""
     best = None
     for span in spans:
         if span.start <= offset < span.end and (best is None or span.end - span.start <= best.end - best.start):
@@ -42,7 +42,7 @@ def in_comment(unit: Unit, offset: int) -> bool:
 
 def expression_at(facts: Facts, span: Spanned) -> Expression | None:
     """The expression with exactly this span."""
-    return next((item for item in reversed(facts.expressions) if item[:2] == (span.start, span.end)), None)
+    return next((item for item in reversed(facts.expressions) if same_span(item, span)), None)
 
 
 def expressions_around(facts: Facts, span: Spanned) -> list[Expression]:
