@@ -77,7 +77,7 @@ def test_a_contextual_keyword_is_a_name_elsewhere(parser):
     [
         ("{ let a = 1 let b = 2; }", ["expected `+` or `;`, found `let`"]),
         ("{ print(1; let a = 1; print(2; }", ["expected `)`, found `;`"] * 2),
-        ("{ let a = 1;", ["`{` is never closed: expected `}` after `;`"]),
+        ("{ let a = 1;", ["this `{` is never closed: expected `}` after `;`"]),
         ("{ } }", ["`}` closes nothing"]),
         ("{ }\n let a = 1; ) let b = (2", ["unexpected `let`"]),
         ("{ pritn(1); }", ["expected `print`, found `pritn`"]),

@@ -1,4 +1,7 @@
-"""What a language needs to recognise its own kinds of mistake and say what to write instead."""
+"""What a language needs to recognise its own kinds of mistake and say what to write instead.
+
+A fault that several languages have is worded here, so that it reads the same in all of them.
+"""
 
 from collections.abc import Callable, Container, Iterable
 
@@ -6,8 +9,13 @@ from abacist.syntax.recovery import Mistake
 from abacist.syntax.scanning import has_line_break
 from abacist.syntax.tables import END
 from abacist.syntax.tree import Node, Problem
-from abacist.text.spans import Edit, Fix, Spanned, replacement
+from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
+from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
+
+UNCLOSED_STRING = "this string is never closed"
+UNCLOSED_COMMENT = "this comment is never closed"
+SINGLE_QUOTES = "a string takes double quotes"
 
 Rule = Callable[[Mistake], Problem | None]
 """Recognises one kind of mistake, and gives None for any other."""
@@ -24,6 +32,40 @@ def problem_at(at: Spanned, message: str, advice: str = "", fix: Fix | None = No
 def write_instead(at: Spanned, message: str, text: str, *, safe: bool = False) -> Problem:
     """A problem whose advice and fix are to write `text` in place of `at`."""
     return problem_at(at, message, f"write {quoted(text)}", replacement(at, text, safe=safe))
+
+
+def misspelling(at: Spanned, message: str, word: str) -> Problem:
+    suggestion = suggest(at, word)
+    return problem_at(at, message, suggestion.help, suggestion.fix)
+
+
+def unclosed_string(at: Spanned) -> Problem:
+    return problem_at(at, UNCLOSED_STRING, 'end it with `"`', insertion(at.end, '"'))
+
+
+def trailing_comma(comma: Node) -> Problem:
+    return problem_at(comma, "no `,` comes after the last item", "remove it", removal(comma))
+
+
+def not_an_escape(written: str) -> str:
+    return f"{quoted(written)} is not an escape"
+
+
+def never_closed(opener: str) -> str:
+    return f"this `{opener}` is never closed"
+
+
+def closes_nothing(closer: str) -> str:
+    return f"`{closer}` closes nothing"
+
+
+def still_open(opener: Node) -> tuple[Span, str]:
+    """The related place of a problem that an open bracket may have caused."""
+    return Span(opener.start, opener.end), f"this `{opener.text}` is still open"
+
+
+def insertion(offset: int, text: str, *, safe: bool = False) -> Fix:
+    return Fix(f"Add `{text.strip()}`", (Edit(offset, offset, text),), safe)
 
 
 def removal(token: Node) -> Fix:
@@ -54,6 +96,9 @@ def nearest_outside(
         kind = mistake.tokens[place].kind
         if depth == 0 and (kind in outward or (kind in stops and kind not in inward)):
             break
-        depth += (kind in inward) - (kind in outward)
+        if kind in inward:
+            depth += 1
+        elif kind in outward:
+            depth -= 1
         place += step
     return place

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from abacist.text.offsets import Offsets
 from abacist.text.spans import Edit
 
-_NEAR = 2_000  # Few scans look further than this past their end, so those that do are remembered by name.
+_NEAR = 2_000  # Few scans look further than this past their end, so the pieces of those that do are kept in a set.
 
 
 class Cut(NamedTuple):
@@ -48,7 +48,7 @@ class Pieces:
         self._scanner = scanner
         self.items: list[Piece] = []
         self.starts = Offsets()
-        self._far_sighted: set[Piece] = set()
+        self._looking_far: set[Piece] = set()
 
     def update(self, text: str, edit: Edit) -> tuple[int, int, list[Piece]]:
         """Follow an edit that resulted in `text`. Returns the range of old pieces that went, and those that came."""
@@ -71,8 +71,8 @@ class Pieces:
                 if old > 0 and starts[old] == position - shift and items[old - 1].state == state:
                     last = old
                     break
-        self._far_sighted.difference_update(items[first:last])
-        self._far_sighted.update(piece for piece in new if piece.ahead > _NEAR)
+        self._looking_far.difference_update(items[first:last])
+        self._looking_far.update(piece for piece in new if piece.ahead > _NEAR)
         items[first:last] = new
         starts.splice(first, last, new_starts, shift)
         for index in range(first, first + len(new) if len(new) == last - first else len(items)):
@@ -80,12 +80,12 @@ class Pieces:
         return first, last, new
 
     def _first_affected(self, offset: int) -> int:
-        def sees_it(piece: Piece) -> bool:
+        def looked_at_offset(piece: Piece) -> bool:
             return self.starts[piece.index] + len(piece.text) + piece.ahead >= offset
 
         here = max(self.starts.find(offset), 0)
         near = self.items[max(self.starts.find(offset - _NEAR) - 1, 0) : here]
         return min(
-            (piece.index for piece in (*near, *self._far_sighted) if sees_it(piece) and piece.index < here),
+            (piece.index for piece in (*near, *self._looking_far) if looked_at_offset(piece) and piece.index < here),
             default=here,
         )

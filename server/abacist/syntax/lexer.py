@@ -23,6 +23,7 @@ LOOK_ALIKES = {
 }
 _CURLY_STRING = re.compile(r'[“”„]([^“”"\r\n]*)[“”"]|[‘’]([^‘’\r\n]*)[‘’]')
 _MAX_PROBLEMS = 50
+_SYMBOL = ""  # The kind of the pattern for the grammar's symbols. Such a token's kind is its own text.
 
 
 class Lexed:
@@ -67,11 +68,12 @@ class Lexer:
         words = re.compile("|".join(pattern for kind, pattern in rules if kind == word))
         self._keywords = {literal: sys.intern(literal) for literal in literals}
         symbols = sorted((text for text in self._keywords if not words.fullmatch(text)), key=len, reverse=True)
-        rules += [("", "|".join(map(re.escape, symbols)) or "(?!)"), ("STRAY", r"[\s\S]")]
+        rules += [(_SYMBOL, "|".join(map(re.escape, symbols)) or "(?!)"), ("STRAY", r"[\s\S]")]
         self._pattern = re.compile(f"(?:{space})*+(?:{'|'.join(f'({pattern})' for _, pattern in rules)})")
         self._string = string
         hooks = {COMMENT: _comment, "STRAY": self._stray, **(handlers or {})}
-        self._rules = [(kind, kind in ("", word), hooks.get(kind)) for kind, _ in [("", ""), *rules]]
+        group_kinds = [_SYMBOL, *(kind for kind, _ in rules)]  # Groups count from 1, so the first is never used.
+        self._rules = [(kind, kind in (_SYMBOL, word), hooks.get(kind)) for kind in group_kinds]
 
     def __call__(self, text: str) -> Lexed:
         lexed = Lexed(text)

@@ -19,7 +19,7 @@ BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 _FIRST_SAMPLE = 10_000
 _MAX_FOLLOWED_FIXES = 20  # Each costs a pass over the declaration.
-_PROVEN = 10  # A fix, or a run of them, is believed once this many tokens after it parse.
+_TOKENS_TO_TRUST_FIX = 10  # A fix, or a run of them, is believed once this many tokens after it parse.
 
 
 class Parser:
@@ -102,9 +102,9 @@ class Parser:
     def _follow_fixes(
         self, automaton: Automaton, text: str, tokens: list[Node], lexical: list[Problem]
     ) -> tuple[list[Node], list[Problem]]:
-        """Mend the tokens with the language's own fixes for as long as they help, since they beat any guess."""
+        """Mend the tokens with the language's own fixes for as long as they help. Recovery can only guess."""
         fixed: list[Problem] = []
-        proven = tokens, 0
+        trusted_tokens, trusted_count = tokens, 0
         mistake = first_mistake(automaton, text, tokens, self._brackets)
         while mistake and len(fixed) < _MAX_FOLLOWED_FIXES and not _follows_from(mistake, lexical):
             problem = self._explain(mistake)
@@ -116,10 +116,10 @@ class Parser:
             if following and following.found.start < mistake.found.end:
                 break
             fixed.append(problem)
-            if not following or following.place >= mistake.place + _PROVEN:
-                proven = tokens, len(fixed)
+            if not following or following.place >= mistake.place + _TOKENS_TO_TRUST_FIX:
+                trusted_tokens, trusted_count = tokens, len(fixed)
             mistake = following
-        return proven[0], fixed[: proven[1]]
+        return trusted_tokens, fixed[:trusted_count]
 
     def _edited(self, text: str, tokens: list[Node], edit: Edit) -> list[Node]:
         """The tokens after an edit. Those that it makes keep within the stretch of old text that they replace."""

@@ -10,12 +10,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from abacist.syntax.automaton import Automaton, Stack
+from abacist.syntax.scanning import has_line_break
 from abacist.syntax.tables import END
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
 
 _LOOKAHEAD = 40  # How far a repair is tried out.
-_SETTLED = 4  # A fault within this many tokens of the last one is taken to be the same mistake.
+_MISTAKE_GAP = 4  # A fault within this many tokens of the last one is taken to be the same mistake.
 _MAX_CLOSERS = 12
 _MAX_DROPPED = 3
 _MAX_REPAIRS = 100  # After this many, the rest of the declaration is left unread.
@@ -57,7 +58,7 @@ class _Repair(NamedTuple):
 def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mapping[str, str]) -> Recovered:
     result = Recovered([], [], [])
     stacks = [automaton.start]  # One more than `result.tokens`.
-    place, since_repair = 0, _SETTLED
+    place, since_repair = 0, _MISTAKE_GAP
     while True:
         token = tokens[place]
         if after := automaton.read(stacks[-1], token.kind):
@@ -69,16 +70,11 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
             since_repair += 1
             continue
         can_go_back = place > 0 and since_repair > 0
-        is_last = len(result.repairs) >= _MAX_REPAIRS or _is_past_the_end(automaton, stacks[-1], text, tokens, place)
-        repair = (
-            None if is_last else _best_repair(automaton, stacks[-2:] if can_go_back else stacks[-1:], tokens, place)
-        )
-        if repair is None:
-            repair = _finish(automaton, stacks, tokens, place, can_go_back)
+        repair = _choose_repair(automaton, stacks, text, tokens, place, can_go_back, len(result.repairs))
         first = place - repair.back
         dropped = tokens[first : first + repair.dropped]
         is_closer = token.kind == END or token.kind in brackets.values()
-        if since_repair >= _SETTLED and not (is_closer and _blames_bracket(result, brackets)):
+        if since_repair >= _MISTAKE_GAP and not (is_closer and _has_repaired_bracket(result, brackets)):
             opener = _open_bracket(result.tokens, brackets)
             expected = automaton.expected(stacks[-1])
             result.mistakes.append(Mistake(text, tokens, place, expected, repair.inserted, dropped, opener))
@@ -94,7 +90,7 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
             result.tokens.append(Node(kind, at, at))
             stacks.append(after)
         place, since_repair = first + repair.dropped, 0
-        if len(result.repairs) > _MAX_REPAIRS + _SETTLED:
+        if len(result.repairs) > _MAX_REPAIRS + _MISTAKE_GAP:
             return result
 
 
@@ -110,15 +106,25 @@ def first_mistake(automaton: Automaton, text: str, tokens: list[Node], brackets:
     return None
 
 
+def _choose_repair(
+    automaton: Automaton, stacks: list[Stack], text: str, tokens: list[Node], place: int, can_go_back: bool, done: int
+) -> _Repair:
+    """The best small repair, or else the one that finishes the text. `done` is the number of repairs so far."""
+    repair = None
+    if done < _MAX_REPAIRS and not _is_past_the_end(automaton, stacks[-1], text, tokens, place):
+        repair = _best_repair(automaton, stacks[-2:] if can_go_back else stacks[-1:], tokens, place)
+    return repair or _finish(automaton, stacks, tokens, place, can_go_back)
+
+
 def _is_past_the_end(automaton: Automaton, stack: Stack, text: str, tokens: list[Node], place: int) -> bool:
     """Whether the text is over, or was complete on an earlier line. Joining what follows to it would only mislead."""
     if tokens[place].kind == END:
         return True
-    gap = text[tokens[place - 1].end : tokens[place].start] if place else ""
-    return ("\n" in gap or "\r" in gap) and automaton.feed(stack, END) is not None
+    starts_line = place > 0 and has_line_break(text, tokens[place - 1].end, tokens[place].start)
+    return starts_line and automaton.feed(stack, END) is not None
 
 
-def _blames_bracket(result: Recovered, brackets: Mapping[str, str]) -> bool:
+def _has_repaired_bracket(result: Recovered, brackets: Mapping[str, str]) -> bool:
     """Whether an earlier repair added or dropped a bracket, which would explain one that is left open or left over."""
     kinds = {*brackets, *brackets.values()}
     return any(
@@ -145,7 +151,7 @@ def _best_repair(automaton: Automaton, stacks: list[Stack], tokens: list[Node], 
 
 
 def _repairs(automaton: Automaton, stacks: list[Stack], left: int) -> Iterator[tuple[float, _Repair, Stack]]:
-    """Each small repair with its cost and the stack after it. What the user typed is dearer than what is missing."""
+    """Each small repair with its cost and the stack after it. To drop a token costs more than to insert one."""
     for inserted, stack in _closings(automaton, stacks[-1]):
         for dropped in range(min(_MAX_DROPPED, left) + 1):
             if inserted or dropped:
@@ -183,7 +189,7 @@ def _skip(automaton: Automaton, stack: Stack, tokens: list[Node], place: int) ->
     closings = list(_closings(automaton, stack))
     for resume in range(place + 1, len(tokens) - 1):
         for inserted, after in closings:
-            if _reach(automaton, after, tokens, resume, resume + _SETTLED) >= resume + _SETTLED:
+            if _reach(automaton, after, tokens, resume, resume + _MISTAKE_GAP) >= resume + _MISTAKE_GAP:
                 return _Repair(inserted, resume - place)
     return None
 

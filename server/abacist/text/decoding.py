@@ -41,7 +41,7 @@ def decode(data: bytes) -> Decoded:
             text = body.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if _is_noise(text):
+        if _is_binary(text):
             raise NotText("it is a binary file, not text")
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
@@ -67,7 +67,7 @@ def utf8_reader_fault(decoded: Decoded, reader: str) -> str | None:
 
 
 def _mostly_utf8(data: bytes, encoding: str) -> str | None:
-    """One line pasted from an old editor must not garble the accents of all the others."""
+    """The text, if most of it is UTF-8. Only the bytes that are not are read as `encoding`."""
     valid = data.decode("utf-8", "ignore")
     sequences, strays = len(valid) - len(valid.encode("ascii", "ignore")), len(data) - len(valid.encode())
     if sequences < strays:
@@ -76,7 +76,7 @@ def _mostly_utf8(data: bytes, encoding: str) -> str | None:
     return data.decode("utf-8", "surrogateescape").translate(letters)
 
 
-def _is_noise(text: str) -> bool:
+def _is_binary(text: str) -> bool:
     """A tenth of compressed or random bytes are control codes. Text has hardly any but white space."""
     sample = text[:1024].encode("ascii", "replace")
     return len(sample) - len(sample.translate(None, _CONTROLS)) > max(len(sample) // 20, 4)
