@@ -41,7 +41,7 @@ class Fixed:
         return Fixed(abs(self.mantissa), self.places)
 
     def __add__(self, other: Fixed) -> Fixed:
-        # A zero lends none of its places to the sum.
+        # The places of a zero do not count: `1.5 + 0.000` is `1.5`.
         if not self.mantissa:
             return other if other.mantissa else Fixed(0)
         if not other.mantissa:

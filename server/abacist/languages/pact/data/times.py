@@ -163,12 +163,20 @@ def _assemble(fields: dict[str, str]) -> Time:
         raise OverBudget from None
     if day.year != year or fields.keys() >= {"H", "I"} or ("Y" in fields and fields.keys() & {"y", "C"}):
         raise OverBudget
-    hour = number("H", number("I"))
-    if next((code for code in reversed(fields) if code in "HIp"), "H") != "H":
-        hour = hour + 12 * (hour < 12) if fields.get("p", "").lower() == "pm" else hour % 12
+    hour = _hour_of_day(number("H", number("I")), fields)
     minutes = ((day - _EPOCH.date()).days * 24 + hour) * 60 + number("M") - _zone_minutes(fields.get("z", "Z"))
     tenths_of_microseconds = int(fields.get("v", "").lstrip(".").ljust(7, "0")[:7])
     return Time((minutes * 60 + number("S")) * SECOND + (tenths_of_microseconds + 5) // 10)
+
+
+def _hour_of_day(hour: int, fields: dict[str, str]) -> int:
+    """The clock has 12 hours if `%I` or `%p` comes after any `%H`."""
+    last_code = next((code for code in reversed(fields) if code in ("H", "I", "p")), "H")
+    if last_code == "H":
+        return hour
+    if fields.get("p", "").lower() == "pm":
+        return hour + 12 if hour < 12 else hour
+    return hour % 12
 
 
 def _zone_minutes(zone: str) -> int:

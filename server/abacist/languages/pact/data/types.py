@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-# Names let a short text build a type of exponential size. Past this many parts, a type forgets what it holds.
+# Names let a short text build a type of exponential size. Past this many parts, its contents are left unknown.
 _MAX_SIZE = 1_000
 _MAX_SPELLED_FIELDS = 8
 

@@ -205,7 +205,7 @@ def _in_seconds(unit: int) -> Computation:
     return lambda count: as_decimal(count) * Fixed(unit)
 
 
-def _first(first: Value | Closure, *_: object) -> Value:
+def _first_argument(first: Value | Closure, *_: object) -> Value:
     if not is_value(first):
         raise OverBudget
     return first
@@ -220,7 +220,7 @@ def _apply(function: Closure, *arguments: Value) -> Value:
     return outcome
 
 
-def _holds(test: Closure, value: Value) -> bool:
+def _passes_test(test: Closure, value: Value) -> bool:
     result = _apply(test, value)
     if not isinstance(result, bool):
         raise Failure(f"the function gives {quoted(write(result))}, which is not a bool", "ExpectedBoolValue")
@@ -270,18 +270,18 @@ COMPUTATIONS: dict[str, Computation] = {
     "minutes": _in_seconds(60),
     "hours": _in_seconds(3_600),
     "days": _in_seconds(86_400),
-    "identity": _first,
-    "constantly": _first,
+    "identity": _first_argument,
+    "constantly": _first_argument,
     "map": lambda function, values: ListValue([_apply(function, item) for item in values.items]),
-    "filter": lambda test, values: ListValue([item for item in values.items if _holds(test, item)]),
+    "filter": lambda test, values: ListValue([item for item in values.items if _passes_test(test, item)]),
     "fold": _fold,
     "zip": _zip,
-    "compose": lambda first, second, value: _apply(second, _apply(first, _first(value))),
-    "where": lambda key, test, record: _holds(test, _at(key, record)),
+    "compose": lambda first, second, value: _apply(second, _apply(first, _first_argument(value))),
+    "where": lambda key, test, record: _passes_test(test, _at(key, record)),
     "bind": lambda record, body: _apply(body, record),
-    "and?": lambda first, second, value: _holds(first, value) and _holds(second, value),
-    "or?": lambda first, second, value: _holds(first, value) or _holds(second, value),
-    "not?": lambda test, value: not _holds(test, value),
+    "and?": lambda first, second, value: _passes_test(first, value) and _passes_test(second, value),
+    "or?": lambda first, second, value: _passes_test(first, value) or _passes_test(second, value),
+    "not?": lambda test, value: not _passes_test(test, value),
 }
 
 _show_in_pact4 = _scalar_only(lambda value: write(value) if isinstance(value, Fixed) else encodings.show(value))

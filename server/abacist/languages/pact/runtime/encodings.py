@@ -48,7 +48,7 @@ def _json(value: Value) -> str:
     if isinstance(value, Fixed):
         return _json_number(value.trimmed()) if abs(value.mantissa) <= _MAX_SAFE_INTEGER else f'{{"decimal":"{value}"}}'
     if isinstance(value, Time):
-        # Whole milliseconds pass for whole seconds, and are lost.
+        # Pact writes a time of whole milliseconds without its fraction of a second.
         if value.microseconds % 1000 == 0:
             return f'{{"time":"{format_time(STANDARD_FORMAT, value)}"}}'
         return f'{{"timep":"{format_time(PRECISE_FORMAT, value)}"}}'

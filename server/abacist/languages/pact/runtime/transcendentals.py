@@ -21,11 +21,11 @@ _CONTEXT = Context(prec=120, Emax=MAX_EMAX, Emin=MIN_EMIN)
 def square_root(number: Fixed) -> Fixed:
     if number.mantissa < 0:
         raise Failure("a negative number has no square root", "ArithmeticException")
-    return _result(Fraction(_CONTEXT.sqrt(_approximate(_input(number)))))
+    return _rounded_result(Fraction(_CONTEXT.sqrt(_approximate(_rounded_input(number)))))
 
 
 def exponential(number: Fixed) -> Fixed:
-    return _result(_exponential(_approximate(_input(number))))
+    return _rounded_result(_exponential(_approximate(_rounded_input(number))))
 
 
 def natural_logarithm(number: Fixed) -> Fixed:
@@ -42,11 +42,11 @@ def logarithm(base: Fixed, number: Fixed) -> Fixed:
     divisor = _logarithm(base)
     if not divisor:
         raise _not_finite("the base is 1 once it is rounded to 53 bits")
-    return _result(_logarithm(number) / divisor)
+    return _rounded_result(_logarithm(number) / divisor)
 
 
 def power(base: Fixed, exponent: Fixed) -> Fixed:
-    x, y = _input(base), _input(exponent)
+    x, y = _rounded_input(base), _rounded_input(exponent)
     if not x:
         if y < 0:
             raise _not_finite("zero has no negative power")
@@ -56,11 +56,11 @@ def power(base: Fixed, exponent: Fixed) -> Fixed:
     if y.denominator == 1 and abs(y) <= _MAX_EXACT_POWER:
         # Only a small power can fall exactly between two results, where no approximation would do.
         limit_bits(abs(_binary_exponent(x) * y.numerator))
-        return _result(x**y.numerator)
+        return _rounded_result(x**y.numerator)
     size, times = _approximate(abs(x)), _approximate(y)
     if not _is_in_range(_CONTEXT.multiply(_CONTEXT.ln(size), times)):
         return Fixed(0)
-    result = _result(Fraction(_CONTEXT.power(size, times)))
+    result = _rounded_result(Fraction(_CONTEXT.power(size, times)))
     return -result if x < 0 and y % 2 else result
 
 
@@ -70,7 +70,7 @@ def _require_positive(number: Fixed) -> None:
 
 
 def _logarithm(number: Fixed) -> Fraction:
-    return _rounded(Fraction(_CONTEXT.ln(_approximate(_input(number)))))
+    return _rounded(Fraction(_CONTEXT.ln(_approximate(_rounded_input(number)))))
 
 
 def _exponential(exponent: Decimal) -> Fraction:
@@ -90,11 +90,11 @@ def _not_finite(message: str) -> Failure:
     return Failure(message, "FloatingPointError")
 
 
-def _input(number: Fixed) -> Fraction:
+def _rounded_input(number: Fixed) -> Fraction:
     return _rounded(number.exact())
 
 
-def _result(exact: Fraction) -> Fixed:
+def _rounded_result(exact: Fraction) -> Fixed:
     return Fixed.nearest(_rounded(exact))
 
 
@@ -108,7 +108,7 @@ def _approximate(number: Fraction) -> Decimal:
 def _binary_exponent(number: Fraction) -> int:
     """The `n` for which `2 ** (n - 1) <= abs(number) < 2 ** n`."""
     exponent = number.numerator.bit_length() - number.denominator.bit_length()
-    return exponent + (abs(number) >= Fraction(2) ** exponent)
+    return exponent + 1 if abs(number) >= Fraction(2) ** exponent else exponent
 
 
 def _rounded(number: Fraction) -> Fraction:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, KEYWORDS, MEMBER_KEYWORDS, STEP_KEYWORDS
-from abacist.languages.pact.syntax.reader import NAMES, STRINGS, Only, Reader, Remark
+from abacist.languages.pact.syntax.reader import NAMES, STRINGS, Only, Reader, Remark, kind_at
+from abacist.syntax.advice import insertion, misspelling
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span, replacement
 from abacist.text.wording import nearest, quoted
@@ -46,19 +47,19 @@ class Declaration(Node):
 class DefinitionReader(Reader):
     def header(self, node: Node) -> Declaration:
         items = node.children
-        tree = self._start(node)
+        tree = self._new_declaration(node)
         place = 2
-        if len(items) > 1 and items[1].kind == "NAME":
+        if kind_at(items, 1) == "NAME":
             tree.name = items[1]
         else:
             self.expected(f"a name for the {tree.kind}", items, 1, node)
             return tree
         if tree.kind == "module":
-            if len(items) < 3 or items[2].kind not in (*STRINGS, "NAME"):
+            if kind_at(items, 2) not in (*STRINGS, "NAME"):
                 self.expected("the keyset or capability that governs the module", items, 2, node)
                 return tree
             tree.body, place = [items[2]], 3
-        place = self._meta(tree, items, place, node)
+        place = self._doc_and_model(tree, items, place, node)
         if place < len(items):
             self._not_a_definition(items[place])
         return tree
@@ -104,7 +105,7 @@ class DefinitionReader(Reader):
         tree.remarks = self.remarks
         return tree
 
-    def _start(self, node: Node) -> Declaration:
+    def _new_declaration(self, node: Node) -> Declaration:
         keyword = node.children[0]
         tree = Declaration(keyword.kind, node.start, node.end)
         tree.keyword = keyword
@@ -114,7 +115,7 @@ class DefinitionReader(Reader):
         word = node.children[0] if node.kind == "parentheses" and node.children else ABSENT
         if near := nearest(word.text, MEMBER_KEYWORDS):
             message = f"expected a definition, found {quoted(word.text)}"
-            self.refuse(word, message, f"did you mean `{near}`?", replacement(word, near))
+            self.problems.append(misspelling(word, message, near))
         elif node.kind in ("@doc", "@model"):
             advice = "`@doc` and `@model` come before all definitions; a doc string beside `@model` needs `@doc`"
             self.refuse(node, f"`{node.kind}` cannot come here", advice)
@@ -122,16 +123,16 @@ class DefinitionReader(Reader):
             self.expected("a definition", [node], 0, node)
 
     def _definition(self, node: Node, has_body: bool) -> Declaration:
-        tree, items = self._start(node), node.children
+        tree, items = self._new_declaration(node), node.children
         kind = tree.kind
         if kind not in DEFINITION_KEYWORDS:
             place = self._directive(tree, items, node)
-        elif len(items) < 2 or items[1].kind != "NAME":
+        elif kind_at(items, 1) != "NAME":
             self.expected("a name", items, 1, node)
             return tree
         elif kind == "defschema":
             tree.name = items[1]
-            place = self._fields(tree, items, self._meta(tree, items, 2, node), node)
+            place = self._fields(tree, items, self._doc_and_model(tree, items, 2, node), node)
         elif kind == "deftable":
             place = self._table(tree, items, node)
         else:
@@ -141,7 +142,7 @@ class DefinitionReader(Reader):
                 place = self._callable(tree, items, place, node, has_body)
             elif place < len(items):
                 tree.body = [self.expression(items[place])]
-                place = self._meta(tree, items, place + 1, node, takes_model=False)
+                place = self._doc_and_model(tree, items, place + 1, node, takes_model=False)
             else:
                 self.expected("a value", items, place, node)
         if place < len(items) and not self.problems:
@@ -153,7 +154,7 @@ class DefinitionReader(Reader):
 
     def _directive(self, tree: Declaration, items: Sequence[Node], node: Node) -> int:
         if tree.kind == "bless":
-            if len(items) > 1 and items[1].kind in STRINGS:
+            if kind_at(items, 1) in STRINGS:
                 tree.body = [items[1]]
             else:
                 self.expected("a hash in quotes", items, 1, node)
@@ -162,8 +163,9 @@ class DefinitionReader(Reader):
         tree.name = self.module_name(items, 1, node, wanted)
         place = 2
         if tree.kind == "use":
-            place += place < len(items) and items[place].kind in STRINGS
-            if place < len(items) and items[place].kind == "brackets":
+            if kind_at(items, place) in STRINGS:  # The hash of the module.
+                place += 1
+            if kind_at(items, place) == "brackets":
                 self._imported_names(items[place])
                 place += 1
             tree.body = items[2:place]
@@ -178,15 +180,15 @@ class DefinitionReader(Reader):
 
     def _table(self, tree: Declaration, items: Sequence[Node], node: Node) -> int:
         tree.name, place = items[1], 2
-        if len(items) > 2 and items[2].kind == ":":
-            if len(items) < 4 or items[3].kind != "braces":
+        if kind_at(items, 2) == ":":
+            if kind_at(items, 3) != "braces":
                 self.expected("`{schema}`", items, 3, node)
                 return len(items)
             tree.type, place = self.schema_type(ABSENT, items[3]), 4
         else:
             advice = f"write {quoted(f'(deftable {tree.name.text}:{{schema}})')}"
             self.remark(tree.name, Only.PACT4, "a table needs a schema", advice)
-        return self._meta(tree, items, place, node, takes_model=False)
+        return self._doc_and_model(tree, items, place, node, takes_model=False)
 
     def _fields(self, tree: Declaration, items: Sequence[Node], place: int, node: Node) -> int:
         fields = []
@@ -205,13 +207,13 @@ class DefinitionReader(Reader):
         return place
 
     def _callable(self, tree: Declaration, items: Sequence[Node], place: int, node: Node, has_body: bool) -> int:
-        if place >= len(items) or items[place].kind != "parentheses":
+        if kind_at(items, place) != "parentheses":
             if not self.problems:
                 self.expected("the parameters in parentheses", items, place, node)
             return len(items)
         tree.parameters = self.parameters(items[place])
-        place = self._meta(tree, items, place + 1, node)
-        if tree.kind == "defcap" and place < len(items) and items[place].kind in ("@managed", "@event"):
+        place = self._doc_and_model(tree, items, place + 1, node)
+        if tree.kind == "defcap" and kind_at(items, place) in ("@managed", "@event"):
             place = self._management(tree, items, place, node)
         if not has_body:
             return place
@@ -229,23 +231,25 @@ class DefinitionReader(Reader):
 
     def _management(self, tree: Declaration, items: Sequence[Node], place: int, node: Node) -> int:
         tree.annotations.append(items[place])
-        if items[place].kind == "@event" or place + 1 == len(items) or items[place + 1].kind != "NAME":
+        if items[place].kind == "@event" or kind_at(items, place + 1) != "NAME":
             return place + 1
-        if place + 2 < len(items) and items[place + 2].kind in NAMES:
+        if kind_at(items, place + 2) in NAMES:
             tree.manager = items[place + 1 : place + 3]
-        else:
-            self.expected("the name of the manager function", items, place + 2, node)
-        return place + 1 + (len(tree.manager) or 1)
+            return place + 3
+        self.expected("the name of the manager function", items, place + 2, node)
+        return place + 2
 
-    def _meta(self, tree: Declaration, items: Sequence[Node], place: int, node: Node, takes_model: bool = True) -> int:
-        if place < len(items) and items[place].kind in STRINGS:
+    def _doc_and_model(
+        self, tree: Declaration, items: Sequence[Node], place: int, node: Node, takes_model: bool = True
+    ) -> int:
+        if kind_at(items, place) in STRINGS:
             doc = tree.doc = self._doc(items[place])
-            if not (takes_model and place + 1 < len(items) and items[place + 1].kind == "@model"):
+            if not (takes_model and kind_at(items, place + 1) == "@model"):
                 return place + 1
-            fix = replacement(Span(doc.start, doc.start), "@doc ", "Add `@doc`", safe=True)
+            fix = insertion(doc.start, "@doc ", safe=True)
             self.refuse(items[place + 1], "a doc string before `@model` needs `@doc`", "", fix)
             place += 1
-        while place < len(items) and items[place].kind in ("@doc", "@model"):
+        while kind_at(items, place) in ("@doc", "@model"):
             word = items[place]
             if any(earlier.kind == word.kind for earlier in tree.annotations):
                 self.refuse(word, f"`{word.kind}` comes only once")
@@ -256,7 +260,7 @@ class DefinitionReader(Reader):
                 continue
             tree.annotations.append(word)
             place += 1
-            if place < len(items) and items[place].kind in STRINGS:
+            if kind_at(items, place) in STRINGS:
                 tree.doc = self._doc(items[place])
                 place += 1
             else:
@@ -273,7 +277,7 @@ class DefinitionReader(Reader):
 
     def _model(self, tree: Declaration, items: Sequence[Node], place: int, node: Node) -> int:
         tree.annotations.append(items[place])
-        if place + 1 == len(items) or items[place + 1].kind != "brackets":
+        if kind_at(items, place + 1) != "brackets":
             self.expected("`[` after `@model`", items, place + 1, node)
             return place + 1
         tree.models.append(items[place + 1])

@@ -3,6 +3,7 @@
 import re
 
 from abacist.languages.pact.data.decimals import MAX_PLACES
+from abacist.syntax.advice import SINGLE_QUOTES, UNCLOSED_STRING, not_an_escape, write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Span, replacement
@@ -80,7 +81,7 @@ def string_of(token: Node) -> str:
 def inside_of(token: Node) -> Span:
     """A string or symbol without its quotes."""
     is_closed = token.kind == "STRING" and len(token.text) > 1 and token.text[-1] == '"'
-    return Span(min(token.start + 1, token.end), token.end - is_closed)
+    return Span(min(token.start + 1, token.end), token.end - 1 if is_closed else token.end)
 
 
 def _unescaped(escape: re.Match[str]) -> str:
@@ -105,9 +106,8 @@ def _bad_decimal(lexed: Lexed, start: int, end: int) -> int:
         lexed.problems.append(Problem(start, end, f"a decimal has at most {MAX_PLACES} places, not {len(places):,}"))
     else:
         mended = f"{whole if whole.strip('-') else whole + '0'}.{places or '0'}"
-        fix = replacement(Span(start, end), mended, safe=True)
         message = "a decimal needs a digit on each side of its point"
-        lexed.problems.append(Problem(start, end, message, f"write {quoted(mended)}", fix))
+        lexed.problems.append(write_instead(Span(start, end), message, mended, safe=True))
     return lexed.add("DECIMAL", start, end)
 
 
@@ -117,18 +117,22 @@ def _unfinished(lexed: Lexed, start: int, end: int) -> int:
     return lexed.add("QUALIFIED" if text[-1] == "." else "DYNAMIC", start, end)
 
 
+def _unclosed_string(lexed: Lexed, start: int, end: int) -> int:
+    # The quote that was meant to close a string opens another. So only the first such string is a mistake, and the
+    # faults between the two are in text that was meant to be inside it.
+    first = next((place for place, problem in enumerate(lexed.problems) if problem.message == UNCLOSED_STRING), None)
+    if first is None:
+        advice = "to go on in the next line, end this one with `\\` and start that one with `\\`"
+        lexed.problems.append(Problem(start, end, UNCLOSED_STRING, advice))
+    else:
+        del lexed.problems[first + 1 :]
+    return lexed.add("STRING", start, end)
+
+
 def _escaped_string(lexed: Lexed, start: int, end: int) -> int:
     text = lexed.text
     if not text.startswith('"', end):
-        message = "this string is not closed on its line"
-        advice = "to go on in the next line, end this one with `\\` and start that one with `\\`"
-        # The quote that was meant to close it opens another. That, and the prose between them, is the same mistake.
-        first = next((place for place, problem in enumerate(lexed.problems) if problem.message == message), None)
-        if first is None:
-            lexed.problems.append(Problem(start, end, message, advice))
-        else:
-            del lexed.problems[first + 1 :]
-        return lexed.add("STRING", start, end)
+        return _unclosed_string(lexed, start, end)
     for escape in ESCAPE.finditer(text, start, end):
         at = Span(*escape.span())
         if escape.lastgroup == "open":
@@ -138,13 +142,12 @@ def _escaped_string(lexed: Lexed, start: int, end: int) -> int:
         elif escape.lastgroup is None:
             fix = replacement(at, "\\" + escape[0], "Escape the backslash")
             advice = "the escapes are `\\n`, `\\t`, `\\\\`, `\\\"` and `\\'`"
-            lexed.problems.append(Problem(*at, f"{quoted(escape[0])} is not an escape", advice, fix))
+            lexed.problems.append(Problem(*at, not_an_escape(escape[0]), advice, fix))
     return lexed.add("STRING", start, end + 1)
 
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
-    fix = replacement(Span(start, end), string, safe="\\" not in string)
-    lexed.problems.append(Problem(start, end, "a string takes double quotes", f"write {quoted(string)}", fix))
+    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, string, safe="\\" not in string))
     lexed.tokens.append(Node("STRING", start, end, string))
     return end

@@ -8,10 +8,11 @@ from abacist.languages.pact.syntax.definitions import Declaration, DefinitionRea
 from abacist.languages.pact.syntax.lexer import MEMBER_KEYWORDS, MODULE_KEYWORDS, STEP_KEYWORDS, make_lexer
 from abacist.languages.pact.syntax.scanner import CLOSER, FORMS, HEADER, MEMBER, UNCLOSED, Enclosure
 from abacist.semantics.language import EXPRESSION
+from abacist.syntax.advice import insertion
 from abacist.syntax.cutting import Piece
 from abacist.syntax.parser import BRACKETS, Parser
 from abacist.syntax.tree import Node, Parse, Problem
-from abacist.text.spans import Span, replacement
+from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 PARSER = Parser(
@@ -59,23 +60,16 @@ def parse(piece: Piece) -> Parse:
 
 def expected_keywords(piece: Piece, offset: int) -> list[str]:
     """The keywords that could come at `offset`, and NAME if a name could."""
-    opened: list[list[str]] = [[]]  # For each open bracket: its kind, and those of the items in it so far.
-    for token in PARSER.lex(piece.text[:offset]).tokens:
-        if token.kind in BRACKETS.values():
-            if len(opened) > 1:
-                opened.pop()
-        else:
-            opened[-1].append(token.kind)
-            if token.kind in BRACKETS:
-                opened.append([token.kind])
+    opened = _open_brackets(piece.text[:offset])
     inner, is_header = opened[-1], _STARTS.get(piece.kind) == HEADER
     in_model = any(outer[-2:] == ["@model", "["] for outer in opened[:-1])
     if in_model or (inner[-1:] == [":"] and inner[0] != "{"):
         return ["NAME"]
-    if len(opened) == 1 + is_header and isinstance(piece.context, Enclosure):
+    outermost = 2 if is_header else 1  # A header is inside the `(` of its module.
+    if len(opened) == outermost and isinstance(piece.context, Enclosure):
         return ["@doc", "@model", "NAME"] if is_header else []
     if inner == ["("]:
-        if len(opened) == 2 + is_header and piece.kind != EXPRESSION:
+        if len(opened) == outermost + 1 and piece.kind != EXPRESSION:
             if piece.kind in (MEMBER, HEADER, CLOSER, *UNCLOSED.values()):
                 return list(MEMBER_KEYWORDS)
             return [*MODULE_KEYWORDS, "use", "defun", "defconst", "let", "let*", "NAME"]
@@ -88,7 +82,20 @@ def expected_keywords(piece: Piece, offset: int) -> list[str]:
     return [*(word for word in annotations if word not in inner), "true", "false", "NAME"]
 
 
+def _open_brackets(text: str) -> list[list[str]]:
+    """The kinds of the items outside all brackets; then, for each open bracket, its kind and those of its items."""
+    opened: list[list[str]] = [[]]
+    for token in PARSER.lex(text).tokens:
+        if token.kind not in BRACKETS.values():
+            opened[-1].append(token.kind)
+            if token.kind in BRACKETS:
+                opened.append([token.kind])
+        elif len(opened) > 1:
+            opened.pop()
+    return opened
+
+
 def _never_closed(enclosure: Enclosure, last: Node) -> Problem:
     at = Span(max(last.end - 1, last.start), last.end)
-    fix = replacement(Span(at.end, at.end), ")", "Add `)`")
+    fix = insertion(at.end, ")")
     return Problem(*at, f"the {enclosure.keyword} {quoted(enclosure.name)} is never closed: expected `)`", "", fix)

@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from abacist.languages.pact.syntax.lexer import ANNOTATIONS, ESCAPE, KEYWORDS, MEMBER_KEYWORDS, STEP_KEYWORDS
+from abacist.syntax.advice import misspelling, not_an_escape, trailing_comma
 from abacist.syntax.tree import ABSENT, Node, Problem
 from abacist.text.spans import Fix, Span, Spanned, replacement
 from abacist.text.wording import nearest, one_line, quoted
@@ -20,7 +21,7 @@ NAMES = ("NAME", "QUALIFIED")
 
 _ATOMS = frozenset({"NAME", "INTEGER", "DECIMAL", "STRING", "SYMBOL", "true", "false", "DYNAMIC"})
 _PLAIN_SYMBOL = re.compile(r"'[A-Za-z][A-Za-z0-9_-]*")
-_TYPE_HABITS = {"int": "integer", "boolean": "bool", "str": "string", "float": "decimal", "double": "decimal"}
+_FOREIGN_TYPE_NAMES = {"int": "integer", "boolean": "bool", "str": "string", "float": "decimal", "double": "decimal"}
 
 
 class Only(Enum):
@@ -87,7 +88,7 @@ class Reader:
                     if escape.lastgroup == "legacy":
                         at = Span(token.start + escape.start(), token.start + escape.end())
                         advice = "write the character itself; the escapes are `\\n`, `\\t`, `\\\\`, `\\\"` and `\\'`"
-                        self.remark(at, Only.PACT4, f"{quoted(escape[0])} is not an escape", advice)
+                        self.remark(at, Only.PACT4, not_an_escape(escape[0]), advice)
             elif kind == "SYMBOL" and not _PLAIN_SYMBOL.fullmatch(text):
                 message = "a symbol is a letter and then letters, digits, `-` and `_`"
                 fix = replacement(token, f'"{text[1:]}"', safe=True)
@@ -149,7 +150,7 @@ class Reader:
     def parameter(self, items: Sequence[Node], place: int, outer: Node) -> tuple[Node, int]:
         """A name with its type, if it has one, and the place after them."""
         name = items[place]
-        if place + 1 < len(items) and items[place + 1].kind == ":":
+        if kind_at(items, place + 1) == ":":
             annotation, place = self.type(items, place + 2, outer)
             return Node("parameter", name.start, items[place - 1].end, "", (name, annotation)), place
         return Node("parameter", name.start, name.end, "", (name, ABSENT)), place + 1
@@ -158,7 +159,7 @@ class Reader:
         if place >= len(items):
             return self.expected("a type", items, place, outer), place
         item = items[place]
-        braces = items[place + 1] if place + 1 < len(items) and items[place + 1].kind == "braces" else ABSENT
+        braces = items[place + 1] if kind_at(items, place + 1) == "braces" else ABSENT
         if item.kind == "brackets":
             return self._list_type(item), place + 1
         if item.kind == "braces":
@@ -170,7 +171,8 @@ class Reader:
             return self._module_type(item, braces), place + 2
         if item.kind not in NAMES:
             wanted = "`module{interface}`" if item.kind == "module" else "a type"
-            return self.expected(wanted, items, place, outer), place + (item.kind != "parentheses")
+            # Parentheses are the parameters that follow a missing type, so they are left to be read.
+            return self.expected(wanted, items, place, outer), place if item.kind == "parentheses" else place + 1
         if braces and item.text in ("object", "table"):
             return self.schema_type(item, braces), place + 2
         if item.text == "table":
@@ -178,22 +180,28 @@ class Reader:
         elif item.text == "unit":
             self.remark(item, Only.PACT5, "there is no type `unit`")
         elif item.text not in TYPE_NAMES:
-            near = _TYPE_HABITS.get(item.text) or nearest(item.text, (*TYPE_NAMES, "table", "module"))
-            advice = f"did you mean `{near}`?" if near else f"for a schema, write {quoted(f'object{{{item.text}}}')}"
-            self.refuse(item, f"{quoted(item.text)} is not a type", advice, replacement(item, near) if near else None)
-            return item, place + 1 + (bool(braces) and braces.start == item.end)
+            self._refuse_type_name(item)
+            if braces and braces.start == item.end:
+                return item, place + 2
         return item, place + 1
+
+    def _refuse_type_name(self, name: Node) -> None:
+        message = f"{quoted(name.text)} is not a type"
+        if near := _FOREIGN_TYPE_NAMES.get(name.text) or nearest(name.text, (*TYPE_NAMES, "table", "module")):
+            self.problems.append(misspelling(name, message, near))
+        else:
+            self.refuse(name, message, f"for a schema, write {quoted(f'object{{{name.text}}}')}")
 
     def schema_type(self, word: Node, braces: Node) -> Node:
         items = braces.children
-        if not items or items[0].kind not in NAMES:
+        if kind_at(items, 0) not in NAMES:
             return self.expected("a schema's name", items, 0, braces)
         if len(items) > 1:
             self.drop(items[1:], "a type has one schema", "remove the rest")
         return Node("schema_type", (word or braces).start, braces.end, "", (word, items[0]))
 
     def module_name(self, items: Sequence[Node], place: int, outer: Node, wanted: str) -> Node:
-        if place < len(items) and items[place].kind in NAMES and items[place].text.count(".") < 2:
+        if kind_at(items, place) in NAMES and items[place].text.count(".") < 2:
             return items[place]
         self.expected(wanted, items, place, outer)
         return ABSENT
@@ -229,8 +237,8 @@ class Reader:
         head = items[0].kind
         if head in KEYWORDS:
             return self._keyword_form(node)
-        parts: list[Node] = []
-        outer = parts
+        call_parts: list[Node] = []
+        parts = call_parts  # After a binding, the remaining items go into its body instead.
         for place, item in enumerate(items):
             kind = item.kind
             if kind in _ATOMS:
@@ -246,18 +254,19 @@ class Reader:
                 break
             else:
                 parts.append(self.expression(item))
-        return Node("call", node.start, node.end, "", outer)
+        return Node("call", node.start, node.end, "", call_parts)
 
     def _keyword_form(self, node: Node) -> Node:
         items = node.children
         keyword = items[0]
         kind = keyword.kind
         if kind in ("let", "let*", "lambda"):
-            if len(items) < 2 or items[1].kind != "parentheses":
+            if kind_at(items, 1) != "parentheses":
                 self.expected("the parameters" if kind == "lambda" else "bindings such as `((x 1))`", items, 1, node)
                 return Node("invalid", node.start, node.end)
             names = self.parameters(items[1]) if kind == "lambda" else self._binders(items[1])
-            return Node(kind.rstrip("*"), node.start, node.end, "", [keyword, names, *self.body(items, 2, node)])
+            node_kind = "lambda" if kind == "lambda" else "let"
+            return Node(node_kind, node.start, node.end, "", [keyword, names, *self.body(items, 2, node)])
         if kind in ANNOTATIONS:
             self.refuse(keyword, f"`{kind}` takes no parentheses")
         elif kind in STEP_KEYWORDS:
@@ -269,7 +278,7 @@ class Reader:
 
     def _binders(self, node: Node) -> Node:
         items, binders = node.children, []
-        if not items or items[0].kind != "parentheses":
+        if kind_at(items, 0) != "parentheses":
             if items and items[0].kind == "NAME":
                 fix = replacement(node, f"({self.text[node.start : node.end]})", "Add parentheses")
                 self.refuse(node, "each binding has parentheses of its own", "write `(let ((x 1)) ...)`", fix)
@@ -285,7 +294,7 @@ class Reader:
 
     def _binder(self, node: Node, is_lone: bool = False) -> Node:
         items = node.children
-        if not items or items[0].kind != "NAME":
+        if kind_at(items, 0) != "NAME":
             return self.expected("a name to bind", items, 0, node)
         parameter, place = self.parameter(items, 0, node)
         if place >= len(items):
@@ -300,12 +309,12 @@ class Reader:
 
     def _list(self, node: Node) -> Node:
         items = node.children
-        has_commas = len(items) > 1 and items[1].kind == ","
+        has_commas = kind_at(items, 1) == ","
         elements: list[Node] = []
-        for place in range(0, len(items), 1 + has_commas):
+        for place in range(0, len(items), 2 if has_commas else 1):
             item = items[place]
             if item.kind in (",", ":", ":=") and place and not has_commas:
-                self._drop_mixed(items, place)
+                self._drop_after_wrong_separator(items, place)
                 return Node("cut_list", node.start, node.end, "", elements)
             if item.kind == "braces" and item.children and item.children[0].kind not in STRINGS:
                 self.drop(items[place:], "an object's key is a string or a symbol", 'write `{"key": value}`')
@@ -313,13 +322,13 @@ class Reader:
             elements.append(self.expression(item))
             if has_commas and place + 1 < len(items):
                 if items[place + 1].kind != ",":
-                    self._drop_mixed(items, place + 1)
+                    self._drop_after_wrong_separator(items, place + 1)
                     return Node("cut_list", node.start, node.end, "", elements)
                 if place + 2 == len(items):
-                    self._refuse_last_comma(items[-1])
+                    self.problems.append(trailing_comma(items[-1]))
         return Node("list", node.start, node.end, "", elements)
 
-    def _drop_mixed(self, items: Sequence[Node], place: int) -> None:
+    def _drop_after_wrong_separator(self, items: Sequence[Node], place: int) -> None:
         item = items[place]
         message = "a list has commas between all of its items, or none"
         if item.kind == ",":
@@ -329,9 +338,6 @@ class Reader:
         else:
             self.drop(items[place:], message, "add a `,`", _comma_after(items[place - 1]))
 
-    def _refuse_last_comma(self, comma: Node) -> None:
-        self.refuse(comma, "no `,` comes after the last item", "", replacement(comma, "", "Remove the `,`", safe=True))
-
     def _object(self, node: Node) -> Node:
         items, place = node.children, 0
         pairs: list[Node] = []
@@ -339,8 +345,8 @@ class Reader:
             key = self._key(items, place, node)
             if not key:
                 break
-            if place + 1 >= len(items) or items[place + 1].kind != ":":
-                if place + 1 < len(items) and items[place + 1].kind == ":=":
+            if kind_at(items, place + 1) != ":":
+                if kind_at(items, place + 1) == ":=":
                     advice = "`:=` binds a name, in the argument of a form such as `bind` or `with-read`"
                     self.refuse(
                         items[place + 1], "expected `:`, found `:=`", advice, replacement(items[place + 1], ":")
@@ -353,17 +359,19 @@ class Reader:
             value = self.expression(items[place + 2]) if has_value else self.expected("a value", items, place + 2, node)
             pairs.append(Node("pair", key.start, max(value.end, key.end), "", (key, value)))
             place += 3
-            if place < len(items):
-                if items[place].kind == ",":
-                    place += 1
-                    if place == len(items):
-                        self._refuse_last_comma(items[-1])
-                elif items[place].kind in STRINGS and value.kind != "invalid":
-                    self.refuse(items[place], "commas separate an object's fields", "add a `,`", _comma_after(value))
-                else:
-                    if value.kind != "invalid":
-                        self.expected("`,` or `}`", items, place, node)
-                    break
+            if place >= len(items):
+                break
+            if items[place].kind == ",":
+                place += 1
+                if place == len(items):
+                    self.problems.append(trailing_comma(items[-1]))
+            elif value.kind == "invalid":
+                break
+            elif items[place].kind in STRINGS:
+                self.refuse(items[place], "commas separate an object's fields", "add a `,`", _comma_after(value))
+            else:
+                self.expected("`,` or `}`", items, place, node)
+                break
         return Node("object", node.start, node.end, "", pairs)
 
     def _key(self, items: Sequence[Node], place: int, outer: Node) -> Node:
@@ -386,22 +394,27 @@ class Reader:
                 self.remark(key, Only.PACT4, "a binding's key is a string or a symbol", "use `at` for a computed key")
                 key = self.expression(key)
             for distance, wanted, words in ((1, ":=", "`:=`"), (2, "NAME", "a name to bind")):
-                if place + distance >= len(items) or items[place + distance].kind != wanted:
+                if kind_at(items, place + distance) != wanted:
                     if kind == "pair":
                         self.expected(words, items, place + distance, node)
                         pairs.append(Node("pair", key.start, key.end, "", (key, ABSENT)))
                     return Node("pairs", node.start, node.end, "", pairs)
             parameter, place = self.parameter(items, place + 2, node)
             pairs.append(Node(kind, key.start, parameter.end, "", (key, parameter)))
-            if place < len(items) and items[place].kind == ",":
+            if kind_at(items, place) == ",":
                 place += 1
                 if place == len(items) and kind == "pair":
-                    self._refuse_last_comma(items[-1])
+                    self.problems.append(trailing_comma(items[-1]))
             elif place < len(items):
                 if kind == "pair":
                     self.drop(items[place:], "commas separate a binding's fields", "add a `,`", _comma_after(parameter))
                 kind = "dropped_pair"
         return Node("pairs", node.start, node.end, "", pairs)
+
+
+def kind_at(items: Sequence[Node], place: int) -> str:
+    """The kind of the item at `place`, or "" past the last one."""
+    return items[place].kind if place < len(items) else ""
 
 
 def _comma_after(node: Node) -> Fix:

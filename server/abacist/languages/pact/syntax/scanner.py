@@ -81,7 +81,7 @@ class _Scanner:
             if character == "(":
                 keyword = token[1]
                 if at > first and (keyword or (depth == 0 and kind == MEMBER)):
-                    self._saw(token.end())
+                    self._extend_reach(token.end())
                     if keyword and (depth == 0 or self._interrupts(keyword, at)):
                         if keyword in MODULE_KEYWORDS:
                             return self._unclosed(at, kind, inside, depth)
@@ -110,7 +110,7 @@ class _Scanner:
             character = text[at]
             if character in "([{":
                 if token[1] and at > self.first and (depth == 0 or self._interrupts(token[1], at)):
-                    self._saw(token.end())
+                    self._extend_reach(token.end())
                     stop = at
                     break
                 depth += 1
@@ -120,19 +120,19 @@ class _Scanner:
                     return self.cut_after(at + 1, FORMS, None, None)
             elif character == ";":
                 self._comments[token.end()] = at
-        self._saw(stop)
+        self._extend_reach(stop)
         following = self._first_outdented("([{", self.indent, stop) if depth else None
         return self._cut_before(following or stop, FORMS, None, None)
 
     def cut_after(self, position: int, kind: str, state: Hashable, context: Hashable) -> Cut:
         """The rest of the line and any blank lines stay with this piece; the next line's indentation does not."""
-        self._saw(end_of(_LEADING, self._text, position))
+        self._extend_reach(end_of(_LEADING, self._text, position))
         end = end_of(_TRAILING, self._text, position)
         return Cut(end, kind, min(self._reach + _LONGEST_KEYWORD + _PEEK, len(self._text)), state, context)
 
     def _cut_before(self, position: int, kind: str, state: Hashable, context: Hashable) -> Cut:
         text = self._text
-        self._saw(position)
+        self._extend_reach(position)
         if position == len(text):
             return Cut(position, kind, position, state, context)
         while position > self.first + 1:
@@ -146,7 +146,7 @@ class _Scanner:
 
     def _unclosed(self, stop: int, kind: str, inside: _Inside, depth: int) -> Cut:
         """The module is over at `stop`, but a closer is missing: its own, or one of its last definition."""
-        self._saw(stop)
+        self._extend_reach(stop)
         if kind == MEMBER and self.indent > inside.indent:
             if closer := self._first_outdented(")", inside.indent, stop):
                 return self._cut_before(closer, kind, inside, inside.enclosure)
@@ -154,11 +154,11 @@ class _Scanner:
         return self._cut_before(stop, UNCLOSED[kind], None, inside.enclosure)
 
     def _module_goes_on(self, position: int, inside: _Inside) -> bool:
-        """Whether what follows can only be more of the module: it has a closer to spare, or a module's definition."""
+        """Whether what follows can only be more of the module: it has an extra closer, or a module's definition."""
         text, depth, limit, is_definition = self._text, 0, position + _MAX_SEARCH, False
         for token in _PARENTHESIS.finditer(text, position):
             at = token.start()
-            self._saw(token.end())
+            self._extend_reach(token.end())
             if is_definition:
                 limit = at + _MAX_SEARCH
             if at > limit:
@@ -178,15 +178,15 @@ class _Scanner:
                 if depth == 0:
                     return True
                 depth -= 1
-        self._saw(len(text))
+        self._extend_reach(len(text))
         return False
 
     def _extra_closer_follows(self, position: int) -> bool:
-        """Whether the form was closed too early: what is laid out as part of it has a closer to spare."""
+        """Whether the form was closed too early: what is laid out as part of it has an extra closer."""
         text, depth, limit = self._text, 0, position + _MAX_SEARCH
         for token in _BRACKET.finditer(text, position):
             at = token.start()
-            self._saw(token.end())
+            self._extend_reach(token.end())
             if at > limit:
                 return False
             if text[at] in "([{":
@@ -197,7 +197,7 @@ class _Scanner:
                 if depth == 0:
                     return True
                 depth -= 1
-        self._saw(len(text))
+        self._extend_reach(len(text))
         return False
 
     def _interrupts(self, keyword: str, position: int) -> bool:
@@ -220,5 +220,5 @@ class _Scanner:
             start -= 1
         return position - start if start == 0 or text[start - 1] in "\r\n" else None
 
-    def _saw(self, position: int) -> None:
+    def _extend_reach(self, position: int) -> None:
         self._reach = max(self._reach, position)
