@@ -106,7 +106,12 @@ def _read_duration(text: str) -> Literal:
 def _read_number(whole: str, fraction: str, suffix: str) -> Literal:
     if suffix in _MUTEZ_PER_UNIT:
         return _read_tez(whole, fraction.rstrip("0"), _MUTEZ_PER_UNIT[suffix])
-    type_ = types.RATIONAL if fraction or suffix == "%" else types.INT if suffix else types.NAT
+    if fraction or suffix == "%":
+        type_ = types.RATIONAL
+    elif suffix == "i":
+        type_ = types.INT
+    else:
+        type_ = types.NAT
     if len(whole) + len(fraction) > _MAX_DIGITS:
         return Literal(type_, NO_VALUE)
     if type_ != types.RATIONAL:

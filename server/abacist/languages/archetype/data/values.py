@@ -140,7 +140,8 @@ def write(constant: Constant) -> str:
     if type_.kind == "option":
         return "none" if value is None else f"some({_write_simple(next(parts_of(constant)))})"
     if type_.kind == "or":
-        other_side = type_.arguments[value.name == "left"]
+        left, right = type_.arguments
+        other_side = right if value.name == "left" else left
         return f"{value.name}<{spell(other_side)}>({parts[0]})"
     if type_.kind == "enum":
         return f"{value.name}({', '.join(parts)})" if parts else str(value.name)
@@ -220,9 +221,9 @@ def source_of(constant: Constant) -> str | None:
         parts = [part for part in map(source_of, parts_of(constant)) if part]
         if not parts or (type_.kind != "option" and len(parts) < len(value)):
             return None
-        return {"option": f"some({parts[0]})", "tuple": f"(({', '.join(parts)}))"}.get(
-            type_.kind, f"[{'; '.join(parts)}]"
-        )
+        if type_.kind == "option":
+            return f"some({parts[0]})"
+        return f"(({', '.join(parts)}))" if type_.kind == "tuple" else f"[{'; '.join(parts)}]"
     text = write(constant)
     if type_ == RATIONAL:  # The compiler reduces a quotient of literals.
         return f"({text})" if value.denominator and gcd(*value) == 1 else None

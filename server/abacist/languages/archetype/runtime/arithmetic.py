@@ -36,7 +36,9 @@ def combine_rationals(name: str, left: Rational, right: Rational) -> Rational:
     (a, b), (c, d) = left, right
     if name == "/":
         return Rational(a * d if c >= 0 else -a * d, abs(b * c))
-    return Rational(a * c if name == "*" else a * d + c * b if name == "+" else a * d - c * b, b * d)
+    if name == "*":
+        return Rational(a * c, b * d)
+    return Rational(a * d + c * b if name == "+" else a * d - c * b, b * d)
 
 
 def _on_rationals(name: str, left: Constant, right: Constant) -> Value:
@@ -144,7 +146,9 @@ def _compare_stored(left: Constant, right: Constant) -> int:
 
 
 def _sign_of_difference(first: Value, second: Value) -> int:
-    return 0 if first == second else -1 if first < second else 1
+    if first == second:
+        return 0
+    return -1 if first < second else 1
 
 
 def _equal(left: Constant, right: Constant) -> bool:

@@ -51,7 +51,7 @@ def _exponential(exponent: Constant, terms: Constant) -> Value:
     return result
 
 
-def _unless_negative(number: int) -> Some | None:
+def _some_if_not_negative(number: int) -> Some | None:
     return Some(number) if number >= 0 else None
 
 
@@ -122,11 +122,11 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "simplify_rational": lambda number: reduced(number.value),
     "get_numerator": lambda number: number.value.numerator,
     "get_denominator": lambda number: number.value.denominator,
-    "sub_nat": lambda first, second: _unless_negative(first.value - second.value),
-    "sub_mutez": lambda first, second: _unless_negative(first.value - second.value),
+    "sub_nat": lambda first, second: _some_if_not_negative(first.value - second.value),
+    "sub_mutez": lambda first, second: _some_if_not_negative(first.value - second.value),
     "greedy_and": lambda first, second: first.value and second.value,
     "greedy_or": lambda first, second: first.value or second.value,
-    "int_to_nat": lambda number: _unless_negative(number.value),
+    "int_to_nat": lambda number: _some_if_not_negative(number.value),
     "int_to_date": lambda number: number.value,
     "mutez_to_nat": lambda amount: amount.value,
     "nat_to_string": lambda number: str(number.value),

@@ -5,12 +5,15 @@ Each rule returns a problem that says what to write, or None if it does not appl
 
 import re
 
-from abacist.languages.archetype.syntax.lexer import DECLARATION_KEYWORDS
+from abacist.languages.archetype.syntax.lexer import DECLARATION_KEYWORDS, HAS_SECTIONS
 from abacist.syntax.advice import (
     Rule,
     adjacent,
     first_explanation,
+    insertion,
+    misspelling,
     nearest_outside,
+    never_closed,
     on_one_line,
     parenthesized,
     problem_at,
@@ -134,7 +137,7 @@ def _two_word_keyword(mistake: Mistake) -> Problem | None:
 # ---------------------------------------------------------------------------------------------- Missing parentheses
 
 
-def _chain(mistake: Mistake) -> Problem | None:
+def _chained_operator(mistake: Mistake) -> Problem | None:
     if "REFUSED" not in mistake.expected:
         return None
     operator = mistake.token(-1)
@@ -211,15 +214,18 @@ def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Pr
 # ------------------------------------------------------------------------------------------------------ Old syntax
 
 
-def _old_syntax(mistake: Mistake) -> Problem | None:
-    before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
+def _old_keyword(mistake: Mistake) -> Problem | None:
+    before, found, after = mistake.token(-1), mistake.found, mistake.token(1)
     if found.text == "action" and after.kind in _NAMES and _is_between_declarations(mistake):
         return write_instead(found, "`action` is old syntax for `entry`", "entry", safe=True)
     if before.text == "refuse" and found.kind == "transfer":
         whole = Span(before.start, found.end)
         return write_instead(whole, "`refuse transfer` is old syntax", "no transfer", safe=True)
-    if found.kind in ("otherwise", "with") and list(expected) == [":"] and mistake.token(-2).kind in ("{", ";"):
-        return _old_label(mistake)
+    return None
+
+
+def _old_type(mistake: Mistake) -> Problem | None:
+    before, found, after = mistake.token(-1), mistake.found, mistake.token(1)
     if before.text == "pkey" and (found.kind == "<" or found.text == "of"):
         if found.kind == "<":
             return write_instead(before, "`pkey` is old syntax", "asset_key", safe=True)
@@ -229,11 +235,18 @@ def _old_syntax(mistake: Mistake) -> Problem | None:
     if is_after_type and found.kind in ("list", "set", "option", "partition", "aggregate") and after.kind != "<":
         whole = Span(before.start, found.end)
         return write_instead(whole, "a type's argument comes after it", f"{found.text}<{before.text}>", safe=True)
+    return None
+
+
+def _old_declaration(mistake: Mistake) -> Problem | None:
+    before, found, after, expected = mistake.token(-1), mistake.found, mistake.token(1), mistake.expected
+    if found.kind in ("otherwise", "with") and list(expected) == [":"] and mistake.token(-2).kind in ("{", ";"):
+        return _old_label(mistake)
     if mistake.tokens[0].kind == "transition" and list(expected) == ["{"] and found.text in ("from", "on"):
         advice = "write `transition name() { from State to Next }`"
         return problem_at(found, f"`{found.text}` before a transition's `{{` is old syntax", advice)
     if found.kind == "{" and list(expected) == ["("] and mistake.token(-2).kind in DECLARATION_KEYWORDS:
-        fix = replacement(Span(before.end, before.end), "()", "Add `()`", safe=True)
+        fix = insertion(before.end, "()", safe=True)
         return problem_at(found, f"expected the parameters of {quoted(before.text)}", "write `()` if it has none", fix)
     if found.kind == "[" and after.kind in ("%", "ESCAPED_NAME") and adjacent(found, after):
         return problem_at(Span(found.start, after.end), "extensions, `[% .. %]`, are old syntax", "remove it")
@@ -288,9 +301,8 @@ def _keyword_problem(keyword: Node) -> Problem:
     )
 
 
-def _misplaced_section(mistake: Mistake) -> Problem | None:
+def _keyword_of_other_scope(mistake: Mistake) -> Problem | None:
     found, after = mistake.found, mistake.token(1)
-    is_in_entry = mistake.tokens[0].kind in ("entry", "getter", "transition")
     for word, following in ((found, after), (mistake.token(-1), found)):
         if word.kind in ("require", "fail if") and following.kind == "(":
             advice = f"in a body, write `do_{word.kind.replace(' ', '_')}(condition, error)`"
@@ -301,22 +313,30 @@ def _misplaced_section(mistake: Mistake) -> Problem | None:
     if found.kind in ("const", "var") and after.kind in _NAMES and _is_between_declarations(mistake):
         declaration = "constant" if found.kind == "const" else "variable"
         return write_instead(found, f"`{found.text}` declares a local, and cannot stand outside a body", declaration)
+    return None
+
+
+def _misplaced_section(mistake: Mistake) -> Problem | None:
+    found, after = mistake.found, mistake.token(1)
+    is_in_entry = mistake.tokens[0].kind in HAS_SECTIONS
     if not (is_in_entry and mistake.opener and mistake.opener.kind == "{"):
         return None
     if found.kind in _SECTIONS and _is_directly_in_declaration(mistake):
         if mistake.token(-1).kind == ";" and _has_sections(mistake):
-            return problem_at(
-                mistake.token(-1), "sections have no `;` between them", "remove it", removal(mistake.token(-1))
-            )
+            return _semicolon_between_sections(mistake.token(-1))
         order = listed([f"`{name}`" for name in list(_SECTIONS.values())[2:]], "and")
         advice = f"sections come before any instruction, once each, in this order: `no transfer`, {order}"
         return problem_at(found, f"`{_SECTIONS[found.kind]}` is out of place", advice)
     if "effect" in mistake.expected and "if" not in mistake.expected and "from" not in mistake.expected:
         if found.kind == ";":
-            return problem_at(found, "sections have no `;` between them", "remove it", removal(found))
+            return _semicolon_between_sections(found)
         if found.kind in ("var", "const", "if", "for", "transfer", "do_require", "return") or after.kind in (".", ":="):
             return _missing_effect(mistake)
     return None
+
+
+def _semicolon_between_sections(semicolon: Node) -> Problem:
+    return problem_at(semicolon, "sections have no `;` between them", "remove it", removal(semicolon))
 
 
 def _missing_effect(mistake: Mistake) -> Problem:
@@ -358,7 +378,7 @@ def _foreign_syntax(mistake: Mistake) -> Problem | None:
     if found.kind == "=" and after.kind == ">" and adjacent(found, after) and "->" in expected:
         return write_instead(Span(found.start, after.end), "Archetype has no `=>`", "->", safe=True)
     if found.kind == "+" and "true" in expected and before.kind in (*_BEFORE_SIMPLE, END):
-        return problem_at(found, "Archetype has no unary `+`", "remove it")
+        return problem_at(found, "Archetype has no prefix `+`", "remove it")
     if found.kind == ":=" and "=" in expected and "div" not in expected:
         return write_instead(found, "a declaration gives its value with `=`", "=", safe=True)
     if found.kind == "{" and ("then" in expected or "do" in expected) and "true" not in expected:
@@ -386,12 +406,12 @@ def _unclosed_bracket(mistake: Mistake) -> Problem | None:
     if kinds.count(opener.kind) <= kinds.count(closer):
         return None
     last = mistake.token(-1)
-    message = f"this `{opener.kind}` is never closed"
+    message = never_closed(opener.kind)
     if found.kind != END:
         related = Span(found.start, found.end), f"`{closer}` should come before this"
         return Problem(opener.start, opener.end, message, f"add its `{closer}`", None, related)
     is_only_one = sum(map(kinds.count, BRACKETS)) == sum(map(kinds.count, BRACKETS.values())) + 1
-    fix = replacement(Span(last.end, last.end), " }" if closer == "}" else closer, f"Add `{closer}`")
+    fix = insertion(last.end, " }" if closer == "}" else closer)
     related = Span(last.start, last.end), "the declaration ends here"
     return Problem(opener.start, opener.end, message, f"add its `{closer}`", fix if is_only_one else None, related)
 
@@ -406,19 +426,22 @@ def _unknown_declaration(mistake: Mistake) -> Problem | None:
         return problem_at(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
     message = f"expected a declaration, found {quoted(found.text, 30)}"
     if keyword := nearest(found.text, DECLARATION_KEYWORDS):
-        return problem_at(found, message, f"did you mean `{keyword}`?", replacement(found, keyword))
+        return misspelling(found, message, keyword)
     return problem_at(found, message, "a declaration starts with a keyword such as `entry`, `variable` or `asset`")
 
 
 _RULES: tuple[Rule, ...] = (
-    _chain,
+    _chained_operator,
     _glued_modulo,
     _glued_minus,
     _glued_equals,
     _malformed_number,
     _two_word_keyword,
-    _old_syntax,
+    _old_keyword,
+    _old_type,
+    _old_declaration,
     _keyword_as_name,
+    _keyword_of_other_scope,
     _misplaced_section,
     _foreign_syntax,
     _bare_tuple,
@@ -437,8 +460,9 @@ _RULES: tuple[Rule, ...] = (
 def _spaced(mistake: Mistake, sign: int) -> Fix:
     """Gives the one-character operator at `sign` a space on each side."""
     text = mistake.text
-    spaced = " " * (not text[sign - 1].isspace()) + text[sign] + " " * (not text[sign + 1].isspace())
-    return replacement(Span(sign, sign + 1), spaced, "Add spaces")
+    before = "" if text[sign - 1].isspace() else " "
+    after = "" if text[sign + 1].isspace() else " "
+    return replacement(Span(sign, sign + 1), before + text[sign] + after, "Add spaces")
 
 
 def _is_keyword(token: Node) -> bool:
@@ -467,5 +491,6 @@ def _boundary(mistake: Mistake, place: int, step: int, stops: tuple[str, ...]) -
 
 
 def _type_boundary(mistake: Mistake, step: int, stops: tuple[str, ...]) -> int:
-    inward, outward = (("<", "("), (">", ")"))[::step]
+    openers, closers = ("<", "("), (">", ")")
+    inward, outward = (openers, closers) if step > 0 else (closers, openers)
     return nearest_outside(mistake, mistake.place, step, inward, outward, stops)

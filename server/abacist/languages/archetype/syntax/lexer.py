@@ -6,7 +6,7 @@ tokens that were meant, so that the rest of the declaration parses.
 
 import re
 
-from abacist.syntax.advice import write_instead
+from abacist.syntax.advice import SINGLE_QUOTES, UNCLOSED_COMMENT, UNCLOSED_STRING, unclosed_string, write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
@@ -18,12 +18,13 @@ DECLARATION_KEYWORDS = (
     *("archetype", "import", "constant", "variable", "enum", "states", "record", "event", "asset", "function"),
     *("onchain", "offchain", "view", "entry", "getter", "transition", "type", "namespace"),
 )
+HAS_SECTIONS = ("entry", "getter", "transition")
 
 WORD_CHARACTER = "[0-9A-Za-z_]"
 _PLACEHOLDER = f"<%[A-Za-z]{WORD_CHARACTER}*>"  # For tools that fill in templates. It may be any part of a name.
 WORD = f"(?:[A-Za-z]|{_PLACEHOLDER})(?:{WORD_CHARACTER}+|{_PLACEHOLDER})*+"
 LINE_COMMENT = r"//[^\r\n]*"
-HASH_COMMENT = r'#[^\r\n{}"`]{0,200}+(?![^\r\n])'  # A mistake, but a comment by intent.
+HASH_COMMENT = r'#[^\r\n{}"`]{0,200}+(?![^\r\n])'  # Archetype refuses it, but its author meant a comment.
 
 _DECIMAL = r"[0-9]+(?:\.[0-9]+)?"
 _GROUPED = "[0-9]{1,3}(?:_[0-9]{3})+"
@@ -136,7 +137,7 @@ def comment_end(text: str, start: int) -> tuple[int, bool]:
         depth += -1 if mark.group() == closer else 1
         if depth == 0:
             return mark.end(), True
-        if depth > MAX_NESTING:  # Or else each of many open comments would read all the others.
+        if depth > MAX_NESTING:  # Without this limit, many open comments would take quadratic time.
             break
     return _next_declaration(text, start), False
 
@@ -152,7 +153,7 @@ def string_end(text: str, start: int) -> tuple[int, bool]:
 
     A string may span lines. But if its closing quote plainly opens another string, this one ends with its line.
     """
-    # A backslash before it is a mistake already, and each of many such quotes would read all the others.
+    # A quote after a backslash is already a mistake. The search is kept short, as many would take quadratic time.
     whole = _STRING.match(text, start, start + _SHORT_STRING if text[start - 1 : start] == "\\" else len(text))
     if whole:
         spans_lines = "\n" in whole.group() or "\r" in whole.group()
@@ -231,22 +232,21 @@ def _block_comment(lexed: Lexed, start: int, opener_end: int) -> int:
     if not is_closed:
         opener = lexed.text[start:opener_end]
         advice = f"end it with `{_COMMENT_MARKS[opener][0]}`; comments nest, so each `{opener}` inside needs one too"
-        lexed.problems.append(Problem(start, opener_end, "this comment is never closed", advice))
+        lexed.problems.append(Problem(start, opener_end, UNCLOSED_COMMENT, advice))
     return end
 
 
 def _long_string(lexed: Lexed, start: int, _: int) -> int:
     end, is_closed = string_end(lexed.text, start)
     if not is_closed:
-        fix = replacement(Span(end, end), '"', 'Add `"`')
-        lexed.problems.append(Problem(start, end, "this string is never closed", 'end it with `"`', fix))
+        lexed.problems.append(unclosed_string(Span(start, end)))
     return lexed.add("STRING", start, end)
 
 
 def _raw_string(lexed: Lexed, start: int, opener_end: int) -> int:
     end, is_closed = raw_string_end(lexed.text, start)
     if not is_closed:
-        lexed.problems.append(Problem(start, opener_end, "this string is never closed", "end it with a backquote"))
+        lexed.problems.append(Problem(start, opener_end, UNCLOSED_STRING, "end it with a backquote"))
     return lexed.add("RAW_STRING", start, end)
 
 
@@ -282,9 +282,9 @@ def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
     meant = _FOREIGN_OPERATORS[written]
     spaced = meant
     if meant.isalpha():
-        spaced = (
-            f"{' ' * lexed.text[start - 1 : start].isalnum()}{meant}{' ' * (not lexed.text[end : end + 1].isspace())}"
-        )
+        before = " " if lexed.text[start - 1 : start].isalnum() else ""
+        after = "" if lexed.text[end : end + 1].isspace() else " "
+        spaced = before + meant + after
     # `not` and `<<|` do not bind as `!` and `<<` do elsewhere, so the result is left for the author to look at.
     fix = replacement(Span(start, end), spaced, f"Write `{meant}`", safe=meant in ("=", "<>"))
     lexed.problems.append(Problem(start, end, f"Archetype has no `{written}`", f"write `{meant}`", fix))
@@ -294,7 +294,7 @@ def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
-    lexed.problems.append(write_instead(Span(start, end), "a string takes double quotes", string, safe=True))
+    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, string, safe=True))
     lexed.tokens.append(Node("STRING", start, end, string))
     return end
 

@@ -9,6 +9,7 @@ from collections.abc import Hashable
 
 from abacist.languages.archetype.syntax.lexer import (
     DECLARATION_KEYWORDS,
+    HAS_SECTIONS,
     HASH_COMMENT,
     LINE_COMMENT,
     NUMBERS,
@@ -24,7 +25,7 @@ from abacist.syntax.scanning import has_line_break
 from abacist.text.spans import Span
 
 _PEEK = 300  # No decision looks further than this past a token.
-_MAX_DOUBTS = 20  # After this many indented declarations inside braces, the braces are taken to be left open.
+_MAX_INNER_HEADS = 20  # After this many indented declarations inside braces, the braces are taken to be left open.
 
 _KEYWORDS = frozenset(DECLARATION_KEYWORDS)
 _KEYWORD = rf"(?:{'|'.join(DECLARATION_KEYWORDS)})\b"
@@ -43,7 +44,6 @@ _USED_AS_NAME = re.compile(r"[ \t]*[:;,.)>=]")
 # Two names in a row, as in `action pay(` or `varible total :`. No valid declaration goes on that way.
 _UNKNOWN_HEAD = re.compile(rf"({WORD})[ \t]+({_NAME})[ \t]*[(:{{=]")
 _SPECIFICATION = re.compile(SPECIFICATION)
-_HAS_SECTIONS = ("entry", "getter", "transition")
 _ENDS_WITH_BRACES = ("asset", "record", "event", "namespace", "function", "view", "onchain", "offchain", "getter")
 
 
@@ -124,8 +124,8 @@ class _Scanner:
     def _braces(self, position: int, keyword: str) -> tuple[int, bool]:
         """The end of the braces that are open at `position`, or else where the next declaration seems to start."""
         text, depth = self._text, 1
-        doubts: list[int] = []  # Declarations inside the braces. They count only if the braces turn out to be open.
-        while len(doubts) <= _MAX_DOUBTS or keyword == "namespace":
+        inner_heads: list[int] = []  # Declarations inside the braces. They count only if the braces stay open.
+        while len(inner_heads) <= _MAX_INNER_HEADS or keyword == "namespace":
             found = _EVENT.search(text, position)
             if not found:
                 position = len(text)
@@ -146,17 +146,17 @@ class _Scanner:
                 head, is_indented = position - len(word), event[1] in " \t"
                 if not _HEAD.match(text, head, head + _PEEK) or (word == "entry" and self._follows_to(head)):
                     continue
-                if keyword == "namespace" or (word == "function" and keyword in _HAS_SECTIONS):
-                    if not (is_indented or doubts):
-                        doubts.append(head)
-                    if depth > _MAX_DOUBTS:  # Or else each of many open namespaces would read all the others.
+                if keyword == "namespace" or (word == "function" and keyword in HAS_SECTIONS):
+                    if not (is_indented or inner_heads):
+                        inner_heads.append(head)
+                    if depth > _MAX_INNER_HEADS:  # Without this limit, many open namespaces would take quadratic time.
                         break
                     continue
-                doubts.append(head)
+                inner_heads.append(head)
                 if not is_indented:
                     break
         self.reach = max(self.reach, position)
-        return (doubts[0] if doubts else position), False
+        return (inner_heads[0] if inner_heads else position), False
 
     def _follows_to(self, offset: int) -> bool:
         """Whether this is the `entry` of `transfer .. to entry`."""
