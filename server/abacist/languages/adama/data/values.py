@@ -57,8 +57,10 @@ def wrapped(number: int, kind: str) -> int:
 
 def double_text(number: float) -> str:
     """As Java prints it."""
-    if not math.isfinite(number):
-        return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
+    if math.isnan(number):
+        return "NaN"
+    if math.isinf(number):
+        return "Infinity" if number > 0 else "-Infinity"
     if number == 0 or 1e-3 <= abs(number) < 1e7:
         return repr(number)
     # Java looks for the nearest text of at least two digits, which matters only to the smallest numbers.
@@ -117,13 +119,17 @@ def write(constant: Constant) -> str:
         case "time":
             return f"@time {value // 60}:{value % 60:02}"
         case "timespan":
-            unit, size = next(
-                (unit for unit in _UNITS if value and abs(value) < 1e15 and not value % unit[1]), ("sec", 1)
-            )
-            return f"@timespan {double_text(value / size).removesuffix('.0')} {unit}"
+            return _write_timespan(value)
         case "vec2" | "vec3" | "vec4":
             return f"@vec[{', '.join(map(double_text, value))}]"
     return _WORDS.get(type_.kind) or text_of(constant)
+
+
+def _write_timespan(seconds: float) -> str:
+    """In the largest unit of which it is a whole number."""
+    is_countable = 0 < abs(seconds) < 1e15
+    unit, size = next(((unit, size) for unit, size in _UNITS if is_countable and seconds % size == 0), ("sec", 1))
+    return f"@timespan {double_text(seconds / size).removesuffix('.0')} {unit}"
 
 
 def _quoted(units: str) -> str:
@@ -148,7 +154,7 @@ def source_of(constant: Constant) -> str | None:
     if not _has_literal(constant):
         return None
     text = write(constant)
-    # A number would take in a `-` or a dot that touches it, but so it did in the text that this replaces.
+    # A plain number needs no parentheses: a `-` or a dot right after it was a mistake in the old text too.
     return f"({text})" if text.startswith("-") or constant.type.kind in ("complex", "date", "time", "enum") else text
 
 
@@ -182,7 +188,7 @@ def encode(constant: Constant) -> object:
         case "string":
             return code_points(value)
         case "maybe":
-            return value and {"some": encode(Constant(type_.arguments[0], value.content))}
+            return None if value is None else {"some": encode(Constant(type_.arguments[0], value.content))}
         case "array" | "list":
             return list(map(encode, parts_of(constant)))
         case "message":

@@ -19,7 +19,7 @@ ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     ">=": operator.ge,
 }
 _TOLERANCE = 1e-8
-_CONTROLS = "".join(map(chr, range(33)))
+TRIMMED_CHARACTERS = "".join(map(chr, range(33)))  # What Java's `String.trim` removes.
 
 
 def division_by_zero() -> Failure:
@@ -51,7 +51,9 @@ def unary(spelling: str, operand: Constant) -> Value:
         return tuple(unary(spelling, Constant(type_.arguments[0], element)) for element in value)
     if type_.kind.startswith("vec"):
         return tuple(-part for part in value)
-    return not value if spelling == "!" else wrapped(-value, type_.kind) if type_.kind in BITS else -value
+    if spelling == "!":
+        return not value
+    return wrapped(-value, type_.kind) if type_.kind in BITS else -value
 
 
 def binary(spelling: str, left: Constant, right: Constant, result: Type) -> Value:
@@ -62,11 +64,13 @@ def binary(spelling: str, left: Constant, right: Constant, result: Type) -> Valu
     first, second = content_of(left), content_of(right)
     if spelling in ("&&", "||", "^^"):
         truths = first is not None and first.value, second is not None and second.value
-        is_defective = left.type.kind == right.type.kind == "maybe"
-        return {"&&": all(truths), "||": any(truths), "^^": truths[0] != truths[1] and not is_defective}[spelling]
+        if spelling == "^^":
+            # The implementation gives false for any two maybes.
+            return truths[0] != truths[1] and not (left.type.kind == right.type.kind == "maybe")
+        return all(truths) if spelling == "&&" else any(truths)
     if spelling in ("==", "!="):
-        is_equal = _equal(first, second) if first and second else first is second
-        return is_equal == (spelling == "==")
+        is_equal = _equal(first, second) if first and second else first is None and second is None
+        return is_equal if spelling == "==" else not is_equal
     if first is None or second is None:
         return None
     if spelling in ORDERS:
@@ -109,10 +113,11 @@ def _complex(spelling: str, first: Value, second: Value) -> complex | None:
     """A real operand is never made complex first, which shows in the signs of zeros and in infinities."""
     a, b, c, d = float(first.real), float(first.imag), float(second.real), float(second.imag)
     is_first_real, is_second_real = not isinstance(first, complex), not isinstance(second, complex)
-    if spelling == "+":
-        return complex(a + c, d if is_first_real else b if is_second_real else b + d)
-    if spelling == "-":
-        return complex(a - c, -d if is_first_real else b if is_second_real else b - d)
+    if spelling in ("+", "-"):
+        combine = EXACT[spelling]
+        if is_first_real:
+            return complex(combine(a, c), d if spelling == "+" else -d)
+        return complex(combine(a, c), b if is_second_real else combine(b, d))
     if spelling == "*":
         if is_first_real or is_second_real:
             return complex(a * c, a * d if is_first_real else b * c)
@@ -168,7 +173,7 @@ def _total_order(number: float) -> tuple[float, float]:
 
 
 def _search(needle: str, haystack: str) -> bool:
-    wanted, text = (code_points(part).strip(_CONTROLS).lower() for part in (needle, haystack))
+    wanted, text = (code_points(part).strip(TRIMMED_CHARACTERS).lower() for part in (needle, haystack))
     words = ("".join(filter(str.isalpha, word)) for word in wanted.split())
     limit_length(len(wanted) * len(text) / 100)
     return wanted in text or any(word and word in text for word in words)

@@ -12,7 +12,7 @@ from abacist.semantics.doubles import clamped, divide, whole
 _Real = Callable[[float], float]
 
 
-def _total(function: _Real, pole: float | None = None, *, is_odd: bool = False) -> _Real:
+def _never_raising(function: _Real, pole: float | None = None, *, is_odd: bool = False) -> _Real:
     def apply(number: float) -> float:
         try:
             return -math.inf if number == pole else function(number)
@@ -24,8 +24,8 @@ def _total(function: _Real, pole: float | None = None, *, is_odd: bool = False) 
     return apply
 
 
-_log, _root = _total(math.log, 0), _total(math.sqrt)
-_sin, _cos, _tan = _total(math.sin), _total(math.cos), _total(math.tan)
+_log, _root = _never_raising(math.log, 0), _never_raising(math.sqrt)
+_sin, _cos, _tan = _never_raising(math.sin), _never_raising(math.cos), _never_raising(math.tan)
 
 
 def _power(base: float, exponent: float) -> float:
@@ -50,7 +50,7 @@ def rounded(number: float) -> int:
     if not math.isfinite(number):
         return _truncated(number, "long")
     below = math.floor(number)
-    return _truncated(below + (number - below >= 0.5), "long")
+    return _truncated(below + 1 if number - below >= 0.5 else below, "long")
 
 
 def _to_multiple(step: Callable[[float], int], number: float, precision: float = 1.0) -> float:
@@ -83,16 +83,16 @@ def _floor_divide(dividend: int, divisor: int) -> tuple[int, int]:
     return divmod(dividend, divisor)
 
 
-def _divisor(first: int, second: int) -> Value:
+def _greatest_common_divisor(first: int, second: int) -> Value:
     # The least int has no magnitude that is an int, so the implementation recurses until it overflows its stack.
     return NO_VALUE if -(2**31) in (first, second) else math.gcd(first, second)
 
 
-def _multiple(first: int, second: int, *, is_long: bool) -> Value:
+def _least_common_multiple(first: int, second: int, *, is_long: bool) -> Value:
     if not (first and second):
         return 0
     # The implementation finds the common divisor of the low 32 bits alone.
-    divisor = _divisor(wrapped(first, "int"), wrapped(second, "int"))
+    divisor = _greatest_common_divisor(wrapped(first, "int"), wrapped(second, "int"))
     if divisor is NO_VALUE:
         return NO_VALUE
     share = _floor_divide(abs(first), divisor)[0] * (1 if first > 0 else -1)
@@ -104,11 +104,23 @@ def _magnitude(number: Value) -> Value:
 
 
 def _sign(number: float) -> int:
-    return (number > 0) - (number < 0)
+    if number > 0:
+        return 1
+    return -1 if number < 0 else 0
 
 
 def _exponent(number: float) -> int:
-    return (max(math.frexp(number)[1] - 1, -1023) if number else -1023) if math.isfinite(number) else 1024
+    if not math.isfinite(number):
+        return 1024
+    return max(math.frexp(number)[1] - 1, -1023) if number else -1023
+
+
+def _cube_root(number: float) -> float:
+    """The root of a perfect cube is exact in Java, and may not be in Python."""
+    root = math.cbrt(number)
+    if number != 0 and math.isfinite(number) and round(root) ** 3 == number:
+        return round(root)
+    return root
 
 
 def _remainder(dividend: float, divisor: float) -> float:
@@ -141,30 +153,30 @@ _MATH: dict[str, Callable[..., Value]] = {
     "floorDiv": lambda x, y: _floor_divide(x, y)[0],
     "floorMod": lambda x, y: _floor_divide(x, y)[1],
     "IEEEremainder": _remainder,
-    "gcd": _divisor,
-    "lcm": _multiple,
+    "gcd": _greatest_common_divisor,
+    "lcm": _least_common_multiple,
     "sqrt": lambda x: complex(0.0, _root(-x)) if x < 0 else complex(_root(x), 0.0),
-    "cbrt": lambda x: root if math.isfinite(x) and (root := round(math.cbrt(x))) ** 3 == x != 0 else math.cbrt(x),
+    "cbrt": _cube_root,
     "pow": _power,
     "hypot": math.hypot,
-    "exp": _total(math.exp),
-    "expm1": _total(math.expm1),
+    "exp": _never_raising(math.exp),
+    "expm1": _never_raising(math.expm1),
     "log": _log,
     "log2": lambda x: _log(x) / math.log(2),
-    "log10": _total(math.log10, 0),
-    "log1p": _total(math.log1p, -1),
+    "log10": _never_raising(math.log10, 0),
+    "log1p": _never_raising(math.log1p, -1),
     "sin": _sin,
     "cos": _cos,
     "tan": _tan,
     "sec": lambda x: divide(1.0, _cos(x)),
     "csc": lambda x: divide(1.0, _sin(x)),
     "cot": lambda x: divide(1.0, _tan(x)),
-    "asin": _total(math.asin),
-    "acos": _total(math.acos),
+    "asin": _never_raising(math.asin),
+    "acos": _never_raising(math.acos),
     "atan": math.atan,
     "atan2": math.atan2,
-    "sinh": _total(math.sinh, is_odd=True),
-    "cosh": _total(math.cosh),
+    "sinh": _never_raising(math.sinh, is_odd=True),
+    "cosh": _never_raising(math.cosh),
     "tanh": math.tanh,
     "asinh": lambda x: _log(x + _root(x * x + 1)),
     "acosh": lambda x: _log(x + _root(x * x - 1)),

@@ -7,7 +7,7 @@ from functools import partial
 from urllib.parse import quote_plus, unquote_plus
 
 from abacist.languages.adama.data.values import Some, Value, double_text, wrapped
-from abacist.languages.adama.runtime.arithmetic import repeated
+from abacist.languages.adama.runtime.arithmetic import TRIMMED_CHARACTERS, repeated
 from abacist.semantics.constants import NO_VALUE, Failure, limit_length
 from abacist.text.utf16 import code_points, code_units
 
@@ -32,7 +32,7 @@ def _text(value: Value) -> str:
     return double_text(value) if isinstance(value, float) else str(value).lower()
 
 
-def _found(place: int) -> int | None:
+def _place_or_none(place: int) -> int | None:
     return place if place >= 0 else None
 
 
@@ -46,7 +46,7 @@ def _compare(first: str, second: str) -> int:
     return next((ord(a) - ord(b) for a, b in zip(first, second, strict=False) if a != b), len(first) - len(second))
 
 
-def _whole(base: int, kind: str, text: str) -> Value:
+def _parse_integer(base: int, kind: str, text: str) -> Value:
     if not text.isascii():  # Java knows the digits of every script.
         return NO_VALUE
     digits = re.fullmatch(f"([+-]?)0*([{'0-9a-fA-F' if base == 16 else '0-9'}]{{1,20}})", text)
@@ -54,10 +54,10 @@ def _whole(base: int, kind: str, text: str) -> Value:
     return number if number is not None and wrapped(number, kind) == number else None
 
 
-def _double(text: str) -> Value:
+def _parse_double(text: str) -> Value:
     if "0x" in text.lower() or len(text) > 1_000:
         return NO_VALUE
-    found = _DOUBLE.fullmatch(text.strip("".join(map(chr, range(33)))))
+    found = _DOUBLE.fullmatch(text.strip(TRIMMED_CHARACTERS))
     return float(found[1] or found[2]) if found else None
 
 
@@ -127,11 +127,11 @@ _STRING: dict[str, Callable[..., Value]] = {
     "charOf": _character,
     "hexOf": lambda number: f"{number:x}",
     "to_roman": _roman,
-    "intOf": partial(_whole, 10, "int"),
-    "longOf": partial(_whole, 10, "long"),
-    "intFromHex": partial(_whole, 16, "int"),
-    "longFromHex": partial(_whole, 16, "long"),
-    "doubleOf": _double,
+    "intOf": partial(_parse_integer, 10, "int"),
+    "longOf": partial(_parse_integer, 10, "long"),
+    "intFromHex": partial(_parse_integer, 16, "int"),
+    "longFromHex": partial(_parse_integer, 16, "long"),
+    "doubleOf": _parse_double,
     "length": len,
     "isEmpty": lambda text: not text,
     "isBlank": lambda text: not text.strip(_SPACES),
@@ -141,8 +141,8 @@ _STRING: dict[str, Callable[..., Value]] = {
     "contains": lambda text, part: part in text,
     "startsWith": str.startswith,
     "endsWith": str.endswith,
-    "indexOf": lambda text, part, start=0: _found(text.find(part, min(max(start, 0), len(text)))),
-    "lastIndexOf": lambda text, part: _found(text.rfind(part)),
+    "indexOf": lambda text, part, start=0: _place_or_none(text.find(part, min(max(start, 0), len(text)))),
+    "lastIndexOf": lambda text, part: _place_or_none(text.rfind(part)),
     "countOccurrences": lambda text, part: text.count(part) if part else 0,
     "charAt": lambda text, place: text[place] if 0 <= place < len(text) else None,
     "codepointAt": lambda text, at: ord(code_points(text[at : at + 2])[0]) if 0 <= at < len(text) else None,

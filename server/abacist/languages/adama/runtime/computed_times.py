@@ -35,7 +35,11 @@ def _months_later(day: _Date, count: int) -> _Date:
 
 def _whole_months(start: _Date, end: _Date) -> int:
     months = (end[0] - start[0]) * 12 + end[1] - start[1]
-    return months - (months > 0 and end[2] < start[2]) + (months < 0 and end[2] > start[2])
+    if months > 0 and end[2] < start[2]:
+        return months - 1
+    if months < 0 and end[2] > start[2]:
+        return months + 1
+    return months
 
 
 def _years(start: _Date, end: _Date) -> float:

@@ -9,17 +9,21 @@ from abacist.languages.adama.syntax.lexer import GENERIC_WORDS, JAVA_WORDS, RESE
 from abacist.syntax.advice import (
     Rule,
     adjacent,
+    closes_nothing,
     first_explanation,
+    insertion,
+    misspelling,
     nearest_outside,
     on_one_line,
     parenthesized,
     problem_at,
     removal,
+    trailing_comma,
     write_instead,
 )
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.tables import END
-from abacist.syntax.tree import Problem
+from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import nearest, quoted
 
@@ -124,14 +128,22 @@ def _foreign_operator(mistake: Mistake) -> Problem | None:
             return write_instead(found, "Adama has no `|`", "||")
         if found.text in _FOREIGN_WORDS:
             return write_instead(found, f"Adama has no `{found.text}`", _FOREIGN_WORDS[found.text])
-        if found.kind == "=" and "==" in mistake.expected and mistake.opener and mistake.opener.kind == "(":
-            opener = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ())
-            if mistake.tokens[opener - 1].kind in ("if", "while"):
-                return write_instead(found, "`=` assigns, and cannot be part of an expression", "==")
-        if found.kind == "=" and "==" in mistake.expected:
-            clause = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ("where", ";"))
-            if mistake.tokens[clause].kind == "where":
-                return write_instead(found, "`=` assigns, and cannot be part of a condition", "==")
+    return None
+
+
+def _assignment_for_comparison(mistake: Mistake) -> Problem | None:
+    found = mistake.found
+    if found.kind != "=" or "==" not in mistake.expected:
+        return None
+    if not (_has_operand(mistake) and on_one_line(mistake, mistake.token(-1), found)):
+        return None
+    if mistake.opener and mistake.opener.kind == "(":
+        opener = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ())
+        if mistake.tokens[opener - 1].kind in ("if", "while"):
+            return write_instead(found, "`=` assigns, and cannot be part of an expression", "==")
+    clause = nearest_outside(mistake, mistake.place, -1, _CLOSERS, _OPENERS, ("where", ";"))
+    if mistake.tokens[clause].kind == "where":
+        return write_instead(found, "`=` assigns, and cannot be part of a condition", "==")
     return None
 
 
@@ -186,19 +198,28 @@ def _unknown_at_word(mistake: Mistake) -> Problem | None:
         return problem_at(found, f"`{found.text}` is no longer part of Adama", _REMOVED[found.text])
     if close := nearest(found.text, (kind for kind in mistake.expected if kind.startswith("@"))):
         message = f"Adama has no {quoted(found.text)}"
-        return problem_at(found, message, f"did you mean `{close}`?", replacement(found, close))
+        return misspelling(found, message, close)
     return None
 
 
-def _foreign_form(mistake: Mistake) -> Problem | None:
-    found, name = mistake.found, mistake.token(-1)
+def _for_in_loop(mistake: Mistake) -> Problem | None:
     for distance in (-4, -3):  # `for (x in rows)` reads as a declaration of `in`.
         keyword, opener, _, word = (mistake.token(distance + step) for step in range(4))
         if (keyword.kind, opener.kind, word.text) == ("for", "(", "in"):
             return write_instead(keyword, "a loop over items is a `foreach`", "foreach")
+    return None
+
+
+def _type_after_parameter(mistake: Mistake) -> Problem | None:
+    found, name = mistake.found, mistake.token(-1)
     is_parameter = mistake.token(-2).kind in ("(", ",") and mistake.opener and mistake.opener.kind == "("
     if found.kind == ":" and is_parameter and "NAME" in mistake.expected and not _has_operand(mistake):
         return problem_at(found, "a parameter's type comes before its name", f"write it as in `int {name.text}`")
+    return None
+
+
+def _event_with_parameter(mistake: Mistake) -> Problem | None:
+    found = mistake.found
     event, *parameter = (token.kind for token in mistake.tokens[:4])
     if mistake.place == 4 and found.kind == "{" and event in _EVENTS and parameter == ["(", "NAME", ")"]:
         at = Span(mistake.tokens[1].start, mistake.tokens[3].end)
@@ -222,17 +243,21 @@ def _misspelled_declaration(mistake: Mistake) -> Problem | None:
     foreign = {} if is_member else {"struct": "record", "class": "record", "fn": "function", "def": "function"}
     if close := foreign.get(word.text) or nearest(word.text, keywords):
         message = f"expected `{close}`, found {quoted(word.text)}"
-        return problem_at(word, message, f"did you mean `{close}`?", replacement(word, close))
+        return misspelling(word, message, close)
     if mistake.found.kind == "(":
-        keyword = "method" if is_member else "procedure"
-        advice = f"write `{keyword} {mistake.token(-1).text}(..) -> type`, or leave out the arrow if it gives nothing"
-        closer = mistake.tokens[nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, ())]
-        result = Edit(closer.end, closer.end, "" if word.text == "void" else f" -> {word.text}")
-        fix = Fix(f"Make it a `{keyword}`", (Edit(word.start, word.end, keyword), result))
-        return problem_at(
-            word, "a result's type comes after the parameters", advice, fix if closer.kind == ")" else None
-        )
+        return _result_before_name(mistake, word, "method" if is_member else "procedure")
     return None
+
+
+def _result_before_name(mistake: Mistake, result_type: Node, keyword: str) -> Problem:
+    """`int total(..)`, as Java writes it."""
+    advice = f"write `{keyword} {mistake.token(-1).text}(..) -> type`, or leave out the arrow if it gives nothing"
+    closer = mistake.tokens[nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, ())]
+    fix = None
+    if closer.kind == ")":
+        arrow = Edit(closer.end, closer.end, "" if result_type.text == "void" else f" -> {result_type.text}")
+        fix = Fix(f"Make it a `{keyword}`", (Edit(result_type.start, result_type.end, keyword), arrow))
+    return problem_at(result_type, "a result's type comes after the parameters", advice, fix)
 
 
 # ---------------------------------------------------------------------------------------------------------- Punctuation
@@ -251,10 +276,10 @@ def _function_without_result(mistake: Mistake) -> Problem | None:
     return None
 
 
-def _trailing_comma(mistake: Mistake) -> Problem | None:
+def _comma_before_closer(mistake: Mistake) -> Problem | None:
     comma = mistake.token(-1)
     if comma.kind == "," and mistake.found.kind in (")", "]"):
-        return problem_at(comma, f"a comma cannot come before `{mistake.found.text}`", "remove it", removal(comma))
+        return trailing_comma(comma)
     return None
 
 
@@ -262,12 +287,12 @@ def _unopened_bracket(mistake: Mistake) -> Problem | None:
     """The general message would ask for the `(` of a call, just because one could come here."""
     found, opener = mistake.found, mistake.opener
     if found.kind in (")", "]") and _has_operand(mistake) and (opener is None or opener.kind == "{"):
-        return problem_at(found, f"`{found.text}` closes nothing")
+        return problem_at(found, closes_nothing(found.text))
     return None
 
 
-def _ended_early(mistake: Mistake) -> Problem | None:
-    """The scanner keeps lines with a declaration that is complete only if a `}` after them closes nothing."""
+def _text_after_declaration(mistake: Mistake) -> Problem | None:
+    """Lines follow a complete declaration, and end in a `}` that closes nothing. So a brace above is wrong."""
     found, last = mistake.found, mistake.tokens[-2] if len(mistake.tokens) > 1 else mistake.found
     if END not in mistake.expected or last.kind != "}" or found is last or mistake.token(-1).kind not in (";", "}"):
         return None
@@ -286,12 +311,12 @@ def _missing_semicolon(mistake: Mistake) -> Problem | None:
         return None
     if mistake.inserted and (mistake.inserted[0] != ";" or mistake.dropped):
         return None
-    fix = Fix("Add `;`", (Edit(before.end, before.end, ";"),))
+    fix = insertion(before.end, ";")
     return problem_at(before, f"expected `;` after {quoted(before.text, 30)}", "", fix)
 
 
 _RULES: tuple[Rule, ...] = (
-    _ended_early,
+    _text_after_declaration,
     _unknown_at_word,
     _glued_to_number,
     _ingestion_for_comparison,
@@ -299,12 +324,15 @@ _RULES: tuple[Rule, ...] = (
     _enum_prefix,
     _two_prefixes,
     _foreign_operator,
+    _assignment_for_comparison,
     _chained_comparison,
     _reserved_name,
-    _foreign_form,
+    _for_in_loop,
+    _type_after_parameter,
+    _event_with_parameter,
     _misspelled_declaration,
     _function_without_result,
-    _trailing_comma,
+    _comma_before_closer,
     _unopened_bracket,
     _missing_semicolon,
 )

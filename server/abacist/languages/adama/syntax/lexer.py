@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from abacist.syntax.advice import problem_at, write_instead
+from abacist.syntax.advice import SINGLE_QUOTES, not_an_escape, problem_at, unclosed_string, write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
@@ -54,6 +54,7 @@ _DASHED_DATE = re.compile(r"[0-9]+-[0-9]+-[0-9]+")
 
 _CLAUSE_WORDS = "where|where_as|order|order_dyn|limit|offset|reduce|rank|traverse|inside|outside"
 _BARE_CLAUSE_WORDS = "shuffle|materialize|unique"
+_FOREIGN_OPERATORS = {"&": "&&", "^": "^^", "===": "==", "!==": "!="}
 _BEFORE_STATEMENT = (";", "{", "}", ")", "else", "do")
 
 
@@ -199,7 +200,9 @@ def _malformed_number(text: str, at: Span, is_quantity: bool) -> tuple[Problem, 
         return write_instead(Span(*exponent.span()), message, written, safe=True), exponent.end()
     number = _NUMBER_START.match(text, at.start)
     assert number
-    end = number.end() - (number.group().endswith(".") and _NAME.match(text, number.end()) is not None)
+    end = number.end()
+    if number.group().endswith(".") and _NAME.match(text, end):  # The dot starts a method, as in `1.abs()`.
+        end -= 1
     shown = quoted(text[at.start : at.end], 30)
     if text.startswith("-", end):
         fix = Fix("Put a space before the `-`", (Edit(end, end, " "),), safe=True)
@@ -225,13 +228,12 @@ def _malformed_number(text: str, at: Span, is_quantity: bool) -> tuple[Problem, 
 def _string(lexed: Lexed, start: int, _: int) -> int:
     end, is_closed = string_end(lexed.text, start)
     if not is_closed:
-        fix = replacement(Span(end, end), '"', "Close the string")
-        lexed.problems.append(problem_at(Span(start, end), "this string is never closed", 'end it with `"`', fix))
+        lexed.problems.append(unclosed_string(Span(start, end)))
     elif escape := next((found for found in _ESCAPE.finditer(lexed.text, start, end) if not found[1]), None):
         at, character = Span(*escape.span()), escape.group()[1]
         message = "`\\u` must be followed by four hexadecimal digits"
         if character != "u":
-            message = f"{quoted(escape.group())} is not an escape"
+            message = not_an_escape(escape.group())
         advice = 'the escapes are `\\b \\t \\n \\r \\f \\" \\\\` and `\\uXXXX`'
         fix = replacement(at, "'" if character == "'" else f"\\\\{character}")
         lexed.problems.append(problem_at(at, message, advice, fix))
@@ -248,15 +250,14 @@ def _template(lexed: Lexed, start: int, _: int) -> int:
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     content = lexed.text[start + 1 : end - 1].replace('"', '\\"')
-    message = "a string is written between double quotes"
-    lexed.problems.append(write_instead(Span(start, end), message, f'"{content}"', safe="\\" not in content))
+    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, f'"{content}"', safe="\\" not in content))
     return lexed.add("STRING", start, end)
 
 
 def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
     spelling, at = lexed.text[start:end], Span(start, end)
-    meant = {"&": "&&", "^": "^^"}.get(spelling, spelling[:2])
-    problem = write_instead(at, f"Adama has no `{spelling}`", meant, safe=len(spelling) == 3)
+    meant = _FOREIGN_OPERATORS[spelling]
+    problem = write_instead(at, f"Adama has no `{spelling}`", meant, safe=meant in ("==", "!="))
     if spelling == "^":
         problem = problem._replace(help="write `^^` for exclusive or, and `Math.pow(a, b)` for a power")
     lexed.problems.append(problem)

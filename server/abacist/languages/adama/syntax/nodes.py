@@ -44,7 +44,8 @@ def object_literals(node: Node) -> Iterator[Node]:
     if node.kind == "object":
         yield node
     elif node.kind in ("array_literal", "ternary"):
-        for part in node.children[node.kind == "ternary" :]:
+        parts = node.children[1:] if node.kind == "ternary" else node.children  # A condition is not part of the value.
+        for part in parts:
             yield from object_literals(part)
 
 

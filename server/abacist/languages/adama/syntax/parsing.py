@@ -7,7 +7,8 @@ from pathlib import Path
 from abacist.languages.adama.syntax.advice import explain
 from abacist.languages.adama.syntax.lexer import GENERIC_WORDS, fallbacks, make_lexer
 from abacist.languages.adama.syntax.restrictions import restriction_problems
-from abacist.syntax.automaton import Automaton, Stack
+from abacist.syntax.advice import UNCLOSED_COMMENT
+from abacist.syntax.automaton import Automaton
 from abacist.syntax.parser import BRACKETS, Parser
 from abacist.syntax.tree import Node, Parse, Problem
 from abacist.text.limits import MAX_NESTING
@@ -34,11 +35,7 @@ class _AdamaParser(Parser):
 
     def can_start(self, text: str) -> bool:
         """Whether some declaration starts with this text."""
-        automaton = Automaton(self.tables, "declaration", _FALLBACKS)
-        stack: Stack | None = automaton.start
-        for token in self.lex(text).tokens:
-            stack = stack and automaton.read(stack, token.kind)
-        return stack is not None
+        return Automaton(self.tables, "declaration", _FALLBACKS).read_all(self.lex(text).tokens) is not None
 
 
 def _first_too_deep_in_type(tokens: list[Node]) -> Node | None:
@@ -58,7 +55,7 @@ def _first_too_deep_in_type(tokens: list[Node]) -> Node | None:
 def _unclosed_comment(text: str, comment: Span) -> Problem | None:
     if not text.startswith("/*", comment.start) or text.endswith("*/", 0, comment.end):
         return None
-    return Problem(comment.start, comment.start + 2, "this comment is never closed", "end it with `*/`")
+    return Problem(comment.start, comment.start + 2, UNCLOSED_COMMENT, "end it with `*/`")
 
 
 PARSER = _AdamaParser(

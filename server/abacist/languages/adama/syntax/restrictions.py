@@ -1,4 +1,4 @@
-"""What the compiler refuses on sight although the grammar allows it."""
+"""What the compiler refuses while it parses, although the grammar allows it."""
 
 import re
 from collections.abc import Callable
@@ -11,13 +11,13 @@ from abacist.text.spans import Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 # Few declarations have any of these, so few trees are walked.
-_SIGNS = re.compile(r"@(?:bump|updated|matrix|date|time|cron)|cached|secure|unique|>\s*\[\]")
+_MAY_BE_RESTRICTED = re.compile(r"@(?:bump|updated|matrix|date|time|cron)|cached|secure|unique|>\s*\[\]")
 _CACHE_UNITS = ("sec", "second", "seconds", "min", "minute", "minutes", "hr", "hour", "hours")
 _NO_ARRAYS = ("list", "maybe", "future", "map", "grid", "pair", "table", "channel")
 
 
 def restriction_problems(text: str, tree: Node) -> list[Problem]:
-    if not _SIGNS.search(text):
+    if not _MAY_BE_RESTRICTED.search(text):
         return []
     return [
         problem
@@ -72,17 +72,17 @@ def _unit(unit: Node, known: tuple[str, ...], shown: list[str]) -> Problem | Non
 
 
 def _cache(node: Node) -> Problem | None:
-    return _decimal(node) or _unit(node.children[1], _CACHE_UNITS, ["seconds", "minutes", "hours"])
+    return _hexadecimal_part(node) or _unit(node.children[1], _CACHE_UNITS, ["seconds", "minutes", "hours"])
 
 
 def _timespan(node: Node) -> Problem | None:
     units, quantity = ["seconds", "minutes", "hours", "days", "weeks"], node.children[1]
     if quantity.text.startswith("."):
         return write_instead(quantity, "this number must start with a digit", f"0{quantity.text}", safe=True)
-    return _decimal(node) or _unit(node.children[2], tuple(SECONDS_PER_UNIT), units)
+    return _hexadecimal_part(node) or _unit(node.children[2], tuple(SECONDS_PER_UNIT), units)
 
 
-def _decimal(node: Node) -> Problem | None:
+def _hexadecimal_part(node: Node) -> Problem | None:
     for part in node.children:
         if part.text.startswith("0x"):
             return write_instead(part, "this number must be decimal", str(int(part.text, 16)), safe=True)
@@ -90,7 +90,7 @@ def _decimal(node: Node) -> Problem | None:
 
 
 def _date_or_time(node: Node) -> Problem | None:
-    if (problem := _decimal(node)) or read_literal(node)[1] is not NO_VALUE:
+    if (problem := _hexadecimal_part(node)) or read_literal(node)[1] is not NO_VALUE:
         return problem
     advice = "a date is `year/month/day`" if node.kind == "date" else "a time runs from `0:00` to `23:59`"
     return Problem(node.start, node.end, f"there is no such {node.kind}", advice, code="invalid-literal")
@@ -119,7 +119,7 @@ _RULES: dict[str, Callable[[Node], Problem | None]] = {
     "timespan": _timespan,
     "date": _date_or_time,
     "time": _date_or_time,
-    "schedule": _decimal,
+    "schedule": _hexadecimal_part,
     "datetime": _datetime,
     "matrix": _matrix,
 }

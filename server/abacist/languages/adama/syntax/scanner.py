@@ -15,8 +15,8 @@ from abacist.text.limits import MAX_NESTING
 
 _PEEK = 300  # No decision looks further than this past a token, unless it says so in `reach`.
 _STRAY_PEEK = 1_500  # How far to look for a `}` that shows a body to have lost its `{`.
-_MAX_DOUBTS = 20  # After this many indented declarations inside braces, the braces are taken to be left open.
-_MAX_QUESTIONS = 20  # Each question to the parser costs a pass over the declaration so far.
+_MAX_INNER_HEADS = 20  # After this many indented declarations inside braces, the braces are taken to be left open.
+_MAX_TRIAL_PARSES = 20  # Each costs a pass over the declaration so far.
 
 _COMMENT = f"{LINE_COMMENT}|{BLOCK_COMMENT}"
 _GAP = re.compile(rf"(?:[ \t\r\n]++|{_COMMENT})*+")
@@ -57,7 +57,7 @@ class _Scanner:
     def __init__(self, text: str, start: int) -> None:
         self._text = text
         self._start = start
-        self._questions = 0
+        self._trial_parses = 0
         self.reach = start
 
     def next_declaration(self) -> int:
@@ -120,9 +120,9 @@ class _Scanner:
             head = _IS_HEAD.match(text, start, start + _PEEK)
         else:
             return False
-        if not head or self._questions >= _MAX_QUESTIONS:
+        if not head or self._trial_parses >= _MAX_TRIAL_PARSES:
             return False
-        self._questions += 1
+        self._trial_parses += 1
         end = end_of(_TOKEN, text, head.end() - 1) if head.group()[-1].isalpha() else head.end()
         end = end_of(_AFTER_FIELD_NAME, text, end)
         self.reach = max(self.reach, end)
@@ -131,7 +131,7 @@ class _Scanner:
     def _braces(self, position: int, keyword: str) -> tuple[int, bool]:
         """The end of the braces that are open at `position`, or else where the next declaration seems to start."""
         text, depth, heads = self._text, 1, 0
-        doubt = None  # The first thing inside that looks like a declaration. It counts only if the braces stay open.
+        first_head = None  # What first looks like a declaration. It counts only if the braces stay open.
         comments_start = comments_end = position
         has_open_comment = False
         while found := _EVENT.search(text, position):
@@ -145,7 +145,7 @@ class _Scanner:
             elif event in ('"', "`"):
                 position = self._string(start)
             elif event == "/*" and (has_open_comment or text.find("*/", start + 1) < 0):
-                # It would take the `}` with it, so the code is wrong either way. Let the rest of the file be.
+                # This comment is never closed. Scan it as code, so that later declarations are still found.
                 self.reach, has_open_comment = len(text), True
             elif event[0] in "/\r\n":
                 if event == "/*":
@@ -155,15 +155,17 @@ class _Scanner:
                     if follows_comments or text[start - 1] in "\r\n":
                         comments_start, comments_end = comments_start if follows_comments else start, position
                     continue
-                doubt = doubt or (comments_start if follows_comments else position)
+                first_head = first_head or (comments_start if follows_comments else position)
                 is_sure = _IS_HEAD.match(text, position) or (keyword != "record" and _HAS_PRIVACY.match(text, position))
-                heads += bool(is_sure)
-                if (is_sure and len(event) == 1) or heads > _MAX_DOUBTS or depth > MAX_NESTING:
+                if is_sure:
+                    heads += 1
+                is_indented = len(event) > 1  # The event is a line break and the indentation after it.
+                if (is_sure and not is_indented) or heads > _MAX_INNER_HEADS or depth > MAX_NESTING:
                     break
         else:
             position = len(text)
         self.reach = max(self.reach, position)
-        return doubt or position, False
+        return first_head or position, False
 
     def _after_stray_brace(self, end: int) -> int:
         """Past the indented lines and the `}` that follow, if that closes nothing: a brace above it is at fault."""
@@ -175,7 +177,10 @@ class _Scanner:
         position, depth = end, 0
         while found := _BRACE.search(text, position, brace + 1):
             event, position = found.group(), found.end()
-            depth += (event == "{") - (event == "}")
+            if event == "{":
+                depth += 1
+            elif event == "}":
+                depth -= 1
             if event in ('"', "`"):
                 position = self._string(found.start())
             elif depth < 0 and position == brace + 1:
