@@ -1,16 +1,12 @@
 """Messages and fixes for the usual mistakes in JSON."""
 
-from abacist.syntax.advice import nearest_outside, problem_at, removal
+from abacist.syntax.advice import nearest_outside, problem_at, trailing_comma
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.tree import Node, Problem
 from abacist.text.decoding import Decoded
 from abacist.text.spans import Span, replacement
 
 _OPENERS, _CLOSERS = ("{", "["), ("}", "]")
-
-
-def trailing_comma(comma: Node) -> Problem:
-    return problem_at(comma, "JSON allows no comma before a closing bracket", "remove it", removal(comma))
 
 
 def explain(mistake: Mistake) -> Problem | None:

@@ -4,7 +4,14 @@ import json
 import re
 
 from abacist.languages.jsonlogic.syntax.nodes import unquoted
-from abacist.syntax.advice import problem_at, write_instead
+from abacist.syntax.advice import (
+    SINGLE_QUOTES,
+    UNCLOSED_STRING,
+    not_an_escape,
+    problem_at,
+    unclosed_string,
+    write_instead,
+)
 from abacist.syntax.lexer import Lexed, Lexer
 from abacist.text.spans import Span, replacement
 from abacist.text.wording import character_name, quoted
@@ -38,7 +45,7 @@ def _bad_string(lexed: Lexed, start: int, end: int) -> int:
     place = good.end() if good else start
     character = lexed.text[place]
     if character == "\\":
-        message = f"{quoted(lexed.text[place : place + 2])} does not start a valid escape"
+        message = not_an_escape(lexed.text[place : place + 2])
         problem = write_instead(Span(place, place + 1), message, "\\\\")
     else:
         message = f"a string cannot hold {character_name(character)} unescaped"
@@ -48,22 +55,19 @@ def _bad_string(lexed: Lexed, start: int, end: int) -> int:
 
 
 def _open_string(lexed: Lexed, start: int, end: int) -> int:
-    lexed.problems.append(problem_at(Span(start, end), "this string is not closed on its line"))
+    lexed.problems.append(problem_at(Span(start, end), UNCLOSED_STRING))
     return lexed.add("STRING", start, end)
 
 
 def _run_on_string(lexed: Lexed, start: int, end: int) -> int:
-    fix = replacement(Span(end, end), '"', "Add the quote")
-    lexed.problems.append(problem_at(Span(start, end), "this string has no closing quote", "", fix))
+    lexed.problems.append(unclosed_string(Span(start, end)))
     return lexed.add("STRING", start, end)
 
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     text = lexed.text[start:end]
     plain = json.dumps(unquoted(text), ensure_ascii=False)
-    lexed.problems.append(
-        write_instead(Span(start, end), "JSON strings take double quotes", plain, safe="\\" not in text)
-    )
+    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, plain, safe="\\" not in text))
     return lexed.add("STRING", start, end)
 
 

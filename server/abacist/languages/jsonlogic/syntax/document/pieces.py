@@ -8,12 +8,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, NoReturn
 
-from abacist.languages.jsonlogic.syntax.advice import trailing_comma
 from abacist.languages.jsonlogic.syntax.document import scanner
 from abacist.languages.jsonlogic.syntax.document.paths import Steps
 from abacist.languages.jsonlogic.syntax.document.walker import Expect, Position, Walker
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
-from abacist.syntax.advice import problem_at
+from abacist.syntax.advice import problem_at, trailing_comma
 from abacist.syntax.cutting import Piece
 from abacist.syntax.parser import nesting_problem
 from abacist.syntax.scanning import start_of_line
