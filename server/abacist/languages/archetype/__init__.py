@@ -71,15 +71,14 @@ class Archetype(Language):
         if not isinstance(type, Type):
             return None
         if type.arguments:
-            return next(filter(None, (self.type_symbol(unit, part) for part in reversed(type.arguments))), None)
+            symbols = (self.type_symbol(unit, part) for part in reversed(type.arguments))
+            return next((symbol for symbol in symbols if symbol), None)
         declaring = Namespace(unit.file).unit_of(type) if type.name else None
         if declaring is None:
             return None
-        return (
-            symbol_of(declaring, "states", "state")
-            if type.name == STATES
-            else symbol_of(declaring, type.kind, type.name)
-        )
+        if type.name == STATES:
+            return symbol_of(declaring, "states", "state")
+        return symbol_of(declaring, type.kind, type.name)
 
 
 def _constant(value: object, type_: object) -> values.Constant:

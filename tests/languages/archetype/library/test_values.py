@@ -13,9 +13,9 @@ from abacist.languages.archetype.data.types import BOOL, BYTES, INT, NAT, RATION
 from abacist.languages.archetype.data.values import MAX_MUTEZ, Constant, Rational, encode, write
 from abacist.languages.archetype.library import builtins, operators
 from abacist.languages.archetype.library.evaluation import evaluate, make_some, make_tuple
-from abacist.languages.archetype.library.overloads import Refusal, Selection
 from abacist.languages.archetype.library.table import TYPES
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.overloads import Refusal, Selection
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
 rationals = st.builds(Rational, st.integers(), st.integers(min_value=1))
@@ -70,7 +70,6 @@ def test_a_method_takes_several_arguments_for_one_tuple():
 def test_the_methods_of_a_type():
     names = [entry.name for entry in builtins.methods_of(types.map_of(NAT, NAT, "big_map"))]
     assert sorted(names) == ["contains", "put", "remove", "update"]
-    assert "as a function" in builtins.select_method("length", STRING, ()).help
 
 
 def test_types_are_spelled_as_the_grammar_wants_them():

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from abacist.languages.archetype.check.checker import Checker, Typed
 from abacist.languages.archetype.check.operator_uses import apply
 from abacist.languages.archetype.check.records import (
-    ASSET_EFFECTS,
     check_not_key,
     field_candidates,
     find_field,
@@ -17,33 +17,19 @@ from abacist.languages.archetype.check.records import (
 )
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BOOL, INT, NAT, RATIONAL, TEZ, UNKNOWN, Type
+from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS, AssetMethod, Gives, Takes
 from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS, select_operator
-from abacist.languages.archetype.library.table import ASSET_METHODS
 from abacist.languages.archetype.names.declarations import Field, Shape
 from abacist.languages.archetype.names.lookup import PARTITIONED
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import bare, name_span, plain_name
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.files import Unit
 from abacist.semantics.language import full_language
 from abacist.semantics.symbols import Candidate, Choose, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
 
-# What each method takes. `sort` takes any number of fields.
-_PARAMETERS = {
-    **dict.fromkeys(("add", "put"), ("item",)),
-    **dict.fromkeys(("remove", "contains"), ("key",)),
-    **dict.fromkeys(("clear", "remove_all", "count", "to_container"), ()),
-    **dict.fromkeys(("remove_if", "select"), ("predicate",)),
-    **dict.fromkeys(("update", "add_update"), ("key", "changes")),
-    **dict.fromkeys(("nth", "head", "tail"), ("nat",)),
-    "update_all": ("changes",),
-    "put_remove": ("key", "optional value"),
-    "sum": ("amount",),
-    "sort": ("order",),
-}
-_ITERATING = frozenset({"nth", "select", "sort", "count", "sum", "head", "tail"})
 _BINDERS = frozenset({"match", "lambda", "fold", "map"})  # Their variables may have the name of a field.
 _CONTAINER_NAMES = {
     "collection": "the asset itself",
@@ -55,116 +41,152 @@ _CONTAINER_NAMES = {
 
 def asset_method(checker: Checker, node: Node, container: Type, is_instruction: bool) -> Typed:
     receiver, token, arguments = node.children
-    name, nodes = name_of(token), arguments.children
-    shape = checker.shape(container)
-    if shape is None or name not in _PARAMETERS:
-        if shape:
-            message = f"an asset has no method {quoted(name)}"
-            checker.facts.report_unknown(codes.UNKNOWN_MEMBER, name_span(token), name, message, _PARAMETERS)
-        return skip_arguments(checker, nodes, shape)
-    parameters = _PARAMETERS[name] * len(nodes) if name == "sort" else _PARAMETERS[name]
+    name, at, nodes = name_of(token), name_span(token), arguments.children
+    shape, method = checker.shape(container), ASSET_METHODS.get(name)
+    if shape is None:
+        return check_unknown_arguments(checker, nodes)
+    if method is None:
+        message = messages.unknown_member("an asset", name, "method")
+        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, ASSET_METHODS)
+        return check_unknown_arguments(checker, nodes, shape)
+    parameters = method.parameters
+    if Takes.SORT_FIELDS in parameters:
+        parameters = (Takes.SORT_FIELDS,) * len(nodes)
     found, result = [], UNKNOWN
-    if checker.has_count(node, name, len(parameters), len(nodes)):
+    if checker.check_count(node, name, len(parameters), len(nodes)):
         # The compiler checks these arguments as if no lambda were around them.
         with checker.at(checker.place._replace(closure="")):
             for parameter, argument in zip(parameters, nodes, strict=True):
-                found.append(_argument(checker, name, container, shape, parameter, argument))
-        result = _result(name, shape, found)
-        _check_use(checker, node, container, shape, is_instruction)
+                found.append(_argument(checker, method, container, shape, parameter, argument))
+        result = _result(method, shape, found)
+        _check_use(checker, node, method, container, shape, is_instruction)
     else:
-        skip_arguments(checker, nodes, shape)
-    checker.facts.call(
-        name_span(token), ASSET_METHODS[name], node, [receiver, *nodes], None, [container, *found], result
-    )
+        check_unknown_arguments(checker, nodes, shape)
+    checker.facts.call(at, method.entry, node, [receiver, *nodes], None, [container, *found], result)
     if is_instruction:
         checker.summary.has_effect = True
     return Typed(result)
 
 
-def skip_arguments(checker: Checker, nodes: Sequence[Node], shape: Shape | None = None) -> Typed:
+def check_unknown_arguments(checker: Checker, nodes: Sequence[Node], shape: Shape | None = None) -> Typed:
     """Check the arguments of what may be a method of an asset, in which its fields would be names."""
     assets = (*checker.place.assets, shape) if shape else checker.place.assets
     with checker.at(checker.place._replace(assets=assets)), checker.quietly():
-        return checker.skip(nodes)
+        return checker.check_parts(nodes)
 
 
-def _result(name: str, shape: Shape, found: list[Type]) -> Type:
-    match name:
-        case "contains":
+def _result(method: AssetMethod, shape: Shape, found: list[Type]) -> Type:
+    match method.result:
+        case Gives.NOTHING:
+            return UNKNOWN
+        case Gives.BOOL:
             return BOOL
-        case "count":
+        case Gives.NAT:
             return NAT
-        case "sum":
+        case Gives.TERM:
             return found[0]
-        case "nth":
+        case Gives.OPTIONAL_KEY:
             return types.option_of(shape.key)
-        case "to_container":
+        case Gives.CONTAINER:
             return types.asset_container_of("asset_container", shape.type)
-    return UNKNOWN if name in ASSET_EFFECTS else types.asset_container_of("asset_view", shape.type)
+        case Gives.VIEW:
+            return types.asset_container_of("asset_view", shape.type)
 
 
-def _check_use(checker: Checker, node: Node, container: Type, shape: Shape, is_instruction: bool) -> None:
-    name, kind, asset = name_of(node.children[1]), container.kind, checker.spell(shape.type)
-    is_effect = name in ASSET_EFFECTS
-    message = advice = ""
+class _Misuse(NamedTuple):
+    message: str
+    help: str = ""
+
+
+def _check_use(
+    checker: Checker, node: Node, method: AssetMethod, container: Type, shape: Shape, is_instruction: bool
+) -> None:
+    name, traits = method.entry.name, method.traits
+    misuse = _wrong_position(checker, method, is_instruction) or _wrong_container(checker, method, container, shape)
+    if misuse:
+        checker.report(codes.MISPLACED_CONSTRUCT, node, misuse.message, help=misuse.help)
+    elif traits.crashes_on_big_map and is_big_map(container, shape):
+        checker.report_crash(node, f"`{name}` on a `big_map`", "store the asset `to iterable_big_map`")
+    elif is_instruction and not traits.changes:
+        checker.report_crash(node, f"`{name}` as an instruction", "use its result")
+
+
+def _wrong_position(checker: Checker, method: AssetMethod, is_instruction: bool) -> _Misuse | None:
+    name = method.entry.name
     if checker.place.in_predicate:
-        message, advice = "a method of an asset cannot be used in a predicate", "put its result in a `const` first"
-    elif is_effect and not is_instruction:
-        message = f"`{name}` is an instruction, but a value is wanted here"
-    elif is_instruction and checker.place.in_view:
-        message = f"a view cannot change the storage, so it cannot use `{name}` as an instruction"
-    elif is_effect and kind not in ASSET_EFFECTS[name]:
-        message = f"`{name}` cannot be used on {_CONTAINER_NAMES.get(kind) or checker.spell(container)}"
-        advice = f"it works on {listed([_CONTAINER_NAMES[allowed] for allowed in ASSET_EFFECTS[name]])}"
-        advice += "; `remove_all` empties the others" if name == "clear" else ""
-    elif name in _ITERATING and kind == "collection" and shape.stored_as == "big_map":
+        return _Misuse("a method of an asset cannot be used in a predicate", "put its result in a `const` first")
+    if method.traits.changes and not is_instruction:
+        return _Misuse(f"`{name}` is an instruction, but a value is wanted here")
+    if is_instruction and checker.place.in_view:
+        return _Misuse(f"a view cannot change the storage, so it cannot use `{name}` as an instruction")
+    return None
+
+
+def _wrong_container(checker: Checker, method: AssetMethod, container: Type, shape: Shape) -> _Misuse | None:
+    name, traits, asset = method.entry.name, method.traits, checker.spell(shape.type)
+    if traits.changes and container.kind not in traits.changes:
+        message = f"`{name}` cannot be used on {_CONTAINER_NAMES.get(container.kind) or checker.spell(container)}"
+        advice = f"it works on {listed([_CONTAINER_NAMES[kind] for kind in traits.changes])}"
+        return _Misuse(message, f"{advice}; {traits.advice}" if traits.advice else advice)
+    if traits.iterates and is_big_map(container, shape):
         message = f"`{name}` must go through {asset}, which a `big_map` does not allow"
-        advice = "store the asset `to iterable_big_map`"
-    elif name == "put_remove" and shape.stored_as == "iterable_big_map":
-        message, advice = "`put_remove` cannot be used on an `iterable_big_map`", "use `put` and `remove`"
-    elif (name == "clear" or (name in ("add", "remove") and kind == "collection")) and is_partitioned(shape):
+        return _Misuse(message, "store the asset `to iterable_big_map`")
+    if traits.refused_on_iterable_big_map and shape.stored_as == "iterable_big_map":
+        return _Misuse(f"`{name}` cannot be used on an `iterable_big_map`", "use `put` and `remove`")
+    if container.kind in traits.refused_if_partitioned and is_partitioned(shape):
         message = f"{asset} is held in a partition, so `{name}` cannot be used on it directly"
-        advice = "go through the field that is the partition"
-    elif name == "update_all" and kind == "collection" and shape.stored_as == "big_map":
-        checker.defect(node, "`update_all` on a `big_map`", "store the asset `to iterable_big_map`")
-    elif is_instruction and not is_effect:
-        checker.defect(node, f"`{name}` as an instruction", "use its result")
-    if message:
-        checker.report(codes.MISPLACED_CONSTRUCT, node, message, help=advice)
+        return _Misuse(message, "go through the field that is the partition")
+    return None
+
+
+def is_big_map(container: Type, shape: Shape) -> bool:
+    """Whether this is the asset itself, and it is stored `to big_map`."""
+    return container.kind == "collection" and shape.stored_as == "big_map"
 
 
 def is_partitioned(shape: Shape) -> bool:
     return bool(shape.unit.file.find(PARTITIONED, shape.type.name))
 
 
-def _argument(checker: Checker, method: str, container: Type, shape: Shape, parameter: str, node: Node) -> Type:
-    expected = {
-        "key": shape.key,
-        "item": shape.key if container.kind == "aggregate" else shape.type,
-        "nat": NAT,
-        "optional value": types.option_of(types.asset_container_of("asset_value", shape.type)),
-    }.get(parameter)
-    if expected:
-        return checker.argument(node, expected).type
-    if parameter == "order":
-        _order(checker, shape, node)
-        return UNKNOWN
+def _argument(
+    checker: Checker, method: AssetMethod, container: Type, shape: Shape, parameter: Takes, node: Node
+) -> Type:
+    match parameter:
+        case Takes.KEY:
+            return checker.argument(node, shape.key).type
+        case Takes.ITEM:
+            return checker.argument(node, shape.key if container.kind == "aggregate" else shape.type).type
+        case Takes.NAT:
+            return checker.argument(node, NAT).type
+        case Takes.OPTIONAL_VALUE:
+            return checker.argument(node, types.option_of(types.asset_container_of("asset_value", shape.type))).type
+        case Takes.SORT_FIELDS:
+            _sort_field(checker, shape, node)
+            return UNKNOWN
     checker.facts.offer_names(node, partial(_names_in_predicate, checker.unit, shape))
-    place = checker.place._replace(assets=(*checker.place.assets, shape), assets_start=node.start)
-    if parameter == "changes":
-        with checker.at(place):
-            _changes(checker, shape, bare(node), may_add=method == "add_update")
+    with checker.at(checker.place._replace(assets=(*checker.place.assets, shape), assets_start=node.start)):
+        return _argument_with_fields(checker, method, shape, parameter, node)
+
+
+def _argument_with_fields(checker: Checker, method: AssetMethod, shape: Shape, parameter: Takes, node: Node) -> Type:
+    """Check an argument in which the fields of the asset are names."""
+    if parameter is Takes.CHANGES:
+        _changes(checker, shape, bare(node), method.traits.may_add)
         return UNKNOWN
-    if method != "remove_if" and (row := _asset_row(checker, node)):
-        checker.defect(row, f"`asset[key]` inside `{method}`", "go through the asset with `for`")
-    if parameter == "predicate":
-        with checker.at(place._replace(in_predicate=True)):
+    if not method.traits.can_look_up and (row := _asset_row(checker, node)):
+        checker.report_crash(row, f"`asset[key]` inside `{method.entry.name}`", "go through the asset with `for`")
+    if parameter is Takes.CONDITION:
+        with checker.at(checker.place._replace(in_predicate=True)):
             return checker.infer(node, BOOL).type
-    with checker.at(place._replace(closure="sum", reachable=frozenset())):
-        amount = checker.infer(node).type
-    if amount in (NAT, INT, RATIONAL, TEZ, UNKNOWN):
-        return amount
-    checker.report(codes.ARGUMENT_TYPE, node, f"`sum` adds numbers or tez, but this has type {checker.spell(amount)}")
+    return _term_of_sum(checker, node)
+
+
+def _term_of_sum(checker: Checker, node: Node) -> Type:
+    with checker.at(checker.place._replace(closure="sum", reachable=frozenset())):
+        term = checker.infer(node).type
+    if term in (NAT, INT, RATIONAL, TEZ, UNKNOWN):
+        return term
+    checker.report(codes.ARGUMENT_TYPE, node, messages.wrong_operand("`sum`", "numbers or tez", checker.spell(term)))
     return UNKNOWN
 
 
@@ -179,7 +201,7 @@ def _names_in_predicate(unit: Unit, shape: Shape, choose: Choose = sorted) -> It
     yield from full_language(unit.file).candidates(unit, choose)
 
 
-def _order(checker: Checker, shape: Shape, node: Node) -> None:
+def _sort_field(checker: Checker, shape: Shape, node: Node) -> None:
     checker.facts.offer(node, lambda: field_candidates(shape))
     inner = bare(node)
     if inner.kind == "call" and inner.children[1].text in ("asc", "desc") and len(inner.children[2].children) == 1:
@@ -197,18 +219,20 @@ def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
         checker.report(codes.INVALID_EXPRESSION, node, "the changes to an asset are written as `{ field = value; .. }`")
         if node.kind == "record_literal":
             offer_fields(checker, shape, node, items)
-        skip_arguments(checker, [node])
+        check_unknown_arguments(checker, [node])
         return
     given, is_sound = named_items(checker, shape, node, items)
     for name, item in given.items():
         token, operator, value = item.children
         field = shape.fields[name]
         if not check_not_key(checker, shape, token):
-            checker.skip([value])
+            checker.check_parts([value])
         elif operator.kind not in COMPOUND_ASSIGNMENTS:
             checker.infer(value, written_type(checker, field))
             if old := _old_value(shape, value):
-                checker.defect(old, "the asset's old value after `=` in a change", "read it as `asset[key].field`")
+                checker.report_crash(
+                    old, "the asset's old value after `=` in a change", "read it as `asset[key].field`"
+                )
         else:
             _compound_change(checker, field, item)
             if may_add and not field.has_default and shape.is_complete:
@@ -224,30 +248,32 @@ def _old_value(shape: Shape, node: Node) -> Node | None:
     if node.kind == "name":
         return node if name_of(node.children[1]) in ("the", *shape.fields) else None
     parts = node.children[:1] if node.kind in ("method_call", "ternary") else node.children
-    return next(filter(None, (_old_value(shape, part) for part in parts if part.kind not in _BINDERS)), None)
+    for part in parts:
+        if part.kind not in _BINDERS and (found := _old_value(shape, part)):
+            return found
+    return None
 
 
 def _compound_change(checker: Checker, field: Field, item: Node) -> None:
     token, operator, value_node = item.children
     spelling, value = COMPOUND_ASSIGNMENTS[operator.kind], checker.infer(value_node)
     if spelling in ("+", "-") and (forms := _container_changes(checker, field.type, spelling)):
-        if not any(_holds(value.type, form) for form in forms):
+        if not any(_items_fit(value.type, form) for form in forms):
             message = f"`{operator.kind}` on {checker.spell(field.type)} cannot take {checker.spell(value.type)}"
-            advice = "it takes a list of assets" if forms[0].kind == "collection" else ""
-            checker.report(
-                codes.OPERAND_TYPE, value_node, message, help=advice or f"it takes {checker.spell(forms[0])}"
-            )
+            wanted = "a list of assets" if forms[0].kind == "collection" else checker.spell(forms[0])
+            checker.report(codes.OPERAND_TYPE, value_node, message, help=f"it takes {wanted}")
         return
     selection = select_operator(spelling, (field.type, value.type))
     result = apply(checker, operator, item, selection, (token, value_node), (Typed(field.type), value)).type
     if not can_store(spelling, result, field.type):
         what = f"a result of type {checker.spell(result)} for a field of type {checker.spell(field.type)}"
-        checker.defect(item, what, "convert the right operand")
+        checker.report_crash(item, what, "convert the right operand")
 
 
 def can_store(spelling: str, result: Type, target: Type) -> bool:
-    """Whether `x op= e` can put its result in `x`. A nat may be subtracted from, which can fail."""
-    return types.fits(result, target) or (spelling, result, target) == ("-", INT, NAT)
+    """Whether `x op= e` can put its result in `x`. `-=` on a nat is allowed, and fails if the result is negative."""
+    subtracts_from_nat = spelling == "-" and target == NAT and result == INT
+    return subtracts_from_nat or types.fits(result, target)
 
 
 def _container_changes(checker: Checker, field: Type, spelling: str) -> list[Type]:
@@ -263,8 +289,8 @@ def _container_changes(checker: Checker, field: Type, spelling: str) -> list[Typ
     return []
 
 
-def _holds(found: Type, form: Type) -> bool:
-    """Here alone the compiler casts the items of a container, and the two halves of a map's entry."""
+def _items_fit(found: Type, form: Type) -> bool:
+    """Only in `+=` and `-=` does the compiler cast the items of a container, and the key and value of an entry."""
     if found.kind != form.kind:
         return found in (UNKNOWN, types.list_of(UNKNOWN))
     item, wanted = found.arguments[0], form.arguments[0]

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 
-from abacist.languages.archetype.check.assets import asset_method, skip_arguments
+from abacist.languages.archetype.check.assets import asset_method, check_unknown_arguments
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
 from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments, string_literal
-from abacist.languages.archetype.check.expressions import QUALIFIED_KINDS, check_in_storage
+from abacist.languages.archetype.check.expressions import QUALIFIED_KINDS, refuse_in_initial_value
 from abacist.languages.archetype.check.operator_uses import apply
 from abacist.languages.archetype.check.records import offer_members
 from abacist.languages.archetype.data import types
@@ -14,15 +14,19 @@ from abacist.languages.archetype.data.types import (
     ADDRESS,
     ASSET_CONTAINER_KINDS,
     BYTES,
-    NAT,
     OPERATION,
-    TEZ,
     UNKNOWN,
     Type,
 )
 from abacist.languages.archetype.library import evaluation
-from abacist.languages.archetype.library.builtins import FUNCTION_NAMES, methods_of, select_function, select_method
-from abacist.languages.archetype.library.overloads import Refusal
+from abacist.languages.archetype.library.builtins import (
+    FUNCTION_NAMES,
+    FUNCTIONS,
+    UPDATING_METHODS,
+    methods_of,
+    select_function,
+    select_method,
+)
 from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.names.annotations import memo_size
 from abacist.languages.archetype.names.declarations import enumeration_of, head_of
@@ -37,20 +41,18 @@ from abacist.languages.archetype.syntax.nodes import (
     plain_name,
     root_name,
 )
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
+from abacist.semantics.overloads import Refusal
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted, wrong_count
 
 CALLABLE_KINDS = frozenset({"function", "view", "constructor"})
-_SPECIAL_FUNCTIONS = ("create_contract", "sapling_empty_state")
 # The keywords that are called with types: how many types, and how many arguments.
 _TYPED_FUNCTIONS = {
     **dict.fromkeys(("make_list", "make_set", "address_to_contract", "global_constant"), (1, 1)),
     **dict.fromkeys(("make_map", "make_big_map"), (2, 1)),
     **dict.fromkeys(("make_asset", "make_event"), (1, 2)),
 }
-_TICKETS = types.list_of(types.ticket_of(types.tuple_of(NAT, types.option_of(BYTES))))
-_SANDBOX_PARAMETERS = (types.lambda_of(_TICKETS, types.list_of(OPERATION)), _TICKETS, TEZ)
 
 
 def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
@@ -58,19 +60,20 @@ def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     name = name_of(token)
     names = qualified(checker.names, checker.facts, scope)
     if names is None:
-        return checker.skip(arguments.children)
+        return checker.check_parts(arguments.children)
     if scope.children:
         checker.facts.offer(name_span(token), lambda: candidates_in(names, QUALIFIED_KINDS))
     declared = names.find_kind(name, CALLABLE_KINDS)
     if declared and not scope.children and name not in FUNCTION_NAMES and checker.report_hidden(token):
-        return checker.skip(arguments.children)
+        return checker.check_parts(arguments.children)
     if declared and declared.kind != "constructor":
         return _function(checker, node, declared, is_instruction)
-    if not declared and (names.may_hold(name) or (name not in FUNCTION_NAMES and name not in _SPECIAL_FUNCTIONS)):
+    is_builtin = name in FUNCTION_NAMES or name in _SPECIAL_FUNCTIONS
+    if not declared and (names.may_be_declared(name) or not is_builtin):
         _report_not_callable(checker, names, token)
-        return checker.skip(arguments.children)
-    if is_instruction != (name == "sandbox_exec"):
-        _report_misplaced(checker, node, name, is_instruction)
+        return checker.check_parts(arguments.children)
+    gives_value = name not in FUNCTIONS or not FUNCTIONS[name].traits.is_instruction
+    _check_position(checker, node, name, gives_value, is_instruction)
     return _constructor(checker, node, declared) if declared else _builtin(checker, node, name)
 
 
@@ -79,7 +82,7 @@ def _report_not_callable(checker: Checker, names: Namespace, token: Node) -> Non
     if local := checker.scopes.get(name):
         checker.scopes.use(name_span(token), local)
         advice = f"write {quoted(f'exec_lambda({name}, ..)')}" if local.type.kind == "lambda" else ""
-        message = f"{quoted(name)} is not a function: it has type {checker.spell(local.type)}"
+        message = messages.not_a_function(name, checker.spell(local.type))
         checker.report(codes.NOT_CALLABLE, name_span(token), message, help=advice)
     else:
         code = codes.NOT_CALLABLE if names.find(name) else codes.UNKNOWN_NAME
@@ -87,12 +90,16 @@ def _report_not_callable(checker: Checker, names: Namespace, token: Node) -> Non
         report_missing(names, checker.facts, token, "function", CALLABLE_KINDS, others, code)
 
 
-def _report_misplaced(checker: Checker, node: Node, name: str, is_instruction: bool) -> None:
-    if is_instruction:
+def _check_position(checker: Checker, node: Node, name: str, gives_value: bool, is_instruction: bool) -> bool:
+    """Whether a call stands where it may. One that gives a value is an expression, and any other is an instruction."""
+    if gives_value and is_instruction:
         message = f"{quoted(name)} gives a value, so it cannot be an instruction"
         checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="assign its result, or put that in a `const`")
-    else:
+        return False
+    if not gives_value and not is_instruction:
         checker.report(codes.MISPLACED_CONSTRUCT, node, f"{quoted(name)} gives no value, but one is wanted here")
+        return False
+    return True
 
 
 def _function(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> Typed:
@@ -104,9 +111,8 @@ def _function(checker: Checker, node: Node, declared: Declared, is_instruction: 
         advice = f"write {quoted(f'self.{name}(..)')}, which gives an option"
         checker.report(codes.NOT_CALLABLE, node, f"{quoted(name)} is a view, not a function", help=advice)
         return UNKNOWN_VALUE
-    if head.parameters is not None and is_instruction != (head.result is None):
-        _report_misplaced(checker, node, name, is_instruction)
-    else:
+    gives_value = head.result is not None
+    if head.parameters is None or _check_position(checker, node, name, gives_value, is_instruction):
         _check_effects(checker, node, declared, is_instruction)
     return Typed(head.result or UNKNOWN)
 
@@ -114,7 +120,8 @@ def _function(checker: Checker, node: Node, declared: Declared, is_instruction: 
 def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> None:
     callee, name = checker.summary_of(declared.unit), quoted(declared.name)
     is_imported = declared.unit.file is not checker.unit.file
-    checker.summary.calls_effect |= callee.has_effect or callee.calls_effect
+    if callee.has_effect or callee.calls_effect:
+        checker.summary.calls_effect = True
     if callee.has_effect and (checker.place.in_view or is_imported):
         user = "another file" if is_imported else "a view"
         message = f"{name} changes the storage or makes an operation, so {user} cannot call it"
@@ -123,11 +130,11 @@ def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruct
         message = f"{name} reads a variable, a constant or an asset of its own file, so another file cannot call it"
         checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="pass the value as an argument")
     elif checker.place.in_initial_storage and not checker.place.closure:
-        checker.defect(node, "a call of a function in an initial value", "write the value out")
+        checker.report_crash(node, "a call of a function in an initial value", "write the value out")
     elif declared.kind == "view":
-        checker.defect(node, "a view as an instruction", "declare it as a `function`")
+        checker.report_crash(node, "a view as an instruction", "declare it as a `function`")
     elif callee.calls_effect and checker.place.in_view:
-        checker.defect(node, f"a view that has an effect through {name}", "a view cannot change the storage")
+        checker.report_crash(node, f"a view that has an effect through {name}", "a view cannot change the storage")
 
 
 def _constructor(checker: Checker, node: Node, declared: Declared) -> Typed:
@@ -136,8 +143,8 @@ def _constructor(checker: Checker, node: Node, declared: Declared) -> Typed:
     wanted = enumeration.constructors[declared.name]
     checker.facts.refer(name_span(token), declared.symbol)
     checker.facts.call(name_span(token), declared.symbol, node, nodes, None, wanted, enumeration.type)
-    if not enumeration.is_complete or not checker.has_count(node, declared.name, len(wanted), len(nodes)):
-        checker.skip(nodes)
+    if not enumeration.is_complete or not checker.check_count(node, declared.name, len(wanted), len(nodes)):
+        checker.check_parts(nodes)
         return Typed(enumeration.type)
     items = [checker.argument(item, type_) for item, type_ in zip(nodes, wanted, strict=True)]
     outcome = evaluation.make_variant(enumeration.type, declared.name, [item.outcome for item in items])
@@ -149,15 +156,15 @@ def _builtin(checker: Checker, node: Node, name: str) -> Typed:
     nodes = arguments.children
     if name in _SPECIAL_FUNCTIONS:
         checker.record_keyword(node, nodes)
-        return create_contract(checker, node) if name == "create_contract" else _empty_sapling_state(checker, node)
-    if name == "pack":
-        check_in_storage(checker, token)
-    if name == "sandbox_exec" and len(nodes) == len(_SANDBOX_PARAMETERS):
-        operands = [checker.argument(item, type_) for item, type_ in zip(nodes, _SANDBOX_PARAMETERS, strict=True)]
+        return _SPECIAL_FUNCTIONS[name](checker, node)
+    builtin = FUNCTIONS[name]
+    if builtin.traits.packs:
+        refuse_in_initial_value(checker, token)
+    parameters = builtin.signatures[0].parameters
+    if builtin.traits.is_instruction and len(nodes) == len(parameters):
+        operands = [checker.argument(item, type_) for item, type_ in zip(nodes, parameters, strict=True)]
         if checker.place.in_view:
-            checker.report(
-                codes.MISPLACED_CONSTRUCT, node, "a view cannot use `sandbox_exec`, which makes an operation"
-            )
+            checker.report(codes.MISPLACED_CONSTRUCT, node, f"a view cannot use `{name}`, which makes an operation")
     else:
         operands = [checker.infer(item) for item in nodes]
     selection = select_function(name, tuple(operand.type for operand in operands))
@@ -166,8 +173,8 @@ def _builtin(checker: Checker, node: Node, name: str) -> Typed:
 
 def _empty_sapling_state(checker: Checker, node: Node) -> Typed:
     nodes = node.children[2].children
-    checker.skip(nodes)
-    if not checker.has_count(node, "sapling_empty_state", 1, len(nodes)):
+    checker.check_parts(nodes)
+    if not checker.check_count(node, "sapling_empty_state", 1, len(nodes)):
         return UNKNOWN_VALUE
     if not (token := literal_token(nodes[0], "NAT")):
         checker.report(codes.ARGUMENT_TYPE, nodes[0], "the memo size must be a literal nat")
@@ -188,9 +195,9 @@ def _typed_call(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if len(given) != type_count:
         message = wrong_count(name, [type_count], len(given), "type")
         checker.report(codes.ARGUMENT_COUNT, written, message)
-    elif checker.has_count(node, name, argument_count, len(nodes)):
+    elif checker.check_count(node, name, argument_count, len(nodes)):
         return _typed_function(checker, name, written, given, nodes)
-    return checker.skip(nodes)
+    return checker.check_parts(nodes)
 
 
 def _typed_function(checker: Checker, name: str, written: Node, given: list[Type], nodes: Sequence[Node]) -> Typed:
@@ -222,7 +229,7 @@ def _unpack(checker: Checker, node: Node, expected: Type | None) -> Typed:
     written, data = node.children
     type_ = checker.read_type(written)
     checker.argument(data, BYTES)
-    check_in_storage(checker, node)
+    refuse_in_initial_value(checker, node)
     if not types.is_packable(type_):
         checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be packed, nor unpacked")
     return Typed(types.option_of(type_))
@@ -241,25 +248,25 @@ def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
         local.is_assigned = True
     name, nodes = name_of(token), call_arguments(arguments)
     if receiver.type == UNKNOWN:
-        return skip_arguments(checker, nodes)
+        return check_unknown_arguments(checker, nodes)
     methods = [entry.name for entry in methods_of(receiver.type)]
     if name not in methods:
         _report_no_method(checker, token, receiver.type, methods)
-        return skip_arguments(checker, nodes)
+        return check_unknown_arguments(checker, nodes)
     operands = [checker.infer(item) for item in nodes]
     selection = select_method(name, receiver.type, tuple(operand.type for operand in operands))
     result = apply(checker, name_span(token), node, selection, [receiver_node, *nodes], [receiver, *operands])
     if is_instruction and not isinstance(selection, Refusal):
-        if selection.updates_receiver:
+        if name in UPDATING_METHODS:
             _check_updatable(checker, node)
         else:
-            checker.defect(node, f"{quoted(name)} as an instruction", "use its result")
+            checker.report_crash(node, f"{quoted(name)} as an instruction", "use its result")
     return result
 
 
 def _report_no_method(checker: Checker, token: Node, type_: Type, methods: list[str]) -> None:
     name, at = name_of(token), name_span(token)
-    message = f"{checker.spell(type_)} has no method {quoted(name)}"
+    message = messages.unknown_member(checker.spell(type_), name, "method")
     if name in FUNCTION_NAMES and not methods:
         checker.report(codes.UNKNOWN_MEMBER, at, message, help=f"call it as a function: {quoted(name + '(..)')}")
     else:
@@ -273,15 +280,18 @@ def _check_updatable(checker: Checker, node: Node) -> None:
     is_row = owner.kind == "index" and receiver.kind == "member" and checker.asset_named(owner.children[0])
     name = name_of(plain_name(receiver))
     local = checker.scopes.get(name)
-    is_held = owner.kind == "name" and (owner is receiver or checker.type_at(owner).kind in ("record", "unknown"))
-    if not is_held and not is_row:
+    is_variable = owner.kind == "name" and (owner is receiver or checker.type_at(owner).kind in ("record", "unknown"))
+    if not is_variable and not is_row:
         message = "as an instruction, a method must be used on a variable, a record's field, or `asset[key].field`"
         checker.report(codes.INVALID_EXPRESSION, receiver, message, help="assign the method's result instead")
     elif checker.place.in_view and (is_row or (receiver.kind == "name" and not local)):
         checker.report(codes.MISPLACED_CONSTRUCT, node, "a view cannot change the storage")
-    elif not local and (declared := checker.names.find(name)) and declared.kind.startswith("constant"):
-        checker.defect(node, f"a change to the constant {quoted(name)}", "declare it as a `variable`")
+    elif not local and (declared := checker.names.find(name)) and declared.is_constant:
+        checker.report_crash(node, f"a change to the constant {quoted(name)}", "declare it as a `variable`")
 
+
+# The built-in functions that have no signatures, but a rule of their own.
+_SPECIAL_FUNCTIONS = {"create_contract": create_contract, "sapling_empty_state": _empty_sapling_state}
 
 EXPRESSIONS: dict[str, ExpressionRule] = {
     "call": lambda checker, node, expected: _call(checker, node, is_instruction=False),

@@ -1,4 +1,4 @@
-"""What every rule of the checker works with: the facts so far, the locals, and the place that it is in."""
+"""What every rule of the checker works with: the facts so far, the locals, and the code around it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,28 +12,28 @@ from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant, Outcome
 from abacist.languages.archetype.library import evaluation
-from abacist.languages.archetype.library.builtins import GLOBALS
+from abacist.languages.archetype.library.builtins import GLOBALS, UPDATING_METHODS
+from abacist.languages.archetype.library.pitfalls import compiler_crash
 from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.names.declarations import Shape, find_shape, shape_of, type_reader
 from abacist.languages.archetype.names.hiding import PATTERNS, earlier_hider
 from abacist.languages.archetype.names.lookup import PHASES, Declared, Namespace, Phase, symbol_of
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import first_word, name_span, plain_name, root_name
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.files import Unit
+from abacist.semantics.overloads import Pitfall
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Spanned
 from abacist.text.wording import quoted, wrong_count
 
-_CHANGING_METHODS = frozenset({"add", "remove", "update", "put", "prepend", "reverse", "concat", "head", "tail"})
-
 
 class Typed(NamedTuple):
-    """What an expression comes to."""
+    """The type of an expression, and its value if that is known."""
 
     type: Type
     outcome: Outcome = NO_VALUE
@@ -45,7 +45,7 @@ class Typed(NamedTuple):
 UNKNOWN_VALUE = Typed(UNKNOWN)
 
 
-class Place(NamedTuple):
+class Surroundings(NamedTuple):
     """What the code around an expression allows it."""
 
     result: Type | None = None  # What `return` must give. None where nothing is returned.
@@ -54,8 +54,8 @@ class Place(NamedTuple):
     in_predicate: bool = False
     closure: str = ""  # The construct, if any, that cannot use the locals around it.
     reachable: frozenset[str] = frozenset()  # The locals that such a construct can use.
-    assets: tuple[Shape, ...] = ()  # Those whose fields are names here, the innermost last.
-    assets_start: int = 0  # Where the innermost of them begins to hide the locals around it.
+    assets: tuple[Shape, ...] = ()  # The assets whose fields are names here, the innermost last.
+    assets_start: int = 0  # A field of these assets hides a local that is declared before this offset.
     the: Typed | None = None  # The content of the option before a `?`.
 
 
@@ -65,31 +65,32 @@ class Summary:
 
     value: Outcome = NO_VALUE
     has_effect: bool = False
-    calls_effect: bool = False  # The compiler does not see an effect that is behind a further call.
+    calls_effect: bool = False  # It calls a function that has an effect. The compiler does not notice that.
     reads_storage: bool = False
 
 
 ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
-"""Is given the type that is expected, if one is. That only guides it: the cast comes after."""
+"""A rule is given the expected type, if there is one, as a hint. The caller then casts the result to it."""
 
 InstructionRule = Callable[["Checker", Node], object]
 
 
-class Checker(PlaceChecker[Type, Place], ABC):
+class Checker(PlaceChecker[Type, Surroundings], ABC):
     def __init__(self, unit: Unit) -> None:
-        super().__init__(unit, Place())
+        super().__init__(unit, Surroundings())
         self.report = self.facts.report
         self.names = Namespace(unit.file, PHASES.get(unit.tree.kind, Phase.END), unit)
         self.summary = Summary()
         self.has_returned = False
         self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
         self.labels: dict[str, Symbol] = {}
-        # The pattern's variable that has made the compiler forget each name, and the locals that went with them.
+        # Each name that the compiler has forgotten (see `names/hiding.py`), with the pattern variable that hid it.
         self._forgotten: dict[str, Symbol] = {}
-        self._lost_locals: set[Symbol] = set()
+        self._forgotten_locals: set[Symbol] = set()
         self._reported_hidden: set[str] = set()
-        # Why each expression has no type. The compiler drops the locals that such an expression initialises.
+        # The expressions that have no type, each with the reason. Those still here at the end are reported then.
         self.untyped: dict[Node, str] = {}
+        # The compiler drops a local whose value has no type. This holds the expression that is the cause.
         self.dropped: dict[Symbol, Node] = {}
 
     @abstractmethod
@@ -97,7 +98,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         """Check an expression, and give its type before any cast."""
 
     @abstractmethod
-    def run(self, node: Node) -> None:
+    def check_instruction(self, node: Node) -> None:
         """Check an instruction."""
 
     @abstractmethod
@@ -111,27 +112,28 @@ class Checker(PlaceChecker[Type, Place], ABC):
     def argument(self, node: Node, expected: Type) -> Typed:
         return self.cast(node, self.synthesize(node, expected), expected, codes.ARGUMENT_TYPE)
 
-    def skip(self, nodes: Iterable[Node]) -> Typed:
-        """Check the parts of something that is unknown or already reported."""
+    def check_parts(self, nodes: Iterable[Node]) -> Typed:
+        """Check the parts of something that is unknown or already reported. They may have any type."""
         for node in nodes:
             self.infer(node, UNKNOWN)
         return UNKNOWN_VALUE
 
-    def run_block(self, node: Node, is_dead: bool = False) -> None:
+    def check_block(self, node: Node, is_dead: bool = False) -> None:
         with self.scopes.block(node), self.dead_if(is_dead):
-            self.run(node)
+            self.check_instruction(node)
+
+    def can_cast(self, found: Type, expected: Type) -> bool:
+        if found.kind == "asset_view" and expected.kind == "list" and (shape := self.shape(found)):
+            return types.same(shape.key, expected.arguments[0])
+        return types.fits(found, expected)
 
     def cast(self, node: Node, typed: Typed, expected: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
         found = typed.type
         if found == expected:
             return typed
-        if found.kind == "asset_view" and expected.kind == "list" and (shape := self.shape(found)):
-            is_fit = types.same(shape.key, expected.arguments[0])
-        else:
-            is_fit = types.fits(found, expected)
-        if not is_fit:
+        if not self.can_cast(found, expected):
             advice, fixes = conversion_advice(self.text, node, found, expected)
-            message = f"expected {self.spell(expected)}, but found {self.spell(found)}"
+            message = messages.wrong_type(self.spell(expected), self.spell(found))
             self.report(code, node, message, label=f"this has type {self.spell(found)}", help=advice, fixes=fixes)
             return Typed(expected)
         if not types.same(found, expected):
@@ -145,7 +147,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         return Typed(UNKNOWN, outcome, untyped=node)
 
     def require_type(self, node: Node, typed: Typed) -> None:
-        """Report a value without a type, where the compiler must take it apart."""
+        """Report a value that has no type, in a place where the compiler needs one."""
         if typed.untyped and (reason := self.untyped.pop(typed.untyped, "")):
             self.report(codes.CANNOT_INFER, node, f"this has no type, since {reason}")
 
@@ -168,11 +170,13 @@ class Checker(PlaceChecker[Type, Place], ABC):
 
     @contextmanager
     def quietly(self) -> Iterator[None]:
-        """Record the facts about some code, but report nothing of it."""
-        reported, untyped = len(self.facts.diagnostics), dict(self.untyped)
-        yield
-        del self.facts.diagnostics[reported:]
-        self.untyped = untyped
+        """Record the facts about some code, but report nothing of it. Its faults go to copies that are not kept."""
+        diagnostics, untyped = self.facts.diagnostics, self.untyped
+        self.facts.diagnostics, self.untyped = list(diagnostics), dict(untyped)
+        try:
+            yield
+        finally:
+            self.facts.diagnostics, self.untyped = diagnostics, untyped
 
     def spell(self, type_: Type) -> str:
         return quoted(types.spell(type_, self.names.module), 200)
@@ -183,15 +187,23 @@ class Checker(PlaceChecker[Type, Place], ABC):
         if entry := FORMS.get(self.source(word)):
             self.facts.call(word, entry, node if arguments else word, arguments)
 
-    def defect(self, at: Spanned, what: str, advice: str) -> None:
-        message = f"the compiler accepts {what}, but then crashes or emits invalid Michelson"
-        self.report(codes.IMPLEMENTATION_DEFECT, at, message, help=advice)
+    def report_pitfall(self, at: Spanned, pitfall: Pitfall) -> None:
+        self.report(pitfall.code, at, pitfall.message, help=pitfall.help)
 
-    def must_fail(self, at: Spanned, failure: Failure) -> None:
+    def report_crash(self, at: Spanned, what: str, advice: str) -> None:
+        """Report code that the compiler accepts, but makes no working contract of."""
+        self.report_pitfall(at, compiler_crash(what, advice))
+
+    def report_operand(self, at: Spanned, construct: str, wanted: str, found: Type, advice: str = "") -> None:
+        """Report that a construct is given a value of the wrong kind."""
+        message = messages.wrong_operand(quoted(construct), wanted, self.spell(found))
+        self.report(codes.TYPE_MISMATCH, at, message, help=advice)
+
+    def report_failure(self, at: Spanned, failure: Failure) -> None:
         if not self.is_dead:
             self.report(codes.CONSTANT_FAILURE, at, failure.warning)
 
-    def has_count(self, at: Spanned, name: str, wanted: int, given: int) -> bool:
+    def check_count(self, at: Spanned, name: str, wanted: int, given: int) -> bool:
         if wanted != given:
             self.report(codes.ARGUMENT_COUNT, at, wrong_count(name, [wanted], given))
         return wanted == given
@@ -206,20 +218,22 @@ class Checker(PlaceChecker[Type, Place], ABC):
         return typed
 
     def forget(self, variable: Definition[Type]) -> None:
-        """The branch of a `match` instruction has ended, and its variable takes with it whatever it hid."""
+        """After the branch of a `match` instruction, the compiler forgets the name that this pattern variable hid."""
         if local := self.scopes.get(variable.name):
-            self._lost_locals.add(local.symbol)
+            self._forgotten_locals.add(local.symbol)
         if local or variable.name in self.labels or self._is_global(variable.name):
             self._forgotten.setdefault(variable.name, variable.symbol)
 
     def _is_global(self, name: str) -> bool:
-        is_state = name == "state" and self.names.states()
-        return bool(name in BASE_TYPES or name in GLOBALS or is_state or self.names.find(name))
+        return name in BASE_TYPES or self.is_builtin_value(name) or self.names.find(name) is not None
 
-    def _forgetter(self, name: str) -> Symbol | None:
-        """What has made the compiler forget a name, unless a local has taken it since."""
+    def is_builtin_value(self, name: str) -> bool:
+        return name in GLOBALS or (name == "state" and self.names.states() is not None)
+
+    def _forgotten_by(self, name: str) -> Symbol | None:
+        """What made the compiler forget a name. None if it is not forgotten, or a new local has that name."""
         local = self.scopes.get(name)
-        if local and local.symbol not in self._lost_locals:
+        if local and local.symbol not in self._forgotten_locals:
             return None
         if name in self._forgotten:
             return self._forgotten[name]
@@ -227,9 +241,9 @@ class Checker(PlaceChecker[Type, Place], ABC):
         return hider if hider and self._is_global(name) else None
 
     def report_forgotten(self, token: Node) -> bool:
-        """Whether a pattern's variable has wiped out this name. Its first use is reported."""
+        """Whether a pattern's variable has made the compiler forget this name. Its first use is reported."""
         name = name_of(token)
-        hider = self._forgetter(name)
+        hider = self._forgotten_by(name)
         if hider:
             self._report_hiding(
                 token, f"the compiler forgets {quoted(name)} after a pattern has used the same name", hider
@@ -237,7 +251,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         return hider is not None
 
     def report_hidden(self, token: Node) -> bool:
-        """The same for the name of a type, a field or a function, which is also out of reach inside the branch."""
+        """Like `report_forgotten`, for a type, a field or a function. These are also hidden inside the branch."""
         name = name_of(token)
         local = self.scopes.get(name)
         if local and local.keyword == "pattern variable" and self._is_global(name):
@@ -252,9 +266,9 @@ class Checker(PlaceChecker[Type, Place], ABC):
             self.report(codes.UNKNOWN_NAME, name_span(token), message, help=advice, related=related)
 
     def check_free(self, token: Node, earlier: Declared | None = None) -> bool:
-        """Report a name that is taken, by anything in sight or by `earlier`. Archetype has no shadowing."""
+        """Whether a name is free. Report it if `earlier`, a local, a label or a built-in already has it."""
         name = name_of(token)
-        if self._forgetter(name):
+        if self._forgotten_by(name):
             return True
         symbol: Symbol | None = None
         if local := self.scopes.get(name):
@@ -265,7 +279,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
             holder, symbol = earlier.described, earlier.symbol
         elif name in BASE_TYPES:
             holder = "a built-in type"
-        elif name in GLOBALS or name == "the" or (name == "state" and self.names.states()):
+        elif name == "the" or self.is_builtin_value(name):
             holder = "a built-in value"
         else:
             return True
@@ -284,19 +298,26 @@ class Checker(PlaceChecker[Type, Place], ABC):
 
     def declare(self, token: Node, kind: str, symbol_kind: SymbolKind, type_: Type | None) -> Definition[Type | None]:
         """Define a name that must be free."""
-        first = next(iter(self.names.declarations(name_of(token))), None)
-        is_first = first and (first.unit, first.kind) == (self.unit, kind)
-        is_repeated = is_first and first and first.symbol.key in self.facts.definitions
-        earlier = first if is_repeated or not is_first else None
-        if earlier is None and kind in ("enum", "asset", "record"):
-            # The name of a type is known from the start, but a constructor that is read before the type takes it.
-            latest = self.names._replace(phase=min(self.names.phase, Phase.ENUMS)).find(name_of(token))
-            earlier = latest if latest and latest.replaces else None
-        # A function or an entry is named after its body is read, by when a pattern in it may have freed the name.
-        is_freed = kind == self.unit.tree.kind and self.unit in self.unit.file.find(PATTERNS, name_of(token))
+        name = name_of(token)
+        # The compiler declares a function or an entry after it reads the body, where a pattern may free the name.
+        is_freed = kind == self.unit.tree.kind and self.unit in self.unit.file.find(PATTERNS, name)
         if not is_freed:
-            self.check_free(token, earlier)
+            self.check_free(token, self._earlier_declaration(name, kind))
         return self.define(token, kind, symbol_kind, type_)
+
+    def _earlier_declaration(self, name: str, kind: str) -> Declared | None:
+        """What already has the name that this unit is about to declare."""
+        if declarations := self.names.declarations(name):
+            first = declarations[0]
+            is_own = first.unit is self.unit and first.kind == kind
+            if not is_own or first.symbol.key in self.facts.definitions:
+                return first
+        if kind in ("enum", "asset", "record"):
+            # The name of a type is known from the start, but a constructor that is read before the type takes it.
+            latest = self.names._replace(phase=min(self.names.phase, Phase.ENUMS)).find(name)
+            if latest and latest.replaces:
+                return latest
+        return None
 
     def bind(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
         """Define a local, which may hide another name. `keyword` says how it was declared."""
@@ -311,7 +332,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
     def bind_new(self, token: Node, typed: Typed, keyword: str, after: Spanned | None = None) -> Definition[Type]:
         """Define a local whose name must be free."""
         is_free = self.check_free(token, self.names.find(name_of(token)))
-        # A use may mean either of the two, so it is not blamed for its type.
+        # If the name is taken, a use may mean either declaration. The unknown type fits both.
         local = self.bind(token, typed if is_free else UNKNOWN_VALUE, keyword, after)
         if not is_free:
             local.is_read, local.is_assigned, local.read_only = True, True, False
@@ -319,17 +340,18 @@ class Checker(PlaceChecker[Type, Place], ABC):
 
     def _may_change(self, name: str, type_: Type) -> bool:
         """The compiler lets a read-only local be changed by a method, by `detach`, or by assigning to a part of it."""
-        return bool(type_.arguments or type_.name) and name in self._changed_names
+        has_parts = bool(type_.arguments or type_.name)
+        return has_parts and name in self._changed_names
 
     @cached_property
     def _changed_names(self) -> frozenset[str]:
-        places = []
+        targets = []
         for node in self.unit.tree.walk():
             if not node.children:  # A keyword's token may have the same kind as a rule.
                 continue
-            is_update = node.kind == "method_call" and node.children[1].text in _CHANGING_METHODS
+            is_update = node.kind == "method_call" and node.children[1].text in UPDATING_METHODS
             if is_update or node.kind in ("assignment", "option_assignment", "detach"):
-                places.append(node.children[0])
+                targets.append(node.children[0])
             elif node.kind == "match" and node.children[0].kind == "match_detach":
-                places.append(node.children[1])
-        return frozenset(name_of(root_name(place)) for place in places)
+                targets.append(node.children[1])
+        return frozenset(name_of(root_name(target)) for target in targets)

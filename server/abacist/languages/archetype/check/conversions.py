@@ -8,8 +8,8 @@ from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.literals import read_literal
 from abacist.languages.archetype.data.types import BYTES, DATE, DURATION, INT, NAT, RATIONAL, STRING, TEZ, Type
 from abacist.languages.archetype.library.operators import select_operator
-from abacist.languages.archetype.library.overloads import Selection
 from abacist.languages.archetype.syntax.nodes import bare
+from abacist.semantics.overloads import Selection
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, replacement
 from abacist.text.wording import quoted
@@ -40,13 +40,18 @@ _PLACEHOLDERS = {
     "unit": "Unit",
     "option": "none",
 }
+# The expressions that need parentheses to be an operand.
 _LOOSE_KINDS = frozenset({"binary", "unary", "chain", "ternary", "if", "tuple", "let", "let_some"})
 
 
 class Conversion(NamedTuple):
     type: Type
     text: str  # What replaces the expression.
-    is_loose: bool = False  # It needs parentheses to be an operand.
+    needs_parentheses: bool = False
+
+    def fix(self, node: Node) -> Fix:
+        written = f"({self.text})" if self.needs_parentheses else self.text
+        return replacement(node, written, f"Write {quoted(written)}")
 
 
 def placeholder(type_: Type) -> str:
@@ -59,25 +64,29 @@ def _enclosed(text: str, node: Node) -> str:
     return f"({written})" if node.kind in _LOOSE_KINDS else written
 
 
+def _other_spellings(literal: str) -> list[str]:
+    """Literals that look like this one, but may have another type."""
+    if number := _NUMBER.fullmatch(literal):
+        digits = number[1].removesuffix(".0")
+        endings = ("", "tz") if "." in digits else ("", "i", ".0", "tz", "s")
+        return [*(digits + ending for ending in endings), f'"{number[1]}"']
+    if in_quotes := _QUOTED_LITERAL.fullmatch(literal):
+        return [in_quotes[1]]
+    return []
+
+
 def _conversions(text: str, node: Node, found: Type) -> Iterator[Conversion]:
     """The likeliest first: the same literal in another type, and then conversions at run time."""
     inner = bare(node)
     written = text[inner.start : inner.end]
     if inner.kind == "literal":
-        spellings = []
-        if number := _NUMBER.fullmatch(written):
-            whole = number[1].removesuffix(".0")
-            spellings = [whole, f"{whole}tz"] if "." in whole else [whole + end for end in ("", "i", ".0", "tz", "s")]
-            spellings.append(f'"{number[1]}"')
-        elif literal := _QUOTED_LITERAL.fullmatch(written):
-            spellings = [literal[1]]
-        for spelling in spellings:
+        for spelling in _other_spellings(written):
             if not (read := read_literal(spelling)).refusal and read.type != found:
                 yield Conversion(read.type, spelling)
     for target, function in _FUNCTIONS.get(found, ()):
         yield Conversion(target, f"{function}({written})")
     for target, unit in _UNITS.get(found, ()):
-        yield Conversion(target, f"{_enclosed(text, node)} * {unit}", is_loose=True)
+        yield Conversion(target, f"{_enclosed(text, node)} * {unit}", needs_parentheses=True)
 
 
 def conversion_advice(text: str, node: Node, found: Type, expected: Type) -> tuple[str, list[Fix]]:
@@ -93,16 +102,19 @@ def conversion_advice(text: str, node: Node, found: Type, expected: Type) -> tup
         return advice, fixes
     if found.kind == expected.kind and found.arguments and all(map(types.fits, found.arguments, expected.arguments)):
         return f"a cast does not reach inside a value of kind `{found.kind}`: give its parts the exact types", []
+    return _advice_to_convert(text, node, found, expected)
+
+
+def _advice_to_convert(text: str, node: Node, found: Type, expected: Type) -> tuple[str, list[Fix]]:
     options = list(_conversions(text, node, found))
     exact = (option for option in options if option.type == expected)
     option = next(exact, None) or next((option for option in options if types.fits(option.type, expected)), None)
     if option is None:
         return "", []
-    written = f"({option.text})" if option.is_loose else option.text
     advice = f"write {quoted(option.text)}"
     if (found, expected) == (INT, NAT) and option.text.startswith("abs("):
         advice = "`int_to_nat` gives `none` for a negative number, and `abs` drops the sign"
-    return advice, [replacement(node, written, f"Write {quoted(written)}")]
+    return advice, [option.fix(node)]
 
 
 def operand_fixes(text: str, spelling: str, operands: Sequence[Node], found: Sequence[Type]) -> list[Fix]:
@@ -115,10 +127,11 @@ def operand_fixes(text: str, spelling: str, operands: Sequence[Node], found: Seq
             Edit(right.start, right.end, _enclosed(text, left)),
         )
         fixes.append(Fix("Swap the operands", swapped))
-    for index in sorted(range(len(operands)), key=lambda index: bare(operands[index]).kind != "literal"):
+    literals = [index for index, operand in enumerate(operands) if bare(operand).kind == "literal"]
+    others = [index for index in range(len(operands)) if index not in literals]
+    for index in literals + others:
         for option in _conversions(text, operands[index], found[index]):
             if isinstance(select_operator(spelling, (*found[:index], option.type, *found[index + 1 :])), Selection):
-                written = f"({option.text})" if option.is_loose else option.text
-                fixes.append(replacement(operands[index], written, f"Write {quoted(written)}"))
+                fixes.append(option.fix(operands[index]))
                 break
     return fixes

@@ -1,6 +1,6 @@
 """Checks the declarations that hold code: functions, views, entries, getters and transitions."""
 
-from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Place, Typed
+from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Surroundings, Typed
 from abacist.languages.archetype.check.instructions import report_undeclarable, unwrapped
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ADDRESS, BOOL, Type
@@ -9,7 +9,7 @@ from abacist.languages.archetype.names.declarations import enumeration_of
 from abacist.languages.archetype.names.lookup import Phase, symbol_of
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import alternatives, name_span
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Candidate, Definition, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
@@ -28,12 +28,12 @@ def _function(checker: Checker, node: Node) -> None:
         else:
             checker.check_free(token, checker.names.find(name_of(token)))
             definition = checker.define(token, node.kind, SymbolKind.FUNCTION, result)
-        _describe(checker, definition, node, parameters, written)
+        _set_signature(checker, definition, node, parameters, written)
         checker.has_returned = False
-        with checker.at(Place(result, in_view=node.kind == "view")):
-            checker.run_block(body)
+        with checker.at(Surroundings(result, in_view=node.kind == "view")):
+            checker.check_block(body)
     if result and not checker.has_returned:
-        message = f"{quoted(name_of(token))} must give {checker.spell(result)}, but has no `return`"
+        message = messages.missing_return(name_of(token), checker.spell(result))
         checker.report(codes.MISSING_RETURN, name_span(token), message)
 
 
@@ -41,17 +41,18 @@ def _entry(checker: Checker, node: Node) -> None:
     token, parameters, *rest, body = node.children
     result = checker.read_type(rest[0]) if rest else None
     definition = checker.declare(token, node.kind, SymbolKind.METHOD, result)
-    _describe(checker, definition, node, parameters, rest[0] if rest else ABSENT)
-    with checker.scopes.block(node), checker.at(Place(result)):
+    _set_signature(checker, definition, node, parameters, rest[0] if rest else ABSENT)
+    with checker.scopes.block(node), checker.at(Surroundings(result)):
         _parameters(checker, parameters)
         if body.kind == "block":
-            checker.run_block(body)
-        for section in body.children if body.kind == "sections" else ():
-            checker.record_keyword(section)
-            _SECTIONS[section.kind](checker, section)
+            checker.check_block(body)
+        elif body.kind == "sections":
+            for section in body.children:
+                checker.record_keyword(section)
+                _SECTIONS[section.kind](checker, section)
 
 
-def _describe(
+def _set_signature(
     checker: Checker, definition: Definition[Type | None], node: Node, parameters: Node, result: Node
 ) -> None:
     definition.extent = node
@@ -104,8 +105,10 @@ def _state(checker: Checker, token: Node) -> None:
             message = f"{quoted(name)} is no longer a state here, since {other.described} has its name"
             related = [Related(other.symbol, "this replaces it")]
             checker.report(codes.UNKNOWN_NAME, at, message, help=f"rename the {other.kind}", related=related)
-    elif not checker.names.may_hold(name):
-        message = f"{quoted(name)} is not a state" + ("" if unit else ": this file declares no `states`")
+    elif not checker.names.may_be_declared(name):
+        message = messages.unknown_name(name, "state")
+        if unit is None:
+            message += ": this file declares no `states`"
         checker.facts.report_unknown(codes.UNKNOWN_NAME, at, name, message, states)
 
 
@@ -126,9 +129,9 @@ def _from_states(checker: Checker, section: Node) -> None:
 def _to_state(checker: Checker, section: Node) -> None:
     token, condition, effect = section.children
     _state(checker, token)
-    is_never = bool(condition) and evaluation.is_false(checker.infer(condition, BOOL).outcome)
+    is_dead = bool(condition) and evaluation.is_false(checker.infer(condition, BOOL).outcome)
     if effect:
-        checker.run_block(effect.children[0], is_dead=is_never)
+        checker.check_block(effect.children[0], is_dead=is_dead)
 
 
 def _constants(checker: Checker, section: Node) -> None:
@@ -160,7 +163,7 @@ _SECTIONS: dict[str, InstructionRule] = {
     "require": _conditions,
     "fail_if": _conditions,
     "function": _function,
-    "effect": lambda checker, section: checker.run_block(section.children[0]),
+    "effect": lambda checker, section: checker.check_block(section.children[0]),
     "from_states": _from_states,
     "to_state": _to_state,
 }

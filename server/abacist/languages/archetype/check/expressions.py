@@ -15,7 +15,7 @@ from abacist.languages.archetype.names.lookup import VALUE_KINDS, Declared, Name
 from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing, report_replaced
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import bare, name_span
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
@@ -24,8 +24,7 @@ from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 QUALIFIED_KINDS = frozenset({"constant", "constructor", "function"})
-UNKNOWN_AT_ORIGINATION = GLOBALS.keys() - {"operations", "metadata", "min_block_time"}
-_SAY_THE_TYPE = "no type is expected in a branch, in an operand or in the argument of a built-in"
+_WHERE_NO_TYPE_IS_EXPECTED = "no type is expected in a branch, in an operand or in the argument of a built-in"
 
 
 def _literal(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -54,7 +53,8 @@ def _name(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if not is_field and checker.report_forgotten(token):
         return UNKNOWN_VALUE
     local = checker.scopes.get(name)
-    if local and not (is_field and local.start < place.assets_start):
+    is_hidden_by_field = is_field and local is not None and local.start < place.assets_start
+    if local and not is_hidden_by_field:
         return _local(checker, token, local)
     if name == "the":
         return _the(checker, token)
@@ -108,21 +108,14 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         checker.facts.refer(at, declared.symbol)
         return _declared(checker, names, token, declared)
     if name in GLOBALS:
-        report_replaced(names, checker.facts, token, "value")
-        checker.facts.call(at, GLOBAL_ENTRIES[name], at, result=GLOBALS[name])
-        if name in UNKNOWN_AT_ORIGINATION:
-            check_in_storage(checker, token)
-        elif name == "min_block_time" and checker.place.in_initial_storage:
-            checker.defect(token, "`min_block_time` in an initial value", "set the variable in an entry")
-        _check_global_capture(checker, token)
-        return Typed(GLOBALS[name])
+        return _builtin_value(checker, names, token)
     if name == "state" and (states := names.states()):
         report_replaced(names, checker.facts, token, "value")
         checker.facts.refer(at, symbol_of(states, "states", "state"))
         checker.summary.reads_storage = True
         _check_global_capture(checker, token)
         return Typed(enumeration_of(states).type)
-    if name in FUNCTION_NAMES and not names.declarations(name) and not names.may_hold(name):
+    if name in FUNCTION_NAMES and not names.declarations(name) and not names.may_be_declared(name):
         checker.report(codes.UNKNOWN_NAME, at, f"{quoted(name)} is a built-in function, but a value is wanted here")
     elif all(shape.is_complete for shape in checker.place.assets):
         fields = (field for shape in checker.place.assets for field in shape.fields)
@@ -131,31 +124,51 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
     return UNKNOWN_VALUE
 
 
+def _builtin_value(checker: Checker, names: Namespace, token: Node) -> Typed:
+    name, at = name_of(token), name_span(token)
+    value = GLOBALS[name]
+    report_replaced(names, checker.facts, token, "value")
+    checker.facts.call(at, GLOBAL_ENTRIES[name], at, result=value.type)
+    if value.is_refused_in_initial_value:
+        refuse_in_initial_value(checker, token)
+    elif value.crashes_in_initial_value and checker.place.in_initial_storage:
+        checker.report_crash(token, f"`{name}` in an initial value", "set the variable in an entry")
+    _check_global_capture(checker, token)
+    return Typed(value.type)
+
+
 def _declared(checker: Checker, names: Namespace, token: Node, declared: Declared) -> Typed:
-    name = declared.name
     if declared.kind == "constructor":
-        enumeration = enumeration_of(declared.unit)
-        if enumeration.constructors[name]:
-            if enumeration.is_complete:
-                checker.has_count(token, name, len(enumeration.constructors[name]), 0)
-            return Typed(enumeration.type)
-        return Typed(enumeration.type, evaluation.make_variant(enumeration.type, name, ()), is_literal=True)
+        return _constructor_without_arguments(checker, token, declared)
     checker.summary.reads_storage = True
     if declared.kind == "asset":
-        return Typed(types.asset_container_of("collection", types.named("asset", name, names.module)))
+        return Typed(types.asset_container_of("collection", types.named("asset", declared.name, names.module)))
     _check_global_capture(checker, token)
-    type_ = variables_of(declared.unit)[name].type
-    if (
-        checker.unit.tree.kind == "header"
-        and symbol_of(checker.unit, declared.kind, name).key not in checker.facts.definitions
-    ):
-        message = f"{quoted(name)} is not declared yet, so it cannot be used here"
-        checker.report(
-            codes.UNKNOWN_NAME, name_span(token), message, help="a default sees only the parameters before it"
-        )
-    # Asking after a variable from an initial value finds those that depend on themselves.
-    is_followed = declared.kind == "constant" or (declared.kind == "variable" and checker.unit.tree.kind == "variable")
-    return Typed(type_, checker.summary_of(declared.unit).value if is_followed else NO_VALUE)
+    if checker.unit.tree.kind == "header":
+        _check_parameter_order(checker, token, declared)
+    type_ = variables_of(declared.unit)[declared.name].type
+    # A variable has no constant value. Another variable asks for it all the same, so that a cycle is found.
+    is_between_variables = declared.kind == "variable" and checker.unit.tree.kind == "variable"
+    if declared.kind == "constant" or is_between_variables:
+        return Typed(type_, checker.summary_of(declared.unit).value)
+    return Typed(type_)
+
+
+def _constructor_without_arguments(checker: Checker, token: Node, declared: Declared) -> Typed:
+    name, enumeration = declared.name, enumeration_of(declared.unit)
+    wanted = enumeration.constructors[name]
+    if not wanted:
+        return Typed(enumeration.type, evaluation.make_variant(enumeration.type, name, ()), is_literal=True)
+    if enumeration.is_complete:
+        checker.check_count(token, name, len(wanted), 0)
+    return Typed(enumeration.type)
+
+
+def _check_parameter_order(checker: Checker, token: Node, declared: Declared) -> None:
+    if symbol_of(checker.unit, declared.kind, declared.name).key not in checker.facts.definitions:
+        message = f"{quoted(declared.name)} is not declared yet, so it cannot be used here"
+        advice = "a default sees only the parameters before it"
+        checker.report(codes.UNKNOWN_NAME, name_span(token), message, help=advice)
 
 
 def _check_global_capture(checker: Checker, token: Node) -> None:
@@ -163,8 +176,8 @@ def _check_global_capture(checker: Checker, token: Node) -> None:
         _check_capture(checker, token)
 
 
-def check_in_storage(checker: Checker, word: Node) -> None:
-    """Report what cannot be worked out before the contract is originated."""
+def refuse_in_initial_value(checker: Checker, word: Node) -> None:
+    """Report this word if it is in an initial value: it has no value before the contract is originated."""
     if checker.place.in_initial_storage:
         name = checker.source(word).partition("<")[0].strip()
         advice = "make the value a parameter in the header, or set it in an entry"
@@ -182,8 +195,9 @@ def _tuple(checker: Checker, node: Node, expected: Type | None) -> Typed:
         checker.synthesize(child, type_) if type_ == UNKNOWN else checker.infer(child, type_)
         for child, type_ in zip(node.children, wanted, strict=True)
     ]
-    if untyped := next(filter(None, (item.untyped for item in items)), None):
-        return Typed(UNKNOWN, untyped=untyped)
+    for item in items:
+        if item.untyped:
+            return Typed(UNKNOWN, untyped=item.untyped)
     outcome = evaluation.make_tuple([item.outcome for item in items])
     return Typed(types.tuple_of(*(item.type for item in items)), outcome, all(item.is_literal for item in items))
 
@@ -195,7 +209,7 @@ def _list(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if expected and expected.kind in (MAP_KINDS | ASSET_CONTAINER_KINDS | {"list", "set"}):
         type_, items = expected, [checker.infer(item, types.tuple_of(*expected.arguments)) for item in nodes]
     elif expected == UNKNOWN:
-        return checker.skip(nodes)
+        return checker.check_parts(nodes)
     elif nodes:
         first = checker.infer(nodes[0])
         items = [first, *(checker.infer(item, first.type) for item in nodes[1:])]
@@ -218,12 +232,10 @@ def _flattened(nodes: list[Node]) -> list[Node]:
 
 def _cannot_infer(checker: Checker, node: Node, expected: Type | None, what: str, typed_form: str) -> Typed:
     if expected is None:
-        advice = [f"say the type, as in {typed_form}", _SAY_THE_TYPE]
-        checker.report(
-            codes.CANNOT_INFER, node, f"nothing says what type {quoted(checker.source(node))} has", help=advice
-        )
+        advice = [f"say the type, as in {typed_form}", _WHERE_NO_TYPE_IS_EXPECTED]
+        checker.report(codes.CANNOT_INFER, node, messages.unknown_type_of(quoted(checker.source(node))), help=advice)
     elif expected != UNKNOWN:
-        checker.report(codes.TYPE_MISMATCH, node, f"expected {checker.spell(expected)}, but found {what}")
+        checker.report(codes.TYPE_MISMATCH, node, messages.wrong_type(checker.spell(expected), what))
     return UNKNOWN_VALUE
 
 
@@ -240,7 +252,7 @@ def _some(checker: Checker, node: Node, expected: Type | None) -> Typed:
     return Typed(types.option_of(content.type), evaluation.make_some(content.outcome), content.is_literal)
 
 
-def _side(checker: Checker, node: Node, expected: Type | None) -> Typed:
+def _left_or_right(checker: Checker, node: Node, expected: Type | None) -> Typed:
     """`left` and `right`. The compiler takes their own side's type from the value, and ignores what is written."""
     first, second, value = node.children
     is_left = node.kind == "left"
@@ -262,7 +274,7 @@ def _lambda(checker: Checker, node: Node, expected: Type | None) -> Typed:
     parameter = checker.read_type(written_parameter[0]) if written_parameter else parameter
     name = name_of(token)
     if parameter is None:
-        message = f"nothing says what type {quoted(name)} has"
+        message = messages.unknown_type_of(quoted(name))
         checker.report(codes.CANNOT_INFER, token, message, help=f"write {quoted(f'({name} : T)')}")
     place = checker.place._replace(closure="lambda", reachable=frozenset({name}))
     with checker.scopes.block(node), checker.at(place):
@@ -288,8 +300,7 @@ def _fold(checker: Checker, node: Node, expected: Type | None) -> Typed:
     start, token, body = node.children
     type_ = checker.infer(start).type
     if type_.kind not in ("or", "unknown"):
-        message = f"`fold` starts from an `or`, but this has type {checker.spell(type_)}"
-        checker.report(codes.TYPE_MISMATCH, start, message, help="it goes on while the value is a `left`")
+        checker.report_operand(start, "fold", "an `or`", type_, "it goes on while the value is a `left`")
         type_ = UNKNOWN
     left, right = type_.arguments or (UNKNOWN, UNKNOWN)
     place = checker.place._replace(reachable=checker.place.reachable | {name_of(token)})
@@ -303,11 +314,10 @@ def _map(checker: Checker, node: Node, expected: Type | None) -> Typed:
     source, token, body = node.children
     type_ = checker.infer(source).type
     if type_.kind not in ("list", "option", "map", "unknown"):
-        message = f"`map` takes a list, an option or a map, but this has type {checker.spell(type_)}"
-        checker.report(codes.TYPE_MISMATCH, source, message)
+        checker.report_operand(source, "map", "a list, an option or a map", type_)
         type_ = UNKNOWN
     with checker.scopes.block(node):
-        checker.bind(token, Typed(types.tuple_of(*type_.arguments or [UNKNOWN])), "loop variable")
+        checker.bind(token, Typed(types.tuple_of(*(type_.arguments or [UNKNOWN]))), "loop variable")
         result = checker.infer(body).type
     return UNKNOWN_VALUE if type_ == UNKNOWN else Typed(Type(type_.kind, (*type_.arguments[:-1], result)))
 
@@ -327,12 +337,11 @@ def _let(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 
 def content_of(checker: Checker, node: Node, option: Typed, construct: str) -> Typed:
-    """What a construct that takes an option apart finds in it."""
+    """The value inside an option, for a construct that needs one."""
     if option.type.kind == "option":
         return Typed(option.type.arguments[0], evaluation.content_of(option.outcome))
     if option.type != UNKNOWN:
-        message = f"`{construct}` takes an option, but this has type {checker.spell(option.type)}"
-        checker.report(codes.TYPE_MISMATCH, node, message)
+        checker.report_operand(node, construct, "an option", option.type)
     return UNKNOWN_VALUE
 
 
@@ -344,8 +353,8 @@ EXPRESSIONS: dict[str, ExpressionRule] = {
     "list": _list,
     "none": _none,
     "some": _some,
-    "left": _side,
-    "right": _side,
+    "left": _left_or_right,
+    "right": _left_or_right,
     "lambda": _lambda,
     "lambda_michelson": _michelson_lambda,
     "michelson_expression": _michelson,

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from abacist.languages.archetype.check.checker import Checker
 from abacist.languages.archetype.data.literals import string_content
-from abacist.languages.archetype.names.lookup import KINDS, import_of, imports_itself
-from abacist.semantics import codes
+from abacist.languages.archetype.names.lookup import KINDS, Import, import_of, imports_itself
+from abacist.semantics import codes, messages
 from abacist.semantics.analysis import has_errors
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File
@@ -17,8 +17,14 @@ from abacist.text.wording import quoted
 
 
 def check_import(checker: Checker, node: Node) -> None:
-    token, path = node.children
     imported = import_of(checker.unit)
+    _check_imported_file(checker, node, imported)
+    if imported.name:
+        _define_import(checker, node, imported.name)
+
+
+def _check_imported_file(checker: Checker, node: Node, imported: Import) -> None:
+    token, path = node.children
     if imported.is_michelson and token:
         check_michelson_file(checker.facts, path)
     elif imported.is_michelson:
@@ -29,21 +35,27 @@ def check_import(checker: Checker, node: Node) -> None:
     elif token:
         advice = f"write {quoted(f'import {path.text}')}"
         checker.report(codes.IMPORT_ERROR, token, "an Archetype file is named by its own header", help=advice)
-    elif _link(checker.facts, path, imported.file is not None) and imported.file:
+    elif imported.file is None:
+        _link(checker.facts, path, exists=False)
+    else:
+        _link(checker.facts, path, exists=True)
         if imports_itself(imported.file):
-            checker.report(codes.CIRCULAR_DEFINITION, path, f"{quoted(imported.path)} ends up importing itself")
+            checker.report(codes.CIRCULAR_DEFINITION, path, messages.circular_import(imported.path))
         elif _is_faulty_file(imported.file):
-            checker.report(codes.IMPORT_ERROR, path, f"{quoted(imported.path)} has errors of its own")
-    if imported.name:
-        # The name of an Archetype file is not written here, so its definition covers no text.
-        at = token or Node("NAME", node.start, node.start)
-        first = checker.names.declarations(imported.name)[0]
-        if first.unit is not checker.unit:
-            checker.facts.report_duplicate(token or path, imported.name, first.described, None)
-        elif token:
-            checker.check_free(token)
-        definition = checker.define(at, "import", SymbolKind.MODULE, None, imported.name)
-        definition.extent, definition.signature = node, checker.source(node)
+            checker.report(codes.IMPORT_ERROR, path, messages.faulty_import(imported.path))
+
+
+def _define_import(checker: Checker, node: Node, name: str) -> None:
+    token, path = node.children
+    first = checker.names.declarations(name)[0]
+    if first.unit is not checker.unit:
+        checker.facts.report_duplicate(token or path, name, first.described, None)
+    elif token:
+        checker.check_free(token)
+    # The name of an Archetype file is not written here, so its definition covers no text.
+    at = token or Node("NAME", node.start, node.start)
+    definition = checker.define(at, "import", SymbolKind.MODULE, None, name)
+    definition.extent, definition.signature = node, checker.source(node)
 
 
 def check_michelson_file(facts: Facts, token: Node) -> None:
@@ -51,15 +63,15 @@ def check_michelson_file(facts: Facts, token: Node) -> None:
     _link(facts, token, "\0" not in path and facts.unit.file.read(Path(path)) is not None)
 
 
-def _link(facts: Facts, token: Node, exists: bool) -> bool:
+def _link(facts: Facts, token: Node, exists: bool) -> None:
+    """Make a path a link to its file, or report that the file cannot be read."""
     path = string_content(token.text)
     target = facts.unit.file.resolve(Path(path))
     if target and exists:
         facts.link(Span(token.start + 1, token.end - 1), target)
     elif target:  # A buffer that was never saved has no folder to look in.
         advice = "a path starts at the folder of the file that it is written in"
-        facts.report(codes.IMPORT_ERROR, token, f"cannot read {quoted(path)}", help=advice)
-    return exists
+        facts.report(codes.IMPORT_ERROR, token, messages.unreadable_import(path), help=advice)
 
 
 @query(on_cycle=False)

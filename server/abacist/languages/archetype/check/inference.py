@@ -21,7 +21,7 @@ from abacist.languages.archetype.names.declarations import type_reader
 from abacist.languages.archetype.names.lookup import KINDS
 from abacist.languages.archetype.syntax.nodes import bare, first_word
 from abacist.languages.archetype.syntax.parsing import PARSER
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
@@ -30,7 +30,6 @@ from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Span, replacement
-from abacist.text.wording import quoted
 
 _EXPRESSIONS = (
     expressions.EXPRESSIONS
@@ -43,8 +42,9 @@ _EXPRESSIONS = (
 _INSTRUCTIONS = instructions.INSTRUCTIONS | branches.INSTRUCTIONS | calls.INSTRUCTIONS | contracts.INSTRUCTIONS
 _DECLARATIONS = storage.DECLARATIONS | entries.DECLARATIONS | {"import": check_import}
 
-# Hover documents the keyword that these start with. Those that look like calls say where their arguments begin.
-_KEYWORD_LED = {
+# The constructs that start with a keyword, which hover explains.
+# For those that look like a call, the value is the index of the child that is the first argument.
+_STARTS_WITH_KEYWORD = {
     **dict.fromkeys(("some", "fold", "map"), 0),
     **dict.fromkeys(("fail", "guard", "emit", "unpack", "get_entrypoint", "require_entrypoint", "call_view"), 1),
     **dict.fromkeys(("left", "right"), 2),
@@ -73,7 +73,7 @@ class _Inference(Checker):
         self.facts.expression(node, typed.type, value, typed.is_literal)
         return typed
 
-    def run(self, node: Node) -> None:
+    def check_instruction(self, node: Node) -> None:
         if rule := _INSTRUCTIONS.get(node.kind):
             self._record_leading_keyword(node)
             rule(self, node)
@@ -84,8 +84,8 @@ class _Inference(Checker):
         return _summary_of(unit)
 
     def _record_leading_keyword(self, node: Node) -> None:
-        if node.kind in _KEYWORD_LED:
-            first = _KEYWORD_LED[node.kind]
+        if node.kind in _STARTS_WITH_KEYWORD:
+            first = _STARTS_WITH_KEYWORD[node.kind]
             self.record_keyword(node, () if first is None else node.children[first:])
 
     def _report_not_expression(self, node: Node) -> None:
@@ -101,7 +101,7 @@ class _Inference(Checker):
             self.report(codes.MISPLACED_CONSTRUCT, node, message)
         if node.kind in _INSTRUCTIONS:
             with self.quietly():
-                self.run_block(node)
+                self.check_block(node)
 
     def _report_not_instruction(self, node: Node) -> None:
         message, advice, fixes = "this is a value, but an instruction is wanted here", "", []
@@ -148,17 +148,21 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
         _check_expression(checker, tree)
     elif rule := _DECLARATIONS.get(tree.kind):
         checker.record_keyword(tree)
-        _check_header_place(checker, tree)
+        _check_header_is_first(checker, tree)
         rule(checker, tree)
         checker.scopes.hint_unused()
         instructions.hint_constants(checker)
     if is_circular and tree.kind in ("constant", "variable"):
         name = tree.children[0]
-        checker.report(codes.CIRCULAR_DEFINITION, name, f"the value of {quoted(name.text)} depends on itself")
+        checker.report(codes.CIRCULAR_DEFINITION, name, messages.depends_on_itself(name.text))
+    _report_untyped(checker)
+    return _Checked(checker.facts, checker.summary)
+
+
+def _report_untyped(checker: Checker) -> None:
     for node, reason in checker.untyped.items():
         message = f"the compiler finds no type for this, since {reason}"
         checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="it then drops the instruction, or crashes")
-    return _Checked(checker.facts, checker.summary)
 
 
 @query()
@@ -166,7 +170,7 @@ def _first_unit(file: File) -> Unit:
     return file.find(KINDS, "")[0]
 
 
-def _check_header_place(checker: Checker, tree: Node) -> None:
+def _check_header_is_first(checker: Checker, tree: Node) -> None:
     file, word = checker.unit.file, first_word(checker.text, tree)
     is_first = _first_unit(file) is checker.unit
     if tree.kind == "header" and not is_first:

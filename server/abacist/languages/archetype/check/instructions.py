@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from abacist.languages.archetype.check.assets import can_store
+from abacist.languages.archetype.check.assets import can_store, is_big_map
 from abacist.languages.archetype.check.branches import detached
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
 from abacist.languages.archetype.check.expressions import content_of
@@ -18,10 +18,10 @@ from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS, select_operator
 from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.names.declarations import variables_of
-from abacist.languages.archetype.names.lookup import STATES, VALUE_KINDS
+from abacist.languages.archetype.names.lookup import STATES, VALUE_KINDS, Declared
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import bare, joined, name_span, plain_name, root_name
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
@@ -34,20 +34,12 @@ from abacist.text.wording import quoted
 def _sequence(checker: Checker, node: Node) -> None:
     """Brackets open no scope of their own."""
     for child in node.children:
-        checker.run(child)
+        checker.check_instruction(child)
 
 
 def _local(checker: Checker, node: Node) -> None:
-    keyword, names, written, value_node, *failure = node.children
-    expected = checker.read_type(written) if written else None
-    if node.kind == "option_local":
-        option = checker.infer(value_node, expected and types.option_of(expected))
-        value = unwrapped(checker, value_node, option, "?=")
-        if failure[0]:
-            checker.check_failure(failure[0])
-    else:
-        # Even an annotation gives `fail_expr` no type.
-        value = checker.infer(value_node, None if bare(value_node).kind == "fail" else expected)
+    keyword, names, written, value_node, *_ = node.children
+    value = _value_of_local(checker, node)
     tokens = names.children
     if value.untyped and len(tokens) > 1:
         checker.require_type(value_node, value)
@@ -63,11 +55,24 @@ def _local(checker: Checker, node: Node) -> None:
             local.annotation = partial(_annotation, token.end, local.type, checker.names.module)
 
 
+def _value_of_local(checker: Checker, node: Node) -> Typed:
+    _, _, written, value_node, *failure = node.children
+    expected = checker.read_type(written) if written else None
+    if node.kind != "option_local":
+        # Even an annotation gives `fail_expr` no type.
+        return checker.infer(value_node, None if bare(value_node).kind == "fail" else expected)
+    option = checker.infer(value_node, types.option_of(expected) if expected else None)
+    value = unwrapped(checker, value_node, option, "?=")
+    if failure[0]:
+        checker.check_failure(failure[0])
+    return value
+
+
 def unwrapped(checker: Checker, node: Node, option: Typed, construct: str) -> Typed:
     """The content of an option, for a construct that fails on `none`."""
     checker.require_type(node, option)
     if evaluation.is_none(option.outcome):
-        checker.must_fail(node, Failure(f"the option after `{construct}` is `none`"))
+        checker.report_failure(node, Failure(f"the option after `{construct}` is `none`"))
     return content_of(checker, node, option, construct)
 
 
@@ -116,8 +121,8 @@ def hint_constants(checker: Checker) -> None:
 
 
 def _assignment(checker: Checker, node: Node) -> None:
-    place, operator, value_node = node.children
-    target = _place(checker, place)
+    target_node, operator, value_node = node.children
+    target = _assignment_target(checker, target_node)
     spelling = COMPOUND_ASSIGNMENTS.get(operator.kind)
     if spelling is None or target == UNKNOWN:
         if entry := FORMS.get(operator.kind):
@@ -126,7 +131,7 @@ def _assignment(checker: Checker, node: Node) -> None:
         return
     value = checker.infer(value_node)
     selection = select_operator(spelling, (target, value.type))
-    result = apply(checker, operator, node, selection, (place, value_node), (Typed(target), value)).type
+    result = apply(checker, operator, node, selection, (target_node, value_node), (Typed(target), value)).type
     if not can_store(spelling, result, target):
         message = f"`{operator.kind}` gives {checker.spell(result)} here, but must give {checker.spell(target)}"
         advice = "`/` gives a rational; write `x := x div y` for a whole quotient" if spelling == "/" else ""
@@ -135,8 +140,8 @@ def _assignment(checker: Checker, node: Node) -> None:
 
 
 def _option_assignment(checker: Checker, node: Node) -> None:
-    place, value_node, failure, rest = node.children
-    target = _place(checker, place)
+    target_node, value_node, failure, rest = node.children
+    target = _assignment_target(checker, target_node)
     unwrapped(checker, value_node, checker.infer(value_node, types.option_of(target)), "?:=")
     checker.check_failure(failure)
     if rest:
@@ -144,10 +149,10 @@ def _option_assignment(checker: Checker, node: Node) -> None:
         message = "the error after `?:=` ends before this operator, which is then applied to the whole assignment"
         advice = f"write {quoted(f'({checker.source(whole)})')}"
         checker.report(codes.MISPLACED_CONSTRUCT, whole, message, help=advice, fixes=[parenthesized(whole)])
-        checker.skip(rest.children)
+        checker.check_parts(rest.children)
 
 
-def _place(checker: Checker, node: Node) -> Type:
+def _assignment_target(checker: Checker, node: Node) -> Type:
     """Check the left side of an assignment, and give its type."""
     node = bare(node)
     if token := plain_name(node):
@@ -159,7 +164,7 @@ def _place(checker: Checker, node: Node) -> Type:
     else:
         checker.report(codes.INVALID_EXPRESSION, node, "only a variable, a field or a tuple's component can be set")
         with checker.quietly():
-            return checker.skip([node]).type
+            return checker.check_parts([node]).type
     checker.facts.expression(node, type_)
     return type_
 
@@ -178,20 +183,27 @@ def _assigned_name(checker: Checker, node: Node, token: Node) -> Type:
     if declared and declared.kind in ("variable", "parameter"):
         checker.facts.refer(at, declared.symbol, writes=True)
         if checker.place.in_view:
-            checker.report(codes.READ_ONLY, at, f"a view cannot change the storage, so it cannot set {quoted(name)}")
+            checker.report(codes.READ_ONLY, at, messages.read_only(name, "a view cannot change the storage"))
         return variables_of(declared.unit)[name].type
     type_ = checker.infer(node).type
-    if name in ("operations", "metadata"):
+    if name in GLOBALS and GLOBALS[name].is_assignable:
         if checker.place.in_view:
-            checker.defect(node, f"a view that sets `{name}`", "move this to an entry")
+            checker.report_crash(node, f"a view that sets `{name}`", "move this to an entry")
         return type_
-    if declared or name in GLOBALS or (name == "state" and checker.names.states()):
-        what = declared.described if declared else "set by the chain"
-        advice = "declare it as a `variable`" if declared and declared.kind == "constant" else ""
-        if not declared and name == "state":
-            what, advice = "the contract's state", "write a `transition`"
-        checker.report(codes.READ_ONLY, at, f"{quoted(name)} is {what}, so it cannot be assigned to", help=advice)
+    if declared or checker.is_builtin_value(name):
+        _report_read_only_global(checker, at, name, declared)
     return UNKNOWN
+
+
+def _report_read_only_global(checker: Checker, at: Span, name: str, declared: Declared | None) -> None:
+    if declared:
+        reason = f"it is {declared.described}"
+        advice = "declare it as a `variable`" if declared.kind == "constant" else ""
+    elif name == "state":
+        reason, advice = "it is the contract's state", "write a `transition`"
+    else:
+        reason, advice = "it is set by the chain", ""
+    checker.report(codes.READ_ONLY, at, messages.read_only(name, reason), help=advice)
 
 
 def _report_read_only(checker: Checker, at: Span, local: Definition[Type]) -> None:
@@ -200,7 +212,7 @@ def _report_read_only(checker: Checker, at: Span, local: Definition[Type]) -> No
     checker.report(
         codes.READ_ONLY,
         at,
-        f"{quoted(local.name)} is a {what}, so it cannot be changed",
+        messages.read_only(local.name, f"it is a {what}"),
         help="declare it with `var`" if keyword else "copy it into a `var` first",
         fixes=[replacement(keyword, "var", "Declare it with `var`")] if keyword else [],
         related=[Related(local.symbol, "it is declared here")],
@@ -223,9 +235,9 @@ def _assigned_field(checker: Checker, node: Node) -> Type:
         checker.report(codes.TYPE_MISMATCH, owner_node, message)
         return UNKNOWN
     if shape is None and owner.type != UNKNOWN and inner.kind == "index" and plain_name(inner.children[0]):
-        checker.defect(node, "an assignment to a field of a tuple's component", "assign the whole component")
+        checker.report_crash(node, "an assignment to a field of a tuple's component", "assign the whole component")
     elif owner.type != UNKNOWN and inner.kind == "member":
-        checker.defect(node, "an assignment to a field of a field", "write `a.b := { a.b with c = .. }`")
+        checker.report_crash(node, "an assignment to a field of a field", "write `a.b := { a.b with c = .. }`")
     return member(checker, node, owner).type
 
 
@@ -238,43 +250,43 @@ def _assigned_component(checker: Checker, node: Node) -> Type:
         message = f"`[..] :=` sets a component of a tuple, but this has type {checker.spell(whole.type)}"
         advice = "use its `put` method" if whole.type.kind in (*types.MAP_KINDS, "collection") else ""
         checker.report(codes.TYPE_MISMATCH, whole_node, message, help=advice)
-    return checker.skip([index]).type
+    return checker.check_parts([index]).type
 
 
 def _for(checker: Checker, node: Node) -> None:
     names, source, body = node.children
     collection = checker.infer(source)
-    items = _items(checker, source, collection.type)
+    items = _loop_types(checker, source, collection.type)
     if items and len(items) != len(names.children):
-        wanted = (
-            "a key and a value: write `for (k, v) in`" if len(items) == 2 else "one item at a time: write `for x in`"
-        )
+        is_map = len(items) == 2
+        wanted = "a key and a value: write `for (k, v) in`" if is_map else "one item at a time: write `for x in`"
         checker.report(codes.INVALID_EXPRESSION, names, f"a loop over {checker.spell(collection.type)} gives {wanted}")
     if len(items) != len(names.children):
         items = [UNKNOWN] * len(names.children)
     with checker.scopes.block(node):
         for index, (token, type_) in enumerate(zip(names.children, items, strict=True)):
             # The compiler does not compare the two names with each other.
-            is_repeat = index and name_of(token) == name_of(names.children[0])
-            local = (checker.bind if is_repeat else checker.bind_new)(token, Typed(type_), "loop variable", source)
+            if index > 0 and name_of(token) == name_of(names.children[0]):
+                local = checker.bind(token, Typed(type_), "loop variable", source)
+            else:
+                local = checker.bind_new(token, Typed(type_), "loop variable", source)
             if collection.untyped:
                 checker.dropped[local.symbol] = collection.untyped
-        checker.run_block(body, is_dead=isinstance(collection.outcome, Constant) and collection.outcome.value == ())
+        checker.check_block(body, is_dead=isinstance(collection.outcome, Constant) and collection.outcome.value == ())
 
 
-def _items(checker: Checker, source: Node, type_: Type) -> Sequence[Type]:
+def _loop_types(checker: Checker, source: Node, type_: Type) -> Sequence[Type]:
     """The types of the names that a loop binds, or nothing if they are unknown."""
     if type_.kind in ("list", "set", "map", "iterable_big_map"):
         return type_.arguments
     shape = checker.shape(type_) if type_.kind in ASSET_CONTAINER_KINDS else None
-    if type_.kind == "big_map" or (shape and type_.kind == "collection" and shape.stored_as == "big_map"):
+    if type_.kind == "big_map" or (shape and is_big_map(type_, shape)):
         checker.report(
             codes.TYPE_MISMATCH, source, "`for` cannot go through a `big_map`", help="use `iterable_big_map`"
         )
     elif type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
-        message = f"`for` takes a list, a set, a map or an asset, but this has type {checker.spell(type_)}"
         advice = "`iter i to n` counts from 1 to n" if types.fits(type_, INT) else ""
-        checker.report(codes.TYPE_MISMATCH, source, message, help=advice)
+        checker.report_operand(source, "for", "a list, a set, a map or an asset", type_, advice)
     return [shape.key] if shape else []
 
 
@@ -284,14 +296,14 @@ def _iter(checker: Checker, node: Node) -> None:
     last = checker.infer(last_node, INT).outcome
     is_empty = isinstance(first, Constant) and isinstance(last, Constant) and last.value < first.value
     with checker.scopes.block(node):
-        # A counter cannot be left out, so one that is not read is no fault.
+        # The syntax needs a counter, so an unused one gets no hint.
         checker.bind_new(token, Typed(INT), "loop variable", last_node).is_read = True
-        checker.run_block(body, is_dead=is_empty)
+        checker.check_block(body, is_dead=is_empty)
 
 
 def _while(checker: Checker, node: Node) -> None:
     condition, body = node.children
-    checker.run_block(body, is_dead=evaluation.is_false(checker.infer(condition, BOOL).outcome))
+    checker.check_block(body, is_dead=evaluation.is_false(checker.infer(condition, BOOL).outcome))
 
 
 def _return(checker: Checker, node: Node) -> None:
@@ -317,8 +329,8 @@ def _fail(checker: Checker, node: Node) -> None:
 def _guard(checker: Checker, node: Node) -> None:
     keyword, condition, failure = node.children
     outcome = checker.infer(condition, BOOL).outcome
-    passes = evaluation.is_true if keyword.kind == "do_require" else evaluation.is_false
-    with checker.dead_if(passes(outcome)):
+    never_fails = evaluation.is_true(outcome) if keyword.kind == "do_require" else evaluation.is_false(outcome)
+    with checker.dead_if(never_fails):
         checker.check_failure(failure, types.is_michelson_type)
 
 
@@ -330,13 +342,13 @@ def _detach(checker: Checker, node: Node) -> None:
 
 def _let(checker: Checker, node: Node) -> None:
     token, _, value, *bodies = node.children
-    advice = "write `const x ?= value : error;`" if len(bodies) > 1 else "write `const x = value;`"
+    advice = "write `const x ?= value : error;`" if node.kind == "let_some" else "write `const x = value;`"
     checker.report(codes.MISPLACED_CONSTRUCT, joined(node, token), "`let` cannot be an instruction", help=advice)
-    checker.skip([value])
+    checker.check_parts([value])
     with checker.scopes.block(node):
         checker.bind(token, UNKNOWN_VALUE, "const", value)
         for body in bodies:
-            checker.run_block(body)
+            checker.check_block(body)
 
 
 INSTRUCTIONS: dict[str, InstructionRule] = {

@@ -1,4 +1,4 @@
-"""Uses of operators and built-ins: choosing the row, evaluating it, and warning of what it does not promise."""
+"""Uses of operators and built-ins: choosing the row, evaluating it, and warning of its pitfalls."""
 
 from collections.abc import Sequence
 
@@ -10,11 +10,12 @@ from abacist.languages.archetype.data.types import BOOL, NAT, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Outcome
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.operators import select_operator
-from abacist.languages.archetype.library.overloads import Refusal, Selection
-from abacist.languages.archetype.library.pitfalls import DOUBLE_COMPLEMENT, Pitfall, find_pitfall
+from abacist.languages.archetype.library.pitfalls import DOUBLE_COMPLEMENT, find_pitfall
+from abacist.languages.archetype.library.table import traits_of
 from abacist.languages.archetype.syntax.nodes import bare, joined
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
+from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Kind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
@@ -24,37 +25,42 @@ def apply(
     checker: Checker,
     name: Spanned,
     extent: Spanned,
-    selection: Selection | Refusal,
+    selection: Selection[Type] | Refusal[Type],
     nodes: Sequence[Node],
     operands: Sequence[Typed],
 ) -> Typed:
     """Record and evaluate a use of an operator or a built-in, or report that it is refused."""
     found = [operand.type for operand in operands]
     if isinstance(selection, Refusal):
-        _refuse(checker, name, extent, selection, nodes, found)
+        _report_refusal(checker, name, extent, selection, nodes, found)
         return UNKNOWN_VALUE
     checker.facts.call(name, selection.entry, extent, nodes, selection.row, found, selection.result)
     outcomes = [operand.outcome for operand in operands]
     if len(selection.parameters) != len(nodes):  # A method's arguments are taken as one tuple.
         outcomes[1:] = [evaluation.make_tuple(outcomes[1:])]
-    elif selection.parameters != selection.operands:
-        for node, source, target in zip(nodes, found, selection.parameters, strict=True):
-            if source != target:
-                checker.facts.promote(node, source, target)
+    else:
+        _record_promotions(checker, nodes, selection)
     if pitfall := find_pitfall(selection, outcomes):
-        _warn(checker, extent, pitfall)
+        checker.report_pitfall(extent, pitfall)
     outcome = evaluation.evaluate(selection, outcomes)
+    # A failure that comes from an operand was reported there.
     if isinstance(outcome, Failure) and not any(outcome is operand for operand in outcomes):
-        checker.must_fail(extent, outcome)
+        checker.report_failure(extent, outcome)
     return Typed(selection.result, outcome)
 
 
-def _refuse(
-    checker: Checker, name: Spanned, extent: Spanned, refusal: Refusal, nodes: Sequence[Node], found: list[Type]
+def _record_promotions(checker: Checker, nodes: Sequence[Node], selection: Selection[Type]) -> None:
+    for node, source, target in zip(nodes, selection.operands, selection.parameters, strict=True):
+        if source != target:
+            checker.facts.promote(node, source, target)
+
+
+def _report_refusal(
+    checker: Checker, name: Spanned, extent: Spanned, refusal: Refusal[Type], nodes: Sequence[Node], found: list[Type]
 ) -> None:
     entry, culprit = refusal.entry, refusal.culprit
     fixes: list[Fix] = []
-    code = codes.ARGUMENT_COUNT if refusal.reason == "arity" else codes.ARGUMENT_TYPE
+    code = codes.ARGUMENT_COUNT if refusal.reason is Reason.ARITY else codes.ARGUMENT_TYPE
     if entry:
         checker.facts.call(name, entry, extent, nodes, None, found)
         if entry.kind is Kind.OPERATOR:
@@ -69,16 +75,11 @@ def _refuse(
         checker.report(code, nodes[culprit], refusal.message, label=label, help=refusal.help, fixes=fixes)
 
 
-def _warn(checker: Checker, at: Spanned, pitfall: Pitfall) -> None:
-    checker.report(codes.IMPLEMENTATION_DEFECT, at, pitfall.message, help=pitfall.help)
-
-
 def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     left_node, operator, right_node = node.children
     spelling = operator.kind
     left = checker.infer(left_node)
-    decides = evaluation.is_true if spelling == "or" else evaluation.is_false
-    with checker.dead_if(spelling in ("and", "or") and decides(left.outcome)):
+    with checker.dead_if(evaluation.skips_right_operand(spelling, left.outcome)):
         right = checker.infer(right_node)
     selection = select_operator(spelling, (left.type, right.type))
     is_by_zero = spelling == "/" and bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome)
@@ -99,39 +100,52 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
         return result._replace(is_literal=operand_node.kind == "literal")
     inner = bare(operand_node)
     if inner.kind == "unary" and inner.children[0].kind == "not" and checker.type_at(inner.children[1]) == NAT:
-        _warn(checker, node, DOUBLE_COMPLEMENT)
+        checker.report_pitfall(node, DOUBLE_COMPLEMENT)
         return Typed(result.type)
     return result
 
 
 def _check_negated_division(checker: Checker, node: Node, recorded: int) -> None:
-    """Warn where the minus looks like a literal's sign, or where the two readings are known to differ."""
-    operand = first = node.children[1]
+    """Warn of `-a div b` if the minus looks like a literal's sign, or if `(-a) div b` is known to differ.
+
+    The facts about the operand start at the index `recorded`.
+    """
+    leftmost = node.children[1]
     divisions = []
-    while first.kind == "binary":
-        if first.children[1].kind in ("div", "%"):
-            divisions.append(first)
-        first = first.children[0]
-    values = {(item.start, item.end): item.value for item in checker.facts.expressions[recorded:]} if divisions else {}
-
-    def may_differ(division: Node) -> bool:
-        left, right = (values.get((side.start, side.end)) for side in division.children[::2])
+    while leftmost.kind == "binary":
+        if traits_of(leftmost.children[1].kind).is_euclidean:
+            divisions.append(leftmost)
+        leftmost = leftmost.children[0]
+    if not divisions:
+        return
+    values = {(item.start, item.end): item.value for item in checker.facts.expressions[recorded:]}
+    for division in reversed(divisions):
+        left_node, operator, right_node = division.children
+        left, right = values.get((left_node.start, left_node.end)), values.get((right_node.start, right_node.end))
         if isinstance(left, int) and isinstance(right, int):
-            return bool(right and left % right)
-        return first.kind == "literal"
+            may_differ = right != 0 and left % right != 0
+        else:
+            may_differ = leftmost.kind == "literal"
+        if may_differ:
+            _report_negated_division(checker, node, leftmost, operator)
+            return
 
-    if division := next(filter(may_differ, reversed(divisions)), None):
-        around = [
-            (Edit(part.start, part.start, "("), Edit(end, end, ")"))
-            for part, end in ((node, first.end), (operand, node.end))
-        ]
-        checker.report(
-            NEGATED_DIVISION,
-            node,
-            f"this `-` negates the result of `{division.children[1].kind}`, not its left operand",
-            help="the two differ unless the division is exact; add parentheses to say which you mean",
-            fixes=[Fix("Negate the left operand", around[0]), Fix("Negate the result, as now", around[1], safe=True)],
-        )
+
+def _report_negated_division(checker: Checker, node: Node, leftmost: Node, operator: Node) -> None:
+    checker.report(
+        NEGATED_DIVISION,
+        node,
+        f"this `-` negates the result of `{operator.kind}`, not its left operand",
+        help="the two differ unless the division is exact; add parentheses to say which you mean",
+        fixes=[
+            Fix("Negate the left operand", _parentheses(node.start, leftmost.end)),
+            Fix("Negate the result, as now", _parentheses(node.children[1].start, node.end), safe=True),
+        ],
+    )
+
+
+def _parentheses(start: int, end: int) -> tuple[Edit, Edit]:
+    return Edit(start, start, "("), Edit(end, end, ")")
 
 
 def _chain(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -147,8 +161,9 @@ def _chain(checker: Checker, node: Node, expected: Type | None) -> Typed:
         )
         links.append(link.outcome)
         is_decided = is_decided or evaluation.is_false(link.outcome)
-        # An operand between two operators is blamed once.
-        left_node, left = right_node, UNKNOWN_VALUE if isinstance(selection, Refusal) else right
+        # An operand between two operators is reported only once.
+        left_node = right_node
+        left = UNKNOWN_VALUE if isinstance(selection, Refusal) else right
     return Typed(BOOL, evaluation.evaluate_chain(links))
 
 

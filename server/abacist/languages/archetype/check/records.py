@@ -9,35 +9,26 @@ from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, MAP_KINDS, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.library.builtins import methods_of
-from abacist.languages.archetype.library.table import ASSET_METHODS
 from abacist.languages.archetype.names.declarations import Field, Shape, shape_of
 from abacist.languages.archetype.names.lookup import PHASES, Namespace
 from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import literal_token, name_span, plain_name
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Edit, Fix, Span, Spanned
 from abacist.text.wording import counted, listed, quoted
 
-# For each method of an asset that changes it, the containers that it can be used on.
-_STORED = ("collection", "aggregate", "partition")
-ASSET_EFFECTS = {
-    **dict.fromkeys(("add", "remove", "remove_if", "remove_all"), _STORED),
-    **dict.fromkeys(("put", "update", "put_remove"), ("collection",)),
-    "add_update": ("collection", "partition"),
-    "update_all": (*_STORED, "asset_view"),
-    "clear": ("asset_view",),
-}
 _FIELDS = frozenset({"field"})
-_SHAPED = ("record", "event", "asset")
+_KINDS_WITH_SHAPE = ("record", "event", "asset")
 
 
 def written_type(checker: Checker, field: Field, is_initial: bool = False) -> Type:
-    """What is written to set a field. An aggregate is a list of keys, and so is any container in initial storage."""
+    """The type of the value that sets a field. For an aggregate or an initial container, it is a list of keys."""
     is_keys = field.type.kind in ASSET_CONTAINER_KINDS if is_initial else field.type.kind == "aggregate"
     if not is_keys:
         return field.type
@@ -53,24 +44,24 @@ def find_field(checker: Checker, shape: Shape, token: Node) -> Field | None:
     name, at = name_of(token), name_span(token)
     if name in shape.fields:
         checker.facts.refer(at, shape.symbol(name))
-    elif not Namespace(shape.unit.file).may_hold(name):
-        message = f"{checker.spell(shape.type)} has no field {quoted(name)}"
+    elif not Namespace(shape.unit.file).may_be_declared(name):
+        message = messages.unknown_member(checker.spell(shape.type), name)
         checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, shape.fields)
     return shape.fields.get(name)
 
 
 def named_items(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> tuple[dict[str, Node], bool]:
-    """The `field = value` items by their fields, and whether all of them are sound. The others are checked here."""
+    """The valid `field = value` items by their fields, and whether all are valid. Invalid ones are reported here."""
     found: dict[str, Node] = {}
     for item in items:
         token = item.children[0]
         field = find_field(checker, shape, token)
         if field and field.name in found:
-            checker.report(codes.DUPLICATE_NAME, name_span(token), f"{quoted(field.name)} is given twice")
+            checker.report(codes.DUPLICATE_NAME, name_span(token), messages.given_twice(field.name))
         if field and field.name not in found:
             found[field.name] = item
         else:
-            checker.skip(item.children[2:])
+            checker.check_parts(item.children[2:])
     offer_fields(checker, shape, node, items)
     return found, len(found) == len(items)
 
@@ -89,6 +80,11 @@ def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Nod
         opener, position = ";", item.end
 
 
+def item_values(items: Sequence[Node]) -> list[Node]:
+    """The values in a literal, whether or not its fields are named."""
+    return [item.children[2] if item.kind == "field_value" else item for item in items]
+
+
 def report_missing_fields(checker: Checker, shape: Shape, node: Node, missing: Sequence[Field]) -> None:
     if missing and shape.is_complete:
         has_items = len(node.children) > 1
@@ -97,47 +93,58 @@ def report_missing_fields(checker: Checker, shape: Shape, node: Node, missing: S
         checker.report(
             codes.MISSING_FIELD,
             node,
-            f"{checker.spell(shape.type)} needs a value for {listed([quoted(field.name) for field in missing], 'and')}",
+            messages.missing_fields(checker.spell(shape.type), [field.name for field in missing]),
             fixes=[Fix("Add the missing fields", (Edit(end, end, f"; {added}" if has_items else added),))],
             related=[Related(shape.symbol(missing[0].name), "this field has no default")],
         )
 
 
-def fill(checker: Checker, shape: Shape, node: Node, is_initial: bool = False) -> dict[str, tuple[Node, Typed]] | None:
-    """Check a literal of a known shape, and give the values of its fields if it is sound."""
+def check_field_values(
+    checker: Checker, shape: Shape, node: Node, is_initial: bool = False
+) -> dict[str, tuple[Node, Typed]] | None:
+    """Check a literal of a known shape. Give the values of its fields, or None if a field is wrongly given."""
     items = node.children[1:]
     named = [item for item in items if item.kind == "field_value"]
-    values = [item.children[2] if item.kind == "field_value" else item for item in items]
-    is_sound = True
     if not named:
-        if not items:
-            offer_fields(checker, shape, node, items)
-        if len(items) != len(shape.fields) or not shape.is_complete:
-            if shape.is_complete:
-                _report_field_count(checker, shape, node)
-            checker.skip(values)
-            return None
-        given = dict(zip(shape.fields, items, strict=True))
-    elif len(named) < len(items):
-        offer_fields(checker, shape, node, items)
-
-        checker.report(codes.INVALID_EXPRESSION, node, "either every field of a literal is named, or none is")
-        checker.skip(values)
-        return None
+        given, is_valid = _values_by_position(checker, shape, node)
+    elif len(named) == len(items):
+        given, is_valid = _values_by_name(checker, shape, node)
     else:
-        for operator in (item.children[1] for item in items if item.children[1].kind not in ("=", ":=")):
-            message = f"`{operator.kind}` changes a field in `update`, but a literal can only set one"
-            checker.report(codes.INVALID_EXPRESSION, operator, message, help="write `=`")
-        found, is_sound = named_items(checker, shape, node, items)
-        given = {name: item.children[2] for name, item in found.items()}
-        if is_sound:
-            missing = [field for name, field in shape.fields.items() if name not in given and not field.has_default]
-            report_missing_fields(checker, shape, node, missing)
+        offer_fields(checker, shape, node, items)
+        checker.report(codes.INVALID_EXPRESSION, node, "either every field of a literal is named, or none is")
+        checker.check_parts(item_values(items))
+        return None
     typed = {
         name: (value, checker.infer(value, written_type(checker, shape.fields[name], is_initial)))
         for name, value in given.items()
     }
-    return typed if is_sound else None
+    return typed if is_valid else None
+
+
+def _values_by_position(checker: Checker, shape: Shape, node: Node) -> tuple[dict[str, Node], bool]:
+    items = node.children[1:]
+    if not items:
+        offer_fields(checker, shape, node, items)
+    if shape.is_complete and len(items) == len(shape.fields):
+        return dict(zip(shape.fields, items, strict=True)), True
+    if shape.is_complete:
+        _report_field_count(checker, shape, node)
+    checker.check_parts(items)
+    return {}, False
+
+
+def _values_by_name(checker: Checker, shape: Shape, node: Node) -> tuple[dict[str, Node], bool]:
+    items = node.children[1:]
+    for item in items:
+        operator = item.children[1]
+        if operator.kind not in ("=", ":="):
+            message = f"`{operator.kind}` changes a field in `update`, but a literal can only set one"
+            checker.report(codes.INVALID_EXPRESSION, operator, message, help="write `=`")
+    found, is_valid = named_items(checker, shape, node, items)
+    if is_valid:
+        missing = [field for name, field in shape.fields.items() if name not in found and not field.has_default]
+        report_missing_fields(checker, shape, node, missing)
+    return {name: item.children[2] for name, item in found.items()}, is_valid
 
 
 def _report_field_count(checker: Checker, shape: Shape, node: Node) -> None:
@@ -151,17 +158,18 @@ def _record_literal(checker: Checker, node: Node, expected: Type | None) -> Type
     scope, *items = node.children
     names = qualified(checker.names, checker.facts, scope)
     named = [item.children[0] for item in items if item.kind == "field_value"]
-    wanted = checker.shape(expected) if expected and expected.kind in _SHAPED else None
+    wanted = checker.shape(expected) if expected and expected.kind in _KINDS_WITH_SHAPE else None
     if named:
-        for token in () if scope.children else named:
-            checker.report_hidden(token)
+        if not scope.children:
+            for token in named:
+                checker.report_hidden(token)
         shape = _owner(checker, names, named, wanted) if names else None
     else:
         shape = wanted
-        _check_anonymous(checker, node, expected, wanted)
+        _check_unnamed_fields(checker, node, expected, wanted)
     if shape is None:
-        return checker.skip(item.children[2] if item.kind == "field_value" else item for item in items)
-    given = fill(checker, shape, node)
+        return checker.check_parts(item_values(items))
+    given = check_field_values(checker, shape, node)
     if given is None:
         return Typed(shape.type)
     outcomes = [given[name][1].outcome if name in given else field.default for name, field in shape.fields.items()]
@@ -169,14 +177,16 @@ def _record_literal(checker: Checker, node: Node, expected: Type | None) -> Type
     return Typed(shape.type, outcome, all(typed.is_literal for _, typed in given.values()))
 
 
-def _check_anonymous(checker: Checker, node: Node, expected: Type | None, wanted: Shape | None) -> None:
+def _check_unnamed_fields(checker: Checker, node: Node, expected: Type | None, wanted: Shape | None) -> None:
     if expected is None:
-        message = "nothing says which record or asset this literal is"
+        message = messages.unknown_type_of("this record literal")
         checker.report(codes.CANNOT_INFER, node, message, help="name its fields, as in `{ field = value }`")
-    elif expected.kind not in ("unknown", *_SHAPED):
-        checker.report(codes.TYPE_MISMATCH, node, f"expected {checker.spell(expected)}, but found a record literal")
+    elif expected.kind not in ("unknown", *_KINDS_WITH_SHAPE):
+        checker.report(codes.TYPE_MISMATCH, node, messages.wrong_type(checker.spell(expected), "a record literal"))
     elif wanted and wanted.unit.file is checker.unit.file and PHASES[wanted.type.kind] > checker.names.phase:
-        checker.defect(node, "a literal of a record that it has not read yet", "use a constant that holds the record")
+        checker.report_crash(
+            node, "a literal of a record that it has not read yet", "use a constant that holds the record"
+        )
 
 
 def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: Shape | None) -> Shape | None:
@@ -185,17 +195,7 @@ def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: S
     owners = [field.unit for field in fields if field]
     is_named = wanted and names.file is wanted.unit.file and any(name_of(token) in wanted.fields for token in tokens)
     if wanted and (is_named or not owners):
-        for token, field in zip(tokens, fields, strict=True):
-            name = name_of(token)
-            if name in wanted.fields and field is None:
-                _report_unseen(checker, names, token, wanted)
-                return None
-            if name in wanted.fields and field and field.unit is not wanted.unit and field.replaces:
-                message = f"{quoted(name)} is taken for the field of a later event, which has the same name"
-                related = [Related(field.symbol, "this replaces it")]
-                checker.report(codes.DUPLICATE_NAME, token, message, help="leave the names out", related=related)
-                break
-        return wanted
+        return wanted if _check_field_names(checker, names, tokens, wanted) else None
     if owners:
         return shape_of(max(owners, key=owners.count))
     for token in tokens:
@@ -204,7 +204,25 @@ def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: S
     return None
 
 
-def _report_unseen(checker: Checker, names: Namespace, token: Node, wanted: Shape) -> None:
+def _check_field_names(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: Shape) -> bool:
+    """Report the first name that the compiler does not take for its field. Give False if it finds no field at all."""
+    for token in tokens:
+        name = name_of(token)
+        if name not in wanted.fields:
+            continue
+        field = names.find_kind(name, _FIELDS)
+        if field is None:
+            _report_field_out_of_reach(checker, names, token, wanted)
+            return False
+        if field.unit is not wanted.unit and field.replaces:
+            message = f"{quoted(name)} is taken for the field of a later event, which has the same name"
+            related = [Related(field.symbol, "this replaces it")]
+            checker.report(codes.DUPLICATE_NAME, token, message, help="leave the names out", related=related)
+            break
+    return True
+
+
+def _report_field_out_of_reach(checker: Checker, names: Namespace, token: Node, wanted: Shape) -> None:
     if wanted.unit.file is names.file:
         report_missing(names, checker.facts, token, "field", _FIELDS, code=codes.UNKNOWN_MEMBER)
     else:
@@ -215,12 +233,11 @@ def _report_unseen(checker: Checker, names: Namespace, token: Node, wanted: Shap
 def _record_update(checker: Checker, node: Node, expected: Type | None) -> Typed:
     base_node, *items = node.children
     base = checker.infer(base_node)
-    shape = checker.shape(base.type) if base.type.kind in _SHAPED else None
+    shape = checker.shape(base.type) if base.type.kind in _KINDS_WITH_SHAPE else None
     if shape is None:
-        if base.type.kind not in ("unknown", *_SHAPED):
-            message = f"`with` updates a record, but this has type {checker.spell(base.type)}"
-            checker.report(codes.TYPE_MISMATCH, base_node, message)
-        return checker.skip(item.children[2] for item in items)
+        if base.type.kind not in ("unknown", *_KINDS_WITH_SHAPE):
+            checker.report_operand(base_node, "with", "a record", base.type)
+        return checker.check_parts(item.children[2] for item in items)
     outcomes = {name: evaluation.field_of(base.outcome, name, field.type) for name, field in shape.fields.items()}
     for name, item in named_items(checker, shape, node, items)[0].items():
         check_not_key(checker, shape, item.children[0])
@@ -230,13 +247,15 @@ def _record_update(checker: Checker, node: Node, expected: Type | None) -> Typed
 
 def check_not_key(checker: Checker, shape: Shape, token: Node) -> bool:
     if name_of(token) in shape.keys:
-        message = f"{quoted(name_of(token))} is the key of {checker.spell(shape.type)}, so it cannot be changed"
+        message = messages.read_only(name_of(token), f"it is the key of {checker.spell(shape.type)}")
         checker.report(codes.READ_ONLY, name_span(token), message, help="remove the asset, and add it with a new key")
     return name_of(token) not in shape.keys
 
 
 def after_dot(checker: Checker, receiver: Spanned, token: Node) -> Span:
-    return Span(min(checker.text.find(".", receiver.end) + 1 or token.start, token.start), token.end)
+    """From the dot after the receiver to the end of the member's name."""
+    dot = checker.text.find(".", receiver.end, token.start)
+    return Span(dot + 1 if dot >= 0 else token.start, token.end)
 
 
 def offer_members(checker: Checker, receiver_node: Node, receiver: Typed, token: Node) -> None:
@@ -247,8 +266,9 @@ def offer_members(checker: Checker, receiver_node: Node, receiver: Typed, token:
         if shape:
             yield from field_candidates(shape, shape.keys if type_.kind == "asset_value" else ())
         elif type_.kind in ASSET_CONTAINER_KINDS:
-            usable = (name for name in ASSET_METHODS if type_.kind in ASSET_EFFECTS.get(name, (type_.kind,)))
-            yield from (Candidate(name, ASSET_METHODS[name]) for name in usable)
+            for name, method in ASSET_METHODS.items():
+                if not method.traits.changes or type_.kind in method.traits.changes:
+                    yield Candidate(name, method.entry)
         elif type_ != UNKNOWN:
             yield from (Candidate(entry.name, entry) for entry in methods_of(type_))
 
@@ -261,7 +281,8 @@ def member(checker: Checker, node: Node, receiver: Typed) -> Typed:
     offer_members(checker, receiver_node, receiver, token)
     type_ = receiver.type.arguments[0] if receiver.is_row else receiver.type
     is_optional = node.kind == "option_member"
-    if type_.kind not in ("asset", "asset_value") and (is_optional or type_.kind != "record"):
+    kinds_with_fields = ("asset", "asset_value") if is_optional else ("asset", "asset_value", "record")
+    if type_.kind not in kinds_with_fields:
         if type_ != UNKNOWN:
             _report_no_fields(checker, node, type_)
         return UNKNOWN_VALUE
@@ -327,10 +348,9 @@ def _index(checker: Checker, node: Node, expected: Type | None) -> Typed:
             checker.report(codes.INVALID_EXPRESSION, node, f"{checker.spell(type_)} cannot be indexed", help=advice)
         return Typed(types.option_of(types.asset_container_of("asset_value", shape.type)), is_row=True)
     if type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
-        message = f"`[..]` takes a map, a tuple or an asset, but this has type {checker.spell(type_)}"
         advice = "`nth(list, index)` gives an item of a list" if type_.kind == "list" else ""
-        checker.report(codes.TYPE_MISMATCH, whole_node, message, help=advice)
-    return checker.skip([key_node])
+        checker.report_operand(whole_node, "[..]", "a map, a tuple or an asset", type_, advice)
+    return checker.check_parts([key_node])
 
 
 EXPRESSIONS: dict[str, ExpressionRule] = {

@@ -5,20 +5,21 @@ import re
 from collections.abc import Sequence
 
 from abacist.languages.archetype.check.assets import is_partitioned
-from abacist.languages.archetype.check.checker import Checker, InstructionRule, Place
-from abacist.languages.archetype.check.expressions import UNKNOWN_AT_ORIGINATION, check_in_storage
+from abacist.languages.archetype.check.checker import Checker, InstructionRule, Surroundings, Typed
+from abacist.languages.archetype.check.expressions import refuse_in_initial_value
 from abacist.languages.archetype.check.instructions import report_undeclarable
-from abacist.languages.archetype.check.records import field_candidates, fill, find_field
+from abacist.languages.archetype.check.records import check_field_values, field_candidates, find_field
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, DATE, UNIT, UNKNOWN, Type
-from abacist.languages.archetype.data.values import Constant
+from abacist.languages.archetype.data.values import Constant, Outcome
 from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.names.declarations import Shape, enumeration_of, shape_of, variables_of
 from abacist.languages.archetype.names.lookup import VALUE_KINDS, Namespace, Phase
 from abacist.languages.archetype.names.resolution import report_missing
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import bare, first_word, joined, literal_token, name_span, plain_name
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
@@ -51,19 +52,29 @@ def _header(checker: Checker, node: Node) -> None:
         type_ = checker.read_type(written)
         if default:
             checker.infer(default, type_)
-        kind = ("constant parameter", SymbolKind.CONSTANT) if marker else ("parameter", SymbolKind.VARIABLE)
-        definition = checker.define(name, *kind, type_)
+        if marker:
+            definition = checker.define(name, "constant parameter", SymbolKind.CONSTANT, type_)
+        else:
+            definition = checker.define(name, "parameter", SymbolKind.VARIABLE, type_)
         definition.extent, definition.parent, definition.read_only = parameter, module.symbol, bool(marker)
     if metadata and metadata.children[0].kind == "RAW_STRING":
         _check_json(checker, metadata.children[0])
 
 
 def _check_json(checker: Checker, token: Node) -> None:
-    text = _JSON_EXTENSIONS.sub(lambda part: part[1] or (f'"{part[2]}"' if part[2] else " "), token.text[1:-1])
+    text = _JSON_EXTENSIONS.sub(_as_standard_json, token.text[1:-1])
     try:
         json.loads(text, strict=False, parse_int=str)
     except json.JSONDecodeError as error:
         checker.report(codes.INVALID_LITERAL, token, f"the metadata is not valid JSON: {error.msg.lower()}")
+
+
+def _as_standard_json(part: re.Match[str]) -> str:
+    """Keep a string, put a key in quotes, and drop a comment."""
+    string, bare_key = part.groups()
+    if bare_key:
+        return f'"{bare_key}"'
+    return string or " "
 
 
 def _variable(checker: Checker, node: Node) -> None:
@@ -78,36 +89,43 @@ def _variable(checker: Checker, node: Node) -> None:
         checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be stored")
     type_ = variables_of(checker.unit)[definition.name].type
     checker.names = checker.names._replace(phase=Phase.INITIALISERS)
-    later = checker.names.find(definition.name)
-    if (
-        later
-        and later.kind == "constructor"
-        and later.phase is Phase.ENUMS
-        and type_ != enumeration_of(later.unit).type
-    ):
-        checker.check_free(token, later)
+    _check_later_constructor(checker, token, type_)
     if value:
-        reported = len(checker.facts.diagnostics)
-        with checker.at(Place(in_initial_storage=not is_constant)):
-            outcome = checker.infer(value, type_).outcome
-        if type_ == DATE and len(checker.facts.diagnostics) == reported and (part := _unfoldable_part(value)):
-            checker.defect(
-                part, "this in the initial value of a date", "use literals and `+` or `-`, or compute it in an entry"
-            )
+        outcome = _initial_value(checker, value, type_, is_constant)
         if is_constant and isinstance(outcome, Constant) and not checker.unit.broken:
             checker.summary.value, definition.value = evaluation.through_name(outcome), outcome.value
     elif type_.kind not in ("sapling_state", "unknown"):
         checker.report(codes.INVALID_DECLARATION, node, f"{quoted(definition.name)} needs an initial value")
 
 
+def _check_later_constructor(checker: Checker, token: Node, type_: Type) -> None:
+    """A constructor of an enum may have the name of a variable only if the variable has the type of that enum."""
+    later = checker.names.find(name_of(token))
+    if later is None or later.kind != "constructor" or later.phase is not Phase.ENUMS:
+        return
+    if type_ != enumeration_of(later.unit).type:
+        checker.check_free(token, later)
+
+
+def _initial_value(checker: Checker, node: Node, type_: Type, is_constant: bool) -> Outcome:
+    reported = len(checker.facts.diagnostics)
+    with checker.at(Surroundings(in_initial_storage=not is_constant)):
+        outcome = checker.infer(node, type_).outcome
+    has_fault = len(checker.facts.diagnostics) > reported
+    if type_ == DATE and not has_fault and (part := _unfoldable_part(node)):
+        advice = "use literals and `+` or `-`, or compute it in an entry"
+        checker.report_crash(part, "this in the initial value of a date", advice)
+    return outcome
+
+
 def check_foldable(checker: Checker, node: Node) -> None:
-    """The compiler works out the initial storage by itself, and knows few of the language's forms."""
+    """The compiler computes the initial storage itself. Report a construct that it cannot compute."""
     if node.kind in _UNFOLDABLE and not checker.place.closure:
-        checker.defect(node, f"{_UNFOLDABLE[node.kind]} in an initial value", "write the value out")
+        checker.report_crash(node, f"{_UNFOLDABLE[node.kind]} in an initial value", "write the value out")
 
 
 def _unfoldable_part(node: Node, is_operand: bool = False) -> Node | None:
-    """The compiler works out an initial date by itself, and knows how to only for sums of literals."""
+    """The part of an initial date that the compiler cannot compute. It can only add and subtract literals."""
     node = bare(node)
     if node.kind == "binary" and node.children[1].kind in ("+", "-"):
         return _unfoldable_part(node.children[0], True) or _unfoldable_part(node.children[2], True)
@@ -137,9 +155,9 @@ def _enumeration(checker: Checker, node: Node) -> None:
         definition.extent, definition.parent = variant, owner.symbol
         definition.parameters = tuple(map(str, arguments)) or None
         if (first := seen.setdefault(definition.name, definition)) is not definition:
-            related = [Related(first.symbol, "it is first declared here")]
-            checker.report(codes.DUPLICATE_NAME, token, f"{quoted(first.name)} is declared twice", related=related)
-    for marker in [marker for variant in variants for marker in variant.children[2:]][1:]:
+            checker.facts.report_duplicate(token, first.name, "a constructor", first.symbol)
+    initial_markers = [marker for variant in variants for marker in variant.children[2:]]
+    for marker in initial_markers[1:]:
         checker.report(codes.INVALID_DECLARATION, marker, "only one case can be `initial`")
 
 
@@ -155,50 +173,60 @@ def _fields(checker: Checker, node: Node, fields: Node) -> Shape:
         if node.kind == "event":  # The compiler lets an event's fields replace any other name.
             definition = checker.define(token, "field", SymbolKind.FIELD, type_)
             if definition.name in seen:
-                checker.report(codes.DUPLICATE_NAME, token, f"{quoted(definition.name)} is declared twice")
+                checker.facts.report_duplicate(token, definition.name, "a field", None)
             seen.add(definition.name)
         else:
             definition = checker.declare(token, "field", SymbolKind.FIELD, type_)
         definition.extent, definition.parent = field, owner.symbol
-        if not (types.is_storable if node.kind == "asset" else types.is_michelson_type)(type_):
-            advice = "refer to assets by an `aggregate` or a `partition`" if type_.kind == "asset" else ""
-            checker.report(
-                codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be held in a field", help=advice
-            )
-            type_ = UNKNOWN
-        if default and node.kind == "asset" and type_.kind in ASSET_CONTAINER_KINDS:
-            if bare(default).kind != "list" or bare(default).children[1:]:
-                checker.report(
-                    codes.INVALID_DECLARATION, default, f"the default of {checker.spell(type_)} must be `[]`"
-                )
-        elif default:
-            checker.infer(default, type_)
+        _check_field(checker, written, default, type_, in_asset=node.kind == "asset")
     return shape
+
+
+def _check_field(checker: Checker, written: Node, default: Node, type_: Type, in_asset: bool) -> None:
+    """Check the type and the default of a field."""
+    is_valid = types.is_storable(type_) if in_asset else types.is_michelson_type(type_)
+    if not is_valid:
+        advice = "refer to assets by an `aggregate` or a `partition`" if type_.kind == "asset" else ""
+        checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be held in a field", help=advice)
+        type_ = UNKNOWN
+    if default and in_asset and type_.kind in ASSET_CONTAINER_KINDS:
+        if bare(default).kind != "list" or bare(default).children[1:]:
+            checker.report(codes.INVALID_DECLARATION, default, f"the default of {checker.spell(type_)} must be `[]`")
+    elif default:
+        checker.infer(default, type_)
 
 
 def _record(checker: Checker, node: Node) -> None:
     _, fields, layout = node.children
     shape = _fields(checker, node, fields)
     if _holds_itself(checker.unit):
-        checker.defect(node.children[0], "a record that holds itself", "Michelson has no recursive types")
-    labels: dict[str, Node] = {}
-    for part in _leaves(layout.children[0]) if layout else ():
+        checker.report_crash(node.children[0], "a record that holds itself", "Michelson has no recursive types")
+    if layout:
+        _check_layout(checker, shape, layout)
+
+
+def _check_layout(checker: Checker, shape: Shape, layout: Node) -> None:
+    labels: set[str] = set()
+    for part in _leaves(layout.children[0]):
         if part.kind != "name":
             checker.report(codes.INVALID_DECLARATION, part, "a layout is made of names and tuples of them")
             return
-        if labels.setdefault(name_of(part.children[1]), part) is not part:
+        label = name_of(part.children[1])
+        if label in labels:
             checker.report(codes.DUPLICATE_NAME, part, f"{quoted(checker.source(part))} is in this layout twice")
             return
-    if layout and len(labels) != len(shape.fields) and shape.is_complete:
+        labels.add(label)
+    if len(labels) != len(shape.fields) and shape.is_complete:
         message = f"the layout has {counted(len(labels), 'name')} for {counted(len(shape.fields), 'field')}"
         checker.report(codes.INVALID_DECLARATION, layout, message)
 
 
 @query(on_cycle=True)
 def _holds_itself(unit: Unit) -> bool:
+    """The query follows every record in a field. It gives True only through `on_cycle`, when it comes back here."""
     parts = [field.type for field in shape_of(unit).fields.values()]
     for part in parts:
-        parts += part.arguments
+        parts += part.arguments  # The loop goes on to these too.
         if part.kind == "record" and (held := Namespace(unit.file).unit_of(part)):
             _holds_itself(held)
     return False
@@ -220,23 +248,25 @@ def _asset(checker: Checker, node: Node) -> None:
         _asset_field(checker, shape, field)
     rows = [child for initialiser in initialisers for child in initialiser.children if child.kind == "record_literal"]
     constants = [item.children[0] for item in initialisers if item.children[0].kind != "record_literal"]
-    if constants:  # The compiler then passes over any rows.
+    if constants:  # The compiler then ignores any rows.
         with checker.quietly():
-            _rows(checker, shape, fields, rows)
+            _initial_rows(checker, shape, fields, rows)
         _initial_constant(checker, shape, constants[-1])
         return
     if rows and is_partitioned(shape):
         message = f"{checker.spell(shape.type)} is held in a partition, so it cannot be initialized"
         checker.report(codes.INVALID_DECLARATION, joined(rows[0], rows[-1]), message)
-    with checker.at(Place(in_initial_storage=True)):
-        _rows(checker, shape, fields, rows)
+    with checker.at(Surroundings(in_initial_storage=True)):
+        _initial_rows(checker, shape, fields, rows)
 
 
 def _asset_options(checker: Checker, shape: Shape, options: Sequence[Node]) -> None:
     keys: list[str] = []
     for option in options:
         checker.record_keyword(option)
-        for token in option.children if option.kind != "stored_as" else ():
+        if option.kind == "stored_as":
+            continue
+        for token in option.children:
             checker.facts.offer(name_span(token), lambda: field_candidates(shape))
             field = find_field(checker, shape, token)
             if field is None:
@@ -266,46 +296,62 @@ def _asset_field(checker: Checker, shape: Shape, node: Node) -> None:
         checker.report(codes.INVALID_TYPE, node, f"{checker.spell(type_)} cannot be held in a big map")
     elif held and (inner := [item.name for item in held.fields.values() if item.type.kind in ASSET_CONTAINER_KINDS]):
         message = f"{checker.spell(held.type)} cannot be in a container, since it has one of its own"
-        checker.report(codes.INVALID_TYPE, node, message, related=[Related(held.symbol(inner[0]), "this is it")])
+        checker.report(
+            codes.INVALID_TYPE, node, message, related=[Related(held.symbol(inner[0]), "its own container is here")]
+        )
 
 
 def _check_initial_default(checker: Checker, default: Node) -> None:
-    """A default that an initial asset relies on is held to the rules of initial values."""
+    """A default that an initial asset uses must follow the rules of initial values."""
     for part in default.walk():
-        if part.kind == "name" and name_of(part.children[1]) in UNKNOWN_AT_ORIGINATION:
-            check_in_storage(checker, part)
+        value = GLOBALS.get(name_of(part.children[1])) if part.kind == "name" else None
+        if value and value.is_refused_in_initial_value:
+            refuse_in_initial_value(checker, part)
 
 
-def _rows(checker: Checker, shape: Shape, fields: Node, rows: Sequence[Node]) -> None:
-    defaults = {name_of(field.children[0]): field.children[2] for field in fields.children}
+def _initial_rows(checker: Checker, shape: Shape, fields: Node, rows: Sequence[Node]) -> None:
+    unchecked_defaults = {name_of(field.children[0]): field.children[2] for field in fields.children}
     seen: dict[object, Node] = {}
     for row in rows:
-        given = fill(checker, shape, row, is_initial=True) or {}
-        for name in [name for name in defaults if given and name not in given]:
-            _check_initial_default(checker, defaults.pop(name))
-        # The compiler looks only at the first field of a key.
-        if not shape.keys or shape.keys[0] not in given:
+        given = check_field_values(checker, shape, row, is_initial=True)
+        if not given:
             continue
-        key, typed = given[shape.keys[0]]
-        identity = typed.outcome.value if isinstance(typed.outcome, Constant) else key
-        declared = checker.names.find(name_of(plain_name(key)))
-        if (
-            typed.type in _ENCODED_TYPES
-            and types.fits(checker.type_at(key), typed.type)
-            and not (declared and declared.kind.endswith("parameter"))
-        ):
-            message = f"an initial asset cannot have a key of type {checker.spell(typed.type)}"
-            checker.report(codes.INVALID_DECLARATION, key, message, help="add the asset in an entry")
-        elif declared and types.cast_cost(checker.type_at(key), typed.type):
-            message = f"a name that is the key of an initial asset must have the exact type {checker.spell(typed.type)}"
-            checker.report(codes.INVALID_DECLARATION, key, message)
-        elif typed.type != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
-            message = "the key of an initial asset must be a literal, or a constant that is written as one"
-            checker.report(codes.INVALID_DECLARATION, key, message)
-        elif (first := seen.setdefault(identity, key)) is not key:
-            advice = "the compiler wants the first field of the key to differ" if len(shape.keys) > 1 else ""
-            related = [Related(Span(first.start, first.end), "it is first used here")]
-            checker.report(codes.INVALID_DECLARATION, key, "this key is already used", help=advice, related=related)
+        for name in [name for name in unchecked_defaults if name not in given]:
+            _check_initial_default(checker, unchecked_defaults.pop(name))
+        # The compiler looks only at the first field of a key.
+        if shape.keys and shape.keys[0] in given:
+            key, typed = given[shape.keys[0]]
+            if _check_initial_key(checker, key, typed.type):
+                _check_key_is_new(checker, shape, key, typed, seen)
+
+
+def _check_initial_key(checker: Checker, key: Node, type_: Type) -> bool:
+    """Whether the compiler takes this expression as the key of an initial asset. If not, that is reported."""
+    declared = checker.names.find(name_of(plain_name(key)))
+    is_parameter = declared is not None and declared.is_parameter
+    if type_ in _ENCODED_TYPES and not is_parameter and types.fits(checker.type_at(key), type_):
+        message = f"an initial asset cannot have a key of type {checker.spell(type_)}"
+        checker.report(codes.INVALID_DECLARATION, key, message, help="add the asset in an entry")
+    elif declared and types.cast_cost(checker.type_at(key), type_):
+        message = f"a name that is the key of an initial asset must have the exact type {checker.spell(type_)}"
+        checker.report(codes.INVALID_DECLARATION, key, message)
+    elif type_ != UNKNOWN and not _is_key_literal(key) and not _is_key_name(checker, key):
+        message = "the key of an initial asset must be a literal, or a constant that is written as one"
+        checker.report(codes.INVALID_DECLARATION, key, message)
+    else:
+        return True
+    return False
+
+
+def _check_key_is_new(checker: Checker, shape: Shape, key: Node, typed: Typed, seen: dict[object, Node]) -> None:
+    """`seen` holds the first key that has each value, and this key is added to it."""
+    if not isinstance(typed.outcome, Constant):
+        return
+    first = seen.setdefault(typed.outcome.value, key)
+    if first is not key:
+        advice = "the compiler wants the first field of the key to differ" if len(shape.keys) > 1 else ""
+        related = [Related(Span(first.start, first.end), "it is first used here")]
+        checker.report(codes.INVALID_DECLARATION, key, "this key is already used", help=advice, related=related)
 
 
 def _is_key_literal(node: Node) -> bool:
@@ -337,7 +383,7 @@ def _initial_constant(checker: Checker, shape: Shape, token: Node) -> None:
         report_missing(checker.names, checker.facts, token, "constant", VALUE_KINDS)
         return
     checker.facts.refer(at, declared.symbol)
-    if not declared.kind.startswith("constant"):
+    if not declared.is_constant:
         message = f"an asset is initialized by a constant, but {quoted(name)} is {declared.described}"
         checker.report(codes.INVALID_DECLARATION, at, message)
         return
@@ -346,7 +392,7 @@ def _initial_constant(checker: Checker, shape: Shape, token: Node) -> None:
     wanted = types.set_of(shape.key) if is_set else types.map_of(shape.key, value, shape.stored_as)
     found = variables_of(declared.unit)[name].type
     if shape.is_complete and not types.same(found, wanted):
-        checker.report(codes.TYPE_MISMATCH, at, f"expected {checker.spell(wanted)}, but found {checker.spell(found)}")
+        checker.report(codes.TYPE_MISMATCH, at, messages.wrong_type(checker.spell(wanted), checker.spell(found)))
 
 
 def _unsupported(checker: Checker, node: Node) -> None:

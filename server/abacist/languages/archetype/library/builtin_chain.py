@@ -1,5 +1,7 @@
 """The built-ins that concern the chain: its state, contracts, lambdas, tickets and cryptography."""
 
+from typing import NamedTuple
+
 from abacist.languages.archetype.data.types import (
     ADDRESS,
     BLS_G1,
@@ -19,6 +21,7 @@ from abacist.languages.archetype.data.types import (
     STRING,
     TEZ,
     UNIT,
+    Type,
     contract_of,
     lambda_of,
     list_of,
@@ -29,7 +32,7 @@ from abacist.languages.archetype.data.types import (
     tuple_of,
     variable,
 )
-from abacist.languages.archetype.library.overloads import Signature, function, method, takes
+from abacist.languages.archetype.library.overloads import Signature, Traits, function, method, takes
 from abacist.semantics.table import Example, typed_example
 
 T, A, B, R = map(variable, "TABR")
@@ -44,10 +47,14 @@ _CONTRACTS = "Contracts and operations"
 _TICKETS = "Tickets"
 
 
-def sapling_signature(memo_size: str) -> Signature:
+def _sapling_signature(memo_size: str) -> Signature:
     """That of `sapling_verify_update`, whose arguments must agree on their memo size."""
     state = sapling("sapling_state", memo_size)
     return takes(sapling("sapling_transaction", memo_size), state, gives=option_of(tuple_of(BYTES, INT, state)))
+
+
+def _sapling_signature_for(transaction: Type) -> Signature | None:
+    return _sapling_signature(transaction.name) if transaction.kind == "sapling_transaction" else None
 
 
 FUNCTIONS = (
@@ -132,13 +139,14 @@ FUNCTIONS = (
         _CRYPTOGRAPHY,
         "sapling_verify_update(transaction, state)",
         "Applies a shielded transaction. It gives the bound data, the balance and the new state, or `none`.",
-        [sapling_signature("N")],
+        [_sapling_signature("N")],
         typed_example(
             "sapling_verify_update(t, s)",
             "option<bytes * int * sapling_state(8)>",
             t="sapling_transaction(8)",
             s="sapling_state(8)",
         ),
+        traits=Traits(signature_for=_sapling_signature_for),
     ),
     function(
         _CONTRACTS,
@@ -202,6 +210,7 @@ FUNCTIONS = (
         "Has the sandbox contract run a lambda, with only these tickets and this amount. It is an instruction.",
         [takes(*_SANDBOX, gives=UNIT)],
         Example("sandbox_exec(action, tickets, 0tz)"),
+        traits=Traits(is_instruction=True),
     ),
     function(
         _TICKETS,
@@ -233,18 +242,43 @@ FUNCTIONS = (
     ),
 )
 
-# The names that are bound in every contract, with their types and meanings.
+
+class Global(NamedTuple):
+    """A name that is bound in every contract."""
+
+    type: Type
+    summary: str
+    is_assignable: bool = False
+    is_refused_in_initial_value: bool = True
+    crashes_in_initial_value: bool = False
+
+
 GLOBALS = {
-    "balance": (TEZ, "The contract's balance, including what this call transferred."),
-    "transferred": (TEZ, "The amount that was sent with this call."),
-    "caller": (ADDRESS, "The account or contract that made this call."),
-    "source": (ADDRESS, "The account that began the chain of calls. To check rights, use `caller`."),
-    "self_address": (ADDRESS, "The contract's own address."),
-    "self_chain_id": (CHAIN_ID, "The identifier of the chain that the contract runs on."),
-    "now": (DATE, "The time of the current block. It does not advance during a call."),
-    "level": (NAT, "The height of the current block."),
-    "min_block_time": (NAT, "The least number of seconds between two blocks."),
-    "total_voting_power": (NAT, "The weight of all delegates together in the current voting period."),
-    "operations": (list_of(OPERATION), "The operations to run once the entry ends. It can be assigned."),
-    "metadata": (map_of(STRING, BYTES, "big_map"), "The contract's TZIP-16 metadata. It can be assigned."),
+    "balance": Global(TEZ, "The contract's balance, including what this call transferred."),
+    "transferred": Global(TEZ, "The amount that was sent with this call."),
+    "caller": Global(ADDRESS, "The account or contract that made this call."),
+    "source": Global(ADDRESS, "The account that began the chain of calls. To check rights, use `caller`."),
+    "self_address": Global(ADDRESS, "The contract's own address."),
+    "self_chain_id": Global(CHAIN_ID, "The identifier of the chain that the contract runs on."),
+    "now": Global(DATE, "The time of the current block. It does not advance during a call."),
+    "level": Global(NAT, "The height of the current block."),
+    "min_block_time": Global(
+        NAT,
+        "The least number of seconds between two blocks.",
+        is_refused_in_initial_value=False,
+        crashes_in_initial_value=True,
+    ),
+    "total_voting_power": Global(NAT, "The weight of all delegates together in the current voting period."),
+    "operations": Global(
+        list_of(OPERATION),
+        "The operations to run once the entry ends. It can be assigned.",
+        is_assignable=True,
+        is_refused_in_initial_value=False,
+    ),
+    "metadata": Global(
+        map_of(STRING, BYTES, "big_map"),
+        "The contract's TZIP-16 metadata. It can be assigned.",
+        is_assignable=True,
+        is_refused_in_initial_value=False,
+    ),
 }

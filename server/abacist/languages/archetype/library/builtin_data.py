@@ -23,17 +23,18 @@ from abacist.languages.archetype.data.types import (
     set_of,
     variable,
 )
-from abacist.languages.archetype.library.overloads import function, method, takes, updater
+from abacist.languages.archetype.library.overloads import Traits, function, method, takes, updater
 from abacist.semantics.table import Example
 
 T, K, V = map(variable, "TKV")
 _SET, _LIST = set_of(T), list_of(T)
 _MAP, _BIG_MAP, _ITERABLE_BIG_MAP = (map_of(K, V, kind) for kind in ("map", "big_map", "iterable_big_map"))
 _MAPS = (_MAP, _BIG_MAP, _ITERABLE_BIG_MAP)
-_HAVE_EXTREMES = (
+_MIN_MAX_TYPES = (
     *(NAT, INT, RATIONAL, TEZ, DURATION, DATE, STRING, BYTES, ADDRESS),
     *(BOOL, KEY, KEY_HASH, SIGNATURE, CHAIN_ID, UNIT, NEVER),
 )
+_MIN_MAX = Traits(picks_by_order=True, works_without_cast=(NAT, INT, RATIONAL))
 _ZERO_DENOMINATOR = "`DIV_BY_ZERO` if the denominator is 0."
 
 _NUMBERS = "Numbers and conditions"
@@ -54,15 +55,17 @@ FUNCTIONS = (
         _NUMBERS,
         "min(first, second)",
         "Gives the smaller of two values.",
-        [takes(type_, type_, gives=type_) for type_ in _HAVE_EXTREMES],
+        [takes(type_, type_, gives=type_) for type_ in _MIN_MAX_TYPES],
         Example("min(2tz, 1500mtz)", "1.5tz"),
+        traits=_MIN_MAX,
     ),
     function(
         _NUMBERS,
         "max(first, second)",
         "Gives the greater of two values.",
-        [takes(type_, type_, gives=type_) for type_ in _HAVE_EXTREMES],
+        [takes(type_, type_, gives=type_) for type_ in _MIN_MAX_TYPES],
         Example("max(3, -8)", "3i"),
+        traits=_MIN_MAX,
     ),
     function(
         _NUMBERS,
@@ -156,6 +159,7 @@ FUNCTIONS = (
         [takes(INT, gives=DATE)],
         Example("int_to_date(90i)", "1970-01-01T00:01:30Z"),
         notes="The compiler works it out itself, and crashes unless the argument is a literal or a sum of literals.",
+        traits=Traits(is_computed_by_compiler=True, works_without_cast=(NAT, DURATION)),
     ),
     function(
         _CONVERSIONS,
@@ -186,6 +190,7 @@ FUNCTIONS = (
         Example("int_to_bytes(200i)", "0x00c8"),
         Example("int_to_bytes(200)", "0xc8"),
         notes="Given a nat, it acts as `nat_to_bytes` does, and leaves no room for the sign.",
+        traits=Traits(works_without_cast=(NAT, DURATION)),
     ),
     function(
         _CONVERSIONS,
@@ -208,6 +213,7 @@ FUNCTIONS = (
         [takes(T, gives=BYTES)],
         Example("pack(7)", "0x050007"),
         notes="The value may not hold a big map, a ticket, an operation or a sapling state.",
+        traits=Traits(packs=True),
     ),
     function(
         _TEXT,
@@ -228,6 +234,7 @@ FUNCTIONS = (
         [takes(text, NAT, NAT, gives=option_of(text)) for text in (STRING, BYTES)],
         Example('slice("tezos", 1, 3)', 'some("ezo")'),
         Example('slice("tezos", 4, 3)', "none"),
+        traits=Traits(runs_first_operand_first=True),
     ),
     function(
         _TEXT,
@@ -300,6 +307,7 @@ FUNCTIONS = (
         "Gives a list with an element put at its front.",
         [updater(_LIST, T)],
         Example("prepend([4; 5], 3)", "[3; 4; 5]"),
+        traits=Traits(runs_first_operand_first=True),
     ),
     function(
         _CONTAINERS,

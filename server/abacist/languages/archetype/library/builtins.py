@@ -7,55 +7,56 @@ from abacist.languages.archetype.data.types import UNKNOWN, Type, is_packable, t
 from abacist.languages.archetype.library import builtin_chain, builtin_data
 from abacist.languages.archetype.library.overloads import (
     Builtin,
-    Match,
-    Refusal,
-    Selection,
     Signature,
     ambiguity,
     matches,
     mismatch,
     open_selection,
 )
+from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Entry, Form, Kind
-from abacist.text.wording import nearest, quoted, wrong_count
+from abacist.text.wording import quoted, wrong_count
 
 FUNCTIONS = {builtin.entry.name: builtin for builtin in (*builtin_data.FUNCTIONS, *builtin_chain.FUNCTIONS)}
 FUNCTION_NAMES = frozenset(FUNCTIONS)
-GLOBALS: dict[str, Type] = {name: type_ for name, (type_, _) in builtin_chain.GLOBALS.items()}
+UPDATING_METHODS = frozenset(name for name, builtin in FUNCTIONS.items() if builtin.updates_receiver)
+GLOBALS = builtin_chain.GLOBALS
 
 
 @lru_cache(maxsize=4096)
-def select_function(name: str, arguments: tuple[Type, ...]) -> Selection | Refusal:
-    """The overload that `name(arguments)` calls."""
-    builtin = FUNCTIONS.get(name)
-    if builtin is None:
-        return Refusal("unknown", None, f"there is no function {quoted(name)}", _suggestion(name, list(FUNCTIONS)))
-    if refusal := _refuse_count(builtin, len(arguments)):
+def select_function(name: str, arguments: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
+    """The overload that `name(arguments)` calls. The name must be one of `FUNCTIONS`."""
+    builtin = FUNCTIONS[name]
+    if refusal := _refuse_count(builtin, len(arguments)) or _refuse_unpackable(builtin, arguments):
         return refusal
-    if name == "pack" and not is_packable(arguments[0]):
-        message = f"a value of type {quoted(arguments[0])} cannot be packed"
-        return Refusal("mismatch", builtin.entry, message, "big maps, tickets and operations have no packed form", 0)
     if selection := open_selection(builtin, arguments):
         return selection
-    if name == "sapling_verify_update" and arguments[0].kind == "sapling_transaction":
-        builtin = builtin._replace(signatures=(builtin_chain.sapling_signature(arguments[0].name),))
-        selection_or_refusal = _select(builtin, arguments)
-        if isinstance(selection_or_refusal, Selection):
-            return selection_or_refusal._replace(row=builtin.entry.rows[0])
-        return selection_or_refusal
+    signature_for = builtin.traits.signature_for
+    if signature_for and (signature := signature_for(arguments[0])):
+        return _select_only(builtin, signature, arguments)
     return _select(builtin, arguments)
 
 
+def _refuse_unpackable(builtin: Builtin, arguments: tuple[Type, ...]) -> Refusal[Type] | None:
+    if not builtin.traits.packs or is_packable(arguments[0]):
+        return None
+    message = f"a value of type {quoted(arguments[0])} cannot be packed"
+    advice = "big maps, tickets and operations have no packed form"
+    return Refusal(Reason.MISMATCH, builtin.entry, message, (advice,), culprit=0)
+
+
+def _select_only(
+    builtin: Builtin, signature: Signature, arguments: tuple[Type, ...]
+) -> Selection[Type] | Refusal[Type]:
+    """Match against a signature that was made for this use. Hover still shows the general row of the table."""
+    selection = _select(builtin._replace(signatures=(signature,)), arguments)
+    return selection._replace(row=builtin.entry.rows[0]) if isinstance(selection, Selection) else selection
+
+
 @lru_cache(maxsize=4096)
-def select_method(name: str, receiver: Type, arguments: tuple[Type, ...]) -> Selection | Refusal:
-    """The overload that `receiver.name(arguments)` calls, for a receiver that is not an asset."""
-    methods = _methods_by_name(receiver.kind)
-    builtin = methods.get(name)
-    if builtin is None or not _has_method(receiver, builtin):
-        advice = _suggestion(name, [entry.name for entry in methods_of(receiver)])
-        if name in FUNCTIONS and any(receiver == overload.parameters[0] for overload in FUNCTIONS[name].signatures):
-            advice = f"call it as a function: `{name}(..)`"
-        return Refusal("unknown", None, f"{quoted(receiver)} has no method {quoted(name)}", advice)
+def select_method(name: str, receiver: Type, arguments: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
+    """The overload that `receiver.name(arguments)` calls. The name must be one of `methods_of(receiver)`."""
+    builtin = _methods_by_name(receiver.kind)[name]
     operands = (receiver, *arguments)
     # The compiler also takes several arguments for the components of one tuple.
     if len(arguments) > 1 and not matches(builtin.signatures, operands):
@@ -79,7 +80,7 @@ def _has_method(receiver: Type, method: Builtin) -> bool:
 def _methods_by_name(receiver_kind: str) -> dict[str, Builtin]:
     """The functions that can be written as methods of this kind of type, with just those overloads."""
     methods = {}
-    for name, (entry, overloads) in FUNCTIONS.items():
+    for name, (entry, overloads, traits) in FUNCTIONS.items():
         signatures = tuple(
             signature
             for signature in overloads
@@ -87,31 +88,28 @@ def _methods_by_name(receiver_kind: str) -> dict[str, Builtin]:
         )
         if signatures:
             rows = [signature.row() for signature in signatures]
-            methods[name] = Builtin(replace(entry, kind=Kind.METHOD, form=Form.METHOD, overloads=rows), signatures)
+            as_method = replace(entry, kind=Kind.METHOD, form=Form.METHOD, overloads=rows)
+            methods[name] = Builtin(as_method, signatures, traits)
     return methods
 
 
-def _suggestion(name: str, names: list[str]) -> str:
-    similar = nearest(name, names)
-    return f"did you mean `{similar}`?" if similar else ""
-
-
-def _refuse_count(builtin: Builtin, count: int, receivers: int = 0) -> Refusal | None:
+def _refuse_count(builtin: Builtin, count: int, receivers: int = 0) -> Refusal[Type] | None:
     counts = sorted({len(signature.parameters) for signature in builtin.signatures})
     if count in counts:
         return None
     entry = builtin.entry
     message = wrong_count(entry.name, [number - receivers for number in counts], count - receivers)
-    return Refusal("arity", entry, message, f"it is written `{entry.written(entry.parameters[: counts[-1]])}`")
+    advice = f"it is written `{entry.written(entry.parameters[: counts[-1]])}`"
+    return Refusal(Reason.ARITY, entry, message, (advice,))
 
 
-def _select(builtin: Builtin, operands: tuple[Type, ...]) -> Selection | Refusal:
-    """Unlike an operator, a built-in needs only that one overload be the cheapest."""
+def _select(builtin: Builtin, operands: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
+    """The overload with the cheapest casts wins. If two are equally cheap, the use is ambiguous."""
     candidates = matches(builtin.signatures, operands)
     if not candidates:
         return mismatch(builtin, operands)
-    cheapest: list[Match] = [candidate for candidate in candidates if candidate.cost == candidates[0].cost]
+    cheapest = [candidate for candidate in candidates if candidate.cost == candidates[0].cost]
     entry, (_, parameters, result, signature) = builtin.entry, cheapest[0]
     if len(cheapest) > 1:
         return ambiguity(entry, operands, cheapest)
-    return Selection(entry.name, operands, parameters, result, entry, signature.row(), signature.updates_receiver)
+    return Selection(entry.name, operands, parameters, result, entry, signature.row())

@@ -30,21 +30,22 @@ from abacist.languages.archetype.data.values import (
     is_ordered,
     is_within_budget,
 )
-from abacist.languages.archetype.library.overloads import Selection
 from abacist.languages.archetype.library.pitfalls import find_crash
+from abacist.languages.archetype.library.table import traits_of
 from abacist.languages.archetype.runtime import arithmetic, computations
 from abacist.semantics.constants import NO_VALUE, Failure, first_failure
+from abacist.semantics.overloads import Selection
 from abacist.semantics.table import Kind
 
 _NUMBERS = (NAT, INT, RATIONAL)
 
 
-def evaluate(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
+def evaluate(selection: Selection[Type], operands: Sequence[Outcome]) -> Outcome:
     """The outcome of an operator or a built-in.
 
-    The compiler folds a tree of rational operations on literals, and only then reduces it. But once it meets a rational
-    operation that it cannot fold, it folds nothing beneath that. So whether `2 / 4` is 1/2 depends on what encloses it,
-    and a constant carries both answers until that is known.
+    The compiler folds rational operations on literals: it computes them itself, and reduces the result. But it folds
+    nothing inside a rational operation that it cannot fold. So `2 / 4` is 1/2 or 2/4, depending on what is around it.
+    A constant carries both answers until that is known: `value` is the folded one, and `unfolded` the other.
     """
     if all(operand is NO_VALUE for operand in operands):
         return NO_VALUE
@@ -61,13 +62,13 @@ def evaluate(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
     return _with_unfolded(_fold(selection, literals), as_run) if len(literals) == len(operands) else as_run
 
 
-def _is_foldable(selection: Selection) -> bool:
+def _is_foldable(selection: Selection[Type]) -> bool:
     if selection.entry.kind is not Kind.OPERATOR or TEZ in selection.parameters:
         return False
     return selection.result == RATIONAL or (selection.name == "-" and len(selection.parameters) == 1)
 
 
-def _fold(selection: Selection, literals: list[Constant]) -> Outcome:
+def _fold(selection: Selection[Type], literals: list[Constant]) -> Outcome:
     if len(literals) == 1:
         value = arithmetic.UNARY["-"](literals[0])
     else:
@@ -88,41 +89,54 @@ def _with_unfolded(outcome: Outcome, unfolded: Outcome) -> Outcome:
     return outcome._replace(unfolded=unfolded)
 
 
-def _apply(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
-    name = selection.name
-    if name in ("and", "or") and selection.result == BOOL:
+def _apply(selection: Selection[Type], operands: Sequence[Outcome]) -> Outcome:
+    name, traits = selection.name, traits_of(selection.name)
+    if traits.stops_on is not None and selection.result == BOOL:
         left, right = operands
-        return through_branch(right if is_true(left) == (name == "and") and isinstance(left, Constant) else left)
+        runs_right = isinstance(left, Constant) and not skips_right_operand(name, left)
+        return through_branch(right if runs_right else left)
     constants = [operand for operand in operands if isinstance(operand, Constant)]
     if len(constants) < len(operands):
-        return first_failure(_in_running_order(selection, operands)) or _by_right_operand(selection, operands[-1])
+        return first_failure(_in_running_order(selection, operands)) or _failure_from_right_operand(
+            selection, operands[-1]
+        )
     compute: Callable[..., Value] | None
     if selection.entry.kind is Kind.OPERATOR:
         compute = arithmetic.UNARY[name] if len(operands) == 1 else arithmetic.BINARY[name]
     else:
         compute = computations.FUNCTIONS.get(name)
-    if compute is None or (name in ("min", "max") and not is_ordered(selection.result)):
+    if compute is None or (traits.picks_by_order and not is_ordered(selection.result)):
         return NO_VALUE
     return _outcome(selection.result, compute(*constants))
 
 
-def _by_right_operand(selection: Selection, right: Outcome) -> Outcome:
+def skips_right_operand(spelling: str, left: Outcome) -> bool:
+    """Whether this is `false and ..` or `true or ..`."""
+    stops_on = traits_of(spelling).stops_on
+    if stops_on is None:
+        return False
+    return is_true(left) if stops_on else is_false(left)
+
+
+def _failure_from_right_operand(selection: Selection[Type], right: Outcome) -> Outcome:
     """A zero divisor, or a shift that is too long, fails whatever the left operand is."""
     if isinstance(right, Constant):
-        if selection.name in ("div", "%") and right.value == 0:
+        traits = traits_of(selection.name)
+        if traits.is_euclidean and right.value == 0:
             return arithmetic.DIVISION_BY_ZERO
-        if selection.name in ("<<|", "|>>") and selection.result == NAT and right.value > arithmetic.MAX_NAT_SHIFT:
+        if traits.is_shift and selection.result == NAT and right.value > arithmetic.MAX_NAT_SHIFT:
             return arithmetic.NAT_SHIFT_OVERFLOW
     return NO_VALUE
 
 
-def _in_running_order(selection: Selection, operands: Sequence[Outcome]) -> Iterable[Outcome]:
-    """Operands are mostly pushed on the stack last first, which decides which of two failures is seen."""
+def _in_running_order(selection: Selection[Type], operands: Sequence[Outcome]) -> Iterable[Outcome]:
+    """Most operands run from last to first. If two of them fail, the one that runs first gives the failure."""
     name, first = selection.name, selection.parameters[0]
+    traits = traits_of(name)
     is_tez_by_nat = name == "div" and selection.parameters == (TEZ, NAT)
-    if is_tez_by_nat or (name in ("min", "max") and first == RATIONAL) or first.kind == "set":
+    if is_tez_by_nat or (traits.picks_by_order and first == RATIONAL) or first.kind == "set":
         return operands
-    if name in ("prepend", "slice") or first.kind in MAP_KINDS:
+    if traits.runs_first_operand_first or first.kind in MAP_KINDS:
         return [operands[0], *reversed(operands[1:])]
     return reversed(operands)
 
@@ -155,7 +169,7 @@ def cast(outcome: Outcome, target: Type) -> Outcome:
 
 
 def through_name(outcome: Outcome) -> Outcome:
-    """The outcome as it is seen through a name: it is no literal, and what encloses the name cannot unfold it."""
+    """The outcome of a name that is bound to this one. It is no literal, and it keeps only its folded value."""
     return Constant(outcome.type, outcome.value) if isinstance(outcome, Constant) else outcome
 
 
@@ -195,9 +209,9 @@ def make_list(type_: Type, items: Sequence[Outcome]) -> Outcome:
     """A list, a set or a map. The items of a map are pairs."""
 
     def build(constants: list[Constant]) -> Value:
-        if type_.kind not in ("list", "set", "map") or any(
-            item.type != tuple_of(*type_.arguments) for item in constants
-        ):
+        if type_.kind not in ("list", "set", "map"):
+            return NO_VALUE
+        if any(item.type != tuple_of(*type_.arguments) for item in constants):
             return NO_VALUE
         values = _values(constants)
         if type_.kind == "list":

@@ -26,18 +26,21 @@ from abacist.languages.archetype.data.types import (
     tuple_of,
 )
 from abacist.languages.archetype.library.overloads import (
+    NO_TRAITS,
     Builtin,
     Match,
-    Refusal,
-    Selection,
     Signature,
+    Traits,
     ambiguity,
     matches,
     mismatch,
     open_selection,
     total_cost,
 )
+from abacist.semantics import messages
+from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of
+from abacist.text.wording import quoted
 
 COMPOUND_ASSIGNMENTS = {"+=": "+", "-=": "-", "*=": "*", "/=": "/", "&=": "and", "|=": "or"}
 
@@ -45,15 +48,14 @@ _CURVES = (BLS_FR, BLS_G1, BLS_G2)
 _ORDERED = (NAT, INT, RATIONAL, TEZ, DURATION, DATE, STRING, BYTES, ADDRESS)
 # Every type that an operator other than `=` and `<>` can take, in the order of the promotion tables.
 _OPERAND_TYPES = (BOOL, *_ORDERED, *_CURVES)
-_EQUALITIES = ("=", "<>")
 
 
 @lru_cache(maxsize=4096)
-def select_operator(spelling: str, operands: tuple[Type, ...]) -> Selection | Refusal:
+def select_operator(spelling: str, operands: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
     """The overload of a prefix (one operand) or infix (two operands) operator that applies to these types."""
     builtin = OPERATORS[spelling, len(operands)]
     entry = builtin.entry
-    if spelling in _EQUALITIES:
+    if builtin.traits.is_equality:
         return _select_equality(entry, operands)
     if selection := open_selection(builtin, operands):
         return selection
@@ -79,13 +81,18 @@ def _choose(spelling: str, operands: tuple[Type, ...]) -> Match | None:
 
 
 def _advice(spelling: str, operands: tuple[Type, ...]) -> str:
-    """A nearby use that is accepted, where the user probably meant that one."""
-    rewritings = {"*": ("*", operands[::-1]), "and": ("and", operands[::-1]), "/": ("div", operands)}
-    if spelling not in rewritings or not (match := _choose(*rewritings[spelling])):
-        return ""
-    other, new_operands = rewritings[spelling]
-    signature = OPERATORS[other, 2].entry.signature(_promotion_row(new_operands, match))
-    return f"swap the operands: `{signature}`" if other == spelling else f"use `{other}`: `{signature}`"
+    """A similar use that is accepted, and that the user probably meant."""
+    if spelling in ("*", "and") and (swapped := _accepted_use(spelling, operands[::-1])):
+        return f"swap the operands: `{swapped}`"
+    if spelling == "/" and (division := _accepted_use("div", operands)):
+        return f"use `div`: `{division}`"
+    return ""
+
+
+def _accepted_use(spelling: str, operands: tuple[Type, ...]) -> str:
+    """The signature of an infix operator on these operands, or "" if it refuses them."""
+    match = _choose(spelling, operands)
+    return OPERATORS[spelling, 2].entry.signature(_promotion_row(operands, match)) if match else ""
 
 
 def _promotion_row(operands: tuple[Type, ...], match: Match) -> Row:
@@ -118,7 +125,7 @@ def _equality_table() -> list[Row]:
     return [_SAME_TYPES_ROW, *_equality_rows().values()]
 
 
-def _select_equality(entry: Entry, operands: tuple[Type, ...]) -> Selection | Refusal:
+def _select_equality(entry: Entry, operands: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
     left, right = operands
     if has_unknown(left) or has_unknown(right):
         return Selection(entry.name, operands, operands, BOOL, entry, None)
@@ -126,13 +133,13 @@ def _select_equality(entry: Entry, operands: tuple[Type, ...]) -> Selection | Re
     if refused:
         message = f"`{entry.name}` cannot compare values of type `{operands[refused[0]]}`"
         advice = "containers, contracts, lambdas, tickets, operations and BLS values are not comparable"
-        return Refusal("mismatch", entry, message, advice, refused[0] if len(refused) == 1 else None)
+        return Refusal(Reason.MISMATCH, entry, message, (advice,), refused[0] if len(refused) == 1 else None)
     row = _SAME_TYPES_ROW if left == right else _equality_rows().get(operands)
     if row is None:
         advice = "both sides need the same type, except that nat, int and rational can be mixed"
         if left.kind == right.kind and left.arguments:
             advice = "both sides need exactly the same type: nothing is cast inside an option, an `or` or a tuple"
-        return Refusal("mismatch", entry, f"`{entry.name}` cannot compare `{left}` with `{right}`", advice)
+        return Refusal(Reason.MISMATCH, entry, messages.no_row(entry.name, [quoted(left), quoted(right)]), (advice,))
     return Selection(entry.name, operands, operands, BOOL, entry, row)
 
 
@@ -146,6 +153,7 @@ def _operator(
     fails: str = "",
     notes: str = "",
     form: Form = Form.INFIX,
+    traits: Traits = NO_TRAITS,
 ) -> Builtin:
     """Each signature lists its operands and then its result. Each example is an expression and what it shows."""
     parameters = ("left", "right") if form is Form.INFIX else ("operand",)
@@ -154,17 +162,18 @@ def _operator(
         Kind.OPERATOR,
         form,
         summary,
-        overloads=_equality_table if spelling in _EQUALITIES else lambda: _promotion_table(spelling, len(parameters)),
+        overloads=_equality_table if traits.is_equality else lambda: _promotion_table(spelling, len(parameters)),
         parameters=parameters,
         fails=fails,
         notes=notes,
         examples=tuple(Example(*example) for example in examples.items()),
         group=group,
     )
-    return Builtin(entry, tuple(Signature(types[:-1], types[-1]) for types in signatures))
+    return Builtin(entry, tuple(Signature(types[:-1], types[-1]) for types in signatures), traits)
 
 
-def _closed(*types: Type) -> list[tuple[Type, ...]]:
+def _same_type(*types: Type) -> list[tuple[Type, ...]]:
+    """For each type, the signature that takes two of it and gives one."""
     return [(type_, type_, type_) for type_ in types]
 
 
@@ -193,7 +202,7 @@ _DEFINITIONS = (
         "Arithmetic",
         "Adds two numbers, amounts or durations, moves a date forward, or joins two strings.",
         [
-            *_closed(NAT, INT, RATIONAL, TEZ, DURATION, STRING, *_CURVES),
+            *_same_type(NAT, INT, RATIONAL, TEZ, DURATION, STRING, *_CURVES),
             (DATE, DURATION, DATE),
             (DURATION, DATE, DATE),
             (INT, DURATION, DURATION),
@@ -208,7 +217,7 @@ _DEFINITIONS = (
         "Arithmetic",
         "Subtracts the right operand from the left one, moves a date back, or gives the time between two dates.",
         [
-            *_closed(INT, RATIONAL, TEZ, DURATION),
+            *_same_type(INT, RATIONAL, TEZ, DURATION),
             (DATE, DURATION, DATE),
             (DATE, DATE, DURATION),
             (INT, DURATION, DURATION),
@@ -233,7 +242,7 @@ _DEFINITIONS = (
         "Arithmetic",
         "Multiplies two numbers, or scales an amount or a duration.",
         [
-            *_closed(NAT, INT, RATIONAL),
+            *_same_type(NAT, INT, RATIONAL),
             (NAT, TEZ, TEZ),
             (TEZ, NAT, TEZ),
             (RATIONAL, TEZ, TEZ),
@@ -265,7 +274,7 @@ _DEFINITIONS = (
         "Arithmetic",
         "Gives the quotient of a Euclidean division, whose remainder is never negative.",
         [
-            *_closed(NAT, INT),
+            *_same_type(NAT, INT),
             (TEZ, TEZ, NAT),
             (TEZ, NAT, TEZ),
             (DURATION, DURATION, INT),
@@ -273,6 +282,7 @@ _DEFINITIONS = (
         ],
         {"9 div 4": "2", "(-9) div 4": "-3i", "1tz div 3": "333333utz", "9 div 0": "fails: DIV_BY_ZERO"},
         fails=_ZERO_DIVISOR,
+        traits=Traits(is_euclidean=True),
     ),
     _operator(
         "%",
@@ -281,6 +291,7 @@ _DEFINITIONS = (
         [(INT, INT, NAT), (TEZ, TEZ, TEZ)],
         {"9 % 4": "1", "(-9) % 4": "3", "9 % (-4)": "1", "5tz % 2tz": "1tz"},
         fails=_ZERO_DIVISOR,
+        traits=Traits(is_euclidean=True),
         notes="It needs a space on each side: `9%` is a percentage, and `%4` is a name.",
     ),
     _operator(
@@ -308,6 +319,7 @@ _DEFINITIONS = (
         {"3 <<| 4": "48", "0x81 <<| 1": "0x0102", "3 <<| 300": "fails: script_overflow"},
         fails="`script_overflow` if a nat is shifted by more than 256 bits, or bytes by more than 64,000.",
         notes="Bytes grow by one for every eight bits or part of that. It binds more loosely than `<`.",
+        traits=Traits(is_shift=True),
     ),
     _operator(
         "|>>",
@@ -317,30 +329,33 @@ _DEFINITIONS = (
         {"50 |>> 4": "3", "0x1234 |>> 8": "0x12"},
         fails="`script_overflow` if a nat is shifted by more than 256 bits.",
         notes="Bytes shrink by one for every full eight bits. It binds more loosely than `<`.",
+        traits=Traits(is_shift=True),
     ),
     _operator(
         "and",
         "Logic and bits",
         "Tells whether both conditions hold, or keeps the bits that are set in both operands.",
-        [*_closed(BOOL, NAT, BYTES), (INT, NAT, NAT)],
+        [*_same_type(BOOL, NAT, BYTES), (INT, NAT, NAT)],
         {"false and 1 div 0 = 0": "false", "12 and 10": "8", "(-1) and 10": "10", "0xff0f and 0x3c": "0x0c"},
         notes="If the left operand is `false`, the right one is not run. An int is read in two's complement. "
         "Bytes are aligned on the right, and the result is as long as the shorter operand.",
+        traits=Traits(stops_on=False),
     ),
     _operator(
         "or",
         "Logic and bits",
         "Tells whether at least one condition holds, or keeps the bits that are set in either operand.",
-        _closed(BOOL, NAT, BYTES),
+        _same_type(BOOL, NAT, BYTES),
         {"true or 1 div 0 = 0": "true", "12 or 10": "14", "0xf000 or 0x0f": "0xf00f"},
         notes="If the left operand is `true`, the right one is not run. "
         "Bytes are aligned on the right, and the result is as long as the longer operand.",
+        traits=Traits(stops_on=True),
     ),
     _operator(
         "xor",
         "Logic and bits",
         "Tells whether exactly one condition holds, or keeps the bits that are set in just one operand.",
-        _closed(BOOL, NAT, BYTES),
+        _same_type(BOOL, NAT, BYTES),
         {"true xor true": "false", "12 xor 10": "6"},
         notes="Both operands are always run. "
         "Bytes are aligned on the right, and the result is as long as the longer operand.",
@@ -361,8 +376,17 @@ _DEFINITIONS = (
         [],
         {"2 = 2.0": "true", "1tz = 1000mtz": "true", "some(1) = none<nat>": "false"},
         notes=_STORED_PAIRS,
+        traits=Traits(is_equality=True),
     ),
-    _operator("<>", "Comparison", "Tells whether two values differ.", [], {'"a" <> "A"': "true"}, notes=_STORED_PAIRS),
+    _operator(
+        "<>",
+        "Comparison",
+        "Tells whether two values differ.",
+        [],
+        {'"a" <> "A"': "true"},
+        notes=_STORED_PAIRS,
+        traits=Traits(is_equality=True),
+    ),
     _comparison("<", "less than", {"1 < 1.5 < 2": "true", '"Z" < "a"': "true"}),
     _comparison("<=", "less than or equal to", {"60m <= 1h": "true"}),
     _comparison(">", "greater than", {"1tz > 999mtz": "true"}),

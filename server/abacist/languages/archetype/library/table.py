@@ -3,32 +3,38 @@
 from abacist.languages.archetype.library import builtin_chain, builtins, operators
 from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.library.builtin_types import TYPE_ENTRIES
+from abacist.languages.archetype.library.overloads import Traits
 from abacist.languages.archetype.library.vocabulary import FORM_ENTRIES
 from abacist.semantics.table import Entry, Form, Kind, Row, Table, by_spelling, typed_example
-
-__all__ = ["ASSET_METHODS", "FORMS", "GLOBAL_ENTRIES", "TABLE", "TYPES"]
 
 GLOBAL_ENTRIES = {
     name: Entry(
         name,
         Kind.CONSTANT,
         Form.WORD,
-        summary,
-        [Row((), str(type_))],
-        examples=(typed_example(name, str(type_)),),
+        value.summary,
+        [Row((), str(value.type))],
+        examples=(typed_example(name, str(value.type)),),
         group="The chain and the call",
     )
-    for name, (type_, summary) in builtin_chain.GLOBALS.items()
+    for name, value in builtin_chain.GLOBALS.items()
 }
 FORMS = by_spelling(FORM_ENTRIES)
 TYPES = {entry.name: entry for entry in TYPE_ENTRIES}
+_BUILTINS = (*operators.OPERATORS.values(), *builtins.FUNCTIONS.values())
+_TRAITS = {builtin.entry.name: builtin.traits for builtin in _BUILTINS}
 
 TABLE = Table(
     [
-        *(builtin.entry for builtin in (*operators.OPERATORS.values(), *builtins.FUNCTIONS.values())),
-        *ASSET_METHODS.values(),
+        *(builtin.entry for builtin in _BUILTINS),
+        *(method.entry for method in ASSET_METHODS.values()),
         *GLOBAL_ENTRIES.values(),
         *FORM_ENTRIES,
         *TYPE_ENTRIES,
     ]
 )
+
+
+def traits_of(name: str) -> Traits:
+    """The traits of an operator or a built-in function."""
+    return _TRAITS[name]

@@ -41,7 +41,7 @@ _ARGUMENT_RULES: dict[str, tuple[_Rule, ...]] = {
 
 @dataclass
 class TypeReader:
-    """A type that is reported is read as unknown, so that nothing more is said of it."""
+    """A type that has an error is read as unknown, so that the error is reported only once."""
 
     names: Namespace
     facts: Facts

@@ -1,6 +1,6 @@
 """The keys that a declaration is found under, and all that other declarations may know of it.
 
-Nothing here holds a span or depends on a body, so an edit to a body stops at its own declaration.
+Nothing here holds a span or depends on a body, so an edit to a body rechecks no other declaration.
 """
 
 import re
@@ -15,7 +15,7 @@ from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.names.annotations import TypeReader
 from abacist.languages.archetype.names.hiding import PATTERNS, pattern_variables
 from abacist.languages.archetype.names.lookup import (
-    DOUBTS,
+    BROKEN_WORDS,
     KINDS,
     NAMES,
     PARTITIONED,
@@ -52,14 +52,25 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     if "match" in piece.text:
         yield from ((PATTERNS, name) for name in dict.fromkeys(pattern_variables(tree)) if name)
     if tree.kind == "asset":
-        for node in tree.children[2].walk():
-            if node.kind == "generic_type" and node.children[0].kind == "partition":
-                yield from ((PARTITIONED, name_of(token)) for token in node.children[1].children[-1:])
+        yield from ((PARTITIONED, name) for name in _partitioned_assets(tree.children[2]))
+    yield from ((BROKEN_WORDS, word) for word in _possible_names(piece, parse))
+
+
+def _partitioned_assets(fields: Node) -> Iterator[str]:
+    for node in fields.walk():
+        if node.kind == "generic_type" and node.children[0].kind == "partition":
+            yield from map(name_of, node.children[1].children[-1:])
+
+
+def _possible_names(piece: Piece, parse: Parse) -> list[str]:
+    """The words that a broken declaration may be meant to declare."""
+    tree = parse.tree
     if tree.kind not in PHASES or (parse.broken and not _is_head_sound(parse)):
-        yield from ((DOUBTS, word) for word in _WORDS.findall(piece.text))
-    elif parse.broken and tree.kind in ("constant", "variable"):
-        # An initial value has no end of its own, so it takes in a following variable whose keyword is wrong.
-        yield from ((DOUBTS, word) for word in _ANNOTATED_WORDS.findall(piece.text, tree.children[1].end))
+        return _WORDS.findall(piece.text)
+    if parse.broken and tree.kind in ("constant", "variable"):
+        # Nothing marks the end of an initial value. If the next keyword is misspelt, its variable is in this piece.
+        return _ANNOTATED_WORDS.findall(piece.text, tree.children[1].end)
+    return []
 
 
 def _is_head_sound(parse: Parse) -> bool:
@@ -105,7 +116,7 @@ class Shape(NamedTuple):
     unit: Unit
     type: Type
     fields: dict[str, Field]
-    is_complete: bool  # Otherwise it may have fields or keys that a mistake hides.
+    is_complete: bool  # False if an error in its declaration may hide some fields or keys.
     keys: tuple[str, ...] = ()
     stored_as: str = "map"
     layout: Type | None = None  # For `as (..)`: the nested tuple that the record is in Michelson.
@@ -135,16 +146,23 @@ def shape_of(unit: Unit) -> Shape:
         fields.setdefault(field.name, field if is_valid else field._replace(type=UNKNOWN))
     type_ = types.named(tree.kind, name_of(tree.children[0]), module_name(unit.file))
     shape = Shape(unit, type_, fields, not unit.broken and len(fields) == len(written))
-    if not is_asset:
-        packing = tree.children[2].children
-        parts = (field.type for field in fields.values())
-        return shape._replace(layout=_layout(packing[0], parts)) if packing else shape
-    options = tree.children[1].children
+    return _with_asset_options(shape, tree.children[1]) if is_asset else _with_layout(shape, tree.children[2])
+
+
+def _with_layout(shape: Shape, layout: Node) -> Shape:
+    if not layout.children:
+        return shape
+    return shape._replace(layout=_layout(layout.children[0], (field.type for field in shape.fields.values())))
+
+
+def _with_asset_options(shape: Shape, options_node: Node) -> Shape:
+    """Add the keys and the kind of storage. Keys that are unknown or out of order make the shape incomplete."""
+    options, fields = options_node.children, shape.fields
     keys = [name_of(token) for option in options if option.kind == "identified_by" for token in option.children]
     keys = keys or list(fields)[:1]
     stored_as = [option.children[1].kind for option in options if option.kind == "stored_as"]
     shape = shape._replace(stored_as=stored_as[-1] if stored_as else "map")
-    if keys and keys == [name for name in fields if name in keys] and _is_sound(unit.parse, tree.children[1]):
+    if keys and keys == [name for name in fields if name in keys] and _is_sound(shape.unit.parse, options_node):
         return shape._replace(keys=tuple(keys))
     return shape._replace(is_complete=False)
 
@@ -215,13 +233,14 @@ def head_of(unit: Unit) -> Head:
     tree = unit.tree
     if unit.broken and not _is_head_sound(unit.parse):
         return Head(None, UNKNOWN)
-    visibility, (_, written, *rest) = (
-        (tree.children[0], tree.children[1:]) if tree.kind == "view" else (ABSENT, tree.children)
-    )
+    parts = list(tree.children)
+    visibility = parts.pop(0) if tree.kind == "view" else ABSENT
+    _name, written, *rest, _body = parts
+    written_result = rest[0] if rest else ABSENT
     parameters = [_field(unit, item.children[0], item.children[1], ABSENT) for item in written.children]
     return Head(
         tuple(item if is_parameter_type(item.type) else item._replace(type=UNKNOWN) for item in parameters),
-        _type_of(unit, rest[0]) if len(rest) == 2 and rest[0] else None,
+        _type_of(unit, written_result) if written_result else None,
         not visibility or visibility.children[0].kind == "onchain",
     )
 

@@ -42,16 +42,18 @@ def earlier_hider(names: Namespace, name: str) -> Symbol | None:
     if names.unit is None or names.phase < Phase.FUNCTIONS:
         return None
     for unit in names.file.find(PATTERNS, name):
-        phase, symbol = _place_of(unit)
+        phase, symbol = _phase_and_symbol(unit)
         is_earlier = unit.precedes(names.unit) if phase == names.phase else phase < names.phase
-        # A name that has been declared again since then is back.
-        there = Namespace(names.file, phase, unit)
-        if is_earlier and all(map(there.sees, filter(names.sees, names.declarations(name)))):
+        if is_earlier and not _is_declared_between(Namespace(names.file, phase, unit), names, name):
             return symbol
     return None
 
 
+def _is_declared_between(earlier: Namespace, later: Namespace, name: str) -> bool:
+    return any(later.sees(declared) and not earlier.sees(declared) for declared in later.declarations(name))
+
+
 @query()
-def _place_of(unit: Unit) -> tuple[Phase, Symbol]:
+def _phase_and_symbol(unit: Unit) -> tuple[Phase, Symbol]:
     token, kind = next(names_in(unit.tree))
     return PHASES[kind], symbol_of(unit, kind, name_of(token))

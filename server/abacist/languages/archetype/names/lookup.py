@@ -21,12 +21,14 @@ from abacist.text.wording import with_article
 NAMES = "name"
 KINDS = "kind"  # Units by the kind of their tree. Every unit is also under the empty name.
 PARTITIONED = "partitioned"  # Assets, under the name of each asset of which they hold a partition.
-DOUBTS = "doubt"  # The words of a broken declaration, any of which it may have been meant to declare.
+BROKEN_WORDS = "broken word"  # Broken declarations, under each word that they may be meant to declare.
 
 STATES = "states"  # The name of the type of `state`.
 
 
 class Phase(IntEnum):
+    """The order in which the compiler reads the parts of a file."""
+
     HEADER = 0
     STATES = 1
     TYPE_NAMES = 2
@@ -77,10 +79,18 @@ class Declared(NamedTuple):
 
     @property
     def replaces(self) -> bool:
-        """Whether the compiler lets it take the place of an earlier name without a word."""
-        return self.kind in ("constructor", "parameter", "constant parameter") or (
-            self.kind == "field" and self.phase is Phase.EVENTS
-        )
+        """Whether the compiler lets it replace an earlier declaration of its name, and reports no error."""
+        is_event_field = self.kind == "field" and self.phase is Phase.EVENTS
+        return is_event_field or self.is_parameter or self.kind == "constructor"
+
+    @property
+    def is_parameter(self) -> bool:
+        """Whether it is a parameter in the header."""
+        return self.kind in ("parameter", "constant parameter")
+
+    @property
+    def is_constant(self) -> bool:
+        return self.kind in ("constant", "constant parameter")
 
     @property
     def described(self) -> str:
@@ -94,12 +104,14 @@ def symbol_of(unit: Unit, kind: str, name: str) -> Symbol:
 def names_in(tree: Node) -> Iterator[tuple[Node, str]]:
     """The tokens with which a declaration adds names to the namespace, each with its kind."""
     kind, children = tree.kind, tree.children
+    if kind not in PHASES:
+        return
     if kind == "header":
         for parameter in children[1].children:
             yield parameter.children[1], "constant parameter" if parameter.children[0] else "parameter"
-    elif kind in PHASES and kind not in ("states", "import"):
+    elif kind not in ("states", "import"):
         yield children[1 if kind == "view" else 0], kind
-    for child in children if kind in PHASES else ():
+    for child in children:
         if child.kind == "variant":
             yield child.children[0], "constructor"
         elif child.kind == "fields":
@@ -121,7 +133,7 @@ def _declared_by(unit: Unit) -> dict[str, tuple[Declared, ...]]:
 
 @query()
 def _declarations_of(file: File, name: str) -> tuple[Declared, ...]:
-    """In the order in which the compiler meets them. Users of a name depend on this, not on the names beside it."""
+    """In the order in which the compiler reads them. It is a query, so an edit to another name rechecks no user."""
     found = [declared for unit in file.find(NAMES, name) for declared in _declared_by(unit).get(name, ())]
     if imported := _imports_of(file).get(name):
         found.append(Declared(name, "import", imported.unit, Phase.IMPORTS))
@@ -168,6 +180,7 @@ def _imports_of(file: File) -> dict[str, Import]:
 
 @query(on_cycle=True)
 def imports_itself(file: File) -> bool:
+    """The query follows every import. It gives True only through `on_cycle`, when it comes back to this file."""
     for unit in file.find(KINDS, "import"):
         if imported := import_of(unit).file:
             imports_itself(imported)
@@ -215,7 +228,7 @@ class Namespace(NamedTuple):
         return found
 
     def find_kind(self, name: str, kinds: frozenset[str]) -> Declared | None:
-        """Of a name that is wrongly declared twice, this gives the one that suits, so that its uses are not blamed."""
+        """Find a name of one of these kinds. If it is declared twice by mistake, either declaration is accepted."""
         found = self.find(name)
         if found is None or found.kind in kinds:
             return found
@@ -227,12 +240,16 @@ class Namespace(NamedTuple):
             if declared := self.find_kind(name, kinds):
                 yield declared
 
-    def may_hold(self, name: str) -> bool:
-        """Whether a syntax error may be all that hides this name."""
-        return not name or bool(self.file.find(DOUBTS, name))
+    def may_be_declared(self, name: str) -> bool:
+        """Whether a declaration that has a syntax error may be meant to declare this name."""
+        return not name or bool(self.file.find(BROKEN_WORDS, name))
 
     def imports(self) -> dict[str, Import]:
         return _imports_of(self.file)
+
+    def has_unnamed_import(self) -> bool:
+        """Whether an import has failed so that its name is unknown. Any name may then be that import's."""
+        return "" in self.imports()
 
     def inside(self, imported: Import) -> "Namespace | None":
         """The names of an imported file, or None if they cannot be known."""

@@ -47,7 +47,7 @@ class _Unreadable(Exception):
 
 @query()
 def interface_of(file: File, path: str) -> Interface | None:
-    """That of the contract at a path that `file` names, or None if it cannot be known."""
+    """The interface of the contract at a path that `file` names, or None if it cannot be known."""
     text = None if "\0" in path else file.read(Path(path))
     try:
         sections = _Reader(text or "").sections()
@@ -81,7 +81,7 @@ def _term(node: Node, depth: int) -> _Term:
 
 
 def _entrypoints(parameter: _Term) -> dict[str, Type]:
-    """The compiler knows only the leaves of the tree of `or`s, and of those the ones with a single annotation."""
+    """The compiler takes for entrypoints the leaves of the tree of `or`s that have exactly one annotation."""
     if parameter.word != "or" and not parameter.annotations:
         return {"default": _type(parameter)}
     found: dict[str, Type] = {}
@@ -154,10 +154,19 @@ class _Reader:
             if self._take() != ")":
                 raise _Unreadable
             return term
-        open_braces = int(word == "{")
-        while open_braces:
-            open_braces += {"{": 1, "}": -1}.get(self._take(), 0)
+        if word == "{":
+            self._skip_sequence()
         annotations = []
         while self._next.startswith(_ANNOTATION_MARKS):
             annotations.append(self._take())
         return _Term(word, annotations)
+
+    def _skip_sequence(self) -> None:
+        """Pass over all up to the `}` that closes the `{` just taken."""
+        open_braces = 1
+        while open_braces:
+            token = self._take()
+            if token == "{":
+                open_braces += 1
+            elif token == "}":
+                open_braces -= 1

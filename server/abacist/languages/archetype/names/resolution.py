@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from abacist.languages.archetype.names.lookup import NAMES, Declared, Import, Namespace, Phase
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import name_span
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Code, Related
 from abacist.semantics.facts import Facts
 from abacist.semantics.spelling import similar_names
@@ -29,8 +29,8 @@ def find_import(names: Namespace, facts: Facts, token: Node) -> Import | None:
             facts.report(codes.UNKNOWN_NAME, name_span(token), message)
             return None
         return imports[name]
-    if "" not in imports and not names.may_hold(name):
-        message = f"nothing is imported as {quoted(name)}"
+    if not names.has_unnamed_import() and not names.may_be_declared(name):
+        message = messages.unknown_name(name, "import")
         facts.report_unknown(codes.UNKNOWN_NAME, name_span(token), name, message, imports)
     return None
 
@@ -54,7 +54,7 @@ def report_missing(
 ) -> None:
     """Report a name that is not one of `kinds` here. `others` are further names that the user may have meant."""
     name, at = name_of(token), name_span(token)
-    if names.may_hold(name):
+    if names.may_be_declared(name):
         return
     later = next((item for item in names.declarations(name) if item.kind in kinds and not names.sees(item)), None)
     if later:
@@ -68,29 +68,31 @@ def report_missing(
     else:
         where = "" if names.unit else f" in {quoted(names.module)}"
         known = [*others, *_nearest_visible(names, name, kinds)]
-        facts.report_unknown(code, at, name, f"there is no {noun} named {quoted(name)}{where}", known)
+        facts.report_unknown(code, at, name, messages.unknown_name(name, noun) + where, known)
 
 
 def report_replaced(names: Namespace, facts: Facts, token: Node, noun: str, code: Code = codes.UNKNOWN_NAME) -> None:
     """Report the use of a built-in name whose place a constructor, an event's field or a parameter has taken."""
     other = names.find(name_of(token))
-    # The header sees all of its parameters, but only those that are already defined have replaced anything.
-    if other and other.replaces and (other.unit is not names.unit or other.symbol.key in facts.definitions):
+    if other is None or not other.replaces:
+        return
+    # In the header, a parameter replaces a built-in name only from its own place on.
+    if other.unit is not names.unit or other.symbol.key in facts.definitions:
         message = f"{quoted(other.name)} is no longer the built-in {noun} here, since {other.described} has its name"
         related = [Related(other.symbol, "this replaces it")]
         facts.report(code, name_span(token), message, help=f"rename the {other.kind}", related=related)
 
 
 def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list[str]:
-    """Spelling comes first, since looking up every name of a large file for every mistake would be slow."""
-    left = set(similar_names(names.file, NAMES, name))
+    """Find names of a similar spelling first, and look up only those: a large file has too many to look up all."""
+    untried = set(similar_names(names.file, NAMES, name))
     for _ in range(_MAX_SUGGESTIONS_TRIED):
-        near = nearest(name, left)
+        near = nearest(name, untried)
         if near is None:
             break
         if names.find_kind(near, kinds):
             return [near]
-        left.remove(near)
+        untried.remove(near)
     return []
 
 
