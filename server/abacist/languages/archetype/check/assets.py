@@ -171,7 +171,7 @@ def _argument(
 def _argument_with_fields(checker: Checker, method: AssetMethod, shape: Shape, parameter: Takes, node: Node) -> Type:
     """Check an argument in which the fields of the asset are names."""
     if parameter is Takes.CHANGES:
-        _changes(checker, shape, bare(node), method.traits.may_add)
+        _changes(checker, method, shape, bare(node))
         return UNKNOWN
     if not method.traits.can_look_up and (row := _asset_row(checker, node)):
         checker.report_crash(row, f"`asset[key]` inside `{method.entry.name}`", "go through the asset with `for`")
@@ -212,9 +212,9 @@ def _sort_field(checker: Checker, shape: Shape, node: Node) -> None:
         checker.report(codes.INVALID_EXPRESSION, node, "`sort` takes a field's name, `asc(field)` or `desc(field)`")
 
 
-def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
+def _changes(checker: Checker, method: AssetMethod, shape: Shape, node: Node) -> None:
     """`{ f = 1; g += 2 }`. With `may_add` there may be no asset yet, and the changes then start from the defaults."""
-    items = node.children[1:]
+    items, may_add = node.children[1:], method.traits.may_add
     if node.kind != "record_literal" or any(item.kind != "field_value" for item in items):
         checker.report(codes.INVALID_EXPRESSION, node, "the changes to an asset are written as `{ field = value; .. }`")
         if node.kind == "record_literal":
@@ -228,19 +228,21 @@ def _changes(checker: Checker, shape: Shape, node: Node, may_add: bool) -> None:
         if not check_not_key(checker, shape, token):
             checker.check_parts([value])
         elif operator.kind not in COMPOUND_ASSIGNMENTS:
-            checker.infer(value, written_type(checker, field))
-            if old := _old_value(shape, value):
-                checker.report_crash(
-                    old, "the asset's old value after `=` in a change", "read it as `asset[key].field`"
-                )
+            _plain_change(checker, shape, field, value)
         else:
             _compound_change(checker, field, item)
             if may_add and not field.has_default and shape.is_complete:
-                message = f"`{operator.kind}` in `add_update` needs a default for {quoted(name)} to start from"
+                message = f"`{operator.kind}` in `{method.entry.name}` needs a default for {quoted(name)} to start from"
                 checker.report(codes.INVALID_EXPRESSION, token, message, help="give the field a default value")
     if may_add and is_sound:
         unset = [field for name, field in shape.fields.items() if name not in given and name not in shape.keys]
         report_missing_fields(checker, shape, node, [field for field in unset if not field.has_default])
+
+
+def _plain_change(checker: Checker, shape: Shape, field: Field, value: Node) -> None:
+    checker.infer(value, written_type(checker, field))
+    if old := _old_value(shape, value):
+        checker.report_crash(old, "the asset's old value after `=` in a change", "read it as `asset[key].field`")
 
 
 def _old_value(shape: Shape, node: Node) -> Node | None:

@@ -1,20 +1,14 @@
 """Calls of the user's functions and constructors, of built-ins, and of methods."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
-
 from abacist.languages.archetype.check.assets import asset_method, check_unknown_arguments
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
-from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments, string_literal
+from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments
 from abacist.languages.archetype.check.expressions import QUALIFIED_KINDS, refuse_in_initial_value
 from abacist.languages.archetype.check.operator_uses import apply
 from abacist.languages.archetype.check.records import offer_members
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import (
-    ADDRESS,
     ASSET_CONTAINER_KINDS,
-    BYTES,
-    OPERATION,
     UNKNOWN,
     Type,
 )
@@ -27,7 +21,6 @@ from abacist.languages.archetype.library.builtins import (
     select_function,
     select_method,
 )
-from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.names.annotations import memo_size
 from abacist.languages.archetype.names.declarations import enumeration_of, head_of
 from abacist.languages.archetype.names.lookup import Declared, Namespace
@@ -44,15 +37,11 @@ from abacist.languages.archetype.syntax.nodes import (
 from abacist.semantics import codes, messages
 from abacist.semantics.overloads import Refusal
 from abacist.syntax.tree import Node
-from abacist.text.wording import quoted, wrong_count
+from abacist.text.wording import quoted
 
 CALLABLE_KINDS = frozenset({"function", "view", "constructor"})
-# The keywords that are called with types: how many types, and how many arguments.
-_TYPED_FUNCTIONS = {
-    **dict.fromkeys(("make_list", "make_set", "address_to_contract", "global_constant"), (1, 1)),
-    **dict.fromkeys(("make_map", "make_big_map"), (2, 1)),
-    **dict.fromkeys(("make_asset", "make_event"), (1, 2)),
-}
+# They are written as calls, so a misspelt call may mean one of them.
+_FAILING_KEYWORDS = ("fail", "do_require", "do_fail_if")
 
 
 def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
@@ -86,7 +75,7 @@ def _report_not_callable(checker: Checker, names: Namespace, token: Node) -> Non
         checker.report(codes.NOT_CALLABLE, name_span(token), message, help=advice)
     else:
         code = codes.NOT_CALLABLE if names.find(name) else codes.UNKNOWN_NAME
-        others = (*FUNCTION_NAMES, *_SPECIAL_FUNCTIONS, "fail", "do_require", "do_fail_if") if names.unit else ()
+        others = (*FUNCTION_NAMES, *_SPECIAL_FUNCTIONS, *_FAILING_KEYWORDS) if names.unit else ()
         report_missing(names, checker.facts, token, "function", CALLABLE_KINDS, others, code)
 
 
@@ -183,58 +172,6 @@ def _empty_sapling_state(checker: Checker, node: Node) -> Typed:
     return UNKNOWN_VALUE if size is None else Typed(types.sapling("sapling_state", size))
 
 
-def _typed_call(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    scope, keyword, written, arguments = node.children
-    name, nodes = keyword.kind, arguments.children
-    if entry := FORMS.get(name):
-        checker.facts.call(keyword, entry, node, nodes)
-    given = [checker.read_type(item) for item in written.children]
-    type_count, argument_count = _TYPED_FUNCTIONS[name]
-    if scope:
-        checker.report(codes.INVALID_EXPRESSION, scope, f"`{name}` is a keyword, so it takes no `::`")
-    if len(given) != type_count:
-        message = wrong_count(name, [type_count], len(given), "type")
-        checker.report(codes.ARGUMENT_COUNT, written, message)
-    elif checker.check_count(node, name, argument_count, len(nodes)):
-        return _typed_function(checker, name, written, given, nodes)
-    return checker.check_parts(nodes)
-
-
-def _typed_function(checker: Checker, name: str, written: Node, given: list[Type], nodes: Sequence[Node]) -> Typed:
-    type_ = given[0]
-    match name:
-        case "address_to_contract":
-            checker.argument(nodes[0], ADDRESS)
-            return Typed(types.option_of(types.contract_of(type_)))
-        case "global_constant":
-            checker.infer(nodes[0])
-            return Typed(type_)
-        case "make_event":
-            # The compiler does not look at the characters of a tag.
-            with checker.quietly() if literal_token(nodes[0], "STRING") else nullcontext():
-                string_literal(checker, nodes[0], "the event's tag")
-            checker.argument(nodes[1], type_)
-            return Typed(OPERATION)
-        case "make_asset":
-            shape = checker.shape(type_) if type_.kind == "asset" else None
-            if type_.kind not in ("asset", "unknown"):
-                checker.report(codes.INVALID_TYPE, written, f"`make_asset` takes an asset, not {checker.spell(type_)}")
-            checker.argument(nodes[0], shape.key if shape else UNKNOWN)
-            checker.infer(nodes[1])
-            return Typed(shape.type if shape else UNKNOWN)
-    return checker.argument(nodes[0], Type(name.removeprefix("make_"), tuple(given)))
-
-
-def _unpack(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    written, data = node.children
-    type_ = checker.read_type(written)
-    checker.argument(data, BYTES)
-    refuse_in_initial_value(checker, node)
-    if not types.is_packable(type_):
-        checker.report(codes.INVALID_TYPE, written, f"{checker.spell(type_)} cannot be packed, nor unpacked")
-    return Typed(types.option_of(type_))
-
-
 def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     receiver_node, token, arguments = node.children
     if not is_instruction and (result := imported_view(checker, node)):
@@ -296,8 +233,6 @@ _SPECIAL_FUNCTIONS = {"create_contract": create_contract, "sapling_empty_state":
 EXPRESSIONS: dict[str, ExpressionRule] = {
     "call": lambda checker, node, expected: _call(checker, node, is_instruction=False),
     "method_call": lambda checker, node, expected: _method_call(checker, node, is_instruction=False),
-    "typed_call": _typed_call,
-    "unpack": _unpack,
 }
 INSTRUCTIONS: dict[str, InstructionRule] = {
     "call": lambda checker, node: _call(checker, node, is_instruction=True),

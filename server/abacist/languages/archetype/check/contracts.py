@@ -41,11 +41,11 @@ def string_literal(checker: Checker, node: Node, what: str) -> None:
 
 
 def _find_callee(
-    checker: Checker, names: Namespace | None, token: Node, noun: str, kinds: frozenset[str]
+    checker: Checker, names: Namespace | None, token: Node, noun: str, kinds: frozenset[str], offers_views: bool = False
 ) -> Declared | None:
     if names is None:
         return None
-    offered = kinds | _VIEWS if noun == "entrypoint" else kinds  # `self.` may go on to be the call of a view.
+    offered = kinds | _VIEWS if offers_views else kinds
     checker.facts.offer(name_span(token), lambda: candidates_in(names, offered))
     declared = names.find_kind(name_of(token), kinds)
     if declared is None:
@@ -68,7 +68,8 @@ def _find_view(checker: Checker, names: Namespace | None, token: Node) -> Declar
 def _self_member(checker: Checker, node: Node, expected: Type | None) -> Typed:
     token, arguments = node.children
     if not arguments:
-        entry = _find_callee(checker, checker.names, token, "entrypoint", ENTRY_KINDS)
+        # The user may be about to write the call of a view.
+        entry = _find_callee(checker, checker.names, token, "entrypoint", ENTRY_KINDS, offers_views=True)
         if entry is None:
             return UNKNOWN_VALUE
         checker.facts.refer(name_span(token), entry.symbol)
@@ -98,12 +99,16 @@ def imported_view(checker: Checker, node: Node) -> Typed | None:
     elif interface := _interface(imported):
         offered = {name: types.lambda_of(*signature) for name, signature in interface.views.items()}
         argument, result = _michelson_member(checker, token, "view", offered).arguments or (UNKNOWN, UNKNOWN)
-    for call, nodes, type_ in ((target, addresses, ADDRESS), (node, arguments.children, argument)):
-        if checker.check_count(call, name_of(call.children[1]), 1, len(nodes)):
-            checker.argument(nodes[0], type_)
-        else:
-            checker.check_parts(nodes)
+    _check_one_argument(checker, target, addresses, ADDRESS)
+    _check_one_argument(checker, node, arguments.children, argument)
     return Typed(types.option_of(result))
+
+
+def _check_one_argument(checker: Checker, call: Node, nodes: Sequence[Node], wanted: Type) -> None:
+    if checker.check_count(call, name_of(call.children[1]), 1, len(nodes)):
+        checker.argument(nodes[0], wanted)
+    else:
+        checker.check_parts(nodes)
 
 
 def _may_be_import(names: Namespace, name: str) -> bool:
@@ -147,9 +152,10 @@ def _entrypoint(checker: Checker, node: Node, expected: Type | None) -> Typed:
     contract = types.contract_of(_michelson_type(checker, written))
     string_literal(checker, name, "the entrypoint's name")
     checker.argument(address, ADDRESS)
-    for value in failure:
-        checker.infer(value)
-    return Typed(contract if failure else types.option_of(contract))
+    if not failure:
+        return Typed(types.option_of(contract))
+    checker.infer(failure[0])
+    return Typed(contract)
 
 
 def _call_view(checker: Checker, node: Node, expected: Type | None) -> Typed:

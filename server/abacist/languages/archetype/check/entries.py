@@ -22,8 +22,9 @@ def _function(checker: Checker, node: Node) -> None:
     with checker.scopes.block(node):
         _parameters(checker, parameters)
         result = checker.read_type(written) if written else None
+        is_top_level = node is checker.unit.tree
         # A function's name must differ even from those of its own parameters.
-        if node is checker.unit.tree:
+        if is_top_level:
             definition = checker.declare(token, node.kind, SymbolKind.FUNCTION, result)
         else:
             checker.check_free(token, checker.names.find(name_of(token)))

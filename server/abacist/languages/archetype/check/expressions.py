@@ -330,8 +330,8 @@ def _let(checker: Checker, node: Node, expected: Type | None) -> Typed:
     with checker.scopes.block(body):
         checker.bind_new(token, bound, "const", value)
         result = checker.infer(body)
-    for fallback in otherwise:
-        checker.infer(fallback, result.type)
+    if otherwise:
+        checker.infer(otherwise[0], result.type)
     is_known = isinstance(bound.outcome, Constant)
     return Typed(result.type, evaluation.through_branch(result.outcome) if is_known else NO_VALUE)
 

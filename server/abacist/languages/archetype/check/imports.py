@@ -4,7 +4,7 @@ from pathlib import Path
 
 from abacist.languages.archetype.check.checker import Checker
 from abacist.languages.archetype.data.literals import string_content
-from abacist.languages.archetype.names.lookup import KINDS, Import, import_of, imports_itself
+from abacist.languages.archetype.names.lookup import ANY_KIND, KINDS, Import, import_of, imports_itself
 from abacist.semantics import codes, messages
 from abacist.semantics.analysis import has_errors
 from abacist.semantics.facts import Facts
@@ -76,4 +76,4 @@ def _link(facts: Facts, token: Node, exists: bool) -> None:
 
 @query(on_cycle=False)
 def _is_faulty_file(file: File) -> bool:
-    return any(map(has_errors, file.find(KINDS, "")))
+    return any(map(has_errors, file.find(KINDS, ANY_KIND)))

@@ -12,13 +12,14 @@ from abacist.languages.archetype.check import (
     operator_uses,
     records,
     storage,
+    typed_calls,
 )
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, Summary, Typed
 from abacist.languages.archetype.check.imports import check_import
 from abacist.languages.archetype.data.types import UNKNOWN, Type, is_too_large
 from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.names.declarations import type_reader
-from abacist.languages.archetype.names.lookup import KINDS
+from abacist.languages.archetype.names.lookup import ANY_KIND, KINDS
 from abacist.languages.archetype.syntax.nodes import bare, first_word
 from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics import codes, messages
@@ -37,6 +38,7 @@ _EXPRESSIONS = (
     | branches.EXPRESSIONS
     | records.EXPRESSIONS
     | calls.EXPRESSIONS
+    | typed_calls.EXPRESSIONS
     | contracts.EXPRESSIONS
 )
 _INSTRUCTIONS = instructions.INSTRUCTIONS | branches.INSTRUCTIONS | calls.INSTRUCTIONS | contracts.INSTRUCTIONS
@@ -167,14 +169,14 @@ def _report_untyped(checker: Checker) -> None:
 
 @query()
 def _first_unit(file: File) -> Unit:
-    return file.find(KINDS, "")[0]
+    return file.find(KINDS, ANY_KIND)[0]
 
 
 def _check_header_is_first(checker: Checker, tree: Node) -> None:
     file, word = checker.unit.file, first_word(checker.text, tree)
     is_first = _first_unit(file) is checker.unit
     if tree.kind == "header" and not is_first:
-        if any(other.precedes(checker.unit) and not other.broken for other in file.find(KINDS, "")):
+        if any(other.precedes(checker.unit) and not other.broken for other in file.find(KINDS, ANY_KIND)):
             checker.report(codes.INVALID_DECLARATION, word, "a file has one `archetype` header, before all else")
     elif is_first and not file.find(KINDS, "header"):
         name = file.path.stem if file.path and file.path.stem.isidentifier() else "contract_name"

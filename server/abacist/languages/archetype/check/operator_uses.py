@@ -82,9 +82,9 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     with checker.dead_if(evaluation.skips_right_operand(spelling, left.outcome)):
         right = checker.infer(right_node)
     selection = select_operator(spelling, (left.type, right.type))
-    is_by_zero = spelling == "/" and bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome)
-    if is_by_zero and isinstance(selection, Selection):
-        checker.report(codes.INVALID_EXPRESSION, right_node, "`/` cannot divide by a literal zero")
+    is_by_zero = bare(right_node).kind == "literal" and evaluation.is_literal_zero(right.outcome)
+    if is_by_zero and traits_of(spelling).refuses_literal_zero and isinstance(selection, Selection):
+        checker.report(codes.INVALID_EXPRESSION, right_node, f"`{spelling}` cannot divide by a literal zero")
         right = Typed(right.type)
     return apply(checker, operator, node, selection, (left_node, right_node), (left, right))
 

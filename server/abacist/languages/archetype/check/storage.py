@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import deque
 from collections.abc import Sequence
 
 from abacist.languages.archetype.check.assets import is_partitioned
@@ -23,7 +24,7 @@ from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Definition, SymbolKind
+from abacist.semantics.symbols import Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
 from abacist.text.wording import counted, quoted
@@ -147,18 +148,24 @@ def _enumeration(checker: Checker, node: Node) -> None:
     owner.extent, owner.signature = node, checker.source(node)
     if not variants:
         checker.report(codes.INVALID_DECLARATION, node, f"`{node.kind}` needs at least one case, written `= | A | B`")
-    seen: dict[str, Definition[Type | None]] = {}
+    _define_constructors(checker, variants, type_, owner.symbol)
+    initial_markers = [marker for variant in variants for marker in variant.children[2:]]
+    for marker in initial_markers[1:]:
+        checker.report(codes.INVALID_DECLARATION, marker, "only one case can be `initial`")
+
+
+def _define_constructors(checker: Checker, variants: Sequence[Node], type_: Type, owner: Symbol) -> None:
+    seen: dict[str, Symbol] = {}
     for variant in variants:
         token, written, *_ = variant.children
         arguments = [checker.read_type(item) for item in written.children]
         definition = checker.define(token, "constructor", SymbolKind.CONSTRUCTOR, type_)
-        definition.extent, definition.parent = variant, owner.symbol
+        definition.extent, definition.parent = variant, owner
         definition.parameters = tuple(map(str, arguments)) or None
-        if (first := seen.setdefault(definition.name, definition)) is not definition:
-            checker.facts.report_duplicate(token, first.name, "a constructor", first.symbol)
-    initial_markers = [marker for variant in variants for marker in variant.children[2:]]
-    for marker in initial_markers[1:]:
-        checker.report(codes.INVALID_DECLARATION, marker, "only one case can be `initial`")
+        if definition.name in seen:
+            checker.facts.report_duplicate(token, definition.name, "a constructor", seen[definition.name])
+        else:
+            seen[definition.name] = definition.symbol
 
 
 def _fields(checker: Checker, node: Node, fields: Node) -> Shape:
@@ -224,9 +231,10 @@ def _check_layout(checker: Checker, shape: Shape, layout: Node) -> None:
 @query(on_cycle=True)
 def _holds_itself(unit: Unit) -> bool:
     """The query follows every record in a field. It gives True only through `on_cycle`, when it comes back here."""
-    parts = [field.type for field in shape_of(unit).fields.values()]
-    for part in parts:
-        parts += part.arguments  # The loop goes on to these too.
+    pending = deque(field.type for field in shape_of(unit).fields.values())
+    while pending:
+        part = pending.popleft()
+        pending.extend(part.arguments)
         if part.kind == "record" and (held := Namespace(unit.file).unit_of(part)):
             _holds_itself(held)
     return False
@@ -269,18 +277,25 @@ def _asset_options(checker: Checker, shape: Shape, options: Sequence[Node]) -> N
         for token in option.children:
             checker.facts.offer(name_span(token), lambda: field_candidates(shape))
             field = find_field(checker, shape, token)
-            if field is None:
-                continue
-            name, order = quoted(field.name), list(shape.fields)
-            if option.kind == "sorted_by":
-                if field.name in shape.keys:
-                    checker.report(codes.INVALID_DECLARATION, token, f"{name} is a key, so `sorted by` cannot take it")
-                continue
-            if field.name in keys:
-                checker.report(codes.DUPLICATE_NAME, token, f"{name} is already a key")
-            elif keys and order.index(field.name) < order.index(keys[-1]):
-                checker.report(codes.INVALID_DECLARATION, token, "the keys must be in the same order as the fields")
-            keys.append(field.name)
+            if field and option.kind == "sorted_by":
+                _check_sort_field(checker, shape, token)
+            elif field:
+                _check_key_field(checker, shape, token, keys)
+                keys.append(field.name)
+
+
+def _check_sort_field(checker: Checker, shape: Shape, token: Node) -> None:
+    if name_of(token) in shape.keys:
+        message = f"{quoted(name_of(token))} is a key, so `sorted by` cannot take it"
+        checker.report(codes.INVALID_DECLARATION, token, message)
+
+
+def _check_key_field(checker: Checker, shape: Shape, token: Node, earlier_keys: Sequence[str]) -> None:
+    name, order = name_of(token), list(shape.fields)
+    if name in earlier_keys:
+        checker.report(codes.DUPLICATE_NAME, token, f"{quoted(name)} is already a key")
+    elif earlier_keys and order.index(name) < order.index(earlier_keys[-1]):
+        checker.report(codes.INVALID_DECLARATION, token, "the keys must be in the same order as the fields")
 
 
 def _asset_field(checker: Checker, shape: Shape, node: Node) -> None:
@@ -290,7 +305,7 @@ def _asset_field(checker: Checker, shape: Shape, node: Node) -> None:
     held = checker.shape(type_) if type_.kind in ASSET_CONTAINER_KINDS else None
     if name in shape.keys and not types.is_comparable(type_):
         checker.report(codes.INVALID_TYPE, node, f"{checker.spell(type_)} cannot be a key, since it cannot be compared")
-    elif name in shape.keys[:1] and default:
+    elif default and shape.keys and name == shape.keys[0]:
         checker.report(codes.INVALID_DECLARATION, default, "a key cannot have a default")
     elif shape.stored_as != "map" and not types.is_big_map_value(type_):
         checker.report(codes.INVALID_TYPE, node, f"{checker.spell(type_)} cannot be held in a big map")

@@ -97,9 +97,8 @@ def _apply(selection: Selection[Type], operands: Sequence[Outcome]) -> Outcome:
         return through_branch(right if runs_right else left)
     constants = [operand for operand in operands if isinstance(operand, Constant)]
     if len(constants) < len(operands):
-        return first_failure(_in_running_order(selection, operands)) or _failure_from_right_operand(
-            selection, operands[-1]
-        )
+        failure = first_failure(_in_running_order(selection, operands))
+        return failure or _failure_from_right_operand(selection, operands[-1])
     compute: Callable[..., Value] | None
     if selection.entry.kind is Kind.OPERATOR:
         compute = arithmetic.UNARY[name] if len(operands) == 1 else arithmetic.BINARY[name]

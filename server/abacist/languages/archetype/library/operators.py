@@ -268,6 +268,7 @@ _DEFINITIONS = (
         fails=f"{_ZERO_DENOMINATOR} Dividing by a computed zero does not fail: it makes such a rational.",
         notes="A literal zero as the divisor is a compile error. Only an expression that is made wholly of literals "
         "and rational operations is put in lowest terms. For any other, use `simplify_rational`.",
+        traits=Traits(refuses_literal_zero=True),
     ),
     _operator(
         "div",

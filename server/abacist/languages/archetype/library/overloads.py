@@ -42,6 +42,8 @@ class Traits(NamedTuple):
     stops_on: bool | None = None
     # It is a division of whole numbers, which fails if the right operand is zero.
     is_euclidean: bool = False
+    # The compiler refuses a literal zero as its right operand.
+    refuses_literal_zero: bool = False
     # It moves bits by as many places as the right operand says.
     is_shift: bool = False
     # It takes any two operands that can be compared, and has no signatures.

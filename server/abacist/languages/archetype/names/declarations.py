@@ -15,6 +15,7 @@ from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.names.annotations import TypeReader
 from abacist.languages.archetype.names.hiding import PATTERNS, pattern_variables
 from abacist.languages.archetype.names.lookup import (
+    ANY_KIND,
     BROKEN_WORDS,
     KINDS,
     NAMES,
@@ -47,7 +48,7 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     tree = parse.tree
     if piece.kind == EXPRESSION:
         return
-    yield from ((KINDS, ""), (KINDS, tree.kind))
+    yield from ((KINDS, ANY_KIND), (KINDS, tree.kind))
     yield from ((NAMES, name_of(token)) for token, _ in names_in(tree) if not token.missing)
     if "match" in piece.text:
         yield from ((PATTERNS, name) for name in dict.fromkeys(pattern_variables(tree)) if name)

@@ -19,10 +19,11 @@ from abacist.text.wording import with_article
 
 # The namespaces of `File.find`.
 NAMES = "name"
-KINDS = "kind"  # Units by the kind of their tree. Every unit is also under the empty name.
+KINDS = "kind"  # Units by the kind of their tree. Every unit is also under `ANY_KIND`.
 PARTITIONED = "partitioned"  # Assets, under the name of each asset of which they hold a partition.
 BROKEN_WORDS = "broken word"  # Broken declarations, under each word that they may be meant to declare.
 
+ANY_KIND = ""
 STATES = "states"  # The name of the type of `state`.
 
 
