@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterable
 
 from abacist.languages.adama.check import inference
-from abacist.languages.adama.check.checker import MANUAL, Place
+from abacist.languages.adama.check.checker import Surroundings
 from abacist.languages.adama.check.resolution import candidates_at
 from abacist.languages.adama.codes import CODES
 from abacist.languages.adama.data import types, values
 from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
 from abacist.languages.adama.names import declarations
 from abacist.languages.adama.names.projects import SETTINGS, document_of
@@ -28,7 +29,7 @@ class Adama(Language):
     title = "Adama"
     parser = PARSER
     line_comment = "//"
-    dialects = ("adama", MANUAL)
+    dialects = tuple(DIALECTS)
     codes = CODES
     settings = SETTINGS
 
@@ -45,10 +46,10 @@ class Adama(Language):
         return inference.check(unit)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
-        return candidates_at(document_of(unit.file), Place(sees_document=unit.tree.kind != "function"), choose)
+        return candidates_at(document_of(unit.file), Surroundings(sees_document=unit.tree.kind != "function"), choose)
 
     def table(self, dialect: str | None) -> Table:
-        return table_for(dialect == MANUAL)
+        return table_for(dialect_named(dialect))
 
     def show(self, value: object, type: object) -> str:
         return values.write(_constant(value, type))

@@ -10,11 +10,14 @@ from hypothesis import strategies as st
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.values import Constant, Some, double_text, encode, source_of, write
 from abacist.languages.adama.library import builtins
+from abacist.languages.adama.library.dialects import COMPILER, DIALECTS
 from abacist.languages.adama.library.evaluation import evaluate
-from abacist.languages.adama.library.operators import ENTRIES, select_operator
-from abacist.languages.adama.library.overloads import Selection
+from abacist.languages.adama.library.operator_selection import select_operator
+from abacist.languages.adama.library.operators import ENTRIES, operator_entry
 from abacist.languages.adama.library.pitfalls import find_pitfall
 from abacist.languages.adama.library.promotions import rows_of
+from abacist.languages.adama.library.traits import traits_of
+from abacist.semantics.overloads import Selection
 from abacist.semantics.table import Form
 from abacist.text.utf16 import code_units
 from tests.support.files import outcome
@@ -51,12 +54,12 @@ def check_on_edges(selection):
             encode(result)
 
 
-@pytest.mark.parametrize("is_manual", [False, True])
-def test_every_row_is_selected_and_has_an_outcome_at_the_edges(is_manual):
+@pytest.mark.parametrize("dialect", DIALECTS.values(), ids=DIALECTS)
+def test_every_row_is_selected_and_has_an_outcome_at_the_edges(dialect):
     for entry in ENTRIES:
-        if entry.name not in ("?", "inside", "outside"):
-            for operands, result in rows_of(entry.name, 2 if entry.form is Form.INFIX else 1, is_manual).items():
-                selection = select_operator(entry.name, operands, is_manual)
+        if not (traits_of(entry).chooses_branch or traits_of(entry).looks_up_key):
+            for operands, result in rows_of(entry.name, 2 if entry.form is Form.INFIX else 1, dialect).items():
+                selection = select_operator(operator_entry(entry.name, entry.form, dialect), operands, dialect)
                 assert selection.result == result
                 assert selection.row in selection.entry.rows
                 check_on_edges(selection)
@@ -64,7 +67,7 @@ def test_every_row_is_selected_and_has_an_outcome_at_the_edges(is_manual):
 
 def test_every_overload_is_selected_and_has_an_outcome_at_the_edges():
     for name, function in builtins._library().items():
-        for signature in function.signatures:
+        for signature in function.overloads:
             selection = builtins.select_function(*name.split("."), signature.parameters)
             assert (selection.parameters, selection.result) == signature
             check_on_edges(selection)
@@ -76,7 +79,8 @@ def test_every_library_function_is_in_a_known_library():
 
 @pytest.mark.parametrize("spelling", ["+", "%", "<", "==", "&&", "+=", "inside"])
 def test_an_unknown_operand_is_never_refused(spelling):
-    assert isinstance(select_operator(spelling, (types.ASSET, types.UNKNOWN)), Selection)
+    entry = operator_entry(spelling, Form.INFIX, COMPILER)
+    assert isinstance(select_operator(entry, (types.ASSET, types.UNKNOWN), COMPILER), Selection)
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ from functools import partial
 
 from abacist.languages.adama.check.checker import Checker
 from abacist.languages.adama.data.types import UNKNOWN
+from abacist.languages.adama.names.declarations import Shape
 from abacist.languages.adama.syntax.nodes import bare, entries_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
@@ -18,6 +19,7 @@ _BODIES = {
     "asset": "asset",
 }
 _RESPONSE = _BODIES | {"cors": "bool", "cache_ttl_seconds": "int", "status": "int"}
+# The further fields that have a meaning only beside one body.
 _COMPANIONS = {"qrcode": {"size": "int"}, "asset": {"asset_transform": "string"}}
 _AUTHORIZATION = {"agent": "string", "hash": "string", "channel": "string", "success": "message"}
 
@@ -32,15 +34,25 @@ def check_answer(checker: Checker, node: Node) -> None:
         checker.facts.offer(key, partial(_candidates, kinds))
     for name, field in shape.fields.items():
         if name in kinds:
-            checker.has_kind(written[name][1] if name in written else node, field.type or UNKNOWN, (kinds[name],))
+            checker.check_kind(written[name][1] if name in written else node, field.type or UNKNOWN, (kinds[name],))
     if shape.is_open:
         return
-    bodies = [quoted(name) for name in shape.fields if name in _BODIES]
     if answer == "authorization":
-        needed = kinds if shape.fields.keys() & {"channel", "success"} else ("agent", "hash")
-        if missing := [quoted(name) for name in needed if name not in shape.fields]:
-            checker.report(codes.MISSING_FIELD, node, f"the answer of `@authorization` lacks {listed(missing, 'and')}")
-    elif answer == "options" and bodies:
+        _check_authorization_fields(checker, node, shape)
+    else:
+        _check_body_count(checker, node, shape)
+
+
+def _check_authorization_fields(checker: Checker, node: Node, shape: Shape) -> None:
+    sends_message = "channel" in shape.fields or "success" in shape.fields
+    needed = _AUTHORIZATION if sends_message else ("agent", "hash")
+    if missing := [name for name in needed if name not in shape.fields]:
+        checker.report(codes.MISSING_FIELD, node, messages.missing_fields("the answer of `@authorization`", missing))
+
+
+def _check_body_count(checker: Checker, node: Node, shape: Shape) -> None:
+    answer, bodies = checker.place.answer, [quoted(name) for name in shape.fields if name in _BODIES]
+    if answer == "options" and bodies:
         checker.report(codes.INVALID_EXPRESSION, node, f"an answer to `options` has no body, so no {bodies[0]}")
     elif len(bodies) > 1:
         checker.report(codes.INVALID_EXPRESSION, node, f"an answer has one body, but this has {listed(bodies, 'and')}")

@@ -2,36 +2,45 @@
 
 from collections.abc import Sequence
 
-from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Callee, Checker, ExpressionRule, Typed, reached
+from abacist.languages.adama.check.checker import (
+    UNKNOWN_VALUE,
+    Callee,
+    Checker,
+    ExpressionRule,
+    Typed,
+    expected_of_base,
+)
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.check.operator_uses import apply, refuse_collection
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Outcome
 from abacist.languages.adama.library import builtins, evaluation
-from abacist.languages.adama.library.overloads import Refusal, Selection, best_overloads
+from abacist.languages.adama.library.overloads import best_overloads
 from abacist.languages.adama.names.declarations import Signature
 from abacist.languages.adama.syntax.nodes import bare
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.overloads import Refusal, Selection
+from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Node
 from abacist.text.spans import Spanned
-from abacist.text.wording import listed, quoted, wrong_count
+from abacist.text.wording import quoted, wrong_count
 
 
 def _call(checker: Checker, node: Node, expected: Type | None) -> Typed:
     callee_node, arguments = node.children
-    typed, nodes = checker.infer(callee_node, reached(expected)), arguments.children
+    typed, nodes = checker.infer(callee_node, expected_of_base(expected)), arguments.children
     if typed.callee is None:
         if typed.type.kind != "unknown":
-            message = f"{quoted(checker.source(callee_node), 40)} has type {quoted(typed.type)}, and cannot be called"
+            message = messages.not_a_function(checker.source(callee_node), quoted(typed.type))
             checker.report(codes.NOT_CALLABLE, callee_node, message)
-        return checker.skip(nodes)
+        return checker.check_unguided(nodes)
     wanted = _expected_arguments(typed.callee, nodes)
     values = [checker.infer(argument, type_) for argument, type_ in zip(nodes, wanted, strict=True)]
     result, signature = invoke(checker, typed.callee, node, nodes, values)
     if signature:
-        _check_place(checker, typed.callee.token, signature)
+        _check_call_is_allowed(checker, typed.callee.token, signature)
         if (caller := checker.place.member) and signature.symbol and signature.symbol.unit is checker.unit:
             checker.method_calls.append((caller, signature.symbol, typed.callee.token))
     return result
@@ -41,7 +50,7 @@ def _expected_arguments(callee: Callee, nodes: Sequence[Node]) -> Sequence[Type 
     """A literal takes its type from the parameter only where there is one overload."""
     overloads = callee.overloads
     if len(overloads) == 1:
-        fits = len(overloads[0].parameters) == len(nodes) and not overloads[0].is_guess
+        fits = len(overloads[0].parameters) == len(nodes) and not overloads[0].has_broken_heading
         return overloads[0].parameters if fits else [UNKNOWN] * len(nodes)
     if not overloads and any(bare(node).kind == "array_literal" for node in nodes):
         selection = _select(callee, [UNKNOWN] * len(nodes))
@@ -51,7 +60,7 @@ def _expected_arguments(callee: Callee, nodes: Sequence[Node]) -> Sequence[Type 
     return [None] * len(nodes)
 
 
-def _select(callee: Callee, arguments: Sequence[Type]) -> Selection | Refusal | None:
+def _select(callee: Callee, arguments: Sequence[Type]) -> Selection[Type] | Refusal[Type] | None:
     if callee.receiver:
         return builtins.select_extension(callee.token.text, callee.receiver.type, tuple(arguments))
     return builtins.select_function(callee.library, callee.token.text, tuple(arguments))
@@ -72,7 +81,7 @@ def invoke(
         result = apply(checker, callee.token, extent, selection, nodes, values) if selection else UNKNOWN_VALUE
         if result.type.kind in ("json", "dynamic"):  # The library's other results are read-only.
             result = result._replace(type=types.writable(result.type))
-    if callee.depth and result.type.kind != "unknown":
+    if callee.list_depth and result.type.kind != "unknown":
         result = Typed(types.list_of(result.type))
     return result, signature
 
@@ -82,42 +91,63 @@ def _invoke_overload(
 ) -> tuple[Typed, Signature | None]:
     found = [value.type for value in values]
     best = _best(checker, callee.overloads, found)
-    signature, name = best[0], quoted(callee.token.text)
+    signature = best[0]
     if signature.symbol:
         checker.facts.refer(callee.token, signature.symbol)
         checker.facts.call(callee.token, signature.symbol, extent, nodes, None, found, signature.result)
     is_doubtful = len(best) > 1 and any(map(types.has_unknown, found))
-    if is_doubtful or any(overload.is_guess for overload in callee.overloads):
+    if is_doubtful or any(overload.has_broken_heading for overload in callee.overloads):
         return UNKNOWN_VALUE, None
-    reported = len(checker.facts.diagnostics)
-    if len(signature.parameters) != len(nodes):
-        counts = sorted({len(overload.parameters) for overload in callee.overloads})
-        if len(nodes) in counts:
-            message = f"no overload of {name} takes {listed([quoted(type_) for type_ in found], 'and')}"
-            checker.report(codes.ARGUMENT_TYPE, extent, message)
-        else:
-            checker.report(codes.ARGUMENT_COUNT, extent, wrong_count(callee.token.text, counts, len(nodes)))
-    else:
-        values = [
-            checker.store(node, value, parameter, codes.ARGUMENT_TYPE)
-            for node, value, parameter in zip(nodes, values, signature.parameters, strict=True)
-        ]
-    is_refused = len(checker.facts.diagnostics) > reported
-    if signature.symbol and not is_refused:
-        for node, type_, parameter in zip(nodes, found, signature.parameters, strict=True):
-            warn_of_bare_value(checker, node, type_, parameter)
+    stored = _check_arguments(checker, callee, signature, extent, nodes, values)
     outcome: Outcome = NO_VALUE
     if callee.entry and callee.receiver:
-        receiver, entry = callee.receiver, callee.entry
-        row = None if is_refused else entry.rows[callee.overloads.index(signature)]
-        all_nodes, all_types = [callee.receiver_node, *nodes], [receiver.type, *found]
-        checker.facts.call(callee.token, entry, extent, all_nodes, row, all_types, signature.result)
-        if row and receiver.outcome is not NO_VALUE:
-            operands = tuple(types.native(value.type) for value in (receiver, *values))
-            selection = Selection(entry.name, operands, operands, types.native(signature.result), entry, row)
-            outcome = evaluation.evaluate(selection, [value.outcome for value in (receiver, *values)])
-    is_ambiguous = is_refused and any(overload.result != signature.result for overload in callee.overloads)
-    return UNKNOWN_VALUE if is_ambiguous else Typed(types.with_writable_content(signature.result), outcome), signature
+        row = None if stored is None else callee.entry.rows[callee.overloads.index(signature)]
+        all_nodes, all_types = [callee.receiver_node, *nodes], [callee.receiver.type, *found]
+        checker.facts.call(callee.token, callee.entry, extent, all_nodes, row, all_types, signature.result)
+        if row and stored is not None:
+            outcome = _evaluate_method(callee.entry, row, [callee.receiver, *stored], signature.result)
+    if stored is None and any(overload.result != signature.result for overload in callee.overloads):
+        return UNKNOWN_VALUE, signature
+    return Typed(types.with_writable_content(signature.result), outcome), signature
+
+
+def _check_arguments(
+    checker: Checker,
+    callee: Callee,
+    signature: Signature,
+    extent: Spanned,
+    nodes: Sequence[Node],
+    values: Sequence[Typed],
+) -> list[Typed] | None:
+    """Gives the arguments as the parameters hold them, or None if the call is refused."""
+    if len(signature.parameters) != len(nodes):
+        _report_no_overload(checker, callee, extent, [value.type for value in values])
+        return None
+    arguments = list(zip(nodes, values, signature.parameters, strict=True))
+    stored = [checker.store(node, value, parameter, codes.ARGUMENT_TYPE) for node, value, parameter in arguments]
+    if not all(checker.can_hold(parameter, node, value.type) for node, value, parameter in arguments):
+        return None
+    if signature.symbol:
+        for node, value, parameter in arguments:
+            warn_of_bare_value(checker, node, value.type, parameter)
+    return stored
+
+
+def _report_no_overload(checker: Checker, callee: Callee, extent: Spanned, found: Sequence[Type]) -> None:
+    name, counts = callee.token.text, sorted({len(overload.parameters) for overload in callee.overloads})
+    if len(found) in counts:
+        checker.report(codes.ARGUMENT_TYPE, extent, messages.no_row(name, [quoted(type_) for type_ in found]))
+    else:
+        checker.report(codes.ARGUMENT_COUNT, extent, wrong_count(name, counts, len(found)))
+
+
+def _evaluate_method(entry: Entry, row: Row, operands: Sequence[Typed], result: Type) -> Outcome:
+    """The first operand is the receiver."""
+    if operands[0].outcome is NO_VALUE:
+        return NO_VALUE
+    found = tuple(types.native(operand.type) for operand in operands)
+    selection = Selection(entry.name, found, found, types.native(result), entry, row)
+    return evaluation.evaluate(selection, [operand.outcome for operand in operands])
 
 
 def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type]) -> Sequence[Signature]:
@@ -125,8 +155,8 @@ def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type
         return overloads
     arguments = list(found)
     for overload in overloads:
-        for place, parameter in enumerate(overload.parameters[: len(arguments)]):
-            arguments[place] = checker.align(arguments[place], parameter)
+        for index, parameter in enumerate(overload.parameters[: len(arguments)]):
+            arguments[index] = checker.align(arguments[index], parameter)
     return [overloads[index] for index in best_overloads([overload.parameters for overload in overloads], arguments)]
 
 
@@ -140,13 +170,14 @@ def warn_of_bare_value(checker: Checker, node: Node, found: Type, wanted: Type) 
         checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
 
 
-def _check_place(checker: Checker, token: Node, signature: Signature) -> None:
+def _check_call_is_allowed(checker: Checker, token: Node, signature: Signature) -> None:
     place, name = checker.place, quoted(token.text)
-    only_reads = place.is_pure or (place.frozen_before >= 0 and place.answer != "get")
-    if signature.is_remote and (only_reads or "services" not in place.allows):
+    # A `@web get` handler is read-only, but may still call a service.
+    refuses_services = place.is_pure or (place.has_read_only_fields and place.answer != "get")
+    if signature.is_remote and (refuses_services or "services" not in place.allows):
         advice = "a service is called from a channel, a state, a procedure, a formula or a web handler"
         checker.report(codes.MISPLACED_CONSTRUCT, token, f"{place.described} cannot call a service", help=advice)
-    elif not signature.is_pure and (place.is_pure or place.only_reads):
+    elif not signature.is_pure and (place.is_pure or place.refuses_changing_calls):
         advice = "a procedure or method that changes nothing can be marked `readonly`" if signature.symbol else ""
         message = f"{place.described} cannot call {name}, which may change something"
         checker.report(codes.MISPLACED_CONSTRUCT, token, message, help=advice)

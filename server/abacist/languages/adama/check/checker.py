@@ -11,12 +11,14 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, VOID, Type
 from abacist.languages.adama.data.values import Outcome
 from abacist.languages.adama.library import evaluation
+from abacist.languages.adama.library.dialects import dialect_named
+from abacist.languages.adama.library.methods import CHANGING_READ_ONLY_VALUES
 from abacist.languages.adama.library.vocabulary import FORMS
 from abacist.languages.adama.names.annotations import TypeReader, described, kind_of
 from abacist.languages.adama.names.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape, service_names
 from abacist.languages.adama.names.projects import document_of
 from abacist.languages.adama.syntax.nodes import bare, entries_of, object_literals, word_at
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
@@ -27,9 +29,7 @@ from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Spanned
 from abacist.text.wording import listed, quoted
 
-MANUAL = "adama-manual"
-
-PLACE = Type("place")
+TARGET = Type("target")
 """What is expected of the left side of an assignment, and of the expressions through which it is reached."""
 
 
@@ -42,11 +42,11 @@ class Callee(NamedTuple):
     library: str = ""
     receiver: "Typed | None" = None
     receiver_node: Node = ABSENT
-    depth: int = 0  # How many lists lie around the values that it is called on.
+    list_depth: int = 0  # How many lists lie around the values that it is called on.
 
 
 class Typed(NamedTuple):
-    """What an expression comes to."""
+    """The type of an expression, and its value if that is constant."""
 
     type: Type
     outcome: Outcome = NO_VALUE
@@ -57,14 +57,14 @@ class Typed(NamedTuple):
 UNKNOWN_VALUE = Typed(UNKNOWN)
 
 
-class Rows(NamedTuple):
+class WhereRows(NamedTuple):
     """The rows of a `where`, whose fields are names from `start` on."""
 
     start: int
     shape: Shape
 
 
-class Place(NamedTuple):
+class Surroundings(NamedTuple):
     """What the code around an expression or statement allows it."""
 
     described: str = "this place"
@@ -75,20 +75,27 @@ class Place(NamedTuple):
     sees_document: bool = True
     is_static: bool = False  # It runs without a document.
     is_pure: bool = False
-    only_reads: bool = False  # It cannot call what may change something.
-    frozen_before: int = -1  # If not negative, fields are read-only, and so are locals declared before this offset.
-    hides_fields: bool = True  # A local may have the name of a field.
+    refuses_changing_calls: bool = False
+    read_only_before: int | None = None  # If set, fields are read-only, and so are the locals before this offset.
+    locals_may_hide_fields: bool = True
     owner: Type | None = None  # The record or message whose members are names.
-    member: Symbol | None = None  # The one of them that is being declared, which is not yet a name.
-    rows: tuple[Rows, ...] = ()
+    member: Symbol | None = None  # The member that is being declared. It cannot be named in its own declaration.
+    rows: tuple[WhereRows, ...] = ()
     in_filter: bool = False
     in_default: bool = False  # It runs while the fields are being made, in their order.
 
-    def allowing(self, *more: str) -> "Place":
+    @property
+    def has_read_only_fields(self) -> bool:
+        return self.read_only_before is not None
+
+    def is_read_only_local(self, start: int) -> bool:
+        return self.read_only_before is not None and start < self.read_only_before
+
+    def allowing(self, *more: str) -> "Surroundings":
         return self._replace(allows=self.allows.union(more))
 
-    def read_only(self, start: int = 0) -> "Place":
-        return self._replace(only_reads=True, frozen_before=start)
+    def read_only(self, start: int = 0) -> "Surroundings":
+        return self._replace(refuses_changing_calls=True, read_only_before=start)
 
 
 ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
@@ -97,19 +104,19 @@ ExpressionRule = Callable[["Checker", Node, Type | None], Typed]
 DeclarationRule = Callable[["Checker", Node], object]
 
 
-class Checker(PlaceChecker[Type, Place], ABC):
+class Checker(PlaceChecker[Type, Surroundings], ABC):
     def __init__(self, unit: Unit) -> None:
-        super().__init__(unit, Place())
+        super().__init__(unit, Surroundings())
         self.report = self.facts.report
         self.document = document_of(unit.file)
         self.types = TypeReader(self.document, self.facts)
-        self.is_manual = unit.file.dialect == MANUAL
+        self.dialect = dialect_named(unit.file.dialect)
         self.assigned: Node = ABSENT  # The left side of the assignment that is being checked.
-        self.keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
+        self.let_keywords: dict[Symbol, Spanned] = {}  # The `let` of each local that has one.
         self.pointers: set[Symbol] = set()  # The locals that a statement declares with a record as their value.
         self.method_calls: list[tuple[Symbol, Symbol, Node]] = []  # Within this unit: the caller, the callee, its name.
         self.returned: list[tuple[Node, Typed]] = []  # What the body that is being checked has returned so far.
-        self.value = UNKNOWN_VALUE  # Of the formula that was checked last.
+        self.formula_value = UNKNOWN_VALUE  # Of the formula that was checked last.
 
     @abstractmethod
     def infer(self, node: Node, expected: Type | None = None) -> Typed:
@@ -117,7 +124,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
 
     @abstractmethod
     def formula(self, symbol: Symbol) -> Typed | None:
-        """What a formula or a record's bubble comes to, or None if it depends on itself."""
+        """The type and value of a formula or a record's bubble, or None if it depends on itself."""
 
     def expect(self, node: Node, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
         """Check an expression whose value is stored in a place of the given type."""
@@ -126,17 +133,17 @@ class Checker(PlaceChecker[Type, Place], ABC):
     def require(self, node: Node, *kinds: str) -> Typed:
         """Check an expression that must have one of these types exactly."""
         typed = self.infer(node)
-        return typed if self.has_kind(node, typed.type, kinds) else UNKNOWN_VALUE
+        return typed if self.check_kind(node, typed.type, kinds) else UNKNOWN_VALUE
 
-    def has_kind(self, node: Node, found: Type, kinds: Sequence[str]) -> bool:
+    def check_kind(self, node: Node, found: Type, kinds: Sequence[str]) -> bool:
         if found.kind in kinds or found.kind == "unknown":
             return True
         names = [quoted(kind) if kind in types.BASE_TYPES else described(kind) for kind in kinds if kind != "secure"]
-        self.mismatch(node, found, Type(kinds[0]), wanted_text=listed(names))
+        self.report_mismatch(node, found, Type(kinds[0]), wanted_text=listed(names))
         return False
 
-    def skip(self, nodes: Iterable[Node]) -> Typed:
-        """Check the parts of something that is unknown or already reported."""
+    def check_unguided(self, nodes: Iterable[Node]) -> Typed:
+        """Check the parts of something that is unknown or already reported. Any type fits them."""
         for node in nodes:
             if node:
                 self.infer(node, UNKNOWN)
@@ -149,26 +156,37 @@ class Checker(PlaceChecker[Type, Place], ABC):
         """The compiler takes an anonymous message for a declared one that has exactly its fields."""
         if type_.kind == "message" and not type_.name:
             declared = types.content(other)
-            if declared.kind != "message" or not declared.name:
-                return type_
-            shape, own = self.shape(declared), types.fields_of(type_)
-            is_alike = not shape.has_defaults and own.keys() == shape.fields.keys()
-            for name, field in shape.fields.items() if is_alike else ():
-                part = field.type or UNKNOWN
-                is_alike = is_alike and types.same(self.align(own[name], part), self.align(part, own[name]))
-            return declared if is_alike or shape.is_open else type_
+            is_declared_message = declared.kind == "message" and bool(declared.name)
+            return declared if is_declared_message and self._has_same_fields(type_, declared) else type_
         if type_.kind == other.kind and type_.kind != "message" and len(type_.arguments) == len(other.arguments):
             return type_._replace(arguments=tuple(map(self.align, type_.arguments, other.arguments)))
         return type_
 
+    def _has_same_fields(self, anonymous: Type, declared: Type) -> bool:
+        shape, own = self.shape(declared), types.fields_of(anonymous)
+        if shape.is_open:
+            return True
+        if shape.has_defaults or own.keys() != shape.fields.keys():
+            return False
+        pairs = ((own[name], field.type or UNKNOWN) for name, field in shape.fields.items())
+        return all(types.same(self.align(first, second), self.align(second, first)) for first, second in pairs)
+
+    def can_hold(self, wanted: Type, node: Node, found: Type) -> bool:
+        """Whether `store` accepts this expression."""
+        return self.fits(wanted, found) and not self._is_unwrapped_pointer(wanted, node, found)
+
+    def _is_unwrapped_pointer(self, wanted: Type, node: Node, found: Type) -> bool:
+        return wanted.kind == "maybe" and found.kind == "record" and self.is_pointer(node)
+
     def store(self, node: Node, typed: Typed, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
+        """Check that a value fits a place of the type `wanted`, and give it as it is once stored there."""
         found = typed.type
         if node.kind in ("object", "array_literal", "ternary", "parentheses") and found != wanted:
             self.refer_keys(node, wanted)
         if not self.fits(wanted, found):
-            self.mismatch(node, found, wanted, code)
+            self.report_mismatch(node, found, wanted, code)
             return Typed(wanted)
-        if wanted.kind == "maybe" and found.kind == "record" and self.is_pointer(node):
+        if self._is_unwrapped_pointer(wanted, node, found):
             self.report_unwrapped(node, "a local that points at a record")
             return Typed(wanted)
         if found.kind == wanted.kind or wanted.kind == "unknown" or found.kind == "unknown":
@@ -187,17 +205,19 @@ class Checker(PlaceChecker[Type, Place], ABC):
         while message.kind in ("maybe", "array"):
             message = message.arguments[0]
         shape = self.shape(message) if message.kind == "message" else UNKNOWN_SHAPE
-        for literal in object_literals(node) if shape.fields else ():
+        if not shape.fields:
+            return
+        for literal in object_literals(node):
             for name, (key, value) in entries_of(literal).items():
                 self.facts.offer(key, partial(field_candidates, shape), with_locals=key is value)
                 if name in shape.fields and (symbol := shape.fields[name].symbol):
                     self.facts.refer(key, symbol)
 
-    def mismatch(
+    def report_mismatch(
         self, node: Node, found: Type, wanted: Type, code: Code = codes.TYPE_MISMATCH, wanted_text: str = ""
     ) -> None:
         advice, fixes = conversion_advice(self.text, node, found, wanted)
-        message = f"expected {wanted_text or quoted(wanted)}, but found {quoted(found)}"
+        message = messages.wrong_type(wanted_text or quoted(wanted), quoted(found))
         if found.kind == "function":
             advice = "to call it, add `()`"
         elif found.kind in ("service", "library"):
@@ -207,7 +227,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         self.report(code, node, message, label=f"this has type {quoted(found)}", help=advice, fixes=fixes)
 
     def is_pointer(self, node: Node) -> bool:
-        """Whether this names a local that can be pointed at another record, as a parameter or a loop's row cannot."""
+        """Whether this names a local that can be pointed at another record. A parameter or a loop's row cannot."""
         local = self.scopes.get(bare(node).text)
         return local is not None and local.symbol in self.pointers
 
@@ -227,7 +247,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
         if field and field.symbol:
             self.facts.refer(token, field.symbol, writes)
         elif field is None and not shape.is_open:
-            message = f"{quoted(owner)} has no {'value' if owner.kind == 'enum' else 'field'} {quoted(token.text)}"
+            message = messages.unknown_member(quoted(owner), token.text, "value" if owner.kind == "enum" else "field")
             self.facts.report_unknown(codes.UNKNOWN_MEMBER, token, token.text, message, shape.fields)
         return field
 
@@ -253,7 +273,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
             self.facts.refer(at, Symbol(unit, name))
         elif not document.may_declare(name):
             known = [candidate.name for candidate in candidates()]
-            self.facts.report_unknown(codes.UNKNOWN_NAME, at, name, f"there is no {noun} {quoted(name)}", known)
+            self.facts.report_unknown(codes.UNKNOWN_NAME, at, name, messages.unknown_name(name, noun), known)
         return unit
 
     def check_allowed(self, at: Spanned, permission: str, what: str, where: str) -> bool:
@@ -270,7 +290,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
     def has_changing_call(self) -> bool:
         """Whether this unit calls a method that the compiler lets change a read-only value."""
         members = (node.children[1].text for node in self.unit.tree.walk() if node.kind == "member")
-        return any(name in ("delete", "reset", "ingest_dynamic") for name in members)
+        return any(name in CHANGING_READ_ONLY_VALUES for name in members)
 
     def record_keyword(self, offset: int) -> None:
         """Record the keyword that comes next, for hover."""
@@ -312,7 +332,7 @@ class Checker(PlaceChecker[Type, Place], ABC):
                 token, "a parameter" if hidden.kind is SymbolKind.PARAMETER else "a local", hidden.symbol
             )
             hidden.is_read = True
-        # A use may mean either of the two, so it is not blamed for its type.
+        # A later use may mean either local, so the new one gets the unknown type.
         local = self.bind(token, UNKNOWN if hidden else type_, keyword, after)
         local.is_read = bool(hidden)
         return local
@@ -323,6 +343,6 @@ def field_candidates(shape: Shape) -> Iterator[Candidate]:
         yield Candidate(name, field.symbol, SymbolKind.FIELD, "" if field.symbol else str(field.type))
 
 
-def reached(expected: Type | None) -> Type | None:
+def expected_of_base(expected: Type | None) -> Type | None:
     """What to expect of the expression through which this one is reached, as `a` is for `a.b`."""
-    return PLACE if expected is PLACE else None
+    return TARGET if expected is TARGET else None

@@ -1,6 +1,7 @@
 """Checks names, literals and the other atoms."""
 
 import re
+from collections.abc import Sequence
 
 from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.adama.check.resolution import check_name
@@ -10,7 +11,7 @@ from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.library.vocabulary import FORMS
 from abacist.languages.adama.syntax.nodes import label_span
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted
@@ -33,7 +34,7 @@ def _literal(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 
 def _label(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    checker.find(label_span(node), "state", "state")  # A lone `#` is no state at all.
+    checker.find(label_span(node), "state", "state")  # A lone `#` has an empty name, which is not reported.
     return _literal(checker, node, expected)
 
 
@@ -55,7 +56,7 @@ def _constant(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 def _at_name(checker: Checker, node: Node, expected: Type | None) -> Typed:
     known = [word for word in FORMS if word.startswith("@")]
-    checker.facts.report_unknown(codes.UNKNOWN_NAME, node, node.text, f"Adama has no {quoted(node.text)}", known)
+    checker.facts.report_unknown(codes.UNKNOWN_NAME, node, node.text, messages.unknown_name(node.text), known)
     return UNKNOWN_VALUE
 
 
@@ -95,18 +96,25 @@ def _pair(checker: Checker, node: Node, expected: Type | None) -> Typed:
 
 
 def _vector(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    is_vector = node.kind == "vector"
-    cells = [checker.require(cell, "double", "int") for cell in node.children[:: 1 if is_vector else 2]]
-    type_ = types.VECTORS[len(cells) - 2] if is_vector else _MATRICES.get(len(cells), UNKNOWN)
+    return _from_cells(checker, node.children, types.VECTORS[len(node.children) - 2])
+
+
+def _matrix(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    cells = node.children[::2]  # The other children are the separators.
+    return _from_cells(checker, cells, _MATRICES.get(len(cells), UNKNOWN))
+
+
+def _from_cells(checker: Checker, nodes: Sequence[Node], type_: Type) -> Typed:
+    cells = [checker.require(cell, "double", "int") for cell in nodes]
     outcome = evaluation.make_vector(type_, [cell.outcome for cell in cells]) if type_ != UNKNOWN else NO_VALUE
     return Typed(type_, outcome, all(cell.is_literal for cell in cells))
 
 
 def _lambda(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    """One that is not the function of `map` or `reduce`, which check theirs with `check_lambda`."""
+    """A lambda outside `map` and `reduce`. Those two check their lambda with `check_lambda`."""
     if expected != UNKNOWN:
         advice = "a lambda belongs after `map`, or after `via` in `reduce`"
-        checker.report(codes.CANNOT_INFER, node, "nothing says what type this lambda takes", help=advice)
+        checker.report(codes.CANNOT_INFER, node, messages.unknown_type_of("the parameter of this lambda"), help=advice)
     check_lambda(checker, node, UNKNOWN)
     return UNKNOWN_VALUE
 
@@ -127,7 +135,8 @@ EXPRESSIONS: dict[str, ExpressionRule] = {
     **dict.fromkeys(LITERAL_KINDS, _literal),
     **dict.fromkeys(("NAME", "RESERVED"), check_name),
     **dict.fromkeys(("empty_maybe", "empty_list"), _empty),
-    **dict.fromkeys(("vector", "matrix"), _vector),
+    "vector": _vector,
+    "matrix": _matrix,
     "LABEL": _label,
     "AT_NAME": _at_name,
     "constant": _constant,

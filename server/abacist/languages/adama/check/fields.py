@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, DeclarationRule, Place, Typed
-from abacist.languages.adama.check.messages import check_ingestion
+from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, DeclarationRule, Surroundings, Typed
+from abacist.languages.adama.check.ingestion import check_ingestion
 from abacist.languages.adama.check.resolution import offer_names
 from abacist.languages.adama.check.statements import check_body
 from abacist.languages.adama.data import types
@@ -12,7 +12,7 @@ from abacist.languages.adama.data.values import Constant
 from abacist.languages.adama.names.annotations import kind_of
 from abacist.languages.adama.names.declarations import VALUES, assoc_of, declared_type, member_symbol, shape_of
 from abacist.languages.adama.syntax.nodes import name_token
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
@@ -67,25 +67,31 @@ def infer_computed(checker: Checker, node: Node) -> Typed:
     """Check the expression of a formula or bubble."""
     value, outer = node.children[-1], checker.place
     member = member_symbol(checker.unit, name_token(node).text) if outer.owner else None
-    place = outer._replace(described=f"a {node.kind}", only_reads=True, member=member)
+    place = outer._replace(described=f"a {node.kind}", refuses_changing_calls=True, member=member)
     with checker.at(place.allowing("services") if node.kind == "formula" else place.allowing("@who", "@viewer")):
         if outer.owner:
             offer_names(checker, value)
         typed = checker.infer(value)
     if not _check_shown(checker, value, typed.type, f"a {node.kind}"):
         return UNKNOWN_VALUE
-    part = typed.type
-    while node.kind == "formula" and part.kind in ("maybe", "list", "array", "result") and not part.is_stored:
-        part = part.arguments[0]
-    is_cell = part.is_stored and not part.arguments and part.kind != "text"
-    if node.kind == "formula" and (is_cell or part.kind in _NEVER_SHOWN or part.kind == "table"):
-        message = f"a formula cannot hold {'a cell of a stored map or grid' if is_cell else quoted(part)}"
-        advice = "to get its rows, write `iterate` before it" if part.kind == "table" else ""
-        checker.report(
-            codes.INVALID_TYPE, value, message, help="read it in a `readonly` procedure" if is_cell else advice
-        )
+    if node.kind == "formula" and not _check_formula_content(checker, value, typed.type):
         return UNKNOWN_VALUE
     return Typed(typed.type, typed.outcome if isinstance(typed.outcome, Constant) else NO_VALUE)
+
+
+def _check_formula_content(checker: Checker, value: Node, type_: Type) -> bool:
+    while type_.kind in ("maybe", "list", "array", "result") and not type_.is_stored:
+        type_ = type_.arguments[0]
+    if type_.is_stored and not type_.arguments and type_.kind != "text":
+        found, advice = "a cell of a stored map or grid", "read it in a `readonly` procedure"
+    elif type_.kind == "table":
+        found, advice = quoted(type_), "to get its rows, write `iterate` before it"
+    elif type_.kind in _NEVER_SHOWN:
+        found, advice = quoted(type_), ""
+    else:
+        return True
+    checker.report(codes.INVALID_TYPE, value, f"a formula cannot hold {found}", help=advice)
+    return False
 
 
 def _computed(checker: Checker, node: Node) -> None:
@@ -97,7 +103,7 @@ def _computed(checker: Checker, node: Node) -> None:
         _check_privacy(checker, first)
         if first:
             checker.record_keyword(first.end)
-    typed = checker.value = infer_computed(checker, node)
+    typed = checker.formula_value = infer_computed(checker, node)
     definition.type, definition.read_only = typed.type, True
     if isinstance(typed.outcome, Constant):
         definition.value = typed.outcome.value
@@ -106,7 +112,7 @@ def _computed(checker: Checker, node: Node) -> None:
 
 
 def report_circular(checker: Checker, token: Node) -> None:
-    checker.report(codes.CIRCULAR_DEFINITION, token, f"the formula {quoted(token.text)} depends on itself")
+    checker.report(codes.CIRCULAR_DEFINITION, token, messages.depends_on_itself(token.text))
 
 
 def _own_policies(checker: Checker) -> list[Candidate]:
@@ -199,7 +205,7 @@ def _join(checker: Checker, node: Node) -> None:
         for end in ends:
             type_ = checker.infer(end).type
             if types.content(type_).kind not in ("int", "unknown"):
-                checker.mismatch(end, type_, types.INT)
+                checker.report_mismatch(end, type_, types.INT)
 
 
 def _replication(checker: Checker, node: Node) -> None:
@@ -213,11 +219,11 @@ def _replication(checker: Checker, node: Node) -> None:
             field = checker.find_field(method, declared_type(unit))
             wanted = (field.type if field else None) or UNKNOWN
         else:
-            message = f"{quoted(service_token.text)} has no replication {quoted(method.text)}"
+            message = messages.unknown_member(quoted(service_token.text), method.text, "replication")
             checker.facts.report_unknown(codes.UNKNOWN_MEMBER, method, method.text, message, shape.fields)
     with checker.at(checker.place._replace(described="a replication")):
         found = checker.infer(value, wanted).type
-    if wanted.kind != "unknown" and checker.has_kind(value, found, (wanted.kind,)) and wanted.kind == "message":
+    if wanted.kind != "unknown" and checker.check_kind(value, found, (wanted.kind,)) and wanted.kind == "message":
         check_ingestion(checker, value, wanted, found)
 
 
@@ -233,18 +239,26 @@ def check_sendable(checker: Checker, node: Node, type_: Type, holder: str) -> No
         checker.report(codes.INVALID_TYPE, node, f"{holder} cannot hold the {type_.kind} {quoted(type_)}")
 
 
-def _observed(checker: Checker, node: Node) -> None:
-    """A metric, an export or the traffic hint."""
-    place = Place(described=f"`{'' if node.kind == 'metric' else '@'}{node.kind}`").read_only()
-    kinds = {"metric": ("int", "long", "double"), "export": ("message",), "traffic": ("string",)}[node.kind]
-    definition = define_member(checker, node, SymbolKind.CONSTANT, None) if node.kind != "traffic" else None
-    with checker.at(place if definition else place.allowing("@who", "@context")):
-        typed = checker.require(node.children[-1], *kinds)
-    if definition:
-        definition.type = typed.type
+def _metric(checker: Checker, node: Node) -> None:
+    _check_named_value(checker, node, "`metric`", ("int", "long", "double"))
 
 
-SHARED: dict[str, DeclarationRule] = {
+def _export(checker: Checker, node: Node) -> None:
+    _check_named_value(checker, node, "`@export`", ("message",))
+
+
+def _check_named_value(checker: Checker, node: Node, described: str, kinds: tuple[str, ...]) -> None:
+    definition = define_member(checker, node, SymbolKind.CONSTANT, None)
+    with checker.at(Surroundings(described).read_only()):
+        definition.type = checker.require(node.children[-1], *kinds).type
+
+
+def _traffic(checker: Checker, node: Node) -> None:
+    with checker.at(Surroundings("`@traffic`").read_only().allowing("@who", "@context")):
+        checker.require(node.children[-1], "string")
+
+
+RECORD_MEMBERS: dict[str, DeclarationRule] = {
     "field": _field,
     "formula": _computed,
     "bubble": _computed,
@@ -252,4 +266,10 @@ SHARED: dict[str, DeclarationRule] = {
     "join": _join,
     "replication": _replication,
 }
-DECLARATIONS = SHARED | {"filter": _policy, "view": _view} | dict.fromkeys(("metric", "export", "traffic"), _observed)
+DECLARATIONS = RECORD_MEMBERS | {
+    "filter": _policy,
+    "view": _view,
+    "metric": _metric,
+    "export": _export,
+    "traffic": _traffic,
+}

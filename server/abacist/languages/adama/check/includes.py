@@ -6,7 +6,7 @@ from abacist.languages.adama.check.checker import Checker
 from abacist.languages.adama.names.annotations import TYPES
 from abacist.languages.adama.names.declarations import VALUES
 from abacist.languages.adama.names.projects import ALL, document_of, included_path
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.analysis import has_errors
 from abacist.semantics.files import File
 from abacist.semantics.queries import query
@@ -28,7 +28,7 @@ def check_include(checker: Checker, node: Node) -> None:
         if not is_repeated:
             _check_fragments(checker, path)
         elif file in (unit.file, *(step.file for step in document.routes[unit.file])):
-            checker.report(codes.CIRCULAR_DEFINITION, path, f"{quoted(name)} ends up including itself")
+            checker.report(codes.CIRCULAR_DEFINITION, path, messages.circular_import(name))
         elif file.names(VALUES) or file.names(TYPES):
             advice = "an include pastes the file in, so all of its names would be declared twice"
             checker.report(codes.DUPLICATE_NAME, path, f"{quoted(name)} is already included", help=advice)
@@ -42,17 +42,17 @@ def _report_missing(checker: Checker, path: Node, name: str) -> None:
             f"it is looked for in {places}, from the folder of {quoted(root.name)}; "
             "name another folder in `local.verse.json`, or with `imports` in `abacist.toml`"
         )
-        checker.report(codes.IMPORT_ERROR, path, f"cannot read {quoted(name)}", help=advice)
+        checker.report(codes.IMPORT_ERROR, path, messages.unreadable_import(name), help=advice)
 
 
 def _check_fragments(checker: Checker, path: Node) -> None:
-    """A root does not pass while something that it brings in has errors."""
+    """In the root file, report an include that leads to a file with errors."""
     unit, document = checker.unit, checker.document
     if unit.file is not document.root or document.is_partial:
         return
     for file, route in document.routes.items():
         if route and route[0] is unit and document_of(file).root is unit.file and _is_faulty_file(file):
-            message = f"{quoted(f'{included_path(route[-1])}.adama')} has errors of its own"
+            message = messages.faulty_import(f"{included_path(route[-1])}.adama")
             checker.report(codes.IMPORT_ERROR, path, message)
             return
 

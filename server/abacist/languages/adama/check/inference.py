@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 from abacist.languages.adama.check import (
     calls,
+    composites,
     expressions,
     fields,
     handlers,
     list_queries,
     members,
-    messages,
     operator_uses,
     routines,
     services,
     structures,
 )
-from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Checker, Typed
+from abacist.languages.adama.check.checker import TARGET, UNKNOWN_VALUE, Checker, Typed
 from abacist.languages.adama.check.includes import check_include
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.literals import LITERAL_KINDS
@@ -32,7 +32,7 @@ from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import EXPRESSION, BadOption
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Symbol, SymbolKind
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
 from abacist.text.wording import quoted
@@ -40,7 +40,7 @@ from abacist.text.wording import quoted
 _EXPRESSIONS = (
     expressions.EXPRESSIONS
     | operator_uses.EXPRESSIONS
-    | messages.EXPRESSIONS
+    | composites.EXPRESSIONS
     | members.EXPRESSIONS
     | calls.EXPRESSIONS
     | list_queries.EXPRESSIONS
@@ -55,13 +55,14 @@ _DECLARATIONS = (
 )
 
 # Hover documents the keyword that these start with.
-_KEYWORD_LED = frozenset(
+_STARTING_WITH_KEYWORD = frozenset(
     {"constant", "iterate", "maybe_of", "empty_maybe", "empty_list", "convert", "pair", "vector", "matrix"}
     | {"date", "time", "datetime", "timespan"}
 )
-_BUILDING = frozenset({"object", "tuple", "array_literal", "pair", "maybe_of", "reduce", "map"})
-# No place is reached through these.
-_COMPUTED = LITERAL_KINDS | {
+# The type of one of these holds the types of its parts, so it can grow without bound.
+_NESTING_TYPES = frozenset({"object", "tuple", "array_literal", "pair", "maybe_of", "reduce", "map"})
+# These give a new value, so nothing in them can be assigned to.
+_NOT_ASSIGNABLE = LITERAL_KINDS | {
     "binary",
     "compound",
     "range",
@@ -72,10 +73,10 @@ _COMPUTED = LITERAL_KINDS | {
     "enum_value",
 }
 
-# For each kind of declaration: its namespace, and the earlier kinds there whose names it cannot take, if not all.
 _EXCLUSIVE = frozenset(
     {"field", "formula", "replication", "service", "link", "client", "channel", "future_channel", "cron"}
 )
+# For each kind of declaration: its namespace, and the kinds whose names it cannot take. None stands for all kinds.
 _CLASHES: dict[str, tuple[str, frozenset[str] | None]] = {
     **dict.fromkeys(("field", "formula", "replication"), (VALUES, _EXCLUSIVE | {"bubble"})),
     **dict.fromkeys(("function", "procedure", "template", "service", "link", "client", "cron"), (VALUES, _EXCLUSIVE)),
@@ -91,14 +92,14 @@ class _Inference(Checker):
         kind = node.kind
         if node.start == node.end and kind not in ("NAME", "RESERVED"):
             return UNKNOWN_VALUE
-        if expected is PLACE and kind in _COMPUTED:
+        if expected is TARGET and kind in _NOT_ASSIGNABLE:
             self.infer(node)
             self.report(codes.READ_ONLY, node, "this is a value, not a variable or field that could be changed")
             return UNKNOWN_VALUE
-        if kind in _KEYWORD_LED:
+        if kind in _STARTING_WITH_KEYWORD:
             self.record_keyword(node.start)
         typed = _EXPRESSIONS[kind](self, node, expected)
-        if kind in _BUILDING and types.is_too_large(typed.type):
+        if kind in _NESTING_TYPES and types.is_too_large(typed.type):
             typed = UNKNOWN_VALUE
         type_, outcome, is_literal, callee = typed
         if callee is None and type_.kind != "library":
@@ -134,7 +135,7 @@ def _formula(unit: Unit, key: str) -> Typed | None:
     else:
         # A record's formulas may refer to each other through other records, so each is inferred on its own.
         checker, member = _Inference(unit), _computed_members(unit).get(key)
-        checker.place = structures.place_in(tree)
+        checker.place = structures.surroundings_in(tree)
         typed = fields.infer_computed(checker, member) if member else UNKNOWN_VALUE
     return Typed(typed.type) if typed and unit.broken else typed
 
@@ -158,7 +159,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
             _check_containment(checker, tree)
     if is_circular:
         fields.report_circular(checker, name_token(tree))
-    return _Checked(checker.facts, checker.value)
+    return _Checked(checker.facts, checker.formula_value)
 
 
 def _check_name(checker: Checker, tree: Node) -> None:
@@ -175,25 +176,36 @@ def _check_name(checker: Checker, tree: Node) -> None:
 
 
 def _check_containment(checker: Checker, tree: Node) -> None:
-    for is_shown in (False, True):
-        for key, held in _held(checker.unit, is_shown).items() if _contains_itself(checker.unit, is_shown) else ():
-            definition = checker.facts.definitions.get(key)
-            if definition and _contains_itself(held, is_shown):
-                message = f"through {quoted(definition.name)}, {quoted(tree.children[0].text)} contains itself"
-                advice = (
-                    "hold the `id` of the other record instead" if tree.kind == "record" else "use a maybe or an array"
-                )
-                if is_shown or _is_reached_from_first(checker):
-                    checker.report(codes.CIRCULAR_DEFINITION, definition, message, help=advice)
-                    return
-                if not _contains_itself(checker.unit, True):
-                    advice = "the compiler refuses this whenever the record that comes first by name leads here"
-                    checker.report(codes.IMPLEMENTATION_DEFECT, definition, message, help=advice)
-                break
+    """The compiler looks twice for a structure that contains itself: in what is stored, and in what is shown."""
+    in_stored = _member_in_cycle(checker, is_shown=False)
+    if in_stored and _is_reached_from_first(checker):
+        member, code = in_stored, codes.CIRCULAR_DEFINITION
+    elif in_shown := _member_in_cycle(checker, is_shown=True):
+        member, code = in_shown, codes.CIRCULAR_DEFINITION
+    elif in_stored and not _contains_itself(checker.unit, True):
+        member, code = in_stored, codes.IMPLEMENTATION_DEFECT
+    else:
+        return
+    if code is codes.IMPLEMENTATION_DEFECT:
+        advice = "the compiler refuses this whenever the record that comes first by name leads here"
+    else:
+        advice = "hold the `id` of the other record instead" if tree.kind == "record" else "use a maybe or an array"
+    message = f"through {quoted(member.name)}, {quoted(tree.children[0].text)} contains itself"
+    checker.report(code, member, message, help=advice)
+
+
+def _member_in_cycle(checker: Checker, is_shown: bool) -> Definition[Type] | None:
+    if not _contains_itself(checker.unit, is_shown):
+        return None
+    for key, held in _held(checker.unit, is_shown).items():
+        definition = checker.facts.definitions.get(key)
+        if definition and _contains_itself(held, is_shown):
+            return definition
+    return None
 
 
 def _is_reached_from_first(checker: Checker) -> bool:
-    """The compiler looks for cycles among stored records from one record alone."""
+    """The compiler looks for cycles among stored records only from the record that comes first by name."""
     document = checker.document
     records = (declaring_unit(document, types.named("record", name)) for name in document.names(TYPES))
     pending = [next(filter(None, records), checker.unit)]
@@ -207,7 +219,7 @@ def _is_reached_from_first(checker: Checker) -> bool:
 
 @query()
 def _held(unit: Unit, is_shown: bool) -> dict[str, Unit]:
-    """The structure that each member holds. The compiler looks for cycles twice: in what is stored, and shown."""
+    """The record or message that each member holds, in what is shown or else in what is stored."""
     document, found = document_of(unit.file), {}
     own = {field.symbol.key: field.type for field in shape_of(unit).fields.values() if field.symbol}
     for key, declared in (dict.fromkeys(_computed_members(unit) if is_shown else ()) | own).items():
@@ -236,6 +248,7 @@ def _comes_from_call(formula: Node) -> bool:
 
 @query(on_cycle=True)
 def _contains_itself(unit: Unit, is_shown: bool) -> bool:
+    """This only visits what the unit holds. If that leads back here, the query is in a cycle and gives True."""
     for held in _held(unit, is_shown).values():
         _contains_itself(held, is_shown)
     return False

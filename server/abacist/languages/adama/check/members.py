@@ -4,38 +4,32 @@ from collections.abc import Iterator
 from functools import partial
 
 from abacist.languages.adama.check.checker import (
-    PLACE,
+    TARGET,
     UNKNOWN_VALUE,
     Callee,
     Checker,
     ExpressionRule,
     Typed,
+    expected_of_base,
     field_candidates,
-    reached,
 )
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.data import types
-from abacist.languages.adama.data.types import STRUCTURES, UNKNOWN, Type
+from abacist.languages.adama.data.types import STRUCTURES, Type
 from abacist.languages.adama.library import builtins, evaluation
-from abacist.languages.adama.library.methods import find_method, methods_of
-from abacist.languages.adama.names.declarations import Signature, dispatch_groups, dispatchers_of, find_shape
+from abacist.languages.adama.library.methods import Method, find_method, methods_of, specialised
+from abacist.languages.adama.library.traits import traits_of
+from abacist.languages.adama.names.declarations import Field, Signature, dispatch_groups, dispatchers_of, find_shape
 from abacist.languages.adama.names.projects import Document
-from abacist.semantics import codes
-from abacist.semantics.constants import NO_VALUE
+from abacist.semantics import codes, messages
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted
 
 _CONTEXT_FIELDS = {"who": types.PRINCIPAL} | dict.fromkeys(("origin", "ip", "key", "domain"), types.STRING)
-# The parts of the library that need a running document. None stands for all of a library's functions.
-_NEEDS_DOCUMENT: dict[str, tuple[str, ...] | None] = {
-    **dict.fromkeys(("Document", "ViewState", "Messaging", "Random")),
-    "Time": ("now", "today", "datetime", "datetimeLive", "time", "zone", "setZone"),
-    "Principal": ("principalOf", "isFromDocument", "isFromSpace"),
-}
 
 
-def _fixed_fields(type_: Type) -> dict[str, Type]:
+def _built_in_fields(type_: Type) -> dict[str, Type]:
     if type_.kind == "pair":
         return dict(zip(("key", "value"), type_.arguments, strict=True))
     return _CONTEXT_FIELDS if type_.kind == "context" else {}
@@ -43,32 +37,42 @@ def _fixed_fields(type_: Type) -> dict[str, Type]:
 
 def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
     base_node, token = node.children
-    base = checker.infer(base_node, reached(expected))
-    type_, name, is_written = base.type, token.text, expected is PLACE
+    base = checker.infer(base_node, expected_of_base(expected))
+    type_, name, is_written = base.type, token.text, expected is TARGET
     checker.facts.offer(token, partial(_candidates, checker.document, type_))
     if type_.kind == "unknown" or token.missing:
         return UNKNOWN_VALUE
     if type_.kind == "library":
         return _library_function(checker, token, type_.name)
-    if part := _fixed_fields(type_).get(name):
+    if part := _built_in_fields(type_).get(name):
         return Typed(part if is_written else types.read(part))
     # A column of a list hides a method, but a method of anything else hides a field.
     is_list = types.is_plain_list(type_)
-    holder = type_.arguments[0] if is_list else types.content(type_)
+    holder = _holder(type_)
     field = checker.shape(holder).fields.get(name) if holder.kind in STRUCTURES else None
-    if not (is_list and field) and (
-        callee := _find_callee(checker, Callee(token, receiver=base, receiver_node=base_node))
-    ):
+    is_column = is_list and field is not None
+    if not is_column and (callee := _find_callee(checker, Callee(token, receiver=base, receiver_node=base_node))):
         return Typed(types.named("function", name), callee=callee)
     if holder.kind == "json" and not is_list:
         return Typed(type_)
     if field is None:
         _report_unknown(checker, node, type_, holder)
         return UNKNOWN_VALUE
+    return _use_field(checker, node, base, field, is_written)
+
+
+def _holder(type_: Type) -> Type:
+    """The type whose fields are reached through this one: the element of a list, or the content of a maybe."""
+    return type_.arguments[0] if types.is_plain_list(type_) else types.content(type_)
+
+
+def _use_field(checker: Checker, node: Node, base: Typed, field: Field, is_written: bool) -> Typed:
+    token, type_ = node.children[1], base.type
+    name, holder, is_list = token.text, _holder(type_), types.is_plain_list(type_)
     if field.symbol:
         checker.facts.refer(token, field.symbol, node is checker.assigned)
-    if is_written and (reason := _why_fixed(holder, name, field.type, is_list)):
-        checker.report(codes.READ_ONLY, token, f"{quoted(name)} cannot be changed: {reason}")
+    if is_written and (reason := _why_read_only(holder, name, field.type, is_list)):
+        checker.report(codes.READ_ONLY, token, messages.read_only(name, reason))
         return UNKNOWN_VALUE
     value = checker.field_value(field)
     part = value.type if is_written else types.read(value.type)
@@ -79,7 +83,7 @@ def _member(checker: Checker, node: Node, expected: Type | None) -> Typed:
     return Typed(part, value.outcome if field.type is None else evaluation.field_of(base.outcome, name))
 
 
-def _why_fixed(holder: Type, name: str, field_type: Type | None, is_column: bool) -> str:
+def _why_read_only(holder: Type, name: str, field_type: Type | None, is_column: bool) -> str:
     if field_type is None:
         return "it is a formula"
     if name == "id" and (is_column or holder.kind == "record"):
@@ -89,34 +93,31 @@ def _why_fixed(holder: Type, name: str, field_type: Type | None, is_column: bool
 
 def _library_function(checker: Checker, token: Node, library: str) -> Typed:
     name = token.text
-    if not builtins.has_function(library, name):
-        known = [entry.name.partition(".")[2] for entry in builtins.functions_of(library)]
-        message = f"{quoted(library)} has no function {quoted(name)}"
+    entry = builtins.find_function(library, name)
+    if entry is None:
+        known = [builtins.short_name(function) for function in builtins.functions_of(library)]
+        message = messages.unknown_member(quoted(library), name, "function")
         checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
         return UNKNOWN_VALUE
-    if checker.place.is_static and library in _NEEDS_DOCUMENT and name in (_NEEDS_DOCUMENT[library] or (name,)):
+    if checker.place.is_static and traits_of(entry).needs_document:
         message = f"`{library}.{name}` needs a running document, which {checker.place.described} does not have"
         checker.report(codes.MISPLACED_CONSTRUCT, token, message)
     return Typed(types.named("function", f"{library}.{name}"), callee=Callee(token, library=library))
 
 
 def _find_callee(checker: Checker, callee: Callee) -> Callee | None:
-    """Fill in the method that `callee` names. That of a list's elements is called on each of them."""
+    """Fill in the method that `callee` names. A list also has the methods of its elements, and calls them on each."""
     receiver, name = callee.receiver or UNKNOWN_VALUE, callee.token.text
     type_ = receiver.type
     if method := find_method(type_, name):
-        if name == "to_csv":
+        if traits_of(method.entry).needs_csv:
             _check_csv(checker, callee.token, type_.arguments[0])
-        result = method.specialised(method.result, type_)
-        overloads = [
-            Signature(tuple(method.specialised(part, type_) for part in overload), result, is_pure=method.is_pure)
-            for overload in method.overloads
-        ]
-        return callee._replace(overloads=overloads, entry=method.entry)
+        return callee._replace(overloads=_signatures(method, type_), entry=method.entry)
     if overloads := list(_declared_methods(checker.document, type_, name)):
         if type_.kind == "record" and checker.place.is_pure:
             message = f"{checker.place.described} cannot call the methods of a record"
             checker.report(codes.MISPLACED_CONSTRUCT, callee.token, message, help="use a `readonly` procedure")
+            # They count as pure from here on, so that the call is not reported a second time.
             overloads = [overload._replace(is_pure=True) for overload in overloads]
         return callee._replace(
             overloads=[each for each in overloads if each.symbol != checker.place.member] or overloads
@@ -125,8 +126,18 @@ def _find_callee(checker: Checker, callee: Callee) -> Callee | None:
         if builtins.has_extension(name, extended):
             return callee._replace(receiver=Typed(extended, receiver.outcome))
     if types.is_plain_list(type_):
-        return _find_callee(checker, callee._replace(receiver=Typed(type_.arguments[0]), depth=callee.depth + 1))
+        return _find_callee(
+            checker, callee._replace(receiver=Typed(type_.arguments[0]), list_depth=callee.list_depth + 1)
+        )
     return None
+
+
+def _signatures(method: Method, receiver: Type) -> list[Signature]:
+    result, is_pure = specialised(method.result, receiver), not traits_of(method.entry).changes_receiver
+    return [
+        Signature(tuple(specialised(parameter, receiver) for parameter in parameters), result, is_pure=is_pure)
+        for parameters in method.overloads
+    ]
 
 
 def _check_csv(checker: Checker, token: Node, row: Type) -> None:
@@ -158,7 +169,7 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
         return
     if holder.kind == "enum" and checker.document.is_partial:
         return
-    message = f"{quoted(type_)} has no field or method {quoted(name)}"
+    message = messages.unknown_member(quoted(type_), name, "field or method")
     inner = (
         (candidate.name for candidate in _candidates(checker.document, type_.arguments[0])) if type_.arguments else ()
     )
@@ -174,11 +185,11 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
 
 def _candidates(document: Document, type_: Type) -> Iterator[Candidate]:
     if type_.kind == "library":
-        yield from (Candidate(entry.name.partition(".")[2], entry) for entry in builtins.functions_of(type_.name))
+        yield from (Candidate(builtins.short_name(entry), entry) for entry in builtins.functions_of(type_.name))
     elif type_.kind != "unknown":
-        for name, part in _fixed_fields(type_).items():
+        for name, part in _built_in_fields(type_).items():
             yield Candidate(name, None, SymbolKind.FIELD, str(part))
-        holder = type_.arguments[0] if types.is_plain_list(type_) else types.content(type_)
+        holder = _holder(type_)
         if holder.kind in STRUCTURES:
             yield from field_candidates(find_shape(document, holder))
         yield from _method_candidates(document, type_)
@@ -200,40 +211,57 @@ def _method_candidates(document: Document, type_: Type) -> Iterator[Candidate]:
 
 def _subscript(checker: Checker, node: Node, expected: Type | None) -> Typed:
     base_node, first, second = node.children
-    base = checker.infer(base_node, reached(expected))
+    base = checker.infer(base_node, expected_of_base(expected))
     type_, kind = base.type, base.type.kind
-    if kind == ("grid" if second else "map"):
-        for index in filter(None, (first, second)):
-            checker.expect(index, type_.arguments[0])
-        # A stored cell is made when it is written to. In a grid, it is also made when it is read.
-        if type_.is_stored and (second or expected is PLACE):
-            return Typed(type_.arguments[1])
-        return Typed(types.writable(types.maybe_of(type_.arguments[1])))
+    if (kind == "grid" and second) or (kind == "map" and not second):
+        return _look_up_key(checker, node, type_, is_written=expected is TARGET)
     if kind == "json" and not second:
         checker.require(first, "int")
         return Typed(type_)
-    is_table = kind == "table" and type_.is_stored
-    if not second and (is_table or kind == "array" or types.is_plain_list(type_)):
-        element, position = types.maybe_of(type_.arguments[0]), checker.infer(first)
-        if is_table and types.is_plain_list(position.type) and types.same(position.type.arguments[0], types.INT):
-            return Typed(types.list_of(element))
-        if types.content(position.type).kind not in ("int", "unknown"):
-            checker.mismatch(first, position.type, types.INT)
-            return Typed(element)
-        if kind == "array" and type_.arguments[0].kind in ("int", "long", "double", "bool", "enum"):
-            message = f"the compiler accepts an index into {quoted(type_)}, but the Java that it emits is invalid"
-            checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="use `foreach`, or a `list` or `map`")
-        if is_table and position.type.kind == UNKNOWN.kind:
-            return UNKNOWN_VALUE
-        return Typed(element, NO_VALUE if is_table else evaluation.element_of(base.outcome, position.outcome))
+    is_stored_table = kind == "table" and type_.is_stored
+    if not second and (is_stored_table or kind == "array" or types.is_plain_list(type_)):
+        return _look_up_position(checker, node, base)
     if kind != "unknown":
-        message = f"{quoted(type_)} cannot be indexed"
-        if second or kind == "grid":
-            message = "a grid takes two indexes" if kind == "grid" else f"{quoted(type_)} does not take two indexes"
-        elif kind in ("list", "table"):
-            message = f"a {'stored' if type_.is_stored else 'local'} {message}"
-        checker.report(codes.TYPE_MISMATCH, base_node, message)
-    return checker.skip((first, second))
+        checker.report(codes.TYPE_MISMATCH, base_node, _why_not_indexed(type_, has_two_indexes=bool(second)))
+    return checker.check_unguided((first, second))
+
+
+def _look_up_key(checker: Checker, node: Node, container: Type, is_written: bool) -> Typed:
+    key, value = container.arguments[0], container.arguments[1]
+    for index in filter(None, node.children[1:]):
+        checker.expect(index, key)
+    # A stored cell is made when it is written to. In a grid, it is also made when it is read.
+    if container.is_stored and (is_written or container.kind == "grid"):
+        return Typed(value)
+    return Typed(types.writable(types.maybe_of(value)))
+
+
+def _look_up_position(checker: Checker, node: Node, base: Typed) -> Typed:
+    """An index into an array or a list, or the id of a table's row."""
+    index, type_ = node.children[1], base.type
+    is_table = type_.kind == "table"
+    element, position = types.maybe_of(type_.arguments[0]), checker.infer(index)
+    if is_table and types.is_plain_list(position.type) and types.same(position.type.arguments[0], types.INT):
+        return Typed(types.list_of(element))
+    if types.content(position.type).kind not in ("int", "unknown"):
+        checker.report_mismatch(index, position.type, types.INT)
+        return Typed(element)
+    if is_table:
+        return UNKNOWN_VALUE if position.type.kind == "unknown" else Typed(element)
+    if type_.kind == "array" and type_.arguments[0].kind in ("int", "long", "double", "bool", "enum"):
+        message = f"the compiler accepts an index into {quoted(type_)}, but the Java that it emits is invalid"
+        checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="use `foreach`, or a `list` or `map`")
+    return Typed(element, evaluation.element_of(base.outcome, position.outcome))
+
+
+def _why_not_indexed(type_: Type, has_two_indexes: bool) -> str:
+    if type_.kind == "grid":
+        return "a grid takes two indexes"
+    if has_two_indexes:
+        return f"{quoted(type_)} does not take two indexes"
+    if type_.kind in ("list", "table"):
+        return f"a {'stored' if type_.is_stored else 'local'} {quoted(type_)} cannot be indexed"
+    return f"{quoted(type_)} cannot be indexed"
 
 
 EXPRESSIONS: dict[str, ExpressionRule] = {"member": _member, "subscript": _subscript}

@@ -1,66 +1,90 @@
-"""Uses of operators and built-ins: choosing the row, evaluating it, and warning of what it does not promise."""
+"""Uses of operators and built-ins: choosing the row, evaluating it, and warning of its pitfalls."""
 
 from collections.abc import Sequence
 
-from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Checker, ExpressionRule, Typed, reached
+from abacist.languages.adama.check.checker import (
+    TARGET,
+    UNKNOWN_VALUE,
+    Checker,
+    ExpressionRule,
+    Typed,
+    expected_of_base,
+)
+from abacist.languages.adama.check.composites import check_joined, join_values
 from abacist.languages.adama.check.conversions import rewritten
-from abacist.languages.adama.check.messages import check_joined, join_values
-from abacist.languages.adama.codes import CONSTANT_OVERFLOW, ZERO_DIVISOR
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import BOOL, UNKNOWN, Type
+from abacist.languages.adama.data.values import Outcome
 from abacist.languages.adama.library import evaluation
-from abacist.languages.adama.library.operators import select_operator, select_range, select_ternary
-from abacist.languages.adama.library.overloads import Refusal, Selection
+from abacist.languages.adama.library.operator_selection import select_operator, select_range, select_ternary
+from abacist.languages.adama.library.operators import operator_entry
 from abacist.languages.adama.library.pitfalls import find_pitfall
+from abacist.languages.adama.library.traits import traits_of
 from abacist.languages.adama.syntax.nodes import bare
 from abacist.languages.adama.syntax.restrictions import dialect_problem
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import Failure
-from abacist.semantics.table import Kind
+from abacist.semantics.diagnostics import Code
+from abacist.semantics.overloads import Reason, Refusal, Selection
+from abacist.semantics.table import Form, Kind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span, Spanned
 from abacist.text.wording import quoted
-
-_PITFALL_CODES = {"overflow": CONSTANT_OVERFLOW, "zero-divisor": ZERO_DIVISOR, "defect": codes.IMPLEMENTATION_DEFECT}
-_TESTS = frozenset({"<", "<=", ">", ">=", "==", "!=", "=?", "&&", "||", "^^", "inside", "outside"})
 
 
 def apply(
     checker: Checker,
     name: Spanned,
     extent: Spanned,
-    selection: Selection | Refusal,
+    selection: Selection[Type] | Refusal[Type],
     nodes: Sequence[Node],
     operands: Sequence[Typed],
 ) -> Typed:
     """Record and evaluate a use of an operator or a built-in, or report that it is refused."""
     found = [operand.type for operand in operands]
     if isinstance(selection, Refusal):
-        checker.facts.call(name, selection.entry, extent, nodes, None, found)
-        _refuse(checker, extent, selection, nodes, found)
+        if selection.entry:
+            checker.facts.call(name, selection.entry, extent, nodes, None, found)
+        _report_refusal(checker, extent, selection, nodes, found)
         return UNKNOWN_VALUE
     checker.facts.call(name, selection.entry, extent, nodes, selection.row, found, selection.result)
+    _record_promotions(checker, selection, nodes)
+    outcomes = [operand.outcome for operand in operands]
+    outcome = evaluation.evaluate(selection, outcomes)
+    if not checker.is_dead:
+        _warn(checker, extent, selection, outcomes, outcome)
+    return Typed(selection.result, outcome)
+
+
+def _record_promotions(checker: Checker, selection: Selection[Type], nodes: Sequence[Node]) -> None:
     if selection.parameters != selection.operands:
         for node, source, target in zip(nodes, selection.operands, selection.parameters, strict=False):
             if not types.same(source, target):
                 checker.facts.promote(node, source, target)
-    outcomes = [operand.outcome for operand in operands]
-    pitfall = find_pitfall(selection, outcomes)
-    if pitfall and not checker.is_dead:
-        checker.report(_PITFALL_CODES[pitfall.kind], extent, pitfall.message, help=pitfall.help)
-    outcome = evaluation.evaluate(selection, outcomes)
-    is_new_failure = isinstance(outcome, Failure) and not any(outcome is operand for operand in outcomes)
-    if isinstance(outcome, Failure) and is_new_failure and not checker.is_dead:
-        checker.report(codes.CONSTANT_FAILURE, extent, f"this always fails: {outcome.message}")
-    return Typed(selection.result, outcome)
 
 
-def _refuse(checker: Checker, extent: Spanned, refusal: Refusal, nodes: Sequence[Node], found: Sequence[Type]) -> None:
-    code = codes.ARGUMENT_COUNT if refusal.is_arity else codes.ARGUMENT_TYPE
-    if refusal.entry.kind is Kind.OPERATOR:
-        code = codes.OPERAND_TYPE
+def _warn(
+    checker: Checker, extent: Spanned, selection: Selection[Type], operands: Sequence[Outcome], outcome: Outcome
+) -> None:
+    if pitfall := find_pitfall(selection, operands):
+        checker.report(pitfall.code, extent, pitfall.message, help=pitfall.help)
+    # The failure of an operand is already reported at that operand.
+    if isinstance(outcome, Failure) and not any(outcome is operand for operand in operands):
+        checker.report(codes.CONSTANT_FAILURE, extent, outcome.warning)
+
+
+def _code_of(refusal: Refusal[Type]) -> Code:
+    if refusal.entry and refusal.entry.kind is Kind.OPERATOR:
+        return codes.OPERAND_TYPE
+    return codes.ARGUMENT_COUNT if refusal.reason is Reason.ARITY else codes.ARGUMENT_TYPE
+
+
+def _report_refusal(
+    checker: Checker, extent: Spanned, refusal: Refusal[Type], nodes: Sequence[Node], found: Sequence[Type]
+) -> None:
+    code = _code_of(refusal)
     for node, type_ in zip(nodes, found, strict=False):
-        if type_.kind == "function" and not refusal.is_arity:
+        if type_.kind == "function" and refusal.reason is not Reason.ARITY:
             message = f"{quoted(checker.source(node), 40)} is a function, but a value is wanted here"
             checker.report(code, node, message, help="to call it, add `()`")
             return
@@ -76,10 +100,10 @@ def _refuse(checker: Checker, extent: Spanned, refusal: Refusal, nodes: Sequence
 def check_target(checker: Checker, node: Node, may_be_readonly: bool = False) -> Type:
     """Check the left side of an assignment, and give the type of the place."""
     checker.assigned = bare(node)
-    type_ = checker.infer(node, PLACE).type
+    type_ = checker.infer(node, TARGET).type
     if type_.is_writable or type_.kind in ("unknown", "record") or (may_be_readonly and type_.is_stored):
         return type_
-    message, advice = f"{quoted(checker.source(node), 40)} is read-only", ""
+    message, advice = messages.read_only(checker.source(node), "it is read-only"), ""
     if type_.kind == "maybe" and bare(node).kind in ("member", "subscript") and not type_.is_stored:
         message = f"{quoted(checker.source(node), 40)} is a maybe that was looked up, and cannot be assigned to"
         advice = "unwrap the element with `if (... as x)`, and change `x`"
@@ -87,10 +111,10 @@ def check_target(checker: Checker, node: Node, may_be_readonly: bool = False) ->
     return UNKNOWN
 
 
-def _changed(type_: Type) -> Type:
+def _as_assigned(type_: Type) -> Type:
     """The left operand of `+=` as the table sees it: stored fields and columns have rows of their own."""
     if types.is_plain_list(type_):
-        return types.list_of(_changed(type_.arguments[0]))
+        return types.list_of(_as_assigned(type_.arguments[0]))
     return types.native(type_)._replace(is_stored=type_.is_stored and not type_.arguments)
 
 
@@ -105,7 +129,7 @@ def _refuse_cell(checker: Checker, node: Node, operand: Typed) -> Typed:
 
 
 def refuse_collection(checker: Checker, node: Node, operand: Typed) -> Typed:
-    """A stored list or map has the spelling of the one that operators and the library take, but is another thing."""
+    """Operators and the library take no stored list or map, although its type is written like a local one."""
     if not (operand.type.is_stored and operand.type.kind in ("list", "map")):
         return operand
     message = f"a {quoted(operand.type)} in the document is changed where it is, and cannot be passed on"
@@ -115,47 +139,53 @@ def refuse_collection(checker: Checker, node: Node, operand: Typed) -> Typed:
 
 def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     left_node, operator, right_node = node.children
-    spelling = operator.kind
     left = checker.infer(left_node)
-    if spelling in ("&&", "||"):
-        with checker.dead_if((evaluation.is_true if spelling == "||" else evaluation.is_false)(left.outcome)):
-            right = checker.infer(right_node)
-    else:
-        right = checker.infer(right_node)
     if operator.missing:
+        checker.infer(right_node)
         return UNKNOWN_VALUE
-    if spelling not in ("inside", "outside"):
+    entry = operator_entry(operator.kind, Form.INFIX, checker.dialect)
+    traits = traits_of(entry)
+    with checker.dead_if(evaluation.skips_right(traits, left.outcome)):
+        right = checker.infer(right_node)
+    if not traits.looks_up_key:
         left, right = _refuse_cell(checker, left_node, left), _refuse_cell(checker, right_node, right)
-    selection = select_operator(spelling, (types.native(left.type), types.native(right.type)), checker.is_manual)
+    selection = select_operator(entry, (types.native(left.type), types.native(right.type)), checker.dialect)
     result = apply(checker, operator, node, selection, (left_node, right_node), (left, right))
-    return Typed(BOOL) if result is UNKNOWN_VALUE and spelling in _TESTS else result
+    return Typed(BOOL) if isinstance(selection, Refusal) and traits.is_test else result
 
 
 def _compound(checker: Checker, node: Node, expected: Type | None) -> Typed:
     left_node, operator, right_node = node.children
     left = Typed(check_target(checker, left_node))
     right = _refuse_cell(checker, right_node, checker.infer(right_node))
-    selection = select_operator(operator.kind, (_changed(left.type), types.native(right.type)), checker.is_manual)
+    entry = operator_entry(operator.kind, Form.INFIX, checker.dialect)
+    selection = select_operator(entry, (_as_assigned(left.type), types.native(right.type)), checker.dialect)
     return Typed(types.native(apply(checker, operator, node, selection, (left_node, right_node), (left, right)).type))
 
 
 def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
-    operator, operand_node = node.children if node.kind == "prefix" else reversed(node.children)
-    if operator.kind in ("++", "--"):
+    if node.kind == "prefix":
+        (operator, operand_node), form = node.children, Form.PREFIX
+    else:
+        (operand_node, operator), form = node.children, Form.POSTFIX
+    entry = operator_entry(operator.kind, form, checker.dialect)
+    if traits_of(entry).assigns:
         # The compiler does not ask whether a stored field is `readonly` here.
         operand = Typed(check_target(checker, operand_node, may_be_readonly=True))
-        type_ = _changed(operand.type)
+        type_ = _as_assigned(operand.type)
     else:
         operand = refuse_collection(checker, operand_node, checker.infer(operand_node))
         type_ = types.native(operand.type)
-    selection = select_operator(operator.kind, (type_,), checker.is_manual, is_postfix=node.kind == "postfix")
+    selection = select_operator(entry, (type_,), checker.dialect)
     result = apply(checker, operator, node, selection, [operand_node], [operand])
     is_literal = operator.kind == "-" and operand_node.kind in ("INT", "LONG", "DOUBLE")
     return Typed(types.writable(types.native(result.type), operand.type.is_writable), result.outcome, is_literal)
 
 
 def _check_dialect(checker: Checker, node: Node) -> bool:
-    if problem := dialect_problem(node, checker.is_manual):
+    dialect = checker.dialect
+    problem = dialect_problem(node, ternaries_nest=dialect.ternaries_nest, comparisons_chain=dialect.comparisons_chain)
+    if problem:
         checker.facts.report_problem(codes.SYNTAX_ERROR, problem)
     return problem is None
 
@@ -165,8 +195,10 @@ def _range(checker: Checker, node: Node, expected: Type | None) -> Typed:
     operands = [checker.infer(part) for part in nodes]
     if not _check_dialect(checker, node):
         return Typed(BOOL)
-    selection = select_range(first.kind, second.kind, tuple(types.native(operand.type) for operand in operands))
+    found = tuple(types.native(operand.type) for operand in operands)
+    selection = select_range(first.kind, second.kind, found, checker.dialect)
     result = apply(checker, first, node, selection, nodes, operands)
+    # The second comparison shows the same use as the first.
     checker.facts.calls.append(checker.facts.calls[-1]._replace(start=second.start, end=second.end))
     return Typed(BOOL, result.outcome)
 
@@ -175,7 +207,7 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     condition_node, first_node, second_node = node.children
     _check_dialect(checker, node)
     condition = checker.require(condition_node, "bool")
-    inner = UNKNOWN if expected == UNKNOWN else reached(expected)
+    inner = UNKNOWN if expected == UNKNOWN else expected_of_base(expected)
     with checker.dead_if(evaluation.is_false(condition.outcome)):
         first = checker.infer(first_node, inner)
     with checker.dead_if(evaluation.is_true(condition.outcome)):
@@ -183,10 +215,10 @@ def _ternary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     joined = join_values(checker, second_node, first.type, second.type, "the other branch has")
     check_joined(checker, (first_node, second_node), joined)
     # A choice between two fields can be assigned to.
-    if expected is PLACE and joined.kind != "unknown" and first.type.is_stored and second.type.is_stored:
+    if expected is TARGET and joined.kind != "unknown" and first.type.is_stored and second.type.is_stored:
         return Typed(types.writable(first.type, first.type.is_writable and second.type.is_writable))
-    selection = select_ternary((BOOL, types.native(first.type), types.native(second.type)), checker.is_manual)
-    if joined.kind == "unknown" or isinstance(selection, Refusal):
+    selection = select_ternary(types.native(first.type), types.native(second.type), checker.dialect)
+    if joined.kind == "unknown" or selection is None:
         return Typed(joined)
     mark = max(checker.text.find("?", condition_node.end, first_node.start), condition_node.end)
     result = apply(checker, Span(mark, mark + 1), node, selection, node.children, (condition, first, second))

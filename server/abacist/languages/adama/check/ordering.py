@@ -24,7 +24,7 @@ from abacist.text.wording import quoted
 class _Mentions(NamedTuple):
     names: frozenset[str]
     members: frozenset[str]  # The words after a dot.
-    computed: frozenset[str]  # The members that name other things, if it is a record or message.
+    computed: frozenset[str]  # The formulas, methods and replications of a record or message.
 
 
 def _searched(node: Node) -> Iterator[Node]:
@@ -49,7 +49,7 @@ def _mentions(unit: Unit) -> _Mentions:
 
 @query()
 def _is_checked_after(target: Unit, user: Unit) -> bool:
-    """Whether nothing down to `user` can lead the compiler to `target`. In doubt, something does."""
+    """Whether the compiler surely checks `target` after `user`, since nothing up to `user` names it."""
     document = document_of(user.file)
     if document.is_partial or not document.precedes(user, target):
         return False
@@ -81,7 +81,7 @@ def check_column_order(checker: Checker, token: Node, field: Field) -> None:
 
 
 def check_default_order(checker: Checker, token: Node, symbol: Symbol | None) -> None:
-    """Check a field, formula or method that is named, in case that is in a default value."""
+    """In a default value, report a use of a field, formula or method that is declared later."""
     if not (checker.place.in_default and symbol):
         return
     if symbol.unit is checker.unit:

@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from abacist.languages.adama.check.checker import PLACE, UNKNOWN_VALUE, Callee, Checker, Place, Typed, field_candidates
+from abacist.languages.adama.check.checker import (
+    TARGET,
+    UNKNOWN_VALUE,
+    Callee,
+    Checker,
+    Surroundings,
+    Typed,
+    field_candidates,
+)
 from abacist.languages.adama.check.ordering import check_column_order, check_default_order
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import Type
@@ -12,7 +20,7 @@ from abacist.languages.adama.library.builtins import LIBRARIES
 from abacist.languages.adama.names.annotations import TYPES, described, kind_of, type_candidates
 from abacist.languages.adama.names.declarations import VALUES, Field, declared_type, find_shape, signature_of
 from abacist.languages.adama.names.projects import Document
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import Unit
 from abacist.semantics.spelling import similar_names
@@ -33,7 +41,7 @@ _FOREIGN_NAMES = {
 
 
 def check_name(checker: Checker, token: Node, expected: Type | None) -> Typed:
-    name, place, is_written = token.text, checker.place, expected is PLACE
+    name, place, is_written = token.text, checker.place, expected is TARGET
     # The compiler lets a library or a service hide even a local.
     if name in LIBRARIES:
         library = types.named("library", name)
@@ -72,19 +80,19 @@ def _use_local(checker: Checker, token: Node, local: Definition[Type], is_writte
         if local.value is NO_VALUE:
             return Typed(types.with_writable_content(types.read(type_)) if type_.is_stored else types.read(type_))
         return Typed(type_, Constant(types.native(type_), local.value))
-    if type_.kind == "unknown" or not (local.read_only or local.start < checker.place.frozen_before):
+    if type_.kind == "unknown" or not (local.read_only or checker.place.is_read_only_local(local.start)):
         return Typed(type_)
     advice, fixes = "", []
-    if keyword := checker.keywords.get(local.symbol):
+    if keyword := checker.let_keywords.get(local.symbol):
         advice = f"{quoted(checker.source(keyword))} makes a computed value read-only; declare it as {quoted(type_)}"
         fixes = [replacement(keyword, str(type_), f"Declare it as {quoted(type_)}")] if "{" not in str(type_) else []
     elif local.kind is SymbolKind.PARAMETER:
         advice = "copy it into a local first"
-    checker.report(codes.READ_ONLY, token, f"{quoted(token.text)} is read-only", help=advice, fixes=fixes)
+    checker.report(codes.READ_ONLY, token, messages.read_only(token.text, "it is read-only"), help=advice, fixes=fixes)
     return UNKNOWN_VALUE
 
 
-def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, frozen_because: str = "") -> Typed:
+def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, read_only_reason: str = "") -> Typed:
     if field.symbol:
         checker.facts.refer(token, field.symbol, token is checker.assigned)
     if not is_written:
@@ -94,19 +102,19 @@ def _use_field(checker: Checker, token: Node, field: Field, is_written: bool, fr
             types.with_writable_content(type_) if typed.type.is_stored or field.type is None else type_, typed.outcome
         )
     if field.type is None:
-        message, advice = f"{quoted(token.text)} is a formula, and cannot be changed", "change what it is computed from"
-    elif checker.place.frozen_before >= 0 and not frozen_because:
-        message, advice = f"{quoted(token.text)} cannot be changed in {checker.place.described}", ""
-    elif frozen_because:
-        message, advice = f"{quoted(token.text)} is read-only", frozen_because
+        reason, advice = "it is a formula", "change what it is computed from"
+    elif read_only_reason:
+        reason, advice = read_only_reason, ""
+    elif checker.place.has_read_only_fields:
+        reason, advice = f"fields are read-only in {checker.place.described}", ""
     else:
         return Typed(field.type)
-    checker.report(codes.READ_ONLY, token, message, help=advice)
+    checker.report(codes.READ_ONLY, token, messages.read_only(token.text, reason), help=advice)
     return UNKNOWN_VALUE
 
 
 def _find_member(checker: Checker, token: Node, owner: Type, is_written: bool) -> Typed | None:
-    """A member of the record or message that the code is in. None is a name within its own declaration."""
+    """A member of the record or message that the code is in. A member cannot be named in its own declaration."""
     shape, declared = checker.shape(owner), checker.place.member
     field = shape.fields.get(token.text)
     if field and field.symbol and (field.symbol != declared or not checker.document.find(VALUES, token.text)):
@@ -139,42 +147,51 @@ def _report_unknown(checker: Checker, token: Node) -> None:
     name, place, document = token.text, checker.place, checker.document
     shape = checker.shape(place.owner) if place.owner else None
     if units := document.find(VALUES, name) or document.find("view", name) or document.find(TYPES, name):
-        kind = kind_of(units[0])
-        checker.facts.refer(token, Symbol(units[0], name))
-        if kind in _STATE_KINDS:
-            message = f"{place.described} cannot see {quoted(name)}, which is {described(kind)} of the document"
-            advice = "pass it as an argument, or use a `procedure`" if place.is_pure else ""
-            checker.report(codes.UNKNOWN_NAME, token, message, help=advice)
-            return
-        if not document.may_declare(name):
-            advice = {"view": f"write `@viewer.{name}`", "enum": f"name one of its values, as `{name}::...`"}.get(
-                kind, ""
-            )
-            message = f"{quoted(name)} is {described(kind)}, and cannot be read as a variable"
-            checker.report(codes.UNKNOWN_NAME, token, message, help=advice)
+        _report_unusable(checker, token, units[0])
     elif shape and name in shape.methods:
         checker.report(codes.CIRCULAR_DEFINITION, token, f"the method {quoted(name)} cannot call itself")
-    elif shape and name in shape.fields:
-        advice = "write `@self.id`, or declare `int id;` in the record"
-        checker.report(
-            codes.UNKNOWN_NAME, token, "`id` is not declared", help=advice, fixes=[replacement(token, "@self.id")]
-        )
-    elif name in _FOREIGN_NAMES and not document.may_declare(name):
+    elif shape and name in shape.fields:  # Only an `id` that the record does not declare gets here.
+        advice, fixes = "write `@self.id`, or declare `int id;` in the record", [replacement(token, "@self.id")]
+        checker.report(codes.UNKNOWN_NAME, token, "`id` is not declared", help=advice, fixes=fixes)
+    elif document.may_declare(name):
+        return
+    elif name in _FOREIGN_NAMES:
         checker.report(codes.UNKNOWN_NAME, token, f"Adama has no `{name}`", help=_FOREIGN_NAMES[name])
-    elif not document.may_declare(name):
-        # The document's names are not looked up one by one, since a large file may have many that are unknown.
-        near = nearest(name, (each for file in document.routes for each in similar_names(file, VALUES, name)))
-        known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
-        known += [near] if near and _is_visible(document.find(VALUES, near)[0], place) else []
-        checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, f"unknown name {quoted(name)}", known)
+    else:
+        known = _names_to_suggest(checker, name)
+        checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, messages.unknown_name(name), known)
+
+
+def _report_unusable(checker: Checker, token: Node, unit: Unit) -> None:
+    """Report a name that `unit` declares, but that is not a variable here."""
+    name, place, kind = token.text, checker.place, kind_of(unit)
+    checker.facts.refer(token, Symbol(unit, name))
+    if kind in _STATE_KINDS:
+        message = f"{place.described} cannot see {quoted(name)}, which is {described(kind)} of the document"
+        advice = "pass it as an argument, or use a `procedure`" if place.is_pure else ""
+        checker.report(codes.UNKNOWN_NAME, token, message, help=advice)
+    elif not checker.document.may_declare(name):
+        advice_by_kind = {"view": f"write `@viewer.{name}`", "enum": f"name one of its values, as `{name}::...`"}
+        message = f"{quoted(name)} is {described(kind)}, and cannot be read as a variable"
+        checker.report(codes.UNKNOWN_NAME, token, message, help=advice_by_kind.get(kind, ""))
+
+
+def _names_to_suggest(checker: Checker, name: str) -> list[str]:
+    place, document = checker.place, checker.document
+    known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
+    # The document's names are not looked up one by one, since a large file may have many that are unknown.
+    near = nearest(name, (each for file in document.routes for each in similar_names(file, VALUES, name)))
+    if near and _is_visible(document.find(VALUES, near)[0], place):
+        known.append(near)
+    return known
 
 
 def offer_names(checker: Checker, node: Node) -> None:
-    """Offer the names of a place that has more of them, or fewer, than its declaration as a whole."""
+    """Offer the names that are visible in `node`, where they differ from those of the whole declaration."""
     checker.facts.offer_names(node, partial(candidates_at, checker.document, checker.place))
 
 
-def candidates_at(document: Document, place: Place, choose: Choose) -> Iterator[Candidate]:
+def candidates_at(document: Document, place: Surroundings, choose: Choose) -> Iterator[Candidate]:
     """What may start an expression or statement, besides locals and keywords."""
     yield from _inner_candidates(document, place)
     for name in document.names(VALUES, choose):
@@ -184,11 +201,11 @@ def candidates_at(document: Document, place: Place, choose: Choose) -> Iterator[
     yield from (Candidate(name, None, SymbolKind.MODULE, summary) for name, summary in LIBRARIES.items())
 
 
-def _is_visible(unit: Unit, place: Place) -> bool:
+def _is_visible(unit: Unit, place: Surroundings) -> bool:
     return kind_of(unit) in _EVERYWHERE_KINDS or (place.sees_document and kind_of(unit) in _STATE_KINDS)
 
 
-def _inner_candidates(document: Document, place: Place) -> Iterator[Candidate]:
+def _inner_candidates(document: Document, place: Surroundings) -> Iterator[Candidate]:
     for rows in reversed(place.rows):
         yield from field_candidates(rows.shape)
     if place.owner:

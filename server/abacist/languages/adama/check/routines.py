@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from abacist.languages.adama.check.checker import Checker, DeclarationRule, Place
+from abacist.languages.adama.check.checker import Checker, DeclarationRule, Surroundings
 from abacist.languages.adama.check.statements import check_body
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import Type
@@ -31,7 +31,7 @@ def heading(checker: Checker, node: Node) -> str:
     return checker.source_line(Span(node.start, node.children[-1].start))
 
 
-def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | None = None) -> Signature:
+def check_routine(checker: Checker, node: Node, outer: Surroundings, member: Symbol | None = None) -> Signature:
     """Define and check a routine. `member` is the symbol of a method."""
     token, body = name_token(node), node.children[-1]
     parameters = next(child for child in node.children if child.kind == "parameters").children
@@ -42,7 +42,19 @@ def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | N
     )
     definition.signature = heading(checker, node)
     definition.parameters = tuple(checker.source_line(parameter) for parameter in parameters)
-    place = outer._replace(described=described(node.kind), result=signature.result, member=member)
+    place = _surroundings_of_body(node, signature, outer._replace(member=member))
+    with checker.scopes.block(node):
+        for parameter, type_ in zip(parameters, signature.parameters, strict=True):
+            may_change = node.kind == "procedure" and not signature.is_pure and type_.kind != "message"
+            _bind_parameter(checker, parameter, type_, may_change)
+        check_body(
+            checker, body, place, token, next((child for child in node.children if child.kind == "type"), ABSENT)
+        )
+    return signature
+
+
+def _surroundings_of_body(node: Node, signature: Signature, outer: Surroundings) -> Surroundings:
+    place = outer._replace(described=described(node.kind), result=signature.result)
     if node.kind == "function":
         place = place._replace(is_pure=True, sees_document=False)
     elif signature.is_pure:
@@ -53,14 +65,7 @@ def check_routine(checker: Checker, node: Node, outer: Place, member: Symbol | N
         place = place.allowing("abort", "aborting-calls")
     if signature.needs_viewer:
         place = place.allowing("@viewer")
-    with checker.scopes.block(node):
-        for parameter, type_ in zip(parameters, signature.parameters, strict=True):
-            may_change = node.kind == "procedure" and not signature.is_pure and type_.kind != "message"
-            _bind_parameter(checker, parameter, type_, may_change)
-        check_body(
-            checker, body, place, token, next((child for child in node.children if child.kind == "type"), ABSENT)
-        )
-    return signature
+    return place
 
 
 def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: bool) -> None:
@@ -73,7 +78,7 @@ def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: 
 
 
 def _has_same_parameters(first: Signature, second: Signature) -> bool:
-    if first.is_guess or second.is_guess or len(first.parameters) != len(second.parameters):
+    if first.has_broken_heading or second.has_broken_heading or len(first.parameters) != len(second.parameters):
         return False
     pairs = list(zip(first.parameters, second.parameters, strict=True))
     return all(types.same(*pair) and not any(map(types.has_unknown, pair)) for pair in pairs)
@@ -85,7 +90,7 @@ def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: 
 
 
 def _function(checker: Checker, node: Node) -> None:
-    signature, token = check_routine(checker, node, Place()), node.children[0]
+    signature, token = check_routine(checker, node, Surroundings()), node.children[0]
     earlier = [unit for unit in checker.earlier(VALUES, token.text) if kind_of(unit) in ("function", "procedure")]
     check_overlap(checker, token, signature, [signature_of(unit) for unit in earlier])
 
@@ -94,7 +99,7 @@ def _dispatch(checker: Checker, node: Node) -> None:
     enum_token, pattern, token = node.children[:3]
     enum = checker.types.named(enum_token, ("enum",))
     checker.scopes.define(Span(node.start, node.start), "self", SymbolKind.PARAMETER, enum).read_only = True
-    signature = check_routine(checker, node, Place())
+    signature = check_routine(checker, node, Surroundings())
     prefix, star = pattern.children
     if not star:
         checker.find_field(prefix, enum)
@@ -113,16 +118,18 @@ def _dispatch(checker: Checker, node: Node) -> None:
 
 def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], values: Sequence[str]) -> None:
     _, pattern, token, _, result, _ = node.children
-    own, (first, *_), place = group[checker.unit], group.values(), list(group).index(checker.unit)
-    if place and first.signature.symbol:
+    dispatchers, position = list(group.values()), list(group).index(checker.unit)
+    own, first = dispatchers[position], dispatchers[0]
+    if position > 0 and first.signature.symbol:
         checker.facts.refer(token, first.signature.symbol)
-    if not (types.same(first.signature.result, own.signature.result) or first.signature.is_guess):
+    if not (types.same(first.signature.result, own.signature.result) or first.signature.has_broken_heading):
         returns = "nothing" if first.signature.result.kind == "void" else quoted(first.signature.result)
         message = f"the first dispatcher of {quoted(token.text)} returns {returns}, and all must agree"
         checker.report(codes.TYPE_MISMATCH, result or token, message, related=_pointing_at(first))
     elif result and own.pattern != "*":
-        for other in list(group.values())[place + 1 :]:
-            if other.pattern in ("*", own.pattern) or "*" not in own.pattern + other.pattern:
+        for other in dispatchers[position + 1 :]:
+            has_wildcard = "*" in own.pattern or "*" in other.pattern
+            if other.pattern in ("*", own.pattern) or not has_wildcard:
                 continue
             if value := next((value for value in values if own.matches(value) and other.matches(value)), None):
                 message = f"two dispatchers of {quoted(token.text)} match {quoted(value)}, but only one can return"
@@ -137,11 +144,13 @@ def _pointing_at(dispatcher: Dispatcher) -> list[Related]:
 
 def check_coverage(checker: Checker, enum: str, values: Sequence[Node]) -> None:
     """Each function that is dispatched on an enum must cover all of its values."""
-    for name in () if checker.document.is_partial else checker.document.names(dispatchers_of(enum)):
+    if checker.document.is_partial:
+        return
+    for name in checker.document.names(dispatchers_of(enum)):
         groups = [list(group.values()) for group in dispatch_groups(checker.document.root, enum, name)]
         # A dispatcher that has an error of its own was probably meant for what is missing.
         if any(
-            each.signature.is_guess
+            each.signature.has_broken_heading
             or any(map(types.has_unknown, each.signature.parameters))
             or not any(each.matches(value.text) for value in values)
             for group in groups

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from abacist.languages.adama.check.checker import Checker, DeclarationRule, Place
+from abacist.languages.adama.check.checker import Checker, DeclarationRule, Surroundings
 from abacist.languages.adama.data.types import Type
 from abacist.languages.adama.names.declarations import member_symbol, read_remote_signature
 from abacist.languages.adama.syntax.nodes import name_token
@@ -18,7 +18,7 @@ _NOUNS = {"setting": "a setting", "service_replication": "a replication", "heade
 Seen = Counter[tuple[str, str]]
 
 
-def _count(checker: Checker, member: Node, seen: Seen) -> int:
+def _check_repetition(checker: Checker, member: Node, seen: Seen) -> int:
     """Report a member that is repeated, and give how many came before it."""
     token = name_token(member)
     count = seen[member.kind, token.text]
@@ -30,7 +30,7 @@ def _count(checker: Checker, member: Node, seen: Seen) -> int:
 
 def _remote_method(checker: Checker, member: Node, seen: Seen) -> tuple[Type, ...]:
     token = name_token(member)
-    symbol = member_symbol(checker.unit, token.text, _count(checker, member, seen))
+    symbol = member_symbol(checker.unit, token.text, _check_repetition(checker, member, seen))
     signature = read_remote_signature(checker.types, member, symbol)
     definition = checker.define(member, token, SymbolKind.METHOD, signature.result, symbol)
     definition.keyword, definition.parameters = "method", tuple(map(str, signature.parameters))
@@ -45,12 +45,13 @@ def _service(checker: Checker, node: Node) -> None:
     for member in members:
         if member.kind == "service_method":
             _remote_method(checker, member, seen)
-            if member.children[3] and member.children[2].text == "dynamic":
-                checker.report(codes.INVALID_TYPE, member.children[3], "a method cannot return an array of `dynamic`")
+            _, _, result, array, _ = member.children
+            if array and result.text == "dynamic":
+                checker.report(codes.INVALID_TYPE, array, "a method cannot return an array of `dynamic`")
             continue
-        _count(checker, member, seen)
+        _check_repetition(checker, member, seen)
         if member.kind == "setting":
-            with checker.at(Place("a setting")):
+            with checker.at(Surroundings("a setting")):
                 checker.infer(member.children[1])
         else:
             type_token, name = member.children
@@ -79,12 +80,13 @@ def _check_group(checker: Checker, group: Node, methods: Seen) -> set[str]:
         if member.kind == "client_group":
             _check_group(checker, member, methods)
         elif member.kind == "header":
-            _count(checker, member, headers)
+            _check_repetition(checker, member, headers)
         elif member.kind == "endpoint":
             _check_endpoint(checker, member, stages)
         else:
-            for query in _remote_method(checker, member, methods)[1:2]:
-                _check_uri(checker, member.children[1], query)
+            _, *after_caller = _remote_method(checker, member, methods)
+            if after_caller:
+                _check_uri(checker, member.children[1], query=after_caller[0])
     return stages
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from abacist.languages.adama.check import variables
 from abacist.languages.adama.check.answers import check_answer
 from abacist.languages.adama.check.calls import warn_of_bare_value
-from abacist.languages.adama.check.checker import Checker, Place, Typed
+from abacist.languages.adama.check.checker import Checker, Surroundings, Typed
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.check.resolution import offer_names
 from abacist.languages.adama.codes import UNREACHABLE_CODE
@@ -15,7 +15,7 @@ from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.names.declarations import CHANNELS, declared_type
 from abacist.languages.adama.syntax.nodes import word_at
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Related
 from abacist.syntax.tree import ABSENT, Node
@@ -34,23 +34,23 @@ _WITHOUT_KEYWORD = frozenset({"block", "empty_statement", "local", "assign", "in
 _CASE_FORMS = {"int": ("INT",), "string": ("STRING",), "enum": ("enum_value", "enum_values")}
 
 
-def check_body(checker: Checker, body: Node, place: Place, name: Spanned, result: Node = ABSENT) -> None:
+def check_body(checker: Checker, body: Node, place: Surroundings, name: Spanned, result: Node = ABSENT) -> None:
     """Check the body of a declaration, whose parameters are already bound. `name` is blamed for a missing `return`."""
     checker.returned = []
     with checker.at(place):
         offer_names(checker, body)
-        leaves = _run(checker, body)
+        leaves = _check_statement(checker, body)
     _check_returned(checker, place.result, result)
     if not leaves and (place.answer or place.result.kind != "void"):
         what = "its answer" if place.answer else f"a value of type {quoted(place.result)}"
-        message = f"{quoted(checker.source(name), 40)} can end without returning {what}"
+        message = messages.missing_return(checker.source(name), what)
         checker.report(
             codes.MISSING_RETURN, name, message, help="every path must end in `return`; no loop counts as one"
         )
 
 
 def _check_returned(checker: Checker, wanted: Type, result: Node) -> None:
-    """A value that does not fit is at fault, unless the whole body computes some other type: then the heading is."""
+    """Report each returned value that does not fit. If all have one wrong type, report the heading instead."""
     returned = checker.returned
     found = {types.native(typed.type) for _, typed in returned}
     if result and len(found) == 1 and not any(typed.is_literal for _, typed in returned):
@@ -70,7 +70,7 @@ def _check_returned(checker: Checker, wanted: Type, result: Node) -> None:
             warn_of_bare_value(checker, node, typed.type, wanted)
 
 
-def _run(checker: Checker, node: Node) -> bool:
+def _check_statement(checker: Checker, node: Node) -> bool:
     kind = node.kind
     if kind not in _WITHOUT_KEYWORD:
         checker.record_keyword(node.start)
@@ -81,30 +81,31 @@ def _run(checker: Checker, node: Node) -> bool:
     return bool(_STATEMENTS[kind](checker, node))
 
 
-def _run_branch(checker: Checker, node: Node, is_dead: bool = False) -> bool:
+def _check_branch(checker: Checker, node: Node, is_dead: bool = False) -> bool:
     with checker.scopes.block(node), checker.dead_if(is_dead):
-        return _run(checker, node)
+        return _check_statement(checker, node)
 
 
-def _run_loop(checker: Checker, body: Node, is_dead: bool = False) -> bool:
+def _check_loop_body(checker: Checker, body: Node, is_dead: bool = False) -> bool:
     with checker.at(checker.place.allowing("break", "continue")):
-        return _run_branch(checker, body, is_dead)
+        return _check_branch(checker, body, is_dead)
 
 
-def _run_all(checker: Checker, statements: Sequence[Node]) -> bool:
+def _check_statements(checker: Checker, statements: Sequence[Node]) -> bool:
     leaves = is_reported = False
     for statement in statements:
         if leaves and not is_reported:
             is_reported, rest = True, Span(statement.start, statements[-1].end)
             fix = Fix("Remove the unreachable code", (Edit(rest.start, rest.end, ""),))
             checker.report(UNREACHABLE_CODE, rest, "this code can never run", fixes=[fix])
-        leaves = _run(checker, statement) or leaves
+        if _check_statement(checker, statement):
+            leaves = True
     return leaves
 
 
 def _block(checker: Checker, node: Node) -> bool:
     with checker.scopes.block(node):
-        return _run_all(checker, node.children)
+        return _check_statements(checker, node.children)
 
 
 def _if(checker: Checker, node: Node) -> bool:
@@ -113,25 +114,28 @@ def _if(checker: Checker, node: Node) -> bool:
     type_, outcome = condition.type, NO_VALUE if token else condition.outcome
     with checker.scopes.block(then):
         if token:
-            is_maybe = checker.has_kind(condition_node, type_, ("maybe",)) and type_.kind == "maybe"
+            is_maybe = checker.check_kind(condition_node, type_, ("maybe",)) and type_.kind == "maybe"
             content = (
                 Typed(type_.arguments[0], evaluation.content_of(condition.outcome)) if is_maybe else Typed(UNKNOWN)
             )
             variables.declare(checker, token, content, "", token)
         elif types.content(type_).kind not in ("bool", "unknown"):
-            checker.mismatch(condition_node, type_, types.BOOL)
-        leaves = _run_branch(checker, then, evaluation.is_false(outcome))
-    return bool(otherwise) and _run_branch(checker, otherwise, evaluation.is_true(outcome)) and leaves
+            checker.report_mismatch(condition_node, type_, types.BOOL)
+        leaves = _check_branch(checker, then, evaluation.is_false(outcome))
+    if not otherwise:
+        return False
+    otherwise_leaves = _check_branch(checker, otherwise, evaluation.is_true(outcome))
+    return leaves and otherwise_leaves
 
 
 def _while(checker: Checker, node: Node) -> None:
     condition, body = node.children
-    _run_loop(checker, body, evaluation.is_false(checker.require(condition, "bool").outcome))
+    _check_loop_body(checker, body, evaluation.is_false(checker.require(condition, "bool").outcome))
 
 
 def _do(checker: Checker, node: Node) -> bool:
     body, condition = node.children
-    leaves = _run_loop(checker, body)
+    leaves = _check_loop_body(checker, body)
     checker.require(condition, "bool")
     return leaves
 
@@ -139,12 +143,12 @@ def _do(checker: Checker, node: Node) -> bool:
 def _for(checker: Checker, node: Node) -> None:
     start, condition, advance, body = node.children
     with checker.scopes.block(node):
-        _run(checker, start)
+        _check_statement(checker, start)
         if condition:
             checker.require(condition, "bool")
         if advance:
-            _run(checker, advance)
-        _run_loop(checker, body)
+            _check_statement(checker, advance)
+        _check_loop_body(checker, body)
 
 
 def _foreach(checker: Checker, node: Node) -> None:
@@ -157,28 +161,22 @@ def _foreach(checker: Checker, node: Node) -> None:
     elif type_.kind != "unknown":
         fixes = [rewritten(checker.text, source, "iterate {}")] if type_.kind == "table" else []
         advice = "to get the rows of a table, write `iterate` before it" if fixes else ""
-        found = f"a stored {quoted(type_)}" if type_.kind == "list" else quoted(type_)
-        message = f"`foreach` takes an array, a list or a map, not {found}"
+        found = f"{quoted(type_)}, stored in the document" if type_.kind == "list" else quoted(type_)
+        message = messages.wrong_operand("`foreach`", "an array, a list or a map", found)
         checker.report(codes.TYPE_MISMATCH, source, message, help=advice, fixes=fixes)
     with checker.scopes.block(node):
         variables.declare(checker, token, Typed(element), "", source)
-        _run_loop(checker, body)
+        _check_loop_body(checker, body)
 
 
 def _switch(checker: Checker, node: Node) -> bool:
     subject, body = node.children
     type_ = checker.require(subject, "int", "string", "enum").type
     statements = body.children if body.kind == "block" else [body]
-    arms: list[tuple[Node | None, list[Node]]] = [(None, [])]
-    for statement in statements:
-        if statement.kind in ("case", "default"):
-            arms.append((statement, []))
-        else:
-            arms[-1][1].append(statement)
     has_default = default_leaves = False
     taken: set[Outcome] = set()
     with checker.scopes.block(body), checker.at(checker.place.allowing("break")):
-        for label, arm in arms:
+        for label, arm in _arms(statements):
             is_default = label is not None and label.kind == "default"
             if label:
                 checker.record_keyword(label.start)
@@ -187,8 +185,21 @@ def _switch(checker: Checker, node: Node) -> bool:
                 elif has_default:
                     checker.report(codes.INVALID_EXPRESSION, label, "this `switch` already has a `default`")
             has_default = has_default or is_default
-            default_leaves = (_run_all(checker, arm) and is_default) or default_leaves
+            arm_leaves = _check_statements(checker, arm)
+            if is_default and arm_leaves:
+                default_leaves = True
     return default_leaves and not any(statement.kind == "break" for statement in statements)
+
+
+def _arms(statements: Sequence[Node]) -> list[tuple[Node | None, list[Node]]]:
+    """Each label with the statements after it. The statements before the first label have None."""
+    arms: list[tuple[Node | None, list[Node]]] = [(None, [])]
+    for statement in statements:
+        if statement.kind in ("case", "default"):
+            arms.append((statement, []))
+        else:
+            arms[-1][1].append(statement)
+    return arms
 
 
 def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome]) -> None:
@@ -209,7 +220,7 @@ def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome
 
 
 def _stray_label(checker: Checker, node: Node) -> None:
-    checker.skip(node.children)
+    checker.check_unguided(node.children)
     checker.report(codes.MISPLACED_CONSTRUCT, node, f"`{node.kind}` must stand directly in a `switch`")
 
 
@@ -222,7 +233,7 @@ def _return(checker: Checker, node: Node) -> bool:
     elif place.answer:
         check_answer(checker, value)
     elif place.result.kind == "void":
-        checker.skip([value])
+        checker.check_unguided([value])
         checker.report(codes.TYPE_MISMATCH, value, f"{place.described} without a result type cannot return a value")
     else:
         checker.returned.append((value, checker.infer(value, place.result)))
@@ -258,10 +269,10 @@ def _send(checker: Checker, node: Node) -> None:
 
 def _aborts(checker: Checker, node: Node) -> bool:
     with checker.at(checker.place.allowing("abort", "aborting-calls")):
-        return _run_branch(checker, node.children[0])
+        return _check_branch(checker, node.children[0])
 
 
-def _taking(*kinds: str) -> Callable[[Checker, Node], None]:
+def _rule_requiring(*kinds: str) -> Callable[[Checker, Node], None]:
     def check(checker: Checker, node: Node) -> None:
         checker.require(node.children[0], *kinds)
 
@@ -290,9 +301,9 @@ _STATEMENTS: dict[str, Callable[[Checker, Node], bool | None]] = {
     "foreach": _foreach,
     "switch": _switch,
     "return": _return,
-    "assert": _taking("bool"),
-    "log": _taking("string"),
-    "forward": _taking("double", "int"),
+    "assert": _rule_requiring("bool"),
+    "log": _rule_requiring("string"),
+    "forward": _rule_requiring("double", "int"),
     "pump": _pump,
     "send": _send,
     "aborts": _aborts,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from abacist.languages.adama.check import fields
-from abacist.languages.adama.check.checker import Checker, DeclarationRule, Place
+from abacist.languages.adama.check.checker import Checker, DeclarationRule, Surroundings
 from abacist.languages.adama.check.ordering import check_recursion
 from abacist.languages.adama.check.routines import check_coverage, check_overlap, check_routine
 from abacist.languages.adama.check.statements import check_body
@@ -18,16 +18,17 @@ from abacist.text.wording import quoted
 
 _INDEXED = frozenset({"unknown", "bool", "int", "enum", "string", "principal", "date", "time", "datetime"})
 _CSV_KINDS = frozenset({"unknown", *types.BASE_TYPES}) - {"asset", "dynamic", "json", "label"}
+_RIVAL_GROUPS = {"method": "field", "field": "method"}  # A method and a field cannot have one name.
 _NAMED_LIKE_FIELDS = ("field", "formula", "message_field", "bubble", "replication")
 
 
-def place_in(structure: Node) -> Place:
+def surroundings_in(structure: Node) -> Surroundings:
     """The place of the members of a record or message. A message knows nothing of the document."""
     owner = types.named(structure.kind, structure.children[0].text)
     if structure.kind == "record":
-        return Place("a record", owner=owner)
+        return Surroundings("a record", owner=owner)
     allows = frozenset({"@who", "@context"})
-    return Place("a message", allows, sees_document=False, is_static=True, is_pure=True, owner=owner)
+    return Surroundings("a message", allows, sees_document=False, is_static=True, is_pure=True, owner=owner)
 
 
 def _structure(checker: Checker, node: Node) -> None:
@@ -35,7 +36,7 @@ def _structure(checker: Checker, node: Node) -> None:
     checker.define(node, token, SymbolKind.RECORD, None)
     seen: dict[tuple[str, str], Node] = {}
     methods: dict[str, list[Signature]] = {}
-    with checker.at(place_in(node)):
+    with checker.at(surroundings_in(node)):
         for member in members.children:
             checker.record_keyword(member.start)
             _check_repetition(checker, member, seen)
@@ -49,13 +50,14 @@ def _structure(checker: Checker, node: Node) -> None:
             else:
                 _MEMBERS[member.kind](checker, member)
         check_recursion(checker)
-        own_id = seen.get(("field", "id"))
-        if (
-            own_id
-            and node.kind == "record"
-            and not (own_id.kind == "field" and own_id.children[2].children[1].text == "int")
-        ):
-            checker.report(codes.INVALID_TYPE, name_token(own_id), "the `id` of a record must be a field of type `int`")
+    if node.kind == "record" and (own_id := seen.get(("field", "id"))):
+        _check_id(checker, own_id)
+
+
+def _check_id(checker: Checker, member: Node) -> None:
+    is_int_field = member.kind == "field" and member.children[2].children[1].text == "int"
+    if not is_int_field:
+        checker.report(codes.INVALID_TYPE, name_token(member), "the `id` of a record must be a field of type `int`")
 
 
 def _check_repetition(checker: Checker, member: Node, seen: dict[tuple[str, str], Node]) -> None:
@@ -65,7 +67,7 @@ def _check_repetition(checker: Checker, member: Node, seen: dict[tuple[str, str]
         return
     group = "field" if kind in _NAMED_LIKE_FIELDS else kind
     first = seen.setdefault((group, token.text), member)
-    rival = seen.get(({"method": "field", "field": "method"}.get(group, ""), token.text))
+    rival = seen.get((_RIVAL_GROUPS[group], token.text)) if group in _RIVAL_GROUPS else None
     if rival and "bubble" not in (kind, rival.kind):
         checker.report_duplicate(token, "a method" if group == "field" else "a field", None)
     elif first is member or kind == "method":
@@ -104,7 +106,7 @@ def _index(checker: Checker, node: Node) -> None:
 
 def _hook(checker: Checker, node: Node) -> None:
     word = word_at(checker.text, node.start)
-    place = checker.place._replace(described=quoted(checker.source(word)), hides_fields=False)
+    place = checker.place._replace(described=quoted(checker.source(word)), locals_may_hide_fields=False)
     place = place.allowing("abort", "aborting-calls") if node.kind == "parsed" else place
     check_body(checker, node.children[0], place, word)
 
@@ -140,7 +142,7 @@ def _number(text: str) -> int:
         return 0
 
 
-_MEMBERS: dict[str, Callable[[Checker, Node], object]] = fields.SHARED | {
+_MEMBERS: dict[str, Callable[[Checker, Node], object]] = fields.RECORD_MEMBERS | {
     "message_field": _message_field,
     "index": _index,
     "require": lambda checker, node: fields.check_policy_name(checker, node.children[0]),

@@ -3,7 +3,7 @@
 from functools import partial
 
 from abacist.languages.adama.check.checker import Checker, Typed
-from abacist.languages.adama.check.messages import check_ingestion, is_ingestible
+from abacist.languages.adama.check.ingestion import check_ingestion, is_ingestible
 from abacist.languages.adama.check.operator_uses import check_target
 from abacist.languages.adama.check.resolution import hidden_state
 from abacist.languages.adama.codes import INVALID_INGESTION
@@ -28,11 +28,16 @@ _WITHOUT_DEFAULT = {
 def declare(checker: Checker, token: Node, typed: Typed, keyword: str, after: Spanned) -> Definition[Type]:
     """Define a local, which can be assigned to if its type says so."""
     type_ = typed.type
-    if not checker.place.hides_fields and not checker.scopes.get(token.text):
+    if not checker.place.locals_may_hide_fields and not checker.scopes.get(token.text):
         _check_hides_no_field(checker, token)
     local = checker.bind_new(token, type_, keyword, after)
     local.read_only = not (type_.is_writable or type_.is_stored or type_.kind in ("record", "unknown"))
-    if local.read_only and isinstance(typed.outcome, Constant) and local.type is type_ and _stays(checker, type_):
+    if (
+        local.read_only
+        and isinstance(typed.outcome, Constant)
+        and local.type is type_
+        and _cannot_change(checker, type_)
+    ):
         local.value = typed.outcome.value
     return local
 
@@ -44,13 +49,13 @@ def _declare_local(checker: Checker, token: Node, typed: Typed, keyword: str, st
     return local
 
 
-def _stays(checker: Checker, type_: Type) -> bool:
+def _cannot_change(checker: Checker, type_: Type) -> bool:
     """Whether a read-only value cannot change. A method can empty a maybe, and a procedure can fill in a message."""
     if type_.kind == "message":
         return checker.place.is_pure and not checker.has_changing_call
     if type_.kind == "maybe" and checker.has_changing_call:
         return False
-    return all(_stays(checker, part) for part in type_.arguments)
+    return all(_cannot_change(checker, part) for part in type_.arguments)
 
 
 def _check_hides_no_field(checker: Checker, token: Node) -> None:
@@ -81,21 +86,28 @@ def check_let(checker: Checker, node: Node) -> None:
     token, value = node.children
     typed, keyword = checker.infer(value), word_at(checker.text, node.start)
     type_ = typed.type
-    if part := type_ if type_.kind == "table" and type_.is_stored else _unheld_part(type_):
-        message = f"a local cannot hold {'the stored' if part.is_stored else 'a value of type'} {quoted(part)}"
-        if part.kind in ("void", "function"):
-            message = "this gives no value" if part.kind == "void" else "a local cannot hold a function"
-        checker.report(codes.INVALID_TYPE, value, message)
+    is_stored_table = type_.kind == "table" and type_.is_stored
+    refused = type_ if is_stored_table else _part_no_local_holds(type_)
+    if refused:
+        checker.report(codes.INVALID_TYPE, value, _why_no_local_holds(refused))
         typed = Typed(UNKNOWN)
     local = _declare_local(checker, token, typed, checker.source(keyword), node)
-    checker.keywords[local.symbol] = keyword
+    checker.let_keywords[local.symbol] = keyword
     local.annotation = partial(_annotation, keyword, local.type, local.read_only)
 
 
-def _unheld_part(type_: Type) -> Type | None:
+def _part_no_local_holds(type_: Type) -> Type | None:
     if type_.kind in types.NOT_VALUES or not types.can_store(type_, type_):
         return type_
-    return None if type_.kind == "message" else next(filter(None, map(_unheld_part, type_.arguments)), None)
+    return None if type_.kind == "message" else next(filter(None, map(_part_no_local_holds, type_.arguments)), None)
+
+
+def _why_no_local_holds(type_: Type) -> str:
+    if type_.kind == "void":
+        return "this gives no value"
+    if type_.kind == "function":
+        return "a local cannot hold a function"
+    return f"a local cannot hold {'the stored' if type_.is_stored else 'a value of type'} {quoted(type_)}"
 
 
 def _annotation(keyword: Spanned, type_: Type, read_only: bool) -> Edit | None:
@@ -116,13 +128,14 @@ def check_assign(checker: Checker, node: Node) -> None:
     target_node, value = node.children
     target = check_target(checker, target_node)
     typed = checker.infer(value, UNKNOWN if target.kind == "unknown" else None)
-    if (target.kind == "record" and not checker.is_pointer(target_node)) or (
-        target.is_stored and target.kind in ("table", "map", "grid", "list")
-    ):
+    is_stored_record = target.kind == "record" and not checker.is_pointer(target_node)
+    is_stored_collection = target.is_stored and target.kind in ("table", "map", "grid", "list")
+    takes_real = target.kind == "complex" and target.is_stored and typed.type.kind in ("int", "long", "double")
+    if is_stored_record or is_stored_collection:
         advice = "to fill it, write `<-`" if is_ingestible(target) else ""
         message = f"a {quoted(target)} in the document cannot be replaced with `=`"
         checker.report(codes.READ_ONLY, target_node, message, help=advice)
-    elif not (target.kind == "complex" and target.is_stored and typed.type.kind in ("int", "long", "double")):
+    elif not takes_real:
         checker.store(value, typed, target)
 
 

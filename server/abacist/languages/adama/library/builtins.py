@@ -8,9 +8,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from abacist.languages.adama.data.types import Type, array_of, can_store, has_unknown, maybe_of
-from abacist.languages.adama.library.overloads import Refusal, Selection, Signature, agreed, best_overloads, unwrapping
+from abacist.languages.adama.library import pitfalls
+from abacist.languages.adama.library.overloads import (
+    Advice,
+    Overload,
+    advise_unwrapping,
+    best_overloads,
+    common_result,
+    only_index,
+    refusal,
+)
+from abacist.languages.adama.library.traits import NO_TRAITS, EntryWithTraits, Traits
+from abacist.semantics import messages
+from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Entry, Example, Form, Kind, nearest_uses, read_example, spellings_of
-from abacist.text.wording import listed, quoted
+from abacist.text.wording import quoted, wrong_count
 
 LIBRARIES = {
     "Math": "Functions of numbers. Most also take a maybe, and work as methods.",
@@ -44,15 +56,35 @@ _FAILURES = {
     "Statistics.percentile": "If the share is exactly 1 and the list is not empty.",
     "String.charOf": "If the number is not a code point.",
 }
+_NEEDS_DOCUMENT = Traits(needs_document=True)
+# The traits of a function, under its full name. Those of all functions of a library are under the library's name.
+_TRAITS = {
+    **dict.fromkeys(("Document", "ViewState", "Messaging", "Random"), _NEEDS_DOCUMENT),
+    **dict.fromkeys(("Time.now", "Time.today", "Time.datetime", "Time.datetimeLive"), _NEEDS_DOCUMENT),
+    **dict.fromkeys(("Time.time", "Time.zone", "Time.setZone"), _NEEDS_DOCUMENT),
+    **dict.fromkeys(("Principal.principalOf", "Principal.isFromDocument", "Principal.isFromSpace"), _NEEDS_DOCUMENT),
+    "Math.abs": Traits(find_pitfall=pitfalls.in_absolute_value),
+    "Math.round": Traits(find_pitfall=pitfalls.in_rounding),
+    "Math.isNaN": Traits(result_for_empty=True),
+    "Math.isInfinite": Traits(result_for_empty=False),
+    "Math.isTrue": Traits(result_for_empty=False),
+    "Math.forceId": Traits(result_for_empty=-1),
+    "Math.lcm": Traits(depends_on_width=True),
+    "String.camelject": Traits(ignores_empty_later_argument=True),
+    "Time.cyclicAdd": Traits(find_pitfall=pitfalls.in_cyclic_add),
+}
+
+# The head of `library.txt` explains its format.
 _STAND_INS = {"N": ("int", "long", "double"), "W": ("int", "long")}
 _ITEM = re.compile(r"^\[(\w+)\]$|^(\w+)\((.*?)\) (.*)\n +(.*)$", re.MULTILINE)
+_STAND_IN = re.compile(r"\b[NW]\b")
 _OUTER_COMMA = re.compile(r", (?![^<]*>)")
 
 
 class _Function(NamedTuple):
     entry: Entry
-    signatures: tuple[Signature, ...]
-    methods: tuple[Signature, ...]  # Those that may be called on their first argument.
+    overloads: tuple[Overload, ...]
+    methods: tuple[Overload, ...]  # Those that may be called on their first argument.
 
 
 @cache
@@ -63,64 +95,88 @@ def _library() -> dict[str, _Function]:
         if heading:
             library = heading
         else:
-            functions[f"{library}.{name}"] = _function(library, name, parameters, overloads, description)
+            functions[f"{library}.{name}"] = _read_function(library, name, parameters, overloads, description)
     return functions
 
 
-def _function(library: str, name: str, parameters: str, overloads: str, description: str) -> _Function:
-    is_method: dict[Signature, bool] = {}
-    for overload in overloads.split("; "):
-        for signature in _signatures(overload.removeprefix("!")):
-            is_method.setdefault(signature, bool(signature.parameters) and not overload.startswith("!"))
-    signatures, full_name = tuple(is_method), f"{library}.{name}"
+def _read_function(library: str, name: str, parameters: str, overloads_text: str, description: str) -> _Function:
+    overloads, methods = _read_overloads(overloads_text)
+    full_name = f"{library}.{name}"
     names = tuple(parameters.split(", ")) if parameters else ()
     summary, _, example = description.partition(" | ")
-    variables = tuple(zip(names, spellings_of(signatures[0].parameters), strict=False))
-    use = f"{full_name}({', '.join(variable for variable, _ in variables)})"
-    entry = Entry(
+    entry = EntryWithTraits(
         full_name,
         Kind.FUNCTION,
         Form.CALL,
         summary,
-        lambda: map(Signature.row, signatures),
+        lambda: map(Overload.row, overloads),
         parameters=names,
         fails=_FAILURES.get(full_name, ""),
-        notes=f"It is also a method: `{names[0]}.{name}({'..' if names[1:] else ''})`."
-        if any(is_method.values())
-        else "",
-        examples=(read_example(example) if example else Example(use, f"type: {signatures[0].result}", variables),),
+        notes=_method_note(name, names) if methods else "",
+        examples=(read_example(example) if example else _default_example(full_name, names, overloads[0]),),
         group=library,
+        traits=_TRAITS.get(full_name) or _TRAITS.get(library, NO_TRAITS),
     )
-    return _Function(entry, signatures, tuple(filter(is_method.get, signatures)))
+    return _Function(entry, overloads, methods)
 
 
-def _signatures(overload: str) -> Iterator[Signature]:
-    stand_in = re.search(r"\b[NW]\b", overload)
-    for number in _STAND_INS[stand_in.group()] if stand_in else ("",):
-        written, _, result_text = re.sub(r"\b[NW]\b", number, overload).rpartition("-> ")
-        parts = _OUTER_COMMA.split(written.strip()) if written else []
-        plain, result = tuple(_type(part.removesuffix("?")) for part in parts), _type(result_text)
-        choices = [
-            (type_, maybe_of(type_)) if part[-1] == "?" else (type_,) for part, type_ in zip(parts, plain, strict=True)
-        ]
-        for parameters in product(*choices):
-            yield Signature(parameters, result if parameters == plain or result.kind == "maybe" else maybe_of(result))
+def _method_note(name: str, parameters: Sequence[str]) -> str:
+    receiver, *others = parameters
+    return f"It is also a method: `{receiver}.{name}({'..' if others else ''})`."
+
+
+def _default_example(full_name: str, parameters: Sequence[str], overload: Overload) -> Example:
+    variables = tuple(zip(parameters, spellings_of(overload.parameters), strict=False))
+    use = f"{full_name}({', '.join(variable for variable, _ in variables)})"
+    return Example(use, f"type: {overload.result}", variables)
+
+
+def _read_overloads(text: str) -> tuple[tuple[Overload, ...], tuple[Overload, ...]]:
+    """All overloads of a function, and those of them that are also methods."""
+    is_method: dict[Overload, bool] = {}
+    for written in text.split("; "):
+        for plain in _without_stand_ins(written.removeprefix("!")):
+            for overload in _with_maybes(plain):
+                is_method.setdefault(overload, bool(overload.parameters) and not written.startswith("!"))
+    return tuple(is_method), tuple(filter(is_method.get, is_method))
+
+
+def _without_stand_ins(written: str) -> list[str]:
+    """A written overload, once for each type that its `N` or `W` stands for."""
+    stand_in = _STAND_IN.search(written)
+    if stand_in is None:
+        return [written]
+    return [_STAND_IN.sub(number, written) for number in _STAND_INS[stand_in.group()]]
+
+
+def _with_maybes(written: str) -> Iterator[Overload]:
+    """A written overload, once for each choice between `T` and `maybe<T>` where it says `T?`."""
+    parameters_text, _, result_text = written.rpartition("-> ")
+    parts = _OUTER_COMMA.split(parameters_text.strip()) if parameters_text else []
+    plain, result = tuple(_read_type(part.removesuffix("?")) for part in parts), _read_type(result_text)
+    choices = [
+        (type_, maybe_of(type_)) if part.endswith("?") else (type_,) for part, type_ in zip(parts, plain, strict=True)
+    ]
+    for parameters in product(*choices):
+        keeps_result = parameters == plain or result.kind == "maybe"
+        yield Overload(parameters, result if keeps_result else maybe_of(result))
 
 
 @cache
-def _type(text: str) -> Type:
+def _read_type(text: str) -> Type:
     if text.endswith("[]"):
-        return array_of(_type(text[:-2]))
+        return array_of(_read_type(text[:-2]))
     kind, _, arguments = text.partition("<")
-    return Type(kind, tuple(map(_type, arguments[:-1].split(", "))) if arguments else ())
+    return Type(kind, tuple(map(_read_type, arguments[:-1].split(", "))) if arguments else ())
 
 
 @cache
 def _extensions() -> dict[Type, dict[str, _Function]]:
+    """The functions that can be called as methods, by the type of their receiver and their short name."""
     by_receiver: dict[Type, dict[str, _Function]] = {}
-    for name, function in _library().items():
-        for signature in function.methods:
-            by_receiver.setdefault(signature.parameters[0], {})[name.partition(".")[2]] = function
+    for function in _library().values():
+        for overload in function.methods:
+            by_receiver.setdefault(overload.parameters[0], {})[short_name(function.entry)] = function
     return by_receiver
 
 
@@ -128,8 +184,14 @@ def entries() -> list[Entry]:
     return [function.entry for function in _library().values()]
 
 
-def has_function(library: str, name: str) -> bool:
-    return f"{library}.{name}" in _library()
+def short_name(entry: Entry) -> str:
+    """The name of a function without that of its library."""
+    return entry.name.partition(".")[2]
+
+
+def find_function(library: str, name: str) -> Entry | None:
+    function = _library().get(f"{library}.{name}")
+    return function.entry if function else None
 
 
 def functions_of(library: str) -> list[Entry]:
@@ -145,65 +207,76 @@ def extensions_of(receiver: Type) -> dict[str, Entry]:
 
 
 @lru_cache(maxsize=4096)
-def select_function(library: str, name: str, arguments: tuple[Type, ...]) -> Selection | Refusal | None:
+def select_function(library: str, name: str, arguments: tuple[Type, ...]) -> Selection[Type] | Refusal[Type] | None:
     function = _library().get(f"{library}.{name}")
-    return function and _select(function.entry, function.signatures, arguments, 0)
+    return _select(function.entry, function.overloads, arguments, is_method=False) if function else None
 
 
 @lru_cache(maxsize=4096)
-def select_extension(name: str, receiver: Type, arguments: tuple[Type, ...]) -> Selection | Refusal | None:
+def select_extension(name: str, receiver: Type, arguments: tuple[Type, ...]) -> Selection[Type] | Refusal[Type] | None:
     """A function called as a method. The receiver's type must be exactly that of its first parameter."""
     function = _extensions().get(receiver, {}).get(name)
     if function is None:
         return None
-    signatures = [signature for signature in function.methods if signature.parameters[0] == receiver]
-    return _select(function.entry, signatures, (receiver, *arguments), 1)
+    overloads = [overload for overload in function.methods if overload.parameters[0] == receiver]
+    return _select(function.entry, overloads, (receiver, *arguments), is_method=True)
 
 
 def _select(
-    entry: Entry, signatures: Sequence[Signature], operands: tuple[Type, ...], hidden: int
-) -> Selection | Refusal:
-    """`hidden` is 1 if the first operand is a receiver, which the user does not count as an argument."""
-    counts = sorted({len(signature.parameters) for signature in signatures})
-    if len(operands) not in counts:
-        wanted = listed([str(count - hidden) for count in counts])
-        noun = "argument" if wanted == "1" else "arguments"
-        message = f"`{entry.name}` takes {wanted} {noun}, not {len(operands) - hidden}"
-        names = entry.parameters[hidden : counts[-1]]
-        name = entry.name.partition(".")[2] if hidden else entry.name
-        return Refusal(entry, message, f"write `{name}({', '.join(names)})`", is_arity=True)
+    entry: Entry, overloads: Sequence[Overload], operands: tuple[Type, ...], is_method: bool
+) -> Selection[Type] | Refusal[Type]:
+    same_length = [overload.parameters for overload in overloads if len(overload.parameters) == len(operands)]
+    if not same_length:
+        return _refuse_count(entry, overloads, len(operands), is_method)
     if any(map(has_unknown, operands)):
-        possible = (signature.result for signature in signatures if _takes(signature, operands))
-        alike = [signature.parameters for signature in signatures if len(signature.parameters) == len(operands)]
-        return Selection(entry.name, operands, alike[0] if len(alike) == 1 else operands, agreed(possible), entry, None)
-    chosen = _choose(signatures, operands)
-    if chosen is None:
-        return _refuse(entry, signatures, operands)
-    return Selection(entry.name, operands, chosen.parameters, chosen.result, entry, chosen.row())
+        result = common_result(overload.result for overload in overloads if _takes(overload, operands))
+        parameters = same_length[0] if len(same_length) == 1 else operands
+        return Selection(entry.name, operands, parameters, result, entry, None)
+    if chosen := _choose(overloads, operands):
+        return Selection(entry.name, operands, chosen.parameters, chosen.result, entry, chosen.row())
+    advice = advise_unwrapping(operands, lambda plain: _choose(overloads, plain) is not None)
+    message = messages.no_row(entry.name, [quoted(operand) for operand in operands])
+    return refusal(entry, message, advice or _advise(entry, same_length, operands))
 
 
-def _takes(signature: Signature, operands: tuple[Type, ...]) -> bool:
-    return len(signature.parameters) == len(operands) and all(map(can_store, signature.parameters, operands))
+def _refuse_count(entry: Entry, overloads: Sequence[Overload], given: int, is_method: bool) -> Refusal[Type]:
+    counts = sorted({len(overload.parameters) for overload in overloads})
+    name, parameters = entry.name, entry.parameters[: counts[-1]]
+    if is_method:  # The user does not count the receiver as an argument.
+        name, parameters = short_name(entry), parameters[1:]
+        counts, given = [count - 1 for count in counts], given - 1
+    message = wrong_count(entry.name, counts, given)
+    return Refusal(Reason.ARITY, entry, message, (f"write `{name}({', '.join(parameters)})`",))
 
 
-def _choose(signatures: Sequence[Signature], operands: tuple[Type, ...]) -> Signature | None:
-    """The order in which the compiler meets tied overloads is left to the JVM, so any that fits will do."""
-    best = best_overloads([signature.parameters for signature in signatures], operands)
-    fitting = [signatures[index] for index in best if _takes(signatures[index], operands)]
-    return min(fitting, key=lambda signature: sum(part.kind == "maybe" for part in signature.parameters), default=None)
+def _takes(overload: Overload, operands: tuple[Type, ...]) -> bool:
+    return len(overload.parameters) == len(operands) and all(map(can_store, overload.parameters, operands))
 
 
-def _refuse(entry: Entry, signatures: Sequence[Signature], operands: tuple[Type, ...]) -> Refusal:
-    culprit, advice, rewrite = unwrapping(operands, lambda plain: _choose(signatures, plain) is not None)
-    if not advice:
-        alike = [signature.parameters for signature in signatures if len(signature.parameters) == len(operands)]
-        misfits = [
-            index
-            for index, operand in enumerate(operands)
-            if not any(can_store(parameters[index], operand) for parameters in alike)
-        ]
-        culprit, advice = misfits[0] if len(misfits) == 1 else None, nearest_uses(entry, operands)
-        if culprit is not None and operands[culprit].kind == "long" and any(p[culprit].kind == "double" for p in alike):
-            advice, rewrite = "a long is not taken as a double: multiply it by `1.0`", "({} * 1.0)"
-    message = f"`{entry.name}` cannot be applied to {listed([quoted(operand) for operand in operands], 'and')}"
-    return Refusal(entry, message, advice, culprit, rewrite=rewrite)
+def _choose(overloads: Sequence[Overload], operands: tuple[Type, ...]) -> Overload | None:
+    """Of the best overloads that fit, the one with the fewest maybes.
+
+    Where several are rated alike, the compiler's choice depends on the JVM, so any that fits is accepted.
+    """
+    best = best_overloads([overload.parameters for overload in overloads], operands)
+    fitting = [overloads[index] for index in best if _takes(overloads[index], operands)]
+    return min(fitting, key=_count_maybes, default=None)
+
+
+def _count_maybes(overload: Overload) -> int:
+    return [parameter.kind for parameter in overload.parameters].count("maybe")
+
+
+def _advise(entry: Entry, candidates: Sequence[tuple[Type, ...]], operands: tuple[Type, ...]) -> Advice:
+    """`candidates` are the parameters of the overloads that take this many operands."""
+    misfits = [
+        index
+        for index, operand in enumerate(operands)
+        if not any(can_store(parameters[index], operand) for parameters in candidates)
+    ]
+    culprit = only_index(misfits)
+    if culprit is not None:
+        takes_double = any(parameters[culprit].kind == "double" for parameters in candidates)
+        if takes_double and operands[culprit].kind == "long":
+            return Advice("a long is not taken as a double: multiply it by `1.0`", culprit, "({} * 1.0)")
+    return Advice(nearest_uses(entry, operands), culprit)

@@ -6,66 +6,86 @@ handed on as the same object.
 
 from collections.abc import Sequence
 
-from abacist.languages.adama.data.types import BOOL, DOUBLE, Type, has_unknown, maybe_of, native
-from abacist.languages.adama.data.values import BITS, Constant, Outcome, Some, Value, parts_of
+from abacist.languages.adama.data.types import BOOL, DOUBLE, VECTORS, Type, has_unknown, maybe_of, native
+from abacist.languages.adama.data.values import Constant, Outcome, Some, Value, parts_of
 from abacist.languages.adama.library.computations import compute
-from abacist.languages.adama.library.overloads import Selection
+from abacist.languages.adama.library.traits import Traits, traits_of
 from abacist.languages.adama.runtime import arithmetic
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
+from abacist.semantics.overloads import Selection
 from abacist.semantics.table import Kind
 
 _MAX_PARTS = 10_000  # Formulas that each hold the last one twice would otherwise grow without bound.
+_CHARACTERS_PER_PART = 100
+_AXES = ("x", "y", "z", "w")
 
 
-def evaluate(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
+def evaluate(selection: Selection[Type], operands: Sequence[Outcome]) -> Outcome:
     """The outcome of an operator, a function of the library or a method."""
-    name, result = selection.name, selection.result
     if operands and operands[0] is NO_VALUE:
         return NO_VALUE
-    if name == "?" or (name in ("&&", "||") and selection.operands == (BOOL, BOOL)):
-        return _choose(selection, operands)
+    traits = traits_of(selection.entry)
+    if traits.chooses_branch:
+        return _chosen_branch(operands, selection.result)
+    if traits.skips_right_if is not None and selection.operands == (BOOL, BOOL):
+        return _short_circuit(operands, traits.skips_right_if)
     constants = _constants(operands)
     if not isinstance(constants, list):
         return constants
-    if has_unknown(result) or [constant.type for constant in constants] != list(map(native, selection.operands)):
+    has_selected_types = [constant.type for constant in constants] == list(map(native, selection.operands))
+    if has_unknown(selection.result) or not has_selected_types:
         return NO_VALUE
+    return _apply(selection, constants)
+
+
+def _apply(selection: Selection[Type], operands: list[Constant]) -> Outcome:
+    apply = _operate if selection.entry.kind is Kind.OPERATOR else compute
     try:
-        value = (
-            _operate(selection, constants) if selection.entry.kind is Kind.OPERATOR else compute(selection, constants)
-        )
+        value = apply(selection, operands)
     except Failure as failure:
         return failure.with_traceback(None)
     except OverBudget:
         return NO_VALUE
     if value is NO_VALUE or (isinstance(value, tuple) and _is_too_large(value)):
         return NO_VALUE
-    return Constant(native(result), value)
+    return Constant(native(selection.result), value)
 
 
-def _choose(selection: Selection, operands: Sequence[Outcome]) -> Outcome:
-    condition = operands[0]
+def _chosen_branch(operands: Sequence[Outcome], result: Type) -> Outcome:
+    condition, then, otherwise = operands
     if not isinstance(condition, Constant):
         return condition
-    if selection.name == "?":
-        return cast(operands[1 if condition.value else 2], selection.result)
-    return condition if condition.value == (selection.name == "||") else operands[1]
+    return cast(then if condition.value else otherwise, result)
 
 
-def _operate(selection: Selection, operands: list[Constant]) -> Value:
-    if len(operands) == 1:
-        return arithmetic.unary(selection.name, operands[0])
-    if len(operands) == 3:
-        first, second = (arithmetic.ORDERS[spelling] for spelling in selection.name.split())
-        low, middle, high = (operand.value for operand in operands)
-        return first(low, middle) and second(middle, high)
-    is_vector_test = selection.result == BOOL and operands[0].type.kind.startswith("vec")
-    if is_vector_test or selection.entry.group == "Assignment":
+def skips_right(traits: Traits, left: Outcome) -> bool:
+    """Whether the left side of a binary operator is a constant at which the right side does not run."""
+    return traits.skips_right_if is not None and isinstance(left, Constant) and left.value is traits.skips_right_if
+
+
+def _short_circuit(operands: Sequence[Outcome], skips_right_if: bool) -> Outcome:
+    left, right = operands
+    if not isinstance(left, Constant) or left.value == skips_right_if:
+        return left
+    return right
+
+
+def _operate(selection: Selection[Type], operands: list[Constant]) -> Value:
+    match operands:
+        case [operand]:
+            return arithmetic.unary(selection.name, operand)
+        case [low, middle, high]:  # A range test, whose name is its two comparisons.
+            first, second = (arithmetic.ORDERS[spelling] for spelling in selection.name.split())
+            return first(low.value, middle.value) and second(middle.value, high.value)
+    left, right = operands
+    is_vector_test = selection.result == BOOL and left.type in VECTORS
+    if is_vector_test or traits_of(selection.entry).assigns:
         return NO_VALUE
-    return arithmetic.binary(selection.name, operands[0], operands[1], selection.result)
+    return arithmetic.binary(selection.name, left, right, selection.result)
 
 
 def _constants(outcomes: Sequence[Outcome]) -> list[Constant] | Outcome:
-    """All of them, or else the first that is not a constant."""
+    """The outcomes as a list if all are constants, or else the first one that is not."""
     constants = []
     for outcome in outcomes:
         if not isinstance(outcome, Constant):
@@ -75,18 +95,23 @@ def _constants(outcomes: Sequence[Outcome]) -> list[Constant] | Outcome:
 
 
 def cast(outcome: Outcome, target: Type) -> Outcome:
-    """A value as it is once stored in a place of the type `target`."""
-    if not isinstance(outcome, Constant) or outcome.type == (target := native(target)):
+    """A value as it is once stored in a variable of the type `target`."""
+    if not isinstance(outcome, Constant):
         return outcome
-    (source, value), kind = outcome, target.kind
-    if source.kind in BITS and (kind == "double" or (source.kind, kind) == ("int", "long")):
-        return Constant(target, float(value) if kind == "double" else value)
-    if kind == "maybe" and source.kind != "maybe":
-        return make_some(cast(outcome, target.arguments[0]))
-    if kind == source.kind == "array":
-        return make_array(target, parts_of(outcome))
-    if kind == source.kind == "message" and not target.name and set(source.labels) == set(target.labels):
-        return make_message(target, [field_of(outcome, label) for label in target.labels])
+    source, target = outcome.type, native(target)
+    if source == target:
+        return outcome
+    match source.kind, target.kind:
+        case "int" | "long", "double":
+            return Constant(target, float(outcome.value))
+        case "int", "long":
+            return Constant(target, outcome.value)
+        case _, "maybe" if source.kind != "maybe":
+            return make_some(cast(outcome, target.arguments[0]))
+        case "array", "array":
+            return make_array(target, parts_of(outcome))
+        case "message", "message" if not target.name and set(source.labels) == set(target.labels):
+            return make_message(target, [field_of(outcome, label) for label in target.labels])
     return NO_VALUE
 
 
@@ -96,7 +121,9 @@ def make_some(outcome: Outcome) -> Outcome:
 
 def make_empty(type_: Type) -> Outcome:
     """An empty maybe or list."""
-    return NO_VALUE if has_unknown(type_) else Constant(native(type_), None if type_.kind == "maybe" else ())
+    if has_unknown(type_):
+        return NO_VALUE
+    return Constant(native(type_), None if type_.kind == "maybe" else ())
 
 
 def make_array(type_: Type, items: Sequence[Outcome]) -> Outcome:
@@ -111,7 +138,7 @@ def make_message(type_: Type, items: Sequence[Outcome]) -> Outcome:
 
 
 def make_vector(type_: Type, items: Sequence[Outcome]) -> Outcome:
-    return _aggregate(type_, [cast(item, DOUBLE) for item in items]) if type_.kind.startswith("vec") else NO_VALUE
+    return _aggregate(type_, [cast(item, DOUBLE) for item in items]) if native(type_) in VECTORS else NO_VALUE
 
 
 def _aggregate(type_: Type, items: Sequence[Outcome]) -> Outcome:
@@ -126,8 +153,10 @@ def _is_too_large(value: Value) -> bool:
     pending, size = [value], 0
     while pending and size <= _MAX_PARTS:
         part = pending.pop()
-        size += 1 + (len(part) // 100 if isinstance(part, str) else 0)
-        if isinstance(part, tuple):
+        size += 1
+        if isinstance(part, str):
+            size += len(part) // _CHARACTERS_PER_PART
+        elif isinstance(part, tuple):
             pending += part
     return size > _MAX_PARTS
 
@@ -140,8 +169,8 @@ def field_of(outcome: Outcome, name: str) -> Outcome:
     if not isinstance(outcome, Constant):
         return outcome
     type_, value = outcome
-    if type_.kind.startswith("vec") and name in tuple("xyzw"[: len(value)]):
-        return Constant(DOUBLE, value["xyzw".index(name)])
+    if type_ in VECTORS and name in _AXES[: len(value)]:
+        return Constant(DOUBLE, value[_AXES.index(name)])
     return parts_of(outcome)[type_.labels.index(name)] if name in type_.labels else NO_VALUE
 
 
@@ -150,10 +179,10 @@ def element_of(outcome: Outcome, index: Outcome) -> Outcome:
     constants = _constants([outcome, index])
     if not isinstance(constants, list):
         return constants
-    (type_, elements), (index_type, place) = constants
+    (type_, elements), (index_type, position) = constants
     if type_.kind not in ("array", "list") or index_type.kind != "int":
         return NO_VALUE
-    return Constant(maybe_of(type_.arguments[0]), Some(elements[place]) if 0 <= place < len(elements) else None)
+    return Constant(maybe_of(type_.arguments[0]), Some(elements[position]) if 0 <= position < len(elements) else None)
 
 
 def content_of(outcome: Outcome) -> Outcome:

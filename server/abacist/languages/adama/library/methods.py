@@ -21,31 +21,40 @@ from abacist.languages.adama.data.types import (
     maybe_of,
     pair_of,
 )
+from abacist.languages.adama.library.traits import NO_TRAITS, EntryWithTraits, Traits, traits_of
 from abacist.semantics.table import Entry, Example, Form, Kind, Row
 
-# In a signature these stand for the receiver's own type, and for its arguments in order.
+# In a signature, `Self` stands for the receiver's type, `T` and `K` for its first argument, and `V` for its second.
 _SELF, _T, _K, _V = (types.named("variable", letter) for letter in ("Self", "T", "K", "V"))
+# `U` stands for the argument of `T`, as `int` is in `list<maybe<int>>`.
+_U = types.named("variable", "U")
+
+_CHANGE_NOTE = "It counts as a change, so formulas, functions and read-only code cannot call it."
+_CHANGES = Traits(changes_receiver=True)
+_DELETES = Traits(changes_receiver=True, changes_read_only_receiver=True)
+_CHANGES_UNNOTICED = Traits(changes_read_only_receiver=True)
 
 
 class Method(NamedTuple):
     entry: Entry
     overloads: tuple[tuple[Type, ...], ...]
     result: Type
-    is_pure: bool  # As the compiler has it, which is lenient about a few that do change their receiver.
-    applies: Callable[[Type], bool] | None
-
-    def specialised(self, type_: Type, receiver: Type) -> Type:
-        """A type of the signature, for one receiver."""
-        if type_ == _SELF:
-            return receiver
-        if type_.kind == "variable":
-            part = receiver.arguments[type_ == _V]
-            return types.native(part) if receiver.kind in ("grid", "future") and not part.arguments else part
-        if type_.kind == "inner":
-            return next(iter(receiver.arguments[0].arguments), types.UNKNOWN)
-        return type_._replace(arguments=tuple(self.specialised(part, receiver) for part in type_.arguments))
+    applies: Callable[[Type], bool] | None  # Whether a receiver has it, if not every one of its kind does.
 
 
+def specialised(type_: Type, receiver: Type) -> Type:
+    """A type of a method's signature, with the types of one receiver in place of the variables."""
+    if type_ == _SELF:
+        return receiver
+    if type_ == _U:
+        return next(iter(receiver.arguments[0].arguments), types.UNKNOWN)
+    if type_ in (_T, _K, _V):
+        part = receiver.arguments[1] if type_ == _V else receiver.arguments[0]
+        return types.native(part) if receiver.kind in ("grid", "future") and not part.arguments else part
+    return type_._replace(arguments=tuple(specialised(part, receiver) for part in type_.arguments))
+
+
+# By the kind of the receiver and whether it is stored, and then by name.
 _METHODS: dict[tuple[str, bool], dict[str, Method]] = {}
 _ENTRIES: list[Entry] = []
 
@@ -64,30 +73,30 @@ class _Receiver:
         result: Type,
         summary: str,
         *parameters: Type,
-        changes: bool = False,
+        traits: Traits = NO_TRAITS,
         applies: Callable[[Type], bool] | None = None,
         also: tuple[Type, ...] = (),
     ) -> None:
-        """`names` are synonyms, between blanks. `also` is a second list of parameters."""
+        """`names` holds the name and its aliases, with blanks between. `also` is a second overload's parameters."""
         name, *aliases = names.split()
         overloads = (parameters, also) if also else (parameters,)
         rows = [Row((self._written, *map(self._spell, overload)), self._spell(result)) for overload in overloads]
-        notes = "It counts as a change, so formulas, functions and read-only code cannot call it." if changes else ""
         example = Example(f"a.{name}({', '.join('bcd'[: len(parameters)])})")
-        entry = Entry(
+        entry = EntryWithTraits(
             name,
             Kind.METHOD,
             Form.METHOD,
             summary,
             rows,
-            notes=notes,
+            notes=_CHANGE_NOTE if traits.changes_receiver else "",
             examples=(example,),
             aliases=tuple(aliases),
             group=self._group,
+            traits=traits,
         )
         _ENTRIES.append(entry)
         for spelling in (name, *aliases):
-            self._methods[spelling] = Method(entry, overloads, result, not changes, applies)
+            self._methods[spelling] = Method(entry, overloads, result, applies)
 
     def _spell(self, type_: Type) -> str:
         return self._written if type_ == _SELF else str(type_)
@@ -97,11 +106,11 @@ def _holds(*kinds: str) -> Callable[[Type], bool]:
     return lambda receiver: receiver.arguments[0].kind in (*kinds, "unknown")
 
 
-def _holds_one(receiver: Type) -> bool:
+def _holds_no_array(receiver: Type) -> bool:
     return receiver.arguments[0].kind != "array"
 
 
-def _is_flat_grid(receiver: Type) -> bool:
+def _can_be_flattened(receiver: Type) -> bool:
     return _holds("int")(receiver) and receiver.arguments[1].kind in ("int", "double", "bool", "unknown")
 
 
@@ -140,7 +149,9 @@ def _add_scalars() -> None:
     on.add("to_s", maybe_of(STRING), "The value, if it can be read as a string.")
     on = _Receiver("text", is_stored=True)
     on.add("get", STRING, "The current text.")
-    on.add("append", BOOL, "Apply an editor's changes, if the sequence number is the next.", INT, DYNAMIC, changes=True)
+    on.add(
+        "append", BOOL, "Apply an editor's changes, if the sequence number is the next.", INT, DYNAMIC, traits=_CHANGES
+    )
 
 
 def _add_declared() -> None:
@@ -151,37 +162,44 @@ def _add_declared() -> None:
     on.add("prev", _SELF, "The preceding value. Before the first comes the last.")
     on = _Receiver("message")
     on.add("to_dynamic", DYNAMIC, "The message as JSON data.")
-    on.add("ingest_dynamic", VOID, "Set the fields from JSON data.", DYNAMIC)
-    on.add("reset", VOID, "Set every field to its default.")
-    _Receiver("record").add("delete", VOID, "Take the record out of its table.", changes=True)
-    _Receiver("holder", "holder<T>", True).add("write", _T, "The held message, to be changed: `h.write().x = 1;`.")
+    on.add("ingest_dynamic", VOID, "Set the fields from JSON data.", DYNAMIC, traits=_CHANGES_UNNOTICED)
+    on.add("reset", VOID, "Set every field to its default.", traits=_CHANGES_UNNOTICED)
+    _Receiver("record").add("delete", VOID, "Take the record out of its table.", traits=_DELETES)
+    _Receiver("holder", "holder<T>", is_stored=True).add(
+        "write", _T, "The held message, to be changed: `h.write().x = 1;`."
+    )
 
 
 def _add_sequences() -> None:
     on = _Receiver("maybe", "maybe<T>")
     on.add("has", BOOL, "Whether it holds a value.")
     on.add("getOrDefaultTo", _T, "The value that it holds, or the argument if it is empty.", _T)
-    on.add("delete", VOID, "Make it empty.", changes=True)
+    on.add("delete", VOID, "Make it empty.", traits=_DELETES)
     _Receiver("array", "T[]").add("size", INT, "The number of elements.")
-    on, inner = _Receiver("list", "list<T>"), types.named("inner", "U")
+    on = _Receiver("list", "list<T>")
     on.add("size", INT, "The number of elements.")
     on.add("toArray", array_of(_T), "The elements as an array.")
     on.add("reverse", list_of(_T), "The elements in the opposite order.")
     on.add("skip", list_of(_T), "The list without this many elements at its start.", INT)
     on.add("drop", list_of(_T), "The list without this many elements at its end.", INT)
-    on.add("flatten", list_of(inner), "Of a list of `list<U>`: all their elements.", applies=_holds("list"))
-    on.add("manifest", list_of(inner), "Of a list of `maybe<U>`: the values that are there.", applies=_holds("maybe"))
-    on, added = _Receiver("list", "list<T>", True), types.writable(maybe_of(_T))
+    on.add("flatten", list_of(_U), "Of a list of `list<U>`: all their elements.", applies=_holds("list"))
+    on.add("manifest", list_of(_U), "Of a list of `maybe<U>`: the values that are there.", applies=_holds("maybe"))
+    on, added = _Receiver("list", "list<T>", is_stored=True), types.writable(maybe_of(_T))
     on.add("size", INT, "The number of elements.")
-    on.add("append", added, "Add an element at the end, and give it to be filled in.", changes=True)
-    on.add("prepend", added, "Add an element at the start, and give it to be filled in.", changes=True)
-    on.add("remove", VOID, "Take out the element with this position key.", DOUBLE, changes=True)
-    on.add("clear", VOID, "Take out every element.", changes=True)
-    _Receiver("table", "table<T>", True).add("size", INT, "The number of rows.")
+    on.add("append", added, "Add an element at the end, and give it to be filled in.", traits=_CHANGES)
+    on.add("prepend", added, "Add an element at the start, and give it to be filled in.", traits=_CHANGES)
+    on.add("remove", VOID, "Take out the element with this position key.", DOUBLE, traits=_CHANGES)
+    on.add("clear", VOID, "Take out every element.", traits=_CHANGES)
+    _Receiver("table", "table<T>", is_stored=True).add("size", INT, "The number of rows.")
     on = _Receiver("table", "table<T>")
     on.add("size", INT, "The number of rows.")
-    on.add("delete", VOID, "Take out every row.", changes=True)
-    on.add("to_csv", STRING, "The rows as comma-separated values. The message must have `@csv`.")
+    on.add("delete", VOID, "Take out every row.", traits=_DELETES)
+    on.add(
+        "to_csv",
+        STRING,
+        "The rows as comma-separated values. The message must have `@csv`.",
+        traits=Traits(needs_csv=True),
+    )
 
 
 def _add_maps() -> None:
@@ -189,28 +207,30 @@ def _add_maps() -> None:
         on = _Receiver("map", "map<K, V>", is_stored)
         on.add("size", INT, "The number of keys.")
         on.add("has", BOOL, "Whether it has this key.", _K)
-        on.add("clear", VOID, "Take out every key.", changes=True)
+        on.add("clear", VOID, "Take out every key.", traits=_CHANGES)
         on = _Receiver("grid", "grid<K, V>", is_stored)
         on.add("size", INT, "The number of cells that are set.")
         on.add("has", BOOL, "Whether this cell is set.", _K, _K)
-        on.add("clear", VOID, "Take out every cell.", changes=True)
+        on.add("clear", VOID, "Take out every cell.", traits=_CHANGES)
         on.add("width", INT, "The number of columns from the first to the last.", applies=_holds("int"))
         on.add("height", INT, "The number of rows from the first to the last.", applies=_holds("int"))
         on.add("min_x" if is_stored else "minX", INT, "The first column.", applies=_holds("int"))
         on.add("min_y" if is_stored else "minY", INT, "The first row.", applies=_holds("int"))
-        on.add("flatten", array_of(_V), "The cells row by row, with the argument for gaps.", _V, applies=_is_flat_grid)
-    _Receiver("map", "map<K, V>", True).add("remove", VOID, "Take out this key.", _K)
+        on.add(
+            "flatten", array_of(_V), "The cells row by row, with the argument for gaps.", _V, applies=_can_be_flattened
+        )
+    _Receiver("map", "map<K, V>", is_stored=True).add("remove", VOID, "Take out this key.", _K)
     on = _Receiver("map", "map<K, V>")
-    on.add("insert", _SELF, "Add all pairs of another map, and give this one.", _SELF, changes=True)
-    on.add("remove", maybe_of(_V), "Take out this key, and give its value.", _K, changes=True)
+    on.add("insert", _SELF, "Add all pairs of another map, and give this one.", _SELF, traits=_CHANGES)
+    on.add("remove", maybe_of(_V), "Take out this key, and give its value.", _K, traits=_CHANGES)
     on.add("min", maybe_of(pair_of(_K, _V)), "The pair with the least key.")
     on.add("max", maybe_of(pair_of(_K, _V)), "The pair with the greatest key.")
-    on = _Receiver("grid", "grid<K, V>", True)
-    on.add("remove", VOID, "Take out this cell.", _K, _K, changes=True)
-    on.add("mergeIn", VOID, "Set every cell that the other grid has.", generic("grid", _K, _V), changes=True)
+    on = _Receiver("grid", "grid<K, V>", is_stored=True)
+    on.add("remove", VOID, "Take out this cell.", _K, _K, traits=_CHANGES)
+    on.add("mergeIn", VOID, "Set every cell that the other grid has.", generic("grid", _K, _V), traits=_CHANGES)
     on = _Receiver("grid", "grid<K, V>")
-    on.add("remove", maybe_of(_V), "Take out this cell, and give its value.", _K, _K, changes=True)
-    on.add("transpose", VOID, "Swap rows and columns.", changes=True)
+    on.add("remove", maybe_of(_V), "Take out this cell, and give its value.", _K, _K, traits=_CHANGES)
+    on.add("transpose", VOID, "Swap rows and columns.", traits=_CHANGES)
     on.add("rotate", _SELF, "A copy, with its cells set again after 1 to 3 quarter turns.", INT, applies=_holds("int"))
     on.add(
         "translate",
@@ -225,14 +245,16 @@ def _add_maps() -> None:
 
 def _add_waiting() -> None:
     on, optional = _Receiver("channel", "channel<T>"), generic("future", maybe_of(_T))
-    on.add("fetch", generic("future", _T), "Ask someone for a message.", PRINCIPAL, changes=True)
-    on.add("fetchTimed", optional, "Ask someone for a message, for so many seconds.", PRINCIPAL, DOUBLE, changes=True)
+    on.add("fetch", generic("future", _T), "Ask someone for a message.", PRINCIPAL, traits=_CHANGES)
+    on.add(
+        "fetchTimed", optional, "Ask someone for a message, for so many seconds.", PRINCIPAL, DOUBLE, traits=_CHANGES
+    )
     summary = "Ask someone to pick one of the options."
-    on.add("decide", optional, summary, PRINCIPAL, array_of(_T), changes=True, applies=_holds_one)
+    on.add("decide", optional, summary, PRINCIPAL, array_of(_T), traits=_CHANGES, applies=_holds_no_array)
     summary = "Of a channel of arrays: ask someone to pick so many of the options."
-    on.add("choose", optional, summary, PRINCIPAL, _T, INT, changes=True, applies=_holds("array"))
+    on.add("choose", optional, summary, PRINCIPAL, _T, INT, traits=_CHANGES, applies=_holds("array"))
     summary = "Have the channel handle this message later, as if that principal had sent it."
-    _Receiver("handler", "handler<T>").add("enqueue", VOID, summary, PRINCIPAL, _T, changes=True)
+    _Receiver("handler", "handler<T>").add("enqueue", VOID, summary, PRINCIPAL, _T, traits=_CHANGES)
     _Receiver("future", "future<T>").add("await", _T, "The answer. The state machine blocks until there is one.")
     on = _Receiver("result", "result<T>")
     on.add("has", BOOL, "Whether the service has answered with a value.")
@@ -248,11 +270,14 @@ for _add in (_add_scalars, _add_declared, _add_sequences, _add_maps, _add_waitin
     _add()
 
 METHOD_ENTRIES = tuple(_ENTRIES)
+CHANGING_READ_ONLY_VALUES = frozenset(entry.name for entry in _ENTRIES if traits_of(entry).changes_read_only_receiver)
 
 
 def find_method(receiver: Type, name: str) -> Method | None:
     method = _METHODS.get((receiver.kind, receiver.is_stored), {}).get(name)
-    return method if method and (method.applies is None or method.applies(receiver)) else None
+    if method and method.applies and not method.applies(receiver):
+        return None
+    return method
 
 
 def methods_of(receiver: Type) -> Iterator[tuple[str, Entry]]:

@@ -1,15 +1,16 @@
-"""What comes of matching operand types against an operator or the overloads of a function."""
+"""Matches the types of arguments against overloads, and gives advice where none fits."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from abacist.languages.adama.data.types import UNKNOWN, Type, can_store
+from abacist.languages.adama.data.types import UNKNOWN, Type, can_store, content
+from abacist.semantics.overloads import Reason, Refusal
 from abacist.semantics.table import Entry, Row, spellings_of
 
 _DEFAULTS = {"int": "0", "long": "0L", "double": "0.0", "bool": "false", "string": '""', "complex": "0.0 * @i"}
 
 
-class Signature(NamedTuple):
+class Overload(NamedTuple):
     parameters: tuple[Type, ...]
     result: Type
 
@@ -17,62 +18,74 @@ class Signature(NamedTuple):
         return Row(spellings_of(self.parameters), str(self.result), note)
 
 
-class Selection(NamedTuple):
-    """The row or overload that a use resolves to."""
+class Advice(NamedTuple):
+    """How to mend a use that is refused."""
 
-    name: str
-    operands: tuple[Type, ...]
-    # What the operands are taken as.
-    parameters: tuple[Type, ...]
-    result: Type
-    entry: Entry
-    # None where an unknown operand leaves the choice open.
-    row: Row | None
-
-
-class Refusal(NamedTuple):
-    """Why a use resolves to nothing."""
-
-    entry: Entry
-    message: str
     help: str = ""
-    # The operand at fault, if it is clearly one of them.
-    culprit: int | None = None
-    is_arity: bool = False
-    # What to write for the culprit, in which `{}` stands for it.
-    rewrite: str = ""
+    culprit: int | None = None  # The index of the operand at fault, if it is clearly one of them.
+    rewrite: str = ""  # What to write for the culprit, in which `{}` stands for it.
 
 
-def agreed(results: Iterable[Type]) -> Type:
+def refusal(entry: Entry, message: str, advice: Advice) -> Refusal[Type]:
+    """The refusal of operands that have the wrong types."""
+    lines = (advice.help,) if advice.help else ()
+    return Refusal(Reason.MISMATCH, entry, message, lines, advice.culprit, rewrite=advice.rewrite)
+
+
+def common_result(results: Iterable[Type]) -> Type:
+    """The type that all of these are, or else the unknown type."""
     distinct = set(results)
     return distinct.pop() if len(distinct) == 1 else UNKNOWN
 
 
+def only_index(indexes: Sequence[int]) -> int | None:
+    return indexes[0] if len(indexes) == 1 else None
+
+
 def best_overloads(candidates: Sequence[Sequence[Type]], arguments: Sequence[Type]) -> list[int]:
-    """The candidates that the compiler rates best. It then checks the first, whether or not another would fit."""
+    """The indexes of the candidates that the compiler rates best.
 
-    def is_misfit(target: Type, source: Type) -> bool:
-        # Here, and only here, a maybe does not take a plain value.
-        return not can_store(target, source) or (target.kind == "maybe" and source.kind not in ("maybe", "unknown"))
-
-    def score(parameters: Sequence[Type]) -> int:
-        pairs = zip(parameters, arguments, strict=False)
-        misfits = sum(is_misfit(wanted, given) + is_misfit(given, wanted) for wanted, given in pairs)
-        return misfits + 2 * abs(len(parameters) - len(arguments))
-
-    scores = list(map(score, candidates))
-    least = min(scores, default=0)
-    return [index for index, found in enumerate(scores) if found == least]
+    The compiler then checks the first of them, even if only another one would fit.
+    """
+    penalties = [_penalty(parameters, arguments) for parameters in candidates]
+    least = min(penalties, default=0)
+    return [index for index, penalty in enumerate(penalties) if penalty == least]
 
 
-def unwrapping(operands: tuple[Type, ...], fits: Callable[[tuple[Type, ...]], bool]) -> tuple[int | None, str, str]:
-    """If the operands would fit but for being maybes: the culprit, what to do, and its rewrite."""
+def _penalty(parameters: Sequence[Type], arguments: Sequence[Type]) -> int:
+    """Two for each missing or extra argument, and one for each direction in which two types do not fit."""
+    penalty = 2 * abs(len(parameters) - len(arguments))
+    for parameter, argument in zip(parameters, arguments, strict=False):
+        if not _fits_when_rated(parameter, argument):
+            penalty += 1
+        if not _fits_when_rated(argument, parameter):
+            penalty += 1
+    return penalty
+
+
+def _fits_when_rated(target: Type, source: Type) -> bool:
+    # A maybe takes a plain value everywhere, except while the compiler rates overloads.
+    if target.kind == "maybe" and source.kind not in ("maybe", "unknown"):
+        return False
+    return can_store(target, source)
+
+
+def advise_unwrapping(operands: tuple[Type, ...], fits: Callable[[tuple[Type, ...]], bool]) -> Advice | None:
+    """The advice for operands that would fit if one of the maybes, or all of them, were unwrapped."""
     maybes = [index for index, operand in enumerate(operands) if operand.kind == "maybe"]
-    for chosen in (*([index] for index in maybes), maybes):
-        plain = tuple(operand.arguments[0] if index in chosen else operand for index, operand in enumerate(operands))
-        if chosen and fits(plain):
-            default = _DEFAULTS.get(plain[chosen[0]].kind)
-            advice = f"a `{operands[chosen[0]]}` may be empty: write `.getOrDefaultTo({default or '..'})` after it"
-            rewrite = f"{{}}.getOrDefaultTo({default})" if default and len(chosen) == 1 else ""
-            return chosen[0] if len(chosen) == 1 else None, f"{advice}, or unwrap it with `if (it as value)`", rewrite
-    return None, "", ""
+    for index in maybes:
+        plain = content(operands[index])
+        if fits((*operands[:index], plain, *operands[index + 1 :])):
+            default = _DEFAULTS.get(plain.kind)
+            rewrite = f"{{}}.getOrDefaultTo({default})" if default else ""
+            return Advice(_unwrapping_help(operands[index]), index, rewrite)
+    if len(maybes) > 1 and fits(tuple(map(content, operands))):
+        return Advice(_unwrapping_help(operands[maybes[0]]))
+    return None
+
+
+def _unwrapping_help(maybe: Type) -> str:
+    default = _DEFAULTS.get(content(maybe).kind, "..")
+    return (
+        f"a `{maybe}` may be empty: write `.getOrDefaultTo({default})` after it, or unwrap it with `if (it as value)`"
+    )

@@ -1,85 +1,122 @@
-"""Uses that the compiler's type checker accepts, but that do not do what they seem to."""
+"""Uses that the compiler's type checker accepts, but that do not do what they seem to.
+
+An entry of the table names its finder in its traits.
+"""
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
 
+from abacist.languages.adama.codes import CONSTANT_OVERFLOW, ZERO_DIVISOR
 from abacist.languages.adama.data.types import BOOL, COMPLEX, DOUBLE, LONG, NUMBERS, Type, content, maybe_of
 from abacist.languages.adama.data.values import BITS, Constant, Outcome, wrapped, write
-from abacist.languages.adama.library.overloads import Selection
+from abacist.languages.adama.library.traits import traits_of
 from abacist.languages.adama.runtime.arithmetic import EXACT, content_of, near
+from abacist.semantics.codes import IMPLEMENTATION_DEFECT
+from abacist.semantics.overloads import Pitfall, Selection
 
 
-class Pitfall(NamedTuple):
-    kind: Literal["overflow", "zero-divisor", "defect"]
-    message: str
-    help: str
-
-
-def find_pitfall(selection: Selection, operands: Sequence[Outcome]) -> Pitfall | None:
-    if selection.row is None:
+def find_pitfall(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    find = traits_of(selection.entry).find_pitfall
+    if find is None or selection.row is None:
         return None
-    name = selection.name
-    if name in ("+", "-", "*", "Math.abs"):
-        return _overflow(selection, operands)
-    if name in ("/", "%"):
-        return _division(selection, operands[1])
-    if name == "?":
-        return _branches(*selection.operands[1:])
-    if name == "^^" and selection.operands == (maybe_of(BOOL),) * 2:
-        message = "`^^` of two maybes is always false, whatever they hold"
-        return Pitfall("defect", message, "write `.getOrDefaultTo(false)` after one of them")
-    if name == "Math.round" and len(operands) == 1:
-        number = _known(operands[0])
-        if number and math.isfinite(number.value) and not -(2**31) <= number.value + 0.5 < 2**31:
-            message = "`round` wraps its result around at 32 bits, and this number is beyond that"
-            return Pitfall("defect", message, "give it a precision of `1.0` as a further argument")
-    if name == "Time.cyclicAdd":
-        message = "`cyclicAdd` wraps around at 23:20, not at midnight"
-        return Pitfall("defect", message, "add to a `datetime` and take its time, or use `Time.extendWithinDay`")
-    return None
+    return find(selection, operands)
 
 
-def _known(outcome: Outcome) -> Constant | None:
+def _known_content(outcome: Outcome) -> Constant | None:
     return content_of(outcome) if isinstance(outcome, Constant) else None
 
 
-def _overflow(selection: Selection, operands: Sequence[Outcome]) -> Pitfall | None:
-    name, result = selection.name, selection.result
-    if result.kind not in BITS:
+def in_arithmetic(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    numbers = _whole_numbers(selection, operands)
+    return _overflow(EXACT[selection.name](*numbers), selection.result) if numbers else None
+
+
+def in_negation(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    numbers = _whole_numbers(selection, operands)
+    return _overflow(-numbers[0], selection.result) if numbers else None
+
+
+def in_absolute_value(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    numbers = _whole_numbers(selection, operands)
+    return _overflow(abs(numbers[0]), selection.result) if numbers else None
+
+
+def _whole_numbers(selection: Selection[Type], operands: Sequence[Outcome]) -> list[int] | None:
+    """The values of the operands, if all are constant, and they and the result are ints or longs."""
+    if selection.result.kind not in BITS:
         return None
     numbers = [operand.value for operand in operands if isinstance(operand, Constant) and operand.type.kind in BITS]
-    if len(numbers) < len(operands):
-        return None
-    exact = EXACT[name](*numbers) if len(numbers) == 2 else -numbers[0] if name == "-" else abs(numbers[0])
+    return numbers if len(numbers) == len(operands) else None
+
+
+def _overflow(exact: int, result: Type) -> Pitfall | None:
     kept = wrapped(exact, result.kind)
     if kept == exact:
         return None
     holder = "a long" if result == LONG else "an int"
     message = f"{exact} does not fit in {holder}, and wraps around to {write(Constant(result, kept))}"
-    return Pitfall("overflow", message, "use a double" if result == LONG else "make an operand a long, as in `1L`")
+    return Pitfall(
+        CONSTANT_OVERFLOW, message, "use a double" if result == LONG else "make an operand a long, as in `1L`"
+    )
 
 
-def _division(selection: Selection, outcome: Outcome) -> Pitfall | None:
-    divisor = _known(outcome)
-    is_complex = content(selection.result) == COMPLEX
-    if divisor and divisor.type in NUMBERS and (near(divisor.value, 0) if is_complex else not divisor.value):
-        what = "quotient" if selection.name == "/" else "remainder"
-        if selection.result.kind == "maybe":
-            return Pitfall("zero-divisor", f"the divisor is zero, so this {what} is always empty", "")
-        if selection.name == "/":
-            return Pitfall("zero-divisor", "the divisor is zero, so this quotient is never a finite number", "")
-    elif tuple(map(content, selection.operands)) == (COMPLEX, COMPLEX):
+def in_division(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    if _divides_by_zero(selection, operands[1]):
+        effect = "always empty" if selection.result.kind == "maybe" else "never a finite number"
+        return Pitfall(ZERO_DIVISOR, f"the divisor is zero, so this quotient is {effect}", "")
+    if tuple(map(content, selection.operands)) == (COMPLEX, COMPLEX):
         message = "the implementation divides one complex by another wrongly"
-        return Pitfall("defect", message, "multiply by the reciprocal, as in `a * (1 / b)`")
+        return Pitfall(IMPLEMENTATION_DEFECT, message, "multiply by the reciprocal, as in `a * (1 / b)`")
     return None
 
 
-def _branches(first: Type, second: Type) -> Pitfall | None:
-    plain = content(first), content(second)
-    if plain[0] == plain[1] or not all(part in NUMBERS for part in plain):
+def in_remainder(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    if selection.result.kind == "maybe" and _divides_by_zero(selection, operands[1]):
+        return Pitfall(ZERO_DIVISOR, "the divisor is zero, so this remainder is always empty", "")
+    return None
+
+
+def _divides_by_zero(selection: Selection[Type], outcome: Outcome) -> bool:
+    divisor = _known_content(outcome)
+    if divisor is None or divisor.type not in NUMBERS:
+        return False
+    if content(selection.result) == COMPLEX:
+        return near(divisor.value, 0)
+    return bool(divisor.value == 0)
+
+
+def in_ternary(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    _, first, second = selection.operands
+    numbers = content(first), content(second)
+    if numbers[0] == numbers[1] or not all(number in NUMBERS for number in numbers):
         return None
-    if plain == (LONG, DOUBLE) or COMPLEX in plain or plain != (first, second):
+    has_maybe = "maybe" in (first.kind, second.kind)
+    if has_maybe or COMPLEX in numbers or numbers == (LONG, DOUBLE):
         message = f"the compiler accepts branches of `{first}` and `{second}`, but the Java that it writes is invalid"
-        return Pitfall("defect", message, "give both branches one type")
+        return Pitfall(IMPLEMENTATION_DEFECT, message, "give both branches one type")
     return None
+
+
+def in_exclusive_or(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    if selection.operands != (maybe_of(BOOL), maybe_of(BOOL)):
+        return None
+    message = "`^^` of two maybes is always false, whatever they hold"
+    return Pitfall(IMPLEMENTATION_DEFECT, message, "write `.getOrDefaultTo(false)` after one of them")
+
+
+def in_rounding(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    has_precision = len(operands) > 1
+    number = _known_content(operands[0])
+    if has_precision or number is None or not math.isfinite(number.value):
+        return None
+    if -(2**31) <= number.value + 0.5 < 2**31:
+        return None
+    message = "`round` wraps its result around at 32 bits, and this number is beyond that"
+    return Pitfall(IMPLEMENTATION_DEFECT, message, "give it a precision of `1.0` as a further argument")
+
+
+def in_cyclic_add(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
+    message = "`cyclicAdd` wraps around at 23:20, not at midnight"
+    return Pitfall(
+        IMPLEMENTATION_DEFECT, message, "add to a `datetime` and take its time, or use `Time.extendWithinDay`"
+    )

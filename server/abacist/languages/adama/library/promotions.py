@@ -34,6 +34,7 @@ from abacist.languages.adama.data.types import (
     maybe_of,
     stored,
 )
+from abacist.languages.adama.library.dialects import Dialect
 
 Rows = dict[tuple[Type, ...], Type]
 
@@ -41,16 +42,17 @@ REALS = (INT, LONG, DOUBLE)
 ORDERINGS = ("<", "<=", ">", ">=")
 COMPOUND_ASSIGNMENTS = ("+=", "-=", "*=")
 
-_OPERANDS = (*REALS, maybe_of(DOUBLE), COMPLEX, maybe_of(COMPLEX))
+_ARITHMETIC_OPERANDS = (*REALS, maybe_of(DOUBLE), COMPLEX, maybe_of(COMPLEX))
 _STRINGS = (STRING, maybe_of(STRING))
 
 
 @cache
-def rows_of(spelling: str, count: int, is_manual: bool = False) -> Rows:
+def rows_of(spelling: str, count: int, dialect: Dialect) -> Rows:
+    """The result for each combination of operand types. `count` is the number of operands."""
     if count == 1:
         return _unary(spelling)
     rows = _binary(spelling)
-    return {**rows, **manual_rows(spelling)} if is_manual else rows
+    return {**rows, **manual_rows(spelling)} if dialect.has_manual_rows else rows
 
 
 def widest(*numbers: Type) -> Type:
@@ -66,7 +68,7 @@ def _unary(spelling: str) -> Rows:
 def _binary(spelling: str) -> Rows:
     match spelling:
         case "+":
-            texts = (*_STRINGS, BOOL, *_OPERANDS)
+            texts = (*_STRINGS, BOOL, *_ARITHMETIC_OPERANDS)
             return {
                 **_arithmetic(),
                 **_both_ways(_STRINGS, texts, STRING),
@@ -99,7 +101,7 @@ def _both_ways(these: tuple[Type, ...], those: tuple[Type, ...], result: Type) -
 
 def _arithmetic() -> Rows:
     rows: Rows = {}
-    for left, right in product(_OPERANDS, repeat=2):
+    for left, right in product(_ARITHMETIC_OPERANDS, repeat=2):
         result = widest(content(left), content(right))
         rows[left, right] = maybe_of(result) if "maybe" in (left.kind, right.kind) else result
     return rows
@@ -131,14 +133,20 @@ def _equalities() -> Rows:
 
 
 def _assignments(spelling: str) -> Rows:
-    """A complex must be a stored field. A list must be a column of a table, and gives how many rows changed."""
-    takes = {target: NUMBERS[: place + 1] for place, target in enumerate(NUMBERS)}
+    """The rows of `+=`, `-=` and `*=`.
+
+    A complex on the left must be a stored field. A list on the left must be a column of a table, and the result is
+    then the number of rows that changed.
+    """
+    # A number takes its own type and the narrower ones.
+    takes = {target: NUMBERS[: index + 1] for index, target in enumerate(NUMBERS)}
     if spelling == "+=":
         plain = (BOOL, *NUMBERS, STRING)
         takes[STRING] = (*plain, *map(maybe_of, plain))
     rows: Rows = {}
     for target, values in takes.items():
-        rows |= {(stored(target) if target == COMPLEX else target, value): target for value in values}
+        left = stored(target) if target == COMPLEX else target
+        rows |= {(left, value): target for value in values}
     for target, values in takes.items():
         rows |= {(list_of(stored(target)), value): INT for value in values}
     return rows
@@ -147,11 +155,12 @@ def _assignments(spelling: str) -> Rows:
 def manual_rows(spelling: str) -> Rows:
     """The rows in which the manual of 2021 differs from the compiler."""
     mixed: Rows = {(LONG, INT): INT, (INT, LONG): INT}
-    each = [(INT, INT, INT), (INT, LONG, LONG), (INT, DOUBLE, DOUBLE), (LONG, INT, INT), (LONG, LONG, LONG)]
-    each += [(DOUBLE, INT, DOUBLE), (DOUBLE, DOUBLE, DOUBLE)]
+    # The element of the list on the left, the right side, and the element of the result.
+    list_rows = [(INT, INT, INT), (INT, LONG, LONG), (INT, DOUBLE, DOUBLE), (LONG, INT, INT), (LONG, LONG, LONG)]
+    list_rows += [(DOUBLE, INT, DOUBLE), (DOUBLE, DOUBLE, DOUBLE)]
     if spelling == "+":
-        each += [(STRING, added, STRING) for added in (*REALS, BOOL)]
-    lists: Rows = {(list_of(element), operand): list_of(result) for element, operand, result in each}
+        list_rows += [(STRING, added, STRING) for added in (*REALS, BOOL)]
+    lists: Rows = {(list_of(element), operand): list_of(result) for element, operand, result in list_rows}
     by_operator: dict[str, Rows] = {
         "+": lists,
         "-": mixed | lists,

@@ -3,13 +3,14 @@
 from functools import cache
 
 from abacist.languages.adama.library import builtins, operators
+from abacist.languages.adama.library.dialects import COMPILER, Dialect
 from abacist.languages.adama.library.methods import METHOD_ENTRIES
 from abacist.languages.adama.library.vocabulary import FORM_ENTRIES
 from abacist.semantics.table import Table
 
 
 @cache
-def table_for(is_manual: bool) -> Table:
-    if is_manual:
-        return table_for(False).overlaid(operators.MANUAL_ENTRIES)
+def table_for(dialect: Dialect) -> Table:
+    if dialect.has_manual_rows:
+        return table_for(COMPILER).overlaid(operators.MANUAL_ENTRIES)
     return Table([*operators.ENTRIES, *builtins.entries(), *METHOD_ENTRIES, *FORM_ENTRIES])

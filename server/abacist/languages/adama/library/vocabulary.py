@@ -234,9 +234,10 @@ def _entries(kind: Kind, group: str, lines: list[_Line]) -> list[Entry]:
     entries = []
     for spellings, summary, example in lines:
         name, *aliases = spellings.split()
+        is_word = name[-1].isalnum()
         entry = Entry(
             name,
-            kind if name[-1].isalnum() else Kind.OPERATOR,
+            kind if is_word else Kind.OPERATOR,
             Form.WORD,
             summary,
             examples=(read_example(example),),

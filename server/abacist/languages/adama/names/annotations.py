@@ -7,7 +7,7 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.adama.library.vocabulary import FORMS
 from abacist.languages.adama.names.projects import Document
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
@@ -17,8 +17,10 @@ from abacist.text.wording import listed, quoted, with_article
 
 TYPES = "type"
 DECLARED_KINDS = ("record", "message", "enum")
+KEY_ADVICE = "a key is an `int`, `long`, `string`, `principal` or enum"
 
 _STORED_TYPES = {name: base for name, base in BASE_TYPES.items() if name != "json"} | {"text": types.TEXT}
+_HELD_KINDS = {"table": "record", "holder": "message"}
 _STORED_WORDS = (*_STORED_TYPES, "maybe", "list", "map", "grid", "table", "holder")
 _NATIVE_WORDS = (*BASE_TYPES, "secure", "maybe", "list", "map", "grid", "pair", "tuple", "table", "future", "channel")
 
@@ -29,7 +31,7 @@ def kind_of(unit: Unit) -> str:
 
 
 class TypeReader:
-    """It reports, and records references, only if it is given facts."""
+    """Turns written types into types. If it is given facts, it also reports faults and records references."""
 
     def __init__(self, document: Document, facts: Facts | None = None) -> None:
         self._document = document
@@ -38,45 +40,55 @@ class TypeReader:
     def native(self, node: Node, is_signature: bool = False) -> Type:
         """The type of a local, a message's field or, with `is_signature`, a parameter or result."""
         readonly, word, arguments, array, _ = node.children
-        if word.text == "table" and arguments:
-            row = self.named(arguments.children[0].children[1], types.STRUCTURES if is_signature else ("message",))
-            is_stored = row.kind == "record"
-            type_ = Type("table", (types.writable(row, is_stored or not readonly),), is_stored=is_stored)
-        elif word.text == "secure" and arguments:
-            type_ = types.SECURE
-        elif arguments:
-            parts = [self.native(argument) for argument in arguments.children]
-            self._check_parts(word.text, arguments, parts)
-            if word.text == "tuple":
-                type_ = types.message_of(zip(types.tuple_labels(len(parts)), parts, strict=True))
-            else:
-                type_ = Type(word.text, tuple(parts)) if word.text else UNKNOWN
-        else:
+        is_writable = not readonly
+        if not arguments:
             type_ = BASE_TYPES.get(word.text) or self.named(word, words=_NATIVE_WORDS)
+        elif word.text == "table":
+            type_ = self._native_table(arguments, is_writable, is_signature)
+        else:
+            type_ = self._native_generic(word.text, arguments)
         self._record_word(word, _NATIVE_WORDS)
-        type_ = types.writable(type_, not readonly)
-        return types.writable(types.array_of(type_), not readonly) if array else type_
+        type_ = types.writable(type_, is_writable)
+        return types.writable(types.array_of(type_), is_writable) if array else type_
+
+    def _native_table(self, arguments: Node, is_writable: bool, is_signature: bool) -> Type:
+        """A table of messages. In a signature it may also be one of the document's tables, which hold records."""
+        row = self.named(arguments.children[0].children[1], types.STRUCTURES if is_signature else ("message",))
+        is_stored = row.kind == "record"
+        return Type("table", (types.writable(row, is_stored or is_writable),), is_stored=is_stored)
+
+    def _native_generic(self, word: str, arguments: Node) -> Type:
+        if word == "secure":
+            return types.SECURE
+        parts = [self.native(argument) for argument in arguments.children]
+        self._check_parts(word, arguments, parts)
+        if word == "tuple":
+            return types.message_of(zip(types.tuple_labels(len(parts)), parts, strict=True))
+        return Type(word, tuple(parts)) if word else UNKNOWN
 
     def stored(self, node: Node, is_writable: bool) -> Type:
         """The type of a field of the document or of a record."""
         _, word, arguments, _, _ = node.children
         self._record_word(word, _STORED_WORDS)
         if not arguments:
-            type_ = _STORED_TYPES.get(word.text) or self.named(word, words=_STORED_WORDS)
-            if type_.kind == "message" and self._facts:
-                advice = f"use a record, or {quoted(f'holder<{type_}>')}"
-                message = f"the document cannot store the message {quoted(type_)}"
-                self._facts.report(codes.INVALID_TYPE, word, message, help=advice)
-            # The compiler forgets `readonly` when it looks up a declared type.
-            is_stored = type_.kind not in ("unknown", *types.STRUCTURES)
-            return type_._replace(is_stored=is_stored, is_writable=is_writable or bool(type_.name))
+            return self._stored_word(word, is_writable)
         *keys, last = arguments.children
-        if word.text in ("table", "holder"):
-            parts = [types.writable(self.named(last.children[1], ("record" if word.text == "table" else "message",)))]
+        if word.text in _HELD_KINDS:
+            parts = [types.writable(self.named(last.children[1], (_HELD_KINDS[word.text],)))]
         else:
             parts = [*map(self.native, keys), self.stored(last, is_writable)]
             self._check_parts(word.text, arguments, parts, is_stored=True)
         return Type(word.text, tuple(parts), is_stored=True, is_writable=is_writable) if word.text else UNKNOWN
+
+    def _stored_word(self, word: Node, is_writable: bool) -> Type:
+        type_ = _STORED_TYPES.get(word.text) or self.named(word, words=_STORED_WORDS)
+        if type_.kind == "message" and self._facts:
+            advice = f"use a record, or {quoted(f'holder<{type_}>')}"
+            message = f"the document cannot store the message {quoted(type_)}"
+            self._facts.report(codes.INVALID_TYPE, word, message, help=advice)
+        is_stored = type_.kind not in ("unknown", *types.STRUCTURES)
+        is_declared = bool(type_.name)  # The compiler ignores `readonly` on a declared type.
+        return type_._replace(is_stored=is_stored, is_writable=is_writable or is_declared)
 
     def named(self, token: Node, kinds: Sequence[str] = DECLARED_KINDS, words: Sequence[str] = ()) -> Type:
         """A declared type of one of these kinds. `words` are the built-in types that would do too."""
@@ -100,6 +112,7 @@ class TypeReader:
         return types.DYNAMIC if token.text == "dynamic" else self.named(token, ("message",), ("dynamic",))
 
     def _report_unfit(self, facts: Facts, token: Node, kinds: Sequence[str], words: Sequence[str], kind: str) -> None:
+        """Report a name that is not a type of these kinds. `kind` is what it is declared as, if it is declared."""
         name = token.text
         if kind or (name in BASE_TYPES and not words):
             wanted = listed([described(kind) for kind in kinds])
@@ -111,7 +124,7 @@ class TypeReader:
             facts.report(codes.INVALID_TYPE, token, "`json` cannot be stored", help="store it as `dynamic`")
         elif not self._document.may_declare(name):
             known = [candidate.name for candidate in _candidates(self._document, kinds, words)]
-            facts.report_unknown(codes.UNKNOWN_TYPE, token, name, f"unknown type {quoted(name)}", known)
+            facts.report_unknown(codes.UNKNOWN_TYPE, token, name, messages.unknown_name(name, "type"), known)
 
     def _record_word(self, word: Node, words: Sequence[str]) -> None:
         if self._facts and word.text in words:
@@ -125,15 +138,13 @@ class TypeReader:
         if word in ("map", "grid") and parts[0].kind not in types.KEY_KINDS:
             message = f"the key of a {word} cannot be {quoted(parts[0])}"
             self._facts.report(codes.INVALID_TYPE, arguments.children[0], message, help=KEY_ADVICE)
-        for node, part in zip(arguments.children, parts, strict=True) if word == "tuple" else ():
-            if part.kind in types.NEVER_SENT:
+        for node, part in zip(arguments.children, parts, strict=True):
+            if word == "tuple" and part.kind in types.NEVER_SENT:
                 message = f"a tuple is a message, so it cannot hold the {part.kind} {quoted(part)}"
                 self._facts.report(codes.INVALID_TYPE, node, message)
-        if parts[-1].kind == "table" and (word in ("map", "grid") or (word == "list" and is_stored)):
+        refuses_tables = word in ("map", "grid") or (word == "list" and is_stored)
+        if refuses_tables and parts[-1].kind == "table":
             self._facts.report(codes.INVALID_TYPE, arguments.children[-1], f"a {word} cannot hold tables")
-
-
-KEY_ADVICE = "a key is an `int`, `long`, `string`, `principal` or enum"
 
 
 def described(kind: str) -> str:

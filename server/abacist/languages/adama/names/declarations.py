@@ -1,6 +1,6 @@
 """The keys that a unit declares, and the queries through which other units read it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from abacist.languages.adama.data import types
@@ -21,7 +21,7 @@ ROUTES = "route"
 MESSAGE_CONSTRUCTORS = ("all", "constructor with a message")
 _SERVICES = ("all", "service")
 
-# Any other declaration that has a name has a namespace of its own, called after its kind.
+# The namespaces of each kind of declaration. For a kind that is not listed, the namespace is the kind itself.
 _NAMESPACES = {
     **dict.fromkeys(("record", "message", "enum"), (TYPES,)),
     **dict.fromkeys(("field", "formula", "bubble", "function", "procedure", "template", "cron"), (VALUES,)),
@@ -41,12 +41,12 @@ class Signature(NamedTuple):
     aborts: bool = False
     needs_viewer: bool = False
     is_remote: bool = False
-    is_guess: bool = False  # Its declaration does not parse, so no call is blamed.
+    has_broken_heading: bool = False  # A syntax error may have changed it, so no call of it is reported.
 
 
 class Field(NamedTuple):
     type: Type | None  # None for a formula, whose type is inferred.
-    symbol: Symbol | None = None  # None for the `id` that a record has unasked, and in an anonymous message.
+    symbol: Symbol | None = None  # None for an `id` that the record does not declare, and in an anonymous message.
     is_required: bool = False
     is_lossy: bool = False
 
@@ -96,15 +96,17 @@ def dispatchers_of(enum: str) -> tuple[str, str]:
 
 
 def route_of(web: Node) -> str:
-    """What two web handlers must not have in common."""
+    """The method and path of a web handler. No two handlers may have the same."""
     method, uri = web.children[:2]
     steps = [method.text]
     for part in uri.children:
         word = part.children[0].text
         if part.kind == "uri_segment":
             steps.append(word.strip('"'))
+        elif part.kind == "uri_variable":
+            steps.append(f"${word}:{part.children[1].children[1].text}")
         else:
-            steps.append(f"${word}:{part.children[1].children[1].text if part.kind == 'uri_variable' else 'string'}")
+            steps.append(f"${word}:string")
     return "/".join(steps)
 
 
@@ -117,9 +119,15 @@ def _reader(unit: Unit) -> TypeReader:
 
 
 def read_signature(reader: TypeReader, node: Node, symbol: Symbol) -> Signature:
-    """Of a function, procedure, method or dispatcher."""
-    _, parameters, result, *rest = node.children[2:] if node.kind == "dispatch" else node.children
-    modifiers = {word.text for word in (rest[0] if len(rest) > 1 else ABSENT).children}
+    """The signature of a function, procedure, method or dispatcher."""
+    modifier_list = ABSENT
+    if node.kind == "dispatch":
+        _, _, _, parameters, result, _ = node.children
+    elif node.kind == "function":
+        _, parameters, result, _ = node.children
+    else:
+        _, parameters, result, modifier_list, _ = node.children
+    modifiers = {word.text for word in modifier_list.children}
     return Signature(
         tuple(reader.native(parameter.children[1], is_signature=True) for parameter in parameters.children),
         reader.native(result, is_signature=True) if result else VOID,
@@ -127,11 +135,11 @@ def read_signature(reader: TypeReader, node: Node, symbol: Symbol) -> Signature:
         is_pure=node.kind == "function" or "readonly" in modifiers,
         aborts="aborts" in modifiers,
         needs_viewer="viewer" in modifiers,
-        is_guess=symbol.unit.broken and _is_guessed(symbol.unit, node),
+        has_broken_heading=symbol.unit.broken and _has_broken_heading(symbol.unit, node),
     )
 
 
-def _is_guessed(unit: Unit, routine: Node) -> bool:
+def _has_broken_heading(unit: Unit, routine: Node) -> bool:
     """Whether a syntax error may have changed a routine's heading."""
     heading = Span(routine.start, routine.children[-1].start)
     faults: list[Spanned] = [*unit.parse.repairs, *unit.parse.problems]
@@ -165,7 +173,8 @@ def declared_type(unit: Unit) -> Type:
     tree, reader = unit.tree, _reader(unit)
     match tree.kind:
         case "field":
-            return reader.stored(tree.children[2], not tree.children[1])
+            _, readonly, type_node, *_ = tree.children
+            return reader.stored(type_node, is_writable=not readonly)
         case "view":
             return reader.native(tree.children[0])
         case "channel":
@@ -191,56 +200,74 @@ def service_names(root: File) -> frozenset[str]:
 
 @query()
 def assoc_of(unit: Unit) -> tuple[Type, ...]:
-    """The records that it leads from and to, and that of its edges."""
+    """The three records of an `assoc`: where it leads from, where it leads to, and its edge."""
     return tuple(_reader(unit).named(token, ("record",)) for token in unit.tree.children[:3])
 
 
 @query()
 def shape_of(unit: Unit) -> Shape:
-    """The values of an enum are its fields, and so are the replications of a service."""
-    tree, reader = unit.tree, _reader(unit)
-    members: Iterable[Node] = tree.children[1:]
+    """The members of a declaration. The values of an enum count as fields, and so do a service's replications."""
+    members = _members(unit.tree)
+    return Shape(
+        _read_fields(unit, members),
+        _read_methods(unit, members),
+        is_open=unit.broken,
+        has_csv=any(member.kind == "csv" for member in members),
+        has_defaults=any(member.kind == "message_field" and member.children[2] for member in members),
+    )
+
+
+def _members(tree: Node) -> Sequence[Node]:
     if tree.kind in types.STRUCTURES:
-        members = tree.children[1].children
-    elif tree.kind == "client":
-        members = client_members(tree.children[1])
-    fields: dict[str, Field] = {}
+        return tree.children[1].children
+    if tree.kind == "client":
+        return client_members(tree.children[1])
+    return tree.children[1:]
+
+
+def _read_methods(unit: Unit, members: Sequence[Node]) -> dict[str, tuple[Signature, ...]]:
+    reader = _reader(unit)
     methods: dict[str, tuple[Signature, ...]] = {}
-    has_csv = has_defaults = False
+    for member in members:
+        if member.kind in ("method", "service_method", "client_method"):
+            name = name_token(member).text
+            earlier = methods.get(name, ())
+            read = read_signature if member.kind == "method" else read_remote_signature
+            methods[name] = (*earlier, read(reader, member, member_symbol(unit, name, len(earlier))))
+    return methods
+
+
+def _read_fields(unit: Unit, members: Sequence[Node]) -> dict[str, Field]:
+    reader = _reader(unit)
+    fields: dict[str, Field] = {}
     for member in members:
         name = name_token(member).text
-        if member.kind in ("method", "service_method", "client_method"):
-            earlier = methods.get(name, ())
-            symbol = member_symbol(unit, name, len(earlier))
-            read = read_signature if member.kind == "method" else read_remote_signature
-            methods[name] = (*earlier, read(reader, member, symbol))
-        elif name and name not in fields and (field := _read_field(reader, member, member_symbol(unit, name))):
+        if name and name not in fields and (field := _read_field(reader, member, member_symbol(unit, name))):
             fields[name] = field
-        has_csv = has_csv or member.kind == "csv"
-        has_defaults = has_defaults or (member.kind == "message_field" and bool(member.children[2]))
-    if tree.kind == "record":
+    if unit.tree.kind == "record":
         fields.setdefault("id", Field(Type("int", is_stored=True, is_writable=True)))
-    return Shape(fields, methods, unit.broken, has_csv, has_defaults)
+    return fields
 
 
 def _read_field(reader: TypeReader, member: Node, symbol: Symbol) -> Field | None:
-    children = member.children
     match member.kind:
         case "field":
-            return Field(reader.stored(children[2], not children[1]), symbol, is_required=bool(children[5]))
+            _, readonly, type_node, _, _, required = member.children
+            return Field(reader.stored(type_node, is_writable=not readonly), symbol, is_required=bool(required))
         case "message_field":
-            return Field(reader.native(children[0]), symbol, is_lossy=bool(children[3]))
+            type_node, _, _, lossy, *_ = member.children
+            return Field(reader.native(type_node), symbol, is_lossy=bool(lossy))
         case "formula":
             return Field(None, symbol)
         case "replication" | "variant":
             return Field(Type(member.kind), symbol)
         case "service_replication":
-            return Field(reader.payload(children[0]), symbol)
+            return Field(reader.payload(member.children[0]), symbol)
     return None
 
 
 def read_remote_signature(reader: TypeReader, node: Node, symbol: Symbol) -> Signature:
-    """Of a method of a service or a client. The caller comes first."""
+    """The signature of a method of a service or a client. Its first parameter is the principal who calls."""
     if node.kind == "service_method":
         secured, takes, gives, array, _ = node.children
         parameters = [types.SECURE if secured else types.PRINCIPAL, reader.payload(takes)]
@@ -250,7 +277,7 @@ def read_remote_signature(reader: TypeReader, node: Node, symbol: Symbol) -> Sig
         _, _, takes, _, gives = node.children
         parameters = [types.PRINCIPAL, *(reader.message(token) for token in takes.children)]
         result = types.generic("result", reader.message(gives)) if gives else VOID
-    return Signature(tuple(parameters), result, symbol, is_remote=True, is_guess=symbol.unit.broken)
+    return Signature(tuple(parameters), result, symbol, is_remote=True, has_broken_heading=symbol.unit.broken)
 
 
 @query()

@@ -47,16 +47,21 @@ class Document(NamedTuple):
     def names(self, namespace: Hashable, choose: Choose = sorted) -> list[str]:
         return choose(set().union(*(file.names(namespace) for file in self.routes)))
 
-    def place(self, unit: Unit) -> list[int]:
-        """A key that sorts units as the compiler reads them. Its numbers move with edits, so keep it in no result."""
+    def reading_order(self, unit: Unit) -> list[int]:
+        """A key that sorts units as the compiler reads them. Edits change it, so no query may return it."""
         return [step.piece.index for step in (*self.routes.get(unit.file, ()), unit)]
 
     def precedes(self, first: Unit, second: Unit) -> bool:
-        return first.precedes(second) if first.file is second.file else self.place(first) < self.place(second)
+        if first.file is second.file:
+            return first.precedes(second)
+        return self.reading_order(first) < self.reading_order(second)
 
     def may_declare(self, name: str) -> bool:
-        """Whether a name that was not found may exist all the same. The host declares the types of a `@link`."""
-        return self.is_partial or not name or (name.startswith("_") and bool(self.find(*LINKS)))
+        """Whether a name that was not found may exist all the same."""
+        if self.is_partial or not name:  # An empty name was made up by the repair of a syntax error.
+            return True
+        # The host declares the types of a `@link`, and their names start with `_`.
+        return name.startswith("_") and bool(self.find(*LINKS))
 
 
 class _Space(NamedTuple):
@@ -68,7 +73,7 @@ class _Space(NamedTuple):
 
 @query()
 def included_path(unit: Unit) -> str:
-    """Such as `a/b`. It is empty if the include does not parse."""
+    """The path of an `@include`, such as `a/b`. It is empty if the include does not parse."""
     return "" if unit.broken else "/".join(word.text for word in unit.tree.children[0].children)
 
 
@@ -77,53 +82,66 @@ def document_of(file: File) -> Document:
     path = file.path
     if path is None:
         return _assembled(file, ())
-    unclaimed: tuple[Path, ...] = ()
+    # The import folders of the first document that the file seems to be a fragment of, though nothing includes it.
+    likely_folders: tuple[Path, ...] = ()
     for space in _spaces(file, path):
         if space.root == path:
             return _assembled(file, space.folders)
-        if any(path.is_relative_to(folder) for folder in space.folders):
-            root = file.load(space.root)
-            if root and file in (document := _assembled(root, space.folders)).routes:
-                return document
-            if root or path.parent in space.folders or space.folders[0] in path.parents:
-                unclaimed = unclaimed or space.folders
-    if unclaimed and path.name not in _ROOT_NAMES:
-        return _assembled(file, unclaimed)._replace(is_partial=True)
-    return _assembled(file, _folders_beside(file, path))
+        if not any(path.is_relative_to(folder) for folder in space.folders):
+            continue
+        root = file.load(space.root)
+        if root and file in (document := _assembled(root, space.folders)).routes:
+            return document
+        is_likely_fragment = root or path.parent in space.folders or space.folders[0] in path.parents
+        if is_likely_fragment and not likely_folders:
+            likely_folders = space.folders
+    if likely_folders and path.name not in _ROOT_NAMES:
+        return _assembled(file, likely_folders)._replace(is_partial=True)
+    return _assembled(file, _import_folders(file, path))
 
 
-def _folders_beside(file: File, root: Path) -> tuple[Path, ...]:
+def _import_folders(file: File, root: Path) -> tuple[Path, ...]:
     stated = file.options.settings.get("imports")
-    return (_tidied(stated),) if isinstance(stated, Path) else tuple(root.parent / name for name in _FOLDER_NAMES)
+    return (_normalized(stated),) if isinstance(stated, Path) else _usual_folders(root)
+
+
+def _usual_folders(root: Path) -> tuple[Path, ...]:
+    return tuple(root.parent / name for name in _FOLDER_NAMES)
 
 
 def _spaces(file: File, path: Path) -> Iterator[_Space]:
     """The documents that a file may belong to, the most explicit first."""
     root = file.options.settings.get("root")
     if isinstance(root, Path):
-        yield _Space(_tidied(root), _folders_beside(file, _tidied(root)))
+        yield _Space(_normalized(root), _import_folders(file, _normalized(root)))
     for folder in path.parents:
         yield from _listed_spaces(file.read(folder / "local.verse.json"), folder)
     for folder in path.parents:
-        yield from (_Space(folder / name, _folders_beside(file, folder / name)) for name in _ROOT_NAMES)
+        yield from (_Space(folder / name, _import_folders(file, folder / name)) for name in _ROOT_NAMES)
 
 
 def _listed_spaces(text: str | None, folder: Path) -> Iterator[_Space]:
-    """Those of the development server's `local.verse.json`."""
+    """The documents that the development server's `local.verse.json` lists."""
+    for space in _space_objects(text):
+        main, imports = space.get("main"), space.get("import")
+        has_null_character = "\0" in f"{main}{imports}"  # No path may have one.
+        if isinstance(main, str) and not has_null_character:
+            root = _normalized(folder / main)
+            yield _Space(root, (_normalized(folder / imports),) if isinstance(imports, str) else _usual_folders(root))
+
+
+def _space_objects(text: str | None) -> list[dict[str, object]]:
     try:
         listing = json.loads(text) if text else None
     except (ValueError, RecursionError):
-        return
+        return []
     spaces = listing.get("spaces") if isinstance(listing, dict) else None
-    for space in spaces if isinstance(spaces, list) else ():
-        main, imports = (space.get("main"), space.get("import")) if isinstance(space, dict) else (None, None)
-        if isinstance(main, str) and "\0" not in f"{main}{imports}":
-            root = _tidied(folder / main)
-            usual = tuple(root.parent / name for name in _FOLDER_NAMES)
-            yield _Space(root, (_tidied(folder / imports),) if isinstance(imports, str) else usual)
+    if not isinstance(spaces, list):
+        return []
+    return [space for space in spaces if isinstance(space, dict)]
 
 
-def _tidied(path: Path) -> Path:
+def _normalized(path: Path) -> Path:
     return Path(os.path.normpath(path))
 
 
@@ -134,9 +152,7 @@ def _assembled(root: File, folders: tuple[Path, ...]) -> Document:
     pending = list(reversed(root.find(*INCLUDES)))
     while pending:
         unit = pending.pop()
-        name = included_path(unit)
-        found = (root.load(folder / f"{name}.adama") for folder in folders if name not in ("", "main"))
-        file = next(filter(None, found), None)
+        file = _load_included(root, folders, included_path(unit))
         inclusions[unit] = Inclusion(file, file in routes)
         if file and file not in routes:
             routes[file] = (*routes[unit.file], unit)
@@ -145,7 +161,18 @@ def _assembled(root: File, folders: tuple[Path, ...]) -> Document:
     return Document(root, folders, routes, inclusions, is_partial)
 
 
+def _load_included(root: File, folders: tuple[Path, ...], name: str) -> File | None:
+    if name in ("", "main"):
+        return None
+    for folder in folders:
+        if file := root.load(folder / f"{name}.adama"):
+            return file
+    return None
+
+
 @query()
 def _declaring(root: File, folders: tuple[Path, ...], namespace: Hashable, name: str) -> tuple[Unit, ...]:
     document = _assembled(root, folders)
-    return tuple(sorted((unit for file in document.routes for unit in file.find(namespace, name)), key=document.place))
+    return tuple(
+        sorted((unit for file in document.routes for unit in file.find(namespace, name)), key=document.reading_order)
+    )

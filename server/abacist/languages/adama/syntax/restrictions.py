@@ -26,12 +26,12 @@ def restriction_problems(text: str, tree: Node) -> list[Problem]:
     ]
 
 
-def dialect_problem(node: Node, is_manual: bool) -> Problem | None:
+def dialect_problem(node: Node, *, ternaries_nest: bool, comparisons_chain: bool) -> Problem | None:
     """The problem with a `ternary` or `range` node that the dialect's own parser would not have made."""
-    if node.kind == "range" and is_manual:
+    if node.kind == "range" and not comparisons_chain:
         message = "comparisons do not chain in `adama-manual`"
         return problem_at(node.children[3], message, "join two comparisons with `&&`")
-    if node.kind == "ternary" and not is_manual:
+    if node.kind == "ternary" and not ternaries_nest:
         for branch in node.children[1:]:
             if branch.kind == "ternary":
                 advice = "put it in parentheses; the manual says that ternaries nest, but the compiler refuses that"

@@ -1,20 +1,19 @@
-"""Checks object, tuple and array literals, `@convert`, and the ingestion of one structure into another."""
+"""Checks object, tuple and array literals, and `@convert`."""
 
 from collections.abc import Sequence
-from functools import partial
 
-from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed, field_candidates
-from abacist.languages.adama.check.conversions import default_source
-from abacist.languages.adama.codes import INVALID_INGESTION
+from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import STRUCTURES, UNKNOWN, Type
 from abacist.languages.adama.library import evaluation
-from abacist.languages.adama.syntax.nodes import bare, entries_of, object_literals
+from abacist.languages.adama.syntax.nodes import bare
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Fix
-from abacist.text.wording import listed, quoted
+from abacist.text.wording import quoted
+
+# The label, key and value of each part of a literal. The parts of a tuple have no key.
+_Entries = Sequence[tuple[str, Node | None, Node]]
 
 
 def _object(checker: Checker, node: Node, expected: Type | None) -> Typed:
@@ -29,22 +28,24 @@ def _tuple(checker: Checker, node: Node, expected: Type | None) -> Typed:
     )
 
 
-def _message(
-    checker: Checker, node: Node, entries: Sequence[tuple[str, Node | None, Node]], expected: Type | None
-) -> Typed:
+def _message(checker: Checker, node: Node, entries: _Entries, expected: Type | None) -> Typed:
     if expected and expected.kind == "maybe" and expected.arguments[0].kind == "message":
         _message(checker, node, entries, expected.arguments[0])
         message = f"the compiler does not turn a literal into a {quoted(expected)}"
         advice = f"put it in a local of type {quoted(expected.arguments[0])}, and write `@maybe(...)` around that"
         checker.report(codes.TYPE_MISMATCH, node, message, help=advice)
         return Typed(expected)
-    if expected is None or expected.kind != "message":
-        inner = UNKNOWN if expected and expected.kind == "unknown" else None
-        parts = {label: _check_part(checker, value, inner) for label, _, value in entries}
-        type_ = types.message_of((label, part.type) for label, part in parts.items())
-        outcome = evaluation.make_message(types.native(type_), [part.outcome for part in parts.values()])
-        return Typed(type_, outcome, all(part.is_literal for part in parts.values()))
-    # Fields that are left out take their defaults.
+    if expected and expected.kind == "message":
+        return _expected_message(checker, entries, expected)
+    inner = UNKNOWN if expected and expected.kind == "unknown" else None
+    parts = {label: _check_part(checker, value, inner) for label, _, value in entries}
+    type_ = types.message_of((label, part.type) for label, part in parts.items())
+    outcome = evaluation.make_message(types.native(type_), [part.outcome for part in parts.values()])
+    return Typed(type_, outcome, all(part.is_literal for part in parts.values()))
+
+
+def _expected_message(checker: Checker, entries: _Entries, expected: Type) -> Typed:
+    """Fields that are left out take their defaults."""
     shape = checker.shape(expected)
     for label, key, value in entries:
         field = checker.find_field(key, expected) if key else shape.fields.get(label)
@@ -53,7 +54,7 @@ def _message(
         elif field:
             checker.expect(value, field.type or UNKNOWN)
         else:
-            checker.skip([value])
+            checker.check_unguided([value])
             if not key and not shape.is_open:
                 checker.report(codes.TYPE_MISMATCH, value, f"{quoted(expected)} has no {label} part")
     return Typed(expected)
@@ -66,13 +67,18 @@ def _check_part(checker: Checker, value: Node, expected: Type | None) -> Typed:
     if not (is_cell or type_.kind in types.NEVER_SENT):
         return typed
     advice = "copy its fields with `@convert<SomeMessage>(...)`" if type_.kind == "record" else ""
-    found = "a cell of a stored map or grid" if is_cell else "a function" if typed.callee else quoted(type_)
+    if is_cell:
+        found = "a cell of a stored map or grid"
+    elif typed.callee:
+        found = "a function"
+    else:
+        found = quoted(type_)
     checker.report(codes.INVALID_TYPE, value, f"a message cannot hold {found}", help=advice)
     return UNKNOWN_VALUE
 
 
 def _check_entry(checker: Checker, value: Node, wanted: Type) -> None:
-    """The declared type of a message does not reach the literals that are nested in its own."""
+    """Check one field of a literal. The compiler does not give the field's type to a literal within a literal."""
     typed = checker.infer(value, UNKNOWN if wanted.kind == "unknown" else None)
     is_nested = bare(value).kind in ("object", "array_literal") and typed.type.kind == wanted.kind
     if is_nested and not types.can_store(wanted, typed.type):
@@ -87,7 +93,7 @@ def _array(checker: Checker, node: Node, expected: Type | None) -> Typed:
         items = [checker.expect(item, expected.arguments[0]) for item in node.children]
         type_ = expected
     elif expected and expected.kind == "unknown":
-        return checker.skip(node.children)
+        return checker.check_unguided(node.children)
     else:
         items = [checker.infer(item) for item in node.children]
         element = items[0].type if items else types.message_of(())
@@ -107,15 +113,17 @@ def _array(checker: Checker, node: Node, expected: Type | None) -> Typed:
 def join_values(checker: Checker, node: Node, first: Type, second: Type, others: str) -> Type:
     """The type that a value shares with those before it, which are described by `others`."""
     joined = types.join(checker.align(first, second), checker.align(second, first))
-    if joined is None or not (_covers(checker, joined, first) and _covers(checker, joined, second)):
+    if joined is None or not (_has_all_fields(checker, joined, first) and _has_all_fields(checker, joined, second)):
         checker.report(codes.TYPE_MISMATCH, node, f"this has type {quoted(second)}, but {others} type {quoted(first)}")
         return UNKNOWN
     return joined
 
 
 def check_joined(checker: Checker, nodes: Sequence[Node], joined: Type) -> None:
-    """The branches of a ternary, or the elements of an array, that fit by their types but not by their form."""
-    for node in nodes if joined.kind in ("record", "maybe") else ():
+    """Report a branch of a ternary, or an element of an array, that is refused although its type fits."""
+    if joined.kind not in ("record", "maybe"):
+        return
+    for node in nodes:
         if checker.is_pointer(node):
             message = "the compiler finds no common type for a local that points at a record"
             checker.report(codes.TYPE_MISMATCH, node, message, help="declare a variable first, and assign to it")
@@ -125,8 +133,8 @@ def check_joined(checker: Checker, nodes: Sequence[Node], joined: Type) -> None:
             return
 
 
-def _covers(checker: Checker, joined: Type, part: Type) -> bool:
-    """Whether a declared message has room for the anonymous one that it was joined with."""
+def _has_all_fields(checker: Checker, joined: Type, part: Type) -> bool:
+    """Whether a declared message has every field of the anonymous one that it was joined with."""
     while joined.kind in ("maybe", "array"):
         joined, part = joined.arguments[0], part.arguments[0] if part.kind == joined.kind else part
     if joined.kind != "message" or not joined.name or part.name:
@@ -154,6 +162,11 @@ def _convert(checker: Checker, node: Node, expected: Type | None) -> Typed:
         checker.report(codes.TYPE_MISMATCH, operand, f"`@convert` cannot convert {quoted(found)}", help=advice)
         return UNKNOWN_VALUE
     checker.refer_keys(operand, target)
+    _check_converted_fields(checker, node, source, target)
+    return Typed(types.array_of(target) if is_many else target)
+
+
+def _check_converted_fields(checker: Checker, node: Node, source: Type, target: Type) -> None:
     shape = checker.shape(source)
     for name, field in checker.shape(target).fields.items():
         own = shape.fields.get(name)
@@ -168,89 +181,6 @@ def _convert(checker: Checker, node: Node, expected: Type | None) -> Typed:
                 f"{quoted(name)} is {quoted(have)} in {quoted(source)}, but {quoted(field.type)} in {quoted(target)}"
             )
             checker.report(codes.TYPE_MISMATCH, node, message)
-    return Typed(types.array_of(target) if is_many else target)
-
-
-def is_ingestible(type_: Type) -> bool:
-    """Whether `<-` fills a place of this type piece by piece."""
-    while type_.kind == "maybe":
-        type_ = type_.arguments[0]
-    return type_.kind in (*STRUCTURES, "table") or (type_.kind == "map" and type_.is_stored)
-
-
-def check_ingestion(
-    checker: Checker, node: Node, target: Type, source: Type, seen: frozenset[tuple[Type, Type]] = frozenset()
-) -> None:
-    """`node` is the right side of `<-`, or the smallest part of it that is written out and gives the source."""
-    while target.kind == "maybe":
-        target = target.arguments[0]
-    if target.kind == "unknown" or source.kind == "unknown" or (target, source) in seen:
-        return
-    seen |= {(target, source)}
-    if target.kind == "map" and source.kind == "map":
-        if not checker.fits(target.arguments[0], source.arguments[0]):
-            checker.report(INVALID_INGESTION, node, f"the keys of {quoted(source)} do not fit {quoted(target)}")
-        elif is_ingestible(target.arguments[1]):
-            check_ingestion(checker, node, target.arguments[1], source.arguments[1], seen)
-        elif not checker.fits(target.arguments[1], source.arguments[1]):
-            checker.report(INVALID_INGESTION, node, f"the values of {quoted(source)} do not fit {quoted(target)}")
-        return
-    row = target.arguments[0] if target.kind == "table" else target
-    item = source.arguments[0] if source.kind == "array" or types.is_plain_list(source) else source
-    if row.kind in STRUCTURES and item.kind in STRUCTURES:
-        _ingest_fields(checker, node, row, item, seen)
-    elif row.kind != "unknown" and item.kind != "unknown":
-        advice = "it takes a map" if row.kind == "map" else "it takes a message or record, or an array or list of them"
-        checker.report(INVALID_INGESTION, node, f"{quoted(target)} cannot ingest {quoted(source)}", help=advice)
-
-
-def _ingest_fields(checker: Checker, node: Node, row: Type, item: Type, seen: frozenset[tuple[Type, Type]]) -> None:
-    wanted, given = checker.shape(row), checker.shape(item)
-    written: dict[str, list[tuple[Node, Node]]] = {}
-    for literal in object_literals(node):
-        for name, (key, value) in entries_of(literal).items():
-            written.setdefault(name, []).append((key, value))
-            checker.facts.offer(key, partial(field_candidates, wanted), with_locals=key is value)
-            if name in wanted.fields and (symbol := wanted.fields[name].symbol):
-                checker.facts.refer(key, symbol, writes=True)
-    is_misspelt = False
-    for name, field in given.fields.items():
-        place, found = wanted.fields.get(name), field.type or UNKNOWN
-        key, value = written[name][0] if name in written else (node, node)
-        if place is None and not (field.is_lossy or wanted.is_open):
-            is_misspelt = True
-            message = f"{quoted(row)} has no field {quoted(name)}, so it would be lost"
-            if name in written:
-                checker.facts.report_unknown(INVALID_INGESTION, key, name, message, wanted.fields)
-            else:
-                advice = f"to drop it, declare it `lossy` in {quoted(item)}" if field.symbol else ""
-                checker.report(INVALID_INGESTION, node, message, help=advice if item.kind == "message" else "")
-        elif place and place.type is None:
-            checker.report(codes.READ_ONLY, key, f"{quoted(name)} is a formula of {quoted(row)}, and cannot be set")
-        elif place and field.type is None:
-            checker.report(INVALID_INGESTION, node, f"`<-` cannot read the formula {quoted(name)} of {quoted(item)}")
-        elif place and place.type and is_ingestible(place.type):
-            check_ingestion(checker, value, place.type, found, seen)
-        elif place and place.type and place.type.is_stored and not place.type.is_writable and name != "id":
-            checker.report(codes.READ_ONLY, key, f"{quoted(name)} is `readonly` in {quoted(row)}, and cannot be set")
-        elif place and place.type and not checker.fits(place.type, types.content(found)):
-            if name in written:
-                checker.mismatch(value, found, place.type)
-            else:
-                message = (
-                    f"{quoted(name)} is {quoted(found)} in {quoted(item)}, but {quoted(place.type)} in {quoted(row)}"
-                )
-                checker.report(codes.TYPE_MISMATCH, node, message)
-    missing = {name: field for name, field in wanted.fields.items() if field.is_required and name not in given.fields}
-    if missing and not (given.is_open or is_misspelt):
-        defaults = {name: default_source(field.type or UNKNOWN) for name, field in missing.items()}
-        fixes = []
-        if node.kind == "object" and all(defaults.values()):
-            added = ", ".join(f"{name}: {default}" for name, default in defaults.items())
-            end = node.children[-1].end
-            fixes = [Fix("Add the required fields", (Edit(end, end, f", {added}" if node.children[1:] else added),))]
-        message = f"{quoted(row)} requires {listed([quoted(name) for name in missing], 'and')}"
-        checker.report(codes.MISSING_FIELD, node, message, fixes=fixes)
 
 
 EXPRESSIONS: dict[str, ExpressionRule] = {
