@@ -8,6 +8,7 @@ from abacist.languages.pact.codes import CODES
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
+from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT5
 from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names import modules
 from abacist.languages.pact.names.declarations import schema_unit
@@ -31,8 +32,8 @@ class Pact(Language):
     parser = parsing.PARSER
     line_comment = ";"
     name_character = NAME_CHARACTER
-    dialects = ("pact5", "pact4")
-    expression_dialects = inference.MODEL_DIALECTS
+    dialects = tuple(DIALECTS)
+    expression_dialects = MODEL_DIALECTS
     codes = CODES
 
     def provides(self, text: str) -> Iterable[str]:
@@ -60,7 +61,7 @@ class Pact(Language):
         names = Namespace(unit)
         yield from names.candidates(TERMS, choose)
         yield from module_candidates(names, ("module", "interface"))
-        yield from native_candidates(unit.file.dialect or "pact5", modules.is_contract(unit.file))
+        yield from native_candidates(unit.file.dialect or PACT5.name, modules.is_contract(unit.file))
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect)
@@ -75,7 +76,7 @@ class Pact(Language):
         return values.source_of(_value(value))
 
     def is_name(self, text: str) -> bool:
-        return super().is_name(text) and text.isascii() and text not in natives("pact5") and text not in CONSTANTS
+        return super().is_name(text) and text.isascii() and text not in natives(PACT5.name) and text not in CONSTANTS
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         if not isinstance(type, Type):

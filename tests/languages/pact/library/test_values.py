@@ -26,10 +26,11 @@ from abacist.languages.pact.data.values import (
     source_of,
     type_of,
 )
-from abacist.languages.pact.library.builtins import REPLACEMENTS, natives, passed_to, select
+from abacist.languages.pact.library.builtin_pact4 import REPLACEMENTS
+from abacist.languages.pact.library.builtins import natives, passed_to, select
 from abacist.languages.pact.library.evaluation import evaluate
-from abacist.languages.pact.library.overloads import Refusal
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
+from abacist.semantics.overloads import Refusal
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
 decimals = st.builds(Fixed, st.integers(-(10**40), 10**40), st.integers(0, 255))
@@ -88,9 +89,9 @@ def test_model_entries_say_where_they_may_be_used():
 def test_a_refusal_names_the_guilty_argument():
     refusal = select("round", (INTEGER, INTEGER), "pact5")
     assert (refusal.culprit, refusal.wanted) == (0, DECIMAL)
-    assert refusal.message == "`round` needs a decimal as its first argument, not an integer"
-    assert select("<", (INTEGER, DECIMAL), "pact5").message == "`<` cannot take an integer and a decimal"
-    assert select("round", (), "pact5").message == "`round` takes 1 or 2 arguments, but none are given"
+    assert refusal.message == "`round` takes a decimal as its first argument, but this has type `integer`"
+    assert select("<", (INTEGER, DECIMAL), "pact5").message == "`<` cannot take `integer` and `decimal`"
+    assert select("round", (), "pact5").message == "`round` takes 1 or 2 arguments, but is given 0"
 
 
 def test_only_arithmetic_promotes():

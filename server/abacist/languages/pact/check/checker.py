@@ -11,54 +11,52 @@ from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import UNKNOWN, Type
 from abacist.languages.pact.data.values import Outcome, is_value
 from abacist.languages.pact.library.builtins import natives
+from abacist.languages.pact.library.dialects import dialect_named
 from abacist.languages.pact.library.evaluation import is_recoverable
-from abacist.languages.pact.library.overloads import Native
+from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.library.table import KEYWORDS
-from abacist.languages.pact.names.declarations import Signature, TypeReader
+from abacist.languages.pact.library.traits import NO_TRAITS, Traits
+from abacist.languages.pact.names.declarations import Parameter, Signature, TypeReader
 from abacist.languages.pact.names.lookup import Namespace
-from abacist.languages.pact.names.modules import Module, Trust, is_contract
+from abacist.languages.pact.names.modules import Doubt, Module, is_contract
 from abacist.languages.pact.names.resolution import severity_of
 from abacist.semantics import codes
 from abacist.semantics.checker import UnitChecker
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
-from abacist.semantics.diagnostics import Code, Related, Severity
+from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
 from abacist.text.wording import quoted
 
-# Pact 5 knows these only at the head of a list. They are no natives, so they are not values and may be hidden.
-HEAD_ONLY = frozenset(
-    {"and", "or", "if", "do", "try", "enforce", "enforce-one", "suspend", "pure", "error"}
-    | {"with-capability", "create-user-guard"}
-)
-_MAX_RECALLED = 50  # A failure that is passed outwards is among the last few, and is reported only where it arose.
-_DOUBTS = {
-    Trust.IF_ANY: "this fails unless the list or table is empty",
-    Trust.IF_TAKEN: "this fails whenever its branch is taken",
-    Trust.ANNOTATED: "this rests on an annotation that Pact does not enforce",
-    Trust.UPGRADED: "rows that an earlier version of the module wrote may differ",
-    Trust.DECLARED: "this rests on a declared result type, which the chain does not enforce",
-    Trust.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
+# A failure is passed outwards from call to call, and is reported only where it arose. So many recent ones are searched.
+_MAX_RECALLED = 50
+_DOUBT_NOTES = {
+    Doubt.IF_ANY: "this fails unless the list or table is empty",
+    Doubt.IF_TAKEN: "this fails whenever its branch is taken",
+    Doubt.ANNOTATED: "this rests on an annotation that Pact does not enforce",
+    Doubt.UPGRADED: "rows that an earlier version of the module wrote may differ",
+    Doubt.DECLARED: "this rests on a declared result type, which the chain does not enforce",
+    Doubt.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
 }
 
 
 class Typed(NamedTuple):
-    """What an expression comes to."""
+    """What is known of an expression."""
 
     type: Type
     outcome: Outcome = NO_VALUE
     is_literal: bool = False  # Its text already shows its value.
-    trust: Trust = Trust.PROVEN  # In its type.
+    doubt: Doubt = Doubt.NONE  # About its type.
     function: "Function | None" = None
     sources: tuple[Node, ...] = ()  # The object and list literals that it is made of, whose keys may be columns.
     module: Module | None = None
-    is_uncallable: bool = False  # Known even where its type is not.
+    is_uncallable: bool = False  # It is certainly not a function, even if its type is unknown.
 
 
 class Argument(NamedTuple):
-    node: Node  # For what a native passes to a function, that function's.
+    node: Node  # If a native passes it to a function, this is that function's node.
     typed: Typed
 
 
@@ -70,33 +68,49 @@ class Function(NamedTuple):
     native: Native | None = None
     signature: Signature | None = None
     symbol: Symbol | None = None
-    result: Typed = Typed(UNKNOWN)  # Unless it is a native.
-    trust: Trust = Trust.PROVEN  # In its signature.
+    result: Typed = Typed(UNKNOWN)  # Not used for a native.
+    doubt: Doubt = Doubt.NONE  # About its signature.
     written: Node | None = None  # The lambda or binding.
     supplied: tuple[Argument, ...] = ()
+
+    @property
+    def traits(self) -> Traits:
+        return self.native.traits if self.native else NO_TRAITS
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...] | None:
+        """Those of a definition or a lambda, if they are known."""
+        return self.signature.parameters if self.signature else None
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many arguments it may take. Empty for any number."""
+        if self.native:
+            return self.native.counts
+        return () if self.parameters is None else (len(self.parameters),)
 
 
 UNKNOWN_VALUE = Typed(UNKNOWN)
 
 
-class Summary(NamedTuple):
+class BodyResult(NamedTuple):
     """What other definitions learn from a body."""
 
     type: Type = UNKNOWN
-    trust: Trust = Trust.PROVEN
+    doubt: Doubt = Doubt.NONE
     value: Outcome = NO_VALUE
 
 
 class Checker(UnitChecker[Type], ABC):
     def __init__(self, unit: Unit) -> None:
         super().__init__(unit)
-        self.dialect = "pact4" if unit.file.dialect == "pact4" else "pact5"
-        self.natives = natives(self.dialect)
+        self.dialect = dialect_named(unit.file.dialect)
+        self.natives = natives(self.dialect.name)
         self.is_contract = is_contract(unit.file)
         self.names = Namespace(unit)
         self.types = TypeReader(self.names, self.facts)
         self.budget = Budget()
-        self.summary = Summary()
+        self.body_result = BodyResult()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
         self.locals: dict[Definition[Type], Typed] = {}
         self.enforced: dict[Node, Type] = {}  # The annotation of each name in a `let` or a binding.
@@ -104,14 +118,15 @@ class Checker(UnitChecker[Type], ABC):
         self.failures: list[tuple[Failure, Spanned]] = []
         self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.
         self.uncalled: set[Node] = set()  # The functions that were reported for standing where none belongs.
-        self.doubtful_keys: set[str] = set()  # Those that `contains` has asked about, or that old rows may have.
+        self.optional_keys: set[str] = set()  # Those that `contains` has asked about, or that old rows may have.
+        self.is_quiet = False  # Inside `quietly`.
 
     @abstractmethod
     def infer(self, node: Node) -> Typed:
         """Check an expression that may be a function."""
 
     @abstractmethod
-    def infer_mapped(self, node: Node) -> Typed:
+    def infer_extended(self, node: Node) -> Typed:
         """Check a function to whose written arguments a native adds its own."""
 
     @abstractmethod
@@ -127,7 +142,11 @@ class Checker(UnitChecker[Type], ABC):
         """Report a function that stands where a value must."""
 
     @abstractmethod
-    def summary_of(self, unit: Unit) -> Summary: ...
+    def blames_c_style_call(self, code: Code, at: Spanned, severity: Severity) -> bool:
+        """Whether a fault comes of writing `name(arguments)`. That call is then reported instead."""
+
+    @abstractmethod
+    def body_result_of(self, unit: Unit) -> BodyResult: ...
 
     def record(self, node: Node, typed: Typed) -> Typed:
         self.known[node] = typed
@@ -141,20 +160,21 @@ class Checker(UnitChecker[Type], ABC):
         code: Code,
         at: Spanned,
         message: str,
-        trust: Trust = Trust.PROVEN,
+        doubt: Doubt = Doubt.NONE,
         *,
         label: str = "",
         help: str | Iterable[str] = (),
         fixes: Iterable[Fix] = (),
         related: Iterable[Related] = (),
     ) -> None:
-        if trust is not Trust.GUESSED:
-            lines = [line for line in ([help] if isinstance(help, str) else help) if line]
-            lines += [_DOUBTS[trust]] if trust in _DOUBTS else []
-            severity = severity_of(trust)
-            self.facts.report(
-                code, at, message, label=label, help=lines, fixes=fixes, related=related, severity=severity
-            )
+        """Report a fault: as a warning if there is some doubt, and not at all if it rests on a guess."""
+        severity = severity_of(doubt) or code.severity
+        if doubt is Doubt.GUESSED or (not self.is_quiet and self.blames_c_style_call(code, at, severity)):
+            return
+        lines = [line for line in ([help] if isinstance(help, str) else help) if line]
+        if doubt in _DOUBT_NOTES:
+            lines.append(_DOUBT_NOTES[doubt])
+        self.facts.report(code, at, message, label=label, help=lines, fixes=fixes, related=related, severity=severity)
 
     def must_fail(self, at: Spanned, failure: Failure) -> None:
         if not (self.is_dead or any(failure is known for known, _ in self.failures[-_MAX_RECALLED:])):
@@ -165,7 +185,7 @@ class Checker(UnitChecker[Type], ABC):
         faults = sorted(item.start for item in self.facts.diagnostics if item.severity is Severity.ERROR)
         for failure, at in self.failures:
             if bisect_left(faults, at.start) < bisect_left(faults, at.end):
-                continue  # Its cause is reported.
+                continue  # An error inside it is already reported, and is its cause.
             if is_recoverable(failure) and failure is not fatal:
                 continue  # `(enforce false "...")` is deliberate.
             severity = Severity.ERROR if failure is fatal else None
@@ -173,12 +193,22 @@ class Checker(UnitChecker[Type], ABC):
         self.failures = []
 
     @contextmanager
+    def diagnostics_apart(self) -> Iterator[list[Diagnostic]]:
+        """Inside this, diagnostics go to a list of their own, and not to the facts."""
+        outer, self.facts.diagnostics = self.facts.diagnostics, []
+        try:
+            yield self.facts.diagnostics
+        finally:
+            self.facts.diagnostics = outer
+
+    @contextmanager
     def quietly(self) -> Iterator[None]:
         """Record the facts about some code, but report nothing of it."""
-        reported, defined = len(self.facts.diagnostics), len(self.scopes.all)
-        with self.dead_if(True):
+        defined = len(self.scopes.all)
+        was_quiet, self.is_quiet = self.is_quiet, True
+        with self.diagnostics_apart(), self.dead_if(True):
             yield
-        del self.facts.diagnostics[reported:]
+        self.is_quiet = was_quiet
         for local in self.scopes.all[defined:]:
             local.is_read = True
 
@@ -192,16 +222,22 @@ class Checker(UnitChecker[Type], ABC):
             self.facts.call(token, entry, token)
 
     def check_shadowing(self, token: Node, is_refused: bool = True) -> None:
-        name = token.text
-        if self.dialect == "pact5" and name not in HEAD_ONLY and name != "constantly" and self.native(name):
-            self.facts.report(
-                SHADOWED_NATIVE,
-                token,
-                f"{quoted(name)} is the name of a native, which "
-                + ("only Pact 4 lets you hide" if is_refused else "Pact 5 finds instead of this binding"),
-                help="rename it, or set the dialect to `pact4`",
-                severity=None if is_refused else Severity.WARNING,
-            )
+        name, native = token.text, self.native(token.text)
+        if (
+            not native
+            or self.dialect.natives_can_be_hidden
+            or native.traits.is_head_only
+            or native.traits.may_be_hidden
+        ):
+            return
+        effect = "only Pact 4 lets you hide" if is_refused else "Pact 5 finds instead of this binding"
+        self.facts.report(
+            SHADOWED_NATIVE,
+            token,
+            f"{quoted(name)} is the name of a native, which {effect}",
+            help="rename it, or set the dialect to `pact4`",
+            severity=None if is_refused else Severity.WARNING,
+        )
 
     def bind(
         self, token: Node, typed: Typed, kind: SymbolKind, is_annotated: bool, after: Spanned | None = None
@@ -219,12 +255,12 @@ def annotation_for(token: Node, type_: Type) -> Edit | None:
     return Edit(token.end, token.end, f":{type_}") if types.can_be_annotation(type_) else None
 
 
-def least_trust(values: Sequence[Typed]) -> Trust:
-    trust = Trust.PROVEN
+def greatest_doubt(values: Sequence[Typed]) -> Doubt:
+    doubt = Doubt.NONE
     for typed in values:
-        if typed.trust > trust:
-            trust = typed.trust
-    return trust
+        if typed.doubt > doubt:
+            doubt = typed.doubt
+    return doubt
 
 
 def spelled(type_: Type) -> str:

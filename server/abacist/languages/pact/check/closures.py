@@ -33,7 +33,7 @@ def run_function(checker: Checker, function: Function, rest: Sequence[Operand]) 
 
 
 class _Run:
-    """Evaluates code that is already checked. What the checker found of a node stands, unless a local here hides it."""
+    """Evaluates code that is already checked. It reuses each value that the checker found, except for its locals."""
 
     def __init__(self, checker: Checker) -> None:
         self._checker = checker
@@ -55,7 +55,7 @@ class _Run:
         checker = self._checker
         counts = checker.natives[name].counts
         if not counts or len(operands) in counts:
-            return evaluate(name, operands, checker.dialect, checker.budget)
+            return evaluate(name, operands, checker.dialect.name, checker.budget)
         if len(operands) > counts[-1]:
             return NO_VALUE
         return Closure(lambda rest: _outcome(self.apply(name, [*operands, *rest])))
@@ -109,7 +109,7 @@ class _Run:
 
     def _let(self, node: Node, bound: dict[str, Operand]) -> Operand:
         keyword, binders, *body = node.children
-        outer = dict(bound) if keyword.kind == "let" and self._checker.dialect == "pact4" else None
+        outer = dict(bound) if keyword.kind == "let" and not self._checker.dialect.let_is_sequential else None
         for binder in binders.children:
             if binder.kind != "binder":
                 return NO_VALUE

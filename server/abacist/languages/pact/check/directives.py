@@ -10,7 +10,7 @@ from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.names.declarations import Signature, signature_of
 from abacist.languages.pact.names.lookup import Member, exported, import_of, is_incomplete, kind_of
-from abacist.languages.pact.names.modules import Module, Trust, dotted
+from abacist.languages.pact.names.modules import Doubt, Module, dotted
 from abacist.languages.pact.names.resolution import (
     described,
     member_candidates,
@@ -32,7 +32,7 @@ from abacist.text.wording import listed, quoted
 _HASH = re.compile(r"[A-Za-z0-9_-]{43}=?")  # 32 bytes in base64url.
 
 
-def promises(checker: Checker, name: str) -> Iterator[tuple[Module, Unit]]:
+def interface_declarations(checker: Checker, name: str) -> Iterator[tuple[Module, Unit]]:
     """The declarations of this name in the interfaces that the module implements."""
     for interface in (imported.module for imported in checker.names.directives("implements")):
         if interface and interface.is_interface:
@@ -41,7 +41,7 @@ def promises(checker: Checker, name: str) -> Iterator[tuple[Module, Unit]]:
 
 def check_implementation(checker: Checker, tree: Declaration) -> None:
     name = tree.name.text
-    for interface, unit in promises(checker, name):
+    for interface, unit in interface_declarations(checker, name):
         symbol, wanted = Symbol(unit, name), signature_of(unit)
         checker.facts.refer(tree.name, symbol)
         if difference := _difference(signature_of(checker.unit), wanted):
@@ -49,7 +49,7 @@ def check_implementation(checker: Checker, tree: Declaration) -> None:
                 INTERFACE_MISMATCH,
                 tree.name,
                 f"{quoted(name)} differs from its declaration in {quoted(interface.name)}: {difference}",
-                interface.trust,
+                interface.doubt,
                 help=f"the interface has {quoted(wanted, 300)}",
                 related=[Related(symbol, "it is declared here")],
             )
@@ -68,13 +68,12 @@ def _difference(found: Signature, wanted: Signature) -> str:
     if not _is_same(found.result, wanted.result):
         return "it must declare no result type" if wanted.result == types.UNKNOWN else f"it must give `{wanted.result}`"
     # A bare `@managed` in the interface leaves the manager to the module.
-    if found.management[: 1 if wanted.management == ("@managed",) else None] != wanted.management:
-        return (
-            f"it must have {quoted(' '.join(wanted.management))}"
-            if wanted.management
-            else "it must not be managed or an event"
-        )
-    return ""
+    management = found.management[:1] if wanted.management == ("@managed",) else found.management
+    if management == wanted.management:
+        return ""
+    if wanted.management:
+        return f"it must have {quoted(' '.join(wanted.management))}"
+    return "it must not be managed or an event"
 
 
 def _is_same(found: Type, wanted: Type) -> bool:
@@ -97,7 +96,7 @@ def _header(checker: Checker, tree: Declaration) -> None:
         return
     is_empty = not (any(module.all_members()) or is_incomplete(module))
     has_directive = is_empty and any(map(module.directives, ("use", "implements", "bless")))
-    if is_empty and not (has_directive and (module.is_interface or checker.dialect == "pact4")):
+    if is_empty and not (has_directive and (module.is_interface or checker.dialect.module_may_have_only_directives)):
         checker.report(codes.SYNTAX_ERROR, tree.name, f"{quoted(tree.name.text)} needs at least one definition")
     elif tree.body and tree.body[0].kind == "NAME":
         _check_governance(checker, module, tree.body[0])
@@ -111,7 +110,7 @@ def _check_governance(checker: Checker, module: Module, token: Node) -> None:
     checker.facts.offer(token, lambda: member_candidates(module, ("defcap",)))
     units = module.members(name)
     if not units:
-        if not is_incomplete(module) and not (checker.dialect == "pact4" and checker.names.is_open):
+        if not is_incomplete(module) and not (checker.dialect.governance_may_be_imported and checker.names.is_open):
             known = (candidate.name for candidate in member_candidates(module, ("defcap",)))
             message = f"the module has no capability {quoted(name)} to govern it"
             checker.facts.report_unknown(codes.UNKNOWN_NAME, token, name, message, known)
@@ -120,7 +119,7 @@ def _check_governance(checker: Checker, module: Module, token: Node) -> None:
     if kind not in ("defcap", UNREADABLE):
         message = f"a capability or a keyset governs a module, but {quoted(name)} is {described(kind)}"
         checker.report(codes.INVALID_DECLARATION, token, message)
-    elif kind == "defcap" and checker.dialect == "pact5" and signature_of(units[0]).parameters:
+    elif kind == "defcap" and not checker.dialect.governance_may_have_parameters and signature_of(units[0]).parameters:
         checker.report(codes.INVALID_DECLARATION, token, "the capability that governs a module takes no parameters")
 
 
@@ -132,24 +131,24 @@ def _use(checker: Checker, tree: Declaration) -> None:
     for part in tree.body:
         if part.kind != "brackets":
             _check_hash(checker, part)
-        elif checker.dialect == "pact4" and not part.children and len(tree.body) == 1:
+        elif checker.dialect.empty_import_needs_a_hash and not part.children and len(tree.body) == 1:
             checker.report(codes.IMPORT_ERROR, part, "in Pact 4, an empty list of names needs a hash before it")
         elif module:
             facts.offer(part, lambda: member_candidates(module, DEFINITION_KEYWORDS))
             for token in part.children:
                 if member := exported(module, token.text):
                     refer_to(facts, token, member)
-                    if checker.dialect == "pact4" and member.kind in ("defcap", "deftable"):
+                    if not checker.dialect.imports_capabilities_and_tables and member.kind in ("defcap", "deftable"):
                         message = f"Pact 4 cannot import {described(member.kind)} by name"
                         advice = f"write {quoted(f'{dotted(tree.name)}.{member.name}')} where it is used"
-                        checker.report(codes.IMPORT_ERROR, token, message, member.trust, help=advice)
-                elif checker.dialect == "pact5" or not module.members(token.text):
+                        checker.report(codes.IMPORT_ERROR, token, message, member.doubt, help=advice)
+                elif not (checker.dialect.imports_members_without_body and module.members(token.text)):
                     report_no_member(facts, token, module)
 
 
 def _implements(checker: Checker, tree: Declaration) -> None:
     interface, module = checker.types.interface(tree.name), checker.names.own
-    if interface is None or module is None or is_incomplete(module) or interface.trust is Trust.GUESSED:
+    if interface is None or module is None or is_incomplete(module) or interface.doubt is Doubt.GUESSED:
         return
     missing = [
         signature_of(unit)
@@ -161,7 +160,7 @@ def _implements(checker: Checker, tree: Declaration) -> None:
         stubs = "".join(f"\n\n  {_stub(signature)}" for signature in missing)
         fixes = [Fix("Add what is missing", (Edit(tree.end, tree.end, stubs),))]
         message = f"the module lacks {names}, which {quoted(interface.name)} declares"
-        checker.report(INTERFACE_MISMATCH, tree.name, message, interface.trust, fixes=fixes)
+        checker.report(INTERFACE_MISMATCH, tree.name, message, interface.doubt, fixes=fixes)
 
 
 def _stub(signature: Signature) -> str:
@@ -171,8 +170,7 @@ def _stub(signature: Signature) -> str:
 
 
 def _check_hash(checker: Checker, token: Node) -> None:
-    # Pact 4 takes any base64url text.
-    if checker.dialect == "pact5" and not _HASH.fullmatch(string_of(token)):
+    if checker.dialect.checks_hash_length and not _HASH.fullmatch(string_of(token)):
         message = "this is not a module's hash, which is 43 characters of base64url"
         checker.report(codes.INVALID_LITERAL, token, message)
 

@@ -3,59 +3,72 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from abacist.languages.pact.check import calls, directives, expressions, forms, habits, members
-from abacist.languages.pact.check.checker import Checker, Summary, Typed
+from abacist.languages.pact.check import call_faults, directives, expressions, forms, members
+from abacist.languages.pact.check.c_style_calls import CStyleCalls
+from abacist.languages.pact.check.checker import BodyResult, Checker, Typed
 from abacist.languages.pact.check.properties import Properties
 from abacist.languages.pact.codes import DROPPED_TEXT
+from abacist.languages.pact.library.dialects import MODEL_DIALECTS
 from abacist.languages.pact.names.declarations import TypeReader
 from abacist.languages.pact.names.modules import header_of
 from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
 from abacist.languages.pact.syntax.parsing import PARSER
 from abacist.languages.pact.syntax.reader import Only, Reader, Remark
 from abacist.languages.pact.syntax.scanner import FORMS
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import Failure
+from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import BadOption
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
 from abacist.syntax.tree import Node
+from abacist.text.spans import Spanned
 from abacist.text.wording import quoted
-
-MODEL_DIALECTS = ("property", "invariant")
 
 _EXPRESSIONS = expressions.EXPRESSIONS | {"call": forms.infer_call}
 _DECLARATIONS = members.DEFINITIONS | directives.DIRECTIVES
 
 
 class _Inference(Checker):
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit)
+        self.c_style_calls: CStyleCalls | None = None  # Set while a declaration is checked.
+
+    def blames_c_style_call(self, code: Code, at: Spanned, severity: Severity) -> bool:
+        return self.c_style_calls is not None and self.c_style_calls.blame(code, at, severity)
+
     def infer(self, node: Node) -> Typed:
         return self.record(node, _EXPRESSIONS[node.kind](self, node))
 
-    def infer_mapped(self, node: Node) -> Typed:
-        return self.record(node, forms.infer_call(self, node, True)) if node.kind == "call" else self.infer(node)
+    def infer_extended(self, node: Node) -> Typed:
+        return (
+            self.record(node, forms.infer_call(self, node, is_extended=True))
+            if node.kind == "call"
+            else self.infer(node)
+        )
 
     def value(self, node: Node) -> Typed:
         typed = self.record(node, _EXPRESSIONS[node.kind](self, node))
         if typed.function:
-            typed = self.known[node] = calls.as_value(self, node, typed)
+            typed = self.known[node] = call_faults.as_value(self, node, typed)
         return typed
 
     def statement(self, node: Node) -> Typed:
-        typed = self.known[node] = calls.as_statement(self, node, self.infer(node))
+        typed = self.known[node] = call_faults.as_statement(self, node, self.infer(node))
         return typed
 
     def as_value(self, node: Node, typed: Typed) -> Typed:
-        return calls.as_value(self, node, typed)
+        return call_faults.as_value(self, node, typed)
 
-    def summary_of(self, unit: Unit) -> Summary:
-        return _summary_of(unit) or Summary()
+    def body_result_of(self, unit: Unit) -> BodyResult:
+        return _body_result_of(unit) or BodyResult()
 
 
 class _Checked(NamedTuple):
     facts: Facts
-    summary: Summary
+    body_result: BodyResult
 
 
 def check(unit: Unit) -> Facts:
@@ -68,17 +81,21 @@ def _checked(unit: Unit) -> _Checked | None:
 
 
 @query(on_cycle=None)
-def _summary_of(unit: Unit) -> Summary | None:
+def _body_result_of(unit: Unit) -> BodyResult | None:
     """None for a definition that depends on itself."""
     checked = _checked(unit)
-    return checked and (Summary() if unit.broken else checked.summary)
+    if checked is None:
+        return None
+    return BodyResult() if unit.broken else checked.body_result
 
 
 def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     checker, tree = _Inference(unit), unit.tree
     if isinstance(tree, Declaration):
+        checker.c_style_calls = CStyleCalls(checker)
         _check_declaration(checker, tree)
-        habits.explain_foreign_calls(checker, tree)
+        checker.c_style_calls.report()
+        checker.c_style_calls = None
         _report_remarks(checker, tree.remarks)
         checker.scopes.hint_unused()
     else:
@@ -86,38 +103,41 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     checker.report_failures()
     if is_circular:
         _report_recursion(checker)
-    return _Checked(checker.facts, checker.summary)
+    return _Checked(checker.facts, checker.body_result)
 
 
 def _check_declaration(checker: Checker, tree: Declaration) -> None:
     for word in (tree.keyword, *tree.annotations):
         checker.record_keyword(word)
     if tree.kind == SCRIPT:
-        # At the prompt, a function's name alone asks for its documentation.
         for node in tree.body:
-            (checker.value if node.kind in ("call", "let") else checker.infer)(node)
-            head = node.children[0] if node.kind == "call" else node
-            if checker.dialect == "pact4" and head.text in ("with-capability", "cond"):
-                message = f"in Pact 4, `{head.text}` cannot stand at the top level"
-                checker.report(codes.SYNTAX_ERROR, head, message, help="put it inside a `let`")
+            _check_script_form(checker, node)
     elif tree.kind == "bless":
         directives.check_blessing(checker, tree)
     elif tree.name and tree.kind != UNREADABLE:
         _DECLARATIONS[tree.kind](checker, tree)
-    if (
-        tree.kind in ("defun", "defconst")
-        and checker.is_contract
-        and checker.dialect == "pact5"
-        and not checker.names.own
-    ):
+    is_outside_module = checker.is_contract and not checker.names.own
+    if tree.kind in ("defun", "defconst") and is_outside_module and checker.dialect.contracts_define_only_in_modules:
         message = f"in a `.pact` file, `{tree.kind}` belongs inside a module"
         checker.report(codes.SYNTAX_ERROR, tree.keyword, message)
+
+
+def _check_script_form(checker: Checker, node: Node) -> None:
+    if node.kind in ("call", "let"):
+        checker.value(node)
+    else:
+        checker.infer(node)  # At the prompt, a function's name alone asks for its documentation.
+    head = node.children[0] if node.kind == "call" else node
+    native = checker.natives.get(head.text)
+    if native and native.traits.is_macro and not checker.dialect.macros_work_at_top_level:
+        message = f"in {checker.dialect.title}, `{head.text}` cannot stand at the top level"
+        checker.report(codes.SYNTAX_ERROR, head, message, help="put it inside a `let`")
 
 
 def _report_remarks(checker: Checker, remarks: Iterable[Remark]) -> None:
     for remark in remarks:
         code, fixes = codes.SYNTAX_ERROR, [remark.fix] if remark.fix else []
-        if checker.dialect == "pact5":
+        if not checker.dialect.has_legacy_syntax:
             if remark.only is Only.PACT5:
                 continue
             how = ", and drops the text from here" if remark.only is Only.PACT4_BY_DROPPING else ""
@@ -133,14 +153,13 @@ def _report_remarks(checker: Checker, remarks: Iterable[Remark]) -> None:
 
 
 def _report_recursion(checker: Checker) -> None:
-    """Each cycle leads back up the file somewhere, and is reported there."""
+    """Report a cycle once: where a definition uses itself, or one that comes earlier in the file."""
     unit = checker.unit
     for node, other in checker.mentions:
         is_near = other is unit or (header_of(other) is header_of(unit) and other.precedes(unit))
-        if is_near and other.file is unit.file and _summary_of(other) is None:
-            how = "uses itself" if other is unit else "leads back to this definition"
-            message = f"{quoted(node.text)} {how}, and Pact allows no recursion"
-            checker.report(codes.CIRCULAR_DEFINITION, node, message, help="`map` and `fold` repeat an action")
+        if is_near and other.file is unit.file and _body_result_of(other) is None:
+            advice = "Pact allows no recursion; `map` and `fold` repeat an action"
+            checker.report(codes.CIRCULAR_DEFINITION, node, messages.depends_on_itself(node.text), help=advice)
             return
 
 
@@ -159,7 +178,7 @@ def _check_expression(checker: Checker, tree: Node) -> None:
     else:
         reader.note_tokens(tree)
         nodes = [reader.expression(item) for item in tree.children]
-        typed = calls.as_value(checker, nodes[-1], expressions.infer_body(checker, nodes))
+        typed = call_faults.as_value(checker, nodes[-1], expressions.infer_body(checker, nodes))
         checker.record(nodes[-1], typed)
     for problem in reader.problems:
         checker.report(codes.SYNTAX_ERROR, problem, problem.message, help=problem.help)

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 
-from abacist.languages.pact.check import calls, columns, directives, model, placement
-from abacist.languages.pact.check.checker import Checker, Summary, Typed, annotation_for, spelled
-from abacist.languages.pact.check.expressions import annotated, infer_body, promised
+from abacist.languages.pact.check import columns, directives, model, placement
+from abacist.languages.pact.check.call_faults import as_value
+from abacist.languages.pact.check.checker import BodyResult, Checker, Typed, annotation_for, spelled
+from abacist.languages.pact.check.expressions import infer_body, with_enforced_type, with_unenforced_type
 from abacist.languages.pact.codes import RESULT_TYPE
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import UNKNOWN, Type
 from abacist.languages.pact.data.values import is_value
 from abacist.languages.pact.names.declarations import field_symbol, schema_of, signature_of
 from abacist.languages.pact.names.lookup import Member, kind_of, module_symbol
-from abacist.languages.pact.names.modules import Trust
+from abacist.languages.pact.names.modules import Doubt
 from abacist.languages.pact.names.resolution import described, refer_to, resolve_qualified
 from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.lexer import parts_of, string_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.text.spans import replacement
@@ -52,8 +53,8 @@ def _callable(checker: Checker, tree: Declaration) -> None:
             checker.check_shadowing(name)
             typed = Typed(checker.types.read(annotation), is_uncallable=True)
             checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
-        # A capability's parameters say which one it is, and an interface decides those of its members.
-        if tree.kind == "defcap" or not tree.body or any(directives.promises(checker, tree.name.text)):
+        # No parameter counts as unused here: a capability's identify it, and an interface requires those of a member.
+        if tree.kind == "defcap" or not tree.body or any(directives.interface_declarations(checker, tree.name.text)):
             for local in checker.scopes.all:
                 local.is_read = True
         if tree.manager:
@@ -61,20 +62,20 @@ def _callable(checker: Checker, tree: Declaration) -> None:
         if tree.kind == "defpact":
             _check_steps(checker, tree)
         elif tree.body:
-            result = calls.as_value(checker, tree.body[-1], infer_body(checker, tree.body))
+            result = as_value(checker, tree.body[-1], infer_body(checker, tree.body))
             if tree.kind == "defun":
-                checker.summary = _result(checker, tree, declared, result)
+                checker.body_result = _result(checker, tree, declared, result)
             else:
                 placement.check_discarded(checker, tree.body[-1], result)
-        if tree.kind == "defun" and not tree.type and checker.summary.type != UNKNOWN:
-            inferred = definition.type = checker.summary.type
+        if tree.kind == "defun" and not tree.type and checker.body_result.type != UNKNOWN:
+            inferred = definition.type = checker.body_result.type
             definition.signature = str(signature._replace(result=inferred))
             definition.annotation = lambda: annotation_for(tree.name, inferred)
-        model.check_properties(checker, tree, declared if tree.type else checker.summary.type)
+        model.check_properties(checker, tree, declared if tree.type else checker.body_result.type)
 
 
-def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) -> Summary:
-    """The chain does not enforce a declared result type, so it is proven only as far as the body bears it out."""
+def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) -> BodyResult:
+    """The chain does not enforce a declared result type, so it is in doubt unless the body proves it."""
     found = UNKNOWN if isinstance(body.outcome, Failure) else body.type
     columns.refer_keys(checker, body, declared)
     if not types.fits(found, declared):
@@ -84,12 +85,12 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         last = tree.body[-1]
         fixes = columns.conversion(checker, last, found, declared)[1] if last.kind in ("INTEGER", "DECIMAL") else []
         fixes += [replacement(tree.type, str(found), f"Declare `{found}`")] if is_writable else []
-        checker.report(RESULT_TYPE, tree.type, message, body.trust, fixes=fixes)
-        return Summary(found, body.trust)
+        checker.report(RESULT_TYPE, tree.type, message, body.doubt, fixes=fixes)
+        return BodyResult(found, body.doubt)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
-        return Summary(found, body.trust)
-    return Summary(
-        declared, body.trust if types.proves_annotation(found, declared) else max(body.trust, Trust.DECLARED)
+        return BodyResult(found, body.doubt)
+    return BodyResult(
+        declared, body.doubt if types.proves_annotation(found, declared) else max(body.doubt, Doubt.DECLARED)
     )
 
 
@@ -122,17 +123,17 @@ def _check_manager(checker: Checker, tree: Declaration) -> None:
         if in_interface or not names.is_open:
             known = (candidate.name for candidate in names.candidates(("defun",)))
             facts.report_unknown(
-                codes.UNKNOWN_NAME, last, last.text, f"there is no function {quoted(last.text)}", known
+                codes.UNKNOWN_NAME, last, last.text, messages.unknown_name(last.text, "function"), known
             )
         return
     if manager.kind == "NAME":
         refer_to(facts, manager, member)
     if member.unit and member.kind != "defun":
         message = f"a manager must be a function, but {quoted(member.name)} is {described(member.kind)}"
-        checker.report(codes.INVALID_DECLARATION, last, message, member.trust)
-    elif member.unit and member.trust is Trust.PROVEN and not in_interface:
+        checker.report(codes.INVALID_DECLARATION, last, message, member.doubt)
+    elif member.unit and member.doubt is Doubt.NONE and not in_interface:
         checker.mentions.append((manager, member.unit))
-        checker.summary_of(member.unit)
+        checker.body_result_of(member.unit)
 
 
 def _check_steps(checker: Checker, tree: Declaration) -> None:
@@ -143,7 +144,7 @@ def _check_steps(checker: Checker, tree: Declaration) -> None:
         checker.record_keyword(keyword)
         for part in (*filter(None, [entity]), *parts):
             checker.value(part)
-        if entity and checker.dialect == "pact5":
+        if entity and not checker.dialect.has_private_steps:
             checker.report(
                 codes.INVALID_DECLARATION,
                 step,
@@ -166,10 +167,12 @@ def _constant(checker: Checker, tree: Declaration) -> None:
         checker.must_fail(node, typed.outcome)
         checker.report_failures(fatal=typed.outcome)
     own = checker.names.own
-    is_enforced = checker.dialect == "pact4" or not (own and own.is_interface)
-    typed = (annotated if is_enforced else promised)(checker, node, typed, declared, tree.name.text)
+    is_enforced = checker.dialect.enforces_interface_constants or not (own and own.is_interface)
+    typed = (with_enforced_type if is_enforced else with_unenforced_type)(
+        checker, node, typed, declared, tree.name.text
+    )
     value = typed.outcome if is_value(typed.outcome) else NO_VALUE
-    checker.summary = Summary(typed.type, typed.trust, value)
+    checker.body_result = BodyResult(typed.type, typed.doubt, value)
     definition.value = value
     if not tree.type:
         inferred = definition.type = typed.type
@@ -189,8 +192,8 @@ def _schema(checker: Checker, tree: Declaration) -> None:
     schema.signature = f"(defschema {tree.name.text} {written})"
     if schema_of(checker.unit) is None:
         for token in checker.types.circular[:1]:
-            message = f"the schema {quoted(tree.name.text)} holds itself, and Pact allows no recursion"
-            checker.report(codes.CIRCULAR_DEFINITION, token, message)
+            message = messages.depends_on_itself(tree.name.text)
+            checker.report(codes.CIRCULAR_DEFINITION, token, message, help="a schema cannot hold itself")
     model.check_invariants(checker, tree, fields)
 
 

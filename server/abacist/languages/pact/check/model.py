@@ -7,9 +7,10 @@ from abacist.languages.pact.check.checker import Checker
 from abacist.languages.pact.check.properties import Properties, binders_of, property_key
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.library.dialects import INVARIANT, PROPERTY
 from abacist.languages.pact.library.table import MODEL_KEYWORDS
 from abacist.languages.pact.syntax.definitions import Declaration
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
@@ -20,7 +21,7 @@ def check_module(checker: Checker, tree: Declaration, module: Symbol) -> None:
     """A module's properties may name the parameters of whichever function they are applied to."""
     if not tree.models:
         return
-    properties = Properties(checker, "property", is_open=True)
+    properties = Properties(checker, PROPERTY, is_open=True)
     with _as_warnings(checker):
         for form in _forms(properties, tree, ("defproperty", "property")):
             word, *parts = form.children
@@ -35,12 +36,12 @@ def check_module(checker: Checker, tree: Declaration, module: Symbol) -> None:
 
 def check_properties(checker: Checker, tree: Declaration, result: Type) -> None:
     if tree.models:
-        _check_claims(Properties(checker, "property", result=result), tree, ("property", "succeeds-when", "fails-when"))
+        _check_claims(Properties(checker, PROPERTY, result=result), tree, ("property", "succeeds-when", "fails-when"))
 
 
 def check_invariants(checker: Checker, tree: Declaration, fields: Mapping[str, Definition[Type]]) -> None:
     if tree.models:
-        _check_claims(Properties(checker, "invariant", fields=fields), tree, ("invariant",))
+        _check_claims(Properties(checker, INVARIANT, fields=fields), tree, ("invariant",))
 
 
 def _check_claims(properties: Properties, tree: Declaration, words: Sequence[str]) -> None:
@@ -51,10 +52,9 @@ def _check_claims(properties: Properties, tree: Declaration, words: Sequence[str
 
 @contextmanager
 def _as_warnings(checker: Checker) -> Iterator[None]:
-    diagnostics = checker.facts.diagnostics
-    first = len(diagnostics)
-    yield
-    diagnostics[first:] = [diagnostic._replace(severity=Severity.WARNING) for diagnostic in diagnostics[first:]]
+    with checker.diagnostics_apart() as found:
+        yield
+    checker.facts.diagnostics += [diagnostic._replace(severity=Severity.WARNING) for diagnostic in found]
 
 
 def _forms(properties: Properties, tree: Declaration, words: Sequence[str]) -> Iterator[Node]:
@@ -110,6 +110,6 @@ def _check_targets(checker: Checker, braces: Node) -> None:
             if units := own.members(token.text):
                 checker.facts.refer(token, Symbol(units[0], token.text))
             else:
-                message = f"the module has no function {quoted(token.text)}"
+                message = messages.unknown_member("the module", token.text, "function")
                 known = (name for name, _ in own.all_members())
                 checker.facts.report_unknown(codes.UNKNOWN_NAME, token, token.text, message, known)

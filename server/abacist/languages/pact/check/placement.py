@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from abacist.languages.pact.check.checker import UNKNOWN_VALUE, Argument, Checker, Typed
 from abacist.languages.pact.codes import NEVER_RUNS
 from abacist.languages.pact.data.types import CAPABILITY
-from abacist.languages.pact.library.builtins import SPECIAL_FORMS
-from abacist.languages.pact.names.modules import Trust
+from abacist.languages.pact.library.builtins import MAY_SKIP_CODE
+from abacist.languages.pact.library.natives import Native
+from abacist.languages.pact.names.modules import Doubt
 from abacist.languages.pact.syntax.definitions import CALLABLES
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Code, Severity
@@ -14,44 +15,37 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import quoted
 
-_ROW_NATIVES = ("read", "with-read", "with-default-read", "keys", "select", "fold-db", "insert", "update", "write")
-_SKIPPING = SPECIAL_FORMS | {"lambda", "map", "filter", "fold", "zip", "and?", "or?", "constantly"}
-_SHARED_TOP_LEVEL = frozenset(
-    {"create-table", "define-keyset", "define-namespace", "namespace"}
-    | {"describe-keyset", "describe-module", "describe-table"}
-)
-_TOP_LEVEL = {
-    "pact5": _SHARED_TOP_LEVEL | {"static-redeploy"},
-    "pact4": _SHARED_TOP_LEVEL | {"describe-namespace", "list-modules", "pact-version", "enforce-pact-version"},
-}
 
-
-def check_native(checker: Checker, name: str, node: Node, arguments: Sequence[Argument]) -> None:
-    """Each fails whenever it is reached. Like a constant that fails, it is an error only if it stops the load."""
-    tree = checker.unit.tree
-    if tree.kind == "defconst" and name in _ROW_NATIVES and not any(map(_may_skip, tree.walk())):
+def check_native(checker: Checker, native: Native, node: Node, arguments: Sequence[Argument]) -> None:
+    """Report a call that fails whenever it runs. It is an error if that stops the load, and otherwise a warning."""
+    tree, name, traits = checker.unit.tree, native.name, native.traits
+    if tree.kind == "defconst" and traits.uses_table and not any(map(_may_skip, tree.walk())):
         message = "a constant is evaluated as the module loads, when no table can be used"
         checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="make it a `defun`")
-    elif name in _TOP_LEVEL[checker.dialect] and tree.kind in CALLABLES:
+    elif traits.top_level_only and tree.kind in CALLABLES:
         message = f"{quoted(name)} works only at the top level, so this always fails"
         _warn(checker, codes.MISPLACED_CONSTRUCT, node, message, "move it out of the module")
-    elif name == "compose-capability" and tree.kind in ("defun", "defpact"):
-        message = "`compose-capability` works only directly inside a `defcap`, so this always fails"
+    elif traits.defcap_only and tree.kind in ("defun", "defpact"):
+        message = f"{quoted(name)} works only directly inside a `defcap`, so this always fails"
         _warn(checker, codes.MISPLACED_CONSTRUCT, node, message, "use `with-capability`")
-    elif name == "emit-event" and _management(checker, arguments[0].node) == ():
+    elif traits.needs_event and _management(checker, arguments[0].node) == ():
         message = "this capability is neither `@event` nor `@managed`, so emitting it always fails"
         _warn(checker, codes.ARGUMENT_TYPE, arguments[0].node, message, "add `@event` to its `defcap`")
-    elif (name, checker.dialect) == ("install-capability", "pact5"):
+    elif traits.needs_managed:
         managed = _management(checker, arguments[0].node)
         if managed in ((), ("@event",)):
             message = "this capability is not `@managed`, so installing it always fails"
             _warn(checker, codes.ARGUMENT_TYPE, arguments[0].node, message, "use `with-capability`")
 
 
-def check_function_form(checker: Checker, name: str, argument: Argument) -> None:
-    """A native of Pact 4 matches on how its function is written: as a call or, except for `select`, as a lambda."""
-    node, function = argument.node, argument.typed.function
-    if function is None or node.kind in ("call", "binding") or (function.written and name != "select"):
+def check_function_form(checker: Checker, native: Native, argument: Argument) -> None:
+    """Report a function argument that is written neither as a call nor, where the native allows it, as a lambda."""
+    name, node, function = native.name, argument.node, argument.typed.function
+    if (
+        function is None
+        or node.kind in ("call", "binding")
+        or (function.written and not native.traits.needs_written_call)
+    ):
         return
     if node.text:
         message = f"in Pact 4, {quoted(name)} takes this function only as a call"
@@ -69,7 +63,7 @@ def check_discarded(checker: Checker, node: Node, typed: Typed) -> None:
     native = "compose-capability" if checker.unit.tree.kind == "defcap" else "require-capability"
     advice = f"acquire it with `with-capability`, or pass it to `{native}`"
     fixes = [replacement(node, f"({native} {checker.source(node)})", f"Pass it to `{native}`")]
-    if checker.dialect == "pact5":
+    if not checker.dialect.capability_call_fails:
         message = "this only names a capability: none of its checks run"
         checker.report(NEVER_RUNS, node, message, help=advice, fixes=fixes)
     else:
@@ -79,7 +73,7 @@ def check_discarded(checker: Checker, node: Node, typed: Typed) -> None:
 
 def _may_skip(node: Node) -> bool:
     """Whether this token starts a form that may leave some of its parts unevaluated."""
-    return node.text in _SKIPPING
+    return node.text in MAY_SKIP_CODE or node.text == "lambda"
 
 
 def _management(checker: Checker, node: Node) -> tuple[str, ...] | None:
@@ -87,7 +81,7 @@ def _management(checker: Checker, node: Node) -> tuple[str, ...] | None:
     function = checker.known.get(node.children[0], UNKNOWN_VALUE).function if node.kind == "call" else None
     if not (function and function.signature and function.signature.kind == "defcap" and function.symbol):
         return None
-    is_certain = function.trust is Trust.PROVEN and function.signature.is_whole
+    is_certain = function.doubt is Doubt.NONE and function.signature.is_whole
     return function.signature.management if is_certain else None
 
 

@@ -3,32 +3,34 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from abacist.languages.pact.check import calls, columns
-from abacist.languages.pact.check.checker import UNKNOWN_VALUE, Argument, Checker, Typed, least_trust, spelled
+from abacist.languages.pact.check import columns
+from abacist.languages.pact.check.call_faults import report_refusal
+from abacist.languages.pact.check.checker import UNKNOWN_VALUE, Argument, Checker, Typed, greatest_doubt, spelled
+from abacist.languages.pact.check.keys import check_keys
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import BASE_TYPES, BOOL, UNKNOWN, Type
 from abacist.languages.pact.library.builtins import natives, select
-from abacist.languages.pact.library.overloads import Refusal
+from abacist.languages.pact.library.dialects import PROPERTY
 from abacist.languages.pact.library.table import MODEL_KEYWORDS
 from abacist.languages.pact.names.declarations import signature_of, table_of
 from abacist.languages.pact.names.lookup import Member
-from abacist.languages.pact.names.modules import Module, Trust
+from abacist.languages.pact.names.modules import Doubt, Module
 from abacist.languages.pact.names.resolution import described, refer_to, resolve_qualified
 from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.lexer import string_of
 from abacist.languages.pact.syntax.reader import STRINGS
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.files import Unit
+from abacist.semantics.overloads import Refusal
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
-from abacist.text.wording import quoted, wrong_count
+from abacist.text.wording import nearest, quoted, wrong_count
 
 _LITERALS = {"INTEGER": types.INTEGER, "DECIMAL": types.DECIMAL, "true": BOOL, "false": BOOL}
 _OUTCOMES = ("abort", "success", "governance-passes")
 _QUANTIFIERS = ("forall", "exists")
-_WITH_COLUMN = ("column-read", "column-written", "column-delta", "cell-delta", "row-enforced")
 _NAMEABLE = ("defconst", "deftable")
 
 
@@ -43,7 +45,7 @@ class _Defined(NamedTuple):
 
     symbol: Symbol
     parameters: tuple[Type, ...]
-    trust: Trust
+    doubt: Doubt
 
 
 def property_key(name: str) -> str:
@@ -51,11 +53,20 @@ def property_key(name: str) -> str:
 
 
 def binders_of(node: Node) -> Iterator[Binder]:
-    items, place = node.children, 0
-    while place < len(items):
-        is_typed = place + 2 < len(items) and items[place + 1].kind == ":"
-        yield Binder(items[place], items[place + 2] if is_typed else ABSENT, items[place + 2 * is_typed].end)
-        place += 3 if is_typed else 1
+    items, position = node.children, 0
+    while position < len(items):
+        name = items[position]
+        if position + 2 < len(items) and items[position + 1].kind == ":":
+            type_ = items[position + 2]
+            yield Binder(name, type_, type_.end)
+            position += 3
+        else:
+            yield Binder(name, ABSENT, name.end)
+            position += 1
+
+
+def _is_call(node: Node) -> bool:
+    return node.kind == "parentheses" and bool(node.children)
 
 
 def _binder_type(node: Node) -> Type | None:
@@ -82,7 +93,7 @@ def _defined_in(header: Unit) -> dict[str, tuple[Type, ...]]:
 
 @query()
 def _constant_type(unit: Unit) -> Type:
-    """As written. Inferring it would make `@model` a link in a cycle of definitions, which it is not to Pact."""
+    """The type as it is written. To infer it could close a cycle through `@model`, which Pact does not count."""
     tree = unit.tree
     if not isinstance(tree, Declaration) or tree.type or not tree.body:
         return signature_of(unit).result
@@ -103,6 +114,7 @@ class Properties:
     ) -> None:
         self.checker = checker
         self._context = context
+        self._is_property = context == PROPERTY
         self._operators = natives(context)
         self._result = result
         self._fields = fields or {}
@@ -111,8 +123,8 @@ class Properties:
     def proposition(self, node: Node) -> None:
         typed = self.infer(node)
         if not types.fits(typed.type, BOOL):
-            message = f"a proposition must be `bool`, but this has type {spelled(typed.type)}"
-            self.checker.report(codes.TYPE_MISMATCH, node, message, typed.trust)
+            message = messages.wrong_type("`bool`", spelled(typed.type))
+            self.checker.report(codes.TYPE_MISMATCH, node, message, typed.doubt)
 
     def infer(self, node: Node) -> Typed:
         kind, checker = node.kind, self.checker
@@ -128,7 +140,7 @@ class Properties:
         elif kind == "brackets":
             typed = self._list(node)
         elif kind == "braces":
-            items = node.children
+            items = node.children  # A key, `:`, a value and `,`, over and over.
             fields = [
                 (string_of(key), self.infer(item).type) for key, item in zip(items[::4], items[2::4], strict=False)
             ]
@@ -164,8 +176,8 @@ class Properties:
     def _candidates(self, choose: Choose = sorted) -> Iterator[Candidate]:
         yield from (Candidate(name, field.symbol) for name, field in self._fields.items())
         yield from (Candidate(name, operator.entry) for name, operator in self._operators.items())
-        yield from self.checker.names.candidates(_NAMEABLE if self._context == "property" else ("defconst",), choose)
-        if self._context == "property":
+        yield from self.checker.names.candidates(_NAMEABLE if self._is_property else ("defconst",), choose)
+        if self._is_property:
             yield from self.keyword_candidates(("result", *_OUTCOMES, *_QUANTIFIERS))
             for header in (module.header for module in self._modules()):
                 yield from (Candidate(name, Symbol(header, property_key(name))) for name in _defined_in(header))
@@ -177,12 +189,12 @@ class Properties:
         return filter(None, (names.own, *(imported.module for imported in imports)))
 
     def _defined(self, token: Node) -> _Defined | None:
-        for module in self._modules() if self._context == "property" else ():
+        for module in self._modules() if self._is_property else ():
             parameters = _defined_in(module.header).get(token.text)
             if parameters is not None:
                 symbol = Symbol(module.header, property_key(token.text))
                 self.checker.facts.refer(token, symbol)
-                return _Defined(symbol, parameters, module.trust)
+                return _Defined(symbol, parameters, module.doubt)
         return None
 
     def _name(self, node: Node) -> Typed:
@@ -195,7 +207,7 @@ class Properties:
             return Typed(local.type)
         if name in ("result", *_OUTCOMES):
             checker.facts.call(node, MODEL_KEYWORDS[name], node)
-            return Typed(self._result if name == "result" else BOOL) if self._allows(node) else UNKNOWN_VALUE
+            return Typed(self._result if name == "result" else BOOL) if self._check_in_property(node) else UNKNOWN_VALUE
         if defined := self._defined(node):
             self._check_count(node, defined, 0)
         elif member := checker.names.find(name):
@@ -206,12 +218,12 @@ class Properties:
 
     def _member(self, node: Node, member: Member) -> Typed:
         if member.unit and member.kind == "deftable":
-            return Typed(table_of(member.unit), trust=member.trust)
+            return Typed(table_of(member.unit), doubt=member.doubt)
         if member.unit and member.kind == "defconst":
-            return Typed(_constant_type(member.unit), trust=member.trust)
+            return Typed(_constant_type(member.unit), doubt=member.doubt)
         if member.unit and not self._is_open:
             message = f"{quoted(member.name)} is {described(member.kind)}, which `@model` cannot use"
-            self.checker.report(codes.MISPLACED_CONSTRUCT, node, message, member.trust)
+            self.checker.report(codes.MISPLACED_CONSTRUCT, node, message, member.doubt)
         return UNKNOWN_VALUE
 
     def _list(self, node: Node) -> Typed:
@@ -226,30 +238,26 @@ class Properties:
         name, checker = head.text, self.checker
         if name in _QUANTIFIERS:
             return self._quantified(node)
-        if (
-            name in ("and?", "or?")
-            and len(nodes) == 3
-            and all(part.kind == "parentheses" and part.children for part in nodes[:2])
-        ):
-            return self._both(node)
-        if name not in self._operators:
+        operator = self._operators.get(name)
+        if operator is None:
             return self._call_other(node, head, nodes)
+        if operator.traits.combines_tests and len(nodes) == 3 and all(map(_is_call, nodes[:2])):
+            return self._combined_tests(node)
         arguments = [*(Argument(part, self.infer(part)) for part in nodes), *filter(None, [extra])]
         given = [argument.typed for argument in arguments]
         found = tuple(typed.type for typed in given)
         reported = len(checker.facts.diagnostics)
-        if name in _WITH_COLUMN and len(given) > 1 and nodes[1:] and nodes[1].kind in STRINGS:
+        if operator.traits.names_column and len(nodes) > 1 and nodes[1].kind in STRINGS:
             columns.field(checker, nodes[1], string_of(nodes[1]), given[0], is_required=True)
         selection = select(name, found, self._context, [typed.outcome for typed in given])
         if isinstance(selection, Refusal):
-            checker.facts.call(head, selection.entry, node, nodes, None, found)
+            checker.facts.call(head, operator.entry, node, nodes, None, found)
             if len(checker.facts.diagnostics) == reported:
-                calls.report_refusal(checker, selection, node, arguments, least_trust(given), self._context)
+                report_refusal(checker, selection, node, arguments, greatest_doubt(given), self._context)
             return UNKNOWN_VALUE
-        if name in ("at", "contains", "take", "drop"):
-            columns.check_keys(checker, name, arguments)
+        check_keys(checker, operator, arguments)
         checker.facts.call(head, selection.entry, node, nodes, selection.row, found, selection.result)
-        return Typed(selection.result, trust=least_trust(given))
+        return Typed(selection.result, doubt=greatest_doubt(given))
 
     def _call_other(self, node: Node, head: Node, nodes: Sequence[Node]) -> Typed:
         name, checker = head.text, self.checker
@@ -258,19 +266,19 @@ class Properties:
             checker.facts.call(head, defined.symbol, node, nodes)
             if self._check_count(head, defined, len(nodes)):
                 for part, typed, wanted in zip(nodes, given, defined.parameters, strict=True):
-                    expected = Typed(wanted, trust=defined.trust)
+                    expected = Typed(wanted, doubt=defined.doubt)
                     columns.expect(checker, part, typed, expected, codes.ARGUMENT_TYPE, quoted(name))
             return UNKNOWN_VALUE
-        if operator := natives("property").get(name):
+        if operator := natives(PROPERTY).get(name):
             checker.facts.call(head, operator.entry, node, nodes)
-            self._allows(head)
+            self._check_in_property(head)
         elif head.kind in ("let", "lambda") or name in checker.natives:
             advice = "write `(when test claim)`" if name == "if" else ""
             checker.report(codes.UNKNOWN_NAME, head, f"`@model` has no {quoted(name)}", help=advice)
         elif head.kind == "NAME" and (member := checker.names.find(name)) and member.unit:
             refer_to(checker.facts, head, member)
             message = f"{quoted(name)} is {described(member.kind)}, which `@model` cannot call"
-            checker.report(codes.MISPLACED_CONSTRUCT, head, message, member.trust)
+            checker.report(codes.MISPLACED_CONSTRUCT, head, message, member.doubt)
         elif head.kind == "QUALIFIED":
             resolve_qualified(checker.names, checker.facts, head, _NAMEABLE)
         elif head.kind == "NAME" and not checker.scopes.get(name) and name not in MODEL_KEYWORDS:
@@ -287,7 +295,7 @@ class Properties:
         head, *parts = node.children
         checker = self.checker
         checker.facts.call(head, MODEL_KEYWORDS[head.text], node, parts)
-        if not self._allows(head):
+        if not self._check_in_property(head):
             return UNKNOWN_VALUE
         if len(parts) != 2 or parts[0].kind != "parentheses":
             message = f"{quoted(head.text)} takes typed names in parentheses, and one proposition"
@@ -298,7 +306,7 @@ class Properties:
             self.proposition(parts[1])
         return Typed(BOOL)
 
-    def _both(self, node: Node) -> Typed:
+    def _combined_tests(self, node: Node) -> Typed:
         head, *tests, subject = node.children
         checker = self.checker
         checker.facts.call(head, self._operators[head.text].entry, node, node.children[1:])
@@ -307,30 +315,29 @@ class Properties:
             result = self._call(test, test.children[0], test.children[1:], extra)
             if not types.fits(result.type, BOOL):
                 message = f"{quoted(head.text)} takes tests, but this gives {spelled(result.type)}"
-                checker.report(codes.ARGUMENT_TYPE, test, message, result.trust)
+                checker.report(codes.ARGUMENT_TYPE, test, message, result.doubt)
         return Typed(BOOL)
 
-    def _allows(self, token: Node) -> bool:
-        """For a form that only properties have."""
-        if self._context == "invariant":
+    def _check_in_property(self, token: Node) -> bool:
+        """Report a form that only properties have, if this is an invariant. Gives whether the form may be used."""
+        if not self._is_property:
             message = f"{quoted(token.text)} may be used in a property, but not in an invariant"
             self.checker.report(codes.MISPLACED_CONSTRUCT, token, message)
-        return self._context == "property"
+        return self._is_property
 
     def _check_count(self, token: Node, defined: _Defined, count: int) -> bool:
         if count != len(defined.parameters):
             message = wrong_count(token.text, [len(defined.parameters)], count)
-            self.checker.report(codes.ARGUMENT_COUNT, token, message, defined.trust)
+            self.checker.report(codes.ARGUMENT_COUNT, token, message, defined.doubt)
         return count == len(defined.parameters)
 
     def _report_unknown(self, token: Node, noun: str) -> None:
         checker = self.checker
         imports = (*checker.names.directives("use"), *checker.names.directives("implements"))
-        is_unseen = any(not imported.module or imported.module.trust is not Trust.PROVEN for imported in imports)
+        is_unseen = any(not imported.module or imported.module.doubt is not Doubt.NONE for imported in imports)
         known = [*checker.scopes.names(), *(candidate.name for candidate in self._candidates())]
-        reported = len(checker.facts.diagnostics)
-        message = f"there is no {noun} {quoted(token.text)} in this {self._context}"
+        # A module outside the project may define the name, so only a likely misspelling is then reported.
+        if (is_unseen or checker.names.is_open) and nearest(token.text, known) is None:
+            return
+        message = f"{messages.unknown_name(token.text, noun)} in this {self._context}"
         checker.facts.report_unknown(codes.UNKNOWN_NAME, token, token.text, message, known)
-        # A module that is out of sight may define it, but a near miss is far more likely to be a typing error.
-        if (is_unseen or checker.names.is_open) and not checker.facts.diagnostics[-1].fixes:
-            del checker.facts.diagnostics[reported:]

@@ -2,22 +2,25 @@
 
 from collections.abc import Iterator
 
-from abacist.languages.pact.check.checker import HEAD_ONLY, UNKNOWN_VALUE, Checker, Function, Typed
+from abacist.languages.pact.check.checker import UNKNOWN_VALUE, Checker, Function, Typed
 from abacist.languages.pact.data import types, values
 from abacist.languages.pact.data.types import Type
-from abacist.languages.pact.library.builtins import CONSTANTS, REPLACEMENTS, natives
-from abacist.languages.pact.library.overloads import Native
+from abacist.languages.pact.library.builtin_pact4 import REPLACEMENTS
+from abacist.languages.pact.library.builtins import CONSTANTS, natives
+from abacist.languages.pact.library.dialects import PACT4, PACT5
+from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.names.declarations import Parameter, signature_of, table_of
 from abacist.languages.pact.names.lookup import TERMS, Member, import_of, kind_of
-from abacist.languages.pact.names.modules import Module, Trust
+from abacist.languages.pact.names.modules import Doubt, Module
 from abacist.languages.pact.names.resolution import member_candidates, refer_to, resolve_module, resolve_qualified
 from abacist.languages.pact.syntax.definitions import CALLABLES
 from abacist.languages.pact.syntax.lexer import parts_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
-from abacist.text.wording import nearest, quoted
+from abacist.text.suggestions import suggest_nearest
+from abacist.text.wording import quoted
 
 _COIN = "coin"  # The contract that every chain has.
 _FOREIGN_COMMENTS = ("//", "#", "--")
@@ -37,15 +40,15 @@ def infer_name(checker: Checker, node: Node, is_called: bool = False) -> Typed:
     name = node.text
     native = checker.native(name)
     local = checker.scopes.get(name)
-    # Where a local hides a native, that is reported once. A use is then taken to mean whichever of the two can work.
+    # A local that hides a native is reported where it is bound. A call then means the native if the local is a value.
     if local and not (native and is_called and checker.locals[local].function is None):
         checker.scopes.use(node, local)
         return checker.locals[local]
-    if native and is_called and (name in HEAD_ONLY or not checker.names.defines(name)):
+    if native and is_called and (native.traits.is_head_only or not checker.names.defines(name)):
         return _native(node, native)
     if member := checker.names.find(name):
         return infer_member(checker, node, refer_to(checker.facts, node, member))
-    if native and (is_called or name not in HEAD_ONLY or checker.dialect == "pact4"):
+    if native and (is_called or not native.traits.is_head_only or checker.dialect.special_forms_are_natives):
         if not is_called:
             checker.facts.call(node, native.entry, node)
         return _native(node, native)
@@ -78,9 +81,13 @@ def infer_dynamic(checker: Checker, node: Node) -> Typed:
     if typed.function:
         return checker.as_value(reference, typed)
     if typed.type.kind not in ("module", "unknown"):
-        message = f"`::` needs a module reference, but {quoted(reference.text)} has type {quoted(typed.type)}"
-        checker.report(codes.OPERAND_TYPE, reference, message, typed.trust)
-    elif checker.dialect == "pact4" and typed.type == types.UNKNOWN and _is_untyped_parameter(checker, local):
+        message = messages.wrong_operand("`::`", "a module reference", quoted(typed.type))
+        checker.report(codes.OPERAND_TYPE, reference, message, typed.doubt)
+    elif (
+        checker.dialect.dynamic_calls_need_an_interface
+        and typed.type == types.UNKNOWN
+        and _is_untyped_parameter(checker, local)
+    ):
         message = f"Pact 4 looks {quoted(last.text)} up in the interfaces of {quoted(reference.text)}, which has none"
         advice = f"declare it as {quoted(reference.text + ':module{interface}')}"
         checker.report(codes.OPERAND_TYPE, reference, message, help=advice)
@@ -89,7 +96,7 @@ def infer_dynamic(checker: Checker, node: Node) -> Typed:
     checker.facts.offer(last, lambda: (item for module in modules for item in member_candidates(module, CALLABLES)))
     for module in modules:
         for unit in module.members(last.text)[:1]:
-            member = refer_to(checker.facts, last, Member(last.text, unit, max(module.trust, typed.trust)))
+            member = refer_to(checker.facts, last, Member(last.text, unit, max(module.doubt, typed.doubt)))
             if kind_of(unit) in CALLABLES:
                 return _function(checker, node, member, follows_body=False)
     return UNKNOWN_VALUE
@@ -100,21 +107,21 @@ def infer_member(checker: Checker, node: Node, member: Member) -> Typed:
     if unit is None:
         return UNKNOWN_VALUE
     if kind in CALLABLES:
-        return _function(checker, node, member, follows_body=member.trust is Trust.PROVEN)
+        return _function(checker, node, member, follows_body=member.doubt is Doubt.NONE)
     if kind == "deftable":
-        return Typed(table_of(unit), trust=member.trust)
+        return Typed(table_of(unit), doubt=member.doubt)
     if kind == "defconst":
-        if member.trust is not Trust.PROVEN:
-            return Typed(signature_of(unit).result, trust=member.trust)
+        if member.doubt is not Doubt.NONE:
+            return Typed(signature_of(unit).result, doubt=member.doubt)
         checker.mentions.append((node, unit))
-        summary = checker.summary_of(unit)
-        return Typed(summary.type, summary.value, trust=summary.trust, is_uncallable=True)
-    if kind == "defschema" and checker.dialect == "pact4":
-        return Typed(types.SCHEMA, trust=member.trust)
+        body_result = checker.body_result_of(unit)
+        return Typed(body_result.type, body_result.value, doubt=body_result.doubt, is_uncallable=True)
+    if kind == "defschema" and checker.dialect.schemas_are_values:
+        return Typed(types.SCHEMA, doubt=member.doubt)
     if kind == "defschema":
         message = f"{quoted(member.name)} is a schema, not a value"
         advice = f"it can be part of a type, as in {quoted(f'object{{{member.name}}}')}"
-        checker.report(codes.INVALID_EXPRESSION, node, message, member.trust, help=advice)
+        checker.report(codes.INVALID_EXPRESSION, node, message, member.doubt, help=advice)
     return UNKNOWN_VALUE
 
 
@@ -138,22 +145,22 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
     unit = member.unit
     assert unit is not None
     signature = signature_of(unit)
-    result = Typed(signature.result, trust=max(member.trust, Trust.DECLARED))
+    result = Typed(signature.result, doubt=max(member.doubt, Doubt.DECLARED))
     if follows_body:
         checker.mentions.append((node, unit))
-        summary = checker.summary_of(unit)
-        result = Typed(summary.type, trust=summary.trust)
+        body_result = checker.body_result_of(unit)
+        result = Typed(body_result.type, doubt=body_result.doubt)
     if signature.kind == "defcap":
-        result = Typed(types.CAPABILITY, trust=member.trust)
-    function = Function(member.name, node, None, signature, Symbol(unit, member.name), result, member.trust)
-    return Typed(types.function_of(result.type), trust=member.trust, function=function)
+        result = Typed(types.CAPABILITY, doubt=member.doubt)
+    function = Function(member.name, node, None, signature, Symbol(unit, member.name), result, member.doubt)
+    return Typed(types.function_of(result.type), doubt=member.doubt, function=function)
 
 
 def _module(checker: Checker, node: Node, module: Module) -> Typed:
     if not module.is_interface:
         interfaces = (import_of(unit).written for unit in module.directives("implements"))
-        return Typed(types.module_of(interfaces), trust=module.trust, module=module)
-    if module.trust is Trust.PROVEN and checker.dialect == "pact5":
+        return Typed(types.module_of(interfaces), doubt=module.doubt, module=module)
+    if module.doubt is Doubt.NONE and not checker.dialect.interfaces_are_values:
         message = f"{quoted(module.name)} is an interface, not a value"
         checker.report(codes.INVALID_EXPRESSION, node, message, help="name a module that implements it")
     return UNKNOWN_VALUE
@@ -165,13 +172,10 @@ def _report_not_reference(checker: Checker, token: Node) -> None:
         refer_to(checker.facts, token, member)
     elif checker.names.module(name):
         resolve_module(checker.names, checker.facts, token)
-    elif near := nearest(name, checker.scopes.names()):
-        message = f"there is no parameter or local {quoted(name)}"
-        checker.report(
-            codes.UNKNOWN_NAME, token, message, help=f"did you mean `{near}`?", fixes=[replacement(token, near)]
-        )
+    elif near := suggest_nearest(token, name, checker.scopes.names()):
+        checker.report(codes.UNKNOWN_NAME, token, messages.unknown_name(name), help=near.help, fixes=[near.fix])
         return
-    if checker.dialect == "pact5":
+    if checker.dialect.dynamic_calls_need_a_local:
         message = f"only a parameter or a local can come before `::`, and {quoted(name)} is neither"
         checker.report(codes.UNKNOWN_NAME, token, message, help=f"for a module's member, write {quoted(name + '.')}")
 
@@ -184,29 +188,29 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         return
     if checker.names.is_open or (not is_called and _names_a_module(checker, name)):
         return
-    message, advice, fixes = f"there is no {'function' if is_called else 'name'} {quoted(name)}", "", []
-    other = natives("pact5" if checker.dialect == "pact4" else "pact4").get(name)
-    if name in HEAD_ONLY and checker.native(name):
+    message, advice, fixes = messages.unknown_name(name, "function" if is_called else "name"), "", []
+    native = checker.native(name)
+    if native and native.traits.is_head_only:
         message, advice = f"{quoted(name)} works only at the head of a list", f"to pass it on, write `({name})`"
         fixes = [replacement(node, f"({name})")]
     elif is_called and name in checker.natives:
         message = f"{quoted(name)} exists only in `.repl` scripts"
-    elif is_called and other and checker.dialect == "pact4":
+    elif is_called and name in natives(PACT5.name):
         message = f"{quoted(name)} exists only in Pact 5"
-    elif is_called and other:
+    elif is_called and name in natives(PACT4.name):
         message = f"{quoted(name)} exists only in Pact 4"
         advice = REPLACEMENTS.get(name, "remove it, or set the dialect to `pact4`")
     elif is_called and name in _MISPLACED_WORDS:
         advice = _MISPLACED_WORDS[name]
-    elif near := nearest(name, _names_in_sight(checker, name, is_called)):
-        advice, fixes = f"did you mean {quoted(near)}?", [replacement(node, near)]
+    elif near := suggest_nearest(node, name, _names_in_sight(checker, name, is_called)):
+        advice, fixes = near.help, [near.fix]
     elif not (is_called or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
 
 
 def _names_a_module(checker: Checker, name: str) -> bool:
-    """Whether a module that is nowhere in the project certainly has this name, however like another it is."""
+    """Whether this is certainly the name of a module outside the project, and so is not a misspelling."""
     if checker.unit.file.options.is_expression:
         return False
     is_used = any(imported.written == name for imported in checker.names.directives("use"))

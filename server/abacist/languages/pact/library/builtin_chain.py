@@ -1,8 +1,9 @@
-"""The natives for tables, capabilities, guards, the transaction and cryptography."""
+"""The natives for tables, capabilities, guards and the transaction."""
 
 from abacist.languages.pact.data.types import DECIMAL, GUARD, INTEGER, STRING, TIME, object_of
-from abacist.languages.pact.library.overloads import Group
+from abacist.languages.pact.library.natives import Group
 from abacist.languages.pact.library.refinements import always, last_argument, row_read, rows_selected
+from abacist.languages.pact.library.traits import Binds, Keys, Shape, Traits
 
 _tables = Group("Tables")
 _capabilities = Group("Capabilities")
@@ -10,12 +11,12 @@ _guards = Group("Guards and keysets")
 _transaction = Group("The transaction")
 _pacts = Group("Pacts")
 _modules = Group("Modules and namespaces")
-_cryptography = Group("Cryptography")
 
 _WRITE = "table string object -> string"
 _ENFORCE = ("guard -> bool", "string -> bool : a keyset's name")
 _TOP_LEVEL = "It may be called only at top level."
 _NO_KEY = "if the data has no such key, or something else is there."
+_OLD_ROWS = "only a row that an earlier version of the module wrote can have it"
 CHAIN_DATA = object_of(
     {
         "chain-id": STRING,
@@ -37,6 +38,7 @@ TABLES = (
         "(create-table accounts)",
         fails="if it exists already.",
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
     _tables(
         "insert table key row",
@@ -44,6 +46,7 @@ TABLES = (
         "Adds a row under a new key. The object must have every column.",
         '(insert accounts "ada" {"balance": 0.0, "guard": owner})',
         fails="if the key is taken, or the object does not fit the schema.",
+        traits=Traits(writes_row=True, needs_every_column=True),
     ),
     _tables(
         "write table key row",
@@ -51,6 +54,7 @@ TABLES = (
         "Stores a row, whether or not its key is taken. The object must have every column.",
         '(write accounts "ada" {"balance": 5.0, "guard": owner})',
         fails="if the object does not fit the schema.",
+        traits=Traits(writes_row=True, needs_every_column=True),
     ),
     _tables(
         "update table key columns",
@@ -58,6 +62,7 @@ TABLES = (
         "Changes some columns of a row.",
         '(update accounts "ada" {"balance": 7.5})',
         fails="if there is no such row, or the object does not fit the schema.",
+        traits=Traits(writes_row=True),
     ),
     _tables(
         "read table key columns",
@@ -66,6 +71,11 @@ TABLES = (
         '(read accounts "ada" ["balance"])',
         fails="if there is no such row.",
         refine=row_read,
+        traits=Traits(
+            reads_rows=True,
+            reshapes_objects=True,
+            keys=Keys(argument_count=3, keys_at=2, holder_at=0, if_absent=_OLD_ROWS),
+        ),
     ),
     _tables(
         "with-read table key binding",
@@ -74,6 +84,7 @@ TABLES = (
         '(with-read accounts "ada" {"balance" := balance} (* balance rate))',
         fails="if there is no such row.",
         syntax='(with-read table key {"column" := name, ...} body ...)',
+        traits=Traits(reads_rows=True, binds=Binds.ROW),
     ),
     _tables(
         "with-default-read table key default binding",
@@ -81,8 +92,15 @@ TABLES = (
         "As `with-read`, but an object stands in for the row if there is none.",
         '(with-default-read accounts "ada" {"balance": 0.0} {"balance" := balance} balance)',
         syntax='(with-default-read table key default {"column" := name, ...} body ...)',
+        traits=Traits(reads_rows=True, binds=Binds.ROW_OR_DEFAULT),
     ),
-    _tables("keys table", "table -> [string]", "The keys of all the rows of a table.", "(keys accounts)"),
+    _tables(
+        "keys table",
+        "table -> [string]",
+        "The keys of all the rows of a table.",
+        "(keys accounts)",
+        traits=Traits(reads_keys=True),
+    ),
     _tables(
         "select table first second",
         ("table (row)->bool -> [row]", "table [string] (row)->bool -> [object] : columns, then test"),
@@ -91,12 +109,20 @@ TABLES = (
         notes="It reads every row, which costs much gas.",
         syntax="(select table [columns] test)",
         refine=rows_selected,
+        traits=Traits(
+            reads_rows=True,
+            loops_over=(0,),
+            needs_written_call=True,
+            reshapes_objects=True,
+            keys=Keys(argument_count=3, keys_at=1, holder_at=0, if_absent=_OLD_ROWS),
+        ),
     ),
     _tables(
         "fold-db table test function",
         "table (string,row)->bool (string,row)->a -> [a]",
         "Applies a function to each key and row that pass a test, and lists the results in the order of the keys.",
         '(fold-db accounts (lambda (id row) (> (at "balance" row) 0.0)) (lambda (id row) id))',
+        traits=Traits(reads_rows=True, loops_over=(0,)),
     ),
     _tables(
         "describe-table table",
@@ -104,6 +130,7 @@ TABLES = (
         "The name, module and type of a table.",
         "(describe-table accounts)",
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
 )
 
@@ -117,6 +144,9 @@ CAPABILITIES = (
         notes="It may not be used inside a `defcap`: use `compose-capability` there.",
         passes_functions=True,
         refine=last_argument,
+        traits=Traits(
+            is_head_only=True, may_skip_code=True, is_macro=True, shape=Shape(2, None, "a capability and a body")
+        ),
     ),
     _capabilities(
         "require-capability capability",
@@ -131,6 +161,7 @@ CAPABILITIES = (
         "Inside a `defcap`, acquires another capability for as long as that one is held.",
         "(compose-capability (CREDIT receiver))",
         fails="outside a `defcap`.",
+        traits=Traits(defcap_only=True),
     ),
     _capabilities(
         "install-capability capability",
@@ -138,6 +169,7 @@ CAPABILITIES = (
         "Provides a managed capability, and its allowance, for the rest of the transaction.",
         "(install-capability (coin.TRANSFER escrow buyer 10.0))",
         fails="if the capability is not managed.",
+        traits=Traits(needs_managed=True),
     ),
     _capabilities(
         "emit-event capability",
@@ -145,6 +177,7 @@ CAPABILITIES = (
         "Records a capability as an event, without running its body.",
         "(emit-event (SOLD item price))",
         fails="if the capability is neither `@event` nor `@managed`.",
+        traits=Traits(needs_event=True),
     ),
     _capabilities(
         "enforce-verifier name",
@@ -177,6 +210,7 @@ GUARDS = (
         '(define-keyset "free.shop-admin" (read-keyset "admin"))',
         fails="if the name is taken and its present keyset is not satisfied.",
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
     _guards(
         "describe-keyset name",
@@ -184,6 +218,7 @@ GUARDS = (
         "The keyset that is registered under a name.",
         '(describe-keyset "free.shop-admin")',
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
     _guards(
         "keyset-ref-guard name",
@@ -199,6 +234,7 @@ GUARDS = (
         "(create-user-guard (enforce-after deadline))",
         notes="The arguments are evaluated now. The function must fail to refuse, since its result is ignored.",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(1, 1, "one call")),
     ),
     _guards(
         "create-capability-guard capability",
@@ -321,6 +357,7 @@ TRANSACTION = (
         '(resume {"amount" := amount} (credit receiver amount))',
         fails="if nothing was yielded.",
         syntax='(resume {"field" := name, ...} body ...)',
+        traits=Traits(binds=Binds.YIELDED),
     ),
     _pacts(
         "continue call",
@@ -339,6 +376,7 @@ TRANSACTION = (
         '(namespace "free")',
         fails="if there is no such namespace.",
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
     _modules(
         "define-namespace name user admin",
@@ -346,6 +384,7 @@ TRANSACTION = (
         "Creates or changes a namespace, with one guard for defining things in it and one for changing it.",
         '(define-namespace "shop" (read-keyset "user") (read-keyset "admin"))',
         notes=_TOP_LEVEL,
+        traits=Traits(top_level_only=True),
     ),
     _modules(
         "describe-namespace name",
@@ -361,6 +400,7 @@ TRANSACTION = (
         "The name, hash, code and interfaces of a deployed module.",
         '(at "hash" (describe-module "coin"))',
         notes=f"{_TOP_LEVEL} On a chain it works only in a local call.",
+        traits=Traits(top_level_only=True),
     ),
     _modules(
         "list-modules",
@@ -382,73 +422,6 @@ TRANSACTION = (
         "Stores a deployed module again in the present format, which is cheaper to load. Its code stays the same.",
         '(static-redeploy "free.shop")',
         notes=_TOP_LEVEL,
-    ),
-)
-
-CRYPTOGRAPHY = (
-    _cryptography(
-        "hash value",
-        "a -> string",
-        "The BLAKE2b-256 hash of a value, as base64url: of a string's UTF-8 bytes, or of any other value's JSON.",
-        '(length (hash {"order": 7})) ==> 43',
-        '(= (hash 7) (hash "7")) ==> false',
-    ),
-    _cryptography(
-        "hash-keccak256 chunks",
-        "[string] -> string",
-        "The Keccak-256 hash of some bytes, which are given in base64url pieces. The result is base64url too.",
-        '(hash-keccak256 [(base64-encode "pact")]) ==> type: string',
-        fails="if a piece is not base64url.",
-    ),
-    _cryptography(
-        "hash-poseidon number",
-        "integer ... -> integer",
-        "The Poseidon hash of one to eight integers.",
-        "(hash-poseidon 3 4) ==> type: integer",
-    ),
-    _cryptography(
-        "poseidon-hash-hack-a-chain number",
-        "integer ... -> integer",
-        "The Poseidon hash of one to eight integers, under its older name.",
-        "(poseidon-hash-hack-a-chain 3 4) ==> type: integer",
-    ),
-    _cryptography(
-        "point-add group left right",
-        "string object object -> object",
-        "Adds two points of the BN254 curve, in the group `g1` or `g2`.",
-        '(point-add "g1" {"x": 1, "y": 2} {"x": 0, "y": 0}) ==> type: object',
-        fails="if a point is not on the curve.",
-    ),
-    _cryptography(
-        "scalar-mult group point factor",
-        "string object integer -> object",
-        "Multiplies a point of the BN254 curve, in the group `g1` or `g2`, by an integer.",
-        '(scalar-mult "g1" {"x": 1, "y": 2} 5) ==> type: object',
-        fails="if the point is not on the curve.",
-    ),
-    _cryptography(
-        "pairing-check left right",
-        "[object] [object] -> bool",
-        "Whether the pairings of points of `g1` with points of `g2` multiply to one.",
-        "(pairing-check [a alpha] [b beta])",
-        fails="if a point is not on the curve.",
-    ),
-    _cryptography(
-        "hyperlane-message-id message",
-        "object -> string",
-        "The identifier of a Hyperlane message.",
-        '(hyperlane-message-id (read-msg "message")) ==> type: string',
-    ),
-    _cryptography(
-        "hyperlane-encode-token-message message",
-        "object -> string",
-        "Packs the `recipient`, `amount` and `chainId` of a Hyperlane token transfer into base64url.",
-        '(hyperlane-encode-token-message {"recipient": receiver, "amount": 5, "chainId": "2"})',
-    ),
-    _cryptography(
-        "hyperlane-decode-token-message text",
-        "string -> object",
-        "Unpacks the `recipient`, `amount` and `chainId` of a Hyperlane token transfer from base64url.",
-        '(hyperlane-decode-token-message (read-string "body")) ==> type: object',
+        traits=Traits(top_level_only=True),
     ),
 )

@@ -1,8 +1,10 @@
 """The natives that control evaluation or work on lists, strings, objects and times."""
 
+from abacist.languages.pact.data.types import STRING
+from abacist.languages.pact.library.natives import Group
 from abacist.languages.pact.library.operators import TO_DECIMAL
-from abacist.languages.pact.library.overloads import Group
 from abacist.languages.pact.library.refinements import dropped, field_at, last_argument, taken
+from abacist.languages.pact.library.traits import Binds, Keys, Shape, Traits
 
 _control = Group("Control")
 _collections = Group("Lists and objects")
@@ -11,6 +13,7 @@ _strings = Group("Strings")
 _times = Group("Time")
 
 _PARTS = ("integer [a] -> [a]", "integer string -> string", "[string] object -> object")
+_USE_A_LAMBDA = "only Pact 4's ignores several arguments; write a lambda, such as `(lambda (key row) true)`"
 
 CONTROL = (
     _control(
@@ -19,6 +22,7 @@ CONTROL = (
         "Evaluates one of two expressions, as a condition decides. They may have different types.",
         '(if (> 5 3) "more" "less") ==> "more"',
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(3, 3, "a test and two branches")),
     ),
     _control(
         "cond clause default",
@@ -27,6 +31,9 @@ CONTROL = (
         '(cond ((< 5 0) "negative") ((= 5 0) "zero") "positive")',
         syntax="(cond (test value) ... default)",
         passes_functions=True,
+        traits=Traits(
+            is_macro=True, may_skip_code=True, shape=Shape(1, None, "pairs of a test and a value, and then a default")
+        ),
     ),
     _control(
         "do expression",
@@ -35,6 +42,7 @@ CONTROL = (
         '(do (enforce (> 2 1) "too small") "done") ==> "done"',
         passes_functions=True,
         refine=last_argument,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(1, None, "at least one expression")),
     ),
     _control(
         "enforce condition message",
@@ -44,6 +52,7 @@ CONTROL = (
         fails="if the condition is false.",
         notes="The message is evaluated only then. The condition may not write to a table.",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, settled_by=True, is_skipped_when_bare=False),
     ),
     _control(
         "enforce-one message conditions",
@@ -53,6 +62,7 @@ CONTROL = (
         fails="with the message, if none holds.",
         notes="The list must be written out in the call.",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(2, 2, "a message and a list of tests")),
     ),
     _control(
         "try default action",
@@ -61,6 +71,7 @@ CONTROL = (
         '(try false (enforce (> 1 2) "too small")) ==> false',
         notes="The action may not write to a table. Type errors and arithmetic failures are not caught.",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(2, 2, "a default and an expression")),
     ),
     _control(
         "error message",
@@ -68,6 +79,7 @@ CONTROL = (
         "Stops the transaction with a message, as a failed `enforce` does.",
         '(error "no such order")',
         fails="always.",
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(1, 1, "one expression")),
     ),
     _control(
         "pure expression",
@@ -75,6 +87,7 @@ CONTROL = (
         "Evaluates an expression that may read tables but not write to them.",
         "(pure (+ 1 2)) ==> 3",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(1, 1, "one expression")),
     ),
     _control(
         "suspend expression",
@@ -82,6 +95,7 @@ CONTROL = (
         "Makes a function of no arguments that evaluates the expression when it is called.",
         "(suspend (read accounts id))",
         passes_functions=True,
+        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(1, 1, "one expression")),
     ),
 )
 
@@ -94,12 +108,17 @@ COLLECTIONS = (
         '(at "fee" {"fee": 0.5}) ==> 0.5',
         fails="if there is no such item or field.",
         refine=field_at,
+        traits=Traits(
+            keys=Keys(argument_count=2, keys_at=0, holder_at=1, are_required=True, gives_field=True),
+            takes_constant_time=True,
+        ),
     ),
     _collections(
         "length container",
         ("list -> integer", "string -> integer", "object -> integer"),
         "The number of items in a list, characters in a string or fields in an object.",
         '(length "kadena") ==> 6',
+        traits=Traits(takes_constant_time=True),
     ),
     _collections(
         "take which container",
@@ -110,6 +129,7 @@ COLLECTIONS = (
         '(take ["id"] {"id": 7, "fee": 0.5}) ==> {"id": 7}',
         notes="Asking for more than there is gives what there is.",
         refine=taken,
+        traits=Traits(keys=Keys(argument_count=2, keys_at=0, holder_at=1), reshapes_objects=True, reuses_literals=True),
     ),
     _collections(
         "drop which container",
@@ -119,6 +139,7 @@ COLLECTIONS = (
         "(drop -1 [1 2 3]) ==> [1 2]",
         '(drop ["id"] {"id": 7, "fee": 0.5}) ==> {"fee": 0.5}',
         refine=dropped,
+        traits=Traits(keys=Keys(argument_count=2, keys_at=0, holder_at=1), reshapes_objects=True, reuses_literals=True),
     ),
     _collections(
         "remove key object",
@@ -126,6 +147,7 @@ COLLECTIONS = (
         "An object without one field, whether or not it had it.",
         '(remove "id" {"id": 7, "fee": 0.5}) ==> {"fee": 0.5}',
         refine=dropped,
+        traits=Traits(keys=Keys(argument_count=2, keys_at=0, holder_at=1), reshapes_objects=True, reuses_literals=True),
     ),
     _collections(
         "contains part container",
@@ -133,12 +155,14 @@ COLLECTIONS = (
         "Whether a list has an item, a string has a substring, or an object has a field.",
         "(contains 2 [1 2 3]) ==> true",
         '(contains ":" "alice") ==> false',
+        traits=Traits(keys=Keys(argument_count=2, keys_at=0, holder_at=1, tests_presence=True)),
     ),
     _collections(
         "reverse sequence",
         ("[a] -> [a]", "string -> string"),
         "A list or string in the opposite order.",
         "(reverse [1 2 3]) ==> [3 2 1]",
+        traits=Traits(reuses_literals=True),
     ),
     _collections(
         "sort first second",
@@ -148,6 +172,15 @@ COLLECTIONS = (
         '(sort ["bid"] [{"bid": 9} {"bid": 4}]) ==> [{"bid": 4} {"bid": 9}]',
         notes="The last field named decides first. Every integer goes before every decimal.",
         syntax="(sort [fields] list)",
+        traits=Traits(
+            keys=Keys(
+                argument_count=2,
+                keys_at=0,
+                holder_at=1,
+                are_in_items=True,
+                if_absent="`sort` ignores a field that is not there",
+            )
+        ),
     ),
     _collections(
         "distinct list",
@@ -174,6 +207,7 @@ COLLECTIONS = (
         '(bind {"price": 4, "count": 3} {"price" := p, "count" := n} (* p n)) ==> 12',
         fails="if the object lacks one of the fields.",
         syntax='(bind object {"field" := name, ...} body ...)',
+        traits=Traits(binds=Binds.OBJECT),
     ),
     _collections(
         "typeof value",
@@ -190,24 +224,28 @@ FUNCTIONS = (
         "(a)->b [a] -> [b]",
         "The results of applying a function to each item of a list.",
         "(map (* 2) [1 2 3]) ==> [2 4 6]",
+        traits=Traits(may_skip_code=True, loops_over=(1,), extends_written_call=True),
     ),
     _functions(
         "filter test list",
         "(a)->bool [a] -> [a]",
         "The items of a list that pass a test.",
         "(filter (< 1) [1 2 3]) ==> [2 3]",
+        traits=Traits(may_skip_code=True, loops_over=(1,)),
     ),
     _functions(
         "fold function initial list",
         "(b,a)->b b [a] -> b",
         "Reduces a list from the left: the function gets the result so far and the next item.",
         "(fold (+) 0 [1 2 3]) ==> 6",
+        traits=Traits(may_skip_code=True, loops_over=(2,), initial_value_at=1),
     ),
     _functions(
         "zip function left right",
         "(a,b)->c [a] [b] -> [c]",
         "Combines two lists item by item, as far as the shorter one goes.",
         "(zip (*) [1 2 3] [10 20]) ==> [10 40]",
+        traits=Traits(may_skip_code=True, loops_over=(1, 2)),
     ),
     _functions(
         "compose first second value",
@@ -222,8 +260,15 @@ FUNCTIONS = (
         "Whether a field of an object passes a test. Without the object it is a test for `filter` or `select`.",
         '(where "bid" (< 5) {"bid": 9}) ==> true',
         fails="if the object lacks the field.",
+        traits=Traits(keys=Keys(argument_count=3, keys_at=0, holder_at=2, are_required=True, passes_field=True)),
     ),
-    _functions("identity value", "a -> a", "Gives its argument back.", "(map (identity) [1 2]) ==> [1 2]"),
+    _functions(
+        "identity value",
+        "a -> a",
+        "Gives its argument back.",
+        "(map (identity) [1 2]) ==> [1 2]",
+        traits=Traits(reuses_literals=True),
+    ),
     _functions(
         "constantly value ignored",
         "a b -> a",
@@ -231,6 +276,9 @@ FUNCTIONS = (
         "(map (constantly 0) [1 2]) ==> [0 0]",
         notes="Pact 5 ignores just one argument, so `fold-db` needs `(lambda (key row) true)` instead.",
         passes_functions=True,
+        traits=Traits(
+            may_skip_code=True, may_be_hidden=True, is_skipped_when_bare=False, help_for_too_many=_USE_A_LAMBDA
+        ),
     ),
 )
 
@@ -241,8 +289,15 @@ STRINGS = (
         "Puts the items of a list in place of each `{}` in a template.",
         '(format "{} owes {}" ["Ada" 2.5]) ==> "Ada owes 2.5"',
         fails="if the list has too few items.",
+        traits=Traits(fills_template=True),
     ),
-    _strings("concat strings", "[string] -> string", "Joins a list of strings.", '(concat ["k" ":" "a"]) ==> "k:a"'),
+    _strings(
+        "concat strings",
+        "[string] -> string",
+        "Joins a list of strings.",
+        '(concat ["k" ":" "a"]) ==> "k:a"',
+        traits=Traits(item_type=STRING),
+    ),
     _strings(
         "str-to-list text",
         "string -> [string]",

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from abacist.languages.pact.library.builtin_repl import environment
+from abacist.languages.pact.library.natives import Group, Native
 from abacist.languages.pact.library.operators import ORDERINGS, comparing
-from abacist.languages.pact.library.overloads import Group, Native
+from abacist.languages.pact.library.traits import Traits
 from abacist.languages.pact.runtime.arithmetic import ROUNDINGS
 
 NOT_IN_PACT4 = frozenset(
@@ -53,7 +54,7 @@ _ADDED = (
             f"{name} count signed",
             "integer integer -> bool",
             f"The predicate of a keyset that needs {needs}. It gets the number of keys, and how many have signed.",
-            f"({name} 3 2) ==> {str(name != 'keys-all').lower()}",
+            f"({name} 3 2) ==> {'false' if name == 'keys-all' else 'true'}",
         )
         for name, needs in _PREDICATES.items()
     ),
@@ -146,9 +147,13 @@ def pact4_changes(pact5: Mapping[str, Native]) -> Iterator[Native]:
     for name, example in _INEXACT_EXAMPLES.items():
         yield pact5[name].varied(examples=[example], notes=_DOUBLES)
     yield pact5["reverse"].varied("[a] -> [a]", summary="A list in the opposite order.")
-    yield pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a", notes="")
+    constantly = pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a", notes="")
+    yield constantly.with_traits(replace(constantly.traits, ignores_extra_arguments=True, help_for_too_many=""))
+    yield pact5["install-capability"].with_traits(Traits(needs_managed=False))
+    for name in ("describe-namespace", "list-modules"):
+        yield pact5[name].with_traits(Traits(top_level_only=True))
     yield pact5["typecheck"].varied("string -> *", "string bool -> *")
     yield pact5["env-gasmodel"].varied("-> string", "string -> string", "string integer -> string")
     yield pact5["env-exec-config"].varied("-> [string]", "[string] -> [string]")
     for name in ("pact-version", "enforce-pact-version"):
-        yield replace(pact5[name].varied(notes=""), repl_only=False)
+        yield replace(pact5[name].varied(notes=""), repl_only=False, traits=Traits(top_level_only=True))

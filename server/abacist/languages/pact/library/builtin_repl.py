@@ -1,6 +1,6 @@
 """The natives that only test scripts have."""
 
-from abacist.languages.pact.library.overloads import Group
+from abacist.languages.pact.library.natives import Group
 
 ONLY_IN_SCRIPTS = "It exists only in `.repl` scripts."
 

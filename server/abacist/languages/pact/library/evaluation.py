@@ -1,6 +1,7 @@
 """Evaluates a call of a native exactly, where its arguments are constant and it reads nothing else."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from abacist.languages.pact.data.types import FUNCTION, LIST, OBJECT, Type
 from abacist.languages.pact.data.values import (
@@ -14,11 +15,12 @@ from abacist.languages.pact.data.values import (
     weight_of,
     write,
 )
-from abacist.languages.pact.library.builtins import select
-from abacist.languages.pact.library.overloads import Refusal
+from abacist.languages.pact.library.builtins import natives, select
+from abacist.languages.pact.library.dialects import DIALECTS, PACT4, Dialect
 from abacist.languages.pact.runtime.arithmetic import OPERATIONS, ROUNDINGS, Computation
 from abacist.languages.pact.runtime.computations import COMPUTATIONS, PACT4_COMPUTATIONS
 from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget, first_failure
+from abacist.semantics.overloads import Refusal
 from abacist.text.wording import quoted
 
 Argument = Outcome | Closure
@@ -29,13 +31,12 @@ _CALL_STEPS = 16
 _TRANSCENDENTAL_STEPS = 200
 _WEIGHT_PER_STEP = 4
 
-_TRANSCENDENTALS = frozenset({"sqrt", "exp", "ln", "log", "^"})
 _OUTLINES: dict[type, Type] = {**SCALAR_TYPES, ListValue: LIST, ObjectValue: OBJECT, Closure: FUNCTION}
 
 
 def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Budget) -> Outcome:
     """The outcome of a full application. A failure of one of the arguments is passed on as it is."""
-    if dialect not in _COMPUTATIONS:
+    if dialect not in DIALECTS:
         return NO_VALUE
     if name in _LAZY_FORMS:
         count, form = _LAZY_FORMS[name]
@@ -44,15 +45,16 @@ def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Bud
         return form(*[NO_VALUE if isinstance(argument, Closure) else argument for argument in arguments])
     if failure := first_failure(arguments):
         return failure
-    compute = _COMPUTATIONS[dialect].get(name)
+    compute = _computations(DIALECTS[dialect]).get(name)
     if compute is None or any(argument is NO_VALUE for argument in arguments):
         return NO_VALUE
     selection = select(name, tuple([_OUTLINES[type(argument)] for argument in arguments]), dialect)
     if isinstance(selection, Refusal):
         return Failure(selection.message, "NativeArgumentsError")
+    traits = natives(dialect)[name].traits
     try:
-        budget.spend(_TRANSCENDENTAL_STEPS if name in _TRANSCENDENTALS else 1)
-        budget.spend(0 if name in ("at", "length") else sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
+        budget.spend(_TRANSCENDENTAL_STEPS if traits.is_transcendental else 1)
+        budget.spend(0 if traits.takes_constant_time else sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
         result = compute(*[_metered(item, budget) if isinstance(item, Closure) else item for item in arguments])
         budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
     except OverBudget:
@@ -124,22 +126,25 @@ def _refusing_negative_precision(compute: Computation) -> Computation:
     return checked
 
 
-def _exact_only(name: str) -> Computation:
-    """Pact 4 computes these with the C library's doubles, whose last digits are not certain."""
-
-    def checked(*numbers: Value) -> Value:
-        if name == "^" and all(isinstance(number, int) for number in numbers):
-            return OPERATIONS[name](*numbers)
-        raise OverBudget
-
-    return checked
+def _uncertain(*numbers: Value) -> Value:
+    """Gives no value, since the last digits of the C library's doubles are not certain."""
+    raise OverBudget
 
 
-_PACT5 = OPERATIONS | COMPUTATIONS
-_COMPUTATIONS: dict[str, dict[str, Computation]] = {
-    "pact5": _PACT5,
-    "pact4": _PACT5
-    | PACT4_COMPUTATIONS
-    | {name: _refusing_negative_precision(OPERATIONS[name]) for name in ROUNDINGS}
-    | {name: _exact_only(name) for name in _TRANSCENDENTALS},
-}
+def _power_of_integers(base: Value, exponent: Value) -> Value:
+    if isinstance(base, int) and isinstance(exponent, int):
+        return OPERATIONS["^"](base, exponent)
+    return _uncertain(base, exponent)
+
+
+@cache
+def _computations(dialect: Dialect) -> dict[str, Computation]:
+    found = OPERATIONS | COMPUTATIONS
+    if dialect is PACT4:
+        found |= PACT4_COMPUTATIONS
+    if not dialect.negative_precision_wraps:
+        found |= {name: _refusing_negative_precision(OPERATIONS[name]) for name in ROUNDINGS}
+    if dialect.uses_c_doubles:
+        found |= {name: _uncertain for name, native in natives(dialect.name).items() if native.traits.is_transcendental}
+        found["^"] = _power_of_integers
+    return found

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from abacist.languages.pact.library.natives import Group, Native
 from abacist.languages.pact.library.operators import NUMBER_PAIRS, ORDERINGS, SAME_NUMBER, comparing
-from abacist.languages.pact.library.overloads import Group, Native
 from abacist.languages.pact.library.refinements import column_change
+from abacist.languages.pact.library.traits import Traits
 from abacist.semantics.table import Kind
 
 ANYWHERE = "It may be used in properties and in invariants."
@@ -90,6 +91,7 @@ _OWN = (
         "table string string -> bool",
         "Whether the transaction enforces the guard that is stored in a cell.",
         '(row-enforced accounts "guard" sender)',
+        traits=Traits(names_column=True),
     ),
     _effects(
         "read table key moment",
@@ -117,12 +119,14 @@ _OWN = (
         "table string -> bool",
         "Whether the transaction reads a column of any row.",
         '(column-read accounts "guard")',
+        traits=Traits(names_column=True),
     ),
     _effects(
         "column-written table column",
         "table string -> bool",
         "Whether the transaction writes to a column of any row.",
         '(not (column-written accounts "guard"))',
+        traits=Traits(names_column=True),
     ),
     _effects(
         "column-delta table column",
@@ -130,6 +134,7 @@ _OWN = (
         "By how much the transaction changes the sum of a numeric column. It has the column's type.",
         '(= (column-delta accounts "balance") 0.0)',
         refine=column_change,
+        traits=Traits(names_column=True),
     ),
     _effects(
         "cell-delta table column key",
@@ -137,6 +142,7 @@ _OWN = (
         "By how much the transaction changes a numeric cell. It has the column's type.",
         '(= (cell-delta accounts "balance" receiver) amount)',
         refine=column_change,
+        traits=Traits(names_column=True),
     ),
     _effects(
         "row-read table key", "table string -> bool", "Whether the transaction reads a row.", "(row-read accounts id)"

@@ -1,7 +1,8 @@
 """Pact's operators: what each takes and gives, and its documentation."""
 
-from abacist.languages.pact.library.overloads import PROMOTED, Group, Native
+from abacist.languages.pact.library.natives import PROMOTED, Group, Native
 from abacist.languages.pact.library.refinements import merged
+from abacist.languages.pact.library.traits import Traits
 from abacist.semantics.table import Kind
 
 NUMBER_PAIRS = (
@@ -31,12 +32,13 @@ def comparing(*kinds: str) -> list[str]:
 
 
 def _ordering(name: str) -> Native:
+    if_less, if_greater = ("true", "false") if name in ("<", "<=") else ("false", "true")
     return _comparison(
         f"{name} left right",
         comparing("integer", "decimal", "string", "time", "bool", "unit"),
         f"Whether the first operand is {ORDERINGS[name]} the second.",
-        f"({name} 2 3) ==> {str('<' in name).lower()}",
-        f'({name} "a" "B") ==> {str(">" in name).lower()}',
+        f"({name} 2 3) ==> {if_less}",
+        f'({name} "a" "B") ==> {if_greater}',
         notes="An integer cannot be compared with a decimal. Strings go by code point, and `false` is before `true`.",
     )
 
@@ -51,6 +53,9 @@ OPERATORS = (
         '(+ {"fee": 1} {"fee": 2, "tip": 3}) ==> {"fee": 1, "tip": 3}',
         notes="Where both objects have a field, the left one wins.",
         refine=merged,
+        traits=Traits(
+            reshapes_objects=True, reuses_literals=True, help_for_strings="to put a value into a string, use `format`"
+        ),
     ),
     _arithmetic(
         "- left right",
@@ -95,6 +100,7 @@ OPERATORS = (
         "(^ 10 -2) ==> fails: ArithmeticException",
         fails="for two integers, if the exponent is negative; otherwise if the result is not a finite real number.",
         notes="With a decimal it is worked out to 53 binary digits, about 16 decimal ones.",
+        traits=Traits(is_transcendental=True),
     ),
     _arithmetic(
         "log base number",
@@ -104,6 +110,7 @@ OPERATORS = (
         "(log 4.0 2.0) ==> 0.5",
         fails="if the base is negative or 1, or the number is not positive.",
         notes=f"{_BINARY} `(log 10.0 1000.0)` is just under 3.",
+        traits=Traits(is_transcendental=True),
     ),
     _arithmetic(
         "sqrt number",
@@ -112,6 +119,7 @@ OPERATORS = (
         "(sqrt 49) ==> 7.0",
         fails="if the number is negative.",
         notes=_BINARY,
+        traits=Traits(is_transcendental=True),
     ),
     _arithmetic(
         "ln number",
@@ -120,8 +128,16 @@ OPERATORS = (
         "(round (ln 10) 4) ==> 2.3026",
         fails="if the number is not positive.",
         notes=_BINARY,
+        traits=Traits(is_transcendental=True),
     ),
-    _arithmetic("exp number", TO_DECIMAL, "e raised to a power.", "(round (exp 1) 4) ==> 2.7183", notes=_BINARY),
+    _arithmetic(
+        "exp number",
+        TO_DECIMAL,
+        "e raised to a power.",
+        "(round (exp 1) 4) ==> 2.7183",
+        notes=_BINARY,
+        traits=Traits(is_transcendental=True),
+    ),
     _arithmetic("abs number", SAME_NUMBER, "A number without its sign.", "(abs -2.5) ==> 2.5"),
     _arithmetic("negate number", SAME_NUMBER, "A number with the opposite sign.", "(map (negate) [1 -2]) ==> [-1 2]"),
     _arithmetic("dec number", "integer -> decimal", "Converts an integer to a decimal.", "(dec 12) ==> 12.0"),
@@ -172,6 +188,7 @@ OPERATORS = (
         "Whether both of two conditions hold. The second is evaluated only if the first does.",
         "(and (> 3 2) (> 2 3)) ==> false",
         notes="It takes exactly two. For a list, write `(fold (and) true conditions)`.",
+        traits=Traits(is_head_only=True, may_skip_code=True, settled_by=False, is_skipped_when_bare=False),
     ),
     _logic(
         "or left right",
@@ -179,6 +196,7 @@ OPERATORS = (
         "Whether either of two conditions holds. The second is evaluated only if the first does not.",
         "(or (> 3 2) (> 2 3)) ==> true",
         notes="It takes exactly two. For a list, write `(fold (or) false conditions)`.",
+        traits=Traits(is_head_only=True, may_skip_code=True, settled_by=True, is_skipped_when_bare=False),
     ),
     _logic("not condition", "bool -> bool", "The opposite of a condition.", "(not (= 1 2)) ==> true"),
     _logic(
@@ -187,6 +205,7 @@ OPERATORS = (
         "Whether a value passes both of two tests. The second runs only if it passes the first.",
         "(and? (< 0) (> 10) 4) ==> true",
         notes="The value comes last in each test: `(< 0)` asks whether 0 is less than it.",
+        traits=Traits(may_skip_code=True, combines_tests=True),
     ),
     _logic(
         "or? first second value",
@@ -194,6 +213,7 @@ OPERATORS = (
         "Whether a value passes either of two tests. The second runs only if it fails the first.",
         "(or? (= 0) (< 10) 4) ==> false",
         notes="The value comes last in each test: `(< 10)` asks whether 10 is less than it.",
+        traits=Traits(may_skip_code=True, combines_tests=True),
     ),
     _logic(
         "not? test value",

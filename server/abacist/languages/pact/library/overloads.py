@@ -1,23 +1,11 @@
-"""How a native is declared, and how a call is matched against its signatures.
+"""Matches the types of a call's arguments against the signatures of a native."""
 
-A signature is written `integer [a] -> a`. Its parameters are types, or functions such as `(a,b)->bool`; a last `...`
-repeats the one before it. A single letter stands for any value, `*` for something unknown, and `row` for a row of the
-table that is passed. A remark may follow after ` : `.
-"""
-
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from abacist.languages.pact.data.types import (
-    BASE_TYPES,
     DECIMAL,
     INTEGER,
     OBJECT,
-    TABLE,
     UNKNOWN,
     Type,
     element_of,
@@ -28,189 +16,30 @@ from abacist.languages.pact.data.types import (
     result_of,
     row_of,
 )
+from abacist.languages.pact.library.natives import PROMOTED, Native, Signature
+from abacist.semantics import messages
 from abacist.semantics.facts import rows_help
-from abacist.semantics.table import Entry, Example, Form, Kind, Row, read_example
-from abacist.text.wording import counted, counted_choices, listed, quoted
+from abacist.semantics.overloads import Reason, Refusal, Selection
+from abacist.text.wording import counted, listed, quoted, with_article, wrong_count
 
-Bindings = dict[str, list[Type]]
-Refinement = Callable[[Sequence[Type], Sequence[object]], Type | None]
-"""Gives a sharper result than the signature's, if it can, from the arguments' types and outcomes."""
+Bindings = dict[str, list[Type]]  # The types that each letter of a signature has met.
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
-class Signature(NamedTuple):
-    parameters: tuple[Type, ...]  # Patterns. That of a function holds its result, and then its parameters.
-    result: Type
-    row: Row
-    repeats: bool
-
-    def patterns(self, count: int) -> tuple[Type, ...] | None:
-        """One for each argument, or None if it does not take that many."""
-        extra = count - len(self.parameters)
-        return self.parameters + self.parameters[-1:] * extra if extra == 0 or (extra > 0 and self.repeats) else None
-
-
-@dataclass(frozen=True, eq=False)
-class Native:
-    entry: Entry
-    written: tuple[str, ...]  # Its signatures, which are read when they are first needed.
-    repl_only: bool = False
-    properties_only: bool = False
-    passes_functions: bool = False  # A letter may stand for a function too.
-    same_types: bool = False  # A letter must stand for the same type throughout.
-    refine: Refinement | None = None
-
-    @property
-    def name(self) -> str:
-        return self.entry.name
-
-    @cached_property
-    def signatures(self) -> tuple[Signature, ...]:
-        return tuple(map(_read_signature, self.written))
-
-    @cached_property
-    def counts(self) -> tuple[int, ...]:
-        """The numbers of arguments that it takes, or nothing if there is no upper limit."""
-        if any(signature.repeats for signature in self.signatures):
-            return ()
-        return tuple(sorted({len(signature.parameters) for signature in self.signatures}))
-
-    def functions(self, count: int) -> tuple[int, ...]:
-        """The positions at which a call with this many arguments takes a function."""
-        for signature in self.signatures:
-            if (patterns := signature.patterns(count)) is not None:
-                return tuple(position for position, pattern in enumerate(patterns) if pattern.kind == "function")
-        return ()
-
-    def takes_table(self, position: int) -> bool:
-        return all(signature.parameters[position : position + 1] == (TABLE,) for signature in self.signatures)
-
-    def varied(self, *signatures: str, examples: Iterable[str] = (), **texts: str) -> Native:
-        """This native as another dialect has it. `texts` replace the entry's `summary`, `fails` or `notes`."""
-        written, entry = signatures or self.written, self.entry
-        changed = replace(
-            entry,
-            overloads=_rows(written),
-            examples=read_examples(examples) or entry.examples,
-            summary=texts.get("summary", entry.summary),
-            fails=texts.get("fails", entry.fails),
-            notes=texts.get("notes", entry.notes),
-        )
-        return replace(self, entry=changed, written=written)
-
-
-class Group(NamedTuple):
-    """Calling this declares a native under one heading of the reference pages."""
-
-    title: str
-    kind: Kind = Kind.FUNCTION
-    repl_only: bool = False
-    properties_only: bool = False
-    notes: str = ""  # Added to those of each native.
-
-    def __call__(
-        self,
-        usage: str,
-        signatures: str | Sequence[str],
-        summary: str,
-        *examples: str,
-        fails: str = "",
-        notes: str = "",
-        syntax: str = "",
-        snippet: str = "",
-        passes_functions: bool = False,
-        refine: Refinement | None = None,
-    ) -> Native:
-        """`usage` is the name and then those of the parameters. An example is `code`, or `code ==> what it shows`."""
-        name, *parameters = usage.split()
-        written = (signatures,) if isinstance(signatures, str) else tuple(signatures)
-        entry = Entry(
-            name,
-            self.kind,
-            Form.LIST,
-            summary,
-            _rows(written),
-            tuple(parameters),
-            fails,
-            f"{notes} {self.notes}".strip(),
-            read_examples(examples),
-            group=self.title,
-            snippet=snippet,
-            syntax=syntax,
-        )
-        return Native(entry, written, self.repl_only, self.properties_only, passes_functions, refine=refine)
-
-
-def read_examples(examples: Iterable[str]) -> tuple[Example, ...]:
-    return tuple(map(read_example, examples))
-
-
-def _rows(written: Sequence[str]) -> Callable[[], list[Row]]:
-    return lambda: [_read_signature(text).row for text in written]
-
-
-@cache
-def _read_signature(text: str) -> Signature:
-    text, _, note = text.partition(" : ")
-    *words, _, result = text.split()
-    repeats = words[-1:] == ["..."]
-    parameters = tuple(map(_read_pattern, words[:-1] if repeats else words))
-    shown = tuple(word.replace("->", "→") for word in words)
-    return Signature(parameters, _read_pattern(result), Row(shown, result, note), repeats)
-
-
-def _read_pattern(word: str) -> Type:
-    if word.startswith("["):
-        return Type("list", (_read_pattern(word[1:-1]),))
-    if word.startswith("("):
-        parameters, _, result = word[1:].partition(")->")
-        return Type("function", tuple(_read_pattern(part) for part in (result, *parameters.split(",")) if part))
-    if word == "*":
-        return UNKNOWN
-    return Type("variable", name=word) if len(word) == 1 or word == "row" else BASE_TYPES.get(word, Type(word))
-
-
-class Selection(NamedTuple):
-    """A call that may succeed."""
-
-    name: str
-    operands: tuple[Type, ...]
-    parameters: tuple[Type, ...]  # The operands after promotion.
-    result: Type
-    entry: Entry
-    row: Row | None  # None where unknown operands leave several.
-    dialect: str
-
-
-class Refusal(NamedTuple):
-    """A call that cannot."""
-
-    reason: str  # "arity" or "mismatch"
-    entry: Entry
-    message: str
-    help: tuple[str, ...] = ()
-    culprit: int | None = None  # The guilty argument, if there is just one.
-    wanted: Type | None = None  # The type that it should have, if there is just one.
-
-
-def match_call(native: Native, operands: tuple[Type, ...], dialect: str) -> Selection | Refusal:
+def match_call(native: Native, operands: tuple[Type, ...]) -> Selection[Type] | Refusal[Type]:
     if all(signature.patterns(len(operands)) is None for signature in native.signatures):
-        return Refusal("arity", native.entry, count_fault(native, len(operands)))
+        return Refusal(Reason.ARITY, native.entry, count_fault(native, len(operands)))
     matches = _matches(native, operands)
     if not matches:
         return _mismatch(native, operands)
     if UNKNOWN not in operands:
-        del matches[1:]
+        del matches[1:]  # All types are known, so the first signature that fits is the one.
     result = join(substitute(signature.result, bindings) for signature, bindings in matches)
     row = matches[0][0].row if len(matches) == 1 else None
     is_promoted = set(operands) == {INTEGER, DECIMAL} and row is not None and row.note == PROMOTED
     parameters = (DECIMAL, DECIMAL) if is_promoted else operands
-    return Selection(native.name, operands, parameters, result, native.entry, row, dialect)
-
-
-PROMOTED = "promoted"
-"""The remark on a signature whose integer operand is made a decimal."""
+    return Selection(native.name, operands, parameters, result, native.entry, row)
 
 
 def _matches(native: Native, operands: Sequence[Type]) -> list[tuple[Signature, Bindings]]:
@@ -253,14 +82,14 @@ def substitute(pattern: Type, bindings: Bindings) -> Type:
 
 
 def count_fault(native: Native, count: int) -> str:
+    """The message for a call with too few or too many arguments."""
     if native.counts:
-        takes = counted_choices(native.counts, "argument") if native.counts[-1] else "no arguments"
-    else:
-        takes = f"at least {counted(min(len(signature.parameters) for signature in native.signatures), 'argument')}"
-    return f"{quoted(native.name)} takes {takes}, but {count or 'none'} {'is' if count == 1 else 'are'} given"
+        return wrong_count(native.name, native.counts, count)
+    least = min(len(signature.parameters) for signature in native.signatures)
+    return f"{quoted(native.name)} takes at least {counted(least, 'argument')}, but is given {count}"
 
 
-def _mismatch(native: Native, operands: tuple[Type, ...]) -> Refusal:
+def _mismatch(native: Native, operands: tuple[Type, ...]) -> Refusal[Type]:
     count = len(operands)
     help_lines = (*_advice(native, operands), *rows_help(native.entry, operands))
 
@@ -271,11 +100,11 @@ def _mismatch(native: Native, operands: tuple[Type, ...]) -> Refusal:
         return [UNKNOWN if index == position else operand for index, operand in enumerate(operands)]
 
     positions = range(min(count, len(_ORDINALS)))
-    hopeless = [position for position in positions if not _matches(native, with_only(position))]
-    suspects = hopeless or [position for position in positions if _matches(native, without(position))]
+    never_fitting = [position for position in positions if not _matches(native, with_only(position))]
+    suspects = never_fitting or [position for position in positions if _matches(native, without(position))]
     if len(suspects) != 1:
-        given = listed([described(operand) for operand in operands[: len(_ORDINALS)]], "and")
-        return Refusal("mismatch", native.entry, f"{quoted(native.name)} cannot take {given}", help_lines)
+        given = [quoted(operand) for operand in operands[: len(_ORDINALS)]]
+        return Refusal(Reason.MISMATCH, native.entry, messages.no_row(native.name, given), help_lines)
     culprit = suspects[0]
     allowed = list(
         dict.fromkeys(
@@ -283,11 +112,15 @@ def _mismatch(native: Native, operands: tuple[Type, ...]) -> Refusal:
             for signature, _ in _matches(native, without(culprit)) or _matches(native, [UNKNOWN] * count)
         )
     )
-    place = f" as its {_ORDINALS[culprit]} argument" if count > 1 else ""
-    needs = "a value" if UNKNOWN in allowed else listed([described(type_) for type_ in allowed])
-    message = f"{quoted(native.name)} needs {needs}{place}, not {described(operands[culprit])}"
+    taken = "a value" if UNKNOWN in allowed else listed([described(type_) for type_ in allowed])
+    if count > 1:
+        taken += f" as its {_ORDINALS[culprit]} argument"
+    found = quoted(operands[culprit])
+    if result_of(operands[culprit]) != UNKNOWN:
+        found += f" and gives {described(result_of(operands[culprit]))}"
+    message = messages.wrong_operand(quoted(native.name), taken, found)
     wanted = allowed[0] if len(allowed) == 1 and allowed[0] != UNKNOWN else None
-    return Refusal("mismatch", native.entry, message, help_lines, culprit, wanted)
+    return Refusal(Reason.MISMATCH, native.entry, message, help_lines, culprit, wanted)
 
 
 def _advice(native: Native, operands: tuple[Type, ...]) -> tuple[str, ...]:
@@ -298,8 +131,8 @@ def _advice(native: Native, operands: tuple[Type, ...]) -> tuple[str, ...]:
                 return ("an integer is not promoted here: write it as a decimal, or convert it with `dec`",)
     if len(operands) == 2 and UNKNOWN not in operands and _matches(native, operands[::-1]):
         return ("the arguments fit the other way round",)
-    if native.name == "+" and any(operand.kind == "string" for operand in operands):
-        return ("to put a value into a string, use `format`",)
+    if native.traits.help_for_strings and any(operand.kind == "string" for operand in operands):
+        return (native.traits.help_for_strings,)
     return ()
 
 
@@ -313,4 +146,4 @@ def described(type_: Type) -> str:
         return "a module reference"
     if type_.name or element_of(type_) != UNKNOWN:
         return f"{'an' if type_.kind == 'object' else 'a'} {quoted(type_)}"
-    return f"{'an' if type_.kind in ('integer', 'object') else 'a'} {type_.kind}"
+    return "a unit" if type_.kind == "unit" else with_article(type_.kind)

@@ -14,7 +14,7 @@ from abacist.languages.pact.data.types import (
     row_of,
 )
 from abacist.languages.pact.data.values import ListValue
-from abacist.languages.pact.library.overloads import Refinement
+from abacist.languages.pact.library.natives import Refinement
 
 
 def always(result: Type) -> Refinement:

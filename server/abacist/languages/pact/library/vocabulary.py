@@ -1,7 +1,7 @@
 """Pact's keywords and types, and the words of `@model`, for hover, completion and `explain`."""
 
 from abacist.languages.pact.library.model_operators import PROPERTIES_ONLY
-from abacist.languages.pact.library.overloads import read_examples
+from abacist.languages.pact.library.natives import read_examples
 from abacist.semantics.table import Entry, Form, Kind, Row
 
 

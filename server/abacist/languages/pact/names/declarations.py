@@ -6,9 +6,10 @@ from typing import NamedTuple
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.pact.library.builtin_chain import CHAIN_DATA
+from abacist.languages.pact.library.dialects import dialect_named
 from abacist.languages.pact.library.table import TYPES
 from abacist.languages.pact.names.lookup import Member, Namespace, kind_of
-from abacist.languages.pact.names.modules import Module, Trust, dotted, enclosure_of
+from abacist.languages.pact.names.modules import Doubt, Module, dotted, enclosure_of
 from abacist.languages.pact.names.resolution import (
     described,
     module_candidates,
@@ -19,7 +20,7 @@ from abacist.languages.pact.names.resolution import (
 )
 from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
 from abacist.languages.pact.syntax.lexer import parts_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
@@ -29,7 +30,7 @@ from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 _SCHEMAS = ("defschema",)
-_BUILT_IN_SCHEMA = "public-chain-data"  # Only Pact 4 has it.
+_BUILT_IN_SCHEMA = "public-chain-data"
 
 
 class Parameter(NamedTuple):
@@ -43,10 +44,10 @@ class Parameter(NamedTuple):
 class Signature(NamedTuple):
     kind: str
     name: str
-    parameters: tuple[Parameter, ...] | None  # None where a syntax error may have cost some.
+    parameters: tuple[Parameter, ...] | None  # None if a syntax error may hide some of them.
     result: Type  # As declared.
     management: tuple[str, ...] = ()  # `@event`, or `@managed` with the two names after it if it has them.
-    is_whole: bool = True  # No syntax error may have cost a capability its annotations.
+    is_whole: bool = True  # False if a syntax error may hide the annotations of a capability.
 
     def __str__(self) -> str:
         result = "" if self.result == UNKNOWN else f":{self.result}"
@@ -79,15 +80,16 @@ class TypeReader:
 
     def schema(self, token: Node, is_table: bool) -> Type:
         """A schema that is not proven gives no fields, so that no error rests on them."""
-        if token.text == _BUILT_IN_SCHEMA and self._facts.unit.file.dialect == "pact4":
+        if token.text == _BUILT_IN_SCHEMA and dialect_named(self._facts.unit.file.dialect).has_chain_data_schema:
             return (types.table_of if is_table else types.object_of)(CHAIN_DATA.fields, token.text)
         member, fields, module = self._schema_named(token), None, ""
         if member and member.unit:
             module = enclosure_of(member.unit).name
-            if member.trust is Trust.PROVEN:
+            if member.doubt is Doubt.NONE:
                 schema = schema_of(member.unit)
                 fields = schema.fields if schema and schema.is_exact else None
-                self.circular += [token] if schema is None else []
+                if schema is None:
+                    self.circular.append(token)
         return (types.table_of if is_table else types.object_of)(fields, dotted(token), module)
 
     def interface(self, token: Node) -> Module | None:
@@ -97,7 +99,7 @@ class TypeReader:
         if module is None or module.is_interface:
             return module
         # A module cannot mean itself here, so an interface of that name is elsewhere.
-        if module.trust is Trust.PROVEN and module != names.own:
+        if module.doubt is Doubt.NONE and module != names.own:
             facts.report(codes.INVALID_TYPE, token, f"{quoted(module.name)} is a module, not an interface")
         return None
 
@@ -112,15 +114,15 @@ class TypeReader:
                 refer_to(facts, token, member)
             elif not names.is_open:
                 known = (candidate.name for candidate in names.candidates(_SCHEMAS))
-                message = f"there is no schema {quoted(token.text)}"
+                message = messages.unknown_name(token.text, "schema")
                 facts.report_unknown(codes.UNKNOWN_TYPE, token, token.text, message, known)
         if not isinstance(member, Member) or member.kind == UNREADABLE:
             return None
         if member.kind == "defschema":
             return member
-        if member.trust is not Trust.GUESSED:
+        if member.doubt is not Doubt.GUESSED:
             message = f"{quoted(member.name)} is {described(member.kind)}, not a schema"
-            facts.report(codes.INVALID_TYPE, parts_of(token)[-1], message, severity=severity_of(member.trust))
+            facts.report(codes.INVALID_TYPE, parts_of(token)[-1], message, severity=severity_of(member.doubt))
         return None
 
     def _record_word(self, token: Node, word: str) -> None:
@@ -160,8 +162,8 @@ def signature_of(unit: Unit) -> Signature:
         return Signature(UNREADABLE, "", None, UNKNOWN)
     written = tree.parameters
     is_lost = not written or any(tree.name.start <= problem.start < written.end for problem in unit.parse.problems)
-    # Only Pact 4 goes on after dropping the rest of a list. To Pact 5 it is a syntax error.
-    is_lost = is_lost or (written.kind == "cut_parameters" and unit.file.dialect != "pact4")
+    if written.kind == "cut_parameters" and not dialect_named(unit.file.dialect).drops_unreadable_text:
+        is_lost = True  # The rest of the list is a syntax error, and may hold more parameters.
     parameters = tuple(Parameter(item.children[0].text, reader.read(item.children[1])) for item in written.children)
     management = [word.kind for word in tree.annotations if word.kind in ("@managed", "@event")]
     management += [parts_of(name)[-1].text for name in tree.manager]
@@ -170,7 +172,7 @@ def signature_of(unit: Unit) -> Signature:
 
 
 def schema_unit(names: Namespace, type_: Type) -> Member | None:
-    """The `defschema` that an object or table names, or that it is `derived` from."""
+    """The `defschema` that an object or table names, or that `with_origin` has noted in it."""
     if not type_.module:
         return None
     if not type_.name:
@@ -181,14 +183,17 @@ def schema_unit(names: Namespace, type_: Type) -> Member | None:
     if not (member and member.unit and enclosure_of(member.unit).name == type_.module):
         module = (names.module(written) if written else None) or names.module(type_.module)
         units = module.members(name) if module else ()
-        member = Member(name, units[0], module.trust) if module and units else None
+        member = Member(name, units[0], module.doubt) if module and units else None
     return member if member and member.unit and kind_of(member.unit) == "defschema" else None
 
 
-def derived(result: Type, source: Type) -> Type:
-    """An object made from a row has no schema, but its keys still name that schema's fields. `module` keeps which."""
+def with_origin(result: Type, source: Type) -> Type:
+    """Note which schema an object was made from, so that its keys still refer to that schema's fields.
+
+    Such an object has no schema of its own. Its `module` holds the module's name, a space, and the schema's name.
+    """
     if result.kind == "list":
-        return types.list_of(derived(types.element_of(result), source))
+        return types.list_of(with_origin(types.element_of(result), source))
     if result.kind != "object" or result.module or not source.module:
         return result
     return result._replace(module=f"{source.module} {source.name}" if source.name else source.module)

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from abacist.languages.pact.names.modules import (
+    Doubt,
     Event,
-    Happening,
+    EventKind,
     Module,
-    Trust,
     dotted,
     find_module,
     header_of,
@@ -24,14 +24,14 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import nearest
 
 TERMS = frozenset({"defun", "defcap", "defpact", "defconst", "deftable"})
-_ENDS = (Happening.COMMIT, Happening.ROLLBACK)
+_TRANSACTION_ENDS = (EventKind.COMMIT, EventKind.ROLLBACK)
 _IN_INTERFACES = ("defconst", "defschema", UNREADABLE)  # What can be named of an interface: the rest has no body.
 
 
 class Member(NamedTuple):
     name: str
-    unit: Unit | None  # None for a name that is imported from a module that is nowhere.
-    trust: Trust = Trust.PROVEN
+    unit: Unit | None  # None for a name that is imported from a module that is not in the project.
+    doubt: Doubt = Doubt.NONE
 
     @property
     def kind(self) -> str:
@@ -49,13 +49,13 @@ class Import(NamedTuple):
     @property
     def is_open(self) -> bool:
         """Whether it may bring in any name at all."""
-        return self.names is None and (self.module is None or self.module.trust is not Trust.PROVEN)
+        return self.names is None and (self.module is None or self.module.doubt is not Doubt.NONE)
 
     def find(self, name: str) -> Member | None:
         if self.names is not None and name not in self.names:
             return None
         member = exported(self.module, name) if self.module else None
-        return member or (None if self.names is None else Member(name, None, Trust.GUESSED))
+        return member or (None if self.names is None else Member(name, None, Doubt.GUESSED))
 
     def members(self) -> Iterator[Member]:
         names = self.names
@@ -78,8 +78,8 @@ class Namespace:
         if name not in self._found:
             units = self.own.members(name) if self.own else []
             is_own = units and self.own and (not self.own.is_interface or kind_of(units[0]) in _IN_INTERFACES)
-            trust = Trust.PROVEN if len(units) == 1 else Trust.GUESSED  # A duplicate is reported where it stands.
-            self._found[name] = Member(name, units[0], trust) if is_own else _imported(self._anchor, name)
+            doubt = Doubt.NONE if len(units) == 1 else Doubt.GUESSED  # A duplicate is reported where it stands.
+            self._found[name] = Member(name, units[0], doubt) if is_own else _imported(self._anchor, name)
         return self._found[name]
 
     def defines(self, name: str) -> bool:
@@ -119,9 +119,9 @@ class Namespace:
             yield from imported.members()
         timeline = timeline_of(self._anchor.file)
         for event in reversed(timeline.events[: timeline.place_of(self._anchor)]):
-            if event.what in _ENDS:
+            if event.kind in _TRANSACTION_ENDS:
                 return
-            if event.what is Happening.DEFINITION:
+            if event.kind is EventKind.DEFINITION:
                 yield Member(event.name or "", event.unit)
             for imported in _imports_of(event):
                 yield from imported.members()
@@ -145,7 +145,7 @@ def exported(module: Module, name: str) -> Member | None:
     units = module.members(name)
     if not units or (module.is_interface and kind_of(units[0]) not in _IN_INTERFACES):
         return None
-    return Member(name, units[0], module.trust)
+    return Member(name, units[0], module.doubt)
 
 
 def is_incomplete(module: Module) -> bool:
@@ -182,26 +182,26 @@ def import_of(unit: Unit) -> Import:
 @query()
 def _imported(anchor: Unit, name: str) -> Member | None:
     in_module = header_of(anchor) is anchor
-    # A later import hides an earlier one, so what comes after an open one cannot be relied on.
-    trust = Trust.PROVEN
+    # A later import hides an earlier one. So a name is in doubt if a later import may bring in any name.
+    doubt = Doubt.NONE
     for unit in reversed(Module(anchor).directives("use") if in_module else ()):
         imported = import_of(unit)
         if member := imported.find(name):
-            return member._replace(trust=max(member.trust, trust))
-        trust = max(trust, Trust.LIKELY) if imported.is_open else trust
+            return member._replace(doubt=max(member.doubt, doubt))
+        doubt = max(doubt, Doubt.LIKELY) if imported.is_open else doubt
     if not in_module and kind_of(anchor) == "defun" and _name_of(anchor) == name:
         return Member(name, anchor)
     found = None
     for event in _events_in_scope(anchor, name):
-        if event.what is Happening.DEFINITION:
-            return Member(name, event.unit, trust)
+        if event.kind is EventKind.DEFINITION:
+            return Member(name, event.unit, doubt)
         for imported in _imports_of(event):
             if member := imported.find(name):
-                # A definition takes a name over. A `use` leaves it with its first holder.
-                found = member._replace(trust=max(member.trust, trust))
+                # A module that defines the name hides all earlier ones. A `use` hides none, so the search goes on.
+                found = member._replace(doubt=max(member.doubt, doubt))
                 if imported.module and imported.module.header is event.unit:
                     return found
-        trust = max(trust, Trust.LIKELY) if event.what is Happening.UNKNOWN else trust
+        doubt = max(doubt, Doubt.LIKELY) if event.kind is EventKind.UNKNOWN else doubt
     return found
 
 
@@ -221,7 +221,7 @@ def _is_open(anchor: Unit) -> bool:
     if file.path and not is_contract(file) and file.providers(loader_name(file.path.name)):
         return True  # A script that another one loads may rely on that one's names.
     return any(
-        event.what is Happening.UNKNOWN or any(imported.is_open for imported in _imports_of(event))
+        event.kind is EventKind.UNKNOWN or any(imported.is_open for imported in _imports_of(event))
         for event in _events_in_scope(anchor)
     )
 
@@ -245,7 +245,7 @@ def _outside_names(anchor: Unit) -> tuple[str, ...]:
 
 
 def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:
-    """Those of the current transaction, latest first. Of top-level definitions, only the last of `defining`."""
+    """The events of the current transaction, latest first. The only definition among them is that of `defining`."""
     timeline = timeline_of(anchor.file)
     here = timeline.place_of(anchor)
     places = timeline.definitions.get(defining, ())
@@ -255,7 +255,7 @@ def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:
         if timeline.others[index] < defined:
             break
         event = timeline.events[timeline.others[index]]
-        if event.what in _ENDS:
+        if event.kind in _TRANSACTION_ENDS:
             return
         yield event
     if count:
@@ -264,9 +264,9 @@ def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:
 
 def _imports_of(event: Event) -> Iterator[Import]:
     """What an event leaves in scope. A module leaves its own names, and those that it imports."""
-    if event.what is Happening.USE:
+    if event.kind is EventKind.USE:
         yield import_of(event.unit)
-    elif event.what is Happening.MODULE:
+    elif event.kind is EventKind.MODULE:
         module = Module(event.unit)
         yield Import(module, module.name, None)
         yield from (import_of(unit) for unit in module.directives("use"))

@@ -13,7 +13,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
-from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, MODULE_KEYWORDS, WORD, parts_of, string_of
+from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, WORD, parts_of, string_of
 from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.languages.pact.syntax.scanner import Enclosure
 from abacist.semantics.files import File, Unit
@@ -32,10 +32,10 @@ _MAX_PROVIDERS = 3  # How many files are opened in search of a module with the r
 _PROVIDED = re.compile(rf'\(\s*(?:(?:module|interface)\s+({WORD})|load\s+"([^"\r\n]*)")')
 
 
-class Trust(IntEnum):
-    """How far a finding may be relied on. Of several, the greatest counts."""
+class Doubt(IntEnum):
+    """Why a finding may not hold, from the least doubt to the greatest. Of several, the greatest counts."""
 
-    PROVEN = auto()  # A mismatch is an error.
+    NONE = auto()  # A mismatch is an error.
     # With any of the next six, it is a warning.
     IF_ANY = auto()  # It holds for the items of a list or table, which may have none.
     IF_TAKEN = auto()  # It holds for one branch of a choice.
@@ -46,7 +46,7 @@ class Trust(IntEnum):
     GUESSED = auto()  # It is not reported.
 
 
-class Happening(Enum):
+class EventKind(Enum):
     MODULE = auto()
     USE = auto()
     DEFINITION = auto()
@@ -57,8 +57,16 @@ class Happening(Enum):
     ROLLBACK = auto()
 
 
+_EVENT_NATIVES = {
+    "load": EventKind.LOAD,
+    "namespace": EventKind.NAMESPACE,
+    "commit-tx": EventKind.COMMIT,
+    "rollback-tx": EventKind.ROLLBACK,
+}
+
+
 class Event(NamedTuple):
-    what: Happening
+    kind: EventKind
     unit: Unit
     name: str | None = ""  # Of the module, definition, namespace or file. None if it is computed.
 
@@ -66,7 +74,7 @@ class Event(NamedTuple):
 class Version(NamedTuple):
     """One definition of a module."""
 
-    place: int
+    place: int  # The index of its event in the timeline.
     header: Unit
     namespace: str | None  # Empty if the file sets none, and None if it is computed.
     undone: int | None = None  # The place of the `rollback-tx` that takes it back.
@@ -74,8 +82,8 @@ class Version(NamedTuple):
 
 class Timeline(NamedTuple):
     events: tuple[Event, ...]
-    units: tuple[Unit, ...]  # The file's own that have events.
-    places: tuple[int, ...]  # Where the events of each begin, and then the end.
+    units: tuple[Unit, ...]  # The units of this file that have events.
+    places: tuple[int, ...]  # The index of each unit's first event, and then the number of events.
     namespaces: tuple[str | None, ...]  # The current one at each place.
     versions: dict[str, list[Version]]
     definitions: dict[str, list[int]]  # The places of the top-level ones, which a script may have thousands of.
@@ -87,7 +95,7 @@ class Timeline(NamedTuple):
 
 class Module(NamedTuple):
     header: Unit
-    trust: Trust = Trust.PROVEN
+    doubt: Doubt = Doubt.NONE
 
     @property
     def name(self) -> str:
@@ -126,9 +134,9 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     tree, enclosure = parse.tree, piece.context
     if not isinstance(enclosure, Enclosure):
         if isinstance(tree, Declaration):
-            for what, name in _happenings(tree, piece.text):
+            for kind, name in _events_in(tree, piece.text):
                 yield EVENTS, ""
-                if what is Happening.LOAD and name:
+                if kind is EventKind.LOAD and name:
                     yield LOADS, loader_name(name)
     elif piece.kind.endswith("header"):
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
@@ -210,11 +218,11 @@ def find_module(anchor: Unit, written: str) -> Module | None:
     ]
     for wanted in (namespace,) if namespace else ("", current):
         if is_own and (wanted == current or not current):
-            return Module(anchor, Trust.LIKELY if not namespace or current == namespace else Trust.GUESSED)
+            return Module(anchor, Doubt.LIKELY if not namespace or current == namespace else Doubt.GUESSED)
         if found := next((version for version in earlier if version.namespace == wanted), None):
             return Module(found.header)
     if found := next((version for version in earlier if not version.namespace), None):
-        return Module(found.header, Trust.LIKELY)
+        return Module(found.header, Doubt.LIKELY)
     return _provided(file, namespace, name)
 
 
@@ -230,7 +238,7 @@ def _provided(file: File, namespace: str, name: str) -> Module | None:
         for header in reversed(other.find(MODULES, name) if other else ()):
             declared = _own_namespace(header)
             if not (declared and namespace and declared != namespace):
-                return Module(header, Trust.LIKELY if len(paths) == 1 else Trust.GUESSED)
+                return Module(header, Doubt.LIKELY if len(paths) == 1 else Doubt.GUESSED)
     return None
 
 
@@ -247,63 +255,76 @@ def _make_timeline(file: File, follows_loads: bool) -> Timeline:
     for unit in units:
         places.append(len(events))
         for event in _events_of(unit):
-            if event.what is not Happening.LOAD:
+            if event.kind is not EventKind.LOAD:
                 events.append(event)
                 continue
             loaded = load_file(file, event.name or "") if follows_loads else None
             inner = _timeline(loaded) if loaded else None
             is_followed = inner is not None and len(events) + len(inner.events) <= _MAX_EVENTS
-            events += inner.events if inner and is_followed else [Event(Happening.UNKNOWN, unit)]
+            events += inner.events if inner and is_followed else [Event(EventKind.UNKNOWN, unit)]
+    return _index_events(events, units, places)
+
+
+def _index_events(events: list[Event], units: tuple[Unit, ...], places: list[int]) -> Timeline:
     namespaces: list[str | None] = [""]
     versions: dict[str, list[Version]] = {}
     definitions: dict[str, list[int]] = {}
     pending: list[tuple[list[Version], int]] = []
-    for place, (what, unit, name) in enumerate(events):
-        namespace = name if what is Happening.NAMESPACE else namespaces[-1]
-        if what is Happening.MODULE:
+    for place, (kind, unit, name) in enumerate(events):
+        namespace = name if kind is EventKind.NAMESPACE else namespaces[-1]
+        if kind is EventKind.MODULE:
             known = versions.setdefault(name or "", [])
             pending.append((known, len(known)))
             known.append(Version(place, unit, namespace))
-        elif what is Happening.DEFINITION:
+        elif kind is EventKind.DEFINITION:
             definitions.setdefault(name or "", []).append(place)
-        elif what in (Happening.COMMIT, Happening.ROLLBACK):
-            for known, index in pending if what is Happening.ROLLBACK else ():
-                known[index] = known[index]._replace(undone=place)
+        elif kind in (EventKind.COMMIT, EventKind.ROLLBACK):
+            if kind is EventKind.ROLLBACK:
+                for known, index in pending:
+                    known[index] = known[index]._replace(undone=place)
             namespace, pending = "", []
         namespaces.append(namespace)
-    others = tuple(place for place, event in enumerate(events) if event.what is not Happening.DEFINITION)
+    others = tuple(place for place, event in enumerate(events) if event.kind is not EventKind.DEFINITION)
     return Timeline(tuple(events), units, (*places, len(events)), tuple(namespaces), versions, definitions, others)
 
 
 @query()
 def _events_of(unit: Unit) -> tuple[Event, ...]:
     if isinstance(unit.context, Enclosure):
-        return (Event(Happening.MODULE, unit, unit.context.name),)
+        return (Event(EventKind.MODULE, unit, unit.context.name),)
     tree = unit.tree
-    found = _happenings(tree, unit.text) if isinstance(tree, Declaration) else ()
-    return tuple(Event(what, unit, name) for what, name in found)
+    found = _events_in(tree, unit.text) if isinstance(tree, Declaration) else ()
+    return tuple(Event(kind, unit, name) for kind, name in found)
 
 
-def _happenings(tree: Declaration, text: str) -> Iterator[tuple[Happening, str | None]]:
+def _events_in(tree: Declaration, text: str) -> Iterator[tuple[EventKind, str | None]]:
     if tree.kind == "use":
-        yield Happening.USE, ""
+        yield EventKind.USE, ""
     elif tree.kind in DEFINITION_KEYWORDS and tree.name:
-        yield Happening.DEFINITION, tree.name.text
-    elif tree.kind not in (SCRIPT, *MODULE_KEYWORDS) or not ("load" in text or "namespace" in text or "-tx" in text):
-        return
-    for form in tree.body if tree.kind == SCRIPT else ():
+        yield EventKind.DEFINITION, tree.name.text
+    elif tree.kind == SCRIPT and any(native in text for native in _EVENT_NATIVES):  # Searching the text is quick.
+        yield from _events_in_script(tree)
+
+
+def _events_in_script(tree: Declaration) -> Iterator[tuple[EventKind, str | None]]:
+    for form in tree.body:
         if _head(form) == "expect-failure":
             continue
         for node in form.walk():
-            head = _head(node)
-            argument = node.children[1] if head and len(node.children) > 1 else node
-            name = string_of(argument) if argument.kind in STRINGS else None
-            if head == "load":
-                yield Happening.LOAD, name if node is form else None
-            elif head == "namespace":
-                yield Happening.NAMESPACE, name
-            elif head in ("commit-tx", "rollback-tx"):
-                yield Happening.COMMIT if head == "commit-tx" else Happening.ROLLBACK, ""
+            kind = _EVENT_NATIVES.get(_head(node))
+            if kind is EventKind.LOAD:
+                # A `load` inside another form may not run, so it is not followed.
+                yield kind, _first_string(node) if node is form else None
+            elif kind is EventKind.NAMESPACE:
+                yield kind, _first_string(node)
+            elif kind is not None:
+                yield kind, ""
+
+
+def _first_string(call: Node) -> str | None:
+    """The first argument of a call, if that is a string literal."""
+    arguments = call.children[1:]
+    return string_of(arguments[0]) if arguments and arguments[0].kind in STRINGS else None
 
 
 def _head(node: Node) -> str:

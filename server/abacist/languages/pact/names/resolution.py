@@ -10,9 +10,9 @@ from abacist.languages.pact.names.lookup import (
     is_incomplete,
     module_symbol,
 )
-from abacist.languages.pact.names.modules import Module, Trust, dotted
+from abacist.languages.pact.names.modules import Doubt, Module, dotted
 from abacist.languages.pact.syntax.lexer import parts_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Candidate, Symbol
@@ -33,9 +33,9 @@ def described(kind: str) -> str:
     return _DESCRIPTIONS.get(kind, "a definition")
 
 
-def severity_of(trust: Trust) -> Severity | None:
-    """For a finding that is reported at all. None leaves it to the code."""
-    return None if trust is Trust.PROVEN else Severity.WARNING
+def severity_of(doubt: Doubt) -> Severity | None:
+    """A finding with any doubt is a warning. None means the usual severity of its code."""
+    return None if doubt is Doubt.NONE else Severity.WARNING
 
 
 def refer_to(facts: Facts, token: Node, member: Member) -> Member:
@@ -71,15 +71,15 @@ def resolve_qualified(names: Namespace, facts: Facts, token: Node, kinds: Contai
 
 
 def report_no_member(facts: Facts, token: Node, module: Module) -> None:
-    if module.trust is Trust.GUESSED or is_incomplete(module):
+    if module.doubt is Doubt.GUESSED or is_incomplete(module):
         return
-    name, severity = token.text, severity_of(module.trust)
+    name, severity = token.text, severity_of(module.doubt)
     if module.members(name):
         message = f"{quoted(name)} has no body: the interface {quoted(module.name)} only declares it"
         facts.report(codes.UNKNOWN_MEMBER, token, message, help="call it through a module", severity=severity)
     else:
         known = (name for name, _ in module.all_members())
-        message = f"{quoted(module.name)} has no member {quoted(name)}"
+        message = messages.unknown_member(quoted(module.name), name, "member")
         facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known, severity)
 
 
