@@ -149,9 +149,8 @@ def _called_by(checker: Checker, native: Native, position: int, argument: Argume
     if function is None:
         return typed
     try:
-        checker.budget.spend(
-            _STEPS_PER_CALL
-        )  # Functions that are composed of each other may be called exponentially often.
+        # Functions that are composed of each other may be called exponentially often.
+        checker.budget.spend(_STEPS_PER_CALL)
     except OverBudget:
         return UNKNOWN_VALUE
     passed = [Argument(node, item) for item in passed_values(native, position, given)]
@@ -178,7 +177,7 @@ def _apply_definition(checker: Checker, function: Function, node: Node, argument
         return result
     outcome = run_function(checker, function._replace(supplied=()), outcomes)
     if isinstance(outcome, Failure):
-        checker.must_fail(node, outcome)
+        checker.note_failure(node, outcome)
     if values.is_value(outcome) and (result.type == UNKNOWN or not types.fits(values.type_of(outcome), result.type)):
         return Typed(values.type_of(outcome), outcome)
     return result._replace(outcome=outcome)

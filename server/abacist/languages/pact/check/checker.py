@@ -30,8 +30,9 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
 from abacist.text.wording import quoted
 
-# A failure is passed outwards from call to call, and is reported only where it arose. So many recent ones are searched.
-_MAX_RECALLED = 50
+# A failure is passed outwards from call to call, and is reported only where it arose.
+# This is how many of the latest failures are searched for one that is already noted.
+_MAX_SEARCHED_FAILURES = 50
 _DOUBT_NOTES = {
     Doubt.IF_ANY: "this fails unless the list or table is empty",
     Doubt.IF_TAKEN: "this fails whenever its branch is taken",
@@ -143,7 +144,7 @@ class Checker(UnitChecker[Type], ABC):
 
     @abstractmethod
     def blames_c_style_call(self, code: Code, at: Spanned, severity: Severity) -> bool:
-        """Whether a fault comes of writing `name(arguments)`. That call is then reported instead."""
+        """Whether a fault is caused by writing `name(arguments)`. That call is then reported instead."""
 
     @abstractmethod
     def body_result_of(self, unit: Unit) -> BodyResult: ...
@@ -176,8 +177,11 @@ class Checker(UnitChecker[Type], ABC):
             lines.append(_DOUBT_NOTES[doubt])
         self.facts.report(code, at, message, label=label, help=lines, fixes=fixes, related=related, severity=severity)
 
-    def must_fail(self, at: Spanned, failure: Failure) -> None:
-        if not (self.is_dead or any(failure is known for known, _ in self.failures[-_MAX_RECALLED:])):
+    def note_failure(self, at: Spanned, failure: Failure) -> None:
+        """Keep a failure for `report_failures`, unless the code never runs."""
+        if self.is_dead:
+            return
+        if not any(failure is known for known, _ in self.failures[-_MAX_SEARCHED_FAILURES:]):
             self.failures.append((failure, at))
 
     def report_failures(self, fatal: Outcome = NO_VALUE) -> None:
@@ -223,12 +227,9 @@ class Checker(UnitChecker[Type], ABC):
 
     def check_shadowing(self, token: Node, is_refused: bool = True) -> None:
         name, native = token.text, self.native(token.text)
-        if (
-            not native
-            or self.dialect.natives_can_be_hidden
-            or native.traits.is_head_only
-            or native.traits.may_be_hidden
-        ):
+        if native is None or self.dialect.natives_can_be_hidden:
+            return
+        if native.traits.is_head_only or native.traits.may_be_hidden:
             return
         effect = "only Pact 4 lets you hide" if is_refused else "Pact 5 finds instead of this binding"
         self.facts.report(

@@ -69,12 +69,12 @@ class _Run:
             if not parameter or string_of(key) not in given[0].fields:
                 return NO_VALUE
             name, value = parameter.children[0], given[0].fields[string_of(key)]
-            if not self._passes(name, value):
+            if not self._fits_annotation(name, value):
                 return NO_VALUE
             inner[name.text] = value
         return self._body(body, inner)
 
-    def _passes(self, name: Node, operand: Operand) -> bool:
+    def _fits_annotation(self, name: Node, operand: Operand) -> bool:
         wanted = self._checker.enforced.get(name, types.UNKNOWN)
         return wanted == types.UNKNOWN or not is_value(operand) or types.fits(values.type_of(operand), wanted)
 
@@ -116,18 +116,18 @@ class _Run:
             value = self._evaluate(binder.children[2], dict(bound) if outer is None else outer)
             if value is NO_VALUE or isinstance(value, Failure):
                 return value
-            if not self._passes(binder.children[0], value):
+            if not self._fits_annotation(binder.children[0], value):
                 return NO_VALUE
             bound[binder.children[0].text] = value
         return self._body(body, bound)
 
-    def _choose(self, clauses: Sequence[Node], bound: _Locals) -> Operand:
+    def _cond(self, clauses: Sequence[Node], bound: _Locals) -> Operand:
         for clause in clauses[:-1]:
             passes = self._evaluate(clause.children[0], bound) if len(clause.children) == 2 else NO_VALUE
+            if passes is True:
+                return self._evaluate(clause.children[1], bound)
             if passes is not False:
-                return (
-                    self._evaluate(clause.children[1], bound) if passes is True else first_failure([passes]) or NO_VALUE
-                )
+                return first_failure([passes]) or NO_VALUE
         return self._evaluate(clauses[-1], bound)
 
     def _call(self, node: Node, bound: _Locals) -> Operand:
@@ -135,7 +135,7 @@ class _Run:
         known = self._checker.known.get(head)
         is_native = known and known.function and known.function.native and known.function.origin is head
         if is_native and head.text == "cond" and arguments:
-            return self._choose(arguments, bound)
+            return self._cond(arguments, bound)
         operands = [self._evaluate(argument, bound) for argument in arguments]
         if is_native:
             return self.apply(head.text, operands)

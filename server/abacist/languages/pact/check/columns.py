@@ -9,7 +9,7 @@ from abacist.languages.pact.data.types import DECIMAL, INTEGER, STRING, Type
 from abacist.languages.pact.data.values import ListValue
 from abacist.languages.pact.names.declarations import field_symbol, schema_of, schema_unit
 from abacist.languages.pact.names.lookup import import_of
-from abacist.languages.pact.names.modules import Doubt, Module
+from abacist.languages.pact.names.modules import Doubt, Module, without_namespace
 from abacist.languages.pact.syntax.lexer import inside_of, string_of
 from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics import codes, messages
@@ -22,7 +22,7 @@ from abacist.text.wording import quoted
 
 _MAX_SOURCES = 8
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_BLANKS = {"integer": "0", "decimal": "0.0", "string": '""', "bool": "false", "list": "[]"}
+_PLACEHOLDERS = {"integer": "0", "decimal": "0.0", "string": '""', "bool": "false", "list": "[]"}
 
 
 def sources_of(values: Sequence[Typed]) -> tuple[Node, ...]:
@@ -111,8 +111,11 @@ def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -
         return "", []
     text, written = checker.source(node), None
     if node.kind in STRINGS and wanted in (INTEGER, DECIMAL) and (number := _NUMBER.fullmatch(string_of(node))):
-        written = f"{number[0]}.0" if wanted == DECIMAL and not number[1] else number[0]
-        written = None if wanted == INTEGER and number[1] else written
+        has_fraction = number[1] is not None
+        if wanted == DECIMAL:
+            written = number[0] if has_fraction else f"{number[0]}.0"
+        elif not has_fraction:
+            written = number[0]
     elif (found, wanted) == (INTEGER, DECIMAL):
         if node.kind == "call" and len(node.children) == 3 and node.children[0].text == "/":
             # Converting the quotient would come too late: its fraction is gone by then.
@@ -127,7 +130,7 @@ def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -
     if written is None:
         return "", []
     advice = f"write {quoted(written)}"
-    return advice, [replacement(node, written, advice[0].upper() + advice[1:])]
+    return advice, [replacement(node, written, f"Write {quoted(written)}")]
 
 
 def refer_keys(checker: Checker, typed: Typed, type_: Type) -> None:
@@ -146,10 +149,10 @@ def _unimplemented(module: Module, wanted: Type) -> list[str]:
     """The interfaces that an annotation asks for, and that the module certainly does not implement."""
     if wanted.kind != "module" or not wanted.name:
         return []
-    implemented = {import_of(unit).written.rpartition(".")[2] for unit in module.directives("implements")}
+    implemented = {without_namespace(import_of(unit).written) for unit in module.directives("implements")}
     if "" in implemented:  # An `implements` that cannot be read may name any of them.
         return []
-    return [name for name in wanted.name.split(", ") if name.rpartition(".")[2] not in implemented]
+    return [name for name in wanted.name.split(", ") if without_namespace(name) not in implemented]
 
 
 def _is_same_schema(found: Type, wanted: Type) -> bool:
@@ -191,14 +194,14 @@ def check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code
         advice = "to change only some columns, use `update`" if wanted.type.kind == "table" else ""
         is_written_out = written.keys() == present.keys() and len(typed.sources) == 1 and node.kind != "call"
         doubt = wanted.doubt if is_written_out else holder.doubt
-        checker.report(codes.MISSING_FIELD, node, message, doubt, help=advice, fixes=_additions(node, missing))
+        checker.report(codes.MISSING_FIELD, node, message, doubt, help=advice, fixes=_fix_for_missing(node, missing))
     return len(checker.facts.diagnostics) == reported
 
 
-def _additions(node: Node, missing: Sequence[tuple[str, Type]]) -> list[Fix]:
+def _fix_for_missing(node: Node, missing: Sequence[tuple[str, Type]]) -> list[Fix]:
     if node.kind != "object":
         return []
-    added = ", ".join(f'"{name}": {_BLANKS.get(type_.kind, name)}' for name, type_ in missing)
+    added = ", ".join(f'"{name}": {_PLACEHOLDERS.get(type_.kind, name)}' for name, type_ in missing)
     at = node.children[-1].end if node.children else node.start + 1
     return [Fix("Add what is missing", (Edit(at, at, f", {added}" if node.children else added),))]
 
@@ -210,9 +213,10 @@ def _plain_candidates(type_: Type) -> Iterator[Candidate]:
 def _owner(type_: Type) -> str:
     if type_.name:
         return f"the schema {quoted(type_.name)}"
-    return (
-        f"this object, made from a row of {quoted(type_.module.partition(' ')[2])}," if type_.module else "this object"
-    )
+    if type_.module:
+        _, _, schema = type_.module.partition(" ")  # As `with_origin` has noted it.
+        return f"this object, made from a row of {quoted(schema)},"
+    return "this object"
 
 
 def _noun(type_: Type) -> str:

@@ -10,7 +10,7 @@ from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.names.declarations import Signature, signature_of
 from abacist.languages.pact.names.lookup import Member, exported, import_of, is_incomplete, kind_of
-from abacist.languages.pact.names.modules import Doubt, Module, dotted
+from abacist.languages.pact.names.modules import Doubt, Module, dotted, without_namespace
 from abacist.languages.pact.names.resolution import (
     described,
     member_candidates,
@@ -36,7 +36,9 @@ def interface_declarations(checker: Checker, name: str) -> Iterator[tuple[Module
     """The declarations of this name in the interfaces that the module implements."""
     for interface in (imported.module for imported in checker.names.directives("implements")):
         if interface and interface.is_interface:
-            yield from ((interface, unit) for unit in interface.members(name)[:1] if kind_of(unit) in CALLABLES)
+            units = interface.members(name)
+            if units and kind_of(units[0]) in CALLABLES:
+                yield interface, units[0]
 
 
 def check_implementation(checker: Checker, tree: Declaration) -> None:
@@ -80,7 +82,7 @@ def _is_same(found: Type, wanted: Type) -> bool:
     if found.kind == wanted.kind == "list":
         return _is_same(found.arguments[0], wanted.arguments[0])
     if found.kind == wanted.kind == "module":
-        own, other = ({name.rpartition(".")[2] for name in type_.name.split(", ")} for type_ in (found, wanted))
+        own, other = ({without_namespace(name) for name in type_.name.split(", ")} for type_ in (found, wanted))
         return own == other
     return found.kind == wanted.kind and bool(found.name) == bool(wanted.name) and types.fits(found, wanted)
 
@@ -136,14 +138,18 @@ def _use(checker: Checker, tree: Declaration) -> None:
         elif module:
             facts.offer(part, lambda: member_candidates(module, DEFINITION_KEYWORDS))
             for token in part.children:
-                if member := exported(module, token.text):
-                    refer_to(facts, token, member)
-                    if not checker.dialect.imports_capabilities_and_tables and member.kind in ("defcap", "deftable"):
-                        message = f"Pact 4 cannot import {described(member.kind)} by name"
-                        advice = f"write {quoted(f'{dotted(tree.name)}.{member.name}')} where it is used"
-                        checker.report(codes.IMPORT_ERROR, token, message, member.doubt, help=advice)
-                elif not (checker.dialect.imports_members_without_body and module.members(token.text)):
-                    report_no_member(facts, token, module)
+                _check_imported_name(checker, tree, module, token)
+
+
+def _check_imported_name(checker: Checker, tree: Declaration, module: Module, token: Node) -> None:
+    if member := exported(module, token.text):
+        refer_to(checker.facts, token, member)
+        if not checker.dialect.imports_capabilities_and_tables and member.kind in ("defcap", "deftable"):
+            message = f"Pact 4 cannot import {described(member.kind)} by name"
+            advice = f"write {quoted(f'{dotted(tree.name)}.{member.name}')} where it is used"
+            checker.report(codes.IMPORT_ERROR, token, message, member.doubt, help=advice)
+    elif not (checker.dialect.imports_members_without_body and module.members(token.text)):
+        report_no_member(checker.facts, token, module)
 
 
 def _implements(checker: Checker, tree: Declaration) -> None:

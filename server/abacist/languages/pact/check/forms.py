@@ -61,6 +61,10 @@ def _check_shape(checker: Checker, node: Node, function: Function, is_extended: 
         checker.report(codes.ARGUMENT_COUNT, node, message, help="write a lambda")
 
 
+def _ordinary_call(checker: Checker, node: Node, function: Function) -> Typed:
+    return calls.call(checker, node, Typed(types.FUNCTION, function=function))
+
+
 def _check_arguments_only(checker: Checker, node: Node, function: Function) -> Typed:
     arguments = [Argument(argument, checker.infer(argument)) for argument in node.children[1:]]
     calls.record_call(checker, node, function, arguments)
@@ -85,8 +89,8 @@ def _check_test(checker: Checker, node: Node, typed: Typed) -> None:
         checker.report(codes.TYPE_MISMATCH, node, message, typed.doubt)
 
 
-def _either(branches: Sequence[Typed], outcome: Outcome) -> Typed:
-    """What is certain of whichever branch gives the result. One that always fails gives none."""
+def _join_branches(branches: Sequence[Typed], outcome: Outcome) -> Typed:
+    """What all the branches have in common. A branch that always fails is left out, since it gives no result."""
     live = [branch for branch in branches if not isinstance(branch.outcome, Failure)] or branches
     type_ = types.join(branch.type for branch in live)
     return Typed(type_, outcome, doubt=greatest_doubt(live), sources=columns.sources_of(live))
@@ -112,7 +116,7 @@ def _choose(checker: Checker, choices: Sequence[tuple[Node, Node]], default: Nod
         is_settled = passes is True
     if len(branches) == 1:
         return branches[0]._replace(outcome=outcome)
-    result = _either(branches, outcome)
+    result = _join_branches(branches, outcome)
     # If one branch is short of arguments and the other is a value, that is reported where the result is used.
     short = [branch.function for branch in branches if branch.function and branch.function.origin.kind == "call"]
     if short and any(branch.function is None for branch in branches):
@@ -139,7 +143,7 @@ def _cond(checker: Checker, node: Node, function: Function) -> Typed:
 def _short_circuit(checker: Checker, node: Node, function: Function) -> Typed:
     """`and`, `or` and `enforce`, whose second argument may never run."""
     if len(node.children) != 3:
-        return calls.call(checker, node, Typed(types.FUNCTION, function=function))
+        return _ordinary_call(checker, node, function)
     _, first, second = node.children
     arguments = [Argument(first, checker.value(first))]
     with checker.dead_if(function.traits.skips_second(arguments[0].typed.outcome)):
@@ -154,7 +158,7 @@ def _try(checker: Checker, node: Node, function: Function) -> Typed:
         fallback = checker.value(default)
     outcome = evaluate("try", [fallback.outcome, tried.outcome], checker.dialect.name, checker.budget)
     branches = [tried] if is_value(tried.outcome) else [tried, fallback]
-    return _record_form(checker, node, function, _either(branches, outcome))
+    return _record_form(checker, node, function, _join_branches(branches, outcome))
 
 
 def _enforce_one(checker: Checker, node: Node, function: Function) -> Typed:
@@ -207,8 +211,12 @@ def _with_capability(checker: Checker, node: Node, function: Function) -> Typed:
 
 def _user_guard(checker: Checker, node: Node, function: Function) -> Typed:
     argument = node.children[1]
-    (checker.value if argument.kind == "call" else checker.infer)(argument)
-    head = argument.children[0] if argument.kind == "call" else argument
+    if argument.kind == "call":
+        checker.value(argument)
+        head = argument.children[0]
+    else:
+        checker.infer(argument)
+        head = argument
     called = checker.known.get(head, UNKNOWN_VALUE).function
     if argument.kind == "call" and called and not (called.signature and called.signature.kind == "defun"):
         message = f"`create-user-guard` takes a call of a `defun`, and {quoted(checker.source(head), 40)} is none"
@@ -229,7 +237,7 @@ def _expect_failure(checker: Checker, node: Node, function: Function) -> Typed:
 
 
 def _load(checker: Checker, node: Node, function: Function) -> Typed:
-    result = calls.call(checker, node, Typed(types.FUNCTION, function=function))
+    result = _ordinary_call(checker, node, function)
     if len(node.children) < 2:
         return result
     token, file = node.children[1], checker.unit.file
@@ -237,9 +245,8 @@ def _load(checker: Checker, node: Node, function: Function) -> Typed:
     if token.kind in STRINGS and isinstance(path, str) and file.path:
         loaded = load_file(file, path)
         if loaded is None:
-            checker.report(
-                codes.IMPORT_ERROR, token, messages.unreadable_import(path), help="a path starts at this file"
-            )
+            advice = "a path starts at this file"
+            checker.report(codes.IMPORT_ERROR, token, messages.unreadable_import(path), help=advice)
         elif loaded.path:
             checker.facts.link(inside_of(token), loaded.path)
             if loads_itself(file, loaded):
@@ -255,7 +262,7 @@ _FORMS: dict[str, _Rule] = {
     "enforce-one": _enforce_one,
     **dict.fromkeys(("do", "pure"), _sequence),
     "suspend": _suspend,
-    "error": lambda checker, node, function: calls.call(checker, node, Typed(types.FUNCTION, function=function)),
+    "error": _ordinary_call,
     "with-capability": _with_capability,
     "create-user-guard": _user_guard,
     "expect-failure": _expect_failure,

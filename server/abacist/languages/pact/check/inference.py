@@ -43,11 +43,9 @@ class _Inference(Checker):
         return self.record(node, _EXPRESSIONS[node.kind](self, node))
 
     def infer_extended(self, node: Node) -> Typed:
-        return (
-            self.record(node, forms.infer_call(self, node, is_extended=True))
-            if node.kind == "call"
-            else self.infer(node)
-        )
+        if node.kind != "call":
+            return self.infer(node)
+        return self.record(node, forms.infer_call(self, node, is_extended=True))
 
     def value(self, node: Node) -> Typed:
         typed = self.record(node, _EXPRESSIONS[node.kind](self, node))
@@ -172,8 +170,8 @@ def _check_expression(checker: Checker, tree: Node) -> None:
         checker.report(codes.SYNTAX_ERROR, tree, "expected an expression")
         return
     if file.dialect in MODEL_DIALECTS:
-        for extra in tree.children[1:2]:
-            reader.refuse(extra, "expected one expression")
+        if len(tree.children) > 1:
+            reader.refuse(tree.children[1], "expected one expression")
         typed = Properties(checker, file.dialect).infer(tree.children[0])
     else:
         reader.note_tokens(tree)

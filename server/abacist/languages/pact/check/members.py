@@ -48,16 +48,9 @@ def _callable(checker: Checker, tree: Declaration) -> None:
     definition.signature = str(signature)
     definition.parameters = tuple(map(str, signature.parameters or ()))
     with checker.scopes.block(tree):
-        for parameter in tree.parameters.children:
-            name, annotation = parameter.children
-            checker.check_shadowing(name)
-            typed = Typed(checker.types.read(annotation), is_uncallable=True)
-            checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
-        # No parameter counts as unused here: a capability's identify it, and an interface requires those of a member.
-        if tree.kind == "defcap" or not tree.body or any(directives.interface_declarations(checker, tree.name.text)):
-            for local in checker.scopes.all:
-                local.is_read = True
+        _bind_parameters(checker, tree)
         if tree.manager:
+            _check_managed_parameter(checker, tree)
             _check_manager(checker, tree)
         if tree.kind == "defpact":
             _check_steps(checker, tree)
@@ -74,12 +67,24 @@ def _callable(checker: Checker, tree: Declaration) -> None:
         model.check_properties(checker, tree, declared if tree.type else checker.body_result.type)
 
 
+def _bind_parameters(checker: Checker, tree: Declaration) -> None:
+    for parameter in tree.parameters.children:
+        name, annotation = parameter.children
+        checker.check_shadowing(name)
+        typed = Typed(checker.types.read(annotation), is_uncallable=True)
+        checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
+    # These are never reported as unused: the parameters of a capability identify it, and an interface may require them.
+    if tree.kind == "defcap" or not tree.body or any(directives.interface_declarations(checker, tree.name.text)):
+        for local in checker.scopes.all:
+            local.is_read = True
+
+
 def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) -> BodyResult:
     """The chain does not enforce a declared result type, so it is in doubt unless the body proves it."""
     found = UNKNOWN if isinstance(body.outcome, Failure) else body.type
     columns.refer_keys(checker, body, declared)
     if not types.fits(found, declared):
-        shown = _contrasted(found, declared)
+        shown = _spelled_with_fields(found, declared)
         message = f"{quoted(tree.name.text)} is declared to give {spelled(declared)}, but gives {quoted(shown, 200)}"
         is_writable = types.can_be_annotation(found) and found.kind != declared.kind
         last = tree.body[-1]
@@ -89,26 +94,32 @@ def _result(checker: Checker, tree: Declaration, declared: Type, body: Typed) ->
         return BodyResult(found, body.doubt)
     if declared == UNKNOWN or (declared in (types.OBJECT, types.LIST) and found != UNKNOWN):
         return BodyResult(found, body.doubt)
-    return BodyResult(
-        declared, body.doubt if types.proves_annotation(found, declared) else max(body.doubt, Doubt.DECLARED)
-    )
+    if types.proves_annotation(found, declared):
+        return BodyResult(declared, body.doubt)
+    return BodyResult(declared, max(body.doubt, Doubt.DECLARED))
 
 
-def _contrasted(found: Type, declared: Type) -> str:
-    """A type with the fields that set it apart from another, if no schema names them."""
+def _spelled_with_fields(found: Type, declared: Type) -> str:
+    """`found` as text. An object with no schema shows its fields, since those are how it differs from `declared`."""
     if found.kind == declared.kind == "list":
-        return f"[{_contrasted(found.arguments[0], declared.arguments[0])}]"
-    return types.spell_fields(found) if found.kind == declared.kind == "object" and not found.name else str(found)
+        return f"[{_spelled_with_fields(found.arguments[0], declared.arguments[0])}]"
+    if found.kind == declared.kind == "object" and not found.name:
+        return types.spell_fields(found)
+    return str(found)
 
 
-def _check_manager(checker: Checker, tree: Declaration) -> None:
-    parameter, manager = tree.manager
-    names, facts = checker.names, checker.facts
+def _check_managed_parameter(checker: Checker, tree: Declaration) -> None:
+    parameter, _ = tree.manager
     if local := checker.scopes.get(parameter.text):
         checker.scopes.use(parameter, local)
     else:
         message = f"{quoted(tree.name.text)} has no parameter {quoted(parameter.text)} to manage"
-        facts.report_unknown(codes.UNKNOWN_NAME, parameter, parameter.text, message, checker.scopes.names())
+        checker.facts.report_unknown(codes.UNKNOWN_NAME, parameter, parameter.text, message, checker.scopes.names())
+
+
+def _check_manager(checker: Checker, tree: Declaration) -> None:
+    _, manager = tree.manager
+    names, facts = checker.names, checker.facts
     facts.offer(manager, lambda: names.candidates(("defun",)))
     last = parts_of(manager)[-1]
     in_interface = names.own is not None and names.own.is_interface
@@ -133,7 +144,7 @@ def _check_manager(checker: Checker, tree: Declaration) -> None:
         checker.report(codes.INVALID_DECLARATION, last, message, member.doubt)
     elif member.unit and member.doubt is Doubt.NONE and not in_interface:
         checker.mentions.append((manager, member.unit))
-        checker.body_result_of(member.unit)
+        checker.body_result_of(member.unit)  # Asking for it finds a cycle through the manager.
 
 
 def _check_steps(checker: Checker, tree: Declaration) -> None:
@@ -142,7 +153,9 @@ def _check_steps(checker: Checker, tree: Declaration) -> None:
             continue
         keyword, entity, *parts = step.children
         checker.record_keyword(keyword)
-        for part in (*filter(None, [entity]), *parts):
+        if entity:
+            checker.value(entity)
+        for part in parts:
             checker.value(part)
         if entity and not checker.dialect.has_private_steps:
             checker.report(
@@ -164,13 +177,13 @@ def _constant(checker: Checker, tree: Declaration) -> None:
     node = tree.body[0]
     typed = checker.value(node)
     if isinstance(typed.outcome, Failure):
-        checker.must_fail(node, typed.outcome)
+        checker.note_failure(node, typed.outcome)
         checker.report_failures(fatal=typed.outcome)
     own = checker.names.own
-    is_enforced = checker.dialect.enforces_interface_constants or not (own and own.is_interface)
-    typed = (with_enforced_type if is_enforced else with_unenforced_type)(
-        checker, node, typed, declared, tree.name.text
-    )
+    if own and own.is_interface and not checker.dialect.enforces_interface_constants:
+        typed = with_unenforced_type(checker, node, typed, declared, tree.name.text)
+    else:
+        typed = with_enforced_type(checker, node, typed, declared, tree.name.text)
     value = typed.outcome if is_value(typed.outcome) else NO_VALUE
     checker.body_result = BodyResult(typed.type, typed.doubt, value)
     definition.value = value
@@ -190,10 +203,9 @@ def _schema(checker: Checker, tree: Declaration) -> None:
         column.parent, column.extent = schema.symbol, field
     written = " ".join(checker.source_line(field) for field in tree.body)
     schema.signature = f"(defschema {tree.name.text} {written})"
-    if schema_of(checker.unit) is None:
-        for token in checker.types.circular[:1]:
-            message = messages.depends_on_itself(tree.name.text)
-            checker.report(codes.CIRCULAR_DEFINITION, token, message, help="a schema cannot hold itself")
+    if schema_of(checker.unit) is None and checker.types.circular:
+        token, message = checker.types.circular[0], messages.depends_on_itself(tree.name.text)
+        checker.report(codes.CIRCULAR_DEFINITION, token, message, help="a schema cannot hold itself")
     model.check_invariants(checker, tree, fields)
 
 

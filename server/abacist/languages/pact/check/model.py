@@ -70,7 +70,7 @@ def _forms(properties: Properties, tree: Declaration, words: Sequence[str]) -> I
             elif form.kind != ",":
                 wanted = listed([f"`({word} ...)`" for word in words])
                 checker.facts.report_unknown(codes.MISPLACED_CONSTRUCT, word, word.text, f"expected {wanted}", words)
-                break  # The rest is likely to be more of the same.
+                break  # The forms after it probably have the same fault.
 
 
 def _check_claim(properties: Properties, form: Node) -> None:

@@ -38,7 +38,7 @@ def apply_native(
     called: Sequence[Typed],
     call_doubt: Doubt,
 ) -> tuple[Typed, Selection[Type] | None]:
-    """`called` is the arguments, with the results of the functions among them. `call_doubt` is whether it runs."""
+    """`called` is the arguments, with the results of the functions among them. `call_doubt`: it may not run."""
     traits, given = native.traits, list(called)
     outcomes = [typed.outcome for typed in given]
     doubt = max(greatest_doubt(given), call_doubt)
@@ -69,7 +69,7 @@ def apply_native(
 def _surest_refusal(
     checker: Checker, native: Native, given: Sequence[Typed], refusal: Refusal[Type], doubt: Doubt, call_doubt: Doubt
 ) -> tuple[Refusal[Type], Doubt]:
-    """Prefer a refusal that follows from the proven types alone. Doubt one that empty lists would escape."""
+    """Prefer a refusal that follows from the proven types alone. It is in doubt if the call fits with empty lists."""
     if doubt is not call_doubt and isinstance(proven := _select_by_proven_types(checker, native, given), Refusal):
         refusal, doubt = proven, call_doubt
     if isinstance(select(native.name, tuple(map(_type_if_empty, given)), checker.dialect.name), Selection):
@@ -108,7 +108,7 @@ def _evaluate(
         if isinstance(template, str) and items.kind == "list":
             outcome = template_failure(template, len(items.children)) or NO_VALUE
     if isinstance(outcome, Failure) and not any(outcome is other for other in outcomes):
-        checker.must_fail(node, outcome)
+        checker.note_failure(node, outcome)
     return outcome
 
 

@@ -15,9 +15,13 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import quoted
 
+# The annotations of a capability that is not managed.
+_PLAIN: tuple[str, ...] = ()
+_EVENT = ("@event",)
+
 
 def check_native(checker: Checker, native: Native, node: Node, arguments: Sequence[Argument]) -> None:
-    """Report a call that fails whenever it runs. It is an error if that stops the load, and otherwise a warning."""
+    """Report a call that fails whenever it runs. It is only a warning if the module still loads."""
     tree, name, traits = checker.unit.tree, native.name, native.traits
     if tree.kind == "defconst" and traits.uses_table and not any(map(_may_skip, tree.walk())):
         message = "a constant is evaluated as the module loads, when no table can be used"
@@ -28,12 +32,12 @@ def check_native(checker: Checker, native: Native, node: Node, arguments: Sequen
     elif traits.defcap_only and tree.kind in ("defun", "defpact"):
         message = f"{quoted(name)} works only directly inside a `defcap`, so this always fails"
         _warn(checker, codes.MISPLACED_CONSTRUCT, node, message, "use `with-capability`")
-    elif traits.needs_event and _management(checker, arguments[0].node) == ():
+    elif traits.needs_event and _management(checker, arguments[0].node) == _PLAIN:
         message = "this capability is neither `@event` nor `@managed`, so emitting it always fails"
         _warn(checker, codes.ARGUMENT_TYPE, arguments[0].node, message, "add `@event` to its `defcap`")
     elif traits.needs_managed:
         managed = _management(checker, arguments[0].node)
-        if managed in ((), ("@event",)):
+        if managed in (_PLAIN, _EVENT):
             message = "this capability is not `@managed`, so installing it always fails"
             _warn(checker, codes.ARGUMENT_TYPE, arguments[0].node, message, "use `with-capability`")
 

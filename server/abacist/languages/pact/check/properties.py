@@ -93,7 +93,7 @@ def _defined_in(header: Unit) -> dict[str, tuple[Type, ...]]:
 
 @query()
 def _constant_type(unit: Unit) -> Type:
-    """The type as it is written. To infer it could close a cycle through `@model`, which Pact does not count."""
+    """The type as it is written. Inferring it could find a cycle through `@model`, which to Pact is no recursion."""
     tree = unit.tree
     if not isinstance(tree, Declaration) or tree.type or not tree.body:
         return signature_of(unit).result
@@ -243,7 +243,9 @@ class Properties:
             return self._call_other(node, head, nodes)
         if operator.traits.combines_tests and len(nodes) == 3 and all(map(_is_call, nodes[:2])):
             return self._combined_tests(node)
-        arguments = [*(Argument(part, self.infer(part)) for part in nodes), *filter(None, [extra])]
+        arguments = [Argument(part, self.infer(part)) for part in nodes]
+        if extra:
+            arguments.append(extra)
         given = [argument.typed for argument in arguments]
         found = tuple(typed.type for typed in given)
         reported = len(checker.facts.diagnostics)

@@ -95,7 +95,8 @@ def infer_dynamic(checker: Checker, node: Node) -> Typed:
     modules = [typed.module] if typed.module else [module for module in found if module]
     checker.facts.offer(last, lambda: (item for module in modules for item in member_candidates(module, CALLABLES)))
     for module in modules:
-        for unit in module.members(last.text)[:1]:
+        if units := module.members(last.text):
+            unit = units[0]
             member = refer_to(checker.facts, last, Member(last.text, unit, max(module.doubt, typed.doubt)))
             if kind_of(unit) in CALLABLES:
                 return _function(checker, node, member, follows_body=False)
@@ -219,7 +220,8 @@ def _names_a_module(checker: Checker, name: str) -> bool:
 
 def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator[str]:
     yield from checker.scopes.names()
-    yield from filter(None, [checker.names.nearest(unknown)])
+    if member := checker.names.nearest(unknown):
+        yield member
     if is_called:
         yield from (name for name in checker.natives if checker.native(name))
         yield from ("let", "let*", "lambda", "use", "module", "interface")

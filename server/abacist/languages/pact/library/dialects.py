@@ -53,7 +53,8 @@ class Dialect:
     imports_capabilities_and_tables: bool = True  # In the list of names of a `use`.
     imports_members_without_body: bool = False  # That list may name a function of an interface.
 
-    # Numbers
+    # Computing
+    has_legacy_computations: bool = False  # Some natives give the results of `PACT4_COMPUTATIONS`.
     negative_precision_wraps: bool = True  # Otherwise it fails.
     uses_c_doubles: bool = False  # For `sqrt` and its like, whose last digits are then not certain.
 
@@ -95,6 +96,7 @@ PACT4 = Dialect(
     empty_import_needs_a_hash=True,
     imports_capabilities_and_tables=False,
     imports_members_without_body=True,
+    has_legacy_computations=True,
     negative_precision_wraps=False,
     uses_c_doubles=True,
 )

@@ -16,7 +16,7 @@ from abacist.languages.pact.data.values import (
     write,
 )
 from abacist.languages.pact.library.builtins import natives, select
-from abacist.languages.pact.library.dialects import DIALECTS, PACT4, Dialect
+from abacist.languages.pact.library.dialects import DIALECTS, Dialect
 from abacist.languages.pact.runtime.arithmetic import OPERATIONS, ROUNDINGS, Computation
 from abacist.languages.pact.runtime.computations import COMPUTATIONS, PACT4_COMPUTATIONS
 from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget, first_failure
@@ -31,7 +31,7 @@ _CALL_STEPS = 16
 _TRANSCENDENTAL_STEPS = 200
 _WEIGHT_PER_STEP = 4
 
-_OUTLINES: dict[type, Type] = {**SCALAR_TYPES, ListValue: LIST, ObjectValue: OBJECT, Closure: FUNCTION}
+_TYPE_OF_CLASS: dict[type, Type] = {**SCALAR_TYPES, ListValue: LIST, ObjectValue: OBJECT, Closure: FUNCTION}
 
 
 def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Budget) -> Outcome:
@@ -48,13 +48,14 @@ def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Bud
     compute = _computations(DIALECTS[dialect]).get(name)
     if compute is None or any(argument is NO_VALUE for argument in arguments):
         return NO_VALUE
-    selection = select(name, tuple([_OUTLINES[type(argument)] for argument in arguments]), dialect)
+    selection = select(name, tuple([_TYPE_OF_CLASS[type(argument)] for argument in arguments]), dialect)
     if isinstance(selection, Refusal):
         return Failure(selection.message, "NativeArgumentsError")
     traits = natives(dialect)[name].traits
     try:
         budget.spend(_TRANSCENDENTAL_STEPS if traits.is_transcendental else 1)
-        budget.spend(0 if traits.takes_constant_time else sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
+        if not traits.takes_constant_time:
+            budget.spend(sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
         result = compute(*[_metered(item, budget) if isinstance(item, Closure) else item for item in arguments])
         budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
     except OverBudget:
@@ -140,7 +141,7 @@ def _power_of_integers(base: Value, exponent: Value) -> Value:
 @cache
 def _computations(dialect: Dialect) -> dict[str, Computation]:
     found = OPERATIONS | COMPUTATIONS
-    if dialect is PACT4:
+    if dialect.has_legacy_computations:
         found |= PACT4_COMPUTATIONS
     if not dialect.negative_precision_wraps:
         found |= {name: _refusing_negative_precision(OPERATIONS[name]) for name in ROUNDINGS}

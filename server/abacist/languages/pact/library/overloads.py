@@ -67,7 +67,7 @@ def bind(native: Native, pattern: Type, found: Type, bindings: Bindings) -> bool
     if pattern.kind == "list":
         return bind(native, pattern.arguments[0], element_of(found), bindings)
     if pattern.kind == "function":
-        # A function may give another, and what becomes of that is not followed.
+        # If a function gives another function, its result counts as unknown.
         result = result_of(found)
         return bind(native, pattern.arguments[0], UNKNOWN if result.kind == "function" else result, bindings)
     return True

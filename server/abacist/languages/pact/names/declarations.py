@@ -161,14 +161,16 @@ def signature_of(unit: Unit) -> Signature:
     if not isinstance(tree, Declaration):
         return Signature(UNREADABLE, "", None, UNKNOWN)
     written = tree.parameters
-    is_lost = not written or any(tree.name.start <= problem.start < written.end for problem in unit.parse.problems)
+    is_incomplete = not written or any(
+        tree.name.start <= problem.start < written.end for problem in unit.parse.problems
+    )
     if written.kind == "cut_parameters" and not dialect_named(unit.file.dialect).drops_unreadable_text:
-        is_lost = True  # The rest of the list is a syntax error, and may hold more parameters.
+        is_incomplete = True  # The rest of the list is a syntax error, and may hold more parameters.
     parameters = tuple(Parameter(item.children[0].text, reader.read(item.children[1])) for item in written.children)
     management = [word.kind for word in tree.annotations if word.kind in ("@managed", "@event")]
     management += [parts_of(name)[-1].text for name in tree.manager]
     result, is_whole = reader.read(tree.type), not (tree.kind == "defcap" and unit.broken)
-    return Signature(tree.kind, tree.name.text, None if is_lost else parameters, result, (*management,), is_whole)
+    return Signature(tree.kind, tree.name.text, None if is_incomplete else parameters, result, (*management,), is_whole)
 
 
 def schema_unit(names: Namespace, type_: Type) -> Member | None:

@@ -135,7 +135,8 @@ class Namespace:
         timeline = timeline_of(self._anchor.file)
         place = timeline.place_of(self._anchor)
         for versions in timeline.versions.values():
-            yield from [Module(version.header) for version in versions if version.place < place][-1:]
+            if earlier := [version for version in versions if version.place < place]:
+                yield Module(earlier[-1].header)
 
     def candidates(self, kinds: Container[str], choose: Choose = sorted) -> Iterator[Candidate]:
         return (candidate_of(member) for member in self.members(choose) if member.unit is None or member.kind in kinds)
@@ -188,7 +189,8 @@ def _imported(anchor: Unit, name: str) -> Member | None:
         imported = import_of(unit)
         if member := imported.find(name):
             return member._replace(doubt=max(member.doubt, doubt))
-        doubt = max(doubt, Doubt.LIKELY) if imported.is_open else doubt
+        if imported.is_open:
+            doubt = max(doubt, Doubt.LIKELY)
     if not in_module and kind_of(anchor) == "defun" and _name_of(anchor) == name:
         return Member(name, anchor)
     found = None
@@ -201,7 +203,8 @@ def _imported(anchor: Unit, name: str) -> Member | None:
                 found = member._replace(doubt=max(member.doubt, doubt))
                 if imported.module and imported.module.header is event.unit:
                     return found
-        doubt = max(doubt, Doubt.LIKELY) if event.kind is EventKind.UNKNOWN else doubt
+        if event.kind is EventKind.UNKNOWN:
+            doubt = max(doubt, Doubt.LIKELY)
     return found
 
 

@@ -27,7 +27,7 @@ from abacist.syntax.tree import Node, Parse
 # The namespaces of keys. A module's members, and its other forms, have one for each module name.
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
 
-_MAX_EVENTS = 50_000  # Files that load each other twice over make a timeline of exponential length.
+_MAX_EVENTS = 50_000  # If each file loads the next one twice, the timeline grows exponentially.
 _MAX_PROVIDERS = 3  # How many files are opened in search of a module with the right namespace.
 _PROVIDED = re.compile(rf'\(\s*(?:(?:module|interface)\s+({WORD})|load\s+"([^"\r\n]*)")')
 
@@ -117,7 +117,8 @@ class Module(NamedTuple):
 
     def all_members(self, choose: Choose = sorted) -> Iterator[tuple[str, Unit]]:
         for name in choose(self.header.file.names((MEMBERS, self.name))):
-            yield from ((name, unit) for unit in self.members(name)[:1])
+            if units := self.members(name):
+                yield name, units[0]
 
     @property
     def _is_only_version(self) -> bool:
@@ -145,7 +146,10 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     elif tree.kind in ("use", "implements", "bless"):
         yield (DIRECTIVES, enclosure.name), tree.kind
     elif tree.kind in (*DEFINITION_KEYWORDS, UNREADABLE):
-        yield ((MEMBERS, enclosure.name), tree.name.text) if tree.name else ((DIRECTIVES, enclosure.name), UNREADABLE)
+        if tree.name:
+            yield (MEMBERS, enclosure.name), tree.name.text
+        else:
+            yield (DIRECTIVES, enclosure.name), UNREADABLE
 
 
 def provided_names(text: str) -> list[str]:
@@ -153,7 +157,7 @@ def provided_names(text: str) -> list[str]:
 
 
 def loader_name(path: str) -> str:
-    """The name under which the files that load `path` are found. No module has one with a space."""
+    """The name under which the files that load `path` are found. It has a space, so it cannot be a module's name."""
     return f"load {PurePath(path).name}"
 
 
@@ -179,6 +183,10 @@ def header_of(unit: Unit) -> Unit | None:
 def dotted(token: Node) -> str:
     """A name without the spaces that may stand around its dots."""
     return ".".join(part.text for part in parts_of(token))
+
+
+def without_namespace(name: str) -> str:
+    return name.rpartition(".")[2]
 
 
 def load_file(file: File, path: str) -> File | None:
