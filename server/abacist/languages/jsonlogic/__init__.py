@@ -8,7 +8,7 @@ from abacist.languages.jsonlogic.check.claims import claims, is_named_as_rule, s
 from abacist.languages.jsonlogic.codes import CODES
 from abacist.languages.jsonlogic.data import values
 from abacist.languages.jsonlogic.data.values import Constant
-from abacist.languages.jsonlogic.hosts.catalog import is_of_interest
+from abacist.languages.jsonlogic.hosts.catalog import matters_to_host
 from abacist.languages.jsonlogic.hosts.dialects import EXPRESSION_HOSTS, table_for
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
 from abacist.languages.jsonlogic.library.engines import DIALECTS
@@ -73,7 +73,7 @@ class JsonLogic(Language):
 
     def parse(self, piece: Piece) -> Parse:
         return (
-            PARSER.parse(piece.text, scanner.VALUE) if piece.kind == EXPRESSION else parse_piece(piece, is_of_interest)
+            PARSER.parse(piece.text, scanner.VALUE) if piece.kind == EXPRESSION else parse_piece(piece, matters_to_host)
         )
 
     def expected(self, piece: Piece, offset: int) -> list[str]:

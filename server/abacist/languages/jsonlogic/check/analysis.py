@@ -1,4 +1,4 @@
-"""One rule under each dialect that may apply to it: which of them is taken to be meant, and where they part."""
+"""One rule under each dialect that may apply to it: which of them is taken to be meant, and where they differ."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from abacist.languages.jsonlogic.data.values import Value, is_same, write
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
-from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL_RS, JSON_EVAL_RS_SAFE_NAN, unnegated
+from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL_RS, JSON_EVAL_RS_SAFE_NAN
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.library.operators import Resolver, Term
 from abacist.languages.jsonlogic.library.reading import Reading
@@ -39,15 +39,17 @@ class Analysis:
         return self.constants if self._data is NO_VALUE else Evaluation(self.reading, self._data, self._resolve)
 
     @property
-    def unnegated(self) -> Term | None:
-        return unnegated(self.reading.root) if self.dialect.shortcut else None
+    def fails_to_negate(self) -> bool:
+        find = self.dialect.unnegated_operand
+        return find is not None and find(self.reading.root) is not None
 
     @property
     def takes_as_written(self) -> bool:
-        return not (self.reading.refusals or self.reading.oversights or self.unnegated)
+        return not (self.reading.refusals or self.reading.oversights or self.fails_to_negate)
 
     @property
-    def may_lose_number(self) -> bool:
+    def may_give_null_for_number(self) -> bool:
+        """Whether some arithmetic gives null, or stands in a loop, where not all of its values are kept."""
         evaluation = self.sampled
         return any(
             term.operator and term.operator.result.may_be("number") and (term.loop or evaluation.outcomes[term] is None)
@@ -88,11 +90,16 @@ class Result(NamedTuple):
     def is_refusal(self) -> bool:
         return self.outcome is NO_VALUE
 
+    @property
+    def is_failure(self) -> bool:
+        return isinstance(self.outcome, Failure)
+
     def agrees(self, other: "Result") -> bool:
         if self.is_refusal or other.is_refusal:
             return self.is_refusal == other.is_refusal
-        failures = [isinstance(result.outcome, Failure) for result in (self, other)]
-        return all(failures) if any(failures) else is_same(self.outcome, other.outcome)
+        if self.is_failure or other.is_failure:
+            return self.is_failure == other.is_failure
+        return is_same(self.outcome, other.outcome)
 
     def text(self, limit: int) -> str:
         if isinstance(self.outcome, Failure):
@@ -109,10 +116,13 @@ class Comparison:
         self._others = others
 
     @cached_property
-    def everyone(self) -> list[Analysis]:
+    def compared(self) -> list[Analysis]:
         """The chosen one first. Safe NaN handling can differ from json-eval-rs only where that gives a null."""
         analyses = {item.dialect.name: item for item in (self.chosen, *self.possible, *self._others)}
-        if analyses[JSON_EVAL_RS_SAFE_NAN.name] is not self.chosen and not analyses[JSON_EVAL_RS.name].may_lose_number:
+        if (
+            analyses[JSON_EVAL_RS_SAFE_NAN.name] is not self.chosen
+            and not analyses[JSON_EVAL_RS.name].may_give_null_for_number
+        ):
             del analyses[JSON_EVAL_RS_SAFE_NAN.name]
         return list(analyses.values())
 
@@ -121,22 +131,16 @@ class Comparison:
         """Those that may be meant, and would run the rule."""
         if len(self.possible) == 1:
             return [self.chosen]
-        return [item for item in self.everyone if item is self.chosen or not item.reading.refusals]
+        return [item for item in self.compared if item is self.chosen or not item.reading.refusals]
 
     @property
     def may_be_json_logic_js(self) -> bool:
-        return any(item.dialect.operators.get("+") is JSON_LOGIC_JS.operators["+"] for item in self.accepting)
+        return any(item.dialect.is_javascript for item in self.accepting)
 
     def results(self, node: Node, among: Sequence[Analysis], uses_sample: bool) -> list[Result]:
         """Each one's result if they are not all alike, and otherwise nothing."""
         results = [result for item in among if (result := item.result(node, uses_sample))]
-        plain = next((result for result in results if result.dialect.name == JSON_EVAL_RS.name), None)
-        # Safe NaN handling is worth a mention only where it makes a difference.
-        results = [
-            result
-            for result in results
-            if not (plain and result is not plain and result.dialect.shortcut and result.agrees(plain))
-        ]
+        results = [result for result in results if not _repeats_its_base(result, results)]
         return [] if all(result.agrees(results[0]) for result in results) else results
 
     def is_settled(self, term: Term) -> bool:
@@ -144,6 +148,11 @@ class Comparison:
         own = self.chosen.result(term.node, uses_sample=False)
         others = (item.result(term.node, uses_sample=False) for item in self.accepting if item is not self.chosen)
         return own is not None and all(other is not None and other.agrees(own) for other in others)
+
+
+def _repeats_its_base(result: Result, results: Sequence[Result]) -> bool:
+    """A variant of a dialect, such as safe NaN handling, is mentioned only where its result differs."""
+    return any(other.dialect.name == result.dialect.variant_of and result.agrees(other) for other in results)
 
 
 def _unfitness(analysis: Analysis) -> tuple[int, bool]:

@@ -10,14 +10,15 @@ from abacist.languages.jsonlogic.check.samples import sample_of
 from abacist.languages.jsonlogic.data.types import Type, named
 from abacist.languages.jsonlogic.data.values import Value, from_python
 from abacist.languages.jsonlogic.hosts.catalog import HOST_SLOTS, HOSTS, SIGNS
-from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, TELLTALE, Host, symbol_key
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, PATTERN_SIGN, Host, symbol_key
 from abacist.languages.jsonlogic.hosts.flagd import EVALUATORS, FLAGD
+from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.hosts.schemas import in_dependent
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
 from abacist.languages.jsonlogic.syntax.document.evidence import Evidence
 from abacist.languages.jsonlogic.syntax.document.paths import Steps, unlabelled, written
 from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
-from abacist.languages.jsonlogic.syntax.document.scanner import Place
+from abacist.languages.jsonlogic.syntax.document.scanner import RuleContext
 from abacist.languages.jsonlogic.syntax.document.shapes import is_foreign
 from abacist.languages.jsonlogic.syntax.nodes import inside, members_of, string_of
 from abacist.semantics import codes
@@ -34,36 +35,38 @@ from abacist.text.wording import quoted
 
 # Namespaces of declared keys.
 _SIGN, _RULE_KEY, _RULE_PATH, _RULE_OWNER = "sign", "rule key", "rule path", "rule owner"
-_ANY_RULE, _BROKEN, _UPSET = ("file", "rule"), ("file", "broken"), ("file", "upset")
+_ANY_RULE, _BROKEN, _BRACKET_ERROR = ("file", "rule"), ("file", "broken"), ("file", "bracket error")
 _PLAIN_DATA = frozenset(["data", "result", "expected"])  # Beside a rule, as in a test suite.
-_TOLD_HOSTS = [host for host in HOSTS if any(TELLTALE in signs for signs in host.signs)]
+_HOSTS_WITH_PATTERN_SIGN = [host for host in HOSTS if any(PATTERN_SIGN in signs for signs in host.signs)]
 
 
 def _sign_key(host: Host, sign: str) -> Key:
-    return _SIGN, f"{host.name} {sign}" if sign == TELLTALE else sign
+    return _SIGN, f"{host.name} {sign}" if sign == PATTERN_SIGN else sign
 
 
 def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
-    if tree.upset:
-        yield from (_BROKEN, _UPSET)
+    if tree.bracket_error:
+        yield from (_BROKEN, _BRACKET_ERROR)
     for path, _, value in tree.members:
         for sign in SIGNS.find(path):
-            if sign.partition("=")[2] in (string_of(value) or "").lower():
+            wanted_text = sign.partition("=")[2]  # Empty if any value will do.
+            if wanted_text in (string_of(value) or "").lower():
                 yield _SIGN, sign
-        yield from (declared[0] for host in HOSTS if path and (declared := host.names.declared(path)))
-    if isinstance(place := piece.context, Place):
+        yield from (declared[0] for host in HOSTS if path and (declared := host.checks.declared(path)))
+    if isinstance(context := piece.context, RuleContext):
         if tree.problems:
             yield _BROKEN
-        yield from ((HOST_PLACE, slot.host) for slot in HOST_SLOTS.find(place.path))
-        yield from (_sign_key(host, TELLTALE) for host in _TOLD_HOSTS if host.is_told_by(piece.text))
-        if place.evidence is Evidence.STRONG:
-            path = unlabelled(place.path)
+        yield from ((HOST_PLACE, slot.host) for slot in HOST_SLOTS.find(context.path))
+        yield from (_sign_key(host, PATTERN_SIGN) for host in _HOSTS_WITH_PATTERN_SIGN if host.matches_rule(piece.text))
+        if context.evidence is Evidence.STRONG:
+            path = unlabelled(context.path)
             yield from (_ANY_RULE, (_RULE_KEY, written(path[-1:])), (_RULE_PATH, written(path)))
             if path and path[-1] not in _PLAIN_DATA:
                 yield _RULE_OWNER, written(path[:-1])
 
 
-# These stand between the keys, which change whenever a rule comes or goes, and the many units that ask.
+# A file's keys change whenever a rule is added or removed. Units ask these queries instead, whose answers seldom
+# change, so that they are not all checked again.
 @query()
 def hosts_of(file: File) -> tuple[Host, ...]:
     return tuple(
@@ -97,48 +100,51 @@ def check(unit: Unit) -> Facts:
         _check_expression(facts, tree)
         return facts
     file = unit.file
-    if isinstance(unit.context, Place):
+    if isinstance(unit.context, RuleContext):
         for member in tree.members:
             _check_candidate(facts, member, unit.context, is_broken=bool(tree.problems))
     elif tree.members and _first_rule(file):
         _check_stretch(facts, tree.members)
-    if facts.diagnostics and _first(file, _UPSET):
-        # Paths cannot be trusted after a lost bracket, and nor can what is looked up by them.
-        looked_up = (codes.UNKNOWN_NAME, own.UNKNOWN_VARIANT, own.DANGLING_REFERENCE)
-        facts.diagnostics = [item for item in facts.diagnostics if item.code not in looked_up]
-    if (tree.problems or tree.upset) and is_concerned(file):
+    if (tree.problems or tree.bracket_error) and is_concerned(file):
         _report_syntax(facts, tree)
     return facts
 
 
 def _report_syntax(facts: Facts, tree: Tree) -> None:
-    is_first = tree.upset is not None and _first(facts.unit.file, _BROKEN) is facts.unit
-    for problem in [*tree.problems, *([tree.upset] if tree.upset and is_first else [])]:
+    problems = list(tree.problems)
+    if tree.bracket_error and _first(facts.unit.file, _BROKEN) is facts.unit:
+        problems.append(tree.bracket_error)
+    for problem in problems:
         code = codes.LIMIT_EXCEEDED if problem.code == codes.LIMIT_EXCEEDED.name else codes.SYNTAX_ERROR
         facts.report_problem(code, problem)
 
 
+def _reporter(facts: Facts, is_broken: bool) -> Reporter:
+    return Reporter(facts, lambda: _first(facts.unit.file, _BRACKET_ERROR) is not None, is_broken)
+
+
 def _check_stretch(facts: Facts, members: list[Member]) -> None:
+    reporter = _reporter(facts, is_broken=False)
     for host in hosts_of(facts.unit.file):
         for path, key, value in members:
-            if declared := host.names.declared(path):
+            if declared := host.checks.declared(path):
                 facts.define(inside(key), path[-1], declared[1], None, symbol_key(declared[0]))
-            if path[-1] in host.names.referring_keys and value.kind == "STRING":
-                host.names.check_string(facts, path, value)
+            if path[-1] in host.checks.referring_keys and value.kind == "STRING":
+                host.checks.check_string(reporter, path, value)
 
 
-def _is_rule(file: File, place: Place, node: Node) -> bool:
+def _is_rule(file: File, context: RuleContext, node: Node) -> bool:
     """Whether something outside any host's places is a rule."""
-    path = unlabelled(place.path)
+    path = unlabelled(context.path)
     for depth, step in enumerate(path):
         if step in _PLAIN_DATA and _first(file, (_RULE_OWNER, written(path[:depth]))):
             return False
-    if place.evidence is Evidence.WEAK:
+    if context.evidence is Evidence.WEAK:
         if _is_stated(file) and not hosts_of(file):  # A host gives keys such as `condition` a meaning of its own.
             return True
         key = (_RULE_PATH, written(path)) if _is_setting(node) else (_RULE_KEY, written(path[-1:]))
         return _first(file, key) is not None
-    return place.evidence is Evidence.STRONG
+    return context.evidence is Evidence.STRONG
 
 
 def _is_setting(node: Node) -> bool:
@@ -150,23 +156,21 @@ def _is_setting(node: Node) -> bool:
     )
 
 
-def _check_candidate(facts: Facts, member: Member, place: Place, is_broken: bool) -> None:
+def _check_candidate(facts: Facts, member: Member, context: RuleContext, is_broken: bool) -> None:
     unit, (path, _, node) = facts.unit, member
     file, hosts = unit.file, hosts_of(unit.file)
     host = _host_at(path, hosts)
-    if host is None and not _is_rule(file, place, node):
+    if host is None and not _is_rule(file, context, node):
         return
     if host and host.wrapper and not in_dependent(path) and (wrapped := members_of(node).get(host.wrapper)):
         node = wrapped.children[1]
-    host = host or next(iter(hosts), None) or _host_by_telltale(unit, node)
+    host = host or next(iter(hosts), None) or _host_by_pattern(unit, node)
     sample = sample_of(file)
     resolve = partial(_evaluator_value, file) if host is FLAGD else None
     inference = Inference(facts, node, Surroundings(host, sample.data, resolve, is_broken=is_broken))
     whole = inference.run()
     if host:
-        host.names.check_rule(facts, path, inference.analysis.reading)
-    if is_broken:
-        facts.diagnostics.clear()
+        host.checks.check_rule(_reporter(facts, is_broken), path, inference.analysis.reading)
     if sample.fault and _first_rule(file) is unit:
         facts.report(own.UNREADABLE_SAMPLE, member.key or Span(node.start, node.start + 1), sample.fault)
     _define_rule(facts, member, host, whole)
@@ -178,9 +182,9 @@ def _host_at(path: Steps, hosts: tuple[Host, ...]) -> Host | None:
     return next((host for name in names for host in hosts if host.name == name), None)
 
 
-def _host_by_telltale(unit: Unit, node: Node) -> Host | None:
-    """An engine may have a host's extra operators too, and then a rule that it takes needs no host."""
-    host = next((host for host in HOSTS if host.is_told_by(unit.text)), None)
+def _host_by_pattern(unit: Unit, node: Node) -> Host | None:
+    """The host whose pattern is in the rule. None if an engine has that host's operators too, and takes the rule."""
+    host = next((host for host in HOSTS if host.matches_rule(unit.text)), None)
     if host is None or host.dialect.compiles:
         return host
     return host if compare(node, unit.file.options, Surroundings()).chosen.reading.refusals else None
@@ -188,10 +192,10 @@ def _host_by_telltale(unit: Unit, node: Node) -> Host | None:
 
 def _define_rule(facts: Facts, member: Member, host: Host | None, whole: Expression) -> None:
     path, key, node = member
-    if host and key and (declared := host.names.declared(path)):
+    if host and key and (declared := host.checks.declared(path)):
         definition = facts.define(inside(key), path[-1], declared[1], whole.type, symbol_key(declared[0]))
     else:
-        # Its key is the document's, so there is no name that could be changed.
+        # The key belongs to the document's format and cannot be renamed, so the name's span is empty.
         start = (key or node).start
         definition = facts.define(Span(start, start), _title(path), SymbolKind.FUNCTION, whole.type)
     definition.extent, definition.keyword = Span((key or node).start, node.end), "rule"
@@ -203,7 +207,7 @@ def _title(path: Steps) -> str:
 
 def _evaluator_value(file: File, name: str) -> Value:
     unit = _first(file, (EVALUATORS, name))
-    return _sampled_value(unit)[1] if unit and isinstance(unit.context, Place) else NO_VALUE
+    return _sampled_value(unit)[1] if unit and isinstance(unit.context, RuleContext) else NO_VALUE
 
 
 @query(on_cycle=("", NO_VALUE))
@@ -223,7 +227,9 @@ def _check_expression(facts: Facts, node: Node) -> None:
     """Without data a rule runs on null, unless it is given only the types of its paths."""
     options = facts.unit.file.options
     variables = {name: _variable_type(name, text) for name, text in options.variables.items()}
-    data = from_python(options.data) if options.data is not NO_VALUE else NO_VALUE if variables else None
+    data: Value = NO_VALUE if variables else None
+    if options.data is not NO_VALUE:
+        data = from_python(options.data)
     inference = Inference(facts, node, Surroundings(data=data, variables=variables, is_broken=facts.unit.broken))
     facts.result = inference.run()
     outcome = inference.analysis.sampled.outcomes[inference.analysis.reading.root]

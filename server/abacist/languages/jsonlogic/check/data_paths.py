@@ -7,7 +7,7 @@ from abacist.languages.jsonlogic.data.values import Value, kind_of, string_text,
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Term
-from abacist.languages.jsonlogic.library.shared import ITERATORS
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import string_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.symbols import Candidate, SymbolKind
@@ -19,12 +19,26 @@ _MAX_ITEMS = 20
 
 def first_step(term: Term, dialect: Dialect) -> str | None:
     """The key with which a read starts, `""` if it reads the whole data, and None if it is no plain read."""
-    if term.name not in ("var", "$ref", "val") or (term.name == "$ref" and not dialect.shortcut):
+    if not term.has(Trait.READS_VALUE):
         return None
     path = string_of(term.arguments[0].node) if term.arguments else ""
-    if not path or term.name == "val":
+    if not path or term.has(Trait.TAKES_STEPS):
         return path
     return None if path.startswith("../") else next(iter(dialect.segments(path)), "")
+
+
+def path_arguments(call: Term) -> list[Term]:
+    """The literal strings of a call that are paths into the data, or steps of one."""
+    if call.has(Trait.TAKES_PATH):
+        arguments = call.arguments[:1]
+    elif call.has(Trait.TAKES_STEPS) or call.has(Trait.TAKES_KEYS):
+        arguments = call.arguments
+    else:
+        return []
+    items = (
+        item for argument in arguments for item in (argument.arguments if argument.form == "array" else [argument])
+    )
+    return [item for item in items if item.node.kind == "STRING"]
 
 
 def loop_items(loop: Term, evaluation: Evaluation) -> list[Value]:
@@ -34,12 +48,12 @@ def loop_items(loop: Term, evaluation: Evaluation) -> list[Value]:
     return next((array for array in arrays if isinstance(array, list) and array), [])
 
 
-def _seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
+def _data_seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
     loop = term.loop
-    if loop is None or loop.name not in ITERATORS:
+    if loop is None or not loop.has(Trait.ITERATES):
         return [] if evaluation.data is NO_VALUE else [evaluation.data]
     items = loop_items(loop, evaluation)[:_MAX_ITEMS]
-    if loop.name != "reduce":
+    if not loop.has(Trait.FOLDS):
         return items
     initial = evaluation.value(loop.arguments[2]) if len(loop.arguments) > 2 else NO_VALUE
     return [{"current": item, "accumulator": initial} for item in items or [NO_VALUE]]
@@ -47,19 +61,18 @@ def _seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
 
 def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterator[Candidate]:
     """What may stand in a string of a read: a whole path, or for `val` and `exists` the next step."""
-    is_step = read.name in ("val", "exists")
-    values = _seen_by(read, evaluation)
+    is_step = read.has(Trait.TAKES_STEPS)
+    values = _data_seen_by(read, evaluation)
     if evaluation.data is NO_VALUE and not values:
         yield from _paths_beside(read, string, evaluation)
-    for earlier in read.arguments[: string.place] if is_step else ():
+    for earlier in read.arguments[: string.index] if is_step else ():
         step = string_of(earlier.node)
         values = [value[step] for value in values if isinstance(value, dict) and step in value]
     pending = deque(("", value) for value in values)
     seen: set[str] = set()
     while pending and len(seen) < _MAX_PATHS:
         prefix, value = pending.popleft()
-        members = value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
-        for key, item in members:
+        for key, item in _members(value):
             path = f"{prefix}{key}"
             if not is_step:
                 pending.append((f"{path}.", item))
@@ -68,9 +81,20 @@ def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterato
                 yield Candidate(string_text(path)[1:-1], None, SymbolKind.FIELD, _detail(item, evaluation.dialect))
 
 
+def _members(value: Value) -> list[tuple[str, Value]]:
+    """An object's members. Of an array, only the first item is offered."""
+    if isinstance(value, dict):
+        return list(value.items())
+    return [("0", value[0])] if isinstance(value, list) and value else []
+
+
 def _paths_beside(read: Term, string: Term, evaluation: Evaluation) -> list[Candidate]:
     """With no sample, the paths that the rule reads elsewhere from the same data."""
-    others = (term for term in evaluation.outcomes if term.name in ("var", "val") and term.loop is read.loop)
+    others = (
+        term
+        for term in evaluation.outcomes
+        if term.has(Trait.READS_VALUE) and not term.has(Trait.NAMES_FIELD) and term.loop is read.loop
+    )
     paths = {string_of(term.arguments[0].node) for term in others if term.arguments and term.arguments[0] is not string}
     return [Candidate(string_text(path)[1:-1], None, SymbolKind.FIELD) for path in sorted(filter(None, paths))]
 

@@ -7,29 +7,30 @@ from typing import NamedTuple
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.check.analysis import Analysis, Comparison, Result
 from abacist.languages.jsonlogic.check.coercions import coerced, coercion_of, row_for
-from abacist.languages.jsonlogic.check.data_paths import path_candidates
+from abacist.languages.jsonlogic.check.data_paths import path_arguments, path_candidates
 from abacist.languages.jsonlogic.check.pitfalls import Pitfalls
 from abacist.languages.jsonlogic.check.portability import differences
 from abacist.languages.jsonlogic.data.types import ANY, ARRAY, OBJECT, Type, named, type_of, union
 from abacist.languages.jsonlogic.data.values import Constant, Value, write
 from abacist.languages.jsonlogic.hosts.description import Host
 from abacist.languages.jsonlogic.hosts.dialects import dialects_for
-from abacist.languages.jsonlogic.library.dialect import Dialect
+from abacist.languages.jsonlogic.library.dialect import Dialect, is_family
 from abacist.languages.jsonlogic.library.engines import ENGINES
 from abacist.languages.jsonlogic.library.evaluation import MAX_ROUNDS
 from abacist.languages.jsonlogic.library.operators import Fault, Resolver, Term
-from abacist.languages.jsonlogic.syntax.nodes import inside, string_of, unquoted
+from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.languages.jsonlogic.syntax.nodes import first_key, inside, string_of, unquoted
 from abacist.languages.jsonlogic.syntax.spelling import meant_operator
+from abacist.semantics import messages
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.language import Options
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
-from abacist.text.spans import replacement
-from abacist.text.wording import listed, quoted, shortened
+from abacist.text.suggestions import suggest
+from abacist.text.wording import listed, shortened
 
-_READS = frozenset(["var", "$ref", "val", "exists", "missing", "missing_some"])
 _HINT_WIDTH = 40
 _MAX_COERCIONS = 6
 
@@ -59,8 +60,8 @@ class Inference:
         self._dialect = self.analysis.dialect
         self._analyse = partial(Analysis, node, self._dialect, surroundings.data, surroundings.resolve)
         self._has_data = surroundings.data is not NO_VALUE
-        self._shown: dict[Term, Type] = {}  # Sample data makes these narrower than `Term.type`.
-        self._places: dict[Term, int] = {}  # Among the facts' expressions.
+        self._shown_types: dict[Term, Type] = {}  # Sample data makes these narrower than `Term.type`.
+        self._indexes: dict[Term, int] = {}  # Among the facts' expressions.
         self._literals: set[Term] = set()
 
     def run(self) -> Expression:
@@ -68,12 +69,12 @@ class Inference:
         reading, operators = self.analysis.reading, partial(operator_candidates, self._dialect)
         for term in reading.terms:
             term.type = self._type(term)
-            self._places[term] = len(self._facts.expressions)
+            self._indexes[term] = len(self._facts.expressions)
             expression = self._expression(term)
             if term.form == "call" and not term.key.missing:
                 self._call(term)
-            if term.node.kind == "object" and term.node.children and not term.node.children[0].children[0].missing:
-                self._facts.offer(inside(term.node.children[0].children[0]), operators, is_text=True)
+            if term.node.kind == "object" and term.node.children and not (key := first_key(term.node)).missing:
+                self._facts.offer(inside(key), operators, is_text=True)
         if not self._surroundings.is_broken:
             self._diagnose()
         return expression
@@ -86,7 +87,7 @@ class Inference:
             return type_of(value)
         if term.operator is None:
             return ARRAY if term.form == "array" else OBJECT
-        if (variables := self._surroundings.variables) and term.name in ("var", "val", "$ref") and not term.loop:
+        if (variables := self._surroundings.variables) and term.has(Trait.READS_VALUE) and not term.loop:
             return variables.get(string_of(term.arguments[0].node) or "", ANY) if term.arguments else ANY
         infer = term.operator.infer
         return infer([argument.type for argument in term.used]) if infer else term.operator.result
@@ -95,7 +96,7 @@ class Inference:
         if term.form != "call" and all(argument in self._literals for argument in term.arguments):
             self._literals.add(term)
         if self._surroundings.is_broken:
-            self._shown[term] = term.type
+            self._shown_types[term] = term.type
             return self._facts.expression(term.node, term.type)
         sampled, is_literal = self.analysis.sampled, term in self._literals
         outcome, value = sampled.outcomes[term], sampled.value(term)
@@ -103,18 +104,19 @@ class Inference:
         notes = self._coercions(term) if term.arguments else []
         inline, is_settled = "", is_literal
         if outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
-            notes += self._differences(term)
+            notes += self._outcome_notes(term)
             inline, is_settled = self._inline(term, outcome), self._comparison.is_settled(term)
-            if not self._options.is_expression and not term.refusal and (failure := sampled.own_failure(term)):
-                notes.append(f"It fails: {failure.message}.")
         elif self._has_data and term.form == "call" and (rounds := sampled.rounds.get(term)):
-            type_ = union(map(type_of, rounds))
-            shown = ", ".join(self._text(item, 16) for item in rounds[:MAX_ROUNDS]) + ", …" * (len(rounds) > MAX_ROUNDS)
+            type_, shown = union(map(type_of, rounds)), self._rounds_text(rounds)
             inline = f"= {shown}"
             notes.append(f"On the sample data it is, for each item in turn, `{shown}`.")
-        self._shown[term] = type_
+        self._shown_types[term] = type_
         constant = NO_VALUE if value is NO_VALUE else Constant(value, self._dialect.number_text, is_settled)
         return self._facts.expression(term.node, type_, constant, is_literal, tuple(notes), inline)
+
+    def _rounds_text(self, rounds: list[Value]) -> str:
+        shown = ", ".join(self._text(value, 16) for value in rounds[:MAX_ROUNDS])
+        return f"{shown}, …" if len(rounds) > MAX_ROUNDS else shown
 
     def _text(self, value: Value, limit: int = _HINT_WIDTH) -> str:
         return shortened(write(_abridged(value, limit), self._dialect.number_text), limit)
@@ -125,23 +127,30 @@ class Inference:
         shows_all = self._has_data and term.form == "call"
         if not shows_all and term.parent and sampled.outcomes[term.parent] is not NO_VALUE:
             return ""
-        if len(comparison.possible) > 1 and (results := comparison.results(term.node, comparison.accepting, True)):
+        if len(comparison.possible) > 1 and (
+            results := comparison.results(term.node, comparison.accepting, uses_sample=True)
+        ):
             return "= " + " · ".join(f"{text} ({', '.join(names)})" for text, names in _grouped(results, 20).items())
         if not shows_all or term.refusal:
             return ""
         return "fails" if isinstance(outcome, Failure) else f"= {self._text(outcome)}"
 
-    def _differences(self, term: Term) -> Iterator[str]:
-        results = self._comparison.results(term.node, self._comparison.everyone, uses_sample=True)
+    def _outcome_notes(self, term: Term) -> Iterator[str]:
+        """What each dialect gives, if they differ, and why the term fails, if it does."""
+        results = self._comparison.results(term.node, self._comparison.compared, uses_sample=True)
+        not_values = {result.text(80) for result in results if result.is_refusal or result.is_failure}
         for text, names in _grouped(results, 80).items():
-            yield f"{listed(names, 'and')}: {text if text.startswith(('refused', 'throws')) else f'`{text}`'}"
+            yield f"{listed(names, 'and')}: {text if text in not_values else f'`{text}`'}"
+        failure = self.analysis.sampled.own_failure(term)
+        if failure and not self._options.is_expression and not term.refusal:
+            yield f"It fails: {failure.message}."
 
     def _coercions(self, term: Term) -> list[str]:
         return list(dict.fromkeys(filter(None, map(self._coercion, term.arguments))))[:_MAX_COERCIONS]
 
     def _coercion(self, argument: Term) -> str:
         """Record how an argument is converted, and say what it becomes if that is known."""
-        sampled, source = self.analysis.sampled, self._shown[argument]
+        sampled, source = self.analysis.sampled, self._shown_types[argument]
         coercion = None if source.is_any else coercion_of(argument, sampled)
         if coercion is None or coercion.target in source.kinds:
             return ""
@@ -150,40 +159,35 @@ class Inference:
             return ""
         where = f" in {self._dialect.name}" if len(self._comparison.possible) > 1 else ""
         note = f"`{self._text(sampled.value(argument))}` becomes `{self._text(result)}`{where}."
-        place = self._places[argument]
-        expression = self._facts.expressions[place]
-        self._facts.expressions[place] = expression._replace(notes=(*expression.notes, note))
+        index = self._indexes[argument]
+        expression = self._facts.expressions[index]
+        self._facts.expressions[index] = expression._replace(notes=(*expression.notes, note))
         return note
 
     def _call(self, term: Term) -> None:
         facts, operator = self._facts, term.operator
         if operator is None:
             return
-        types = [self._shown[argument] for argument in term.arguments]
+        types = [self._shown_types[argument] for argument in term.arguments]
         nodes = [argument.node for argument in term.arguments]
         row = None if term.refusal else row_for(operator, types)
-        facts.call(term.key, operator.entry, term.node, nodes, row, types, self._shown[term])
-        if term.name in _READS:
-            strings = term.arguments[:1] if term.name in ("var", "$ref") else term.arguments
-            for string in (item for part in strings for item in (part.arguments if part.form == "array" else [part])):
-                if string.node.kind == "STRING":
-                    candidates = partial(_path_candidates, self._analyse, term.node, string.node)
-                    facts.offer(inside(string.node), candidates, is_text=True)
+        facts.call(term.key, operator.entry, term.node, nodes, row, types, self._shown_types[term])
+        for string in path_arguments(term):
+            candidates = partial(_path_candidates, self._analyse, term.node, string.node)
+            facts.offer(inside(string.node), candidates, is_text=True)
 
     def _diagnose(self) -> None:
         reading, host, is_expression = self.analysis.reading, self._surroundings.host, self._options.is_expression
-        # An engine that checks late runs a rule until it reaches the fault, and so does `eval`.
-        is_late = is_expression and not self._dialect.compiles and len(self._comparison.possible) == 1
+        # An engine that does not compile runs a rule until it reaches the fault. `eval` does the same.
+        fails_at_run_time = is_expression and not self._dialect.compiles and len(self._comparison.possible) == 1
         for term in reading.refusals:
             assert term.refusal
-            fault = (
-                self._unknown_operator(term, term.refusal)
-                if term.form == "call" and not term.operator
-                else term.refusal
-            )
-            self._report([fault], Severity.WARNING if is_late else None)
+            is_unknown = term.form == "call" and term.operator is None
+            fault = _unknown_operator(term, term.refusal, self._dialect) if is_unknown else term.refusal
+            self._report([fault], Severity.WARNING if fails_at_run_time else None)
         self._report(reading.oversights.values())
-        self._report(Pitfalls(self._comparison, bool(host and host.gives_null), is_expression).find(), Severity.WARNING)
+        pitfalls = Pitfalls(self._comparison, gives_null=bool(host and host.gives_null), is_expression=is_expression)
+        self._report(pitfalls.find(), Severity.WARNING)
         if own.DIALECT_DIFFERENCE.name in self._options.enabled_codes and not reading.refusals:
             self._report(differences(self._comparison))
 
@@ -191,36 +195,32 @@ class Inference:
         for at, message, code, advice, fix in faults:
             self._facts.report(code, at, message, help=advice, fixes=[fix] if fix else [], severity=severity)
 
-    def _unknown_operator(self, term: Term, fault: Fault) -> Fault:
-        name, operators = unquoted(term.key.text), self._dialect.operators
-        meant = meant_operator(name, operators)
-        fix = replacement(inside(term.key), meant) if meant else None
-        advice = f"did you mean {quoted(meant)}?" if meant else ""
-        if owners := [engine.name for engine in ENGINES if name in engine.operators]:
-            message = f"{self._dialect.name} has no operator {quoted(name)}"
-            return fault._replace(message=message, help=advice or f"it belongs to {listed(owners, 'and')}", fix=fix)
-        if not meant and term.is_bare:
-            quote = next(
-                (f"wrap it in `{item}`" for item in ("preserve", "return") if item in operators), "give it a second key"
-            )
-            advice = f"an object with one key is a call; if this is data, {quote}"
-        return fault._replace(
-            help=advice or "if your application defines it, list it in the `operators` setting", fix=fix
-        )
+
+def _unknown_operator(call: Term, fault: Fault, dialect: Dialect) -> Fault:
+    """The fault with advice: the operator that was meant, the engines that have this one, or what else to do."""
+    name = unquoted(call.key.text)
+    owners = [engine.name for engine in ENGINES if name in engine.operators]
+    if owners:
+        fault = fault._replace(message=messages.unknown_member(dialect.name, name, "operator"))
+    if meant := meant_operator(name, dialect.operators):
+        suggestion = suggest(inside(call.key), meant)
+        return fault._replace(help=suggestion.help, fix=suggestion.fix)
+    if owners:
+        return fault._replace(help=f"it belongs to {listed(owners, 'and')}")
+    if call.is_bare:
+        remedy = f"wrap it in `{dialect.quoting}`" if dialect.quoting else "give it a second key"
+        return fault._replace(help=f"an object with one key is a call; if this is data, {remedy}")
+    return fault._replace(help="if your application defines it, list it in the `operators` setting")
 
 
 def _path_candidates(analyse: Callable[[], Analysis], read: Node, string: Node) -> Iterator[Candidate]:
-    """It reads the rule again. Terms refer to each other, so if facts kept them they would linger after each edit."""
+    """Reads the rule again. Facts must not keep terms: those form cycles, which are freed only long after an edit."""
     analysis = analyse()
     return path_candidates(analysis.terms[read], analysis.terms[string], analysis.sampled)
 
 
 def operator_candidates(dialect: Dialect) -> list[Candidate]:
-    return [
-        Candidate(name, operator.entry)
-        for name, operator in dialect.operators.items()
-        if name in ("*", "**") or name[-1] != "*"
-    ]
+    return [Candidate(name, operator.entry) for name, operator in dialect.operators.items() if not is_family(name)]
 
 
 def _abridged(value: Value, limit: int) -> Value:

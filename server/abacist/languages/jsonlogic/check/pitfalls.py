@@ -1,7 +1,7 @@
 """Warnings about rules that run, but hardly as their author meant."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.check.analysis import Comparison
@@ -11,17 +11,17 @@ from abacist.languages.jsonlogic.data.values import Value, is_truthy, write
 from abacist.languages.jsonlogic.library.community.operators import Thrown
 from abacist.languages.jsonlogic.library.dialect import Objects
 from abacist.languages.jsonlogic.library.operators import Fault, Term
-from abacist.languages.jsonlogic.library.shared import ITERATORS, ORDERINGS, branches, conditions
-from abacist.languages.jsonlogic.syntax.nodes import inside
+from abacist.languages.jsonlogic.library.shared import branches, conditions
+from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.languages.jsonlogic.syntax.nodes import first_key, inside
 from abacist.languages.jsonlogic.syntax.spelling import meant_operator
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.text.spans import Edit, Fix, replacement
+from abacist.text.spans import Edit, Fix
+from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
 
-_ARITHMETIC = frozenset(["+", "-", "*", "/", "%", "pow", "min", "max"])
-_EQUALITIES = frozenset(["==", "!=", "===", "!=="])
-_ON_SCALARS = frozenset([*_ARITHMETIC, *_EQUALITIES, *ORDERINGS, "cat", "in", "substr"])
+_ON_SCALARS = (Trait.ARITHMETIC, Trait.EQUALITY, Trait.ORDERING, Trait.ON_TEXT, Trait.SEARCHES)
 
 
 class Pitfalls:
@@ -31,28 +31,36 @@ class Pitfalls:
         self._dialect = comparison.chosen.dialect
         self._constants = comparison.chosen.constants
         self._gives_null = gives_null
-        self._is_expression = is_expression  # Then constants are the point, and a failure is the answer.
-        self._blamed: set[Term] = set()  # Those with a mistake inside, which explains whatever else is odd about them.
-        self._scalar_loops: set[Term] = set()  # Those that treat their item as a single value.
+        self._is_expression = is_expression  # `eval` expects constants, and shows a failure as its answer.
+        self._faulty: set[Term] = set()  # These have a fault or depend on one, so they get no further warning.
+        self._scalar_loops = self._loops_over_scalars()
 
     def find(self) -> Iterator[Fault]:
+        """At most one fault for each term."""
         reading = self._analysis.reading
-        self._blamed.update(reading.faulty)
-        for term in reading.terms:
-            if term.loop and term.parent and term.parent.name in _ON_SCALARS and first_step(term, self._dialect) == "":
-                is_null_test = any(argument.node.kind == "null" for argument in term.parent.arguments)
-                self._scalar_loops.update([] if is_null_test else [term.loop])
+        self._faulty.update(reading.faulty)
         unreached = self._unreached()
         for term in reading.terms:
-            if term.form != "literal" and term not in self._blamed:
-                for fault in self._faults(term, term not in unreached):
-                    self._blamed.add(term)
+            if term.form != "literal" and term not in self._faulty:
+                fault = next(self._faults(term, is_reached=term not in unreached), None)
+                if fault:
+                    self._faulty.add(term)
                     yield fault
-                    break
-            if term in self._blamed and term.parent and self._constants.outcomes[term.parent] is not NO_VALUE:
-                self._blamed.add(term.parent)
-        if self._analysis.unnegated and not reading.refusals:
-            yield self._unnegated(reading.root)
+            if term in self._faulty and term.parent and self._constants.outcomes[term.parent] is not NO_VALUE:
+                self._faulty.add(term.parent)
+        if self._analysis.fails_to_negate and not reading.refusals:
+            yield _missing_negation(reading.root)
+
+    def _loops_over_scalars(self) -> set[Term]:
+        """The loops that use their whole item as a number or a text. A test for null does not count."""
+        loops: set[Term] = set()
+        for term in self._analysis.reading.terms:
+            call = term.parent
+            if term.loop and call and first_step(term, self._dialect) == "" and any(map(call.has, _ON_SCALARS)):
+                is_null_test = any(argument.node.kind == "null" for argument in call.arguments)
+                if not is_null_test:
+                    loops.add(term.loop)
+        return loops
 
     def _unreached(self) -> set[Term]:
         """The terms that a constant condition never leads to, or whose failure `try` catches."""
@@ -60,31 +68,43 @@ class Pitfalls:
         for term in reversed(self._analysis.reading.terms):
             if term in unreached:
                 unreached.update(term.arguments)
-            elif term.name == "try":
+            elif term.has(Trait.CATCHES):
                 unreached.update(term.arguments[:-1])
-            elif term.name in ("if", "and", "or"):
-                tests = conditions(term) if term.name == "if" else term.arguments
-                for test in tests:
-                    if (value := self._constants.value(test)) is NO_VALUE:
-                        continue
-                    if is_truthy(value) == (term.name != "and"):
-                        unreached.update(term.arguments[test.place + 1 + (term.name == "if") :])
-                        break
-                    if term.name == "if":
-                        unreached.add(term.arguments[test.place + 1])
+            elif term.has(Trait.CHOOSES):
+                unreached.update(self._skipped_branches(term))
+            elif _is_short_circuit(term):
+                unreached.update(self._skipped_operands(term))
         return unreached
 
+    def _skipped_branches(self, choice: Term) -> Iterator[Term]:
+        for test in conditions(choice):
+            if (value := self._constants.value(test)) is NO_VALUE:
+                continue
+            branch = test.index + 1
+            if is_truthy(value):
+                yield from choice.arguments[branch + 1 :]
+                return
+            yield choice.arguments[branch]
+
+    def _skipped_operands(self, call: Term) -> Sequence[Term]:
+        stops_at = call.has(Trait.STOPS_AT_TRUE)
+        for operand in call.arguments:
+            value = self._constants.value(operand)
+            if value is not NO_VALUE and is_truthy(value) == stops_at:
+                return call.arguments[operand.index + 1 :]
+        return ()
+
     def _faults(self, term: Term, is_reached: bool) -> Iterator[Fault]:
-        name = term.name
-        if term.loop and term.loop.name in ITERATORS:
+        if term.loop and term.loop.has(Trait.ITERATES):
             yield from self._outer_data(term, term.loop)
-        if name == "if":
-            yield from self._chain(term)
-        elif name in _EQUALITIES:
+        if term.has(Trait.CHOOSES):
+            yield from _nested_conditions(term)
+            yield from self._missing_else(term)
+        elif term.has(Trait.EQUALITY):
             yield from self._array_comparison(term)
-        elif name == "in" and len(term.arguments) > 1:
+        elif term.has(Trait.SEARCHES) and len(term.arguments) > 1:
             yield from self._in_object(term)
-        elif name in _ARITHMETIC and is_reached:
+        elif term.has(Trait.ARITHMETIC) and is_reached:
             yield from self._arithmetic(term)
         elif term.form == "template" and self._dialect.objects is Objects.TEMPLATE:
             yield from self._misspelt_template(term)
@@ -95,19 +115,20 @@ class Pitfalls:
             yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)
         yield from self._constant_conditions(term)
 
+    def _conditions_of(self, term: Term) -> Sequence[Term]:
+        """The arguments that should depend on the data."""
+        if term.has(Trait.CHOOSES):
+            return conditions(term)
+        if term.has(Trait.TESTS_ITEMS):
+            return term.arguments[1:2]
+        if _is_short_circuit(term) and any(self._constants.outcomes[item] is NO_VALUE for item in term.arguments):
+            return [test for test in term.arguments if test.form == "call" and test.type == BOOLEAN]
+        return ()
+
     def _constant_conditions(self, term: Term) -> Iterator[Fault]:
-        if term.name == "if":
-            tests = conditions(term)
-        elif term.name in ("filter", "all", "some", "none"):
-            tests = term.arguments[1:2]
-        elif term.name in ("and", "or"):
-            is_tested = any(self._constants.outcomes[argument] is NO_VALUE for argument in term.arguments)
-            tests = [test for test in term.arguments if is_tested and test.form == "call" and test.type == BOOLEAN]
-        else:
-            return
-        for test in tests:
+        for test in self._conditions_of(term):
             value = self._constants.value(test)
-            if test in self._blamed or test.node.kind in ("true", "false"):
+            if test in self._faulty or test.node.kind in ("true", "false"):
                 continue
             if value is NO_VALUE and test.form == "array":
                 yield Fault(
@@ -119,16 +140,9 @@ class Pitfalls:
                 message = f"this condition is always {'true' if is_truthy(value) else 'false'}"
                 yield Fault(test.node, message, own.CONSTANT_CONDITION, advice)
 
-    def _chain(self, term: Term) -> Iterator[Fault]:
-        for test in conditions(term)[1:]:
-            results = branches(test) if test.name == "if" else []
-            if results and all(
-                result.form == "literal" and result.literal and result.type != BOOLEAN for result in results
-            ):
-                advice = "make it the last argument, or put its conditions and values into the outer chain"
-                yield Fault(test.key, "this `if` is taken as the chain's next condition", own.NESTED_CONDITION, advice)
+    def _missing_else(self, term: Term) -> Iterator[Fault]:
         arguments = term.arguments
-        is_operand = term.parent is not None and term.parent.name in ("+", "*")
+        is_operand = term.parent is not None and term.parent.has(Trait.SUM_OR_PRODUCT)  # `null-operand` covers it.
         if arguments and len(term.used) % 2 == 0 and not (self._gives_null or is_operand):
             end = arguments[-1].node.end
             fix = Fix("Add null as the last argument", (Edit(end, end, ", null"),), safe=True)
@@ -141,17 +155,16 @@ class Pitfalls:
         if len(types) < 2 or ARRAY not in types:
             return
         # Against a string or number, `==` compares the array's text, which can be meant.
-        if (len(term.name) == 3 or all(type_ == ARRAY or type_.is_any for type_ in types)) and self._is_javascript(
-            term
-        ):
-            verdict = "never equal" if term.name[0] == "=" else "always different"
+        is_by_identity = term.has(Trait.STRICT) or all(type_ == ARRAY or type_.is_any for type_ in types)
+        if is_by_identity and self._is_javascript(term):
+            verdict = "always different" if term.has(Trait.TRUE_IF_DIFFERENT) else "never equal"
             advice = "test for an empty array with `!`, and for its items with `in`, `all` or `some`"
             yield Fault(term.key, f"two arrays are {verdict} in json-logic-js", own.ARRAY_COMPARISON, advice)
 
     def _is_javascript(self, term: Term) -> bool:
-        """A constant on which the possible dialects differ shows each value, and gets no warning."""
-        is_open = self._constants.outcomes[term] is NO_VALUE
-        return self._comparison.may_be_json_logic_js and (is_open or self._comparison.is_settled(term))
+        """Whether json-logic-js may run it. False for a constant on which dialects differ: a hint shows that."""
+        depends_on_data = self._constants.outcomes[term] is NO_VALUE
+        return self._comparison.may_be_json_logic_js and (depends_on_data or self._comparison.is_settled(term))
 
     def _in_object(self, term: Term) -> Iterator[Fault]:
         needle, haystack = term.arguments[:2]
@@ -163,36 +176,46 @@ class Pitfalls:
         elif isinstance(self._analysis.sampled.value(haystack), dict):
             message = "`in` does not look inside an object, and in the sample data this is one"
             yield Fault(haystack.node, message, own.IN_OBJECT, "test for a key with `missing`")
-        elif not self._dialect.shortcut and (needle.type == OBJECT or _are_objects(items)):
+        elif not self._dialect.finds_objects and (needle.type == OBJECT or _are_objects(items)):
             message = f"`in` never finds an object in {self._dialect.name}"
             yield Fault(term.key, message, own.IN_OBJECT, "compare the items' members with `some`")
 
     def _arithmetic(self, term: Term) -> Iterator[Fault]:
-        value = self._constants.value(term)
+        outcome = self._constants.outcomes[term]
         operands = [self._constants.value(argument) for argument in term.used]
-        if value is not NO_VALUE:
-            is_lost = _is_not_finite(value) or (value is None and self._dialect.shortcut and operands)
-            if is_lost and not any(map(_is_not_finite, operands)) and self._comparison.is_settled(term):
-                shown = write(value, self._dialect.number_text)
-                message = "this has no finite result, so it is null" if value is None else f"this is always {shown}"
-                yield Fault(term.node, message, own.NOT_A_NUMBER)
+        if outcome is NO_VALUE:
+            if len(self._comparison.possible) == 1:
+                yield from self._non_finite_operands(term, operands)
+            yield from self._null_operands(term)
+        elif not isinstance(outcome, Failure):
+            yield from self._non_finite_result(term, outcome, operands)
+
+    def _non_finite_result(self, term: Term, value: Value, operands: list[Value]) -> Iterator[Fault]:
+        if any(map(_is_not_finite, operands)):
             return
-        if isinstance(self._constants.outcomes[term], Failure):
+        if _is_not_finite(value):
+            message = f"this is always {write(value, self._dialect.number_text)}"
+        elif value is None and operands and self._dialect.has_only_finite_numbers:
+            message = "this has no finite result, so it is null"
+        else:
             return
-        if len(self._comparison.possible) == 1:
-            yield from self._spoilt_operands(term, operands)
-        for argument in term.used if term.name in ("+", "*") else ():
+        if self._comparison.is_settled(term):
+            yield Fault(term.node, message, own.NOT_A_NUMBER)
+
+    def _null_operands(self, term: Term) -> Iterator[Fault]:
+        if not term.has(Trait.SUM_OR_PRODUCT):
+            return
+        for argument in term.used:
             if _may_be_null(argument) and self._comparison.may_be_json_logic_js:
                 message = f"this may be null, which makes `{term.name}` give NaN in json-logic-js"
-                yield Fault(
-                    argument.key or argument.node, message, own.NULL_OPERAND, "give 0 or another number instead"
-                )
+                advice = "give 0 or another number instead"
+                yield Fault(argument.key or argument.node, message, own.NULL_OPERAND, advice)
 
-    def _spoilt_operands(self, term: Term, operands: list[Value]) -> Iterator[Fault]:
+    def _non_finite_operands(self, term: Term, operands: list[Value]) -> Iterator[Fault]:
         """Constants that leave no finite result, whatever the other operands are."""
         for argument, operand in zip(term.used, operands, strict=True):
-            coercion = term.operator.coercion_at(argument.place) if term.operator else None
-            if operand is NO_VALUE or coercion is None or argument in self._blamed:
+            coercion = term.operator.coercion_at(argument.index) if term.operator else None
+            if operand is NO_VALUE or coercion is None or argument in self._faulty:
                 continue
             try:
                 number = coercion.convert(operand)
@@ -200,44 +223,63 @@ class Pitfalls:
                 number = math.nan
             if math.isnan(number) and len(operands) > 1:
                 yield Fault(argument.node, f"this is not a number, so `{term.name}` never gives one", own.NOT_A_NUMBER)
-            elif number == 0 and argument.place and term.name in ("/", "%"):
+            elif number == 0 and argument.index > 0 and term.has(Trait.DIVIDES):
                 yield Fault(argument.node, "the divisor is always zero", own.NOT_A_NUMBER)
 
     def _outer_data(self, term: Term, loop: Term) -> Iterator[Fault]:
         step = first_step(term, self._dialect)
         if not step or step == "length" or step.isdigit():
             return
-        if loop.name == "reduce":
+        if loop.has(Trait.FOLDS):
             if step in ("current", "accumulator"):
                 return
             data = "only `current` and `accumulator`"
-        else:
-            known = loop_items(loop, self._constants)
-            sampled, outer = loop_items(loop, self._analysis.sampled), self._analysis.sampled.data
-            is_outside = isinstance(outer, dict) and step in outer and _none_has(sampled, step)
-            if not (_none_has(known, step) or is_outside or loop in self._scalar_loops):
-                return
+        elif self._items_lack(loop, step):
             data = "the item alone"
+        else:
+            return
         advice = f"inside `{loop.name}` the data is {data}"
         if "val" in self._dialect.operators:
             advice += f'; `{{"val": [[2], "{step}"]}}` reads the data around it'
         yield Fault(term.node, f"{quoted(step)} is out of reach here", own.OUTER_DATA, advice)
 
+    def _items_lack(self, loop: Term, key: str) -> bool:
+        """Whether the rule or the sample data shows that the items of a loop have no such key."""
+        if loop in self._scalar_loops or _none_has(loop_items(loop, self._constants), key):
+            return True
+        sampled = self._analysis.sampled
+        return isinstance(sampled.data, dict) and key in sampled.data and _none_has(loop_items(loop, sampled), key)
+
     def _misspelt_template(self, term: Term) -> Iterator[Fault]:
         if len(term.keys) == 1 and len(term.arguments[0].arguments) > 1 and term.arguments[0].form == "array":
             meant = meant_operator(term.keys[0], self._dialect.operators)
             if meant and not term.keys[0].isidentifier():
-                key = term.node.children[0].children[0]
+                key = first_key(term.node)
                 message = f"{quoted(term.keys[0])} is no operator, so this object is output as it is"
-                yield Fault(
-                    key, message, own.UNKNOWN_OPERATOR, f"did you mean `{meant}`?", replacement(inside(key), meant)
-                )
+                suggestion = suggest(inside(key), meant)
+                yield Fault(key, message, own.UNKNOWN_OPERATOR, suggestion.help, suggestion.fix)
 
-    def _unnegated(self, root: Term) -> Fault:
-        start = root.arguments[0].node.start
-        fix = Fix("Subtract it from 0", (Edit(start, start, "0, "),)) if root.name == "-" else None
-        message = "json-eval-rs does not negate the operand when this is the whole rule"
-        return Fault(root.key, message, codes.IMPLEMENTATION_DEFECT, 'write `{"-": [0, x]}`', fix)
+
+def _nested_conditions(choice: Term) -> Iterator[Fault]:
+    for test in conditions(choice)[1:]:
+        results = branches(test) if test.has(Trait.CHOOSES) else []
+        if results and all(
+            result.form == "literal" and result.literal and result.type != BOOLEAN for result in results
+        ):
+            advice = "make it the last argument, or put its conditions and values into the outer chain"
+            yield Fault(test.key, "this `if` is taken as the chain's next condition", own.NESTED_CONDITION, advice)
+
+
+def _missing_negation(root: Term) -> Fault:
+    start = root.arguments[0].node.start
+    # The subtraction may stand inside pairs of `!`, which the engine cancels. Then there is no fix.
+    fix = None if root.has(Trait.NEGATES) else Fix("Subtract it from 0", (Edit(start, start, "0, "),))
+    message = "json-eval-rs does not negate the operand when this is the whole rule"
+    return Fault(root.key, message, codes.IMPLEMENTATION_DEFECT, 'write `{"-": [0, x]}`', fix)
+
+
+def _is_short_circuit(term: Term) -> bool:
+    return term.has(Trait.STOPS_AT_FALSE) or term.has(Trait.STOPS_AT_TRUE)
 
 
 def _is_not_finite(value: Value) -> bool:
@@ -253,6 +295,9 @@ def _none_has(items: list[Value], key: str) -> bool:
 
 
 def _may_be_null(term: Term) -> bool:
-    if term.name == "if":
-        return len(term.used) % 2 == 0 or any(map(_may_be_null, branches(term)))
-    return (term.arguments[1] if term.name == "var" and len(term.arguments) > 1 else term).node.kind == "null"
+    if term.has(Trait.CHOOSES):
+        has_no_else = len(term.used) % 2 == 0
+        return has_no_else or any(map(_may_be_null, branches(term)))
+    if term.has(Trait.TAKES_PATH) and len(term.arguments) > 1:
+        return term.arguments[1].node.kind == "null"  # Its default.
+    return term.node.kind == "null"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
-from abacist.languages.jsonlogic.hosts.description import TELLTALE, Host
+from abacist.languages.jsonlogic.hosts.description import PATTERN_SIGN, Host
 from abacist.languages.jsonlogic.hosts.flagd import FLAGD
 from abacist.languages.jsonlogic.hosts.schemas import SCHEMA
 from abacist.languages.jsonlogic.library.community.operators import COMMUNITY
@@ -72,11 +72,11 @@ DATAFAKE = Host(
     "datafake-rs",
     COMMUNITY,
     _TEMPLATES.extended([_FAKE]),
-    signs=(("variables", "schema", TELLTALE),),
+    signs=(("variables", "schema", PATTERN_SIGN),),
     words=('"fake"',),
     common_places=("variables.*", "schema.*", "schema.*.*", "schema.*.*.*"),
     operators=(_FAKE,),
-    telltale=r'"fake"\s*:\s*\[\s*"',
+    rule_pattern=r'"fake"\s*:\s*\[\s*"',
 )
 
 HOSTS = (SCHEMA, FLAGD, CERTLOGIC, FORMIO, STRAPI, JSON_SCHEMA_FORM, DATAFLOW, DATAFAKE)
@@ -85,16 +85,18 @@ HOSTS = (SCHEMA, FLAGD, CERTLOGIC, FORMIO, STRAPI, JSON_SCHEMA_FORM, DATAFLOW, D
 def _slots(host: Host) -> Iterator[tuple[str, HostSlot]]:
     reserved_keys = frozenset(place.rpartition(".")[2] for place in host.places)
     for place in (*host.places, *host.common_places):
-        yield place, HostSlot(host.name, place in host.places, reserved_keys, host.telltale)
+        yield place, HostSlot(host.name, place in host.places, reserved_keys, host.rule_pattern)
 
 
 HOST_SLOTS = Patterns(slot for host in HOSTS for slot in _slots(host))
 SIGNS = Patterns(
     (sign.partition("=")[0], sign) for sign in {sign for host in HOSTS for group in host.signs for sign in group}
 )
-_NAMES = tuple(dict.fromkeys(host.names for host in HOSTS))
+_CHECKS = tuple(dict.fromkeys(host.checks for host in HOSTS))
 
 
-def is_of_interest(path: Steps) -> bool:
+def matters_to_host(path: Steps) -> bool:
     """Whether a member outside the rules is a sign, a declaration or a reference of some host."""
-    return any(SIGNS.find(path)) or any(path[-1] in names.referring_keys or names.declared(path) for names in _NAMES)
+    return any(SIGNS.find(path)) or any(
+        path[-1] in checks.referring_keys or checks.declared(path) for checks in _CHECKS
+    )

@@ -7,7 +7,8 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 from abacist.languages.jsonlogic.data.values import Value
-from abacist.languages.jsonlogic.hosts.description import Host, Names
+from abacist.languages.jsonlogic.hosts.description import Host, HostChecks
+from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library import ecmascript
 from abacist.languages.jsonlogic.library.dialect import Dialect, Objects, by_spelling
 from abacist.languages.jsonlogic.library.evaluation import Unknown, eager
@@ -15,12 +16,12 @@ from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOG
 from abacist.languages.jsonlogic.library.operators import Count, Fault, Operator, Scope, Term, opaque
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import AS_BOOLEAN, ORDERINGS, fold_items
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.document.paths import Steps
 from abacist.languages.jsonlogic.syntax.nodes import string_of, value_of
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.facts import Facts
 from abacist.syntax.tree import Node
 from abacist.text.spans import covers
 from abacist.text.wording import quoted
@@ -39,7 +40,7 @@ class _Moment(str):
 
 
 def _refuse_literal(node: Node) -> Fault | None:
-    if node.kind == "null" or node.kind == "object" or (node.kind == "NUMBER" and not value_of(node).is_integer()):
+    if node.kind in ("null", "object") or (node.kind == "NUMBER" and not value_of(node).is_integer()):
         what = {"null": "null", "object": "objects as values", "NUMBER": "fractions"}[node.kind]
         return Fault(node, f"CertLogic has no {what}", codes.INVALID_LITERAL)
     return None
@@ -145,14 +146,14 @@ def _fragment(identifier: Value, index: Value) -> str | None:
     return fragments[int(index)] if 0 <= index < len(fragments) else None
 
 
-def _chronology(name: str, symbol: str, words: str) -> Operator:
+def _date_comparison(name: str, symbol: str, words: str) -> Operator:
     def run(*moments: Value) -> bool:
         if not all(isinstance(moment, _Moment) for moment in moments):
             raise Failure(f"`{name}` compares only what `plusTime` or `dccDateOfBirth` gives")
         return all(ORDERINGS[symbol](*pair) for pair in pairwise(moments))
 
     dates = '[{"plusTime": ["2021-06-01", 1, "day"]}, {"plusTime": ["2021-06-01", 0, "day"]}]'
-    example = f"{dates} ==> {'true' if symbol[0] == '>' else 'false'}"
+    example = f"{dates} ==> {'true' if symbol in ('>', '>=') else 'false'}"
     summary = f"Tells whether each date is {words} the next."
     return Operator(f"{name} (first second third?) boolean", summary, example, eager(run), Count.EXACT)
 
@@ -173,17 +174,21 @@ def _strict(signature: str, example: str, **changes: Value) -> Operator:
 
 def _ordering(name: str) -> Operator:
     run = _on_integers(name, lambda *values: all(ORDERINGS[name](*pair) for pair in pairwise(values)))
-    example = f"[1, 2, 3] ==> {'true' if name[0] == '<' else 'false'}"
+    example = f"[1, 2, 3] ==> {'true' if name in ('<', '<=') else 'false'}"
     return _strict(f"{name} (first second third?) boolean", example, run=run, coercion=None, notes=_INTEGERS)
 
 
 _AS_BOOLEAN = AS_BOOLEAN._replace(convert=bool, notes={**AS_BOOLEAN.notes, "object": "false for `{}` alone"})
 _INTEGERS = "It takes only integers."
+_DATE_MAKERS = ("plusTime", "dccDateOfBirth")
+_DATE_COMPARISONS = (
+    _date_comparison("before", "<", "before"),
+    _date_comparison("after", ">", "after"),
+    _date_comparison("not-before", ">=", "not before"),
+    _date_comparison("not-after", "<=", "not after"),
+)
 _OPERATORS = (
-    _chronology("before", "<", "before"),
-    _chronology("after", ">", "after"),
-    _chronology("not-before", ">=", "not before"),
-    _chronology("not-after", "<=", "not after"),
+    *_DATE_COMPARISONS,
     Operator(
         "plusTime (date amount unit) string",
         "Reads a date and adds a literal number of years, months, days or hours to it.",
@@ -234,29 +239,31 @@ _SUBSET = [
 ]
 
 
-def _misfit(call: Term, operand: Term) -> str:
+def _needed_instead(call: Term, operand: Term) -> str:
     """What a call needs in place of an operand that cannot be it, whatever the data is."""
-    if call.name in ("before", "after", "not-before", "not-after"):
-        may_be_date = operand.name in ("plusTime", "dccDateOfBirth", "if", "reduce")
+    if call.operator in _DATE_COMPARISONS:
+        may_be_date = operand.name in _DATE_MAKERS or operand.has(Trait.CHOOSES) or operand.has(Trait.FOLDS)
         if operand.operator and operand.type.is_any:
-            may_be_date = operand.name != "var" or bool(operand.loop)  # Only `reduce` can put a date in the data.
+            # Only `reduce` can put a date in the data.
+            may_be_date = not operand.has(Trait.READS_VALUE) or operand.loop is not None
         return "" if may_be_date else "a date from `plusTime` or `dccDateOfBirth`"
-    if call.name == "in":
-        return "an array" if operand.place and "array" not in operand.type.kinds else ""
-    return "an integer" if call.name in ("+", *ORDERINGS) and "number" not in operand.type.kinds else ""
+    if call.has(Trait.SEARCHES):
+        return "an array" if operand.index > 0 and "array" not in operand.type.kinds else ""
+    takes_integers = call.has(Trait.ARITHMETIC) or call.has(Trait.ORDERING)
+    return "an integer" if takes_integers and "number" not in operand.type.kinds else ""
 
 
-class _Operands(Names):
-    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+class _CertLogicChecks(HostChecks):
+    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
         """The validator lets these pass, and the rule fails when it gets there."""
-        if reading.dialect.refuse_literal is not _refuse_literal or reading.refusals:
+        if reading.dialect.name != CERTLOGIC.dialect.name or reading.refusals:
             return
-        failing = [item for item in facts.diagnostics if item.code is codes.CONSTANT_FAILURE]
+        failing = [item for item in reporter.facts.diagnostics if item.code is codes.CONSTANT_FAILURE]
         for call in reading.terms:
-            operand = next((operand for operand in call.arguments if _misfit(call, operand)), None)
+            operand = next((operand for operand in call.arguments if _needed_instead(call, operand)), None)
             if operand and not any(covers(call.node, item) for item in failing):
-                message = f"in CertLogic, {quoted(call.name)} fails unless this is {_misfit(call, operand)}"
-                facts.report(codes.ARGUMENT_TYPE, operand.node, message, severity=Severity.WARNING)
+                message = f"in CertLogic, {quoted(call.name)} fails unless this is {_needed_instead(call, operand)}"
+                reporter.report(codes.ARGUMENT_TYPE, operand.node, message, severity=Severity.WARNING)
 
 
 CERTLOGIC = Host(
@@ -275,9 +282,9 @@ CERTLOGIC = Host(
     words=("CERTLOGIC", '"certlogic"'),
     common_places=("**.Logic", "**.logic"),
     operators=_OPERATORS,
-    telltale=(
+    rule_pattern=(
         r'"(?:plusTime|dccDateOfBirth|extractFromUVCI|not-before|not-after)"\s*:'
         r'|"external\.(?:validationClock|valueSets)|"payload\.[vtr]\.0'
     ),
-    names=_Operands(),
+    checks=_CertLogicChecks(),
 )

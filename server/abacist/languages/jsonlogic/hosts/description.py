@@ -1,25 +1,25 @@
-"""What there is to say about a kind of document that holds rules."""
+"""The description of a kind of document that holds rules."""
 
 import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
+from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.operators import Operator
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.syntax.document.paths import Steps
-from abacist.semantics.facts import Facts
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 
 HOST_PLACE = "host place"  # The namespace in which each rule at a host's place declares the host's name.
-TELLTALE = "<telltale>"
+PATTERN_SIGN = "<rule pattern>"
 
 
-class Names:
-    """The names that a host's documents declare, and the strings that refer to them. By default there are none."""
+class HostChecks:
+    """What a host's documents declare, what refers to that, and what it asks of a rule. By default, nothing."""
 
     referring_keys: frozenset[str] = frozenset()  # Outside rules, the members whose string is a reference.
 
@@ -27,10 +27,10 @@ class Names:
         """What the key at the end of this path declares."""
         return None
 
-    def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
+    def check_string(self, reporter: Reporter, path: Steps, string: Node) -> None:
         """Check the value of one of the `referring_keys`."""
 
-    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
         """Check the references inside a rule, and whatever else the host asks of one."""
 
 
@@ -42,20 +42,20 @@ class Host:
     engine: Dialect  # The dialect that its own is made from.
     dialect: Dialect
     # A file is this host's if it has every sign of one group: a path, or `path=text` for a string that holds the text.
-    # TELLTALE is the sign that some rule has the host's `telltale`.
+    # PATTERN_SIGN is the sign that some rule has the host's `rule_pattern`.
     signs: tuple[tuple[str, ...], ...]
     words: tuple[str, ...] = ()  # Such a file has one of these in its text if it has a rule that reads no data.
     wrapper_words: tuple[str, ...] = ()  # An object with one of these in its text holds rules, and is not one itself.
     places: tuple[str, ...] = ()  # Any object here is a rule.
     common_places: tuple[str, ...] = ()  # As `places`, but other documents use these keys for things that hold rules.
     operators: tuple[Operator, ...] = ()  # What it adds to whichever dialect the user states.
-    telltale: str = ""  # A regular expression. A rule in which it is found is this host's, wherever it stands.
+    rule_pattern: str = ""  # A regular expression. A rule in which it is found is this host's, wherever it stands.
     wrapper: str = ""  # If the object at a place has this key, the rule is under it.
     gives_null: bool = False  # Null is a proper result, so an `if` needs no else.
-    names: Names = Names()  # noqa: RUF009
+    checks: HostChecks = HostChecks()  # noqa: RUF009
 
-    def is_told_by(self, rule: str) -> bool:
-        return bool(self.telltale and re.search(self.telltale, rule))
+    def matches_rule(self, rule: str) -> bool:
+        return bool(self.rule_pattern and re.search(self.rule_pattern, rule))
 
 
 def symbol_key(key: Key) -> str:

@@ -8,7 +8,7 @@ from abacist.languages.jsonlogic.hosts.description import Host
 from abacist.languages.jsonlogic.hosts.flagd import FLAGD
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.engines import DIALECTS, ENGINES
-from abacist.languages.jsonlogic.library.operators import opaque
+from abacist.languages.jsonlogic.library.operators import AFTER_FIRST, opaque
 from abacist.semantics.table import Entry, Table
 
 EXPRESSION_HOSTS = {"flagd": FLAGD, "certlogic": CERTLOGIC}
@@ -24,14 +24,15 @@ def dialects_for(
         host, stated = EXPRESSION_HOSTS[stated], None
     names = [name for name in operators if name and not set(name) & set(" ()")]
     # An application's operator may do anything with its arguments, so it may give them data of its own too.
-    added = [replace(opaque(name, "An operator of this project's own."), scoped=range(1, 1_000)) for name in names]
+    added = [replace(opaque(name, "An operator of this project's own."), scoped=AFTER_FIRST) for name in names]
     meant = stated or (host.engine.name if host else None)
     possible: list[Dialect] = []
     others: list[Dialect] = []
     for name, dialect in DIALECTS.items():
         if host:
             dialect = host.dialect if name == meant == host.engine.name else dialect.extended(host.operators)
-        (possible if meant in (name, None) else others).append(dialect.extended(added) if added else dialect)
+        group = possible if meant is None or name == meant else others
+        group.append(dialect.extended(added) if added else dialect)
     return possible, others
 
 

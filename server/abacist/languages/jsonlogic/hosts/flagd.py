@@ -8,19 +8,20 @@ from typing import cast
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.data.types import BOOLEAN
 from abacist.languages.jsonlogic.data.values import Value
-from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, Names, candidates_in, find_symbol
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, Host, HostChecks, candidates_in, find_symbol
+from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.evaluation import Unknown
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.library.operators import Count, Operator, Scope, Term
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import ORDERINGS, branches
-from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_item
+from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_item, matches, pattern_steps
 from abacist.languages.jsonlogic.syntax.document.pieces import Tree
 from abacist.languages.jsonlogic.syntax.nodes import inside, string_of, unquoted
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.queries import query
@@ -29,6 +30,10 @@ from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
 
 EVALUATORS = "evaluators"
+_VARIANT = pattern_steps("**.flags.*.variants.*")
+_FLAG_MEMBER = pattern_steps("**.flags.*.*")
+_TARGETING = pattern_steps("**.flags.*.targeting")
+_EVALUATOR = pattern_steps("**.$evaluators.*")
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "^", "~")
 _PART = "(0|[1-9][0-9]{0,14})"
 _VERSION = re.compile(rf"{_PART}\.{_PART}\.{_PART}" r"(?:-([0-9A-Za-z.-]{1,200}))?(?:\+[0-9A-Za-z.-]+)?")
@@ -53,22 +58,26 @@ def _affix(name: str, where: str, example: str) -> Operator:
     return _test(f"{name} (text affix) boolean", f"Tells whether a string {where} with another.", example, run)
 
 
-def _precedence(version: Value) -> tuple[Value, ...]:
+def _version_order(version: Value) -> tuple[Value, ...]:
     found = _VERSION.fullmatch(version) if isinstance(version, str) else None
     if found is None:
         raise Unknown  # Providers differ on anything looser.
+    # Tags that are numbers come before other tags, and a version with no tags comes after all that have some.
     tags = [(0, int(tag), "") if tag.isdigit() else (1, 0, tag) for tag in found[4].split(".")] if found[4] else [(2,)]
     return int(found[1]), int(found[2]), int(found[3]), tags
 
 
 def _compare_versions(first: Value, relation: Value, second: Value) -> bool:
-    left, right = _precedence(first), _precedence(second)
+    left, right = _version_order(first), _version_order(second)
     if relation not in _RELATIONS:
         raise Unknown
     if relation in ORDERINGS:
         return ORDERINGS[relation](left, right)
-    parts = {"^": 1, "~": 2}.get(relation)
-    return left != right if relation == "!=" else left[:parts] == right[:parts]
+    if relation == "^":
+        return left[:1] == right[:1]
+    if relation == "~":
+        return left[:2] == right[:2]
+    return left == right if relation == "=" else left != right
 
 
 def _shared_rule(term: Term, scope: Scope) -> Value:
@@ -109,7 +118,7 @@ _OPERATORS = (
 def _results(term: Term) -> Iterator[Term]:
     """The parts of a rule whose value may become the whole rule's."""
     arguments = term.arguments
-    if term.name == "if":
+    if term.has(Trait.CHOOSES):
         for branch in branches(term):
             yield from _results(branch)
     elif term.name == "fractional":
@@ -120,52 +129,56 @@ def _results(term: Term) -> Iterator[Term]:
         yield term
 
 
-def _variant_spaces(flag: Steps) -> list[Hashable]:
-    """In an array of flags, what comes before a flag's `key` cannot be told from the same in another flag."""
+def _variant_namespaces(flag: Steps) -> list[Hashable]:
+    """In an array of flags, variants that stand before their flag's `key` all share one namespace."""
     return [("variants", flag), *([("variants", (*flag[:-1], ITEM))] if is_item(flag[-1]) else [])]
 
 
-class _FlagNames(Names):
+class _FlagChecks(HostChecks):
     referring_keys = frozenset(["defaultVariant"])
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
         if _is_evaluator(path):
             return (EVALUATORS, path[-1]), SymbolKind.FUNCTION
-        if path[-4:-1:2] == ("flags", "variants") and len(path) > 3:
+        if matches(_VARIANT, path):
             return (("variants", path[:-2]), path[-1]), SymbolKind.CONSTRUCTOR
         return None
 
-    def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
-        if path[-3:-2] == ("flags",) and unquoted(string.text):
-            _check_variant(facts, [path[:-1]], string, Severity.ERROR)  # flagd refuses the whole file.
+    def check_string(self, reporter: Reporter, path: Steps, string: Node) -> None:
+        if matches(_FLAG_MEMBER, path) and unquoted(string.text):
+            _check_variant(reporter, [path[:-1]], string, Severity.ERROR)  # flagd refuses the whole file.
 
-    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
         for term in reading.terms:
             if term.name == "$ref" and term.operand.kind == "STRING":
-                _check_evaluator(facts, term.operand, path[-1] if _is_evaluator(path) else None)
+                _check_evaluator(reporter, term.operand, path[-1] if _is_evaluator(path) else None)
             elif term.name == "sem_ver" and len(term.arguments) > 1:
-                _check_relation(facts, term.arguments[1].node)
+                _check_relation(reporter, term.arguments[1].node)
             elif term.name == "fractional":
-                _check_weights(facts, term)
+                _check_weights(reporter, term)
+        if _is_targeting(path) or _is_evaluator(path):
+            self._check_results(reporter, path, reading.root)
+
+    def _check_results(self, reporter: Reporter, path: Steps, rule: Term) -> None:
         is_targeting = _is_targeting(path)
-        for result in _results(reading.root) if is_targeting or _is_evaluator(path) else ():
+        for result in _results(rule):
             if result.node.kind == "STRING":
-                flags = [path[:-1]] if is_targeting else _flags_decided(facts.unit.file).get(path[-1], [])
-                _check_variant(facts, flags, result.node)
+                flags = [path[:-1]] if is_targeting else _flags_decided(reporter.facts.unit.file).get(path[-1], [])
+                _check_variant(reporter, flags, result.node)
             elif is_targeting and result.type == BOOLEAN:
-                _check_boolean(facts, path[:-1], result)
+                _check_boolean(reporter, path[:-1], result)
 
 
 def _is_targeting(path: Steps) -> bool:
-    return path[-3::2] == ("flags", "targeting")
+    return matches(_TARGETING, path)
 
 
 def _is_evaluator(path: Steps) -> bool:
-    return path[-2:-1] == ("$evaluators",)
+    return matches(_EVALUATOR, path)
 
 
 @query()
-def _deciders(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
+def _shared_results(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
     """Where the unit's rule stands, and the shared rules whose value may become its own."""
     if "$ref" not in unit.text or not (members := cast(Tree, unit.tree).members):
         return (), ()
@@ -177,7 +190,7 @@ def _deciders(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
 @query()
 def _flags_decided(file: File) -> dict[str, list[Steps]]:
     """For each shared rule, the flags whose variant it chooses, whether directly or through others."""
-    rules = [_deciders(unit) for unit in file.find(HOST_PLACE, FLAGD.name)]
+    rules = [_shared_results(unit) for unit in file.find(HOST_PLACE, FLAGD.name)]
     onward = {path[-1]: names for path, names in rules if _is_evaluator(path)}
     flags: dict[str, list[Steps]] = {}
     for path, names in rules:
@@ -189,46 +202,49 @@ def _flags_decided(file: File) -> dict[str, list[Steps]]:
 
 
 def _variants(file: File, flag: Steps) -> list[str]:
-    return sorted({name for space in _variant_spaces(flag) for name in file.names(space)})
+    return sorted({name for space in _variant_namespaces(flag) for name in file.names(space)})
 
 
-def _check_variant(facts: Facts, flags: Sequence[Steps], string: Node, severity: Severity | None = None) -> None:
+def _check_variant(reporter: Reporter, flags: Sequence[Steps], string: Node, severity: Severity | None = None) -> None:
     """A string in a shared rule must be a variant of every flag that the rule decides."""
-    file, name, at = facts.unit.file, unquoted(string.text), inside(string)
+    file, name, at = reporter.facts.unit.file, unquoted(string.text), inside(string)
     if flags:
-        spaces = _variant_spaces(flags[0])
-        facts.offer(at, lambda: [item for space in spaces for item in candidates_in(file, space)], is_text=True)
+        spaces = _variant_namespaces(flags[0])
+        reporter.facts.offer(
+            at, lambda: [item for space in spaces for item in candidates_in(file, space)], is_text=True
+        )
     is_reported = False
     for flag in flags:
-        if symbol := next(filter(None, (find_symbol(file, space, name) for space in _variant_spaces(flag))), None):
-            facts.refer(at, symbol)
+        if symbol := next(filter(None, (find_symbol(file, space, name) for space in _variant_namespaces(flag))), None):
+            reporter.facts.refer(at, symbol)
         elif not is_reported and flag[-1] != ITEM and (known := _variants(file, flag)):
-            message, is_reported = f"{quoted(name)} is not a variant of {quoted(flag[-1].strip('[]'))}", True
-            facts.report_unknown(own.UNKNOWN_VARIANT, at, name, message, known, severity=severity)
+            is_reported = True
+            message = messages.unknown_member(quoted(flag[-1].strip("[]")), name, "variant")
+            reporter.report_unknown(own.UNKNOWN_VARIANT, at, name, message, known, severity=severity)
 
 
-def _check_boolean(facts: Facts, flag: Steps, result: Term) -> None:
-    known = _variants(facts.unit.file, flag)
+def _check_boolean(reporter: Reporter, flag: Steps, result: Term) -> None:
+    known = _variants(reporter.facts.unit.file, flag)
     possible = [result.node.kind] if result.form == "literal" else ["true", "false"]
     if known and flag[-1] != ITEM and not set(possible) & set(known):
         message = f"this gives a boolean, but there is no variant {listed([f'`{name}`' for name in possible])}"
         advice = f"give {listed([quoted(name) for name in known[:6]])}, as a string"
-        facts.report(own.UNKNOWN_VARIANT, result.key or result.node, message, help=advice)
+        reporter.report(own.UNKNOWN_VARIANT, result.key or result.node, message, help=advice)
 
 
-def _check_evaluator(facts: Facts, string: Node, current: str | None) -> None:
-    file, name, at = facts.unit.file, unquoted(string.text), inside(string)
-    facts.offer(at, partial(candidates_in, file, EVALUATORS), is_text=True)
+def _check_evaluator(reporter: Reporter, string: Node, current: str | None) -> None:
+    file, name, at = reporter.facts.unit.file, unquoted(string.text), inside(string)
+    reporter.facts.offer(at, partial(candidates_in, file, EVALUATORS), is_text=True)
     if symbol := find_symbol(file, EVALUATORS, name):
-        facts.refer(at, symbol)
+        reporter.facts.refer(at, symbol)
         if name == current:
-            facts.report(codes.CIRCULAR_DEFINITION, at, f"{quoted(name)} refers to itself")
+            reporter.report(codes.CIRCULAR_DEFINITION, at, messages.depends_on_itself(name))
     elif file.find(HOST_PLACE, FLAGD.name):  # A rule that is kept apart may name those of any file.
-        message = f"`$evaluators` has no rule {quoted(name)}"
-        facts.report_unknown(codes.UNKNOWN_NAME, at, name, message, file.names(EVALUATORS))
+        message = messages.unknown_member("`$evaluators`", name, "rule")
+        reporter.report_unknown(codes.UNKNOWN_NAME, at, name, message, file.names(EVALUATORS))
 
 
-def _check_weights(facts: Facts, call: Term) -> None:
+def _check_weights(reporter: Reporter, call: Term) -> None:
     for share in call.arguments:
         weight = share.arguments[1] if share.form == "array" and len(share.arguments) > 1 else None
         if (
@@ -237,27 +253,20 @@ def _check_weights(facts: Facts, call: Term) -> None:
             and not (isinstance(weight.literal, float) and weight.literal.is_integer())
         ):
             message, advice = "a weight must be a whole number", "weights are relative, as in 1 to 3 or 25 to 75"
-            facts.report(codes.ARGUMENT_TYPE, weight.node, message, help=advice, severity=Severity.WARNING)
+            reporter.report(codes.ARGUMENT_TYPE, weight.node, message, help=advice, severity=Severity.WARNING)
             return
 
 
-def _check_relation(facts: Facts, node: Node) -> None:
-    if (relation := string_of(node)) is not None:
-        facts.offer(
-            inside(node), lambda: [Candidate(name, kind=SymbolKind.KEYWORD) for name in _RELATIONS], is_text=True
-        )
-        if relation not in _RELATIONS:
-            message, advice = (
-                f"`sem_ver` has no relation {quoted(relation)}",
-                listed([f"`{name}`" for name in _RELATIONS]),
-            )
-            facts.report(
-                codes.ARGUMENT_TYPE,
-                node,
-                f"{message}, so it never holds",
-                help=f"write {advice}",
-                severity=Severity.WARNING,
-            )
+def _check_relation(reporter: Reporter, node: Node) -> None:
+    relation = string_of(node)
+    if relation is None:
+        return
+    candidates = [Candidate(name, kind=SymbolKind.KEYWORD) for name in _RELATIONS]
+    reporter.facts.offer(inside(node), lambda: candidates, is_text=True)
+    if relation not in _RELATIONS:
+        message = f"{messages.unknown_member('`sem_ver`', relation, 'relation')}, so it never holds"
+        advice = f"write {listed([quoted(name) for name in _RELATIONS])}"
+        reporter.report(codes.ARGUMENT_TYPE, node, message, help=advice, severity=Severity.WARNING)
 
 
 FLAGD = Host(
@@ -265,7 +274,7 @@ FLAGD = Host(
     JSON_LOGIC_JS,
     JSON_LOGIC_JS.extended(_OPERATORS),
     signs=(
-        ("**.flags.*.variants", "**.flags.*.state=abled"),  # ENABLED or DISABLED.
+        ("**.flags.*.variants", "**.flags.*.state=abled"),  # "abled" is the end of both ENABLED and DISABLED.
         ("variants", "defaultVariant", "state=abled"),  # One flag without its file.
         ("$schema=flagd.dev",),
         ("$evaluators",),
@@ -273,7 +282,7 @@ FLAGD = Host(
     words=('"targeting"', '"$evaluators"'),
     places=("**.flags.*.targeting", "**.$evaluators.*"),
     operators=_OPERATORS,
-    telltale=r'"(?:fractional|sem_ver)"\s*:\s*\[|"\$flagd\.',
+    rule_pattern=r'"(?:fractional|sem_ver)"\s*:\s*\[|"\$flagd\.',
     gives_null=True,
-    names=_FlagNames(),
+    checks=_FlagChecks(),
 )

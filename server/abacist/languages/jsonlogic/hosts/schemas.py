@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.hosts.description import Host, Names, candidates_in, find_symbol
+from abacist.languages.jsonlogic.hosts.description import Host, HostChecks, candidates_in, find_symbol
+from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL_RS
 from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.document.paths import Steps, is_item
 from abacist.languages.jsonlogic.syntax.nodes import inside
-from abacist.semantics.facts import Facts
+from abacist.semantics import messages
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
 from abacist.semantics.symbols import Candidate, SymbolKind
@@ -45,7 +47,7 @@ def _fields(parent: Steps) -> tuple[str, Steps]:
     return "fields", parent
 
 
-class _SchemaNames(Names):
+class _SchemaChecks(HostChecks):
     referring_keys = frozenset(["$ref"])
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
@@ -58,16 +60,19 @@ class _SchemaNames(Names):
             return (_fields(_data_path(path[:-1])), name), SymbolKind.FIELD
         return None
 
-    def check_string(self, facts: Facts, path: Steps, string: Node) -> None:
+    def check_string(self, reporter: Reporter, path: Steps, string: Node) -> None:
         if string.text.startswith('"#/') or in_dependent(path):
-            _check_reference(facts, path, string, is_strict=True)
+            _check_reference(reporter, path, string, must_exist=True)
 
-    def check_rule(self, facts: Facts, path: Steps, reading: Reading) -> None:
+    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
         for term in reading.terms:
-            if term.name in ("$ref", "var") and term.arguments and term.arguments[0].node.kind == "STRING":
-                loop = term.loop
-                if loop is None or (term.name == "$ref" and loop.name in ("FOR", "findindex", "MAPOPTIONSIF")):
-                    _check_reference(facts, path, term.arguments[0].node, term.name == "$ref" and loop is None)
+            if not (term.has(Trait.TAKES_PATH) and term.arguments and term.arguments[0].node.kind == "STRING"):
+                continue
+            string, names_field = term.arguments[0].node, term.has(Trait.NAMES_FIELD)
+            if term.loop is None:
+                _check_reference(reporter, path, string, must_exist=names_field)
+            elif names_field and term.loop.has(Trait.KEEPS_DATA):
+                _check_reference(reporter, path, string, must_exist=False)
 
 
 def _steps(string: Node) -> list[tuple[str, Span]]:
@@ -83,29 +88,31 @@ def _steps(string: Node) -> list[tuple[str, Span]]:
 def _roots(path: Steps) -> Iterator[Steps]:
     """Where a reference may start: at the top, or inside an array whose items are a form of their own."""
     yield ()
-    for place, step in enumerate(path):
-        if step == "items" and place and path[place - 1] != "properties":
-            array = _data_path(path[:place])
+    for index, step in enumerate(path):
+        if step == "items" and index > 0 and path[index - 1] != "properties":
+            array = _data_path(path[:index])
             yield from (array[:-1], array)
 
 
-def _check_reference(facts: Facts, path: Steps, string: Node, is_strict: bool) -> None:
-    file, steps = facts.unit.file, _steps(string)
+def _check_reference(reporter: Reporter, path: Steps, string: Node, must_exist: bool) -> None:
+    file, steps = reporter.facts.unit.file, _steps(string)
     is_dotted = string.text[1:2] not in ("#", "/", '"') and "/" not in string.text
-    facts.offer(inside(string), lambda: _candidates(file, (), "" if is_dotted else "#/", is_dotted), is_text=True)
+    reporter.facts.offer(
+        inside(string), lambda: _candidates(file, (), "" if is_dotted else "#/", is_dotted), is_text=True
+    )
     if not steps or "\\" in string.text or (steps[0][0].startswith("$") and steps[0][0] != "$params"):
         return
     parent = next((root for root in _roots(path) if file.find(_fields(root), steps[0][0])), ())
     for name, at in steps:
         if symbol := find_symbol(file, _fields(parent), name):
-            facts.refer(at, symbol)
+            reporter.facts.refer(at, symbol)
             parent = (*parent, name)
         elif not name.isdigit():
-            # What lies below a field that declares nothing is the data's own affair.
+            # If a field declares no fields of its own, the data may hold anything in it.
             is_in_schema = name in _KEYWORDS or name.startswith("$") or "~" in name
-            if is_strict and not is_in_schema and (known := file.names(_fields(parent))):
+            if must_exist and not is_in_schema and (known := file.names(_fields(parent))):
                 owner = quoted(".".join(parent)) if parent else "the schema"
-                facts.report_unknown(own.DANGLING_REFERENCE, at, name, f"{owner} declares no {quoted(name)}", known)
+                reporter.report_unknown(own.DANGLING_REFERENCE, at, name, messages.unknown_member(owner, name), known)
             return
 
 
@@ -113,7 +120,8 @@ def _candidates(file: File, parent: Steps, prefix: str, is_dotted: bool) -> Iter
     for candidate in candidates_in(file, _fields(parent), prefix):
         yield candidate
         path = (*parent, candidate.name.removeprefix(prefix))
-        separator = "." if is_dotted else "/" if path[0] == "$params" else "/properties/"
+        pointer_separator = "/" if path[0] == "$params" else "/properties/"
+        separator = "." if is_dotted else pointer_separator
         if len(path) < _MAX_DEPTH:
             yield from _candidates(file, path, candidate.name + separator, is_dotted)
 
@@ -127,5 +135,5 @@ SCHEMA = Host(
     wrapper_words=('"$evaluation"',),
     places=("**.$evaluation", "**.$evaluation[]"),
     wrapper="logic",
-    names=_SchemaNames(),
+    checks=_SchemaChecks(),
 )

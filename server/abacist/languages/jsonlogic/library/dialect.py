@@ -6,7 +6,7 @@ from enum import Enum
 from functools import cached_property
 
 from abacist.languages.jsonlogic.data.values import Value
-from abacist.languages.jsonlogic.library.operators import Fault, Operator, Run
+from abacist.languages.jsonlogic.library.operators import Fault, Operator, Run, Term
 from abacist.semantics.table import Table
 from abacist.syntax.tree import Node
 
@@ -31,7 +31,14 @@ class Dialect:
     names_failures: bool = False  # Its errors have types, such as `Invalid Arguments`.
     empty_object_is_null: bool = False
     number: Callable[[float], Value] = float  # What it makes of a literal, or of an operator's result.
-    shortcut: Run | None = None  # Runs a whole rule, where that differs from running it inside another.
+    has_only_finite_numbers: bool = False  # Arithmetic with no finite result may give null.
+    is_javascript: bool = False  # JavaScript's own operators compare and add its values.
+    orders_text: bool = True  # `<` and the like compare two strings as text, and not as numbers.
+    finds_objects: bool = False  # `in` compares objects by their members, and not by identity.
+    quoting: str = ""  # The operator that gives an object as data, if there is one.
+    variant_of: str = ""  # The name of a dialect that takes the same rules, and differs only in some results.
+    run_whole: Run | None = None  # Runs a whole rule, where that differs from running it inside another.
+    unnegated_operand: Callable[[Term], Term | None] | None = None  # What a whole rule wrongly fails to negate.
     refuse_literal: Callable[[Node], Fault | None] | None = None
 
     @cached_property
@@ -40,9 +47,7 @@ class Dialect:
 
     @cached_property
     def _families(self) -> list[tuple[str, Operator]]:
-        return [
-            (name[:-1], operator) for name, operator in self.operators.items() if name[-1] == "*" and name.strip("*")
-        ]
+        return [(name.removesuffix("*"), operator) for name, operator in self.operators.items() if is_family(name)]
 
     def find(self, name: str) -> Operator | None:
         """An operator that is spelt `prefix*` answers to every name with that prefix."""
@@ -52,6 +57,11 @@ class Dialect:
 
     def extended(self, operators: Iterable[Operator]) -> "Dialect":
         return replace(self, operators={**self.operators, **by_spelling(operators)})
+
+
+def is_family(spelling: str) -> bool:
+    """Whether it is a prefix and then `*`. The operators `*` and `**` are not families."""
+    return spelling.endswith("*") and spelling.strip("*") != ""
 
 
 def by_spelling(operators: Iterable[Operator]) -> dict[str, Operator]:

@@ -55,12 +55,14 @@ def to_number(value: Value) -> float:
     text = to_text(value).strip(_SPACE)
     if _RADIX.fullmatch(text):
         return float(Decimal(int(text, 0)))
-    return float(text or 0) if not text or _DECIMAL.fullmatch(text) else math.nan
+    if not text:
+        return 0.0
+    return float(text) if _DECIMAL.fullmatch(text) else math.nan
 
 
 def parse_float(value: Value) -> float:
     if isinstance(value, float):
-        return value + 0.0  # Its text has lost the sign of a zero.
+        return value + 0.0  # This turns -0.0 into 0.0, as going through its text would.
     found = _DECIMAL.match(to_text(value).lstrip(_SPACE))
     return float(found[0]) if found else math.nan
 

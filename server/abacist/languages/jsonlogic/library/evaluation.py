@@ -75,15 +75,15 @@ class _Scope:
         pending, evaluation = [values], self.evaluation
         while pending:
             items = pending.pop()
-            evaluation.room -= len(items)
+            evaluation.size_left -= len(items)
             for item in items:
                 if isinstance(item, list):
                     pending.append(item)
                 elif isinstance(item, dict):
                     pending.append(list(item.values()))
                 elif isinstance(item, str):
-                    evaluation.room -= len(item) >> 3
-            if evaluation.room < 0:
+                    evaluation.size_left -= len(item) // 8
+            if evaluation.size_left < 0:
                 raise OverBudget
 
     def number(self, result: float) -> Value:
@@ -114,7 +114,7 @@ class Evaluation:
         self.data = data
         self.resolve = resolve
         self.budget = Budget()
-        self.room = MAX_LENGTH
+        self.size_left = MAX_LENGTH
         self.outcomes: dict[Term, Value] = {}  # A value, NO_VALUE, or a Failure.
         self.rounds: dict[Term, list[Value]] = {}  # For a term inside a loop, its first few values.
         whole = _Scope(self, data, is_round=False)
@@ -124,8 +124,8 @@ class Evaluation:
                 self.outcomes[term] = term.literal
             else:
                 self._record(term, within_loop if term.loop else whole, None)
-        if self.dialect.shortcut:
-            self._record(reading.root, whole, self.dialect.shortcut)
+        if self.dialect.run_whole:
+            self._record(reading.root, whole, self.dialect.run_whole)
 
     def _record(self, term: Term, scope: _Scope, run: Run | None) -> None:
         try:

@@ -1,5 +1,6 @@
 """What an operator is, and the term and the scope that it is run on."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -8,12 +9,16 @@ from typing import NamedTuple, Protocol
 
 from abacist.languages.jsonlogic.data.types import ANY, Type, named
 from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.table import Entry, Example, Form, Kind, Row
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Fix, Spanned
+
+AFTER_FIRST = range(1, sys.maxsize)
+"""The indexes of all arguments but the first."""
 
 Run = Callable[["Term", "Scope"], Value]
 Resolver = Callable[[str], Value]
@@ -35,6 +40,8 @@ class Coercion(NamedTuple):
     target: str
     convert: Callable[[Value], Value]
     notes: Mapping[str, str]  # What becomes of each other kind of value.
+    # Where `==` converts fewer values than `convert` does: whether it turns this value into this result.
+    holds_in_equality: Callable[[Value, Value], bool] | None = None
 
 
 class Fault(NamedTuple):
@@ -69,6 +76,8 @@ class Operator:
     is_quoting: bool = False  # Its operand is not read as a rule.
     rewrite: Callable[[Sequence[Node]], Sequence[Node]] | None = None  # Expands the shorthands in its arguments.
     refuse: Callable[["Term"], Fault | None] | None = None  # What the engine asks of it beyond the count.
+    traits: tuple[Trait, ...] = ()
+    surplus_help: str = ""  # The advice for a call that has more arguments than the engine looks at.
     fails: str = ""
     notes: str = ""
     group: str = ""  # Its heading in the reference page.
@@ -98,14 +107,14 @@ class Operator:
         """How many arguments it looks at, if there is a limit."""
         return None if any(parameter[-1] in "*+" for parameter in self.parameters) else len(self.parameters)
 
-    def coercion_at(self, place: int) -> Coercion | None:
-        if self.coercion is None or (self.uses is not None and place >= self.uses):
+    def coercion_at(self, index: int) -> Coercion | None:
+        if self.coercion is None or (self.uses is not None and index >= self.uses):
             return None
-        return self.coercion if self.parameters[min(place, len(self.parameters) - 1)][0] == "#" else None
+        return self.coercion if self.parameters[min(index, len(self.parameters) - 1)][0] == "#" else None
 
     @cached_property
     def entry(self) -> Entry:
-        operand, _, shows = self.example.rpartition(" ==> ")
+        operand, _, shows = self.example.partition(" ==> ")
         return Entry(
             self.name,
             Kind.OPERATOR,
@@ -115,7 +124,7 @@ class Operator:
             tuple(_title(parameter) for parameter in self.parameters),
             self.fails,
             self.notes,
-            (Example(f'{{"{self.name}": {operand or shows}}}', shows if operand else ""),),
+            (Example(f'{{"{self.name}": {operand}}}', shows),),
             tuple(self.spellings[1:]),
             self.group,
         )
@@ -123,16 +132,16 @@ class Operator:
     def _rows(self) -> Iterator[Row]:
         """The usual use, then one row for each kind of value that the first coerced parameter may be given."""
         result = str(self.result)
-        coercions = [self.coercion_at(place) for place in range(len(self.parameters))]
+        coercions = [self.coercion_at(index) for index in range(len(self.parameters))]
         usual = [coercion.target if coercion else str(ANY) for coercion in coercions]
         if self.equality:
             yield from (Row((*pair, *usual[2:]), result, note) for pair, note in self.equality.items())
             return
         yield Row(tuple(usual), result)
         if self.coercion and self.coercion in coercions:
-            place = coercions.index(self.coercion)
+            index = coercions.index(self.coercion)
             for kind, note in self.coercion.notes.items():
-                yield Row((*usual[:place], kind, *usual[place + 1 :]), result, note)
+                yield Row((*usual[:index], kind, *usual[index + 1 :]), result, note)
 
 
 def _title(parameter: str) -> str:
@@ -151,6 +160,7 @@ class Term:
     __slots__ = (
         "arguments",
         "form",
+        "index",
         "key",
         "keys",
         "literal",
@@ -160,7 +170,6 @@ class Term:
         "operand",
         "operator",
         "parent",
-        "place",
         "refusal",
         "type",
     )
@@ -176,9 +185,13 @@ class Term:
         self.operator: Operator | None = None
         self.refusal: Fault | None = None
         self.parent: Term | None = None
-        self.place = 0  # Among its parent's arguments.
+        self.index = 0  # Among its parent's arguments.
         self.loop: Term | None = None  # The nearest call around it that gives it other data than the rule's own.
         self.type: Type = ANY
+
+    def has(self, trait: Trait) -> bool:
+        """Whether it is a call of an operator with this trait."""
+        return self.operator is not None and trait in self.operator.traits
 
     @property
     def is_bare(self) -> bool:

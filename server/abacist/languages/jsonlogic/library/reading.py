@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.library.dialect import Dialect, Objects
 from abacist.languages.jsonlogic.library.operators import Count, Fault, Operator, Term
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import members_of, unquoted, value_of
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Fix, Span
+from abacist.text.spans import Edit, Fix, Span, Spanned
 from abacist.text.wording import counted, quoted
 
 
@@ -21,7 +22,7 @@ class Reading:
         self.root = self._read(node)
         for term in reversed(self.terms):
             if parent := term.parent:
-                term.loop = parent if parent.operator and term.place in parent.operator.scoped else parent.loop
+                term.loop = parent if parent.operator and term.index in parent.operator.scoped else parent.loop
 
     @property
     def faulty(self) -> dict[Term, Fault]:
@@ -44,9 +45,9 @@ class Reading:
 
     def _with_arguments(self, term: Term, nodes: Sequence[Node]) -> Term:
         arguments = term.arguments = []
-        for place, node in enumerate(nodes):
+        for index, node in enumerate(nodes):
             argument = self._read(node)
-            argument.parent, argument.place = term, place
+            argument.parent, argument.index = term, index
             arguments.append(argument)
         return term
 
@@ -80,11 +81,12 @@ class Reading:
         term, dialect = Term(node, "literal", value_of(node)), self.dialect
         if dialect.objects is Objects.REFUSED:
             message = f"{dialect.name} refuses an object with more than one key"
-            advice = 'to give it as data, wrap it in `{"preserve": …}`' * ("preserve" in dialect.operators)
+            advice = f'to give it as data, wrap it in `{{"{dialect.quoting}": …}}`' if dialect.quoting else ""
             term.refusal = Fault(Span(node.start, second.end), message, own.UNKNOWN_OPERATOR, advice)
             return term
         for name, member in members.items():
-            if name in dialect.operators and (member.children[1].kind == "array" or name == "var"):
+            operator = dialect.operators.get(name)
+            if operator and (member.children[1].kind == "array" or Trait.TAKES_PATH in operator.traits):
                 message = f"{quoted(name)} never runs: to {dialect.name}, an object with more than one key is data"
                 self.oversights[term] = Fault(member.children[0], message, own.EXTRA_KEY)
                 break
@@ -96,7 +98,7 @@ class Reading:
         nodes = operand.children if operand.kind == "array" else [operand]
         operator = term.operator = self.dialect.find(name)
         if operator is None:
-            term.refusal = Fault(key, f"unknown operator {quoted(name)}", own.UNKNOWN_OPERATOR)
+            term.refusal = Fault(key, messages.unknown_name(name, "operator"), own.UNKNOWN_OPERATOR)
             # An object under an unknown key is more likely data than a second mistake.
             return self._with_arguments(term, nodes if operand.kind == "array" else ())
         term.name = operator.name
@@ -111,19 +113,16 @@ class Reading:
         return term
 
     def _miscount(self, term: Term, operator: Operator, name: str, nodes: Sequence[Node]) -> Fault | None:
+        """The fault for which the engine refuses the count. One that it lets pass is added to the oversights."""
         engine, operand, uses = self.dialect.name, term.operand, operator.uses
-        if operand.kind != "array":
-            if not operator.takes_bare:
-                edits = (Edit(operand.start, operand.start, "["), Edit(operand.end, operand.end, "]"))
-                fix = Fix("Put it in an array", edits) if operator.needs <= 1 else None
-                message = f"{quoted(name)} needs its arguments in an array in {engine}"
-                return Fault(term.key, message, codes.ARGUMENT_COUNT, fix=fix)
-            if operator.spreads and operand.kind == "object":
-                return None
+        if term.is_bare and not operator.takes_bare:
+            return _needs_array(term, operator, name, engine)
+        if operator.spreads and operand.kind == "object":
+            return None  # The call inside it may give any number of arguments.
         is_short = len(nodes) < operator.needs
         if not is_short and (uses is None or len(nodes) <= uses):
             return None
-        message = f"{quoted(name)} takes {_wanted(operator)} in {engine}, but has {len(nodes):,}"
+        message = f"{quoted(name)} takes {_wanted(operator)} in {engine}, but is given {len(nodes):,}"
         usage = f"write {quoted(operator.entry.written(operator.entry.parameters), 120)}"
         if operator.count is Count.EXACT or (is_short and operator.count is Count.ENOUGH):
             return Fault(term.key, message, codes.ARGUMENT_COUNT, usage)
@@ -137,28 +136,30 @@ class Reading:
         return None
 
 
+def _needs_array(call: Term, operator: Operator, name: str, engine: str) -> Fault:
+    fix = Fix("Put it in an array", _brackets_around(call.operand)) if operator.needs <= 1 else None
+    return Fault(call.key, f"{quoted(name)} needs its arguments in an array in {engine}", codes.ARGUMENT_COUNT, fix=fix)
+
+
+def _brackets_around(at: Spanned) -> tuple[Edit, Edit]:
+    return Edit(at.start, at.start, "["), Edit(at.end, at.end, "]")
+
+
 def _ignored(operator: Operator, name: str, engine: str, nodes: Sequence[Node], uses: int) -> Fault:
     extra = Span(nodes[uses].start, nodes[-1].end)
     subject = "this argument is" if len(nodes) == uses + 1 else "these arguments are"
     message = f"{subject} ignored: {quoted(name)} uses only {counted(uses, 'argument')} in {engine}"
-    advice = {
-        "!": "the array is the list of arguments; to test the array itself, put it in another",
-        "if": "put each further condition in an `if` of its own, as the third argument",
-        "sum": "the array is the list of arguments; to add its items, put it in another",
-    }.get("!" if name == "!!" else operator.name, "")
-    if advice and operator.name != "if":
-        edits = (Edit(nodes[0].start, nodes[0].start, "["), Edit(extra.end, extra.end, "]"))
-        return Fault(extra, message, own.IGNORED_ARGUMENT, advice, Fix("Put the items in an array", edits))
-    removal = Fix("Remove what is ignored", (Edit(nodes[uses - 1].end, extra.end, ""),))
-    return Fault(extra, message, own.IGNORED_ARGUMENT, advice, removal)
+    if Trait.TAKES_WHOLE_ARRAY in operator.traits:
+        fix = Fix("Put the items in an array", _brackets_around(Span(nodes[0].start, extra.end)))
+    else:
+        fix = Fix("Remove what is ignored", (Edit(nodes[uses - 1].end, extra.end, ""),))
+    return Fault(extra, message, own.IGNORED_ARGUMENT, operator.surplus_help, fix)
 
 
 def _wanted(operator: Operator) -> str:
     needs, uses = operator.needs, operator.uses
     if uses is None:
         return f"at least {counted(needs, 'argument')}"
-    return (
-        counted(uses, "argument")
-        if needs == uses
-        else f"{needs} {'or' if uses == needs + 1 else 'to'} {uses} arguments"
-    )
+    if uses > needs + 1:
+        return f"{needs} to {uses} arguments"
+    return counted(uses, "argument") if needs == uses else f"{needs} or {uses} arguments"

@@ -9,6 +9,7 @@ from abacist.languages.jsonlogic.data.types import ANY, NULL, Type, union
 from abacist.languages.jsonlogic.data.values import UNDEFINED, Value, is_truthy
 from abacist.languages.jsonlogic.library.evaluation import eager
 from abacist.languages.jsonlogic.library.operators import Coercion, Operator, Run, Scope, Term
+from abacist.languages.jsonlogic.library.traits import Trait
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -16,8 +17,7 @@ ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-ITERATORS = frozenset(["map", "filter", "reduce", "all", "some", "none"])
-BODY = range(1, 2)
+BODY = range(1, 2)  # The second argument of an iterator.
 
 AS_BOOLEAN = Coercion(
     "boolean",
@@ -32,15 +32,15 @@ AS_BOOLEAN = Coercion(
 )
 
 
-def argument(term: Term, place: int, scope: Scope) -> Value:
-    return scope.value(term.arguments[place]) if place < len(term.arguments) else UNDEFINED
+def argument(term: Term, index: int, scope: Scope) -> Value:
+    return scope.value(term.arguments[index]) if index < len(term.arguments) else UNDEFINED
 
 
 def choose(term: Term, scope: Scope) -> Value:
     arguments = term.arguments
-    for place in range(0, len(arguments) - 1, 2):
-        if is_truthy(scope.value(arguments[place])):
-            return scope.value(arguments[place + 1])
+    for index in range(0, len(arguments) - 1, 2):
+        if is_truthy(scope.value(arguments[index])):
+            return scope.value(arguments[index + 1])
     return scope.value(arguments[-1]) if len(arguments) % 2 else None
 
 
@@ -57,16 +57,16 @@ def _branch_type(types: Sequence[Type]) -> Type:
     return union(types[1::2]) | (types[-1] if len(types) % 2 else NULL)
 
 
-def deciding(
-    truth: bool, empty: Value, operands: Callable[[Term], Sequence[Term]] = lambda term: term.arguments
+def short_circuit(
+    stops_at: bool, when_empty: Value, operands: Callable[[Term], Sequence[Term]] = lambda term: term.arguments
 ) -> Run:
-    """Gives the first operand of this truth, or else the last."""
+    """Gives the first operand whose truth is `stops_at`, or else the last."""
 
     def run(term: Term, scope: Scope) -> Value:
-        value = empty
+        value = when_empty
         for operand in operands(term):
             value = scope.value(operand)
-            if is_truthy(value) == truth:
+            if is_truthy(value) == stops_at:
                 break
         return value
 
@@ -131,15 +131,27 @@ def _reduced_type(types: Sequence[Type]) -> Type:
 
 
 _ITEM = 'Inside the rule the data is the item alone, which `{"var": ""}` reads.'
+_TESTS_FIRST_ITEM = "the array is the list of arguments; to test the array itself, put it in another"
 _POSITIVE = '[[1, -2], {">": [{"var": ""}, 0]}] ==> '
 
 _OPERATORS = [
-    Operator("var (path default?) any", "Reads a value from the data by its path.", '["age", 18] ==> 18'),
-    Operator("missing (key*) array", "Lists the keys for which the data has no value.", '["name"] ==> ["name"]'),
+    Operator(
+        "var (path default?) any",
+        "Reads a value from the data by its path.",
+        '["age", 18] ==> 18',
+        traits=(Trait.READS_VALUE, Trait.TAKES_PATH),
+    ),
+    Operator(
+        "missing (key*) array",
+        "Lists the keys for which the data has no value.",
+        '["name"] ==> ["name"]',
+        traits=(Trait.TAKES_KEYS,),
+    ),
     Operator(
         "missing_some (need keys) array",
         "Gives `[]` if the data has at least `need` of the keys, and otherwise lists those that it lacks.",
         '[1, ["phone", "email"]] ==> ["phone", "email"]',
+        traits=(Trait.TAKES_KEYS,),
     ),
     Operator(
         "if ?: (condition* value* otherwise?) any",
@@ -147,18 +159,21 @@ _OPERATORS = [
         '[false, "a", true, "b", "c"] ==> "b"',
         choose,
         infer=_branch_type,
+        traits=(Trait.CHOOSES,),
     ),
     Operator(
         "and (operand*) any",
         "Gives the first operand that is false, or else the last. The rest are not evaluated.",
         '[1, "", 2] ==> ""',
         infer=_operand_type,
+        traits=(Trait.STOPS_AT_FALSE,),
     ),
     Operator(
         "or (operand*) any",
         "Gives the first operand that is true, or else the last. The rest are not evaluated.",
         '[0, "a", 2] ==> "a"',
         infer=_operand_type,
+        traits=(Trait.STOPS_AT_TRUE,),
     ),
     Operator(
         "! (#operand) boolean",
@@ -166,6 +181,8 @@ _OPERATORS = [
         "[[]] ==> true",
         eager(lambda value=None: not is_truthy(value)),
         coercion=AS_BOOLEAN,
+        traits=(Trait.NEGATES, Trait.TAKES_WHOLE_ARRAY),
+        surplus_help=_TESTS_FIRST_ITEM,
     ),
     Operator(
         "!! (#operand) boolean",
@@ -173,32 +190,99 @@ _OPERATORS = [
         '["0"] ==> true',
         eager(lambda value=None: is_truthy(value)),
         coercion=AS_BOOLEAN,
+        traits=(Trait.TAKES_WHOLE_ARRAY,),
+        surplus_help=_TESTS_FIRST_ITEM,
     ),
-    Operator("== (left right) boolean", "Tells whether values are equal after coercion.", '[1, "1"] ==> true'),
-    Operator("!= (left right) boolean", "Tells whether values differ after coercion.", '[1, "1"] ==> false'),
-    Operator("=== (left right) boolean", "Tells whether values are equal and of one type.", '[1, "1"] ==> false'),
-    Operator("!== (left right) boolean", "Tells whether values differ in type or value.", '[1, "1"] ==> true'),
-    Operator("< (#left #right) boolean", "Tells whether a value is less than the next.", '[9, "10"] ==> true'),
-    Operator("<= (#left #right) boolean", "Tells whether a value is at most the next.", "[2, 2] ==> true"),
-    Operator("> (#left #right) boolean", "Tells whether a value is greater than the next.", "[2, 2] ==> false"),
-    Operator(">= (#left #right) boolean", "Tells whether a value is at least the next.", '["10", 9] ==> true'),
-    Operator("+ (#operand*) number", "Adds numbers.", '[1, "10"] ==> 11'),
-    Operator("- (#first #operand*) number", "Subtracts from the first number, or negates a lone one.", "[5, 2] ==> 3"),
-    Operator("* (#operand*) number", "Multiplies numbers.", '[2, "3"] ==> 6'),
-    Operator("/ (#dividend #divisor*) number", "Divides the first number.", "[7, 2] ==> 3.5"),
-    Operator("% (#dividend #divisor) number", "Gives the remainder, with the dividend's sign.", "[-7, 2] ==> -1"),
-    Operator("min (#operand*) number", "Gives the least of its numbers.", "[3, 1, 2] ==> 1"),
-    Operator("max (#operand*) number", "Gives the greatest of its numbers.", "[3, 1, 2] ==> 3"),
-    Operator("cat (#piece*) string", "Joins values as text.", '["No. ", 5, null] ==> "No. 5"'),
+    Operator(
+        "== (left right) boolean",
+        "Tells whether values are equal after coercion.",
+        '[1, "1"] ==> true',
+        traits=(Trait.EQUALITY,),
+    ),
+    Operator(
+        "!= (left right) boolean",
+        "Tells whether values differ after coercion.",
+        '[1, "1"] ==> false',
+        traits=(Trait.EQUALITY, Trait.TRUE_IF_DIFFERENT),
+    ),
+    Operator(
+        "=== (left right) boolean",
+        "Tells whether values are equal and of one type.",
+        '[1, "1"] ==> false',
+        traits=(Trait.EQUALITY, Trait.STRICT),
+    ),
+    Operator(
+        "!== (left right) boolean",
+        "Tells whether values differ in type or value.",
+        '[1, "1"] ==> true',
+        traits=(Trait.EQUALITY, Trait.STRICT, Trait.TRUE_IF_DIFFERENT),
+    ),
+    Operator(
+        "< (#left #right) boolean",
+        "Tells whether a value is less than the next.",
+        '[9, "10"] ==> true',
+        traits=(Trait.ORDERING,),
+    ),
+    Operator(
+        "<= (#left #right) boolean",
+        "Tells whether a value is at most the next.",
+        "[2, 2] ==> true",
+        traits=(Trait.ORDERING,),
+    ),
+    Operator(
+        "> (#left #right) boolean",
+        "Tells whether a value is greater than the next.",
+        "[2, 2] ==> false",
+        traits=(Trait.ORDERING,),
+    ),
+    Operator(
+        ">= (#left #right) boolean",
+        "Tells whether a value is at least the next.",
+        '["10", 9] ==> true',
+        traits=(Trait.ORDERING,),
+    ),
+    Operator(
+        "+ (#operand*) number", "Adds numbers.", '[1, "10"] ==> 11', traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT)
+    ),
+    Operator(
+        "- (#first #operand*) number",
+        "Subtracts from the first number, or negates a lone one.",
+        "[5, 2] ==> 3",
+        traits=(Trait.ARITHMETIC,),
+    ),
+    Operator(
+        "* (#operand*) number", "Multiplies numbers.", '[2, "3"] ==> 6', traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT)
+    ),
+    Operator(
+        "/ (#dividend #divisor*) number",
+        "Divides the first number.",
+        "[7, 2] ==> 3.5",
+        traits=(Trait.ARITHMETIC, Trait.DIVIDES),
+    ),
+    Operator(
+        "% (#dividend #divisor) number",
+        "Gives the remainder, with the dividend's sign.",
+        "[-7, 2] ==> -1",
+        traits=(Trait.ARITHMETIC, Trait.DIVIDES),
+    ),
+    Operator(
+        "min (#operand*) number", "Gives the least of its numbers.", "[3, 1, 2] ==> 1", traits=(Trait.ARITHMETIC,)
+    ),
+    Operator(
+        "max (#operand*) number", "Gives the greatest of its numbers.", "[3, 1, 2] ==> 3", traits=(Trait.ARITHMETIC,)
+    ),
+    Operator("cat (#piece*) string", "Joins values as text.", '["No. ", 5, null] ==> "No. 5"', traits=(Trait.ON_TEXT,)),
     Operator(
         "substr (text #start #length?) string",
         "Gives part of a text. A negative start counts from the end.",
         '["jsonlogic", -5, 3] ==> "log"',
+        traits=(Trait.ON_TEXT,),
     ),
     Operator(
         "in (needle haystack) boolean",
         "Tells whether an array has an item, or a string has a substring.",
         '["b", ["a", "b"]] ==> true',
+        traits=(Trait.SEARCHES,),
     ),
     Operator(
         "merge (operand*) array",
@@ -212,6 +296,7 @@ _OPERATORS = [
         '[[1, 2], {"*": [{"var": ""}, 2]}] ==> [2, 4]',
         map_items,
         scoped=BODY,
+        traits=(Trait.ITERATES,),
     ),
     Operator(
         "filter (array rule) array",
@@ -219,6 +304,7 @@ _OPERATORS = [
         _POSITIVE + "[1]",
         filter_items,
         scoped=BODY,
+        traits=(Trait.ITERATES, Trait.TESTS_ITEMS),
     ),
     Operator(
         "all (array rule) boolean",
@@ -227,6 +313,7 @@ _OPERATORS = [
         every_item(when_empty=False),
         scoped=BODY,
         notes="It is false for an empty array.",
+        traits=(Trait.ITERATES, Trait.TESTS_ITEMS),
     ),
     Operator(
         "some (array rule) boolean",
@@ -234,6 +321,7 @@ _OPERATORS = [
         _POSITIVE + "true",
         some_item,
         scoped=BODY,
+        traits=(Trait.ITERATES, Trait.TESTS_ITEMS),
     ),
     Operator(
         "none (array rule) boolean",
@@ -241,6 +329,7 @@ _OPERATORS = [
         _POSITIVE + "false",
         no_item,
         scoped=BODY,
+        traits=(Trait.ITERATES, Trait.TESTS_ITEMS),
     ),
     Operator(
         "reduce (array rule initial) any",
@@ -249,6 +338,7 @@ _OPERATORS = [
         reduce_items,
         scoped=BODY,
         infer=_reduced_type,
+        traits=(Trait.ITERATES, Trait.FOLDS),
     ),
 ]
 _BY_NAME = {item.name: item for item in _OPERATORS}

@@ -35,7 +35,8 @@ def _lost_brace(mistake: Mistake) -> Problem | None:
 
 
 def _unopened(mistake: Mistake, at: Node, opener: str, closer: str) -> Problem | None:
-    if sum((token.kind == closer) - (token.kind == opener) for token in mistake.tokens) <= 0:
+    kinds = [token.kind for token in mistake.tokens]
+    if kinds.count(closer) <= kinds.count(opener):
         return None  # It is a closer of the other kind that is missing.
     fix = replacement(Span(at.start, at.start), opener, f"Add `{opener}`")
     return problem_at(at, f"expected `{opener}` before this", "", fix)

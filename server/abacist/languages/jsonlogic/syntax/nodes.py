@@ -31,12 +31,17 @@ def inside(string: Node) -> Span:
     text = string.text
     if text[:1] != '"':
         return Span(string.start, string.end)
-    return Span(string.start + 1, string.end - (len(text) > 1 and text[-1] == '"'))
+    is_closed = len(text) > 1 and text[-1] == '"'
+    return Span(string.start + 1, string.end - 1 if is_closed else string.end)
 
 
 def members_of(node: Node) -> dict[str, Node]:
     """An object's members by key. As in the engines' parsers, a repeated key keeps its first place and last value."""
     return {unquoted(member.children[0].text): member for member in node.children} if node.kind == "object" else {}
+
+
+def first_key(object_: Node) -> Node:
+    return object_.children[0].children[0]
 
 
 def value_of(node: Node, keeps_points: bool = False) -> Value:

@@ -16,7 +16,8 @@ class _JsonParser(Parser):
         levels = [0]
         for previous, token in pairwise([ABSENT, *tokens] if len(tokens) > MAX_NESTING else ()):
             if token.kind in ("{", "["):
-                levels.append(levels[-1] + (token.kind == "{" or previous.kind != ":"))
+                is_argument_list = token.kind == "[" and previous.kind == ":"
+                levels.append(levels[-1] if is_argument_list else levels[-1] + 1)
                 if levels[-1] > MAX_NESTING or len(levels) > 2 * MAX_NESTING + 1:
                     return token
             elif token.kind in ("}", "]") and len(levels) > 1:

@@ -6,14 +6,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
 
-from abacist.languages.jsonlogic.data.types import NEVER, NULL, Type, union
+from abacist.languages.jsonlogic.data.types import ARRAY, NEVER, NULL, Type, union
 from abacist.languages.jsonlogic.data.values import UNDEFINED, Value, kind_of, write
 from abacist.languages.jsonlogic.library import ecmascript, shared
 from abacist.languages.jsonlogic.library.dialect import Dialect, Objects, by_spelling
 from abacist.languages.jsonlogic.library.ecmascript import STRICT, member, to_text
 from abacist.languages.jsonlogic.library.evaluation import INVALID_ARGUMENTS, Unknown, eager
-from abacist.languages.jsonlogic.library.operators import Coercion, Count, Operator, Run, Scope, Term, opaque
-from abacist.languages.jsonlogic.library.shared import ORDERINGS, deciding, variant
+from abacist.languages.jsonlogic.library.operators import (
+    AFTER_FIRST,
+    Coercion,
+    Count,
+    Operator,
+    Run,
+    Scope,
+    Term,
+    opaque,
+)
+from abacist.languages.jsonlogic.library.shared import ORDERINGS, short_circuit, variant
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import value_of
 from abacist.semantics.constants import Failure
 from abacist.semantics.doubles import clamped, remainder
@@ -65,7 +75,7 @@ def _arithmetic(signature: str, combine: Callable[[float, float], float], unit: 
     """`unit` stands to the left of a lone operand."""
 
     def run(term: Term, scope: Scope) -> float:
-        values = _enough(term, scope)
+        values = _counted_values(term, scope)
         if term.name in ("+", "-") and _is_computed_list(term, values):
             raise Unknown  # Both engines take it for the operands, though json-logic-engine may not once compiled.
         numbers = [_number(value) for value in values]
@@ -84,7 +94,7 @@ def _is_computed_list(term: Term, values: list[Value]) -> bool:
     return isinstance(values[0], list) and all(isinstance(item, bool | float) for item in values[0])
 
 
-def _enough(term: Term, scope: Scope) -> list[Value]:
+def _counted_values(term: Term, scope: Scope) -> list[Value]:
     values = scope.values(term)
     if term.operator and len(values) < term.operator.needs:
         raise Failure(f"{quoted(term.name)} is given too few arguments", INVALID_ARGUMENTS)
@@ -99,7 +109,7 @@ def _divide(left: float, right: float) -> float:
 
 def _extreme(name: str, pick: Callable[[list[float]], float]) -> Operator:
     def run(term: Term, scope: Scope) -> float:
-        values = _enough(term, scope)
+        values = _counted_values(term, scope)
         for value in values:
             if not isinstance(value, float):
                 raise Failure(f"`{name}` takes only numbers, and {_shown(value)} is none", INVALID_ARGUMENTS)
@@ -145,7 +155,7 @@ def _climb(scope: Scope, levels: int) -> Value:
         if scope.above is None:
             return UNDEFINED
         scope = scope.above
-    data = scope.data  # Where that is not known, nor is what lies above it.
+    data = scope.data  # This raises Unknown if no data is given. The context is then unknown too.
     return scope.context if levels % 2 else data
 
 
@@ -175,7 +185,7 @@ def _absent(keys: Value, data: Value) -> list[Value]:
 
 
 def _missing_some(term: Term, scope: Scope) -> Value:
-    need, keys = _enough(term, scope)[:2]
+    need, keys = _counted_values(term, scope)[:2]
     if keys is None:
         raise Unknown
     absent = _absent(keys, scope.data) if isinstance(keys, list | str) else []
@@ -188,17 +198,17 @@ def _missing_some(term: Term, scope: Scope) -> Value:
 
 def _iterator(name: str) -> Operator:
     base = variant(name)
-    transforms = name in ("map", "filter")
+    gives_array = base.result == ARRAY
 
     def run(term: Term, scope: Scope) -> Value:
         assert base.run
-        if transforms and any(argument.node.kind == "null" for argument in term.used):
+        if gives_array and any(argument.node.kind == "null" for argument in term.used):
             raise Failure(f"`{name}` cannot take a literal null", INVALID_ARGUMENTS)
-        if not transforms and scope.value(term.arguments[0]) is None:
+        if not gives_array and scope.value(term.arguments[0]) is None:
             raise Failure(f"`{name}` needs an array, and is given null", INVALID_ARGUMENTS)
         return base.run(term, scope)
 
-    cause = "an argument is a literal null" if transforms else "the array is null"
+    cause = "an argument is a literal null" if gives_array else "the array is null"
     return replace(base, run=run, fails=f"With `Invalid Arguments` when {cause}.")
 
 
@@ -236,7 +246,7 @@ def _try(term: Term, scope: Scope) -> Value:
     return inner.value(term.arguments[-1])
 
 
-_ONE_ENGINE = {
+_EXTENSIONS_BY_ENGINE = {
     "json-logic-engine and datalogic": "length keys",
     "json-logic-engine": "get pipe eachKey every not",
     "datalogic": (
@@ -250,10 +260,10 @@ EXTENSIONS = [
     # Some of them take objects that are not rules, or bring data of their own.
     replace(
         opaque(name, f"An extension in {engines}. The suites do not define it, so it is given no value."),
-        scoped=range(1, 1_000),
+        scoped=AFTER_FIRST,
         is_quoting=name == "eachKey",
     )
-    for engines, names in _ONE_ENGINE.items()
+    for engines, names in _EXTENSIONS_BY_ENGINE.items()
     for name in names.split()
 ]
 
@@ -273,6 +283,7 @@ _OPERATORS = [
         takes_bare=True,
         spreads=True,
         notes="A first step of `[2]` climbs out of one iterator, and `[1]` to the level that holds its `index`.",
+        traits=(Trait.READS_VALUE, Trait.TAKES_STEPS),
     ),
     Operator(
         "exists (step*) boolean",
@@ -281,6 +292,7 @@ _OPERATORS = [
         lambda term, scope: _follow(term, scope) is not UNDEFINED,
         takes_bare=True,
         spreads=True,
+        traits=(Trait.TAKES_STEPS,),
     ),
     variant(
         "missing",
@@ -291,8 +303,8 @@ _OPERATORS = [
     ),
     variant("missing_some", _missing_some, takes_bare=True, spreads=True),
     variant("if"),
-    variant("and", deciding(False, False)),
-    variant("or", deciding(True, False)),
+    variant("and", short_circuit(stops_at=False, when_empty=False)),
+    variant("or", short_circuit(stops_at=True, when_empty=False)),
     variant("!", count=Count.ANY, takes_bare=True),
     variant("!!", count=Count.ANY, takes_bare=True),
     *(_comparison(name, holds) for name, holds in {"==": operator.eq, "!=": operator.ne, **ORDERINGS}.items()),
@@ -351,9 +363,10 @@ _OPERATORS = [
         '[{"/": [1, 0]}, {"val": "type"}] ==> "NaN"',
         _try,
         takes_bare=True,
-        scoped=range(1, 1_000_000),
+        scoped=AFTER_FIRST,
         infer=union,
         fails="When its last argument does.",
+        traits=(Trait.CATCHES,),
     ),
     Operator(
         "preserve (data) any",
@@ -371,4 +384,5 @@ COMMUNITY = Dialect(
     ecmascript.number_text,
     ecmascript.segments,
     names_failures=True,
+    quoting="preserve",
 )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from abacist.languages.jsonlogic.library.operators import Term
 from abacist.languages.jsonlogic.library.shared import ORDERINGS
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import made_call, string_of
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
@@ -20,7 +21,7 @@ def compiled(term: Term) -> Term:
 
 
 def is_negation(term: Term) -> bool:
-    return term.name == "!" and not term.refusal
+    return term.has(Trait.NEGATES) and not term.refusal
 
 
 def spliced(term: Term) -> list[Term]:
@@ -59,16 +60,16 @@ def table_condition(node: Node) -> Node:
 
 def option_conditions(nodes: Sequence[Node]) -> list[Node]:
     """Expands the conditions of `MAPOPTIONSIF`, where one may also be a value, an operator and a column."""
-    conditions, place = [], 0
-    while place < len(nodes):
-        node = nodes[place]
+    conditions, index = [], 0
+    while index < len(nodes):
+        node = nodes[index]
         if node.kind == "array" and (condition := _infix(node.children)):
-            place += 1
-        elif condition := _infix(nodes[place : place + 3]):
-            place += 3
+            index += 1
+        elif condition := _infix(nodes[index : index + 3]):
+            index += 3
         else:
             condition = table_condition(node)
-            place += 1
+            index += 1
         conditions.append(condition)
     return conditions
 

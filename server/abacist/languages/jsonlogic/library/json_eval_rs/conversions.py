@@ -48,16 +48,18 @@ def number_text(number: float) -> str:
         return repr(float(number))
     digits, point = shortest_digits(abs(number))
     if -5 < point <= 16:
-        text = positional(digits, point) + ".0" * (point >= len(digits))
+        text = positional(digits, point) + (".0" if point >= len(digits) else "")
     else:
         text = f"{positional(digits, 1)}e{point - 1}"
-    return "-" * (number < 0) + text
+    return f"-{text}" if number < 0 else text
 
 
 def to_text(value: Value) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    return "" if value is None else value if isinstance(value, str) else write(value, number_text, gap="")
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else write(value, number_text, gap="")
 
 
 def to_bytes(value: Value) -> bytes:
@@ -120,6 +122,7 @@ AS_NUMBER = Coercion(
         "array": "its only item; otherwise 0",
         "object": "0",
     },
+    holds_in_equality=lambda value, number: loosely_equal(value, number) and math.isfinite(number),
 )
 AS_TEXT = Coercion(
     "string",

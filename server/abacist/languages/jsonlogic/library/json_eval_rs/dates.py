@@ -21,7 +21,7 @@ _SECOND = r":\s*(?:60|[0-5]?[0-9])"
 _OFFSET = r"\s*(?:[zZ]|[+-][0-9]{2}(?:[:\s]*[0-5][0-9])?)"
 _TIME = rf"(?:T{_MINUTE}{_SECOND}(?:(?:\.[0-9]+)?Z?|{_OFFSET})|{_MINUTE}(?:{_SECOND})?)?"
 _LAYOUTS = [
-    "".join(_FIELDS.get(letter, letter) for letter in layout) + _TIME * (layout == "Y-m-d")
+    "".join(_FIELDS.get(letter, letter) for letter in layout) + (_TIME if layout == "Y-m-d" else "")
     for layout in ("Y-m-d", "Y/m/d", "Y.m.d", "m/d/Y", "m-d-Y", "d/m/Y", "d-m-Y", "d.m.Y")
 ]
 _NAMED_FORMATS = {
@@ -42,12 +42,12 @@ _CYCLE_YEARS, _CYCLE_DAYS = 400, 146_097  # After these the calendar repeats.
 _MAX_YEAR = 262_143
 
 
-def _only(value: Value) -> Value:
+def _unwrapped(value: Value) -> Value:
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 def _parse(value: Value) -> date | None:
-    text = _only(value)
+    text = _unwrapped(value)
     for layout in _LAYOUTS if isinstance(text, str) else ():
         if found := re.fullmatch(layout, text):
             year, month, day = (int(found[field]) for field in ("year", "month", "day"))
@@ -84,7 +84,9 @@ def _between(function: Callable[..., float | None]) -> Callable[..., Value]:
 
 
 def _difference(start: date, end: date, unit: Value) -> int | None:
-    months = (end.year - start.year) * 12 + end.month - start.month - (end.day < start.day)
+    months, days = (end.year - start.year) * 12 + end.month - start.month, end.day - start.day
+    if days < 0:  # The last month is not complete. The engine counts it as 30 days.
+        months, days = months - 1, days + 30
     anniversary = _in_year(start, end.year)
     if anniversary > end:
         anniversary = _in_year(start, end.year - 1)
@@ -92,11 +94,11 @@ def _difference(start: date, end: date, unit: Value) -> int | None:
         "D": (end - start).days,
         "M": months,
         "Y": months // 12,
-        "MD": end.day - start.day + 30 * (end.day < start.day),
+        "MD": days,
         "YM": months % 12,
         "YD": (end - anniversary).days,
     }
-    return differences.get(_only(unit).upper()) if isinstance(_only(unit), str) else None
+    return differences.get(_unwrapped(unit).upper()) if isinstance(_unwrapped(unit), str) else None
 
 
 def _in_year(day: date, year: int) -> date:
@@ -138,7 +140,8 @@ def _written(day: date, layout: str) -> str:
         padding, letter = found.groups()
         if letter in numbers:
             number, width = numbers[letter]
-            return str(number).rjust(0 if padding == "-" else width, " " if (padding or letter) in "_e" else "0")
+            pads_with_spaces = padding == "_" or (not padding and letter == "e")
+            return str(number).rjust(0 if padding == "-" else width, " " if pads_with_spaces else "0")
         if padding or not (letter in words or letter in _COMPOUNDS):
             raise abort(f"a date cannot be written with `{found[0]}`")
         return words.get(letter) or _written(day, _COMPOUNDS[letter])

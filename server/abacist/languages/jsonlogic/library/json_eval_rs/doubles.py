@@ -13,4 +13,6 @@ def power(base: float, exponent: float) -> float:
 
 def half_away(number: float) -> int:
     truncated = math.trunc(number)
-    return truncated + (abs(number - truncated) >= 0.5) * (1 if number > 0 else -1)
+    if abs(number - truncated) < 0.5:
+        return truncated
+    return truncated + 1 if number > 0 else truncated - 1

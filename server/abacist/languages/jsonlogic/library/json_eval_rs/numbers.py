@@ -9,6 +9,7 @@ from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.library.json_eval_rs.conversions import AS_NUMBER, numeric, to_integer, to_number
 from abacist.languages.jsonlogic.library.json_eval_rs.doubles import half_away, power
 from abacist.languages.jsonlogic.library.operators import Count, Operator
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics.doubles import divide, whole
 
 _NOT_FINITE = "A result that is not finite becomes null, or 0 with safe NaN handling."
@@ -35,12 +36,13 @@ def _to_digits(name: str, rounding: Callable[[float], int], direction: str, exam
     return Operator(signature, summary, example, numeric(run), takes_bare=True, coercion=AS_NUMBER)
 
 
-def _to_step(name: str, rounding: Callable[[float], int], direction: str, example: str) -> Operator:
+def _to_step(
+    name: str, rounding: Callable[[float], int], direction: str, example: str, needs_step: bool = False
+) -> Operator:
     def run(value: Value, step: Value = 1.0) -> float:
         size = to_number(step)
         return whole(to_number(value) / size, rounding) * size if size else 0.0
 
-    needs_step = name == "mround"
     return Operator(
         f"{name} {name.upper()} (#number #step{'' if needs_step else '?'}) number",
         f"Rounds {direction} multiple of the step. A step of 0 gives 0.",
@@ -79,6 +81,7 @@ OPERATORS = [
         Count.EXACT,
         coercion=AS_NUMBER,
         notes=_NOT_FINITE,
+        traits=(Trait.ARITHMETIC,),
     ),
     Operator(
         "abs (#number) number",
@@ -94,7 +97,7 @@ OPERATORS = [
     _to_digits("trunc", math.trunc, "towards zero", "[-2.78, 1] ==> -2.7"),
     _to_step("ceiling", math.ceil, "up to a", "[21, 5] ==> 25"),
     _to_step("floor", math.floor, "down to a", "[24, 5] ==> 20"),
-    _to_step("mround", half_away, "to the nearest", "[23, 5] ==> 25"),
+    _to_step("mround", half_away, "to the nearest", "[23, 5] ==> 25", needs_step=True),
     Operator(
         "sum SUM (array column? last?) number",
         "Adds the items of an array, or one column of its rows, up to and including the row `last`.",
@@ -102,6 +105,8 @@ OPERATORS = [
         numeric(_sum),
         takes_bare=True,
         notes='`{"sum": [1, 2, 3]}` is 1, since only the first argument is the array.',
+        traits=(Trait.TAKES_WHOLE_ARRAY,),
+        surplus_help="the array is the list of arguments; to add its items, put it in another",
     ),
     Operator(
         "MULTIPLIES (operand*) number | null",

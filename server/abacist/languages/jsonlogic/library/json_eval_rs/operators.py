@@ -20,7 +20,8 @@ from abacist.languages.jsonlogic.library.json_eval_rs.conversions import (
     to_number,
 )
 from abacist.languages.jsonlogic.library.operators import Count, Fault, Operator, Run, Scope, Term
-from abacist.languages.jsonlogic.library.shared import AS_BOOLEAN, ORDERINGS, deciding, every_item, variant
+from abacist.languages.jsonlogic.library.shared import AS_BOOLEAN, ORDERINGS, every_item, short_circuit, variant
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import value_of
 from abacist.semantics.doubles import remainder
 from abacist.text.wording import quoted
@@ -52,7 +53,7 @@ def _read(term: Term, scope: Scope) -> Value:
 
 
 def _context(scope: Scope) -> Value:
-    """What `FOR` or a table condition has laid over the data."""
+    """The values that `FOR` or a table condition adds to the data."""
     return scope.context if isinstance(scope.context, tables.Overlay) else None
 
 
@@ -131,18 +132,14 @@ def _contains(needle: Value, haystack: Value) -> bool:
     if not isinstance(haystack, list):
         return isinstance(haystack, str) and isinstance(needle, str) and needle in haystack
     if len(haystack) > _HASHED_SIZE and not any(isinstance(item, list | dict) for item in (needle, *haystack)):
-        return _hashed(needle) in map(_hashed, haystack)
+        return _lookup_text(needle) in map(_lookup_text, haystack)
     return any(loosely_equal(needle, item) for item in haystack)
 
 
-def _hashed(value: Value) -> str:
-    return (
-        "null"
-        if value is None
-        else conversions.number_text(value)
-        if isinstance(value, float)
-        else conversions.to_text(value)
-    )
+def _lookup_text(value: Value) -> str:
+    if value is None:
+        return "null"
+    return conversions.number_text(value) if isinstance(value, float) else conversions.to_text(value)
 
 
 def _if_null(term: Term, scope: Scope) -> Value:
@@ -150,7 +147,7 @@ def _if_null(term: Term, scope: Scope) -> Value:
     return scope.value(term.arguments[1]) if value in (None, "") else value
 
 
-def unnegated(root: Term) -> Term | None:
+def _unnegated_operand(root: Term) -> Term | None:
     """The operand that a whole rule of the form `{"-": [x]}` gives back without negating it."""
     root = compiled(root)
     if root.name != "-" or root.refusal or len(root.arguments) != 1:
@@ -160,11 +157,12 @@ def unnegated(root: Term) -> Term | None:
 
 
 def _run_whole(root: Term, scope: Scope) -> Value:
-    operand = unnegated(root)
+    operand = _unnegated_operand(root)
     return scope.number(to_number(scope.value(operand))) if operand else scope.value(root)
 
 
 def _number_or(replacement: Value) -> Callable[[float], Value]:
+    """Replaces a number that is not finite. Adding 0.0 turns -0.0 into 0.0."""
     return lambda number: number + 0.0 if math.isfinite(number) else replacement
 
 
@@ -179,6 +177,7 @@ _OPERATORS = [
         takes_bare=True,
         refuse=_refuse_path,
         notes=_PATHS,
+        traits=(Trait.READS_VALUE, Trait.TAKES_PATH, Trait.NAMES_FIELD),
     ),
     variant(
         "missing",
@@ -193,9 +192,10 @@ _OPERATORS = [
         summary="Gives the second argument if the first holds, and otherwise the third.",
         example='[0, "yes", "no"] ==> "no"',
         notes="It does not chain: a fourth argument is ignored.",
+        surplus_help="put each further condition in an `if` of its own, as the third argument",
     ),
-    variant("and", deciding(False, True, spliced)),
-    variant("or", deciding(True, False, spliced)),
+    variant("and", short_circuit(stops_at=False, when_empty=True, operands=spliced)),
+    variant("or", short_circuit(stops_at=True, when_empty=False, operands=spliced)),
     variant(
         "! not (#operand) boolean",
         _negate,
@@ -286,6 +286,13 @@ JSON_EVAL_RS = Dialect(
     compiles=True,
     empty_object_is_null=True,
     number=_number_or(None),
-    shortcut=_run_whole,
+    has_only_finite_numbers=True,
+    orders_text=False,
+    finds_objects=True,
+    quoting="return",
+    run_whole=_run_whole,
+    unnegated_operand=_unnegated_operand,
 )
-JSON_EVAL_RS_SAFE_NAN = replace(JSON_EVAL_RS, name="json-eval-rs+safe-nan", number=_number_or(0.0))
+JSON_EVAL_RS_SAFE_NAN = replace(
+    JSON_EVAL_RS, name="json-eval-rs+safe-nan", variant_of=JSON_EVAL_RS.name, number=_number_or(0.0)
+)

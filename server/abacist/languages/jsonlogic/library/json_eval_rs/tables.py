@@ -18,8 +18,9 @@ from abacist.languages.jsonlogic.library.json_eval_rs.conversions import (
     to_integer,
     to_number,
 )
-from abacist.languages.jsonlogic.library.operators import Count, Operator, Scope, Term
+from abacist.languages.jsonlogic.library.operators import AFTER_FIRST, Count, Operator, Scope, Term
 from abacist.languages.jsonlogic.library.shared import ORDERINGS
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics.constants import Failure
 from abacist.text.wording import quoted
 
@@ -52,7 +53,7 @@ def _table(term: Term, scope: Scope) -> list[Value]:
     if not isinstance(table, list):
         name = f" {quoted(term.arguments[0].literal)}" if term.name in _READS else ""
         raise Failure(f"the table{name} is {'absent' if table is None else 'not an array'}")
-    scope.spend(len(table) >> 2)
+    scope.spend(len(table) // 4)
     return table
 
 
@@ -115,20 +116,9 @@ def _on_row(term: Term, scope: Scope, row: Value) -> Value:
     name, arguments = "" if term.refusal else term.name, term.arguments
     scope.spend()
     if name in _READS:
-        steps = segments(arguments[0].literal)
-        layers = [_overlay(scope), row][: 2 if name == "var" else 1] if steps else []
-        value = next(
-            (found for layer in layers if (found := conversions.follow(layer, steps)) is not UNDEFINED), UNDEFINED
-        )
-        value = conversions.follow(scope.data, steps) if value is UNDEFINED else value
-        if value is None or value is UNDEFINED:
-            return _on_row(arguments[1], scope, row) if len(arguments) > 1 else None
-        return value
+        return _read_on_row(term, scope, row)
     if name in COMPARISONS:
-        left, right = (_on_row(argument, scope, row) for argument in arguments)
-        if name in ORDERINGS:
-            return ORDERINGS[name](to_number(left), to_number(right))
-        return (conversions.strictly_equal if len(name) == 3 else loosely_equal)(left, right) == (name[0] == "=")
+        return _compare(term, *(_on_row(argument, scope, row) for argument in arguments))
     if name in ("and", "or"):
         return (all if name == "and" else any)(is_truthy(_on_row(argument, scope, row)) for argument in arguments)
     if name == "!":
@@ -136,6 +126,25 @@ def _on_row(term: Term, scope: Scope, row: Value) -> Value:
     if name == "if":
         return _on_row(arguments[1 if is_truthy(_on_row(arguments[0], scope, row)) else 2], scope, row)
     return scope.beside(Overlay({**(row if isinstance(row, dict) else {}), **_overlay(scope)})).value(term)
+
+
+def _read_on_row(read: Term, scope: Scope, row: Value) -> Value:
+    steps = segments(read.arguments[0].literal)
+    value = conversions.follow(_overlay(scope), steps) if steps else UNDEFINED
+    if value is UNDEFINED and steps and not read.has(Trait.NAMES_FIELD):
+        value = conversions.follow(row, steps)
+    if value is UNDEFINED:
+        value = conversions.follow(scope.data, steps)
+    if value is None or value is UNDEFINED:
+        return _on_row(read.arguments[1], scope, row) if len(read.arguments) > 1 else None
+    return value
+
+
+def _compare(call: Term, left: Value, right: Value) -> bool:
+    if call.has(Trait.ORDERING):
+        return ORDERINGS[call.name](to_number(left), to_number(right))
+    is_equal = conversions.strictly_equal(left, right) if call.has(Trait.STRICT) else loosely_equal(left, right)
+    return not is_equal if call.has(Trait.TRUE_IF_DIFFERENT) else is_equal
 
 
 def _reads_data(term: Term) -> bool:
@@ -174,7 +183,7 @@ def _find_index(term: Term, scope: Scope, is_combined: bool = False) -> float:
 def _is_combined(table: Term, lookup: Term, scope: Scope) -> bool:
     if lookup.name not in ("indexat", "findindex", "match", "matchrange", "choose") or lookup.refusal:
         return False
-    other = lookup.arguments[lookup.name == "indexat"]
+    other = lookup.arguments[1 if lookup.name == "indexat" else 0]
     if (
         len(lookup.arguments) < 2
         or table.name not in _READS
@@ -190,7 +199,11 @@ def _is_combined(table: Term, lookup: Term, scope: Scope) -> bool:
 def _value_at(term: Term, scope: Scope) -> Value:
     table, lookup = term.arguments[:2]
     is_combined = _is_combined(table, lookup, scope)
-    found = _find_index(lookup, scope, True) if is_combined and lookup.name == "findindex" else scope.value(lookup)
+    found = (
+        _find_index(lookup, scope, is_combined=True)
+        if is_combined and lookup.name == "findindex"
+        else scope.value(lookup)
+    )
     index = to_integer(found, 64)
     if index < 0 or index >= len(rows := _table(table, scope)):
         return None
@@ -226,7 +239,7 @@ def _options(term: Term, scope: Scope) -> Value:
         return []
 
     def passes(row: Row) -> bool:
-        # Here the roles are swapped: the data is laid over the row.
+        # Unlike in `findindex`, a read looks in the data first and in the row second.
         inner = scope.inner(row, Overlay(scope.data if isinstance(scope.data, dict) else {}))
         return all(is_truthy(inner.value(condition)) for condition in term.arguments[3:])
 
@@ -235,7 +248,6 @@ def _options(term: Term, scope: Scope) -> Value:
 
 
 _RATES = '{"return": [{"age": 20, "rate": 1}, {"age": 50, "rate": 3}]}'
-_REST = 1_000_000
 
 OPERATORS = [
     Operator(
@@ -246,6 +258,7 @@ OPERATORS = [
         _loop,
         coercion=AS_NUMBER,
         scoped=range(2, 3),
+        traits=(Trait.KEEPS_DATA,),
     ),
     Operator(
         "valueat VALUEAT (table row column?) any",
@@ -295,10 +308,11 @@ OPERATORS = [
         "Finds the first row for which every condition holds. Otherwise -1.",
         f'[{_RATES}, [">", 40, "age"]] ==> 1',
         _find_index,
-        scoped=range(1, _REST),
+        scoped=AFTER_FIRST,
         rewrite=lambda nodes: [*nodes[:1], *map(table_condition, nodes[1:])],
         fails=_NO_TABLE,
         notes='In a condition a string is a column, `[">", 40, "age"]` is age > 40, and `["&&", a, b]` joins two.',
+        traits=(Trait.KEEPS_DATA,),
     ),
     Operator(
         "RANGEOPTIONS (#low #high) array",
@@ -319,8 +333,9 @@ OPERATORS = [
         "Makes a label and a value from two columns of each row for which every condition holds.",
         f'[{_RATES}, "age", "rate", 40, "<", "age"] ==> [{{"label": 50, "value": 3}}]',
         _options,
-        scoped=range(3, _REST),
+        scoped=range(3, AFTER_FIRST.stop),
         rewrite=lambda nodes: [*nodes[:3], *option_conditions(nodes[3:])],
         notes='A condition may be three arguments: `40, "<", "age"` is 40 < age.',
+        traits=(Trait.KEEPS_DATA,),
     ),
 ]

@@ -24,7 +24,7 @@ from abacist.semantics.doubles import clamped, whole
 def _require_boundary(text: bytes, offset: int) -> None:
     if offset > len(text):
         raise abort("the start is past the end of the text")
-    if offset < len(text) and text[offset] & 0xC0 == 0x80:
+    if offset < len(text) and text[offset] & 0xC0 == 0x80:  # In UTF-8, such a byte continues a character.
         raise abort("the text would be cut inside a character")
 
 
@@ -46,7 +46,8 @@ def _search(term: Term, scope: Scope) -> float | None:
         scope.spend_on([needle, value])
     text, first = to_bytes(value.lower()), max(to_size(start) - 1, 0)
     _require_boundary(text, first)
-    return float(text.find(to_bytes(needle.lower()), first) + 1) or None
+    offset = text.find(to_bytes(needle.lower()), first)
+    return float(offset + 1) if offset >= 0 else None
 
 
 def _right(value: Value, count: Value = 1.0) -> str:
@@ -86,7 +87,9 @@ def _format(value: Value, decimals: Value = 0.0, prefix: Value = "", suffix: Val
 
 
 def _length(value: Value) -> float:
-    return float(len(to_bytes(value) if isinstance(value, str) else value if isinstance(value, list | dict) else ()))
+    if isinstance(value, str):
+        return float(len(to_bytes(value)))
+    return float(len(value)) if isinstance(value, list | dict) else 0.0
 
 
 _CONCATENATE = eager(lambda *values: "".join([to_text(value) for value in values]))

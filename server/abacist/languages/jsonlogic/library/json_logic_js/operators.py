@@ -12,7 +12,7 @@ from abacist.languages.jsonlogic.library.dialect import Dialect, Objects, by_spe
 from abacist.languages.jsonlogic.library.ecmascript import AS_NUMBER, AS_TEXT, STRICT, parse_float, read_path, to_number
 from abacist.languages.jsonlogic.library.evaluation import Unknown, eager
 from abacist.languages.jsonlogic.library.operators import Coercion, Count, Operator, Run, Scope, Term
-from abacist.languages.jsonlogic.library.shared import ORDERINGS, deciding, variant
+from abacist.languages.jsonlogic.library.shared import ORDERINGS, short_circuit, variant
 from abacist.semantics.constants import Failure
 from abacist.semantics.doubles import divide, remainder
 
@@ -76,7 +76,7 @@ def _ordering(name: str) -> Operator:
         return ecmascript.ordered(holds, left, right) and (last is UNDEFINED or ecmascript.ordered(holds, right, last))
 
     notes = "Two strings or arrays are compared as text."
-    if name[0] == ">":
+    if name in (">", ">="):
         return variant(name, eager(run), coercion=AS_NUMBER, notes=notes)
     notes += " With three arguments it tells whether the second lies between the others."
     return variant(f"{name} (#left #right #upper?) boolean", eager(run), coercion=AS_NUMBER, notes=notes)
@@ -107,8 +107,8 @@ _LENIENT = [
         lambda term, scope: _absent(scope.values(term), scope.data),
         notes='Null and `""` count as missing. The keys may be given as one array.',
     ),
-    variant("and", deciding(False, UNDEFINED)),
-    variant("or", deciding(True, UNDEFINED)),
+    variant("and", short_circuit(stops_at=False, when_empty=UNDEFINED)),
+    variant("or", short_circuit(stops_at=True, when_empty=UNDEFINED)),
     *map(variant, ["if", "!", "!!", "merge", "map", "filter", "all", "some", "none"]),
     variant("reduce (array rule initial?) any", notes="Without an initial value it starts from null."),
     variant("==", _binary(ecmascript.loosely_equal), equality=_LOOSE),
@@ -170,4 +170,5 @@ JSON_LOGIC_JS = Dialect(
     Objects.DATA,
     ecmascript.number_text,
     ecmascript.segments,
+    is_javascript=True,
 )

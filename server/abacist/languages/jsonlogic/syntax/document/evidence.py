@@ -15,17 +15,26 @@ from abacist.languages.jsonlogic.syntax.spelling import is_word_of_its_own, mean
 
 WINDOW = 600  # How far past an opening bracket `head_of` looks.
 
+# A `*` before a list of strings is a wildcard, as in a map of paths.
 _SYMBOL = r"""["'](?:[=!]==?|[<>]=?|[-+/%]|\*(?!["']\s*:\s*\[\s*"))["']\s*:?\s*\["""
-_READ = (
-    r"""["']?va[rl]["']?\s*+:?\s*+(?:\[|\{\s*"(?:cat|if|var)"|["'](?!always"|never")(?![^"]*"\s*,\s*"[^"]*"\s*:))"""
-    r"""|"var"\s*:\s*[0-9]|"(?:missing|missing_some|exists)"\s*:\s*\["""
-)
+
+# `var` and `val` are ordinary keys too. Their string is no path if it is a word that switches a setting on or off, or
+# if another member follows it, as in a record.
+_SWITCH_WORDS = ("always", "never")
+_SWITCH = rf'(?:{"|".join(_SWITCH_WORDS)})"'
+_STRING_THEN_MEMBER = r'[^"]*"\s*,\s*"[^"]*"\s*:'
+_LITERAL_PATH = rf"""["'](?!{_SWITCH})(?!{_STRING_THEN_MEMBER})"""
+_COMPUTED_PATH = r'\{\s*"(?:cat|if|var)"'
+_READ_KEY = r"""["']?va[rl]["']?\s*+:?\s*+"""  # A quote or the colon may be missing.
+_READ_OF_INDEX = r'"var"\s*:\s*[0-9]'
+_TEST_OF_KEYS = r'"(?:missing|missing_some|exists)"\s*:\s*\['
+_READ = rf"{_READ_KEY}(?:\[|{_COMPUTED_PATH}|{_LITERAL_PATH})|{_READ_OF_INDEX}|{_TEST_OF_KEYS}"
 _NEAR_READ = rf'"{NEAR_READ}"\s*:\s*"[^"]*"\s*\}}'
 _READS = re.compile(rf"\{{\s*+(?:{_READ})")
 _NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
 _SYMBOLS = re.compile(_SYMBOL)
 _TESTS = re.compile(rf'{_SYMBOL}|"(?:i[fn]|!!?)"\s*:\s*\[')
-_TRACE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
+_SIGN_OF_RULE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
 _HEAD = re.compile(r"""\{(?:\s|//[^\r\n]*+|/\*[\s\S]*?\*/)*+["']?([^"'\s:{}\[\],]{0,40})["']?\s*+:?\s*+([\[{]?)\s*+""")
 _KEYS = re.compile(r'"([^"]*)"\s*:\s*+(?!\[)')  # Those that have no list of arguments.
 _RULE_KEY = re.compile(r"(?:json[_-]?)?logic|rule|condition|when|expr(?:ession)?|formula|predicate", re.IGNORECASE)
@@ -42,13 +51,13 @@ class Evidence(Enum):
 class Head(Enum):
     """What an object's first key suggests."""
 
-    CALL = "an operator, or a slip for one, with what could be its arguments"
+    CALL = "an operator, or a misspelt one, with what could be its arguments"
     POSSIBLE = "it could be a call, in a place where a rule is likely"
     DATA = "it is no call"
 
 
 def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
-    return _TRACE.search(text) is not None or any(word in text for word in vocabulary.host_words)
+    return _SIGN_OF_RULE.search(text) is not None or any(word in text for word in vocabulary.host_words)
 
 
 def _is_likely_place(path: Steps) -> bool:
@@ -74,22 +83,20 @@ def head_of(text: str, start: int, path: Steps, vocabulary: Vocabulary) -> Head:
     name, opener, is_likely = found[1], found[2], _is_likely_place(path)
     if opener and _is_call(name, opener, is_likely, vocabulary):
         return Head.CALL
+    is_unknown_around_object = opener == "{" and name not in vocabulary.known
     if (
         path
         and is_likely
-        and opener == "{"
-        and name not in vocabulary.known
+        and is_unknown_around_object
         and meant_operator(name, vocabulary.core) in vocabulary.spreading
     ):
         return Head.CALL
-    if not is_likely or (opener == "{" and name not in vocabulary.known):
+    if not is_likely or is_unknown_around_object:
         return Head.DATA
     if opener == "[" and text.startswith("{", found.end(), start + WINDOW):
-        return (
-            Head.CALL
-            if name[-1:] != "s" and _starts_arguments(text, found.end(), start + WINDOW, vocabulary)
-            else Head.DATA
-        )
+        is_plural = name.endswith("s")  # Such a key holds a list of things, and not arguments.
+        is_call = not is_plural and _starts_arguments(text, found.end(), start + WINDOW, vocabulary)
+        return Head.CALL if is_call else Head.DATA
     return Head.POSSIBLE
 
 
@@ -103,7 +110,7 @@ def _starts_arguments(text: str, start: int, limit: int, vocabulary: Vocabulary)
 
 
 def has_one_key(keys: Collection[str], vocabulary: Vocabulary) -> bool:
-    """A remark beside an operator is a common slip, and so is anything beside a symbol."""
+    """Further keys do not count if they are comments beside an operator, or stand beside a symbol such as `==`."""
     first, *others = keys or [""]
     return not others or (
         first in vocabulary.core and (not first.isidentifier() or all(map(_REMARK.fullmatch, others)))
@@ -113,15 +120,23 @@ def has_one_key(keys: Collection[str], vocabulary: Vocabulary) -> bool:
 def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Steps, vocabulary: Vocabulary) -> Evidence:
     """`text` is the whole object, and `members` what it holds unless it is broken."""
     is_likely = _is_likely_place(path)
-    if head is Head.CALL and (_READS.search(text, 1) or (_NEAR_READS.search(text, 1) and _TESTS.search(text))):
-        if not members or not (
-            shapes.is_look_alike(members, vocabulary)
-            or (not is_likely and shapes.is_list_of_rules(members, vocabulary))
-        ):
-            return Evidence.STRONG
-        return Evidence.WEAK if is_likely and not shapes.is_list_of_records(members) else Evidence.NONE
+    if head is Head.CALL and _reads_data(text):
+        return _weigh_with_reads(members, is_likely, vocabulary) if members else Evidence.STRONG
     if head is Head.DATA or not is_likely:
         return Evidence.NONE
-    # With no read, it takes arithmetic or a comparison, and nothing but calls.
+    # Something that reads no data is surely a rule only if it has arithmetic or a comparison, and every key is a call.
     is_plain = head is Head.CALL and _SYMBOLS.search(text) and vocabulary.known.issuperset(_KEYS.findall(text))
     return Evidence.STRONG if is_plain and not (members and shapes.is_table(members, vocabulary)) else Evidence.WEAK
+
+
+def _reads_data(text: str) -> bool:
+    """Whether an object has a read inside it. A misspelt read counts only together with a test or arithmetic."""
+    return bool(_READS.search(text, 1) or (_NEAR_READS.search(text, 1) and _TESTS.search(text)))
+
+
+def _weigh_with_reads(members: Mapping[str, Value], is_likely: bool, vocabulary: Vocabulary) -> Evidence:
+    if shapes.is_look_alike(members, vocabulary):
+        return Evidence.WEAK if is_likely and not shapes.is_list_of_records(members) else Evidence.NONE
+    if not is_likely and shapes.is_list_of_rules(members, vocabulary):
+        return Evidence.NONE
+    return Evidence.STRONG

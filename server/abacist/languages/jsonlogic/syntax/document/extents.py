@@ -24,21 +24,21 @@ class Layout(NamedTuple):
 
     indent: int = 0
     is_first: bool = True  # Nothing stands before it on the line.
-    is_ragged: bool = False  # The document's indentation has been seen to mislead.
+    is_misindented: bool = False  # Earlier in the document, the indentation did not match the brackets.
 
     def after(self, text: str, start: int, end: int) -> "Layout":
         line_start = max(text.rfind("\n", start, end), text.rfind("\r", start, end)) + 1
         if not line_start:
             return self._replace(is_first=False) if end > start else self
         rest = len(text[line_start:end].lstrip(" \t"))
-        return Layout(end - line_start - rest, rest == 0, self.is_ragged)
+        return Layout(end - line_start - rest, rest == 0, self.is_misindented)
 
 
 class Extent(NamedTuple):
     end: int
     reach: int
     members: Mapping[str, Value] | None  # None if it is broken.
-    shows_ragged: bool = False
+    is_misindented: bool = False
 
 
 def object_extent(text: str, start: int, layout: Layout, depth: int) -> Extent:
@@ -48,13 +48,13 @@ def object_extent(text: str, start: int, layout: Layout, depth: int) -> Extent:
     except (ValueError, RecursionError):
         return Extent(_guess_end(text, start, layout) if depth else len(text), len(text), None)
     last_line = layout.after(text, max(start, end - _LOOK_BACK), end - 1)
-    if layout.is_ragged or not last_line.is_first or last_line.indent >= layout.indent:
+    if layout.is_misindented or not last_line.is_first or last_line.indent >= layout.indent:
         return Extent(end, end, members)
-    # Its last bracket is indented as its parent's would be. If the document lacks one, that is whose it is.
+    # Its last bracket is indented less than its first line. If the document lacks a bracket, this one is the parent's.
     rest = re.sub(_STRING, "", text[end:])
     if depth + rest.count("{") + rest.count("[") > rest.count("}") + rest.count("]"):
         return Extent(_guess_end(text, start, layout), len(text), None)
-    return Extent(end, len(text), members, shows_ragged=True)
+    return Extent(end, len(text), members, is_misindented=True)
 
 
 def item_end(text: str, start: int, limit: int) -> int | None:
@@ -82,7 +82,7 @@ def _outdent(indent: int) -> re.Pattern[str]:
 
 
 def _guess_end(text: str, start: int, layout: Layout) -> int:
-    found = None if layout.is_ragged else _outdent(layout.indent).search(text, start)
+    found = None if layout.is_misindented else _outdent(layout.indent).search(text, start)
     lines = text[start : found.start()].rstrip() if found else ""
     if not lines or (lines[-1] in "{[" and "\n" not in lines and "\r" not in lines):
         return _end_by_brackets(text, start, len(text))
@@ -96,7 +96,7 @@ def _end_by_brackets(text: str, start: int, limit: int) -> int:
         token = found[0]
         if token in ("{", "["):
             closers.append("}" if token == "{" else "]")
-            if len(closers) > MAX_NESTING:  # Or else each of many open objects would read all the others.
+            if len(closers) > MAX_NESTING:  # Without a limit, many unclosed objects would take quadratic time.
                 break
         elif token in ("}", "]"):
             is_one_missing = closers[-1] != token and closers[-2:-1] == [token]

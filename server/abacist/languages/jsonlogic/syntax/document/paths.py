@@ -23,7 +23,7 @@ def unlabelled(path: Steps) -> Steps:
 
 
 def written(path: Steps) -> str:
-    return "".join(step if is_item(step) or not place else f".{step}" for place, step in enumerate(path))
+    return "".join(step if is_item(step) or index == 0 else f".{step}" for index, step in enumerate(path))
 
 
 def pattern_steps(pattern: str) -> Steps:

@@ -33,35 +33,37 @@ class Member(NamedTuple):
 class Tree(Node):
     """The root of a piece. A rule's has the rule as its one member; a stretch's, those that matter to some host."""
 
-    __slots__ = ("members", "problems", "upset")
+    __slots__ = ("bracket_error", "members", "problems")
 
     def __init__(self, text: str, children: Sequence[Node] = (), problems: Sequence[Problem] = ()) -> None:
         super().__init__("piece", 0, len(text), "", children)
         self.members: list[Member] = []
         self.problems = list(problems)
         # A mistake after which the brackets no longer tell where things stand. Only a file's first is reported.
-        self.upset: Problem | None = None
+        self.bracket_error: Problem | None = None
 
 
-def parse_piece(piece: Piece, is_of_interest: Callable[[Steps], bool]) -> Parse:
-    """Of the members outside rules, the tree keeps those at the paths that are of interest."""
-    if isinstance(piece.context, scanner.Place):
+def parse_piece(piece: Piece, matters_to_host: Callable[[Steps], bool]) -> Parse:
+    """Of the members outside rules, the tree keeps those that matter to a host."""
+    if isinstance(piece.context, scanner.RuleContext):
         return _rule(piece, piece.context)
     if isinstance(piece.context, Position):
-        return _stretch(piece.text, piece.context, piece.kind == scanner.LAST_STRETCH, is_of_interest)
-    return Parse(Tree(piece.text, problems=[_TOO_DEEP] if piece.kind == scanner.TOO_DEEP else _bulk(piece.text)))
+        return _stretch(piece.text, piece.context, piece.kind == scanner.LAST_STRETCH, matters_to_host)
+    return Parse(
+        Tree(piece.text, problems=[_TOO_DEEP] if piece.kind == scanner.TOO_DEEP else _first_problem(piece.text))
+    )
 
 
-def _rule(piece: Piece, place: scanner.Place) -> Parse:
+def _rule(piece: Piece, context: scanner.RuleContext) -> Parse:
     parse = PARSER.parse(piece.text, piece.kind)
     tree = Tree(piece.text, [parse.tree], parse.problems)
     if parse.tree:
         key, value = parse.tree.children if piece.kind == scanner.MEMBER else (ABSENT, parse.tree)
-        tree.members.append(Member(place.path, key, value))
-    if place.lacks:
-        tree.upset = problem_at(Span(0, 1), f"expected {place.lacks} before this")
-    elif place.unclosed and not parse.problems:
-        tree.upset = _unfinished(Span(len(piece.text) - 1, len(piece.text)), place.unclosed)
+        tree.members.append(Member(context.path, key, value))
+    if context.lacks:
+        tree.bracket_error = problem_at(Span(0, 1), f"expected {context.lacks} before this")
+    elif context.unclosed and not parse.problems:
+        tree.bracket_error = _unfinished(Span(len(piece.text) - 1, len(piece.text)), context.unclosed)
     return Parse(tree, (), parse.comments)
 
 
@@ -69,44 +71,74 @@ def _unfinished(at: Span, closers: str) -> Problem:
     return problem_at(at, f"the file ends too soon: expected {f'`{closers[-1]}`' if closers else 'a value'}")
 
 
-def _stretch(text: str, start: Position, is_last: bool, is_of_interest: Callable[[Steps], bool]) -> Parse:
-    lexed, walker = PARSER.lex(text), Walker(start)
-    tree = Tree(text)
-    lines: set[int] = set()  # By where they start. Each gets one mistake at most.
-    for problem in lexed.problems:
-        line = start_of_line(text, problem.start)
-        if line not in lines:
-            lines.add(line)
-            tree.problems.append(problem)
-    inner = Span(0 if start.closers else len(text), len(text))  # What lies within the outermost brackets.
-    key = previous = ABSENT
+def _stretch(text: str, start: Position, is_last: bool, matters_to_host: Callable[[Steps], bool]) -> Parse:
+    lexed, reader = PARSER.lex(text), _StretchReader(text, start, matters_to_host)
+    reader.add_lexical_problems(lexed.problems)
     for token in lexed.tokens:
+        reader.read(token)
+    reader.merge_outside_problems(lexed.comments)
+    if is_last:
+        reader.check_end()
+    return Parse(reader.tree, (), lexed.comments)
+
+
+class _StretchReader:
+    """Builds the tree of the text between rules."""
+
+    def __init__(self, text: str, start: Position, matters_to_host: Callable[[Steps], bool]) -> None:
+        self.tree = Tree(text)
+        self._text = text
+        self._walker = Walker(start)
+        self._matters_to_host = matters_to_host
+        self._faulty_lines: set[int] = set()  # By where they start.
+        self._inner = Span(0 if start.closers else len(text), len(text))  # What lies within the outermost brackets.
+        self._key = self._previous = ABSENT
+
+    def add_lexical_problems(self, problems: Sequence[Problem]) -> None:
+        for problem in problems:
+            if self._mark_line(problem.start):
+                self.tree.problems.append(problem)
+
+    def read(self, token: Node) -> None:
+        walker = self._walker
         path, was_expected = walker.path, walker.expects
         expected = walker.read(token.kind, token.text)
         if walker.expects is Expect.COLON:
-            key = token
-        elif key and was_expected in (Expect.VALUE, Expect.COLON) and token.kind != ":":
-            if is_of_interest(path):
-                tree.members.append(Member(path, key, token))
-            key = ABSENT
-        if expected and not tree.upset and (line := start_of_line(text, token.start)) not in lines:
-            lines.add(line)
-            _note_mistake(tree, expected, previous, token)
-        if bool(path) != bool(walker.path):
-            inner = inner._replace(end=token.end) if path else Span(min(inner.start, token.start), len(text))
-        previous = token
-    # Text around the document, such as a Markdown fence, is one mistake.
-    comments = {comment.start for comment in lexed.comments}
-    if around := [item for item in tree.problems if not covers(inner, item) and item.start not in comments]:
-        tree.problems = [problem for problem in tree.problems if problem not in around]
-        tree.upset = around[0] if not tree.upset or around[0].start < tree.upset.start else tree.upset
-    if is_last and walker.expects is not Expect.END and not tree.upset and not _swallows_end(tree):
-        tree.upset = _unfinished(Span(max(previous.start, 0), len(text)), walker.closers)
-    return Parse(tree, (), lexed.comments)
+            self._key = token
+        elif self._key and was_expected in (Expect.VALUE, Expect.COLON) and token.kind != ":":
+            if self._matters_to_host(path):
+                self.tree.members.append(Member(path, self._key, token))
+            self._key = ABSENT
+        if expected and not self.tree.bracket_error and self._mark_line(token.start):
+            _note_mistake(self.tree, expected, self._previous, token)
+        if path and not walker.path:
+            self._inner = self._inner._replace(end=token.end)
+        elif walker.path and not path:
+            self._inner = Span(min(self._inner.start, token.start), len(self._text))
+        self._previous = token
 
+    def merge_outside_problems(self, comments: Sequence[Span]) -> None:
+        """Text around the document, such as a Markdown fence, is one mistake."""
+        tree, comment_starts = self.tree, {comment.start for comment in comments}
+        outside = [item for item in tree.problems if not covers(self._inner, item) and item.start not in comment_starts]
+        if outside:
+            tree.problems = [problem for problem in tree.problems if problem not in outside]
+            if not tree.bracket_error or outside[0].start < tree.bracket_error.start:
+                tree.bracket_error = outside[0]
 
-def _swallows_end(tree: Tree) -> bool:
-    return any(problem.end == tree.end and problem.fix is None for problem in tree.problems)
+    def check_end(self) -> None:
+        """A mistake that runs to the end of the file, such as an open string, already explains why it is unfinished."""
+        tree = self.tree
+        is_explained = any(problem.end == tree.end and problem.fix is None for problem in tree.problems)
+        if self._walker.expects is not Expect.END and not tree.bracket_error and not is_explained:
+            tree.bracket_error = _unfinished(Span(max(self._previous.start, 0), len(self._text)), self._walker.closers)
+
+    def _mark_line(self, offset: int) -> bool:
+        """Note that a line has a mistake. False if it already has one, since each gets only one."""
+        line = start_of_line(self._text, offset)
+        is_new = line not in self._faulty_lines
+        self._faulty_lines.add(line)
+        return is_new
 
 
 def _note_mistake(tree: Tree, expected: Expect, previous: Node, token: Node) -> None:
@@ -117,7 +149,7 @@ def _note_mistake(tree: Tree, expected: Expect, previous: Node, token: Node) -> 
         gap = Span(previous.end, previous.end)
         tree.problems.append(problem._replace(fix=replacement(gap, expected.strip("`"), f"Add {expected}")))
     else:
-        tree.upset = problem
+        tree.bracket_error = problem
 
 
 def _refuse_constant(word: str) -> NoReturn:
@@ -125,10 +157,10 @@ def _refuse_constant(word: str) -> NoReturn:
 
 
 def is_json(text: str) -> bool:
-    return not _bulk(text)
+    return not _first_problem(text)
 
 
-def _bulk(text: str) -> list[Problem]:
+def _first_problem(text: str) -> list[Problem]:
     """The first mistake in a large file that holds no rules, found at the speed of Python's own parser."""
     try:
         json.loads(text, parse_int=float, parse_constant=_refuse_constant)
@@ -143,14 +175,14 @@ def _constants(text: str) -> Iterator[int]:
     return (found.start() for found in re.finditer(r'"(?:[^"\\]++|\\.)*+"|(NaN|-?Infinity)', text) if found[1])
 
 
-def _describe(text: str, place: int, complaint: str) -> Problem:
-    if "comma" not in complaint and text[place : place + 1] in ("}", "]") and text[:place].rstrip().endswith(","):
-        place, complaint = len(text[:place].rstrip()) - 1, "comma"
+def _describe(text: str, offset: int, complaint: str) -> Problem:
+    if "comma" not in complaint and text[offset : offset + 1] in ("}", "]") and text[:offset].rstrip().endswith(","):
+        offset, complaint = len(text[:offset].rstrip()) - 1, "comma"
     if "comma" in complaint:
-        return trailing_comma(Node(",", place, place + 1, ","))
-    lexed = PARSER.lex(text[place : place + _AROUND])
+        return trailing_comma(Node(",", offset, offset + 1, ","))
+    lexed = PARSER.lex(text[offset : offset + _AROUND])
     if lexed.problems and lexed.problems[0].start == 0 and complaint.startswith(("Expecting", "NaN", "Inf", "-Inf")):
-        return Problem(place, place + lexed.problems[0].end, lexed.problems[0].message, lexed.problems[0].help)
+        return Problem(offset, offset + lexed.problems[0].end, lexed.problems[0].message, lexed.problems[0].help)
     expectations = {
         "':'": Expect.COLON,
         "','": Expect.COMMA,
@@ -161,4 +193,4 @@ def _describe(text: str, place: int, complaint: str) -> Problem:
     expected = next((expect for word, expect in expectations.items() if word in complaint), None)
     found = quoted(lexed.tokens[0].text, 30) if lexed.tokens else Expect.END
     message = f"expected {expected}, found {found}" if expected else "this string is malformed or not closed"
-    return Problem(place, min(place + 1, len(text)), message)
+    return Problem(offset, min(offset + 1, len(text)), message)

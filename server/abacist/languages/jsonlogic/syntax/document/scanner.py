@@ -28,12 +28,14 @@ _BULK_SIZE = 100_000
 _TOKEN = re.compile(
     r"[ \t\r\n]*+(?:([{}\[\],:])|" + "|".join(f"({pattern})" for _, pattern in PATTERNS) + r"|([\s\S]))"
 )
+# The kind of token that each group of `_TOKEN` matches: None for what is skipped, and "" where the text is the kind.
 _KINDS = [
     None,
     "",
     *({"NUMBER": "NUMBER", "NAME": "null", "COMMENT": None}.get(kind, "STRING") for kind, _ in PATTERNS),
     None,
 ]
+_LAST_VALID_GROUP = 4  # The groups after punctuation, STRING, NUMBER and NAME match what JSON does not allow.
 
 
 class Mode(NamedTuple):
@@ -50,8 +52,8 @@ class State(NamedTuple):
     layout: Layout = Layout()
 
 
-class Place(NamedTuple):
-    """The context of a piece that may be a rule."""
+class RuleContext(NamedTuple):
+    """Where a piece that may be a rule stands, and how sure it is that it is one."""
 
     path: Steps
     evidence: Evidence
@@ -73,8 +75,8 @@ def scan(text: str, start: int, state: State, vocabulary: Vocabulary) -> Cut:
     return cut._replace(reach=len(text)) if start == 0 and (state.mode.is_one_rule or state.mode.is_named) else cut
 
 
-def _whole(text: str) -> Place | Position:
-    return Place((), Evidence.STRONG) if text.strip() else Position()
+def _whole(text: str) -> RuleContext | Position:
+    return RuleContext((), Evidence.STRONG) if text.strip() else Position()
 
 
 def _is_document(text: str, vocabulary: Vocabulary) -> bool:
@@ -93,7 +95,7 @@ class _Scan:
         self._start = start
         self._state = state
         self._reach = start
-        self._is_ragged = state.layout.is_ragged
+        self._is_misindented = state.layout.is_misindented
 
     def run(self) -> Cut:
         text, start, walker = self._text, self._start, Walker(self._state.position)
@@ -103,14 +105,14 @@ class _Scan:
             group = found.lastindex or 0
             here, position = found.span(group)
             kind, token = _KINDS[group], found[group]
-            if group > 4:
+            if group > _LAST_VALID_GROUP:
                 self._reach = max(self._reach, _line_end(text, position))
             if kind is None:
                 key = None
                 continue
             kind = kind or token
             if kind in ("{", "["):
-                if len(walker.closers) - walker.closers.count("}]") >= MAX_NESTING:
+                if _depth(walker.closers) >= MAX_NESTING:
                     return self._stretch(here, walker.position) if here > start else Cut(len(text), TOO_DEEP, len(text))
                 is_member = key is not None and walker.expects is Expect.VALUE
                 first, before = key if key and is_member else (here, walker.position)
@@ -129,7 +131,7 @@ class _Scan:
 
     def _state_at(self, end: int, position: Position) -> State:
         layout = self._state.layout.after(self._text, self._start, end)
-        return State(self._state.mode, position, layout._replace(is_ragged=self._is_ragged))
+        return State(self._state.mode, position, layout._replace(is_misindented=self._is_misindented))
 
     def _rule(self, first: int, before: Position, opener: int, walker: Walker) -> Cut | None:
         """If an object may be a rule: its piece, or the stretch before it. `first` is its key, or else its bracket."""
@@ -137,15 +139,14 @@ class _Scan:
         self._reach = max(self._reach, opener + evidence.WINDOW)
         head = evidence.head_of(text, opener, path, vocabulary)
         is_stated = any(_user_places(self._state.mode.places).find(path)) if self._state.mode.places else False
-        places = [place for place in vocabulary.host_slots.find(path) if place.admits(path)]
-        is_reserved = [place.is_reserved for place in places]
-        if head is Head.DATA and not (is_stated or is_reserved):
+        slots = [slot for slot in vocabulary.host_slots.find(path) if slot.admits(path)]
+        if head is Head.DATA and not (is_stated or slots):
             return None
-        is_certain = is_stated or any(is_reserved)
+        is_certain = is_stated or any(slot.is_reserved for slot in slots)
         if is_certain and first > self._start:
             return self._stretch(first, before)
         if not is_certain and head is not Head.CALL and (seen := second_key_end(text, opener)):
-            # This spares a document's outermost objects a reading to their end.
+            # It has two keys, so it is data. Stopping here saves reading a large object to its end.
             self._reach = max(self._reach, seen)
             return None
         layout = self._state_at(first, before).layout
@@ -153,34 +154,38 @@ class _Scan:
         self._reach = max(self._reach, extent.reach)
         source = text[opener : extent.end]
         weight = Evidence.STRONG if is_stated else evidence.weigh(source, extent.members, head, path, vocabulary)
-        if not is_certain:
-            is_single = (
-                evidence.has_one_key(extent.members, vocabulary)
-                if extent.members is not None
-                else head is not Head.DATA
-            )
-            is_call = head is Head.CALL or (extent.members and _is_hosts_call(source, extent.members, places))
-            is_wrapper = any(word in source for word in vocabulary.wrapper_words) or (
-                not is_call and _wraps_rules(source, extent, head, vocabulary)
-            )
-            if not is_single or is_wrapper or (weight is Evidence.NONE and not is_reserved):
-                self._is_ragged |= extent.shows_ragged
-                return None
+        is_possible = weight is not Evidence.NONE or bool(slots)
+        if not is_certain and not (is_possible and _is_one_rule(source, extent, head, slots, vocabulary)):
+            self._is_misindented |= extent.is_misindented
+            return None
         if first > self._start:
             return self._stretch(first, before)
-        self._is_ragged |= extent.shows_ragged
-        fits = (Expect.KEY, Expect.FIRST_KEY) if first < opener else (Expect.VALUE, Expect.FIRST_VALUE)
-        unclosed = walker.closers if extent.end == len(text) else ""
-        place = Place(path, weight, None if before.expects in fits else before.expects, unclosed)
+        self._is_misindented |= extent.is_misindented
+        return self._rule_cut(first < opener, before, extent.end, weight, walker)
+
+    def _rule_cut(self, has_key: bool, before: Position, end: int, weight: Evidence, walker: Walker) -> Cut:
+        fits = (Expect.KEY, Expect.FIRST_KEY) if has_key else (Expect.VALUE, Expect.FIRST_VALUE)
+        unclosed = walker.closers if end == len(self._text) else ""
+        context = RuleContext(walker.path, weight, None if before.expects in fits else before.expects, unclosed)
         walker.end_value()
-        state = self._state_at(extent.end, walker.position)
-        return Cut(extent.end, MEMBER if first < opener else VALUE, self._reach, state, place)
+        return Cut(end, MEMBER if has_key else VALUE, self._reach, self._state_at(end, walker.position), context)
 
 
-def _is_hosts_call(source: str, members: Mapping[str, Value], places: list[HostSlot]) -> bool:
-    """Whether it has a list of arguments and the telltale of the host in whose place it stands, whatever its name."""
+def _is_one_rule(source: str, extent: Extent, head: Head, slots: list[HostSlot], vocabulary: Vocabulary) -> bool:
+    """Whether an object has one key, and is not just a wrapper around rules."""
+    members = extent.members
+    has_one_key = head is not Head.DATA if members is None else evidence.has_one_key(members, vocabulary)
+    if not has_one_key or any(word in source for word in vocabulary.wrapper_words):
+        return False
+    if head is Head.CALL or (members and _is_hosts_call(source, members, slots)):
+        return True
+    return not _wraps_rules(source, extent, head, vocabulary)
+
+
+def _is_hosts_call(source: str, members: Mapping[str, Value], slots: list[HostSlot]) -> bool:
+    """Whether it has a list of arguments, and matches the pattern of the host in whose place it stands."""
     has_list = all(isinstance(operand, list) for operand in members.values())
-    return has_list and any(place.is_told_by(source) for place in places)
+    return has_list and any(slot.matches_rule(source) for slot in slots)
 
 
 def _wraps_rules(source: str, extent: Extent, head: Head, vocabulary: Vocabulary) -> bool:
@@ -188,7 +193,12 @@ def _wraps_rules(source: str, extent: Extent, head: Head, vocabulary: Vocabulary
     return (head is Head.DATA or extent.members is None) and evidence.may_hold_rules(source[1:], vocabulary)
 
 
+def _depth(closers: str) -> int:
+    """An array that is directly inside an object, as a call's arguments are, adds no level."""
+    return len(closers) - closers.count("}]")
+
+
 def _line_end(text: str, position: int) -> int:
-    """A token that is not JSON's was told from the others by the rest of its line."""
+    """How far the lexer may have looked to match a token that JSON does not allow."""
     end = text.find("\n", position)
     return len(text) if end < 0 else end

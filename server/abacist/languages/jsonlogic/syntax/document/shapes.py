@@ -1,4 +1,4 @@
-"""Second thoughts about an object whose text suggests a rule. They need its structure, so it must be sound JSON."""
+"""Finds objects whose text looks like a rule, but whose structure shows that they are data. They must be valid JSON."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -13,7 +13,7 @@ _READ = re.compile(rf"val|missing|missing_some|exists|{NEAR_READ}")
 
 
 def _calls(rule: Value, vocabulary: Vocabulary) -> Iterator[tuple[str, Value]]:
-    """The names and operands that an engine would reach, or would but for a stray key."""
+    """The names and operands that an engine would run, and those of operators that stand beside another key."""
     pending = [rule]
     while pending:
         value = pending.pop()
@@ -27,7 +27,7 @@ def _calls(rule: Value, vocabulary: Vocabulary) -> Iterator[tuple[str, Value]]:
 
 
 def is_foreign(name: str, vocabulary: Vocabulary) -> bool:
-    """Whether a key is no operator, nor a slip for one."""
+    """Whether a key is no operator, nor a misspelt one."""
     if name in vocabulary.known or _READ.fullmatch(name):
         return False
     meant = meant_operator(name, vocabulary.core)

@@ -14,15 +14,15 @@ class HostSlot(NamedTuple):
     host: str
     is_reserved: bool  # No other kind of document uses this path.
     reserved_keys: frozenset[str]  # The last keys of all the host's reserved paths.
-    telltale: str  # A regular expression that is found only in this host's rules.
+    rule_pattern: str  # A regular expression that is found only in this host's rules.
 
     def admits(self, path: Steps) -> bool:
         """False inside a JSON Schema of the host's own format, where the host's keys are the names of properties."""
         is_schema_member = len(path) > 1 and path[-2] in ("properties", "definitions", "$defs")
         return not (is_schema_member and path[-1] in self.reserved_keys)
 
-    def is_told_by(self, rule: str) -> bool:
-        return bool(self.telltale and re.search(self.telltale, rule))
+    def matches_rule(self, rule: str) -> bool:
+        return bool(self.rule_pattern and re.search(self.rule_pattern, rule))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Follows a document token by token, knowing only which brackets are open. Any tokens at all keep it going."""
+"""Follows a document token by token, knowing only which brackets are open. It accepts any tokens."""
 
 from enum import StrEnum
 from typing import NamedTuple
