@@ -45,7 +45,7 @@ def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) ->
     for item in here:
         fixes = [fix for fix in item.fixes if item.code in HIDING_FAULTS or _adds_no_fault(file, fix.edits)]
         found += [
-            Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix is fixes[0]) for fix in fixes
+            Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix.is_preferred) for fix in fixes
         ]
     hidable = [item for item in here if item.code is not codes.SYNTAX_ERROR]
     suppressions = {fix: item for item in hidable if (fix := suppression_fix(file, item))}

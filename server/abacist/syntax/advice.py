@@ -29,9 +29,9 @@ def problem_at(at: Spanned, message: str, advice: str = "", fix: Fix | None = No
     return Problem(at.start, at.end, message, advice, fix)
 
 
-def write_instead(at: Spanned, message: str, text: str, *, safe: bool = False) -> Problem:
+def write_instead(at: Spanned, message: str, text: str, *, safe: bool = False, preferred: bool = False) -> Problem:
     """A problem whose advice and fix are to write `text` in place of `at`."""
-    return problem_at(at, message, f"write {quoted(text)}", replacement(at, text, safe=safe))
+    return problem_at(at, message, f"write {quoted(text)}", replacement(at, text, safe=safe, preferred=preferred))
 
 
 def misspelling(at: Spanned, message: str, word: str) -> Problem:
@@ -64,8 +64,8 @@ def still_open(opener: Node) -> tuple[Span, str]:
     return Span(opener.start, opener.end), f"this `{opener.text}` is still open"
 
 
-def insertion(offset: int, text: str, *, safe: bool = False) -> Fix:
-    return Fix(f"Add `{text.strip()}`", (Edit(offset, offset, text),), safe)
+def insertion(offset: int, text: str, *, safe: bool = False, preferred: bool = False) -> Fix:
+    return Fix(f"Add `{text.strip()}`", (Edit(offset, offset, text),), safe, preferred)
 
 
 def removal(token: Node) -> Fix:

@@ -28,15 +28,20 @@ class Edit(NamedTuple):
 
 
 class Fix(NamedTuple):
-    """Edits that mend a fault. A `safe` one cannot change what the author meant, so it may be applied unasked."""
+    """Edits that mend a fault. Unless it says more, it is a guess, which is only offered."""
 
     title: str
     edits: tuple[Edit, ...]
-    safe: bool = False
+    safe: bool = False  # The text can have meant only this. `--fix` applies it, and editors prefer it.
+    preferred: bool = False  # It cannot change an amount, a party or a failure. Editors apply it with one key.
+
+    @property
+    def is_preferred(self) -> bool:
+        return self.safe or self.preferred
 
 
-def replacement(at: Spanned, text: str, title: str = "", *, safe: bool = False) -> Fix:
-    return Fix(title or f"Write `{text}`", (Edit(at.start, at.end, text),), safe)
+def replacement(at: Spanned, text: str, title: str = "", *, safe: bool = False, preferred: bool = False) -> Fix:
+    return Fix(title or f"Write `{text}`", (Edit(at.start, at.end, text),), safe, preferred)
 
 
 def shifted(span: Spanned, by: int) -> Span:
