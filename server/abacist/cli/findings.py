@@ -83,14 +83,14 @@ def name_of(path: Path | None) -> str:
 def finding_of(diagnostic: Diagnostic, lines: LineIndex, name: str) -> Finding:
     related = tuple(
         (
-            _source_range(place.file.lines, name if place.file.lines is lines else name_of(place.file.path), place),
+            source_range(place.file.lines, name if place.file.lines is lines else name_of(place.file.path), place),
             message,
         )
         for place, message in diagnostic.related
         if isinstance(place, Location)
     )
     return Finding(
-        _source_range(lines, name, diagnostic) if lines.text and not lines.text.isspace() else SourceRange(name),
+        source_range(lines, name, diagnostic) if lines.text and not lines.text.isspace() else SourceRange(name),
         diagnostic.code,
         diagnostic.severity,
         diagnostic.message,
@@ -106,7 +106,7 @@ def finding_about(name: str, code: Code, message: str) -> Finding:
     return Finding(SourceRange(name), code, code.severity, message)
 
 
-def _source_range(lines: LineIndex, name: str, span: Spanned) -> SourceRange:
+def source_range(lines: LineIndex, name: str, span: Spanned) -> SourceRange:
     start, end = lines.position(span.start), lines.position(span.end)
     first, last = lines.line_span(start.line)
     begin = first + start.column

@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 
 from abacist import __version__
-from abacist.cli.formats import FORMATS
+from abacist.cli.formats import FORMATS, TEST_FORMATS
 from abacist.cli.terminal import Status, UsageError, complain, stop_writing
 from abacist.languages import ENDINGS
 from abacist.project.stack import with_deep_stack
@@ -60,7 +60,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     slot = {"evaluate": "expression", "explain": "topic"}.get(options.module)
     if slot and getattr(options, slot) is None and len(unknown) == 1 and not re.match("--[a-z]{2}", unknown[0]):
         setattr(options, slot, unknown.pop())
-    if options.module == "check":  # Paths may come on both sides of a flag.
+    if options.module in ("check", "run_tests"):  # Paths may come on both sides of a flag.
         options.paths += [word for word in unknown if word == "-" or not word.startswith("-")]
         unknown = [word for word in unknown if word not in options.paths]
     if unknown:
@@ -83,6 +83,9 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "check", "report the faults in files and folders")
     _add_check_arguments(check)
 
+    test = command("test", "run_tests", "run the tests in files and folders")
+    _add_test_arguments(test)
+
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION")
     evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE", help="declare a variable")
@@ -92,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     explain = command("explain", "explain", "describe an operator, a built-in or a diagnostic code")
     explain.add_argument("topic", nargs="?", metavar="OPERATOR|BUILT-IN|CODE")
 
-    for reader in (check, evaluate, explain):
+    for reader in (check, test, evaluate, explain):
         reader.add_argument("--language", choices=list(ENDINGS), help="the language to read")
         reader.add_argument("--dialect", metavar="DIALECT", help="the dialect, for the language that has it")
 
@@ -133,6 +136,18 @@ def _add_check_arguments(check: argparse.ArgumentParser) -> None:
     add("--error-on-warning", action=argparse.BooleanOptionalAction, help="exit with status 1 for warnings too")
     add("--baseline", metavar="FILE", help="report only the findings that this file does not list")
     switch(add, "--update-baseline", "write today's findings to the baseline")
+
+
+def _add_test_arguments(test: argparse.ArgumentParser) -> None:
+    add = test.add_argument
+    add("paths", nargs="*", metavar="PATH", help="files or folders (default: this folder)")
+    add("--config", metavar="FILE", help="use these settings instead of the nearest abacist.toml")
+    add("--exclude", action="append", default=[], metavar="PATTERN", help="pass over what matches, as in .gitignore")
+    add("--format", choices=TEST_FORMATS, default="full", help="default: full")
+    add("--coverage", metavar="FILE", help="write how often each line ran to this file, as LCOV")
+    # Files are chosen as for `check`, which has these flags too.
+    test.set_defaults(stdin_filename=None, force_exclude=False, respect_gitignore=None, severities=None)
+    test.set_defaults(error_on_warning=None, fix=False, watch=False, baseline=None, update_baseline=False)
 
 
 def _code_with_level(level: str, code: str) -> tuple[str, str]:

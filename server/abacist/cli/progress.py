@@ -15,8 +15,8 @@ _INTERVAL = 0.1  # Seconds between two drawings.
 _MIN_FILES = 20
 
 
-def with_progress(items: Iterable[T], total: int) -> Iterator[T]:
-    if total < _MIN_FILES or not is_terminal(sys.stderr):
+def with_progress(items: Iterable[T], total: int, verb: str = "Checking", minimum: int = _MIN_FILES) -> Iterator[T]:
+    if total < minimum or not is_terminal(sys.stderr):
         yield from items
         return
     room = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
@@ -25,7 +25,7 @@ def with_progress(items: Iterable[T], total: int) -> Iterator[T]:
         for done, item in enumerate(items, 1):
             if time.monotonic() >= due:
                 due = time.monotonic() + _INTERVAL
-                _draw(f"Checking [{'#' * (_WIDTH * done // total):<{_WIDTH}}] {done:,}/{total:,} files"[:room])
+                _draw(f"{verb} [{'#' * (_WIDTH * done // total):<{_WIDTH}}] {done:,}/{total:,} files"[:room])
             yield item
     finally:
         _draw("")

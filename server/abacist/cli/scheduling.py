@@ -17,7 +17,7 @@ _MAX_JOBS = 60  # Windows cannot wait for more.
 def check_all(task: Task, configuration: Configuration, sources: list[Source]) -> Iterator[Result]:
     """The results, in no fixed order."""
     sizes = {source: _size(source) for source in sources if not source.is_piped}
-    jobs = min(_jobs_allowed(), len(sizes), sum(sizes.values()) // _BYTES_PER_JOB)
+    jobs = min(jobs_allowed(), len(sizes), sum(sizes.values()) // _BYTES_PER_JOB)
     if jobs < 2:
         yield from map(Checker(task, configuration).check, sources)
         return
@@ -39,7 +39,7 @@ def _size(source: Source) -> int:
         return 0
 
 
-def _jobs_allowed() -> int:
+def jobs_allowed() -> int:
     if stated := os.environ.get("ABACIST_JOBS"):
         if not (stated.isdecimal() and int(stated) > 0):
             raise UsageError(f"ABACIST_JOBS must be a number from 1 up, not {quoted(stated)}")

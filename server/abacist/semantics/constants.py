@@ -1,6 +1,6 @@
 """The results of evaluation: a value, no value, or a failure. Each language holds its values in its own way."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Final
 
@@ -10,6 +10,8 @@ from abacist.text.wording import quoted
 MAX_BITS = 200_000
 MAX_LENGTH = 1_000_000
 MAX_STEPS = 200_000
+
+_STEPS_BETWEEN_POLLS = 2_000
 
 
 class NoValue(Enum):
@@ -42,8 +44,28 @@ def first_failure(outcomes: Iterable[object]) -> Failure | None:
     return None
 
 
-class OverBudget(Exception):
-    """Evaluation would take too long or make something too large. Catch it, and answer NO_VALUE."""
+class Undecided(Exception):
+    """Evaluation cannot say what the real implementation gives. Catch it, and answer NO_VALUE or "skipped"."""
+
+    reason: str  # A sentence in lower case.
+
+
+class OverBudget(Undecided):
+    """Evaluation would take too long or make something too large."""
+
+    reason = "this takes more steps or memory than the budget allows"
+
+
+class Unsupported(Undecided):
+    """Evaluation met something that we do not compute, or whose result is not certain."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Interrupted(BaseException):
+    """The caller no longer wants the result. It is no `Exception`, so that no query stores it as its result."""
 
 
 def limit_bits(bits: float) -> None:
@@ -59,14 +81,28 @@ def limit_length(length: float) -> None:
 
 
 class Budget:
-    """The steps left for the loops in one declaration's constants."""
+    """The steps that an evaluation has left. The default is for the constants of one declaration."""
 
-    __slots__ = ("_steps",)
+    __slots__ = ("_is_interrupted", "_reserve", "_steps")
 
-    def __init__(self) -> None:
-        self._steps = MAX_STEPS
+    def __init__(self, steps: int = MAX_STEPS, is_interrupted: Callable[[], bool] | None = None) -> None:
+        self._is_interrupted = is_interrupted
+        self._steps = min(steps, _STEPS_BETWEEN_POLLS) if is_interrupted else steps
+        self._reserve = steps - self._steps  # What is left after the next call of `is_interrupted`.
+
+    @property
+    def left(self) -> int:
+        return self._steps + self._reserve
 
     def spend(self, steps: int = 1) -> None:
-        if steps > self._steps:
+        """Raises OverBudget or Interrupted."""
+        if steps <= self._steps:
+            self._steps -= steps
+            return
+        left = self.left - steps
+        if left < 0:
             raise OverBudget
-        self._steps -= steps
+        if self._is_interrupted and self._is_interrupted():
+            raise Interrupted
+        self._steps = min(left, _STEPS_BETWEEN_POLLS)
+        self._reserve = left - self._steps

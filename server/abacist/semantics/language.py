@@ -2,12 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal, NamedTuple, Self, cast
 
 from abacist.semantics.diagnostics import Code
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
+from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import quoted
 
@@ -59,6 +61,18 @@ class Language(Notation):
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""
         return None
+
+    def may_hold_tests(self, path: Path) -> bool:
+        """A guess from the name alone, which spares `abacist test` from reading most files."""
+        return False
+
+    def holds_tests(self, file: File) -> bool:
+        """Whether `run_tests` takes this file. One that only other tests load does, if `file.options.is_named`."""
+        return False
+
+    def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
+        """Run a file that `holds_tests`. It reads other files only through `file`, and may raise Interrupted."""
+        return ScriptResult(files=[file])
 
 
 def full_language(file: File) -> Language:

@@ -17,6 +17,7 @@ FORMATS = {
     "sarif": "sarif",
     "junit": "junit",
 }
+TEST_FORMATS = ("full", "concise", "json", "github", "junit")  # Those of `test`, which are in `test_runs.py`.
 DOCUMENTS = ("json", "gitlab", "sarif", "junit")  # With these, the summary line goes to standard error.
 
 

@@ -2,7 +2,7 @@
 
 from typing import TextIO
 
-from abacist.cli.findings import Report
+from abacist.cli.findings import Report, SourceRange
 from abacist.cli.formats.human import summary
 from abacist.cli.formats.shared import in_checkout
 from abacist.cli.terminal import escaped, printable
@@ -15,13 +15,17 @@ _PROPERTY = _DATA | str.maketrans({":": "%3A", ",": "%2C"})
 
 def write_github(report: Report, stream: TextIO) -> None:
     for finding in report.findings:
-        place, name = finding.place, in_checkout(finding.place.file, "GITHUB_WORKSPACE")
-        properties = {"title": f"abacist ({finding.code.name})", "file": name}
-        properties |= {"line": str(place.line), "endLine": str(place.end_line)}
-        if place.line == place.end_line:  # GitHub takes columns only within one line.
-            properties |= {"col": str(place.column), "endColumn": str(place.end_column)}
-        head = ",".join(f"{key}={escaped(value.translate(_PROPERTY))}" for key, value in properties.items())
-        # The log shows the message alone, so it repeats the place.
-        body = f"{name}:{place.line}:{place.column}: " + "\n".join(finding.paragraphs)
-        print(printable(f"::{_COMMANDS[finding.severity]} {head}::{body.translate(_DATA)}"), file=stream)
+        title = f"abacist ({finding.code.name})"
+        print(annotation(finding.severity, title, finding.place, finding.paragraphs), file=stream)
     print(summary(report), file=stream)
+
+
+def annotation(severity: Severity, title: str, place: SourceRange, paragraphs: list[str]) -> str:
+    name = in_checkout(place.file, "GITHUB_WORKSPACE")
+    properties = {"title": title, "file": name, "line": str(place.line), "endLine": str(place.end_line)}
+    if place.line == place.end_line:  # GitHub takes columns only within one line.
+        properties |= {"col": str(place.column), "endColumn": str(place.end_column)}
+    head = ",".join(f"{key}={escaped(value.translate(_PROPERTY))}" for key, value in properties.items())
+    # The log shows the message alone, so it repeats the place.
+    body = f"{name}:{place.line}:{place.column}: " + "\n".join(paragraphs)
+    return printable(f"::{_COMMANDS[severity]} {head}::{body.translate(_DATA)}")

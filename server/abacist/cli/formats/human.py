@@ -32,21 +32,21 @@ def summary(report: Report) -> str:
 
 
 def _concise_text(finding: Finding, paint: Painter) -> str:
-    return f"{_where(finding.place)}: {_title(finding, paint)}: {printable(finding.message)}"
+    return f"{place_text(finding.place)}: {_title(finding, paint)}: {printable(finding.message)}"
 
 
 def full_text(finding: Finding, paint: Painter) -> str:
     width = max(len(str(place.line)) for place in (finding.place, *(place for place, _ in finding.related)))
     lines = [f"{_title(finding, paint)}: {paint('strong', printable(finding.message))}"]
-    lines += _excerpt(finding.place, "^", finding.severity, finding.label, width, paint)
+    lines += excerpt_lines(finding.place, "^", finding.severity, finding.label, width, paint)
     for place, message in finding.related:
-        lines += _excerpt(place, "-", "frame", message, width, paint)
+        lines += excerpt_lines(place, "-", "frame", message, width, paint)
     lines += [f"{paint('hint', 'help')}: {printable(advice)}" for advice in finding.help]
     return "\n".join(lines)
 
 
-def _excerpt(place: SourceRange, mark: str, style: str, label: str, width: int, paint: Painter) -> Iterator[str]:
-    yield f"{' ' * width}{paint('frame', '-->')} {_where(place)}"
+def excerpt_lines(place: SourceRange, mark: str, style: str, label: str, width: int, paint: Painter) -> Iterator[str]:
+    yield f"{' ' * width}{paint('frame', '-->')} {place_text(place)}"
     if place.excerpt:
         before, inside, after = map(printable, place.excerpt)
         underline = f"{mark * max(columns(inside), 1)} {printable(label)}".rstrip()
@@ -58,7 +58,7 @@ def _title(finding: Finding, paint: Painter) -> str:
     return paint(finding.severity, f"{finding.severity}[{finding.code.name}]")
 
 
-def _where(place: SourceRange) -> str:
+def place_text(place: SourceRange) -> str:
     # GitHub obeys a line that starts with `::`, so no file's name may start one.
     name = f"./{place.file}" if place.file.lstrip().startswith(":") else place.file
     return f"{printable(name)}:{place.line}:{place.column}"

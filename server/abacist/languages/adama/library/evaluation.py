@@ -11,7 +11,7 @@ from abacist.languages.adama.data.values import Constant, Outcome, Some, Value, 
 from abacist.languages.adama.library.computations import compute
 from abacist.languages.adama.library.traits import Traits, traits_of
 from abacist.languages.adama.runtime import arithmetic
-from abacist.semantics.constants import NO_VALUE, Failure, OverBudget
+from abacist.semantics.constants import NO_VALUE, Failure, Undecided
 from abacist.semantics.overloads import Selection
 from abacist.semantics.table import Kind
 
@@ -44,7 +44,7 @@ def _apply(selection: Selection[Type], operands: list[Constant]) -> Outcome:
         value = apply(selection, operands)
     except Failure as failure:
         return failure.with_traceback(None)
-    except OverBudget:
+    except Undecided:
         return NO_VALUE
     if value is NO_VALUE or (isinstance(value, tuple) and _is_too_large(value)):
         return NO_VALUE

@@ -6,7 +6,7 @@ from datetime import MAXYEAR, MINYEAR, date
 
 from abacist.languages.adama.data.literals import days_in_month, is_date
 from abacist.languages.adama.data.values import Value, wrapped
-from abacist.semantics.constants import OverBudget
+from abacist.semantics.constants import Unsupported
 from abacist.text.calendar_names import MONTHS, WEEKDAYS
 
 _Date = tuple[int, int, int]
@@ -14,14 +14,14 @@ _Date = tuple[int, int, int]
 
 def _calendar_day(day: _Date) -> date:
     if not MINYEAR <= day[0] <= MAXYEAR:
-        raise OverBudget
+        raise Unsupported("this date or time is not computed")
     return date(*day)
 
 
 def _days_later(day: _Date, count: int) -> _Date:
     number = _calendar_day(day).toordinal() + count
     if not 1 <= number <= date.max.toordinal():
-        raise OverBudget
+        raise Unsupported("this date or time is not computed")
     later = date.fromordinal(number)
     return later.year, later.month, later.day
 
@@ -29,7 +29,7 @@ def _days_later(day: _Date, count: int) -> _Date:
 def _months_later(day: _Date, count: int) -> _Date:
     year, month = divmod(day[0] * 12 + day[1] - 1 + count, 12)
     if not is_date(year, month + 1, 1):
-        raise OverBudget
+        raise Unsupported("this date or time is not computed")
     return year, month + 1, min(day[2], days_in_month(year, month + 1))
 
 
@@ -50,7 +50,7 @@ def _years(start: _Date, end: _Date) -> float:
 
 def _minutes_later(minutes: int, seconds: float) -> int:
     if not abs(seconds) < 1e9:
-        raise OverBudget
+        raise Unsupported("this date or time is not computed")
     return math.trunc(math.trunc(minutes * 60 + seconds) / 60)
 
 

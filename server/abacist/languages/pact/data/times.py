@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from abacist.semantics.constants import OverBudget, limit_length
+from abacist.semantics.constants import Unsupported, limit_length
 from abacist.text.calendar_names import MONTHS, WEEKDAYS
 
 STANDARD_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
@@ -25,7 +25,7 @@ class Time:
 
     def __post_init__(self) -> None:
         if not _EARLIEST <= self.microseconds <= _LATEST:
-            raise OverBudget
+            raise Unsupported("a time whose year has not four digits is not computed")
 
     def is_whole_second(self) -> bool:
         return self.microseconds % SECOND == 0
@@ -122,17 +122,18 @@ _READERS = {
 _SAME_FIELD = {"k": "H", "l": "I", "e": "d", "h": "b", "B": "b", "P": "p", "q": "v", "Q": "v", "N": "z", "Z": "z"}
 _WEEK_CODES = frozenset("GgfVUW")
 _MAX_TEXT = 200
+_UNCERTAIN_TEXT = "it is not certain how Pact reads this time"
 
 
 def parse_time(template: str, text: str) -> Time | None:
-    """None if Pact refuses the text. Week dates, named zones and days that no calendar has raise OverBudget."""
+    """None if Pact refuses the text. Week dates, named zones and days that no calendar has raise Unsupported."""
     if max(len(template), len(text)) > _MAX_TEXT or not (template + text).isascii():
-        raise OverBudget
+        raise Unsupported(_UNCERTAIN_TEXT)
     parts = re.split(r"%[-_0]*(.)", _expanded(template), flags=re.DOTALL)
     codes = parts[1::2]
     # A repeated code is of no use, and would let the match take exponential time.
     if _WEEK_CODES.intersection(codes) or len(set(codes)) < len(codes):
-        raise OverBudget
+        raise Unsupported(_UNCERTAIN_TEXT)
     if not _READERS.keys() >= set(codes):
         return None
     pattern = "".join(
@@ -142,7 +143,7 @@ def parse_time(template: str, text: str) -> Time | None:
     if found := re.fullmatch(rf"\s*+{pattern}\s*+", text, re.DOTALL):
         return _assemble({_SAME_FIELD.get(code, code): part for code, part in zip(codes, found.groups(), strict=True)})
     if "Z" in codes:
-        raise OverBudget
+        raise Unsupported(_UNCERTAIN_TEXT)
     return None
 
 
@@ -160,9 +161,9 @@ def _assemble(fields: dict[str, str]) -> Time:
     try:
         day = date(year, 1, 1) + timedelta(number("j") - 1) if "j" in fields else date(year, month, number("d", 1))
     except (ValueError, OverflowError):
-        raise OverBudget from None
+        raise Unsupported(_UNCERTAIN_TEXT) from None
     if day.year != year or fields.keys() >= {"H", "I"} or ("Y" in fields and fields.keys() & {"y", "C"}):
-        raise OverBudget
+        raise Unsupported(_UNCERTAIN_TEXT)
     hour = _hour_of_day(number("H", number("I")), fields)
     minutes = ((day - _EPOCH.date()).days * 24 + hour) * 60 + number("M") - _zone_minutes(fields.get("z", "Z"))
     tenths_of_microseconds = int(fields.get("v", "").lstrip(".").ljust(7, "0")[:7])

@@ -19,7 +19,7 @@ from abacist.languages.pact.library.builtins import natives, select
 from abacist.languages.pact.library.dialects import DIALECTS, Dialect
 from abacist.languages.pact.runtime.arithmetic import OPERATIONS, ROUNDINGS, Computation
 from abacist.languages.pact.runtime.computations import COMPUTATIONS, PACT4_COMPUTATIONS
-from abacist.semantics.constants import NO_VALUE, Budget, Failure, OverBudget, first_failure
+from abacist.semantics.constants import NO_VALUE, Budget, Failure, Undecided, Unsupported, first_failure
 from abacist.semantics.overloads import Refusal
 from abacist.text.wording import quoted
 
@@ -58,7 +58,7 @@ def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Bud
             budget.spend(sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
         result = compute(*[_metered(item, budget) if isinstance(item, Closure) else item for item in arguments])
         budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
-    except OverBudget:
+    except Undecided:
         return NO_VALUE
     except Failure as raised:
         return raised.with_traceback(None)
@@ -129,7 +129,7 @@ def _refusing_negative_precision(compute: Computation) -> Computation:
 
 def _uncertain(*numbers: Value) -> Value:
     """Gives no value, since the last digits of the C library's doubles are not certain."""
-    raise OverBudget
+    raise Unsupported("the last digits of Pact 4's result are not certain")
 
 
 def _power_of_integers(base: Value, exponent: Value) -> Value:

@@ -9,7 +9,7 @@ from typing import Any
 from abacist.languages.pact.data.decimals import MAX_PLACES, Fixed, as_decimal
 from abacist.languages.pact.data.values import UNIT_VALUE, ListValue, ObjectValue, Value, equality_key
 from abacist.languages.pact.runtime import transcendentals
-from abacist.semantics.constants import Failure, OverBudget, limit_bits, limit_length
+from abacist.semantics.constants import Failure, Unsupported, limit_bits, limit_length
 
 Number = int | Fixed
 Computation = Callable[..., Value]
@@ -87,7 +87,7 @@ def _logarithm(base: Number, number: Number) -> Number:
 
 def _shift(number: int, count: int) -> int:
     if count != machine_integer(count):
-        raise OverBudget
+        raise Unsupported("a shift by more than 64 bits can count is not run")
     if count < 0 or not number:
         return number >> abs(count)
     limit_bits(number.bit_length() + count)

@@ -20,7 +20,7 @@ from abacist.languages.pact.data.values import (
 )
 from abacist.languages.pact.runtime import encodings
 from abacist.languages.pact.runtime.arithmetic import Computation, Number, machine_integer, order_key
-from abacist.semantics.constants import MAX_STEPS, Failure, OverBudget, limit_length
+from abacist.semantics.constants import MAX_STEPS, Failure, OverBudget, Unsupported, limit_length
 from abacist.text.wording import counted, quoted
 
 # The order in which `sort` puts scalars of different types.
@@ -126,7 +126,7 @@ def _sort_in_pact4(first: ListValue, second: ListValue | None = None) -> Value:
     if not first.items:
         raise Failure("`sort` needs at least one field")
     if not all(isinstance(item, ObjectValue) for item in second.items):
-        raise OverBudget
+        raise Unsupported("Pact 4 has no certain order for items that are not objects")
     return _sorted_objects(sorted(_strings(first), reverse=True), second, _SORT_RANKS.__contains__)
 
 
@@ -141,12 +141,12 @@ def _sorted_objects(keys: list[str], values: ListValue, is_ordered: Callable[[ty
 def _sorted(values: ListValue, rows: Sequence[Sequence[Any]], is_ordered: Callable[[type], bool]) -> Value:
     """Sort by each item's row. What is not ordered ties with everything, so a mixture has no certain result."""
     if len({tuple(is_ordered(type(cell)) for cell in row) for row in rows}) > 1:
-        raise OverBudget
+        raise Unsupported("`sort` has no certain order for this mixture of types")
     keys = [[(_SORT_RANKS[type(cell)], order_key(cell)) for cell in row if is_ordered(type(cell))] for row in rows]
     order = sorted(range(len(keys)), key=keys.__getitem__)
     items = values.items
     if len(items) > _MAX_STABLE_SORT and any(keys[i] == keys[j] and items[i] != items[j] for i, j in pairwise(order)):
-        raise OverBudget
+        raise Unsupported("`sort` has no certain order for the equal items of a long list")
     return ListValue([items[index] for index in order])
 
 
@@ -171,7 +171,7 @@ def _scalar_only(compute: Callable[[Value], str]) -> Callable[[Value], str]:
 
     def checked(value: Value) -> str:
         if isinstance(value, ListValue | ObjectValue | Closure):
-            raise OverBudget
+            raise Unsupported("the text that Pact 4 gives for this value is not certain")
         return compute(value)
 
     return checked
@@ -207,7 +207,7 @@ def _in_seconds(unit: int) -> Computation:
 
 def _first_argument(first: Value | Closure, *_: object) -> Value:
     if not is_value(first):
-        raise OverBudget
+        raise Unsupported("a function is no value")
     return first
 
 
@@ -216,7 +216,7 @@ def _apply(function: Closure, *arguments: Value) -> Value:
     if isinstance(outcome, Failure):
         raise outcome
     if not is_value(outcome):
-        raise OverBudget
+        raise Unsupported("the function gives no known value")
     return outcome
 
 

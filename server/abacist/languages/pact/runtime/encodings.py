@@ -7,7 +7,7 @@ import re
 from abacist.languages.pact.data.decimals import Fixed
 from abacist.languages.pact.data.times import PRECISE_FORMAT, STANDARD_FORMAT, Time, format_time
 from abacist.languages.pact.data.values import UNIT_VALUE, ListValue, ObjectValue, Value, write
-from abacist.semantics.constants import Failure, OverBudget, limit_length
+from abacist.semantics.constants import Failure, OverBudget, Unsupported, limit_length
 
 _MAX_SAFE_INTEGER = 2**53 - 1
 _MAX_NUMERAL = 512
@@ -72,7 +72,7 @@ def _utf8(text: str) -> bytes:
     try:
         return text.encode()
     except UnicodeEncodeError:  # Half of a surrogate pair, which no Pact string holds.
-        raise OverBudget from None
+        raise Unsupported("the text is not valid Unicode") from None
 
 
 def encode_base64(text: str) -> str:
@@ -99,7 +99,7 @@ def _from_base64(text: str) -> bytes:
         data = base64.urlsafe_b64decode(padded)
         if _to_base64(data) == bare:
             if text not in (bare, padded):
-                raise OverBudget  # Versions of Pact's decoder differ on wrong padding.
+                raise Unsupported("versions of Pact differ on base64 text with wrong padding")
             return data
     raise Failure("the text is not base64url", "DecodeError")
 
@@ -158,5 +158,5 @@ def principal_kind(text: str) -> str:
     # Names may also have letters from outside ASCII, and spaces in some places.
     has_spaces = re.search(r"\s", rest) and (prefix != "r:" or "." in rest)
     if prefix not in ("k:", "c:") and (has_spaces or not rest.isascii()):
-        raise OverBudget
+        raise Unsupported("a principal with spaces or with letters outside ASCII is not read")
     return prefix if re.fullmatch(_PRINCIPALS[prefix], rest, re.DOTALL | re.ASCII) else ""
