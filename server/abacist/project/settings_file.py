@@ -165,10 +165,19 @@ class _Reader:
     def _language_setting(self, at: KeyPath, value: Any, kind: str) -> object:
         if kind == "strings":
             return self._strings(at, value)
-        if not self.expect(at, value, bool if kind == "boolean" else str):
+        if kind == "path":
+            return self._path(at, value)
+        if kind == "paths":
+            items = enumerate(value) if self.expect(at, value, list) else ()
+            return tuple(path for index, item in items if (path := self._path((*at, index), item)))
+        if kind == "named paths":
+            pairs = value.items() if self.expect(at, value, dict) else ()
+            return {name: path for name, item in pairs if (path := self._path((*at, name), item))}
+        return value if self.expect(at, value, bool if kind == "boolean" else str) else None
+
+    def _path(self, at: KeyPath, value: Any) -> Path | None:
+        if not self.expect(at, value, str):
             return None
-        if kind != "path":
-            return value
         if not os.path.exists(self._folder / value):
             self.report(at, f"there is no file or folder {quoted(value)}", "a path starts at this file's folder")
             return None

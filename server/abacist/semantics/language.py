@@ -21,8 +21,9 @@ class Setting(NamedTuple):
     """A key of a language's table in `abacist.toml`."""
 
     name: str
-    # What `Options.settings` then holds: a bool, a str, a tuple of them, or a Path that is already absolute.
-    kind: Literal["boolean", "string", "strings", "path"]
+    # What `Options.settings` then holds: a bool, a str, a tuple of them, a Path that is already absolute, a tuple of
+    # them, or a dict of them by name.
+    kind: Literal["boolean", "string", "strings", "path", "paths", "named paths"]
     description: str
     example: str  # As TOML.
 

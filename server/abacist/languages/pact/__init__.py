@@ -12,6 +12,7 @@ from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PA
 from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names import modules
 from abacist.languages.pact.names.declarations import schema_unit
+from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.resolution import module_candidates
 from abacist.languages.pact.syntax import parsing, scanner
@@ -35,6 +36,7 @@ class Pact(Language):
     dialects = tuple(DIALECTS)
     expression_dialects = MODEL_DIALECTS
     codes = CODES
+    settings = (ENTRIES,)
 
     def provides(self, text: str) -> Iterable[str]:
         return modules.provided_names(text)

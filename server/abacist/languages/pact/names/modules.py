@@ -26,6 +26,7 @@ from abacist.syntax.tree import Node, Parse
 
 # The namespaces of keys. A module's members, and its other forms, have one for each module name.
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
+EVERY_FILE = "every file"  # A name that all files provide. It has a space, so it cannot be a module's name.
 
 _MAX_EVENTS = 50_000  # If each file loads the next one twice, the timeline grows exponentially.
 _MAX_PROVIDERS = 3  # How many files are opened in search of a module with the right namespace.
@@ -135,10 +136,9 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     tree, enclosure = parse.tree, piece.context
     if not isinstance(enclosure, Enclosure):
         if isinstance(tree, Declaration):
-            for kind, name in _events_in(tree, piece.text):
+            if any(_events_in(tree, piece.text)):
                 yield EVENTS, ""
-                if kind is EventKind.LOAD and name:
-                    yield LOADS, loader_name(name)
+            yield from ((LOADS, loader_name(path)) for path in _loads_in(tree, piece.text))
     elif piece.kind.endswith("header"):
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
     elif not isinstance(tree, Declaration):
@@ -153,7 +153,7 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
 
 
 def provided_names(text: str) -> list[str]:
-    return [found[1] or loader_name(found[2]) for found in _PROVIDED.finditer(text)]
+    return [EVERY_FILE, *(found[1] or loader_name(found[2]) for found in _PROVIDED.finditer(text))]
 
 
 def loader_name(path: str) -> str:
@@ -163,7 +163,11 @@ def loader_name(path: str) -> str:
 
 def is_contract(file: File) -> bool:
     """Whether it is a `.pact` file, which has none of the REPL's forms."""
-    return file.path is not None and file.path.suffix.lower() == ".pact"
+    return file.path is not None and is_contract_path(file.path)
+
+
+def is_contract_path(path: PurePath) -> bool:
+    return path.suffix.lower() == ".pact"
 
 
 def enclosure_of(unit: Unit) -> Enclosure:
@@ -303,6 +307,17 @@ def _events_of(unit: Unit) -> tuple[Event, ...]:
     tree = unit.tree
     found = _events_in(tree, unit.text) if isinstance(tree, Declaration) else ()
     return tuple(Event(kind, unit, name) for kind, name in found)
+
+
+@query()
+def written_loads(unit: Unit) -> tuple[str, ...]:
+    """The paths of the `load` forms in a unit, whether or not they are sure to run."""
+    return _loads_in(unit.tree, unit.text)
+
+
+def _loads_in(tree: Node, text: str) -> tuple[str, ...]:
+    calls = (node for node in tree.walk() if _head(node) == "load") if "load" in text else ()
+    return tuple(filter(None, map(_first_string, calls)))
 
 
 def _events_in(tree: Declaration, text: str) -> Iterator[tuple[EventKind, str | None]]:
