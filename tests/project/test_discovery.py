@@ -6,7 +6,7 @@ from tests.support.command import write
 
 
 def walked(root, start="."):
-    return [path.relative_to(root).as_posix() for path in Finder(Configuration()).files(root / start)]
+    return [path.relative_to(root).as_posix() for path in Finder(Configuration(folder=root)).files(root / start)]
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,7 @@ def walked(root, start="."):
         ({".git/info/exclude": "a.arl"}, "lib/B.ARL lib/old/c.arl"),
         ({".gitignore": "*.arl", "abacist.toml": "respect-gitignore = false"}, "a.arl lib/B.ARL lib/old/c.arl"),
         ({"abacist.toml": 'exclude = ["./lib/old"]'}, "a.arl lib/B.ARL"),
+        ({".gitignore": "lib", "abacist.toml": 'exclude = ["!lib"]'}, "a.arl lib/B.ARL lib/old/c.arl"),
         ({"lib/abacist.toml": 'exclude = ["/B.ARL"]'}, "a.arl lib/old/c.arl"),
     ],
 )
@@ -36,6 +37,7 @@ def test_what_a_walk_passes_over(tmp_path, files, wanted):
 
 def test_a_named_folder_is_walked_even_if_ignored(tmp_path):
     write(tmp_path, {".gitignore": "build/\nb.arl", "build/a.arl": "", "src/a.arl": "", "src/b.arl": ""})
+    write(tmp_path, {"build/.gitignore": "c.arl", "build/c.arl": ""})
     assert (walked(tmp_path, "build"), walked(tmp_path, "src")) == (["build/a.arl"], ["src/a.arl"])
 
 

@@ -38,10 +38,13 @@ def select(options: argparse.Namespace) -> Selection:
     configuration = Configuration(_flags(options, named | {piped} if "-" in names else named), Path.cwd())
     unreadable: list[Result] = []
 
-    def on_error(folder: Path, error: OSError) -> None:
-        message = f"cannot read this folder: {reason(error)}"
+    def on_error(path: Path, error: OSError) -> None:
+        if os.path.isfile(path):
+            message = f"cannot read git's list of tracked files: {reason(error)}; `--no-respect-gitignore` needs none"
+        else:
+            message = f"cannot read this folder: {reason(error)}"
         unreadable.append(
-            Result(folder, [finding_about(name_of(folder), codes.UNREADABLE_FILE, message)], is_counted=False)
+            Result(path, [finding_about(name_of(path), codes.UNREADABLE_FILE, message)], is_counted=False)
         )
 
     def is_wanted(path: Path) -> bool:

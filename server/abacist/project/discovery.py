@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from abacist.project.configuration import Configuration
+from abacist.project.git.ignoring import IgnoreRules, Ignores
 from abacist.project.patterns import Patterns
-from abacist.project.reading import Unreadable, read_file
 from abacist.project.settings import SETTINGS_NAME
 
 _ROOT_MARKERS = (SETTINGS_NAME, ".git")
@@ -37,61 +36,99 @@ def project_of(path: Path) -> Project:
     return Project(path.parent, is_marked=False)
 
 
+class _Found(NamedTuple):
+    path: Path
+    is_folder: bool
+    rules: IgnoreRules  # Those of the folder that holds it.
+
+
 class Finder:
-    """Walks folders. It remembers the `.gitignore` files that it read. Paths are absolute and `normalised`."""
+    """Walks folders. It remembers the ignore rules that it read. Paths are absolute and `normalised`."""
 
     def __init__(
         self,
         configuration: Configuration,
         *,
         with_excluded: bool = False,
-        on_error: Callable[[Path, OSError], None] = lambda folder, error: None,
+        on_error: Callable[[Path, OSError], None] = lambda path, error: None,
     ) -> None:
         self._configuration = configuration
         self._with_excluded = with_excluded
         self._on_error = on_error
-        self._gitignores: dict[Path, tuple[Patterns, ...]] = {}
+        self._ignores = Ignores(configuration.folder, on_error)
+
+    def rule_files(self) -> frozenset[Path]:
+        """The files of git on which the answers so far rest, whether they exist or not.
+
+        When one is made, changed or deleted, ask a new finder. `Configuration.settings_read` lists the settings.
+        """
+        return frozenset(self._ignores.files_used)
 
     def files(self, root: Path, *, recursive: bool = True) -> Iterator[Path]:
         """The files below a folder that have a language, in a fixed order, each once however many links lead to it."""
         # The user asked for this folder, so the patterns that would exclude it are not used.
-        unused = {patterns for patterns in self._patterns(root.parent) if patterns.cover(root, is_folder=True)}
+        unused = {patterns for patterns in self._excludes(root.parent) if patterns.cover(root, is_folder=True)}
         seen: set[str] = set()
         # Links are followed last, so that a file is found under its own name if possible.
-        pending, links = [(root, True)], list[tuple[Path, bool]]()
+        pending, links = [_Found(root, True, IgnoreRules())], list[_Found]()
         while pending or links:
-            path, is_folder = pending.pop() if pending else links.pop(0)
+            path, is_folder, outer = pending.pop() if pending else links.pop(0)
             if (real := os.path.realpath(path)) in seen:
                 continue
             seen.add(real)
             if not is_folder:
                 yield path
                 continue
-            found: list[tuple[Path, bool]] = []
-            for child, is_folder, is_link in self._wanted_children(path, unused, recursive):
+            rules = self._ignores.in_named(root) if path == root else self._rules_inside(path, outer)
+            found: list[_Found] = []
+            for child, is_link in self._wanted_children(path, rules, unused, recursive):
                 if not is_link:
-                    found.append((child, is_folder))
-                elif not (is_folder and _leads_back_to(root, child)):
-                    links.append((child, is_folder))
+                    found.append(child)
+                elif not (child.is_folder and _leads_back_to(root, child.path)):
+                    links.append(child)
             pending += reversed(found)
 
     def _wanted_children(
-        self, folder: Path, unused: set[Patterns], recursive: bool
-    ) -> Iterator[tuple[Path, bool, bool]]:
-        """Each with whether it is a folder, and whether it is a link."""
-        in_force = [patterns for patterns in self._patterns(folder) if patterns not in unused]
+        self, folder: Path, rules: IgnoreRules, unused: set[Patterns], recursive: bool
+    ) -> Iterator[tuple[_Found, bool]]:
+        """Each with whether it is a link."""
+        excludes = [patterns for patterns in self._excludes(folder) if patterns not in unused]
         for entry in self._entries(folder):
-            child, is_folder = folder / entry.name, _is_folder(entry)
-            is_wanted = recursive if is_folder else self._configuration.language_for(child)
-            if is_wanted and not _is_skipped(child, is_folder, in_force):
-                yield child, is_folder, entry.is_symlink()
+            child = _Found(folder / entry.name, _is_folder(entry), rules)
+            is_wanted = recursive if child.is_folder else self._configuration.language_for(child.path)
+            if is_wanted and not self._is_skipped(child, excludes):
+                yield child, entry.is_symlink()
 
     def is_excluded(self, path: Path) -> bool:
         """Whether a walk of its project would pass over a file, whatever its ending."""
         project, home = project_of(path), self._configuration.folder
-        root = _repository(path.parent) or (home if home and home in project.root.parents else project.root)
-        steps = [step for step in (path, *path.parents) if root in step.parents]
-        return any(_is_skipped(step, step is not path, self._patterns(step.parent)) for step in steps)
+        root = repository_of(path.parent) or (home if home and home in project.root.parents else project.root)
+        rules = self._ignores.in_named(root)
+        for step in reversed(path.parents):
+            if root in step.parents:
+                if self._is_skipped(_Found(step, True, rules), self._excludes(step.parent)):
+                    return True
+                rules = self._rules_inside(step, rules)
+        return self._is_skipped(_Found(path, False, rules), self._excludes(path.parent))
+
+    def _rules_inside(self, folder: Path, outer: IgnoreRules) -> IgnoreRules:
+        """Git's verdict on a folder does not pass to its entries if the settings brought the folder back."""
+        if outer.cover(folder, is_folder=True) and self._is_brought_back(folder):
+            outer = outer.without(folder)
+        return self._ignores.inside(folder, outer)
+
+    def _is_brought_back(self, folder: Path) -> bool:
+        verdicts = [patterns.verdict(folder, is_folder=True) for patterns in self._excludes(folder.parent)]
+        return False in verdicts or not self._configuration.respects_gitignore(folder.parent)
+
+    def _is_skipped(self, found: _Found, excludes: list[Patterns]) -> bool:
+        path, is_folder, rules = found
+        if path.name.startswith(".") or (is_folder and path.name in _FOREIGN_FOLDERS):
+            return True
+        for patterns in excludes:
+            if (verdict := patterns.verdict(path, is_folder=is_folder)) is not None:
+                return verdict
+        return self._configuration.respects_gitignore(path.parent) and rules.ignore(path, is_folder=is_folder)
 
     def _entries(self, folder: Path) -> list[os.DirEntry[str]]:
         try:
@@ -101,35 +138,20 @@ class Finder:
             self._on_error(folder, error)
             return []
 
-    def _patterns(self, folder: Path) -> list[Patterns]:
-        """The patterns that apply inside a folder, the strongest first."""
-        stated = (
-            ()
-            if self._with_excluded
-            else (self._command_line_patterns, self._configuration.settings_in(folder).exclude)
-        )
-        ignored = self._gitignore(folder) if self._configuration.respects_gitignore(folder) else ()
-        return [*filter(None, stated), *ignored]
+    def _excludes(self, folder: Path) -> list[Patterns]:
+        """The user's own patterns that apply inside a folder, the strongest first. They win over git's."""
+        if self._with_excluded:
+            return []
+        return list(filter(None, (self._command_line_patterns, self._configuration.settings_in(folder).exclude)))
 
     @cached_property
     def _command_line_patterns(self) -> Patterns | None:
         lines = self._configuration.flags.exclude
         return Patterns(Path.cwd(), lines) if lines else None
 
-    def _gitignore(self, folder: Path) -> tuple[Patterns, ...]:
-        if folder not in self._gitignores:
-            lines: list[str] = []
-            for name in (".git/info/exclude", ".gitignore"):
-                with suppress(Unreadable):
-                    text = read_file(folder / name).text
-                    lines += [line for line in text.splitlines() if line and not line.startswith("#")]
-            is_top = folder.parent == folder or os.path.exists(folder / ".git")
-            outer = () if is_top else self._gitignore(folder.parent)
-            self._gitignores[folder] = (Patterns(folder, lines), *outer) if lines else outer
-        return self._gitignores[folder]
 
-
-def _repository(folder: Path) -> Path | None:
+def repository_of(folder: Path) -> Path | None:
+    """The top of the nearest working tree that holds a folder."""
     return next((step for step in (folder, *folder.parents) if os.path.exists(step / ".git")), None)
 
 
@@ -143,10 +165,3 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
         return entry.is_dir()
     except OSError:  # A link that leads to itself.
         return False
-
-
-def _is_skipped(path: Path, is_folder: bool, in_force: list[Patterns]) -> bool:
-    if path.name.startswith(".") or (is_folder and path.name in _FOREIGN_FOLDERS):
-        return True
-    verdicts = (patterns.verdict(path, is_folder=is_folder) for patterns in in_force)
-    return next((verdict for verdict in verdicts if verdict is not None), False)

@@ -12,7 +12,7 @@ from abacist.project.reading import readable_path
 class Patterns:
     """Patterns that start at a folder, for absolute paths. The last one that matches decides."""
 
-    def __init__(self, folder: Path, lines: Iterable[str]) -> None:
+    def __init__(self, folder: Path, lines: Iterable[str], *, ignore_case: bool = False) -> None:
         """Malformed lines match nothing, as in git, and are kept in `malformed`."""
         from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # Slow to import, and often not needed.
 
@@ -29,17 +29,22 @@ class Patterns:
                     self.malformed.append(line)
                 else:
                     if pattern.regex:
-                        self._patterns.append((pattern.regex, needs_folder, bool(pattern.include)))
+                        regex = re.compile(pattern.regex.pattern, re.IGNORECASE) if ignore_case else pattern.regex
+                        self._patterns.append((regex, needs_folder, bool(pattern.include)))
 
     def verdict(self, path: Path, *, is_folder: bool) -> bool | None:
         """True if a pattern matches this entry itself, False if a `!` pattern does, and None if none does."""
         name = readable_path(path)
-        if name.startswith(self._prefix):
-            name = name.removeprefix(self._prefix).replace(os.sep, "/")
-            for regex, needs_folder, verdict in reversed(self._patterns):
-                # pathspec captures a group where it matches only a folder above the entry, which git does not count.
-                if (is_folder or not needs_folder) and (match := regex.search(name)) and not match.lastgroup:
-                    return verdict
+        if not name.startswith(self._prefix):
+            return None
+        return self.verdict_on_name(name.removeprefix(self._prefix).replace(os.sep, "/"), is_folder=is_folder)
+
+    def verdict_on_name(self, name: str, *, is_folder: bool) -> bool | None:
+        """As `verdict`, for a name that starts at the folder and has `/` between its parts."""
+        for regex, needs_folder, verdict in reversed(self._patterns):
+            # pathspec captures a group where it matches only a folder above the entry, which git does not count.
+            if (is_folder or not needs_folder) and (match := regex.search(name)) and not match.lastgroup:
+                return verdict
         return None
 
     def cover(self, path: Path, *, is_folder: bool = False) -> bool:

@@ -1,5 +1,6 @@
 """The one place that reads source files from disk."""
 
+import errno
 import os
 import stat
 from pathlib import Path
@@ -43,6 +44,13 @@ def read_file(path: Path) -> Decoded:
         raise Unreadable(reason(error)) from error
     except ValueError as error:
         raise Unreadable("its name is not a valid path") from error
+
+
+def read_bytes(path: Path) -> bytes:
+    """For a file that is not source text. Raises OSError."""
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise OSError(errno.EINVAL, "it is not a regular file")
+    return path.read_bytes()
 
 
 def read_stream(stream: BinaryIO) -> Decoded:
