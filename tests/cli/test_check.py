@@ -168,3 +168,19 @@ sys.exit(main(["check", "--format", "concise"]))
         "shut.arl:1:1: error[unreadable-file]: cannot read this file: permission denied",
         "Checked 2 files: 3 errors, 0 warnings",
     ]
+
+
+def test_a_flagd_file_is_checked_even_if_it_has_no_rule(tmp_path):
+    flags = '"flags": {"a": {"state": "ENABLED", "variants": {"on": true}, "defaultVariant": "on"}}'
+    schema = '"$schema": "https://flagd.dev/schema/v0/flags.json"'
+    files = {
+        "comma.json": f"{{{schema}, {flags},}}",
+        "empty.json": f'{{{schema}, "flags": {{}},}}',
+        "inner.json": f"{{{flags}}}".replace("true}", "true,}"),
+        "right.json": f"{{{schema}, {flags}}}",
+        "variant.json": f"{{{flags}}}".replace('"on"}', '"off"}'),
+        "other.json": '{"homepage": "https://flagd.dev", "variants": ["a"],}',
+    }
+    errors = [f"{name}.json:1 syntax-error" for name in ("comma", "empty", "inner")]
+    assert found(write(tmp_path, files)) == [*errors, "variant.json:1 unknown-variant"]
+    assert report(tmp_path)["files"] == 5

@@ -91,7 +91,11 @@ def _is_stated(file: File) -> bool:
 
 def is_concerned(file: File) -> bool:
     """Whether a file may be given diagnostics at all."""
-    return file.options.is_named or _is_stated(file) or _first_rule(file) is not None
+    return file.options.is_named or _is_stated(file) or _has_content(file)
+
+
+def _has_content(file: File) -> bool:
+    return _first_rule(file) is not None or any(host.is_checked_without_rules for host in hosts_of(file))
 
 
 def check(unit: Unit) -> Facts:
@@ -103,7 +107,7 @@ def check(unit: Unit) -> Facts:
     if isinstance(unit.context, RuleContext):
         for member in tree.members:
             _check_candidate(facts, member, unit.context, is_broken=bool(tree.problems))
-    elif tree.members and _first_rule(file):
+    elif tree.members and _has_content(file):
         _check_stretch(facts, tree.members)
     if (tree.problems or tree.bracket_error) and is_concerned(file):
         _report_syntax(facts, tree)

@@ -44,13 +44,14 @@ class Host:
     # A file is this host's if it has every sign of one group: a path, or `path=text` for a string that holds the text.
     # PATTERN_SIGN is the sign that some rule has the host's `rule_pattern`.
     signs: tuple[tuple[str, ...], ...]
-    words: tuple[str, ...] = ()  # Such a file has one of these in its text if it has a rule that reads no data.
+    words: tuple[str, ...] = ()  # Such a file has one of these in its text, even if no rule in it reads data.
     wrapper_words: tuple[str, ...] = ()  # An object with one of these in its text holds rules, and is not one itself.
     places: tuple[str, ...] = ()  # Any object here is a rule.
     common_places: tuple[str, ...] = ()  # As `places`, but other documents use these keys for things that hold rules.
     operators: tuple[Operator, ...] = ()  # What it adds to whichever dialect the user states.
     rule_pattern: str = ""  # A regular expression. A rule in which it is found is this host's, wherever it stands.
     wrapper: str = ""  # If the object at a place has this key, the rule is under it.
+    is_checked_without_rules: bool = False  # Its files are of no use but to it, so their syntax and names matter.
     gives_null: bool = False  # Null is a proper result, so an `if` needs no else.
     checks: HostChecks = HostChecks()  # noqa: RUF009
 

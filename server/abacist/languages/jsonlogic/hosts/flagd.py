@@ -279,10 +279,11 @@ FLAGD = Host(
         ("$schema=flagd.dev",),
         ("$evaluators",),
     ),
-    words=('"targeting"', '"$evaluators"'),
+    words=('"targeting"', '"$evaluators"', '"defaultVariant"', '"variants"', "flagd.dev"),
     places=("**.flags.*.targeting", "**.$evaluators.*"),
     operators=_OPERATORS,
     rule_pattern=r'"(?:fractional|sem_ver)"\s*:\s*\[|"\$flagd\.',
+    is_checked_without_rules=True,
     gives_null=True,
     checks=_FlagChecks(),
 )
