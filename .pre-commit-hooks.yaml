@@ -4,6 +4,7 @@
   entry: abacist check --force-exclude
   language: python
   # The settings can give any file a language, so the command itself passes over the files that have none.
-  types: [text]
+  # `text` would leave out UTF-16 files, which pre-commit takes for binary.
+  types: [file]
   # The command shares the files out among the cores, and prints one report.
   require_serial: true

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
@@ -64,6 +65,56 @@ def test_sarif(output):
     assert re.fullmatch(r"[\w/.%]+", location["artifactLocation"]["uri"], re.ASCII)
     assert unquote(location["artifactLocation"]["uri"]) == NAME
     assert location["region"] == {"startLine": 4, "startColumn": 13, "endLine": 4, "endColumn": 20}
+
+
+@pytest.mark.parametrize("cwd", [".", "checkout", "checkout/src", "checkout/src/module"])
+def test_paths_start_at_the_top_of_the_repository(tmp_path, cwd):
+    write(tmp_path / "checkout", {".git/HEAD": "", "src/module/.git": "gitdir: x", "src/module/a.arl": TWICE})
+    options = {"cwd": tmp_path / cwd, "env": environment(GITHUB_WORKSPACE=str(tmp_path))}
+    assert ",file=src/module/a.arl," in abacist("check", "--format", "github", **options).stdout
+    assert '"uri": "src/module/a.arl"' in abacist("check", "--format", "sarif", **options).stdout
+
+
+@pytest.mark.parametrize(("format", "pattern"), [("gitlab", "fingerprint"), ("sarif", "abacist/v1")])
+def test_fingerprints_do_not_depend_on_the_working_folder(tmp_path, format, pattern):
+    write(tmp_path, {".git/HEAD": "", "one/a.arl": TWICE, "two/a.arl": TWICE})
+    one, two, both = (
+        re.findall(f'"{pattern}": "(\\w+)"', abacist("check", "--format", format, cwd=tmp_path / cwd).stdout)
+        for cwd in ("one", "two", ".")
+    )
+    assert one + two == both
+    assert len(set(both)) == 6
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [{"PYTHONIOENCODING": "cp1252"}, {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}],
+)
+def test_github_is_utf_8_on_any_code_page(output, variables):
+    assert "file=src/é 100" in output("github", **variables)
+
+
+def test_a_sarif_run_is_unsuccessful_only_if_settings_stopped_it(output, tmp_path):
+    write(tmp_path, {"binary.arl": b"\0\1\2\0\0"})
+    (run,) = json.loads(output("sarif"))["runs"]
+    assert (run["invocations"], run["results"][0]["ruleId"]) == ([{"executionSuccessful": True}], "unreadable-file")
+    write(tmp_path, {"abacist.toml": "nonesuch = 1"})
+    assert json.loads(output("sarif"))["runs"][0]["invocations"] == [{"executionSuccessful": False}]
+
+
+def test_the_code_scanning_recipe_also_runs_after_errors():
+    page = (Path(__file__).parents[2] / "docs/ci.md").read_text("utf-8")
+    steps = [step for step in re.findall(r"      - .*\n(?:        .*\n)*", page) if "sarif" in step]
+    assert [step.split("\n")[0].strip() for step in steps] == ["- if: ${{ !cancelled() }}"] * 2
+    assert "`actions: read`" in page
+
+
+def test_the_hook_is_given_every_file_and_checks_utf_16(tmp_path):
+    hook = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text("utf-8")
+    assert re.findall(r"^  types.*", hook, re.MULTILINE) == ["  types: [file]"]
+    files = {"a.arl": TWICE.encode("utf-16"), "logo.png": b"\x89PNG\0\0"}
+    done = abacist(*re.search("entry: abacist (.*)", hook)[1].split(), *files, cwd=write(tmp_path, files))
+    assert (done.returncode, "unknown-name" in done.stdout, "logo" in done.stdout) == (1, True, False)
 
 
 def test_sarif_doubles_the_braces_that_would_be_placeholders(tmp_path):

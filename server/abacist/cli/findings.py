@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,13 +62,13 @@ class Report(NamedTuple):
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
 
-    def fingerprints(self) -> Iterator[str]:
+    def fingerprints(self, lasting_name: Callable[[str], str]) -> Iterator[str]:
         """For each finding, a name of its own that lasts from one commit to the next."""
         from hashlib import sha256  # Only two formats need it, and it is slow to import.
 
         seen: Counter[tuple[str, str, str]] = Counter()
         for finding in self.findings:
-            key = (finding.place.file.replace(os.sep, "/"), finding.code.name, finding.source)
+            key = (lasting_name(finding.place.file), finding.code.name, finding.source)
             seen[key] += 1
             yield sha256(ascii((*key, seen[key])).encode()).hexdigest()[:32]
 

@@ -1,5 +1,6 @@
 """The `github` format: workflow commands, which GitHub Actions shows on the lines of a pull request."""
 
+import io
 from typing import TextIO
 
 from abacist.cli.findings import Report, SourceRange
@@ -14,6 +15,8 @@ _PROPERTY = _DATA | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 def write_github(report: Report, stream: TextIO) -> None:
+    if isinstance(stream, io.TextIOWrapper):  # The runner reads UTF-8, whatever the system's code page is.
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     for finding in report.findings:
         title = f"abacist ({finding.code.name})"
         print(annotation(finding.severity, title, finding.place, finding.paragraphs), file=stream)

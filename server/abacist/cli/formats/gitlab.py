@@ -19,10 +19,14 @@ def write_gitlab(report: Report, stream: TextIO) -> None:
             "fingerprint": fingerprint,
             "severity": _SEVERITIES[finding.severity],
             "location": {
-                "path": in_checkout(finding.place.file, "CI_PROJECT_DIR"),
+                "path": _path(finding.place.file),
                 "lines": {"begin": finding.place.line, "end": finding.place.end_line},
             },
         }
-        for finding, fingerprint in zip(report.findings, report.fingerprints(), strict=True)
+        for finding, fingerprint in zip(report.findings, report.fingerprints(_path), strict=True)
     ]
     write_document(issues, stream)
+
+
+def _path(name: str) -> str:
+    return in_checkout(name, "CI_PROJECT_DIR")

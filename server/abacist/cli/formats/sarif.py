@@ -9,7 +9,7 @@ from urllib.parse import quote
 from abacist import __version__
 from abacist.cli.findings import Finding, Report, SourceRange
 from abacist.cli.formats.shared import in_checkout, write_document
-from abacist.project.codes import NOT_CHECKED
+from abacist.project.codes import INVALID_SETTING
 from abacist.semantics.diagnostics import Code, Severity
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -22,12 +22,13 @@ def write_sarif(report: Report, stream: TextIO) -> None:
     driver = {"name": "Abacist", "version": __version__, "rules": [_rule(codes[name]) for name in indexes]}
     run = {
         "tool": {"driver": driver},
-        "invocations": [{"executionSuccessful": NOT_CHECKED.isdisjoint(codes)}],
+        # GitHub drops all the results of an unsuccessful run. That is right only if faulty settings stopped the check.
+        "invocations": [{"executionSuccessful": INVALID_SETTING.name not in codes}],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
         "results": [
             _result(finding, indexes[finding.code.name], fingerprint)
-            for finding, fingerprint in zip(report.findings, report.fingerprints(), strict=True)
+            for finding, fingerprint in zip(report.findings, report.fingerprints(_path), strict=True)
         ],
     }
     write_document({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, stream)
@@ -65,8 +66,12 @@ def _message(text: str) -> dict[str, str]:
     return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
+def _path(name: str) -> str:
+    return in_checkout(name, "GITHUB_WORKSPACE")
+
+
 def _location(place: SourceRange) -> dict[str, object]:
-    name = in_checkout(place.file, "GITHUB_WORKSPACE").encode("utf-8", "surrogateescape")
+    name = _path(place.file).encode("utf-8", "surrogateescape")
     uri = Path(os.fsdecode(name)).as_uri() if os.path.isabs(name) else quote(name)
     start = {"startLine": place.line, "startColumn": place.column}
     region = {**start, "endLine": place.end_line, "endColumn": place.end_column}
