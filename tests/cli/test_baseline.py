@@ -1,7 +1,10 @@
+import json
+import os
 from pathlib import Path
 
 import pytest
 
+from abacist.cli.baseline import Baseline
 from tests.support.command import abacist, found, write
 
 OLD = "archetype old\nentry f() {\n  const b = missing;\n}\n"
@@ -44,6 +47,28 @@ def test_an_update_drops_only_what_is_mended_or_deleted(folder):
     assert updated() == ["old"]
     (folder / "src/old.arl").unlink()
     assert updated() == []
+
+
+def test_an_update_keeps_the_entries_of_a_folder_that_may_not_be_read(folder, monkeypatch):
+    def refuse(path, **options):
+        if b"/src/" in os.fsencode(path):
+            raise PermissionError(13, "Permission denied")
+        return stat(path, **options)
+
+    stat = os.stat
+    monkeypatch.setattr(os, "stat", refuse)  # Permissions do not stop root.
+    Baseline(folder / "baseline.json", may_be_new=False).update([])
+    assert (folder / "baseline.json").read_text() == FROZEN
+
+
+def test_an_update_keeps_the_entries_of_files_that_were_passed_over_unread(folder):
+    write(folder, {"rule.json": '{"if": [{"var": "a"}, {"multiplie": [1, 2]}, 0]}'})
+    abacist("check", *BASELINE, "--update-baseline", cwd=folder)
+    write(folder, {"rule.json": b"\0\1\2\0\0"})
+    os.truncate(folder / "src/old.arl", 17 << 20)
+    abacist("check", *BASELINE, "--update-baseline", cwd=folder)
+    codes = [entry["code"] for entry in json.loads((folder / "baseline.json").read_text())["findings"]]
+    assert codes == ["unknown-operator", "limit-exceeded", "unknown-name"]
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from abacist.cli.checker import Result
 from abacist.cli.findings import STANDARD_INPUT, Finding, name_of
 from abacist.cli.terminal import UsageError
 from abacist.project.codes import NOT_CHECKED
 from abacist.project.reading import readable_path, reason
 from abacist.project.writing import write_file
+from abacist.semantics.codes import LIMIT_EXCEEDED
 from abacist.text.wording import quoted
 
 _VERSION = 1
@@ -54,18 +56,20 @@ class Baseline:
                 new.append(finding)
         return new
 
-    def update(self, results: Iterable[tuple[Path | None, list[Finding]]]) -> None:
+    def update(self, results: Iterable[Result]) -> None:
         """Files that were not checked, or could not be, keep their entries for as long as they exist."""
-        checked = {
-            self._key(path): findings
-            for path, findings in results
-            if NOT_CHECKED.isdisjoint(finding.code.name for finding in findings)
-        }
-        counts = Counter(_Entry(file, item.code.name, item.source) for file in checked for item in checked[file])
+        found: dict[str, list[Finding]] = {}
+        checked: set[str] = set()
+        for result in results:
+            file, names = self._key(result.path), {finding.code.name for finding in result.findings}
+            if NOT_CHECKED.isdisjoint(names):
+                found[file] = result.findings
+                if result.is_read and LIMIT_EXCEEDED.name not in names:
+                    checked.add(file)
+        counts = Counter(_Entry(file, item.code.name, item.source) for file in found for item in found[file])
         for entry, count in self._counts.items():
-            name = os.path.join(os.fsencode(self._path.parent), entry.file.encode("utf-8", "surrogateescape"))
-            if entry.file not in checked and os.path.exists(name):
-                counts[entry] = count
+            if entry.file not in checked and not self._is_deleted(entry.file):
+                counts[entry] = max(count, counts[entry])
         self._counts = counts
         # One entry on each line, in a fixed order, keeps diffs and merges small.
         lines = ",".join(f"\n    {json.dumps({**entry._asdict(), 'count': counts[entry]})}" for entry in sorted(counts))
@@ -74,8 +78,21 @@ class Baseline:
         except OSError as error:
             raise self._refusal(f"cannot be written: {reason(error)}") from error
 
+    def _is_deleted(self, file: str) -> bool:
+        try:
+            os.stat(os.path.join(os.fsencode(self._path.parent), file.encode("utf-8", "surrogateescape")))
+        except (FileNotFoundError, NotADirectoryError, ValueError):
+            return True
+        except OSError:  # It may well be there, in a folder that may not be read.
+            return False
+        return False
+
     def _key(self, path: Path | None) -> str:
-        return readable_path(os.path.relpath(path, self._path.parent)).replace(os.sep, "/") if path else STANDARD_INPUT
+        if path is None:
+            return STANDARD_INPUT
+        # On Windows, no relative path leads to another drive.
+        name = os.path.relpath(path, self._path.parent) if path.drive == self._path.drive else path
+        return readable_path(name).replace(os.sep, "/")
 
     def _read(self, data: bytes) -> None:
         try:

@@ -71,7 +71,7 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
     total = sum(len(result.findings) for result in results)
     if baseline:
         if options.update_baseline:
-            baseline.update((result.path, result.findings) for result in results)
+            baseline.update(results)
         results = [result._replace(findings=baseline.new_among(result.path, result.findings)) for result in results]
     files = [name_of(result.path) for result in results if result.is_counted]
     _warn_of_unchecked(results)
@@ -105,7 +105,7 @@ def _results(task: Task, selection: Selection) -> list[Result]:
 
     def check(task: Task) -> list[Result]:
         results = check_all(task, selection.configuration, selection.sources)
-        results = with_progress(results, len(selection.sources))
+        results = with_progress(map(_save, results), len(selection.sources))
         return sorted([*results, *selection.unreadable_folders], key=lambda result: name_of(result.path).split(os.sep))
 
     results = check(task)
@@ -117,6 +117,18 @@ def _results(task: Task, selection: Selection) -> list[Result]:
         pairs = zip(results, check(task._replace(fix=False)), strict=True)
         return [again._replace(fixed=first.fixed, not_fixed=first.not_fixed) for first, again in pairs]
     return results
+
+
+def _save(result: Result) -> Result:
+    if not (result.path and result.unsaved):
+        return result
+    from abacist.cli.fixing import NotFixed, save
+
+    try:
+        save(result.path, *result.unsaved)
+    except NotFixed as error:
+        return result._replace(fixed=0, not_fixed=str(error), unsaved=None)
+    return result._replace(unsaved=None)
 
 
 def _status(result: Result, configuration: Configuration) -> Status:

@@ -41,6 +41,9 @@ class Result(NamedTuple):
     not_fixed: str = ""  # Why its fixes could not be saved.
     dependencies: frozenset[Path] = frozenset()  # Other files that it read, unless an earlier result named them.
     unrecognised: str = ""  # The language of a named file in which nothing of that language was found.
+    is_read: bool = True
+    # The text before and after its fixes. A worker may be ended at any time, so the command's own process saves it.
+    unsaved: tuple[Decoded, str] | None = None
 
 
 class Checker:
@@ -68,7 +71,7 @@ class Checker:
         try:
             saved = read_file(path) if path and not source.is_piped else read_stream(sys.stdin.buffer)
         except Unreadable as error:
-            return self._unreadable_result(path, language, error)
+            return self._unreadable_result(path, language, error)._replace(is_read=False)
         if language is None:
             message = "its ending names no language; give one with `--language`"
             return Result(path, [finding_about(name, codes.UNREADABLE_FILE, message)])
@@ -99,7 +102,8 @@ class Checker:
         workspace = self._workspace
         file = workspace.open(path, language, saved.text)
 
-        fixed, not_fixed = self._fix(file, path, saved) if self._task.fix and path else (0, "")
+        fixed = self._fix(file, saved) if self._task.fix and path else 0
+        unsaved = (saved, file.text) if fixed else None
         name = name_of(path)
         findings = [finding_of(diagnostic, file.lines, name) for diagnostic in self._diagnostics(file, saved)]
         dependencies = frozenset(workspace.dependencies() - self._reported_dependencies)
@@ -107,21 +111,16 @@ class Checker:
         is_recognised = bool(findings) or language.is_concerned(file)
         is_counted = file.options.is_named or is_recognised
         self._close(file)
-        return Result(path, findings, is_counted, fixed, not_fixed, dependencies, "" if is_recognised else language.id)
+        unrecognised = "" if is_recognised else language.id
+        return Result(path, findings, is_counted, fixed, "", dependencies, unrecognised, unsaved=unsaved)
 
     def _diagnostics(self, file: File, saved: Decoded) -> list[Diagnostic]:
         return [item for item in reported(file, self._configuration, saved) if self._shows(item.severity)]
 
-    def _fix(self, file: File, path: Path, saved: Decoded) -> tuple[int, str]:
-        """The number of fixes that were saved, and the reason if saving failed."""
-        from abacist.cli.fixing import NotFixed, fix_text, save
+    def _fix(self, file: File, saved: Decoded) -> int:
+        from abacist.cli.fixing import fix_text
 
-        try:
-            if fixed := fix_text(self._workspace, file, lambda: self._diagnostics(file, saved)):
-                save(path, saved, file.text)
-        except NotFixed as error:
-            return 0, str(error)
-        return fixed, ""
+        return fix_text(self._workspace, file, lambda: self._diagnostics(file, saved))
 
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""

@@ -35,7 +35,10 @@ def fix_text(workspace: Workspace, file: File, diagnose: Callable[[], list[Diagn
 
 def save(path: Path, before: Decoded, text: str) -> None:
     try:
-        if read_file(path) != before:
+        now = read_file(path)
+        if now.text == text:  # It was fixed under another of its names.
+            return
+        if now != before:
             raise NotFixed("it changed while it was being checked")
         write_file(path, before.encode(text))
     except UnicodeEncodeError as error:

@@ -22,6 +22,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         try:
             options = _parse(sys.argv[1:] if arguments is None else arguments)
+            if getattr(options, "fix", False) or getattr(options, "update_baseline", False):
+                from abacist.cli.interruption import finish_writes_before_exit
+
+                finish_writes_before_exit()
             status: int = with_deep_stack(lambda: import_module(f"abacist.cli.{options.module}").run(options))
         except SystemExit as done:  # `--help` raises this. Its output must be flushed below too.
             status = done.code if isinstance(done.code, int) else Status.TROUBLE

@@ -60,7 +60,13 @@ def stop_writing() -> None:
 
 
 def is_terminal(stream: TextIO) -> bool:
-    return stream.isatty() and os.environ.get("TERM") != "dumb"
+    if not stream.isatty() or os.environ.get("TERM") == "dumb":
+        return False
+    try:
+        os.get_terminal_size(stream.fileno())
+    except OSError:  # On Windows, `NUL` claims to be a terminal.
+        return False
+    return True
 
 
 class Painter:

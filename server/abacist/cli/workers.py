@@ -82,6 +82,7 @@ def _start(make_worker: Callable[[], Callable[[S], R]]) -> tuple[Connection, Bas
 
 def _work(make_worker: Callable[[], Callable[[S], R]], connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The command takes Ctrl-C, and ends its workers.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A worker writes no file, so it may end at once.
     collect_seldom()
     parent = multiprocessing.parent_process()
     assert parent

@@ -29,7 +29,8 @@ def with_deep_stack(work: Callable[[], T]) -> T:
     thread = threading.Thread(target=run, daemon=True)
     thread.start()
     threading.stack_size(usual)
-    thread.join()
+    while thread.is_alive():
+        thread.join(0.1 if sys.platform == "win32" else None)  # There, Ctrl-C cannot interrupt a wait with no end.
     if errors:
         raise errors[0]
     return results[0]
