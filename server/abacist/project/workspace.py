@@ -153,6 +153,8 @@ class Workspace:
         return self._providers[project, language.id].find(name)
 
     def _provided(self, language: Notation, path: Path) -> Iterable[str]:
+        if path.parent == language.built_in_folder:
+            return ()
         text = self._text(path) if self._configuration.language_for(path) == language.id else None
         return language.provides(text) if text else ()
 

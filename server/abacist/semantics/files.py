@@ -113,6 +113,7 @@ class File:
         self.path = path
         self.language = language
         self.options = options
+        self.is_built_in = path is not None and path.parent == language.built_in_folder  # It is in no project.
         self.lines = LineIndex(text)
         self.pieces = Pieces(self._cut)
         self.units: list[Unit] = []
@@ -160,7 +161,7 @@ class File:
 
     def providers(self, name: str) -> tuple[Path, ...]:
         """The files of this one's project for which `Language.provides` gives the name, this one perhaps too."""
-        return self.host.providers(name, self.path, self.language) if self.path else ()
+        return self.host.providers(name, self.path, self.language) if self.path and not self.is_built_in else ()
 
     def resolve(self, path: Path) -> Path | None:
         """None for a relative path if this file has no path of its own, as when it was never saved."""

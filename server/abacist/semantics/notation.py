@@ -44,6 +44,7 @@ class Notation(ABC):
     name_character: str = "[A-Za-z0-9_]"  # As a regular expression. The grammar calls a name's token NAME.
     dialects: tuple[str, ...] = ()  # The default first.
     expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
+    built_in_folder: Path | None = None  # Holds files that declare what every project has without a file of its own.
 
     def claims(self, path: Path | None, text: str, options: Options) -> bool:
         """Whether a file may hold anything of this language. It is asked after every edit, so it must be quick."""

@@ -1,12 +1,14 @@
 """Pact, the contract language of Kadena, with its test scripts and its `@model` properties."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from pathlib import Path
 
 from abacist.languages.pact.check import inference
 from abacist.languages.pact.check.references import native_candidates
 from abacist.languages.pact.codes import CODES
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.library import standard_contracts
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT5
 from abacist.languages.pact.library.table import table_for
@@ -19,7 +21,7 @@ from abacist.languages.pact.syntax import parsing, scanner
 from abacist.languages.pact.syntax.lexer import NAME_CHARACTER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
-from abacist.semantics.language import Key, Language
+from abacist.semantics.language import Key, Language, Options
 from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -37,12 +39,16 @@ class Pact(Language):
     expression_dialects = MODEL_DIALECTS
     codes = CODES
     settings = (ENTRIES,)
+    built_in_folder = standard_contracts.FOLDER
 
     def provides(self, text: str) -> Iterable[str]:
         return modules.provided_names(text)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
         return utf8_reader_fault(decoded, "Pact")
+
+    def first_state(self, path: Path | None, options: Options) -> Hashable:
+        return scanner.WITHOUT_BODIES if path and path.parent == self.built_in_folder else None
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)

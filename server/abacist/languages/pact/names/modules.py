@@ -12,6 +12,7 @@ from itertools import takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from abacist.languages.pact.library.standard_contracts import standard_path
 from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
 from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, WORD, parts_of, string_of
 from abacist.languages.pact.syntax.reader import STRINGS
@@ -235,7 +236,15 @@ def find_module(anchor: Unit, written: str) -> Module | None:
             return Module(found.header)
     if found := next((version for version in earlier if not version.namespace), None):
         return Module(found.header, Doubt.LIKELY)
-    return _provided(file, namespace, name)
+    return _provided(file, namespace, name) or standard_module(file, written, current)
+
+
+def standard_module(file: File, written: str, namespace: str | None) -> Module | None:
+    """The built-in contract of this name. The deployed one may differ, so only another built-in one is sure of it."""
+    path = standard_path(written, namespace)
+    declarations = file.load(path) if path else None
+    headers = declarations.find(MODULES, without_namespace(written)) if declarations else ()
+    return Module(headers[0], Doubt.NONE if file.is_built_in else Doubt.LIKELY) if headers else None
 
 
 def _provided(file: File, namespace: str, name: str) -> Module | None:

@@ -64,7 +64,7 @@ class DefinitionReader(Reader):
             self._not_a_definition(items[place])
         return tree
 
-    def member(self, forms: Node, in_interface: bool) -> Declaration:
+    def member(self, forms: Node, in_interface: bool, has_body: bool) -> Declaration:
         items = forms.children
         if not items:
             return Declaration(UNREADABLE, forms.start, forms.end)
@@ -79,7 +79,7 @@ class DefinitionReader(Reader):
             return tree
         if in_interface and keyword in _NOT_IN_INTERFACES:
             self.refuse(node.children[0], f"an interface cannot have `{keyword}`")
-        tree = self._definition(node, has_body=not in_interface)
+        tree = self._definition(node, has_body)
         if len(items) > 1:
             self._not_a_definition(items[1])
         return tree

@@ -46,7 +46,7 @@ def parse(piece: Piece) -> Parse:
     elif start == HEADER:
         tree = reader.header(root)
     elif isinstance(enclosure, Enclosure):
-        tree = reader.member(root, in_interface=enclosure.keyword == "interface")
+        tree = reader.member(root, enclosure.keyword == "interface", enclosure.has_bodies)
     else:
         tree = reader.top_level(root)
     if not text.isascii() or _MAYBE_LEGACY.search(text):

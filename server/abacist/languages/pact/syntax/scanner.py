@@ -22,6 +22,7 @@ from abacist.syntax.scanning import end_of
 FORMS, HEADER, MEMBER, CLOSER = "forms", "header", "member", "closer"
 # The last piece of a module whose closing bracket is missing.
 UNCLOSED = {HEADER: "unclosed header", MEMBER: "unclosed member"}
+WITHOUT_BODIES = "without bodies"  # The state in which the scan of a built-in contract begins.
 
 _PEEK = 2  # How far past a match its pattern may have looked.
 _MAX_SEARCH = 1_500  # How far past a complete form an extra closer is looked for.
@@ -45,6 +46,7 @@ class Enclosure(NamedTuple):
 
     keyword: str
     name: str
+    has_bodies: bool = True  # False for an interface, and for the declarations of a built-in module.
 
 
 class _Inside(NamedTuple):
@@ -60,7 +62,8 @@ def scan(text: str, start: int, state: Hashable = None) -> Cut:
             return scanner.cut_after(first + 1, CLOSER, None, state.enclosure)
         return scanner.member(MEMBER, state)
     if header := _HEADER.match(text, first):
-        return scanner.member(HEADER, _Inside(Enclosure(header[1], header[2] or ""), scanner.indent))
+        enclosure = Enclosure(header[1], header[2] or "", header[1] == "module" and state != WITHOUT_BODIES)
+        return scanner.member(HEADER, _Inside(enclosure, scanner.indent))
     return scanner.form()
 
 
