@@ -14,7 +14,7 @@ from abacist.semantics import codes
 from abacist.semantics.crashes import crash_problem
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
-from abacist.semantics.language import Language, full_language
+from abacist.semantics.language import Language
 from abacist.text.decoding import Decoded
 
 _MAX_HELD = 1_000_000  # Characters of imported files that are kept from one file to the next.
@@ -61,7 +61,10 @@ class Checker:
 
     def _start_afresh(self) -> None:
         self._workspace = Workspace(self._configuration.options_for, self._configuration)
-        self._held: dict[tuple[Path, Language], int] = {}  # The size of each, the oldest first.
+        self._held: dict[tuple[Path, Language | None], int] = {}  # The size of each, the oldest first.
+        self._held_size = 0
+        self._needed: list[tuple[Path, Language | None]] = []  # What the current file has caused to be read.
+        self._workspace.on_needed = lambda path, language: self._needed.append((path, language))
         self._reported_dependencies: set[Path] = set()
 
     def _check(self, source: Source) -> Result:
@@ -106,7 +109,7 @@ class Checker:
         unsaved = (saved, file.text) if fixed else None
         name = name_of(path)
         findings = [finding_of(diagnostic, file.lines, name) for diagnostic in self._diagnostics(file, saved)]
-        dependencies = frozenset(workspace.dependencies() - self._reported_dependencies)
+        dependencies = frozenset({other for other, _ in self._needed if other != path} - self._reported_dependencies)
         self._reported_dependencies |= dependencies
         is_recognised = bool(findings) or language.is_concerned(file)
         is_counted = file.options.is_named or is_recognised
@@ -124,16 +127,28 @@ class Checker:
 
     def _close(self, file: File) -> None:
         """Its imports stay for a while, since the next files often have the same ones."""
-        for other in self._workspace.files():
-            language = full_language(other)
-            if other is not file and other.path and (other.path, language) not in self._held:
-                self._workspace.hold(other.path, language)
-                self._held[other.path, language] = len(other.text)
+        earlier = len(self._held)
+        for path, language in self._needed:
+            if (path, language) not in self._held and (text := self._hold(path, language)) is not None:
+                self._held[path, language] = len(text)
+                self._held_size += len(text)
+        self._needed.clear()
         self._workspace.close(file)
-        while sum(self._held.values()) > _MAX_HELD:
-            oldest = next(iter(self._held))
-            del self._held[oldest]
-            self._workspace.release(*oldest)
+        # Only new files push old ones out, so a large group of files that use each other is read once.
+        while 0 < earlier < len(self._held) and self._held_size > _MAX_HELD:
+            path, language = next(iter(self._held))
+            self._held_size -= self._held.pop((path, language))
+            earlier -= 1
+            if language:
+                self._workspace.release(path, language)
+            else:
+                self._workspace.release_text(path)
+
+    def _hold(self, path: Path, language: Language | None) -> str | None:
+        if language is None:
+            return self._workspace.hold_text(path)
+        file = self._workspace.load(path, language) and self._workspace.hold(path, language)
+        return file.text if file else None
 
 
 def _crash_finding(source: Source, error: Exception) -> Finding:

@@ -36,6 +36,7 @@ class Configuration:
         self.folder = folder
         self._by_folder: dict[Path, Settings] = {}
         self._by_file: dict[Path, Settings] = {}
+        self._last_rules: tuple[Path | None, list[Rules]] | None = None  # One file is asked about many times in a row.
 
     def settings_read(self) -> list[Settings]:
         """The settings files that were needed so far."""
@@ -92,8 +93,9 @@ class Configuration:
         return self.settings_in(folder).respect_gitignore if flag is None else flag
 
     def _rules(self, path: Path | None) -> list[Rules]:
-        every = self.settings_for(path).rules
-        return [rules for rules in every if rules.paths is None or (path and rules.paths.cover(path))]
+        if self._last_rules is None or self._last_rules[0] != path:
+            self._last_rules = path, self.settings_for(path).rules.covering(path)
+        return self._last_rules[1]
 
     def _load(self, path: Path) -> Settings:
         if path not in self._by_file:

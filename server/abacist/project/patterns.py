@@ -8,6 +8,8 @@ from pathlib import Path
 
 from abacist.project.reading import readable_path
 
+_PLAIN_NAME = re.compile(r"\.?\w[\w.-]*", re.ASCII)
+
 
 class Patterns:
     """Patterns that start at a folder, for absolute paths. The last one that matches decides."""
@@ -17,6 +19,8 @@ class Patterns:
         from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # Slow to import, and often not needed.
 
         self.malformed: list[str] = []
+        # Every path that is covered has one of these names as a part. None if the patterns do not tell.
+        self.names: set[str] | None = None if ignore_case else set()
         self._prefix = readable_path(os.path.join(folder, ""))
         self._patterns: list[tuple[re.Pattern[str], bool, bool]] = []
         with warnings.catch_warnings(action="ignore"):  # `re` warns of sets such as `[[a]`.
@@ -31,6 +35,14 @@ class Patterns:
                     if pattern.regex:
                         regex = re.compile(pattern.regex.pattern, re.IGNORECASE) if ignore_case else pattern.regex
                         self._patterns.append((regex, needs_folder, bool(pattern.include)))
+                        self._note_name(anchored)
+
+    def _note_name(self, line: str) -> None:
+        plain = [part for part in line.split("/") if _PLAIN_NAME.fullmatch(part)]
+        if not plain or "[" in line or "\\" in line:
+            self.names = None
+        elif self.names is not None:
+            self.names.add(plain[-1])
 
     def verdict(self, path: Path, *, is_folder: bool) -> bool | None:
         """True if a pattern matches this entry itself, False if a `!` pattern does, and None if none does."""

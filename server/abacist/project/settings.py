@@ -1,6 +1,6 @@
 """What one `abacist.toml` says."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -26,6 +26,23 @@ class Rules(NamedTuple):
     own: Mapping[str, Mapping[str, object]] = MappingProxyType({})
 
 
+class RuleList:
+    """Rules in their order, with an index of the names in their patterns, so that a file is not tried against all."""
+
+    def __init__(self, rules: Sequence[Rules] = ()) -> None:
+        self._rules = rules
+        self._by_name: dict[str | None, list[int]] = {}  # Those under None may cover any file.
+        for index, each in enumerate(rules):
+            names = each.paths.names if each.paths else None
+            for name in names or [None]:
+                self._by_name.setdefault(name, []).append(index)
+
+    def covering(self, path: Path | None) -> list[Rules]:
+        indexes = {index for name in (None, *(path.parts if path else ())) for index in self._by_name.get(name, ())}
+        likely = (self._rules[index] for index in sorted(indexes))
+        return [rules for rules in likely if rules.paths is None or (path and rules.paths.cover(path))]
+
+
 class Settings(NamedTuple):
     """A setting that has a fault keeps its default."""
 
@@ -35,4 +52,4 @@ class Settings(NamedTuple):
     exclude: Patterns | None = None
     respect_gitignore: bool = True
     error_on_warning: bool = False
-    rules: tuple[Rules, ...] = ()  # A later one wins.
+    rules: RuleList = RuleList()  # A later one wins.

@@ -12,7 +12,7 @@ from abacist.languages import ENDINGS, get_language
 from abacist.project.codes import INVALID_SETTING, NOT_CHECKED, always_an_error, code_names
 from abacist.project.patterns import Patterns
 from abacist.project.reading import Unreadable, normalised, read_file
-from abacist.project.settings import LEVELS, Rules, Settings
+from abacist.project.settings import LEVELS, RuleList, Rules, Settings
 from abacist.project.toml_spans import KeyPath, TomlSpans
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.text.lines import LineIndex
@@ -51,7 +51,7 @@ def parse_settings(path: Path, text: str) -> Settings:
     }
     exclude = reader.patterns(("exclude",), top.get("exclude"))
     faults = tuple(sorted(reader.faults, key=lambda fault: fault.start))
-    return Settings(path, text, faults, exclude, rules=tuple(rules), **switches)
+    return Settings(path, text, faults, exclude, rules=RuleList(rules), **switches)
 
 
 def _fault(at: Span, message: str, advice: str = "") -> Diagnostic:

@@ -67,10 +67,11 @@ def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
 
 def _directives(file: File) -> Iterator[_Directive]:
     text, units = file.text, in_file_order(file.marked)
+    code_after: dict[int, int] = {}
     for start in (unit.start + found.start() for unit in units for found in re.finditer(MARKER, unit.text)):
         if (comment := _comment_at(file, start)) and (match := _DIRECTIVE.match(text, start, comment.end)):
             words = _NAME.finditer(text, *match.span(2)) if match.group(2) else ()
-            line = None if match.group(1) else _covered_line(file, comment, start)
+            line = None if match.group(1) else _covered_line(file, comment, start, code_after)
             yield _Directive(Span(*match.span()), comment, line, [(word.group(), Span(*word.span())) for word in words])
 
 
@@ -81,20 +82,26 @@ def _comment_at(file: File, offset: int) -> Span | None:
     return shifted(comments[index], start) if index >= 0 and offset - start < comments[index].end else None
 
 
-def _covered_line(file: File, comment: Span, offset: int) -> int:
+def _covered_line(file: File, comment: Span, offset: int, code_after: dict[int, int]) -> int:
     """A comment that follows code covers its own line. Any other covers the next line of code."""
     line = file.lines.position(offset).line
-    if _next_code(file, file.lines.line_span(line).start, comment.start) < comment.start:
+    if _next_code(file, file.lines.line_span(line).start, code_after) < comment.start:
         return line
-    return file.lines.position(_next_code(file, comment.end, len(file.text))).line
+    return file.lines.position(_next_code(file, comment.end, code_after)).line
 
 
-def _next_code(file: File, start: int, end: int) -> int:
-    while found := _NOT_SPACE.search(file.text, start, end):
-        if not (comment := _comment_at(file, found.start())):
-            return found.start()
-        start = comment.end
-    return end
+def _next_code(file: File, start: int, code_after: dict[int, int]) -> int:
+    """`code_after` remembers the answers, so that a run of comments is passed only once."""
+    passed = []
+    while start not in code_after:
+        found = _NOT_SPACE.search(file.text, start)
+        if found and (comment := _comment_at(file, found.start())):
+            passed.append(start)
+            start = comment.end
+        else:
+            code_after[start] = found.start() if found else len(file.text)
+    code_after.update(dict.fromkeys(passed, code_after[start]))
+    return code_after[start]
 
 
 def _is_between_tokens(file: File, offset: int) -> bool:

@@ -27,10 +27,13 @@ class Workspace:
         """`configuration` says which files a project has, and in which language."""
         self.graph = Graph()
         self.on_provided: Callable[[str], object] = lambda name: None  # A file began or ceased to provide a name.
+        # A file is read from now on: in a language, or as plain text.
+        self.on_needed: Callable[[Path, Language | None], object] = lambda path, language: None
         self._options_for = options_for
         self._configuration = configuration or Configuration()
         self._unsaved: dict[Path, str] = {}  # Set by `copies`: texts to use instead of the files on disk.
         self._held: set[tuple[Path, str]] = set()
+        self._held_texts: set[Path] = set()
         self._open: dict[Path, File] = {}
         self._loaded: dict[tuple[Path, str], Input[File | None]] = {}
         self._languages: dict[str, Language] = {}
@@ -70,7 +73,8 @@ class Workspace:
         if file.path and self._open.get(file.path) is file:
             del self._open[file.path]
             self._refresh(file.path)
-        file.forget()
+        if not (file.path and (file.path, file.language.id) in self._held and self.load_for(file, file.path) is file):
+            file.forget()
         self.graph.sweep()
 
     def changed_on_disk(self, path: Path) -> None:
@@ -96,6 +100,17 @@ class Workspace:
                 cell.value.forget()
             self.graph.release(cell)
         self.graph.sweep()
+
+    def hold_text(self, path: Path) -> str | None:
+        """As `hold`, for a file that is read as plain text. A missing one is not held."""
+        text = self.read(path)
+        if text is not None:
+            self._held_texts.add(path)
+        return text
+
+    def release_text(self, path: Path) -> None:
+        self._held_texts.discard(path)
+        self.graph.release(self._texts[path])
 
     def is_loaded(self, path: Path, language: Language) -> bool:
         return path in self._open or (path, language.id) in self._loaded
@@ -140,8 +155,9 @@ class Workspace:
         path = normalised(path)
         cell = self._texts.get(path)
         if cell is None:
-            cell = self._texts[path] = Input(path, self._text(path), partial(self._texts.pop, path, None))
+            cell = self._texts[path] = Input(path, self._text(path), partial(self._drop_text, path))
             self.graph.release(cell)
+            self.on_needed(path, None)
         return self.graph.read(cell)
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]:
@@ -162,6 +178,7 @@ class Workspace:
         self._languages[language.id] = language
         self._loaded[key] = Input(key[0], file, partial(self._unload, key))
         self.graph.release(self._loaded[key])
+        self.on_needed(key[0], language)
 
     def _project(self, path: Path) -> Project:
         if path.parent not in self._projects:
@@ -209,6 +226,10 @@ class Workspace:
                     self.graph.write(cell, file)
                     if before:
                         before.forget()
+
+    def _drop_text(self, path: Path) -> None:
+        if path not in self._held_texts:
+            self._texts.pop(path, None)
 
     def _unload(self, key: tuple[Path, str]) -> None:
         cell = None if key in self._held else self._loaded.pop(key, None)

@@ -3,6 +3,7 @@
 Offsets are relative to the declaration's start. Wherever a span is asked for, a tree node will do.
 """
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -14,13 +15,17 @@ from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Candidate, Choose, Definition, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
-from abacist.text.spans import Fix, Spanned
-from abacist.text.suggestions import suggest_nearest
+from abacist.text.spans import Fix, Spanned, covers
+from abacist.text.suggestions import Suggestion, suggest_nearest
 from abacist.text.wording import quoted
 
 T = TypeVar("T")
 
 _MAX_SUGGESTIONS = 100  # In one declaration. Each costs a pass over all names.
+# Each step of a long sum has a value of its own. Once a declaration's large values take this many bytes, only the
+# outermost ones are kept.
+_MAX_LARGE_VALUES = 8_000_000
+_LARGE_VALUE = 500
 
 
 class Expression(NamedTuple):
@@ -63,6 +68,8 @@ class Link(NamedTuple):
 
 class Facts:
     __slots__ = (
+        "_large_size",
+        "_large_values",
         "calls",
         "definitions",
         "diagnostics",
@@ -80,6 +87,8 @@ class Facts:
         self.unit = unit
         self.diagnostics: list[Diagnostic] = []
         self.expressions: list[Expression] = []
+        self._large_values: list[int] = []  # Indexes into `expressions`.
+        self._large_size = 0
         self.calls: list[Call] = []
         self.promotions: list[Promotion] = []
         self.definitions: dict[str, Definition[Any]] = {}
@@ -111,11 +120,15 @@ class Facts:
             )
         )
 
+    def suggest(self, at: Spanned, name: str, known: Iterable[str]) -> Suggestion | None:
+        """The nearest known name. A declaration with very many faults gets no more, and `known` is then not read."""
+        return suggest_nearest(at, name, known) if len(self.diagnostics) < _MAX_SUGGESTIONS else None
+
     def report_unknown(
         self, code: Code, at: Spanned, name: str, message: str, known: Iterable[str], severity: Severity | None = None
     ) -> None:
         """Report a name that does not exist, with the nearest of those that do. `at` covers the name alone."""
-        suggestion = suggest_nearest(at, name, known) if len(self.diagnostics) < _MAX_SUGGESTIONS else None
+        suggestion = self.suggest(at, name, known)
         if suggestion:
             self.report(code, at, message, help=suggestion.help, fixes=[suggestion.fix], severity=severity)
         else:
@@ -142,8 +155,20 @@ class Facts:
         inline: str = "",
     ) -> Expression:
         expression = Expression(at.start, at.end, type, value, is_literal, notes, inline)
+        if value is not NO_VALUE and (size := sys.getsizeof(value)) > _LARGE_VALUE:
+            self._make_room(at, size)
         self.expressions.append(expression)
         return expression
+
+    def _make_room(self, at: Spanned, size: int) -> None:
+        """Note that the next expression has a large value. If there are too many, those inside it lose theirs."""
+        self._large_size += size
+        while self._large_size > _MAX_LARGE_VALUES and self._large_values:
+            inner = self.expressions[self._large_values[-1]]
+            if not covers(at, inner):
+                break
+            self.expressions[self._large_values.pop()] = inner._replace(value=NO_VALUE)
+        self._large_values.append(len(self.expressions))
 
     def call(
         self,

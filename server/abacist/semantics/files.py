@@ -23,6 +23,7 @@ from abacist.text.spans import Edit, apply_edits
 MARKER = "abacist:"  # It starts a directive to Abacist in a comment.
 
 _UNREAD = "unread"  # The kind of the one unit of a file that is not read, or could not be cut.
+_EVERY_NAMESPACE = object()
 
 
 class Host(Protocol):
@@ -148,6 +149,11 @@ class File:
         """All names of a namespace, in no fixed order. A query that asks runs again whenever one comes or goes."""
         self._watch(namespace, None)
         return self._declared.get(namespace, {}).keys()
+
+    def all_keys(self) -> list[Key]:
+        """As `names`, for every namespace."""
+        self._watch(_EVERY_NAMESPACE, None)
+        return [(namespace, name) for namespace, names in self._declared.items() for name in names]
 
     def load(self, path: Path) -> "File | None":
         """Another file of this language, or None if it cannot be read. A relative path starts at this file."""
@@ -311,6 +317,7 @@ class File:
             self._notify(namespace, name)
             if not before or not units:  # The name came or went, so the list of all names changed too.
                 self._notify(namespace, None)
+                self._notify(_EVERY_NAMESPACE, None)
 
     def _notify(self, namespace: Hashable, name: str | None) -> None:
         if cell := self._watched.get((namespace, name)):

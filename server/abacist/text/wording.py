@@ -2,6 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from abacist.text.neighbours import FEW_NAMES, sort_names
+
+_sort_names_once = lru_cache(maxsize=4)(sort_names)  # Many unknown names are often compared with the same list.
 
 
 def shortened(text: str, limit: int = 40) -> str:
@@ -52,7 +57,10 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     folded = name.lower()
     letters = set(folded)
     best: tuple[int, str] | None = None
-    for candidate in candidates:
+    names = tuple(candidates)
+    if len(names) > 2 * FEW_NAMES:  # That leaves room for built-ins and locals beside the names of a small file.
+        names = _sort_names_once(names).similar_to(name)
+    for candidate in names:
         if abs(len(candidate) - len(name)) > allowed or candidate == name:
             continue
         other = candidate.lower()
@@ -68,10 +76,14 @@ def _distance(first: str, second: str, limit: int) -> int:
     """Edit distance in which swapping two neighbours counts once. Anything over `limit` stands for "far"."""
     while first and second and first[0] == second[0]:
         first, second = first[1:], second[1:]
+    while first and second and first[-1] == second[-1]:
+        first, second = first[:-1], second[:-1]
     if not first or not second:
         return len(first) + len(second)
     if limit == 0 or abs(len(first) - len(second)) > limit:
         return limit + 1
+    if limit == 1:  # The two differ at both ends, so one edit must cover all that is left.
+        return 1 if len(first) == len(second) <= 2 and (len(first) == 1 or first == second[::-1]) else 2
     rests = [(first[1:], second[1:]), (first[1:], second), (first, second[1:])]
     if first[:2] == second[1::-1]:
         rests.append((first[2:], second[2:]))

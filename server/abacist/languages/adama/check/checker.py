@@ -14,9 +14,9 @@ from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.library.dialects import dialect_named
 from abacist.languages.adama.library.methods import CHANGING_READ_ONLY_VALUES
 from abacist.languages.adama.library.vocabulary import FORMS
-from abacist.languages.adama.names.annotations import TypeReader, described, kind_of
+from abacist.languages.adama.names.annotations import TypeReader, described
 from abacist.languages.adama.names.declarations import UNKNOWN_SHAPE, Field, Shape, Signature, find_shape, service_names
-from abacist.languages.adama.names.projects import document_of
+from abacist.languages.adama.names.projects import document_of, kind_of
 from abacist.languages.adama.syntax.nodes import bare, entries_of, object_literals, word_at
 from abacist.semantics import codes, messages
 from abacist.semantics.checker import PlaceChecker
@@ -272,7 +272,10 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         if unit := declaring(name):
             self.facts.refer(at, Symbol(unit, name))
         elif not document.may_declare(name):
-            known = [candidate.name for candidate in candidates()]
+            known = [
+                *(candidate.name for candidate in also),
+                *filter(declaring, document.similar_names(namespace, name)),
+            ]
             self.facts.report_unknown(codes.UNKNOWN_NAME, at, name, messages.unknown_name(name, noun), known)
         return unit
 
@@ -302,8 +305,9 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         self.facts.report_duplicate(at, self.source(at), holder, first, advice)
 
     def earlier(self, namespace: Hashable, name: str) -> Iterator[Unit]:
-        """The other declarations of a name that the compiler reads before this one."""
-        return takewhile(lambda unit: self.document.precedes(unit, self.unit), self.document.find(namespace, name))
+        """The declarations of a name that the compiler reads before this one: the first of each kind."""
+        units = self.document.first_of_each_kind(namespace, name)
+        return takewhile(lambda unit: self.document.precedes(unit, self.unit), units)
 
     def define(
         self, node: Node, name: Spanned, kind: SymbolKind, type_: Type | None, symbol: Symbol | None = None

@@ -9,8 +9,8 @@ from abacist.languages.adama.check.statements import check_body
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Constant
-from abacist.languages.adama.names.annotations import kind_of
 from abacist.languages.adama.names.declarations import VALUES, assoc_of, declared_type, member_symbol, shape_of
+from abacist.languages.adama.names.projects import kind_of
 from abacist.languages.adama.syntax.nodes import name_token
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE

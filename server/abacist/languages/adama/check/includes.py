@@ -50,9 +50,9 @@ def _check_fragments(checker: Checker, path: Node) -> None:
     unit, document = checker.unit, checker.document
     if unit.file is not document.root or document.is_partial:
         return
-    for file, route in document.routes.items():
-        if route and route[0] is unit and document_of(file).root is unit.file and _is_faulty_file(file):
-            message = messages.faulty_import(f"{included_path(route[-1])}.adama")
+    for file in document.brought_in.get(unit, ()):
+        if document_of(file).root is unit.file and _is_faulty_file(file):
+            message = messages.faulty_import(f"{included_path(document.routes[file][-1])}.adama")
             checker.report(codes.IMPORT_ERROR, path, message)
             return
 

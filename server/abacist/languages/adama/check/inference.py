@@ -21,9 +21,9 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.literals import LITERAL_KINDS
 from abacist.languages.adama.data.types import STRUCTURES, Type
 from abacist.languages.adama.data.values import Constant
-from abacist.languages.adama.names.annotations import TYPES, TypeReader, described, kind_of
+from abacist.languages.adama.names.annotations import TYPES, TypeReader, described
 from abacist.languages.adama.names.declarations import VALUES, declaring_unit, member_symbol, shape_of
-from abacist.languages.adama.names.projects import document_of
+from abacist.languages.adama.names.projects import document_of, kind_of
 from abacist.languages.adama.syntax.nodes import name_token, word_at
 from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics import codes

@@ -15,8 +15,8 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix
 from abacist.text.wording import quoted
 
-# The pairs of target and source that are being checked. Types may be recursive.
-_Seen = frozenset[tuple[Type, Type]]
+# Each node, target and source that has been met. Types may be recursive, and many fields may lead to the same pair.
+_Seen = set[tuple[Node, Type, Type]]
 
 
 def is_ingestible(type_: Type) -> bool:
@@ -26,13 +26,14 @@ def is_ingestible(type_: Type) -> bool:
     return type_.kind in (*STRUCTURES, "table") or (type_.kind == "map" and type_.is_stored)
 
 
-def check_ingestion(checker: Checker, node: Node, target: Type, source: Type, seen: _Seen = frozenset()) -> None:
+def check_ingestion(checker: Checker, node: Node, target: Type, source: Type, seen: _Seen | None = None) -> None:
     """`node` is the right side of `<-`, or the smallest part of it that is written out and gives the source."""
     while target.kind == "maybe":
         target = target.arguments[0]
-    if target.kind == "unknown" or source.kind == "unknown" or (target, source) in seen:
+    seen = seen or set()
+    if target.kind == "unknown" or source.kind == "unknown" or (node, target, source) in seen:
         return
-    seen |= {(target, source)}
+    seen.add((node, target, source))
     if target.kind == "map" and source.kind == "map":
         if not checker.fits(target.arguments[0], source.arguments[0]):
             checker.report(INVALID_INGESTION, node, f"the keys of {quoted(source)} do not fit {quoted(target)}")

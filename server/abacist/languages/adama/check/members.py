@@ -179,7 +179,7 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
         fix = rewritten(checker.text, base_node, "(iterate {})")
         checker.report(codes.UNKNOWN_MEMBER, token, message, help="to reach its rows, write `iterate`", fixes=[fix])
     else:
-        known = [candidate.name for candidate in _candidates(checker.document, type_)]
+        known = (candidate.name for candidate in _candidates(checker.document, type_))
         checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
 
 

@@ -17,13 +17,12 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import Type
 from abacist.languages.adama.data.values import Constant
 from abacist.languages.adama.library.builtins import LIBRARIES
-from abacist.languages.adama.names.annotations import TYPES, described, kind_of, type_candidates
+from abacist.languages.adama.names.annotations import TYPES, described, type_candidates
 from abacist.languages.adama.names.declarations import VALUES, Field, declared_type, find_shape, signature_of
-from abacist.languages.adama.names.projects import Document
+from abacist.languages.adama.names.projects import Document, kind_of
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import Unit
-from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Candidate, Choose, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
@@ -176,14 +175,15 @@ def _report_unusable(checker: Checker, token: Node, unit: Unit) -> None:
         checker.report(codes.UNKNOWN_NAME, token, message, help=advice_by_kind.get(kind, ""))
 
 
-def _names_to_suggest(checker: Checker, name: str) -> list[str]:
+def _names_to_suggest(checker: Checker, name: str) -> Iterator[str]:
     place, document = checker.place, checker.document
-    known = [*checker.scopes.names(), *LIBRARIES, *(each.name for each in _inner_candidates(document, place))]
+    yield from checker.scopes.names()
+    yield from LIBRARIES
+    yield from (each.name for each in _inner_candidates(document, place))
     # The document's names are not looked up one by one, since a large file may have many that are unknown.
-    near = nearest(name, (each for file in document.routes for each in similar_names(file, VALUES, name)))
+    near = nearest(name, document.similar_names(VALUES, name))
     if near and _is_visible(document.find(VALUES, near)[0], place):
-        known.append(near)
-    return known
+        yield near
 
 
 def offer_names(checker: Checker, node: Node) -> None:

@@ -6,7 +6,7 @@ from abacist.languages.adama.check.checker import Checker, DeclarationRule, Surr
 from abacist.languages.adama.check.statements import check_body
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import Type
-from abacist.languages.adama.names.annotations import TYPES, described, kind_of
+from abacist.languages.adama.names.annotations import TYPES, described
 from abacist.languages.adama.names.declarations import (
     VALUES,
     Dispatcher,
@@ -14,8 +14,8 @@ from abacist.languages.adama.names.declarations import (
     dispatch_groups,
     dispatchers_of,
     read_signature,
-    signature_of,
 )
+from abacist.languages.adama.names.overloading import matching_patterns, overlaps_of, patterns_matching, twins_of
 from abacist.languages.adama.syntax.nodes import name_token
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Related
@@ -77,29 +77,23 @@ def _bind_parameter(checker: Checker, parameter: Node, type_: Type, may_change: 
     local.read_only = not (type_.is_writable and (may_change or mutable))
 
 
-def _has_same_parameters(first: Signature, second: Signature) -> bool:
-    if first.has_broken_heading or second.has_broken_heading or len(first.parameters) != len(second.parameters):
-        return False
-    pairs = list(zip(first.parameters, second.parameters, strict=True))
-    return all(types.same(*pair) and not any(map(types.has_unknown, pair)) for pair in pairs)
-
-
-def check_overlap(checker: Checker, token: Node, signature: Signature, earlier: Sequence[Signature]) -> None:
-    if twin := next((other for other in earlier if _has_same_parameters(signature, other)), None):
-        checker.report_duplicate(token, "an overload with the same parameter types", twin.symbol)
+def report_twin(checker: Checker, token: Node, twin: Symbol | None) -> None:
+    if twin:
+        checker.report_duplicate(token, "an overload with the same parameter types", twin)
 
 
 def _function(checker: Checker, node: Node) -> None:
-    signature, token = check_routine(checker, node, Surroundings()), node.children[0]
-    earlier = [unit for unit in checker.earlier(VALUES, token.text) if kind_of(unit) in ("function", "procedure")]
-    check_overlap(checker, token, signature, [signature_of(unit) for unit in earlier])
+    check_routine(checker, node, Surroundings())
+    token = node.children[0]
+    if any(checker.earlier(VALUES, token.text)):
+        report_twin(checker, token, twins_of(checker.document.root, token.text).get(checker.unit))
 
 
 def _dispatch(checker: Checker, node: Node) -> None:
     enum_token, pattern, token = node.children[:3]
     enum = checker.types.named(enum_token, ("enum",))
     checker.scopes.define(Span(node.start, node.start), "self", SymbolKind.PARAMETER, enum).read_only = True
-    signature = check_routine(checker, node, Surroundings())
+    check_routine(checker, node, Surroundings())
     prefix, star = pattern.children
     if not star:
         checker.find_field(prefix, enum)
@@ -108,33 +102,25 @@ def _dispatch(checker: Checker, node: Node) -> None:
         return
     if not any(checker.earlier(TYPES, enum.name)):
         checker.report(codes.INVALID_DECLARATION, enum_token, f"a dispatcher must come after the enum {quoted(enum)}")
-    own = Dispatcher(signature, prefix.text + ("*" if star else ""))
-    if star and prefix and not any(map(own.matches, shape.fields)):
+    if star and prefix and f"{prefix.text}*" not in matching_patterns(checker.document.root, enum):
         checker.report(codes.UNKNOWN_MEMBER, pattern, f"no value of {quoted(enum)} starts with {quoted(prefix.text)}")
     for group in dispatch_groups(checker.document.root, enum.name, token.text):
         if checker.unit in group:
-            _check_in_group(checker, node, group, list(shape.fields))
+            _check_in_group(checker, node, group, enum)
 
 
-def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], values: Sequence[str]) -> None:
+def _check_in_group(checker: Checker, node: Node, group: dict[Unit, Dispatcher], enum: Type) -> None:
     _, pattern, token, _, result, _ = node.children
-    dispatchers, position = list(group.values()), list(group).index(checker.unit)
-    own, first = dispatchers[position], dispatchers[0]
-    if position > 0 and first.signature.symbol:
+    own, first = group[checker.unit], next(iter(group.values()))
+    if next(iter(group)) is not checker.unit and first.signature.symbol:
         checker.facts.refer(token, first.signature.symbol)
     if not (types.same(first.signature.result, own.signature.result) or first.signature.has_broken_heading):
         returns = "nothing" if first.signature.result.kind == "void" else quoted(first.signature.result)
         message = f"the first dispatcher of {quoted(token.text)} returns {returns}, and all must agree"
         checker.report(codes.TYPE_MISMATCH, result or token, message, related=_pointing_at(first))
-    elif result and own.pattern != "*":
-        for other in dispatchers[position + 1 :]:
-            has_wildcard = "*" in own.pattern or "*" in other.pattern
-            if other.pattern in ("*", own.pattern) or not has_wildcard:
-                continue
-            if value := next((value for value in values if own.matches(value) and other.matches(value)), None):
-                message = f"two dispatchers of {quoted(token.text)} match {quoted(value)}, but only one can return"
-                checker.report(codes.INVALID_DECLARATION, pattern, message, related=_pointing_at(other))
-                return
+    elif result and (overlap := overlaps_of(checker.document.root, enum, token.text).get(checker.unit)):
+        message = f"two dispatchers of {quoted(token.text)} match {quoted(overlap.value)}, but only one can return"
+        checker.report(codes.INVALID_DECLARATION, pattern, message, related=_pointing_at(overlap.other))
 
 
 def _pointing_at(dispatcher: Dispatcher) -> list[Related]:
@@ -146,19 +132,24 @@ def check_coverage(checker: Checker, enum: str, values: Sequence[Node]) -> None:
     """Each function that is dispatched on an enum must cover all of its values."""
     if checker.document.is_partial:
         return
-    for name in checker.document.names(dispatchers_of(enum)):
+    names = checker.document.names(dispatchers_of(enum))
+    matching = {pattern for value in values for pattern in patterns_matching(value.text)} if names else set()
+    for name in names:
         groups = [list(group.values()) for group in dispatch_groups(checker.document.root, enum, name)]
         # A dispatcher that has an error of its own was probably meant for what is missing.
         if any(
             each.signature.has_broken_heading
             or any(map(types.has_unknown, each.signature.parameters))
-            or not any(each.matches(value.text) for value in values)
+            or each.pattern not in matching
             for group in groups
             for each in group
         ):
             continue
         for group in groups:
-            if missing := [value for value in values if not any(each.matches(value.text) for each in group)]:
+            patterns = {each.pattern for each in group}
+            if "*" in patterns:
+                continue
+            if missing := [value for value in values if patterns.isdisjoint(patterns_matching(value.text))]:
                 message = (
                     f"{quoted(name)} has no dispatcher for {listed([quoted(value.text) for value in missing], 'and')}"
                 )

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from abacist.languages.adama.check import fields
 from abacist.languages.adama.check.checker import Checker, DeclarationRule, Surroundings
 from abacist.languages.adama.check.ordering import check_recursion
-from abacist.languages.adama.check.routines import check_coverage, check_overlap, check_routine
+from abacist.languages.adama.check.routines import check_coverage, check_routine, report_twin
 from abacist.languages.adama.check.statements import check_body
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN
 from abacist.languages.adama.names.declarations import Signature, member_symbol
+from abacist.languages.adama.names.overloading import Overloads, add_overload
 from abacist.languages.adama.syntax.nodes import name_token, word_at
 from abacist.semantics import codes
 from abacist.semantics.symbols import SymbolKind
@@ -36,6 +37,7 @@ def _structure(checker: Checker, node: Node) -> None:
     checker.define(node, token, SymbolKind.RECORD, None)
     seen: dict[tuple[str, str], Node] = {}
     methods: dict[str, list[Signature]] = {}
+    overloads: dict[str, Overloads] = {}
     with checker.at(surroundings_in(node)):
         for member in members.children:
             checker.record_keyword(member.start)
@@ -45,7 +47,7 @@ def _structure(checker: Checker, node: Node) -> None:
                 earlier = methods.setdefault(name.text, [])
                 place = checker.place
                 signature = check_routine(checker, member, place, member_symbol(checker.unit, name.text, len(earlier)))
-                check_overlap(checker, name, signature, earlier)
+                report_twin(checker, name, add_overload(overloads.setdefault(name.text, {}), signature))
                 earlier.append(signature)
             else:
                 _MEMBERS[member.kind](checker, member)

@@ -10,7 +10,8 @@ from abacist.languages.adama.codes import INVALID_INGESTION
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Constant
-from abacist.languages.adama.names.annotations import described, kind_of
+from abacist.languages.adama.names.annotations import described
+from abacist.languages.adama.names.projects import kind_of
 from abacist.languages.adama.syntax.nodes import word_at
 from abacist.semantics import codes
 from abacist.semantics.symbols import Definition, Symbol

@@ -6,11 +6,9 @@ from functools import partial
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.adama.library.vocabulary import FORMS
-from abacist.languages.adama.names.projects import Document
+from abacist.languages.adama.names.projects import Document, kind_of
 from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import Unit
-from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Choose, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted, with_article
@@ -23,11 +21,6 @@ _STORED_TYPES = {name: base for name, base in BASE_TYPES.items() if name != "jso
 _HELD_KINDS = {"table": "record", "holder": "message"}
 _STORED_WORDS = (*_STORED_TYPES, "maybe", "list", "map", "grid", "table", "holder")
 _NATIVE_WORDS = (*BASE_TYPES, "secure", "maybe", "list", "map", "grid", "pair", "tuple", "table", "future", "channel")
-
-
-@query()
-def kind_of(unit: Unit) -> str:
-    return unit.tree.kind
 
 
 class TypeReader:
@@ -123,7 +116,8 @@ class TypeReader:
         elif name == "json" and words is _STORED_WORDS:
             facts.report(codes.INVALID_TYPE, token, "`json` cannot be stored", help="store it as `dynamic`")
         elif not self._document.may_declare(name):
-            known = [candidate.name for candidate in _candidates(self._document, kinds, words)]
+            similar = self._document.similar_names(TYPES, name)
+            known = [*(other for other in similar if kind_of(self._document.find(TYPES, other)[0]) in kinds), *words]
             facts.report_unknown(codes.UNKNOWN_TYPE, token, name, messages.unknown_name(name, "type"), known)
 
     def _record_word(self, word: Node, words: Sequence[str]) -> None:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, VOID, Type
-from abacist.languages.adama.names.annotations import TYPES, TypeReader, kind_of
-from abacist.languages.adama.names.projects import ALL, Document, document_of
+from abacist.languages.adama.names.annotations import TYPES, TypeReader
+from abacist.languages.adama.names.projects import ALL, Document, document_of, kind_of
 from abacist.languages.adama.syntax.nodes import client_members, name_token
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
@@ -67,9 +67,6 @@ UNKNOWN_SHAPE = Shape({}, {}, is_open=True)
 class Dispatcher(NamedTuple):
     signature: Signature
     pattern: str  # A value's name, or a prefix and `*`.
-
-    def matches(self, value: str) -> bool:
-        return value.startswith(self.pattern[:-1]) if self.pattern.endswith("*") else value == self.pattern
 
 
 def declared_keys(tree: Node) -> Iterator[Key]:

@@ -10,6 +10,7 @@ from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Setting
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Choose
+from abacist.text.neighbours import SortedNames, sort_names
 
 SETTINGS = (
     Setting("root", "path", "The document's main file, within which its fragments are checked.", '"src/game.adama"'),
@@ -22,6 +23,8 @@ LINKS = ("all", "link")
 
 _ROOT_NAMES = ("main.adama", "backend.adama")
 _FOLDER_NAMES = ("imports", "backend")
+# So many files are each asked for a name. More share an index, which is made again whenever a name comes or goes.
+_FEW_FILES = 16
 
 
 class Inclusion(NamedTuple):
@@ -36,6 +39,7 @@ class Document(NamedTuple):
     folders: tuple[Path, ...]  # Where an include is looked for, in order.
     routes: dict[File, tuple[Unit, ...]]  # For each file, the includes that lead to it from the root.
     inclusions: dict[Unit, Inclusion]
+    brought_in: dict[Unit, list[File]]  # For each include of the root, the files whose routes start with it.
     is_partial: bool  # The true root is unknown or an include is missing, so any name may be declared elsewhere.
 
     def find(self, namespace: Hashable, name: str) -> tuple[Unit, ...]:
@@ -45,7 +49,18 @@ class Document(NamedTuple):
         return _declaring(self.root, self.folders, namespace, name)
 
     def names(self, namespace: Hashable, choose: Choose = sorted) -> list[str]:
+        if len(self.routes) > _FEW_FILES:
+            return choose(_index(self.root, self.folders).get(namespace, {}).keys())
         return choose(set().union(*(file.names(namespace) for file in self.routes)))
+
+    def similar_names(self, namespace: Hashable, name: str) -> tuple[str, ...]:
+        """The names that an unknown one may be a misspelling of."""
+        return _similar_names(self.root, self.folders, namespace, name)
+
+    def first_of_each_kind(self, namespace: Hashable, name: str) -> tuple[Unit, ...]:
+        """As `find`, without the units that are of the same kind as an earlier one."""
+        units = self.find(namespace, name)
+        return _first_of_each_kind(self.root, self.folders, namespace, name) if len(units) > 1 else units
 
     def reading_order(self, unit: Unit) -> list[int]:
         """A key that sorts units as the compiler reads them. Edits change it, so no query may return it."""
@@ -69,6 +84,11 @@ class _Space(NamedTuple):
 
     root: Path
     folders: tuple[Path, ...]
+
+
+@query()
+def kind_of(unit: Unit) -> str:
+    return unit.tree.kind
 
 
 @query()
@@ -149,6 +169,7 @@ def _normalized(path: Path) -> Path:
 def _assembled(root: File, folders: tuple[Path, ...]) -> Document:
     routes: dict[File, tuple[Unit, ...]] = {root: ()}
     inclusions: dict[Unit, Inclusion] = {}
+    brought_in: dict[Unit, list[File]] = {}
     pending = list(reversed(root.find(*INCLUDES)))
     while pending:
         unit = pending.pop()
@@ -156,9 +177,10 @@ def _assembled(root: File, folders: tuple[Path, ...]) -> Document:
         inclusions[unit] = Inclusion(file, file in routes)
         if file and file not in routes:
             routes[file] = (*routes[unit.file], unit)
+            brought_in.setdefault(routes[file][0], []).append(file)
             pending += reversed(file.find(*INCLUDES))
     is_partial = any(inclusion.file is None for inclusion in inclusions.values())
-    return Document(root, folders, routes, inclusions, is_partial)
+    return Document(root, folders, routes, inclusions, brought_in, is_partial)
 
 
 def _load_included(root: File, folders: tuple[Path, ...], name: str) -> File | None:
@@ -173,6 +195,36 @@ def _load_included(root: File, folders: tuple[Path, ...], name: str) -> File | N
 @query()
 def _declaring(root: File, folders: tuple[Path, ...], namespace: Hashable, name: str) -> tuple[Unit, ...]:
     document = _assembled(root, folders)
-    return tuple(
-        sorted((unit for file in document.routes for unit in file.find(namespace, name)), key=document.reading_order)
-    )
+    if len(document.routes) > _FEW_FILES:
+        files = _index(root, folders).get(namespace, {}).get(name, [])
+    else:
+        files = list(document.routes)
+    return tuple(sorted((unit for file in files for unit in file.find(namespace, name)), key=document.reading_order))
+
+
+@query()
+def _index(root: File, folders: tuple[Path, ...]) -> dict[Hashable, dict[str, list[File]]]:
+    """The files that declare each name, by namespace."""
+    index: dict[Hashable, dict[str, list[File]]] = {}
+    for file in _assembled(root, folders).routes:
+        for namespace, name in file.all_keys():
+            index.setdefault(namespace, {}).setdefault(name, []).append(file)
+    return index
+
+
+@query()
+def _similar_names(root: File, folders: tuple[Path, ...], namespace: Hashable, name: str) -> tuple[str, ...]:
+    return _sorted_names(root, folders, namespace).similar_to(name)
+
+
+@query(keep=True)  # Kept, because each keystroke in a name makes a new unknown name.
+def _sorted_names(root: File, folders: tuple[Path, ...], namespace: Hashable) -> SortedNames:
+    return sort_names(_assembled(root, folders).names(namespace))
+
+
+@query()
+def _first_of_each_kind(root: File, folders: tuple[Path, ...], namespace: Hashable, name: str) -> tuple[Unit, ...]:
+    first: dict[str, Unit] = {}
+    for unit in _assembled(root, folders).find(namespace, name):
+        first.setdefault(kind_of(unit), unit)
+    return tuple(first.values())

@@ -1,6 +1,7 @@
 """Literals of records, events and assets, and access to the parts of values."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
@@ -36,8 +37,12 @@ def written_type(checker: Checker, field: Field, is_initial: bool = False) -> Ty
     return types.list_of(held.key if held else UNKNOWN)
 
 
-def field_candidates(shape: Shape, without: Sequence[str] = ()) -> Iterator[Candidate]:
+def field_candidates(shape: Shape, without: Collection[str] = ()) -> Iterator[Candidate]:
     return (Candidate(name, shape.symbol(name)) for name in shape.fields if name not in without)
+
+
+def _free_fields(shape: Shape, given: set[str], own: Node) -> Iterator[Candidate]:
+    return field_candidates(shape, given - {name_of(own)})
 
 
 def find_field(checker: Checker, shape: Shape, token: Node) -> Field | None:
@@ -69,14 +74,13 @@ def named_items(checker: Checker, shape: Shape, node: Node, items: Sequence[Node
 def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> None:
     """Offer the fields that are not yet given, wherever one could start: from a `{` or `;` to the end of a name."""
     tokens = [item.children[0] if item.kind == "field_value" else plain_name(item) for item in items]
-    given = [name_of(item.children[0]) for item in items if item.kind == "field_value"]
+    given = {name_of(item.children[0]) for item in items if item.kind == "field_value"}
     opener, position = ("{", node.start) if node.kind == "record_literal" else ("with", node.children[0].end)
     for item, token in [*zip(items, tokens, strict=True), (ABSENT, ABSENT)]:
         end = token.end if item else node.end - 1
         mark = checker.text.find(opener, position, end)
         if mark >= 0:
-            others = [name for name in given if name != name_of(token)]
-            checker.facts.offer(Span(mark + len(opener), end), partial(field_candidates, shape, others))
+            checker.facts.offer(Span(mark + len(opener), end), partial(_free_fields, shape, given, token))
         opener, position = ";", item.end
 
 
@@ -197,7 +201,7 @@ def _owner(checker: Checker, names: Namespace, tokens: Sequence[Node], wanted: S
     if wanted and (is_named or not owners):
         return wanted if _check_field_names(checker, names, tokens, wanted) else None
     if owners:
-        return shape_of(max(owners, key=owners.count))
+        return shape_of(Counter(owners).most_common(1)[0][0])
     for token in tokens:
         checker.facts.offer(name_span(token), lambda: candidates_in(names, _FIELDS))
     report_missing(names, checker.facts, tokens[0], "field", _FIELDS, code=codes.UNKNOWN_MEMBER)

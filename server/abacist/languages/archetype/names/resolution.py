@@ -1,6 +1,7 @@
 """Resolves the names that a declaration uses, records the facts about them, and says why one cannot be used."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from abacist.languages.archetype.names.lookup import NAMES, Declared, Import, Namespace, Phase
 from abacist.languages.archetype.syntax.lexer import name_of
@@ -67,7 +68,7 @@ def report_missing(
         facts.refer(at, other.symbol)
     else:
         where = "" if names.unit else f" in {quoted(names.module)}"
-        known = [*others, *_nearest_visible(names, name, kinds)]
+        known = chain(others, _nearest_visible(names, name, kinds))
         facts.report_unknown(code, at, name, messages.unknown_name(name, noun) + where, known)
 
 
@@ -83,7 +84,7 @@ def report_replaced(names: Namespace, facts: Facts, token: Node, noun: str, code
         facts.report(code, name_span(token), message, help=f"rename the {other.kind}", related=related)
 
 
-def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list[str]:
+def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> Iterator[str]:
     """Find names of a similar spelling first, and look up only those: a large file has too many to look up all."""
     untried = set(similar_names(names.file, NAMES, name))
     for _ in range(_MAX_SUGGESTIONS_TRIED):
@@ -91,9 +92,9 @@ def _nearest_visible(names: Namespace, name: str, kinds: frozenset[str]) -> list
         if near is None:
             break
         if names.find_kind(near, kinds):
-            return [near]
+            yield near
+            break
         untried.remove(near)
-    return []
 
 
 def _too_early(names: Namespace, later: Declared) -> tuple[str, str]:

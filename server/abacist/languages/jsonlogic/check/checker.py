@@ -18,8 +18,10 @@ from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
 from abacist.languages.jsonlogic.syntax.document.evidence import Evidence
 from abacist.languages.jsonlogic.syntax.document.paths import Steps, unlabelled, written
 from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
+from abacist.languages.jsonlogic.syntax.document.plain_data import PlainData
 from abacist.languages.jsonlogic.syntax.document.scanner import RuleContext
 from abacist.languages.jsonlogic.syntax.document.shapes import is_foreign
+from abacist.languages.jsonlogic.syntax.document.vocabulary import shows_sign
 from abacist.languages.jsonlogic.syntax.nodes import inside, members_of, string_of
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
@@ -49,10 +51,11 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
         yield from (_BROKEN, _BRACKET_ERROR)
     for path, _, value in tree.members:
         for sign in SIGNS.find(path):
-            wanted_text = sign.partition("=")[2]  # Empty if any value will do.
-            if wanted_text in (string_of(value) or "").lower():
+            if shows_sign(sign, string_of(value)):
                 yield _SIGN, sign
         yield from (declared[0] for host in HOSTS if path and (declared := host.checks.declared(path)))
+    if isinstance(piece.context, PlainData):
+        yield from ((_SIGN, sign) for sign in sorted(piece.context.signs))
     if isinstance(context := piece.context, RuleContext):
         if tree.problems:
             yield _BROKEN

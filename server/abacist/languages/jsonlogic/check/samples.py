@@ -1,5 +1,6 @@
 """Finds the data on which a file's rules are shown at work."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from abacist.semantics.queries import query
 from abacist.text.wording import quoted
 
 SAMPLE_ENDING = ".data.json"
+
+_read_once = lru_cache(maxsize=2)(read_json)  # Many files may share one large sample.
 
 
 class Sample(NamedTuple):
@@ -28,7 +31,7 @@ def sample_of(file: File) -> Sample:
         text = file.read(path)
         if text is not None:
             try:
-                return Sample(text, read_json(text))
+                return Sample(text, _read_once(text))
             except (ValueError, RecursionError) as error:
                 return Sample(fault=f"the sample data in {quoted(path.name)} is not JSON: {error}")
     return Sample(fault=f"the sample data {quoted(stated.name)} cannot be read" if isinstance(stated, Path) else "")

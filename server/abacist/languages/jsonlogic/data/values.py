@@ -66,12 +66,26 @@ def is_truthy(value: Value) -> bool:
 
 def is_same(first: Value, second: Value, numbers: Callable[[float, float], bool] | None = None) -> bool:
     """Whether two values have the same structure. Python's `==` would take `true` for 1."""
+    return _is_same(first, second, numbers, set())
+
+
+def _is_same(
+    first: Value, second: Value, numbers: Callable[[float, float], bool] | None, seen: set[tuple[int, int]]
+) -> bool:
+    """`seen` holds the pairs of arrays that were compared, since one array may be an item many times over."""
     if kind_of(first) != kind_of(second):
         return False
     if isinstance(first, list):
-        return len(first) == len(second) and all(is_same(a, b, numbers) for a, b in zip(first, second, strict=True))
+        if (id(first), id(second)) in seen:
+            return True
+        seen.add((id(first), id(second)))
+        pairs = zip(first, second, strict=True)
+        return len(first) == len(second) and all(_is_same(a, b, numbers, seen) for a, b in pairs)
     if isinstance(first, dict):
-        return first.keys() == second.keys() and all(is_same(item, second[key], numbers) for key, item in first.items())
+        members = first.items()
+        return first.keys() == second.keys() and all(
+            _is_same(item, second[key], numbers, seen) for key, item in members
+        )
     if isinstance(first, float):
         return numbers(first, second) if numbers else first == second or (math.isnan(first) and math.isnan(second))
     return bool(first == second)

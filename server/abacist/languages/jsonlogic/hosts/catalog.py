@@ -97,6 +97,8 @@ _CHECKS = tuple(dict.fromkeys(host.checks for host in HOSTS))
 
 def matters_to_host(path: Steps) -> bool:
     """Whether a member outside the rules is a sign, a declaration or a reference of some host."""
-    return any(SIGNS.find(path)) or any(
-        path[-1] in checks.referring_keys or checks.declared(path) for checks in _CHECKS
-    )
+    return any(SIGNS.find(path)) or is_checked_by_host(path)
+
+
+def is_checked_by_host(path: Steps) -> bool:
+    return any(path[-1] in checks.referring_keys or checks.declared(path) for checks in _CHECKS)

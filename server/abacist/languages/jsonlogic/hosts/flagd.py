@@ -25,6 +25,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.queries import query
+from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.wording import listed, quoted
@@ -241,7 +242,7 @@ def _check_evaluator(reporter: Reporter, string: Node, current: str | None) -> N
             reporter.report(codes.CIRCULAR_DEFINITION, at, messages.depends_on_itself(name))
     elif file.find(HOST_PLACE, FLAGD.name):  # A rule that is kept apart may name those of any file.
         message = messages.unknown_member("`$evaluators`", name, "rule")
-        reporter.report_unknown(codes.UNKNOWN_NAME, at, name, message, file.names(EVALUATORS))
+        reporter.report_unknown(codes.UNKNOWN_NAME, at, name, message, similar_names(file, EVALUATORS, name))
 
 
 def _check_weights(reporter: Reporter, call: Term) -> None:

@@ -15,6 +15,7 @@ from abacist.languages.jsonlogic.syntax.nodes import inside
 from abacist.semantics import messages
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
+from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
@@ -110,7 +111,7 @@ def _check_reference(reporter: Reporter, path: Steps, string: Node, must_exist: 
         elif not name.isdigit():
             # If a field declares no fields of its own, the data may hold anything in it.
             is_in_schema = name in _KEYWORDS or name.startswith("$") or "~" in name
-            if must_exist and not is_in_schema and (known := file.names(_fields(parent))):
+            if must_exist and not is_in_schema and (known := similar_names(file, _fields(parent), name)):
                 owner = quoted(".".join(parent)) if parent else "the schema"
                 reporter.report_unknown(own.DANGLING_REFERENCE, at, name, messages.unknown_member(owner, name), known)
             return

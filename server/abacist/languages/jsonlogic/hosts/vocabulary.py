@@ -1,6 +1,6 @@
 """Gathers what the scanner must know of every engine and host."""
 
-from abacist.languages.jsonlogic.hosts.catalog import HOST_SLOTS, HOSTS
+from abacist.languages.jsonlogic.hosts.catalog import HOST_SLOTS, HOSTS, SIGNS, is_checked_by_host
 from abacist.languages.jsonlogic.library.community.operators import COMMUNITY
 from abacist.languages.jsonlogic.library.engines import ENGINES
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
@@ -29,4 +29,6 @@ VOCABULARY = Vocabulary(
     host_words=tuple(dict.fromkeys(word for host in HOSTS for word in host.words)),
     wrapper_words=tuple(word for host in HOSTS for word in host.wrapper_words),
     host_slots=HOST_SLOTS,
+    host_signs=SIGNS,
+    is_checked_by_host=is_checked_by_host,
 )

@@ -20,45 +20,66 @@ class Unknown(Exception):
 class _Scope:
     """The `Scope` that operators are run on. Its methods are described there."""
 
-    __slots__ = ("_data", "above", "context", "evaluation", "is_round")
+    __slots__ = ("_above", "_context", "_data", "_reads", "evaluation", "is_round")
 
     def __init__(self, evaluation: "Evaluation", data: Value, is_round: bool) -> None:
         self.evaluation = evaluation
         self._data = data
         self.is_round = is_round
-        self.above: _Scope | None = None
-        self.context: Value = None
+        self._above: _Scope | None = None
+        self._context: Value = None
+        self._reads = 0  # Of what differs from one round to the next.
 
     @property
     def data(self) -> Value:
+        self._reads += 1
         if self._data is NO_VALUE:
             raise Unknown
         return self._data
 
+    @property
+    def above(self) -> "_Scope | None":
+        self._reads += 1
+        return self._above
+
+    @property
+    def context(self) -> Value:
+        self._reads += 1
+        return self._context
+
     def inner(self, data: Value, context: Value = None) -> "_Scope":
         scope = _Scope(self.evaluation, data, is_round=True)
-        scope.above, scope.context = self, context
+        scope._above, scope._context = self, context
         return scope
 
     def beside(self, context: Value) -> "_Scope":
+        self._reads += 1
         return self.inner(self._data, context)
 
     def value(self, term: Term) -> Value:
         if term.form == "literal" and not term.refusal:
             return term.literal
         if self.is_round:
-            self.evaluation.budget.spend(_STEP_COST)
-            value = self.run(term)
-            rounds = self.evaluation.rounds.setdefault(term, [])
-            if len(rounds) <= MAX_ROUNDS:
-                rounds.append(value)
-            return value
+            return self._value_in_round(term)
         outcome = self.evaluation.outcomes[term]
         if outcome is NO_VALUE:
             raise Unknown
         if isinstance(outcome, Failure):
             raise outcome.with_traceback(None)
         return outcome
+
+    def _value_in_round(self, term: Term) -> Value:
+        evaluation, reads = self.evaluation, self._reads
+        evaluation.budget.spend(_STEP_COST)
+        value = evaluation.same_in_all_rounds.get(term, NO_VALUE)
+        if value is NO_VALUE:
+            value = self.run(term)
+            if self._reads == reads:
+                evaluation.same_in_all_rounds[term] = value
+        rounds = evaluation.rounds.setdefault(term, [])
+        if len(rounds) <= MAX_ROUNDS:
+            rounds.append(value)
+        return value
 
     def values(self, term: Term) -> list[Value]:
         values = [self.value(argument) for argument in term.arguments]
@@ -73,11 +94,14 @@ class _Scope:
 
     def spend_on(self, values: list[Value]) -> None:
         pending, evaluation = [values], self.evaluation
+        before = evaluation.size_left
         while pending:
             items = pending.pop()
             evaluation.size_left -= len(items)
             for item in items:
-                if isinstance(item, list):
+                if isinstance(item, list) and id(item) in evaluation.sizes:
+                    evaluation.size_left -= evaluation.sizes[id(item)][0]
+                elif isinstance(item, list):
                     pending.append(item)
                 elif isinstance(item, dict):
                     pending.append(list(item.values()))
@@ -85,6 +109,7 @@ class _Scope:
                     evaluation.size_left -= len(item) // 8
             if evaluation.size_left < 0:
                 raise OverBudget
+        evaluation.sizes[id(values)] = before - evaluation.size_left, values
 
     def number(self, result: float) -> Value:
         return self.evaluation.dialect.number(result)
@@ -117,6 +142,8 @@ class Evaluation:
         self.size_left = MAX_LENGTH
         self.outcomes: dict[Term, Value] = {}  # A value, NO_VALUE, or a Failure.
         self.rounds: dict[Term, list[Value]] = {}  # For a term inside a loop, its first few values.
+        self.same_in_all_rounds: dict[Term, Value] = {}  # The terms inside a loop that read nothing of their round.
+        self.sizes: dict[int, tuple[int, list[Value]]] = {}  # By `id`. Holding the list keeps its `id` from reuse.
         whole = _Scope(self, data, is_round=False)
         within_loop = _Scope(self, NO_VALUE, is_round=False)
         for term in reading.terms:

@@ -32,6 +32,7 @@ _READ = rf"{_READ_KEY}(?:\[|{_COMPUTED_PATH}|{_LITERAL_PATH})|{_READ_OF_INDEX}|{
 _NEAR_READ = rf'"{NEAR_READ}"\s*:\s*"[^"]*"\s*\}}'
 _READS = re.compile(rf"\{{\s*+(?:{_READ})")
 _NEAR_READS = re.compile(rf"\{{\s*+{_NEAR_READ}")
+_ANY_READS = re.compile(rf"\{{\s*+(?:{_READ}|{_NEAR_READ})")
 _SYMBOLS = re.compile(_SYMBOL)
 _TESTS = re.compile(rf'{_SYMBOL}|"(?:i[fn]|!!?)"\s*:\s*\[')
 _SIGN_OF_RULE = re.compile(rf"\{{\s*+(?:{_READ}|{_SYMBOL}|(?!\"\$ref){_NEAR_READ})")
@@ -60,7 +61,13 @@ def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
     return _SIGN_OF_RULE.search(text) is not None or any(word in text for word in vocabulary.host_words)
 
 
-def _is_likely_place(path: Steps) -> bool:
+def first_read(text: str) -> int:
+    """The start of the first object that may read data, or else the length of the text."""
+    found = _ANY_READS.search(text)
+    return found.start() if found else len(text)
+
+
+def is_likely_place(path: Steps) -> bool:
     return not path or _RULE_KEY.fullmatch(path[-1]) is not None
 
 
@@ -80,7 +87,7 @@ def _is_call(name: str, opener: str, is_likely: bool, vocabulary: Vocabulary) ->
 def head_of(text: str, start: int, path: Steps, vocabulary: Vocabulary) -> Head:
     found = _HEAD.match(text, start, start + WINDOW)
     assert found
-    name, opener, is_likely = found[1], found[2], _is_likely_place(path)
+    name, opener, is_likely = found[1], found[2], is_likely_place(path)
     if opener and _is_call(name, opener, is_likely, vocabulary):
         return Head.CALL
     is_unknown_around_object = opener == "{" and name not in vocabulary.known
@@ -119,7 +126,7 @@ def has_one_key(keys: Collection[str], vocabulary: Vocabulary) -> bool:
 
 def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Steps, vocabulary: Vocabulary) -> Evidence:
     """`text` is the whole object, and `members` what it holds unless it is broken."""
-    is_likely = _is_likely_place(path)
+    is_likely = is_likely_place(path)
     if head is Head.CALL and _reads_data(text):
         return _weigh_with_reads(members, is_likely, vocabulary) if members else Evidence.STRONG
     if head is Head.DATA or not is_likely:

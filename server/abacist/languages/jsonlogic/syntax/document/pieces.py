@@ -47,6 +47,8 @@ def parse_piece(piece: Piece, matters_to_host: Callable[[Steps], bool]) -> Parse
     """Of the members outside rules, the tree keeps those that matter to a host."""
     if isinstance(piece.context, scanner.RuleContext):
         return _rule(piece, piece.context)
+    if piece.kind == scanner.PLAIN_DATA:
+        return Parse(Tree(piece.text))
     if isinstance(piece.context, Position):
         return _stretch(piece.text, piece.context, piece.kind == scanner.LAST_STRETCH, matters_to_host)
     return Parse(

@@ -14,16 +14,19 @@ from abacist.languages.jsonlogic.syntax.document import evidence
 from abacist.languages.jsonlogic.syntax.document.evidence import Evidence, Head
 from abacist.languages.jsonlogic.syntax.document.extents import Extent, Layout, object_extent, second_key_end
 from abacist.languages.jsonlogic.syntax.document.paths import Patterns, Steps
+from abacist.languages.jsonlogic.syntax.document.plain_data import plain_run
 from abacist.languages.jsonlogic.syntax.document.vocabulary import HostSlot, Vocabulary
-from abacist.languages.jsonlogic.syntax.document.walker import Expect, Position, Walker
+from abacist.languages.jsonlogic.syntax.document.walker import KEYS, Expect, Position, Walker
 from abacist.languages.jsonlogic.syntax.lexer import PATTERNS
 from abacist.syntax.cutting import Cut
 from abacist.text.limits import MAX_NESTING
 
 # The kinds of piece. The first two are the grammar's.
 VALUE, MEMBER, STRETCH, LAST_STRETCH, BULK, TOO_DEEP = "value", "member", "stretch", "last", "bulk", "too-deep"
+PLAIN_DATA = "data"
 
 _STRETCH_SIZE = 2_000
+_RUN_SIZES = (4_000, 64_000)  # The short one is tried first, so that little is lost where the data is not plain.
 _BULK_SIZE = 100_000
 _TOKEN = re.compile(
     r"[ \t\r\n]*+(?:([{}\[\],:])|" + "|".join(f"({pattern})" for _, pattern in PATTERNS) + r"|([\s\S]))"
@@ -50,6 +53,7 @@ class State(NamedTuple):
     mode: Mode
     position: Position = Position()
     layout: Layout = Layout()
+    is_in_data: bool = False  # The last piece was cut for its size alone, at the start of an item or a member.
 
 
 class RuleContext(NamedTuple):
@@ -71,7 +75,8 @@ def scan(text: str, start: int, state: State, vocabulary: Vocabulary) -> Cut:
         return Cut(len(text), VALUE if text.strip() else LAST_STRETCH, len(text), state, _whole(text))
     if start == 0 and state.mode.is_named and len(text) > _BULK_SIZE and not evidence.may_hold_rules(text, vocabulary):
         return Cut(len(text), BULK, len(text), state)
-    cut = _Scan(text, start, state, vocabulary).run()
+    reading = _Scan(text, start, state, vocabulary)
+    cut = (state.is_in_data and reading.plain_data()) or reading.run()
     return cut._replace(reach=len(text)) if start == 0 and (state.mode.is_one_rule or state.mode.is_named) else cut
 
 
@@ -97,6 +102,19 @@ class _Scan:
         self._reach = start
         self._is_misindented = state.layout.is_misindented
 
+    def plain_data(self) -> Cut | None:
+        start, stated, longest = self._start, _user_places(self._state.mode.places), None
+        for size in _RUN_SIZES:
+            self._reach = start + size
+            run = plain_run(self._text[start : start + size], self._state.position, stated, self._vocabulary)
+            if run is None or run.end < _STRETCH_SIZE // 2:
+                break
+            longest = run
+        if longest is None:
+            return None
+        state = self._state_at(start + longest.end, longest.position)._replace(is_in_data=True)
+        return Cut(start + longest.end, PLAIN_DATA, self._reach, state, longest.context)
+
     def run(self) -> Cut:
         text, start, walker = self._text, self._start, Walker(self._state.position)
         position = start
@@ -119,8 +137,9 @@ class _Scan:
                 if kind == "{" and (cut := self._rule(first, before, here, walker)):
                     return cut
                 if first - start > _STRETCH_SIZE:
-                    self._reach = max(self._reach, position)
-                    return self._stretch(first, before)
+                    return self._full_stretch(first, before, position)
+            elif here - start > 2 * _STRETCH_SIZE and kind not in "}],:" and _starts_entry(walker.position):
+                return self._full_stretch(here, walker.position, position)
             string = (here, walker.position) if kind == "STRING" else None
             if walker.read(kind, token) or kind != ":":
                 key = string if string and walker.expects is Expect.COLON else None
@@ -128,6 +147,11 @@ class _Scan:
 
     def _stretch(self, end: int, position: Position) -> Cut:
         return Cut(end, STRETCH, max(self._reach, end + 1), self._state_at(end, position), self._state.position)
+
+    def _full_stretch(self, end: int, position: Position, seen: int) -> Cut:
+        self._reach = max(self._reach, seen + 1)
+        state = self._state_at(end, position)._replace(is_in_data=_starts_entry(position))
+        return self._stretch(end, position)._replace(state=state)
 
     def _state_at(self, end: int, position: Position) -> State:
         layout = self._state.layout.after(self._text, self._start, end)
@@ -169,6 +193,12 @@ class _Scan:
         context = RuleContext(walker.path, weight, None if before.expects in fits else before.expects, unclosed)
         walker.end_value()
         return Cut(end, MEMBER if has_key else VALUE, self._reach, self._state_at(end, walker.position), context)
+
+
+def _starts_entry(position: Position) -> bool:
+    """Whether an item of an array or a member of an object starts here."""
+    is_item = position.closers.endswith("]") and position.expects in (Expect.VALUE, Expect.FIRST_VALUE)
+    return is_item or position.expects in KEYS
 
 
 def _is_one_rule(source: str, extent: Extent, head: Head, slots: list[HostSlot], vocabulary: Vocabulary) -> bool:

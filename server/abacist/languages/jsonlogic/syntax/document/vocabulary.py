@@ -1,7 +1,7 @@
 """What the scanner must know of engines and hosts, as plain data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,3 +39,11 @@ class Vocabulary:
     host_words: tuple[str, ...]  # A file with one of these in its text may hold a rule that reads no data.
     wrapper_words: tuple[str, ...]  # An object with one of these in its text holds rules, and is not one itself.
     host_slots: Patterns[HostSlot]
+    host_signs: Patterns[str]
+    is_checked_by_host: Callable[[Steps], bool]  # Whether a member outside the rules declares or refers to something.
+
+
+def shows_sign(sign: str, string: str | None) -> bool:
+    """Whether the value at a sign's path shows the sign. `string` is None for a value that is no string."""
+    wanted_text = sign.partition("=")[2]  # Empty if any value will do.
+    return wanted_text in (string or "").lower()
