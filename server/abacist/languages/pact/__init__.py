@@ -15,6 +15,7 @@ from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names import modules
 from abacist.languages.pact.names.declarations import schema_unit
 from abacist.languages.pact.names.entries import ENTRIES
+from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.resolution import module_candidates
 from abacist.languages.pact.syntax import parsing, scanner
@@ -38,7 +39,7 @@ class Pact(Language):
     dialects = tuple(DIALECTS)
     expression_dialects = MODEL_DIALECTS
     codes = CODES
-    settings = (ENTRIES,)
+    settings = (ENTRIES, PINS)
     built_in_folder = standard_contracts.FOLDER
 
     def provides(self, text: str) -> Iterable[str]:

@@ -1,6 +1,7 @@
 """The diagnostic codes that only Pact has."""
 
 from abacist.semantics.codes import codes_in, error, warning
+from abacist.semantics.diagnostics import Code, Severity
 
 SHADOWED_NATIVE = error(
     "shadowed-native",
@@ -46,6 +47,13 @@ NEGATIVE_PRECISION = warning(
     "negative-precision",
     "A number is rounded to a negative number of places.",
     "It does not round to tens or hundreds: Pact 5 takes the precision modulo 256, so -1 keeps 255 places.",
+)
+MODULE_OUT_OF_SIGHT = Code(
+    "module-out-of-sight",
+    Severity.HINT,
+    "No script or setting says which module a `use` means, so some checks are off.",
+    "A bare name that is not found may be a member of that module, and is reported only if it is a near miss. Load the "
+    "module in a script, or give its file under `pact.modules` in `abacist.toml`.",
 )
 
 CODES = codes_in(globals())

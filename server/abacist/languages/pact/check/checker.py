@@ -39,6 +39,7 @@ _DOUBT_NOTES = {
     Doubt.ANNOTATED: "this rests on an annotation that Pact does not enforce",
     Doubt.UPGRADED: "rows that an earlier version of the module wrote may differ",
     Doubt.DECLARED: "this rests on a declared result type, which the chain does not enforce",
+    Doubt.DISPUTED: "the scripts load different modules of this name, and this holds for one of them",
     Doubt.LIKELY: "this rests on a module that was found only by its name; the deployed one may differ",
 }
 
@@ -206,12 +207,12 @@ class Checker(UnitChecker[Type], ABC):
             self.facts.diagnostics = outer
 
     @contextmanager
-    def quietly(self) -> Iterator[None]:
-        """Record the facts about some code, but report nothing of it."""
+    def quietly(self) -> Iterator[list[Diagnostic]]:
+        """Record the facts about some code, but report nothing of it. Gives what would have been reported."""
         defined = len(self.scopes.all)
         was_quiet, self.is_quiet = self.is_quiet, True
-        with self.diagnostics_apart(), self.dead_if(True):
-            yield
+        with self.diagnostics_apart() as faults, self.dead_if(True):
+            yield faults
         self.is_quiet = was_quiet
         for local in self.scopes.all[defined:]:
             local.is_read = True

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from abacist.languages.pact.check import model
 from abacist.languages.pact.check.checker import Checker
-from abacist.languages.pact.codes import INTERFACE_MISMATCH
+from abacist.languages.pact.codes import INTERFACE_MISMATCH, MODULE_OUT_OF_SIGHT
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.names.declarations import Signature, signature_of
@@ -17,7 +17,7 @@ from abacist.languages.pact.names.resolution import (
     module_candidates,
     refer_to,
     report_no_member,
-    resolve_module,
+    require_module,
 )
 from abacist.languages.pact.syntax.definitions import CALLABLES, UNREADABLE, Declaration
 from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, string_of
@@ -34,8 +34,9 @@ _HASH = re.compile(r"[A-Za-z0-9_-]{43}=?")  # 32 bytes in base64url.
 
 def interface_declarations(checker: Checker, name: str) -> Iterator[tuple[Module, Unit]]:
     """The declarations of this name in the interfaces that the module implements."""
-    for interface in (imported.module for imported in checker.names.directives("implements")):
-        if interface and interface.is_interface:
+    modules = (imported.module for imported in checker.names.directives("implements"))
+    for interface in (version for module in modules if module for version in module.versions):
+        if interface.is_interface:
             units = interface.members(name)
             if units and kind_of(units[0]) in CALLABLES:
                 yield interface, units[0]
@@ -43,18 +44,31 @@ def interface_declarations(checker: Checker, name: str) -> Iterator[tuple[Module
 
 def check_implementation(checker: Checker, tree: Declaration) -> None:
     name = tree.name.text
+    reported = set()
     for interface, unit in interface_declarations(checker, name):
         symbol, wanted = Symbol(unit, name), signature_of(unit)
         checker.facts.refer(tree.name, symbol)
-        if difference := _difference(signature_of(checker.unit), wanted):
+        difference = _difference(signature_of(checker.unit), wanted)
+        if difference and (interface.name, difference) not in reported:
+            reported.add((interface.name, difference))
             checker.report(
                 INTERFACE_MISMATCH,
                 tree.name,
                 f"{quoted(name)} differs from its declaration in {quoted(interface.name)}: {difference}",
-                interface.doubt,
+                Doubt.NONE if _differs_in_all(checker, interface, name) else interface.doubt,
                 help=f"the interface has {quoted(wanted, 300)}",
                 related=[Related(symbol, "it is declared here")],
             )
+
+
+def _differs_in_all(checker: Checker, interface: Module, name: str) -> bool:
+    """Where the entries load several texts of an interface: whether this definition differs from each of them."""
+    if interface.doubt is not Doubt.DISPUTED:
+        return False
+    modules = (imported.module for imported in checker.names.directives("implements"))
+    namesakes = (module for module in modules if module and module.name == interface.name)
+    declared = (version.members(name) for module in namesakes for version in module.versions)
+    return all(units and _difference(signature_of(checker.unit), signature_of(units[0])) for units in declared)
 
 
 def _difference(found: Signature, wanted: Signature) -> str:
@@ -128,8 +142,10 @@ def _check_governance(checker: Checker, module: Module, token: Node) -> None:
 def _use(checker: Checker, tree: Declaration) -> None:
     names, facts = checker.names, checker.facts
     facts.offer(tree.name, lambda: module_candidates(names, ("module", "interface")))
-    resolve_module(names, facts, tree.name)
+    is_missing = require_module(names, facts, tree.name) is None and names.knows_all_modules
     module = import_of(checker.unit).module
+    if not is_missing and not (module and module.is_settled):
+        _hint_out_of_sight(checker, tree.name, module)
     for part in tree.body:
         if part.kind != "brackets":
             _check_hash(checker, part)
@@ -139,6 +155,20 @@ def _use(checker: Checker, tree: Declaration) -> None:
             facts.offer(part, lambda: member_candidates(module, DEFINITION_KEYWORDS))
             for token in part.children:
                 _check_imported_name(checker, tree, module, token)
+
+
+def _hint_out_of_sight(checker: Checker, token: Node, module: Module | None) -> None:
+    written = dotted(token)
+    if module and module.doubt is Doubt.LIKELY:
+        message = f"{quoted(written)} is known only by its name, so a mismatch with it is a warning at most"
+    else:
+        message = f"{quoted(written)} is out of sight, so its members are not checked"
+    advice = ["a bare name that is not found here may be one of its members"] if import_of(checker.unit).is_open else []
+    if pin := checker.names.pin_of(written):
+        advice.append(f"`pact.modules` gives {quoted(pin.name)} for it, which does not define it")
+    else:
+        advice.append("load it in a script before here, or give its file under `pact.modules` in `abacist.toml`")
+    checker.facts.report(MODULE_OUT_OF_SIGHT, token, message, help=advice)
 
 
 def _check_imported_name(checker: Checker, tree: Declaration, module: Module, token: Node) -> None:
@@ -156,17 +186,20 @@ def _implements(checker: Checker, tree: Declaration) -> None:
     interface, module = checker.types.interface(tree.name), checker.names.own
     if interface is None or module is None or is_incomplete(module) or interface.doubt is Doubt.GUESSED:
         return
-    missing = [
-        signature_of(unit)
-        for name, unit in interface.all_members()
-        if kind_of(unit) in CALLABLES and not module.members(name)
-    ]
+    missing = next(filter(None, (_lacking(module, version) for version in interface.versions)), [])
     if missing:
         names = listed([quoted(signature.name) for signature in missing], "and")
         stubs = "".join(f"\n\n  {_stub(signature)}" for signature in missing)
         fixes = [Fix("Add what is missing", (Edit(tree.end, tree.end, stubs),))]
         message = f"the module lacks {names}, which {quoted(interface.name)} declares"
-        checker.report(INTERFACE_MISMATCH, tree.name, message, interface.doubt, fixes=fixes)
+        is_certain = interface.is_settled and all(_lacking(module, version) for version in interface.versions)
+        doubt = Doubt.NONE if is_certain else interface.doubt
+        checker.report(INTERFACE_MISMATCH, tree.name, message, doubt, fixes=fixes)
+
+
+def _lacking(module: Module, interface: Module) -> list[Signature]:
+    members = interface.all_members()
+    return [signature_of(unit) for name, unit in members if kind_of(unit) in CALLABLES and not module.members(name)]
 
 
 def _stub(signature: Signature) -> str:

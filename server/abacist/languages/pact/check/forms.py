@@ -18,7 +18,8 @@ from abacist.languages.pact.check.references import infer_name
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.values import Outcome, is_value
 from abacist.languages.pact.library.evaluation import evaluate, is_recoverable
-from abacist.languages.pact.names.modules import Doubt, load_file, loads_itself
+from abacist.languages.pact.names.loading import loads_itself
+from abacist.languages.pact.names.modules import Doubt, load_file
 from abacist.languages.pact.syntax.lexer import inside_of
 from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics import codes, messages
@@ -228,8 +229,14 @@ def _user_guard(checker: Checker, node: Node, function: Function) -> Typed:
 
 
 def _expect_failure(checker: Checker, node: Node, function: Function) -> Typed:
-    with checker.quietly():
+    with checker.quietly() as faults:
         _check_arguments_only(checker, node, function)
+    # Pact resolves all names before it runs a form, so one that is unknown stops the script.
+    members = {part.end for part in node.walk() if part.kind == "QUALIFIED"} if faults else set()
+    for fault in faults:
+        is_member = fault.code is codes.UNKNOWN_MEMBER and fault.end in members
+        if is_member or fault.code in (codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE):
+            checker.facts.diagnostics.append(fault)
     count = len(node.children) - 1
     if function.native and count not in function.native.counts:
         report_count(checker, function, node, count, is_written=True)

@@ -50,6 +50,8 @@ def apply_native(
             return Typed(UNKNOWN, failure), None
         refusal, doubt = _surest_refusal(checker, native, given, selection, doubt, call_doubt)
         report_refusal(checker, refusal, node, arguments, doubt, checker.dialect.name)
+        if traits.writes_row:
+            check_keys(checker, native, arguments)  # A row's columns do not depend on its key.
         return UNKNOWN_VALUE, None
 
     placement.check_native(checker, native, node, arguments)

@@ -10,16 +10,23 @@ from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import PACT4, PACT5
 from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.names.declarations import Parameter, signature_of, table_of
-from abacist.languages.pact.names.lookup import TERMS, Member, import_of, kind_of
-from abacist.languages.pact.names.modules import Doubt, Module
-from abacist.languages.pact.names.resolution import member_candidates, refer_to, resolve_module, resolve_qualified
+from abacist.languages.pact.names.lookup import TERMS, Member, exported, import_of, kind_of
+from abacist.languages.pact.names.modules import Doubt, Module, without_namespace
+from abacist.languages.pact.names.resolution import (
+    member_candidates,
+    refer_to,
+    report_no_module,
+    resolve_module,
+    resolve_qualified,
+)
 from abacist.languages.pact.syntax.definitions import CALLABLES
 from abacist.languages.pact.syntax.lexer import parts_of
 from abacist.semantics import codes, messages
+from abacist.semantics.diagnostics import Severity
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
-from abacist.text.suggestions import suggest_nearest
+from abacist.text.suggestions import is_slip, suggest_nearest
 from abacist.text.wording import quoted
 
 _COIN = "coin"  # The contract that every chain has.
@@ -146,6 +153,8 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
     unit = member.unit
     assert unit is not None
     signature = signature_of(unit)
+    if member.doubt is Doubt.DISPUTED and member.others and all(signature_of(o) == signature for o in member.others):
+        member = member._replace(doubt=Doubt.NONE)  # A call fits it in all entries or in none.
     result = Typed(signature.result, doubt=max(member.doubt, Doubt.DECLARED))
     if follows_body:
         checker.mentions.append((node, unit))
@@ -187,7 +196,14 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         message, fix = f"`{name}` does not start a comment", replacement(node, ";")
         checker.report(codes.UNKNOWN_NAME, node, message, help="write `;`", fixes=[fix])
         return
-    if checker.names.is_open or (not is_called and _names_a_module(checker, name)):
+    names = checker.names
+    if not is_called and not names.knows_all_modules and _names_a_module(checker, name):
+        return
+    if names.is_open:
+        _report_slip(checker, node, is_called)
+        return
+    if not is_called and names.knows_all_modules and name in map(without_namespace, names.loaded_names()):
+        report_no_module(names, checker.facts, node, name)
         return
     message, advice, fixes = messages.unknown_name(name, "function" if is_called else "name"), "", []
     native = checker.native(name)
@@ -203,11 +219,23 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         advice = REPLACEMENTS.get(name, "remove it, or set the dialect to `pact4`")
     elif is_called and name in _MISPLACED_WORDS:
         advice = _MISPLACED_WORDS[name]
+    elif holder := next((module for module in names.modules() if exported(module, name)), None):
+        advice = f"the module {quoted(holder.name)} has one; write its name first, or `use` it in this transaction"
     elif near := suggest_nearest(node, name, _names_in_sight(checker, name, is_called)):
         advice, fixes = near.help, [near.fix]
-    elif not (is_called or checker.unit.file.options.is_expression):
+    elif not (is_called or names.knows_all_modules or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
+
+
+def _report_slip(checker: Checker, node: Node, is_called: bool) -> None:
+    """The name may come from out of sight, but it is more likely a slip of the fingers."""
+    name = node.text
+    near = suggest_nearest(node, name, _names_in_sight(checker, name, is_called))
+    if near and is_slip(name, near.word):
+        message = messages.unknown_name(name, "function" if is_called else "name")
+        notes = [near.help, "it may also come from a module or a script that is out of sight"]
+        checker.facts.report(codes.UNKNOWN_NAME, node, message, help=notes, fixes=[near.fix], severity=Severity.WARNING)
 
 
 def _names_a_module(checker: Checker, name: str) -> bool:
@@ -227,3 +255,4 @@ def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator
         yield from ("let", "let*", "lambda", "use", "module", "interface")
     else:
         yield from ("true", "false", *CONSTANTS)
+        yield from (module.name for module in checker.names.modules() if checker.names.module(module.name))

@@ -45,6 +45,7 @@ class Dialect:
 
     # Modules
     contracts_define_only_in_modules: bool = True  # A `.pact` file has no `defun` or `defconst` at its top level.
+    loading_a_contract_clears_names: bool = True  # `load` of a `.pact` file first takes all bare names out of scope.
     module_may_have_only_directives: bool = False
     governance_may_be_imported: bool = False
     governance_may_have_parameters: bool = False
@@ -89,6 +90,7 @@ PACT4 = Dialect(
     mixes_tables_and_objects=True,
     rows_keep_their_schema=True,
     contracts_define_only_in_modules=False,
+    loading_a_contract_clears_names=False,
     module_may_have_only_directives=True,
     governance_may_be_imported=True,
     governance_may_have_parameters=True,

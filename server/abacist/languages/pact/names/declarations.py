@@ -14,7 +14,7 @@ from abacist.languages.pact.names.resolution import (
     described,
     module_candidates,
     refer_to,
-    resolve_module,
+    require_module,
     resolve_qualified,
     severity_of,
 )
@@ -95,7 +95,7 @@ class TypeReader:
     def interface(self, token: Node) -> Module | None:
         names, facts = self._names, self._facts
         facts.offer(token, lambda: module_candidates(names, ("interface",)))
-        module = resolve_module(names, facts, token)
+        module = require_module(names, facts, token, "interface")
         if module is None or module.is_interface:
             return module
         # A module cannot mean itself here, so an interface of that name is elsewhere.

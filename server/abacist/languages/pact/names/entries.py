@@ -6,6 +6,7 @@ An entry is a script that is run on its own: one that no other loads, or one tha
 from collections.abc import Iterator
 from pathlib import Path
 
+from abacist.languages.pact.names.events import written_loads
 from abacist.languages.pact.names.modules import (
     EVERY_FILE,
     LOADS,
@@ -13,7 +14,6 @@ from abacist.languages.pact.names.modules import (
     is_contract_path,
     load_file,
     loader_name,
-    written_loads,
 )
 from abacist.semantics.files import File
 from abacist.semantics.language import Setting

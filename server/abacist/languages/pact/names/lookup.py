@@ -3,20 +3,14 @@
 from bisect import bisect_left
 from collections.abc import Container, Iterator
 from functools import cached_property
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from abacist.languages.pact.names.modules import (
-    Doubt,
-    Event,
-    EventKind,
-    Module,
-    dotted,
-    find_module,
-    header_of,
-    is_contract,
-    loader_name,
-    timeline_of,
-)
+from abacist.languages.pact.names.entries import is_loaded
+from abacist.languages.pact.names.events import Event, EventKind
+from abacist.languages.pact.names.finding import find_module, knows_all_modules, loaded_names, namespace_at, pin_of
+from abacist.languages.pact.names.modules import Doubt, Module, dotted, header_of, is_contract, is_contract_path
+from abacist.languages.pact.names.timelines import CLEARINGS, TRANSACTION_ENDS, Timeline, timelines_of
 from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
@@ -24,7 +18,8 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import nearest
 
 TERMS = frozenset({"defun", "defcap", "defpact", "defconst", "deftable"})
-_TRANSACTION_ENDS = (EventKind.COMMIT, EventKind.ROLLBACK)
+_SCOPE_ENDS = (*TRANSACTION_ENDS, *CLEARINGS)
+_UNKNOWN_NAMESPACE = "not known"  # It has a space, so it is the name of none that is known.
 _IN_INTERFACES = ("defconst", "defschema", UNREADABLE)  # What can be named of an interface: the rest has no body.
 
 
@@ -32,6 +27,7 @@ class Member(NamedTuple):
     name: str
     unit: Unit | None  # None for a name that is imported from a module that is not in the project.
     doubt: Doubt = Doubt.NONE
+    others: tuple[Unit, ...] = ()  # What the name means in other entries.
 
     @property
     def kind(self) -> str:
@@ -49,7 +45,8 @@ class Import(NamedTuple):
     @property
     def is_open(self) -> bool:
         """Whether it may bring in any name at all."""
-        return self.names is None and (self.module is None or self.module.doubt is not Doubt.NONE)
+        module = self.module
+        return self.names is None and (module is None or not module.is_settled or is_incomplete(module))
 
     def find(self, name: str) -> Member | None:
         if self.names is not None and name not in self.names:
@@ -60,7 +57,7 @@ class Import(NamedTuple):
     def members(self) -> Iterator[Member]:
         names = self.names
         if names is None:
-            names = tuple(name for name, _ in self.module.all_members()) if self.module else ()
+            names = tuple(member_names(self.module)) if self.module else ()
         return filter(None, map(self.find, names))
 
 
@@ -91,6 +88,25 @@ class Namespace:
     def module(self, written: str) -> Module | None:
         return find_module(self._anchor, written)
 
+    def module_in_namespace(self, name: str) -> Module | None:
+        """The module of this bare name in the current namespace, which one outside all namespaces may hide."""
+        namespace = namespace_at(self._anchor)
+        if namespace == "" or not self.knows_all_modules:
+            return None
+        return self.module(f"{namespace or _UNKNOWN_NAMESPACE}.{name}")
+
+    @cached_property
+    def knows_all_modules(self) -> bool:
+        """Whether a module that is not found does not exist."""
+        return knows_all_modules(self._anchor)
+
+    def loaded_names(self) -> tuple[str, ...]:
+        """The modules that exist here, each with its namespace if that is known."""
+        return loaded_names(self._anchor)
+
+    def pin_of(self, written: str) -> Path | None:
+        return pin_of(self._anchor, written)
+
     def directives(self, keyword: str) -> list[Import]:
         return [import_of(unit) for unit in self.own.directives(keyword)] if self.own else []
 
@@ -101,11 +117,11 @@ class Namespace:
 
     def has_other_version(self, module: Module) -> bool:
         """Whether a name that an upgrade lacks may be found in the module that it replaces."""
-        return module.header is self._anchor and len(timeline_of(self._anchor.file).versions[module.name]) > 1
+        return module.header is self._anchor and self.is_upgrade
 
     @cached_property
     def is_upgrade(self) -> bool:
-        """Whether the enclosing module replaces one that the script has loaded before."""
+        """Whether the enclosing module replaces another text that a script has loaded before."""
         return _is_upgrade(self._anchor) if self.own else False
 
     def members(self, choose: Choose) -> Iterator[Member]:
@@ -117,41 +133,49 @@ class Namespace:
         """Those that are imported, or that the script around this has defined."""
         for imported in self.directives("use"):
             yield from imported.members()
-        timeline = timeline_of(self._anchor.file)
-        for event in reversed(timeline.events[: timeline.place_of(self._anchor)]):
-            if event.kind in _TRANSACTION_ENDS:
-                return
-            if event.kind is EventKind.DEFINITION:
-                yield Member(event.name or "", event.unit)
-            for imported in _imports_of(event):
-                yield from imported.members()
+        seen = set()
+        for timeline in timelines_of(self._anchor.file):
+            here = timeline.place_of(self._anchor)
+            definitions = (timeline.events[places[-1]] for places in _definitions_in_scope(timeline, here))
+            for event in (*definitions, *(event for _, event in _events_in_scope(timeline, here))):
+                if event not in seen:
+                    seen.add(event)
+                    yield from _members_of(event)
 
     def nearest(self, name: str) -> str | None:
         """The member that an unknown name is most likely a misspelling of."""
         return _nearest_member(self._anchor, name)
 
     def modules(self) -> Iterator[Module]:
-        """Those that this file defines or loads before here."""
-        timeline = timeline_of(self._anchor.file)
-        place = timeline.place_of(self._anchor)
-        for versions in timeline.versions.values():
-            if earlier := [version for version in versions if version.place < place]:
-                yield Module(earlier[-1].header)
+        """Those that are defined or loaded before here."""
+        found: dict[str, Module] = {}
+        for timeline in timelines_of(self._anchor.file):
+            place = timeline.place_of(self._anchor)
+            for name in timeline.versions:
+                if earlier := timeline.versions_at(name, place):
+                    found.setdefault(name, Module(earlier[0].header))
+        return iter(found.values())
 
     def candidates(self, kinds: Container[str], choose: Choose = sorted) -> Iterator[Candidate]:
         return (candidate_of(member) for member in self.members(choose) if member.unit is None or member.kind in kinds)
 
 
 def exported(module: Module, name: str) -> Member | None:
-    units = module.members(name)
-    if not units or (module.is_interface and kind_of(units[0]) not in _IN_INTERFACES):
-        return None
-    return Member(name, units[0], module.doubt)
+    found = []
+    for version in module.versions if module.others else [module]:
+        units = version.members(name)
+        if units and not (version.is_interface and kind_of(units[0]) not in _IN_INTERFACES):
+            found.append(units[0])
+    return Member(name, found[0], module.doubt, tuple(found[1:])) if found else None
+
+
+def member_names(module: Module) -> list[str]:
+    return list(dict.fromkeys(name for version in module.versions for name, _ in version.all_members()))
 
 
 def is_incomplete(module: Module) -> bool:
     """Whether some of it could not be read, so that it may have members beyond those found."""
-    return bool(module.directives(UNREADABLE))
+    return any(version.directives(UNREADABLE) for version in module.versions)
 
 
 def candidate_of(member: Member) -> Candidate:
@@ -193,19 +217,35 @@ def _imported(anchor: Unit, name: str) -> Member | None:
             doubt = max(doubt, Doubt.LIKELY)
     if not in_module and kind_of(anchor) == "defun" and _name_of(anchor) == name:
         return Member(name, anchor)
-    found = None
-    for event in _events_in_scope(anchor, name):
-        if event.kind is EventKind.DEFINITION:
-            return Member(name, event.unit, doubt)
+    found = [member for timeline in timelines_of(anchor.file) if (member := _in_script(timeline, anchor, name))]
+    if not found:
+        return None
+    units = list(dict.fromkeys(unit for member in found for unit in (member.unit, *member.others) if unit))
+    doubt = max(doubt, *(member.doubt for member in found), Doubt.DISPUTED if len(units) > 1 else Doubt.NONE)
+    return Member(name, units[0] if units else None, doubt, tuple(units[1:]))
+
+
+def _in_script(timeline: Timeline, anchor: Unit, name: str) -> Member | None:
+    """What the forms before a place have made a bare name mean."""
+    here = timeline.place_of(anchor)
+    places = timeline.definitions.get(name, ())
+    count = bisect_left(places, here)
+    defined = places[count - 1] if count and places[count - 1] > timeline.cleared_at(here) else -1
+    found, doubt = None, Doubt.NONE
+    for place, event in _events_in_scope(timeline, here):
+        if place < defined:
+            break
         for imported in _imports_of(event):
             if member := imported.find(name):
                 # A module that defines the name hides all earlier ones. A `use` hides none, so the search goes on.
-                found = member._replace(doubt=max(member.doubt, doubt))
+                found = member._replace(doubt=max(member.doubt, doubt, timeline.doubt_at(place)))
                 if imported.module and imported.module.header is event.unit:
                     return found
         if event.kind is EventKind.UNKNOWN:
             doubt = max(doubt, Doubt.LIKELY)
-    return found
+    if defined < 0:
+        return found
+    return Member(name, timeline.events[defined].unit, max(doubt, timeline.doubt_at(defined)))
 
 
 @query()
@@ -221,19 +261,31 @@ def _is_open(anchor: Unit) -> bool:
         module = Module(anchor)
         if is_incomplete(module) or any(import_of(unit).is_open for unit in module.directives("use")):
             return True
-    if file.path and not is_contract(file) and file.providers(loader_name(file.path.name)):
-        return True  # A script that another one loads may rely on that one's names.
-    return any(
+    timelines = timelines_of(file)
+    if not (timelines[0].is_whole or is_contract(file)) and is_loaded(file):
+        return True  # It may rely on the names of a script that cannot be followed to its `load`.
+    return any(_is_open_in(timeline, timeline.place_of(anchor)) for timeline in timelines)
+
+
+def _is_open_in(timeline: Timeline, here: int) -> bool:
+    # The top-level definitions of a script outlast its transactions. A contract has none.
+    gaps = (timeline.events[place] for place in timeline.gaps if timeline.cleared_at(here) < place < here)
+    return any(not is_contract_path(PurePath(gap.name)) for gap in gaps) or any(
         event.kind is EventKind.UNKNOWN or any(imported.is_open for imported in _imports_of(event))
-        for event in _events_in_scope(anchor)
+        for _, event in _events_in_scope(timeline, here)
     )
 
 
 @query()
 def _is_upgrade(header: Unit) -> bool:
-    timeline = timeline_of(header.file)
-    versions = timeline.versions.get(Module(header).name)
-    return versions is not None and versions[0].place < timeline.place_of(header)
+    for timeline in timelines_of(header.file):
+        place = timeline.place_of(header)
+        namespace = timeline.namespaces[place]
+        for version in timeline.versions_at(Module(header).name, place):
+            may_be_same = version.namespace == namespace or None in (version.namespace, namespace)
+            if may_be_same and version.header is not header:
+                return True
+    return False
 
 
 @query()
@@ -247,29 +299,33 @@ def _outside_names(anchor: Unit) -> tuple[str, ...]:
     return tuple(member.name for member in Namespace(anchor).outside_members())
 
 
-def _events_in_scope(anchor: Unit, defining: str = "") -> Iterator[Event]:
-    """The events of the current transaction, latest first. The only definition among them is that of `defining`."""
-    timeline = timeline_of(anchor.file)
-    here = timeline.place_of(anchor)
-    places = timeline.definitions.get(defining, ())
-    count = bisect_left(places, here)
-    defined = places[count - 1] if count else -1
+def _events_in_scope(timeline: Timeline, here: int) -> Iterator[tuple[int, Event]]:
+    """The events whose names are still in scope, with their places, latest first. Definitions are not among them."""
     for index in reversed(range(bisect_left(timeline.others, here))):
-        if timeline.others[index] < defined:
-            break
-        event = timeline.events[timeline.others[index]]
-        if event.kind in _TRANSACTION_ENDS:
+        place = timeline.others[index]
+        if timeline.events[place].kind in _SCOPE_ENDS:
             return
-        yield event
-    if count:
-        yield timeline.events[defined]
+        yield place, timeline.events[place]
+
+
+def _definitions_in_scope(timeline: Timeline, here: int) -> Iterator[list[int]]:
+    """For each name, the places of its top-level definitions. They outlast a transaction."""
+    cleared = timeline.cleared_at(here)
+    return filter(None, ([at for at in places if cleared < at < here] for places in timeline.definitions.values()))
+
+
+def _members_of(event: Event) -> Iterator[Member]:
+    if event.kind is EventKind.DEFINITION:
+        yield Member(event.name, event.unit)
+    for imported in _imports_of(event):
+        yield from imported.members()
 
 
 def _imports_of(event: Event) -> Iterator[Import]:
     """What an event leaves in scope. A module leaves its own names, and those that it imports."""
-    if event.kind is EventKind.USE:
+    if event.unit and event.kind is EventKind.USE:
         yield import_of(event.unit)
-    elif event.kind is EventKind.MODULE:
+    elif event.unit and event.kind is EventKind.MODULE:
         module = Module(event.unit)
         yield Import(module, module.name, None)
         yield from (import_of(unit) for unit in module.directives("use"))

@@ -1,0 +1,125 @@
+"""The events of a file with those of the files that it loads, and the events that come before it in each entry."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from abacist.languages.pact.library.dialects import dialect_named
+from abacist.languages.pact.names.entries import is_entry, may_be_entry, possible_loaders
+from abacist.languages.pact.names.events import Event, EventKind, events_of
+from abacist.languages.pact.names.modules import EVENTS, is_contract_path, load_file, loader_name, nearest_first
+from abacist.languages.pact.syntax.lexer import LINE_COMMENT, OPEN_STRING
+from abacist.semantics.files import File, Unit
+from abacist.semantics.queries import query
+
+_MAX_EVENTS = 50_000  # If each file loads the next one twice, the events grow exponentially.
+_MAX_STARTS = 32  # In how many different ways one file is read.
+# Comments and the names of transactions. Other strings are matched too, so that their text is not taken for these.
+_REMARK = re.compile(rf'{LINE_COMMENT}|\(begin-tx\s+{OPEN_STRING}"|({OPEN_STRING}")')
+
+
+class Run(NamedTuple):
+    """What running a file does, wherever it is loaded from."""
+
+    events: tuple[Event, ...]
+    units: tuple[Unit, ...]  # The units of this file that have events.
+    places: tuple[int, ...]  # The index of each unit's first event, and then the number of events.
+    loads: tuple[tuple[Path, int], ...]  # Each file that this one loads, with the index of its first event.
+
+
+class Start(NamedTuple):
+    """What has happened when a file begins to run."""
+
+    events: tuple[Event, ...]
+    entries: tuple[Path, ...]  # Those in which it does.
+    is_whole: bool = True  # False if a `load` on the way cannot be followed.
+
+
+@query()
+def run_of(file: File) -> Run:
+    return _run_with_loads(file) or _make_run(file, follows_loads=False)
+
+
+def loads_itself(file: File, loaded: File) -> bool:
+    return _run_with_loads(file) is None and _run_with_loads(loaded) is None
+
+
+@query(on_cycle=None)
+def _run_with_loads(file: File) -> Run | None:
+    return _make_run(file, follows_loads=True)
+
+
+def _make_run(file: File, follows_loads: bool) -> Run:
+    units = file.find(EVENTS, "")
+    events: list[Event] = []
+    places, loads = [], []
+    for unit in units:
+        places.append(len(events))
+        for event in events_of(unit):
+            if event.kind is not EventKind.LOAD:
+                events.append(event)
+                continue
+            if is_contract_path(PurePath(event.name)) and dialect_named(file.dialect).loading_a_contract_clears_names:
+                events.append(Event(EventKind.CLEAR))
+            loaded = load_file(file, event.name) if follows_loads else None
+            inner = _run_with_loads(loaded) if loaded and loaded.is_read else None
+            if loaded and loaded.path and inner and len(events) + len(inner.events) <= _MAX_EVENTS:
+                loads.append((loaded.path, len(events)))
+                events += inner.events
+            else:
+                events.append(Event(EventKind.UNKNOWN, name=event.name))
+    return Run(tuple(events), units, (*places, len(events)), tuple(loads))
+
+
+@query(keep=True)
+def starts_of(file: File) -> tuple[Start, ...]:
+    """Each different start of a file in the project's entries. Those that are not whole count only if none is."""
+    found = [Start((), (file.path,))] if file.path and is_entry(file) else []
+    for paths in _loader_groups(file):
+        if loader := file.load(paths[0]):
+            found += _starts_through(loader, file, paths[1:])
+    merged: dict[tuple[Event, ...], Start] = {}
+    for start in [start for start in found if start.is_whole] or found:
+        if known := merged.get(start.events):
+            merged[start.events] = known._replace(entries=tuple(dict.fromkeys(known.entries + start.entries)))
+        elif len(merged) < _MAX_STARTS:
+            merged[start.events] = start
+    return tuple(merged.values())
+
+
+def _starts_through(loader: File, file: File, alike: tuple[Path, ...]) -> Iterator[Start]:
+    """`alike` are further entries that do the same as the loader. No `load` on a cycle is followed, so this ends."""
+    run = run_of(loader)
+    for place in [place for path, place in run.loads if path == file.path][:_MAX_STARTS]:
+        before = run.events[:place]
+        is_whole = all(event.kind is not EventKind.UNKNOWN for event in before)
+        for outer in starts_of(loader):
+            if len(outer.events) + place <= _MAX_EVENTS:
+                yield Start(outer.events + before, outer.entries + alike, outer.is_whole and is_whole)
+
+
+@query(keep=True)
+def _loader_groups(file: File) -> tuple[tuple[Path, ...], ...]:
+    """The files that may load this one, nearest first. If there are many, those that begin alike form one group."""
+    if file.path is None:
+        return ()
+    paths = nearest_first(file.path, possible_loaders(file))
+    if len(paths) <= _MAX_STARTS:
+        return tuple((path,) for path in paths)
+    groups: dict[tuple[Path, str], list[Path]] = {}
+    for path in paths:
+        if any(other != path for other in file.providers(loader_name(path.name))):
+            groups[path, ""] = [path]  # What comes before it depends on its own loaders.
+        elif may_be_entry(file, path):
+            groups.setdefault((path.parent, _beginning(file, path)), []).append(path)
+    return tuple(map(tuple, groups.values()))[:_MAX_STARTS]
+
+
+@query()
+def _beginning(file: File, loader: Path) -> str:
+    """The text of a script up to its last mention of the file, without what cannot matter to that file."""
+    assert file.path is not None
+    text = file.read(loader) or ""
+    end = text.rfind(f'{file.path.name}"')
+    return " ".join(_REMARK.sub(r"\1", text[: text.find(")", end) + 1]).split())
