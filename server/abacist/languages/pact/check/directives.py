@@ -44,7 +44,7 @@ def interface_declarations(checker: Checker, name: str) -> Iterator[tuple[Module
 
 def check_implementation(checker: Checker, tree: Declaration) -> None:
     name = tree.name.text
-    reported = set()
+    reported: set[tuple[str, str]] = set()
     for interface, unit in interface_declarations(checker, name):
         symbol, wanted = Symbol(unit, name), signature_of(unit)
         checker.facts.refer(tree.name, symbol)

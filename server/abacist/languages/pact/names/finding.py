@@ -66,7 +66,7 @@ def namespace_at(anchor: Unit) -> str | None:
 @query()
 def loaded_names(anchor: Unit) -> tuple[str, ...]:
     """The full names of the modules that exist here. That of a module whose namespace is not known is bare."""
-    found = set()
+    found: set[str] = set()
     for timeline in timelines_of(anchor.file):
         place = timeline.place_of(anchor)
         for name in timeline.versions:
