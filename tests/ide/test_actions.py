@@ -38,7 +38,7 @@ def test_each_fix_removes_its_fault_and_adds_none(language, text, words, line_en
 
 def test_a_fix_that_would_trade_one_fault_for_another_is_not_offered():
     results = fixed("archetype", ARCHETYPE + "entry f(t : tez) { const a : tez = t + 1 }")
-    assert [("1tz" in result, "mutez_to_nat" in result) for result in results[:-1]] == [(True, False)]
+    assert [result.rpartition("= ")[2] for result in results[:-1]] == ["t + 1tz }", "t + 1utz }"]
 
 
 def test_fix_all_applies_the_safe_fixes_alone():

@@ -85,7 +85,7 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
 
 def _settings_faults(configuration: Configuration) -> list[Finding]:
     return [
-        finding_of(fault, LineIndex(settings.text), name_of(settings.path))._replace(is_fixable=False)
+        finding_of(fault, LineIndex(settings.text), name_of(settings.path))
         for settings in configuration.settings_read()
         for fault in settings.faults
     ]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from abacist.cli.findings import Finding, finding_about, finding_of, name_of
 from abacist.languages import get_language
 from abacist.project.configuration import Configuration, Flags
+from abacist.project.fixes import with_trusted_fixes
 from abacist.project.reading import TooLarge, Unreadable, read_file, read_stream
 from abacist.project.reporting import reported
 from abacist.project.workspace import Workspace
@@ -108,7 +109,8 @@ class Checker:
         fixed = self._fix(file, saved) if self._task.fix and path else 0
         unsaved = (saved, file.text) if fixed else None
         name = name_of(path)
-        findings = [finding_of(diagnostic, file.lines, name) for diagnostic in self._diagnostics(file, saved)]
+        diagnostics = with_trusted_fixes(file, self._diagnostics(file, saved))
+        findings = [finding_of(diagnostic, file.lines, name) for diagnostic in diagnostics]
         dependencies = frozenset({other for other, _ in self._needed if other != path} - self._reported_dependencies)
         self._reported_dependencies |= dependencies
         is_recognised = bool(findings) or language.is_concerned(file)

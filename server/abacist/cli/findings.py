@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from abacist.project.fixes import edits_of
 from abacist.project.reading import readable_path
 from abacist.semantics.diagnostics import Code, Diagnostic, Severity
 from abacist.semantics.symbols import Location
 from abacist.text.lines import LineIndex
-from abacist.text.spans import Spanned
+from abacist.text.spans import Fix, Spanned
 
 STANDARD_INPUT = "<stdin>"
 
@@ -30,6 +31,13 @@ class SourceRange(NamedTuple):
     excerpt: tuple[str, str, str] | None = None
 
 
+class FoundFix(NamedTuple):
+    title: str
+    is_safe: bool
+    is_preferred: bool
+    edits: tuple[tuple[SourceRange, str], ...]  # Each place, with its new text.
+
+
 class Finding(NamedTuple):
     place: SourceRange
     code: Code
@@ -38,7 +46,12 @@ class Finding(NamedTuple):
     label: str = ""
     help: tuple[str, ...] = ()
     related: tuple[tuple[SourceRange, str], ...] = ()
-    is_fixable: bool = False  # By `--fix`.
+    fixes: tuple[FoundFix, ...] = ()
+
+    @property
+    def is_fixable(self) -> bool:
+        """By `--fix`."""
+        return any(fix.is_safe for fix in self.fixes)
 
     @property
     def source(self) -> str:
@@ -97,13 +110,18 @@ def finding_of(diagnostic: Diagnostic, lines: LineIndex, name: str) -> Finding:
         diagnostic.label,
         diagnostic.help,
         related,
-        any(fix.safe for fix in diagnostic.fixes),
+        tuple(_found_fix(fix, lines, name) for fix in diagnostic.fixes),
     )
 
 
 def finding_about(name: str, code: Code, message: str) -> Finding:
     """A finding about a file as a whole."""
     return Finding(SourceRange(name), code, code.severity, message)
+
+
+def _found_fix(fix: Fix, lines: LineIndex, name: str) -> FoundFix:
+    edits = tuple((source_range(lines, name, edit), edit.text) for edit in edits_of(lines, [fix]))
+    return FoundFix(fix.title, fix.safe, fix.is_preferred, edits)
 
 
 def source_range(lines: LineIndex, name: str, span: Spanned) -> SourceRange:

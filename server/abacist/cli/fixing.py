@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from abacist.project.fixes import edits_of, safe_fixes
+from abacist.project.fixes import MAX_ROUNDS, edits_of, safe_fixes, with_trusted_fixes
 from abacist.project.reading import Unreadable, read_file, reason
 from abacist.project.workspace import Workspace
 from abacist.project.writing import write_file
@@ -11,8 +11,6 @@ from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.files import File
 from abacist.text.decoding import Decoded
 from abacist.text.spans import apply_edits, difference
-
-_MAX_ROUNDS = 50  # A fix may uncover another, as when it lets a declaration parse.
 
 
 class NotFixed(Exception):
@@ -22,9 +20,9 @@ class NotFixed(Exception):
 def fix_text(workspace: Workspace, file: File, diagnose: Callable[[], list[Diagnostic]]) -> int:
     """Edit the open file, and return the number of fixes."""
     count, seen = 0, {hash(file.text)}
-    for _ in range(_MAX_ROUNDS):
-        fixes = safe_fixes(diagnose())
-        text = apply_edits(file.text, edits_of(file, fixes))
+    for _ in range(MAX_ROUNDS):
+        fixes = safe_fixes(with_trusted_fixes(file, diagnose()))
+        text = apply_edits(file.text, edits_of(file.lines, fixes))
         if hash(text) in seen:
             break
         seen.add(hash(text))

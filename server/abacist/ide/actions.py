@@ -6,17 +6,17 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from abacist.ide.cursor import expression_at, expressions_around, trimmed
-from abacist.project.fixes import edits_of, safe_fixes
+from abacist.project.fixes import edits_of, safe_fixes, with_trusted_fixes
 from abacist.project.suppression import suppression_fix
 from abacist.semantics import codes
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, Unit
-from abacist.text.spans import Edit, Span, Spanned, apply_edits, meet, shifted, shifted_edit
+from abacist.text.spans import Edit, Fix, Span, Spanned, apply_edits, meet, shifted, shifted_edit
 from abacist.text.wording import quoted
 
-# These faults hide other faults. So a fix for one is offered even if new diagnostics appear after it.
+# These faults hide other faults. So if new diagnostics appear after each fix for one, all are still offered.
 HIDING_FAULTS = (codes.SYNTAX_ERROR, codes.UNKNOWN_NAME, codes.UNKNOWN_TYPE, codes.UNKNOWN_MEMBER)
 
 _MAX_SOURCE = 10_000
@@ -40,20 +40,19 @@ class Action(NamedTuple):
 
 def quick_fixes(file: File, span: Spanned, diagnostics: Sequence[Diagnostic]) -> list[Action]:
     """The fixes of the diagnostics that touch a span, then the comments that would suppress them."""
-    here = [item for item in diagnostics if meet(item, span)][:_MAX_CHOICES]
-    found = []
-    for item in here:
-        fixes = [fix for fix in item.fixes if item.code in HIDING_FAULTS or _adds_no_fault(file, fix.edits)]
-        found += [
-            Action(fix.title, ActionKind.QUICK_FIX, edits_of(file, [fix]), item, fix.is_preferred) for fix in fixes
-        ]
+    here = with_trusted_fixes(file, [item for item in diagnostics if meet(item, span)][:_MAX_CHOICES])
+    found = [
+        Action(fix.title, ActionKind.QUICK_FIX, edits_of(file.lines, [fix]), item, fix.is_preferred)
+        for item in here
+        for fix in _working_fixes(file, item)
+    ]
     hidable = [item for item in here if item.code is not codes.SYNTAX_ERROR]
     suppressions = {fix: item for item in hidable if (fix := suppression_fix(file, item))}
     return found + [Action(fix.title, ActionKind.QUICK_FIX, fix.edits, item) for fix, item in suppressions.items()]
 
 
 def fix_all(file: File, diagnostics: Sequence[Diagnostic]) -> list[Action]:
-    edits = edits_of(file, safe_fixes(diagnostics))
+    edits = edits_of(file.lines, safe_fixes(with_trusted_fixes(file, list(diagnostics))))
     return [Action("Apply all safe fixes", ActionKind.FIX_ALL, edits)] if edits else []
 
 
@@ -96,6 +95,11 @@ def _annotations(unit: Unit, span: Span) -> Iterator[tuple[str, ActionKind, Edit
     for definition in facts_of(unit).definitions.values():
         if definition.annotation and meet(definition, span) and (edit := definition.annotation()):
             yield f"Write out the type of {quoted(definition.name)}", ActionKind.REWRITE, edit
+
+
+def _working_fixes(file: File, diagnostic: Diagnostic) -> list[Fix]:
+    working = [fix for fix in diagnostic.fixes if _adds_no_fault(file, fix.edits)]
+    return working or (list(diagnostic.fixes) if diagnostic.code in HIDING_FAULTS else [])
 
 
 def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:

@@ -78,11 +78,11 @@ def diagnostics_of(file: File) -> list[Diagnostic]:
             file.reporting.discard(unit)
         file.unchecked.discard(unit)
     units = in_file_order(file.reporting)
-    found = [_in_file_offsets(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
+    found = [in_file_offsets(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
     return sorted(dict.fromkeys(found), key=lambda item: (item.start, item.end, item.code.name, item.message))
 
 
-def _in_file_offsets(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
+def in_file_offsets(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
     start = unit.start
     fixes = tuple(
         fix._replace(edits=tuple(shifted_edit(edit, start) for edit in fix.edits)) for fix in diagnostic.fixes

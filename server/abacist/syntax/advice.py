@@ -3,8 +3,10 @@
 A fault that several languages have is worded here, so that it reads the same in all of them.
 """
 
+import re
 from collections.abc import Callable, Container, Iterable
 
+from abacist.syntax.lexer import stands_alone
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.scanning import has_line_break
 from abacist.syntax.tables import END
@@ -16,6 +18,8 @@ from abacist.text.wording import quoted
 UNCLOSED_STRING = "this string is never closed"
 UNCLOSED_COMMENT = "this comment is never closed"
 SINGLE_QUOTES = "a string takes double quotes"
+
+_GAP_BEFORE_CLOSER = re.compile(r"[ \t]+[)\]]")
 
 Rule = Callable[[Mistake], Problem | None]
 """Recognises one kind of mistake, and gives None for any other."""
@@ -43,8 +47,15 @@ def unclosed_string(at: Spanned) -> Problem:
     return problem_at(at, UNCLOSED_STRING, 'end it with `"`', insertion(at.end, '"'))
 
 
-def trailing_comma(comma: Node) -> Problem:
-    return problem_at(comma, "no `,` comes after the last item", "remove it", removal(comma))
+def single_quotes(text: str, at: Span, string: str) -> Problem:
+    """A string in single quotes, which should be `string`. A backslash may mean something else in double quotes."""
+    return write_instead(at, SINGLE_QUOTES, string, safe="\\" not in text[at.start : at.end] and stands_alone(text, at))
+
+
+def trailing_comma(comma: Node, text: str = "") -> Problem:
+    """With the text around it, a gap as in `[5, ]` is seen. An item may be missing there."""
+    fix = removal(comma, safe=not _GAP_BEFORE_CLOSER.match(text, comma.end))
+    return problem_at(comma, "no `,` comes after the last item", "remove it", fix)
 
 
 def not_an_escape(written: str) -> str:
@@ -68,12 +79,12 @@ def insertion(offset: int, text: str, *, safe: bool = False, preferred: bool = F
     return Fix(f"Add `{text.strip()}`", (Edit(offset, offset, text),), safe, preferred)
 
 
-def removal(token: Node) -> Fix:
-    return replacement(token, "", f"Remove the `{token.text}`", safe=True)
+def removal(token: Node, *, safe: bool = False) -> Fix:
+    return replacement(token, "", f"Remove the `{token.text}`", safe=safe)
 
 
-def parenthesized(at: Spanned, depth: int = 1) -> Fix:
-    return Fix("Add parentheses", (Edit(at.start, at.start, "(" * depth), Edit(at.end, at.end, ")" * depth)), safe=True)
+def parenthesized(at: Spanned, depth: int = 1, *, safe: bool = False) -> Fix:
+    return Fix("Add parentheses", (Edit(at.start, at.start, "(" * depth), Edit(at.end, at.end, ")" * depth)), safe)
 
 
 def adjacent(first: Node, second: Node) -> bool:

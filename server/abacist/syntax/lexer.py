@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 
 from abacist.syntax.tree import Node, Problem
-from abacist.text.spans import Span, replacement
+from abacist.text.spans import Span, Spanned, replacement
 from abacist.text.wording import character_name, quoted
 
 COMMENT = "COMMENT"
@@ -22,6 +22,8 @@ LOOK_ALIKES = {
     "≥": ">=",
 }
 _CURLY_STRING = re.compile(r'[“”„]([^“”"\r\n]*)[“”"]|[‘’]([^‘’\r\n]*)[‘’]')
+_CLEAR_CURLY_STRING = re.compile(r'“[^“”"\\]*[”"]|„[^“”"\\]*[“”]|‘[^‘’"\\]*’')
+_WORD_PART = re.compile(r"[\w.'‘’]")
 _MAX_PROBLEMS = 50
 _SYMBOL = ""  # The kind of the pattern for the grammar's symbols. Such a token's kind is its own text.
 
@@ -111,18 +113,39 @@ class Lexer:
         if plain is None and problems and problems[-1].end == start:
             problems[-1] = problems[-1]._replace(end=end)
         elif len(problems) < _MAX_PROBLEMS:
-            problems.append(stray_character(character, Span(start, end), plain))
+            problems.append(_stray_character(lexed.text, Span(start, end), plain))
         return end
 
 
-def stray_character(character: str, at: Span, plain: str | None) -> Problem:
+def stands_alone(text: str, at: Spanned) -> bool:
+    """Whether no word or number touches a span. If one does, the span may be only a part of what was meant."""
+    neighbours = text[max(at.start - 1, 0) : at.start] + text[at.end : at.end + 1]
+    return not _WORD_PART.search(neighbours)
+
+
+def splits_number(text: str, at: Spanned) -> bool:
+    """Whether a span may be a separator inside one number, as the comma is in `1,000`, `1, 000` and `2,5`."""
+    before = text[max(at.start - 2, 0) : at.start].rstrip(" ")
+    return before[-1:].isdigit() and bool(re.match(r"[0-9]| 0[0-9]", text[at.end : at.end + 3]))
+
+
+def _stray_character(text: str, at: Span, plain: str | None) -> Problem:
     """The problem with a character that the language does not have, and `plain` as what to write for `at`."""
+    character = text[at.start]
     is_clear = character.isascii() and character.isprintable()
     message = f"unexpected character {quoted(character) if is_clear else character_name(character)}"
     if plain is None:
         return Problem(*at, message)
     advice = {"": "remove it", " ": "write an ordinary space"}.get(plain, f"write {quoted(plain)}")
-    return Problem(*at, message, advice, replacement(at, plain, advice[0].upper() + advice[1:], safe=True))
+    fix = replacement(at, plain, advice[0].upper() + advice[1:], safe=_has_one_meaning(text, at, plain))
+    return Problem(*at, message, advice, fix)
+
+
+def _has_one_meaning(text: str, at: Span, plain: str) -> bool:
+    """Whether a look-alike can only stand for `plain`."""
+    if plain.startswith(('"', "'")):
+        return bool(_CLEAR_CURLY_STRING.fullmatch(text, *at)) and stands_alone(text, at)
+    return plain != " " or not splits_number(text, at)
 
 
 def _comment(lexed: Lexed, start: int, end: int) -> int:

@@ -166,7 +166,7 @@ def warn_of_bare_value(checker: Checker, node: Node, found: Type, wanted: Type) 
         message = (
             f"the compiler accepts {quoted(found)} for {quoted(wanted)} here, but the Java that it emits is invalid"
         )
-        fixes = [rewritten(checker.text, node, "@maybe({})")]
+        fixes = [rewritten(checker.text, node, "@maybe({})", preferred=True)]
         checker.report(codes.IMPLEMENTATION_DEFECT, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
 
 

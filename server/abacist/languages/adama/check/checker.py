@@ -197,7 +197,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
 
     def report_unwrapped(self, node: Node, what: str) -> None:
         message = f"the compiler does not turn {what} into a maybe"
-        fixes = [rewritten(self.text, node, "@maybe({})")]
+        fixes = [rewritten(self.text, node, "@maybe({})", preferred=True)]
         self.report(codes.TYPE_MISMATCH, node, message, help="wrap it in `@maybe(...)`", fixes=fixes)
 
     def refer_keys(self, node: Node, message: Type) -> None:

@@ -1,7 +1,10 @@
 """What to write where a value has the wrong type."""
 
+import re
+
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.syntax.nodes import bare
 from abacist.syntax.tree import Node
 from abacist.text.spans import Fix, replacement
 from abacist.text.wording import quoted
@@ -19,17 +22,23 @@ def default_source(type_: Type) -> str | None:
     return f"@maybe<{type_.arguments[0]}>" if type_.kind == "maybe" else _DEFAULTS.get(type_.kind)
 
 
-def rewritten(text: str, node: Node, form: str) -> Fix:
+def rewritten(text: str, node: Node, form: str, *, preferred: bool = False) -> Fix:
     """Put an expression into a form such as `{}.has()`."""
     source = text[node.start : node.end]
     written = form.replace("{}", f"({source})" if node.kind in _LOOSE_KINDS and "({})" not in form else source, 1)
-    return replacement(node, written, f"Write {quoted(written)}")
+    return replacement(node, written, f"Write {quoted(written)}", preferred=preferred)
 
 
 def conversion_advice(text: str, node: Node, found: Type, wanted: Type) -> tuple[str, list[Fix]]:
     """A line of help and the fixes for a value of type `found` where `wanted` is required."""
     if literal := _literal_as(node, wanted):
-        return f"write {quoted(literal)}", [replacement(node, literal)]
+        keeps_number = "string" not in (found.kind, wanted.kind)
+        return f"write {quoted(literal)}", [replacement(node, literal, preferred=keeps_number)]
+    if wanted.kind in ("int", "long") and _is_quotient(node):
+        left, _, right = (text[part.start : part.end] for part in bare(node).children)
+        written = f"Math.floorDiv({left}, {right})"
+        advice = "`/` gives a `maybe<double>`; `Math.floorDiv` divides whole numbers, and rounds down"
+        return advice, [replacement(node, written, f"Write {quoted(written)}")]
     if found.kind == "maybe" and types.can_store(wanted, found.arguments[0]):
         default = default_source(found.arguments[0])
         advice = "it may be empty: unwrap it with `if (... as x)`, or give a default with `getOrDefaultTo`"
@@ -56,11 +65,16 @@ def conversion_advice(text: str, node: Node, found: Type, wanted: Type) -> tuple
     return f"convert it: {quoted(form.replace('{}', '...'))}", [rewritten(text, node, form)]
 
 
+def _is_quotient(node: Node) -> bool:
+    inner = bare(node)
+    return inner.kind == "binary" and inner.children[1].kind == "/"
+
+
 def _literal_as(node: Node, wanted: Type) -> str | None:
     """The same literal in another type, where nothing is lost."""
     if node.kind not in ("INT", "LONG", "DOUBLE", "STRING"):
         return None
     digits = node.text.strip('"').removesuffix("L").removesuffix(".0")
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 10):
+    if not re.fullmatch("0|[1-9][0-9]{0,8}", digits):  # After a leading zero, Java would read an octal number.
         return None
     return {"int": digits, "long": f"{digits}L", "double": f"{digits}.0", "string": f'"{digits}"'}.get(wanted.kind)

@@ -46,7 +46,7 @@ def _check_list(checker: Checker, node: Node, expected: Type | None, needs_rows:
         found = (
             f"{quoted(type_)}, stored in the document" if type_.kind == "list" and type_.is_stored else quoted(type_)
         )
-        fixes = [rewritten(checker.text, source, "iterate {}")] if type_.kind == "table" else []
+        fixes = [rewritten(checker.text, source, "iterate {}", preferred=True)] if type_.kind == "table" else []
         advice = "to get the rows of a table, write `iterate` before it" if fixes else ""
         checker.report(
             codes.TYPE_MISMATCH,

@@ -176,7 +176,7 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
     if type_.kind == "maybe" and name in inner:
         checker.report(codes.UNKNOWN_MEMBER, token, message, help="it may be empty: unwrap it with `if (... as x)`")
     elif type_.kind == "table" and name in inner:
-        fix = rewritten(checker.text, base_node, "(iterate {})")
+        fix = rewritten(checker.text, base_node, "(iterate {})", preferred=True)
         checker.report(codes.UNKNOWN_MEMBER, token, message, help="to reach its rows, write `iterate`", fixes=[fix])
     else:
         known = (candidate.name for candidate in _candidates(checker.document, type_))

@@ -159,7 +159,7 @@ def _foreach(checker: Checker, node: Node) -> None:
     elif type_.kind == "array" or types.is_plain_list(type_):
         element = type_.arguments[0]
     elif type_.kind != "unknown":
-        fixes = [rewritten(checker.text, source, "iterate {}")] if type_.kind == "table" else []
+        fixes = [rewritten(checker.text, source, "iterate {}", preferred=True)] if type_.kind == "table" else []
         advice = "to get the rows of a table, write `iterate` before it" if fixes else ""
         found = f"{quoted(type_)}, stored in the document" if type_.kind == "list" else quoted(type_)
         message = messages.wrong_operand("`foreach`", "an array, a list or a map", found)

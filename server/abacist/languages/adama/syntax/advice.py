@@ -37,6 +37,11 @@ _PREFIXES = ("-", "!", "++", "--")
 _LOOSER = (*_EQUALITIES, "&&", "||", "^^", "?", ":", "=", "+=", "-=", "*=", "<-", ";", ",", "return", "assert", "where")
 _PAIRS = ("==", "!=", "<=", ">=", "+=", "-=", "*=", "->", "<-", "::", "||", "=?", "[]")
 _FOREIGN_WORDS = {"and": "&&", "or": "||", "xor": "^^", "mod": "%"}
+_INSTEAD_OF_COMPOUND = {
+    "/=": "for whole numbers write `x = Math.floorDiv(x, y)`, and for doubles `x = (x / y).getOrDefaultTo(0.0)`",
+    "%=": "`%` gives a maybe, so write `x = (x % y).getOrDefaultTo(0)`",
+}
+_STATEMENT_WORDS = ("TYPE_WORD", "let", "if", "for", "foreach", "while", "return", "public", "private")
 _EVENTS = ("@connected", "@disconnected", "@can_attach", "@delete")
 _REMOVED = {
     "@authorize": "write `@authorization (Message m) { .. }`, which returns the agent and the password's hash",
@@ -61,7 +66,9 @@ def _has_operand(mistake: Mistake) -> bool:
 
 def _ingestion_for_comparison(mistake: Mistake) -> Problem | None:
     if mistake.found.kind == "<-" and "<" in mistake.expected and _has_operand(mistake):
-        return write_instead(mistake.found, "`<-` is ingestion, not a comparison with a negative", "< -", safe=True)
+        message = "`<-` is ingestion, not a comparison with a negative"
+        # With a space after it, it may as well be a slip for `<=`.
+        return write_instead(mistake.found, message, "< -", safe=adjacent(mistake.found, mistake.token(1)))
     return None
 
 
@@ -109,8 +116,7 @@ def _foreign_operator(mistake: Mistake) -> Problem | None:
     both = Span(before.start, found.end)
     pair = before.text + found.text if mistake.place and adjacent(before, found) else ""
     if pair in ("/=", "%="):
-        advice = f"`{pair[0]}` gives a maybe, so write `x = (x {pair[0]} y).getOrDefaultTo(..)`"
-        return problem_at(both, f"Adama has no `{pair}`", advice)
+        return problem_at(both, f"Adama has no `{pair}`", _INSTEAD_OF_COMPOUND[pair])
     if pair == "**":
         return problem_at(both, "Adama has no `**`", "write `Math.pow(a, b)`")
     if _wants_operand(mistake):
@@ -153,7 +159,9 @@ def _two_prefixes(mistake: Mistake) -> Problem | None:
         return None
     stops = (*_LOOSER, *_RELATIONS, "+", "-", "*", "/", "%")
     end = nearest_outside(mistake, mistake.place + 1, 1, _OPENERS, _CLOSERS, stops)
-    fix = parenthesized(Span(found.start, mistake.tokens[end - 1].end)) if end > mistake.place + 1 else None
+    operand = Span(found.start, mistake.tokens[end - 1].end)
+    # `!!x` is a habit from other languages. Two signs are more likely a slip.
+    fix = parenthesized(operand, safe=before.kind == found.kind == "!") if end > mistake.place + 1 else None
     advice = f"write `{before.text}({found.text}x)`"
     return problem_at(Span(before.start, found.end), "an operand takes only one prefix operator", advice, fix)
 
@@ -167,7 +175,7 @@ def _chained_comparison(mistake: Mistake) -> Problem | None:
         return problem_at(found, f"`{found.text}` cannot follow another comparison", advice)
     stops = [kind for kind in _LOOSER if kind not in _EQUALITIES]
     first = mistake.tokens[nearest_outside(mistake, mistake.place - 1, -1, _CLOSERS, _OPENERS, stops) + 1]
-    fix = parenthesized(Span(first.start, mistake.token(-1).end))._replace(safe=False)
+    fix = parenthesized(Span(first.start, mistake.token(-1).end))
     advice = "join two comparisons with `&&`, or put the first in parentheses"
     return problem_at(found, f"`{found.text}` cannot follow another test of equality", advice, fix)
 
@@ -206,7 +214,7 @@ def _for_in_loop(mistake: Mistake) -> Problem | None:
     for distance in (-4, -3):  # `for (x in rows)` reads as a declaration of `in`.
         keyword, opener, _, word = (mistake.token(distance + step) for step in range(4))
         if (keyword.kind, opener.kind, word.text) == ("for", "(", "in"):
-            return write_instead(keyword, "a loop over items is a `foreach`", "foreach")
+            return write_instead(keyword, "a loop over items is a `foreach`", "foreach", preferred=True)
     return None
 
 
@@ -236,9 +244,9 @@ def _misspelled_declaration(mistake: Mistake) -> Problem | None:
         return None
     is_member = mistake.opener is not None
     if is_member and word.text in ("function", "procedure"):
-        return write_instead(word, f"a record cannot hold a `{word.text}`", "method")
+        return write_instead(word, f"a record cannot hold a `{word.text}`", "method", preferred=True)
     if not is_member and word.text == "method":
-        return write_instead(word, "a `method` belongs in a record or a message", "procedure")
+        return write_instead(word, "a `method` belongs in a record or a message", "procedure", preferred=True)
     keywords = ["method", "policy"] if is_member else ["record", "message", "enum", "function", "procedure", "channel"]
     foreign = {} if is_member else {"struct": "record", "class": "record", "fn": "function", "def": "function"}
     if close := foreign.get(word.text) or nearest(word.text, keywords):
@@ -279,7 +287,7 @@ def _function_without_result(mistake: Mistake) -> Problem | None:
 def _comma_before_closer(mistake: Mistake) -> Problem | None:
     comma = mistake.token(-1)
     if comma.kind == "," and mistake.found.kind in (")", "]"):
-        return trailing_comma(comma)
+        return trailing_comma(comma, mistake.text)
     return None
 
 
@@ -311,7 +319,8 @@ def _missing_semicolon(mistake: Mistake) -> Problem | None:
         return None
     if mistake.inserted and (mistake.inserted[0] != ";" or mistake.dropped):
         return None
-    fix = insertion(before.end, ";")
+    # Before a name or a value, it may be an operator that is missing.
+    fix = insertion(before.end, ";", preferred=found.kind in (END, "}", *_STATEMENT_WORDS))
     return problem_at(before, f"expected `;` after {quoted(before.text, 30)}", "", fix)
 
 

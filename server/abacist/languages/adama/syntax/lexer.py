@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from abacist.syntax.advice import SINGLE_QUOTES, not_an_escape, problem_at, unclosed_string, write_instead
-from abacist.syntax.lexer import COMMENT, Lexed, Lexer
+from abacist.syntax.advice import not_an_escape, problem_at, single_quotes, unclosed_string, write_instead
+from abacist.syntax.lexer import COMMENT, Lexed, Lexer, stands_alone
 from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, replacement
@@ -50,6 +50,7 @@ _HEXADECIMAL = re.compile(r"0x([0-9a-fA-F]+)(L?)")
 _DOUBLE = re.compile(r"[0-9]+\.[0-9]*(?:[eE]-?[0-9]+)?|[0-9]+[eE]-[0-9]+|\.[0-9]+(?:[eE][0-9]+)?[fFdD]?")
 _NUMBER_START = re.compile(rf"0x[0-9a-fA-F]+|{_DOUBLE.pattern}|[0-9]+")
 _EXPONENT = re.compile(r"([0-9]+)(\.[0-9]*)?[eE]\+?([0-9]+)")
+_METHOD_CALL = re.compile(r"\.\w+\(")
 _DASHED_DATE = re.compile(r"[0-9]+-[0-9]+-[0-9]+")
 
 _CLAUSE_WORDS = "where|where_as|order|order_dyn|limit|offset|reduce|rank|traverse|inside|outside"
@@ -165,7 +166,8 @@ def _number(lexed: Lexed, start: int, end: int) -> int:
     if _DOUBLE.fullmatch(text) and not is_receiver:
         return lexed.add("DOUBLE", start, end)
     if before[-1:] == ["@date"] and _DASHED_DATE.fullmatch(text):
-        lexed.problems.append(write_instead(at, "a date is written with slashes", text.replace("-", "/"), safe=True))
+        message, has_year_first = "a date is written with slashes", text.index("-") == 4
+        lexed.problems.append(write_instead(at, message, text.replace("-", "/"), safe=has_year_first))
         for part in re.finditer("[0-9]+|-", text):
             kind = "/" if part.group() == "-" else "INT"
             lexed.tokens.append(Node(kind, start + part.start(), start + part.end(), part.group()))
@@ -197,13 +199,19 @@ def _malformed_number(text: str, at: Span, is_quantity: bool) -> tuple[Problem, 
     if (exponent := _EXPONENT.match(text, at.start)) and exponent.end() >= at.end:
         message = "an exponent cannot have a `+`" if "+" in exponent.group() else "a double needs a decimal point"
         written = f"{exponent[1]}{exponent[2] or '.0'}e{exponent[3]}"
-        return write_instead(Span(*exponent.span()), message, written, safe=True), exponent.end()
+        whole = Span(*exponent.span())
+        return write_instead(whole, message, written, safe=stands_alone(text, whole)), exponent.end()
     number = _NUMBER_START.match(text, at.start)
     assert number
     end = number.end()
     if number.group().endswith(".") and _NAME.match(text, end):  # The dot starts a method, as in `1.abs()`.
         end -= 1
     shown = quoted(text[at.start : at.end], 30)
+    if date := _DASHED_DATE.fullmatch(text, at.start, at.end):
+        written = f"@date {date.group().replace('-', '/')}"
+        advice = "write a date as `@date 2030/1/31`; to subtract, put spaces around each `-`"
+        fix = replacement(at, written) if date.group().index("-") == 4 else None
+        return problem_at(at, f"{shown} reads as one malformed number", advice, fix), at.end
     if text.startswith("-", end):
         fix = Fix("Put a space before the `-`", (Edit(end, end, " "),), safe=True)
         if text[end + 1 : end + 2] not in (" ", ">"):
@@ -213,12 +221,14 @@ def _malformed_number(text: str, at: Span, is_quantity: bool) -> tuple[Problem, 
     if text.startswith(".", end) and _NAME.match(text, end + 1):
         receiver = Span(at.start, end)
         message = "a number takes in the dot that follows it"
-        return write_instead(receiver, message, f"({text[at.start : end]})", safe=True), end
+        # In `-1.abs()` the minus may belong to the number, and in `1.f` no method is meant.
+        is_clear = text[at.start - 1 : at.start] != "-" and bool(_METHOD_CALL.match(text, end))
+        return write_instead(receiver, message, f"({text[at.start : end]})", safe=is_clear), end
     if is_quantity and _NAME.match(text, end):
         fix = Fix("Put a space before the unit", (Edit(end, end, " "),), safe=True)
         return problem_at(at, f"{shown} reads as one malformed number", "put a space before the unit", fix), end
     if text[end : at.end] in ("f", "F", "d", "D"):
-        return write_instead(at, "a double has no suffix", f"{text[at.start : end]}.0", safe=True), at.end
+        return write_instead(at, "a double has no suffix", f"{text[at.start : end]}.0"), at.end
     return problem_at(at, f"{shown} is not a number", "numbers are written as `5`, `0x1f`, `5L` or `1.5e3`"), at.end
 
 
@@ -250,7 +260,7 @@ def _template(lexed: Lexed, start: int, _: int) -> int:
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     content = lexed.text[start + 1 : end - 1].replace('"', '\\"')
-    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, f'"{content}"', safe="\\" not in content))
+    lexed.problems.append(single_quotes(lexed.text, Span(start, end), f'"{content}"'))
     return lexed.add("STRING", start, end)
 
 

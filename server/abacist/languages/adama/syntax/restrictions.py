@@ -35,7 +35,8 @@ def dialect_problem(node: Node, *, ternaries_nest: bool, comparisons_chain: bool
         for branch in node.children[1:]:
             if branch.kind == "ternary":
                 advice = "put it in parentheses; the manual says that ternaries nest, but the compiler refuses that"
-                return problem_at(branch, "a ternary inside another needs parentheses", advice, parenthesized(branch))
+                fix = parenthesized(branch, safe=True)
+                return problem_at(branch, "a ternary inside another needs parentheses", advice, fix)
     return None
 
 

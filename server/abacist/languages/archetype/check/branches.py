@@ -120,7 +120,7 @@ def _if_instruction(checker: Checker, node: Node) -> None:
 def _fail_expression(checker: Checker, node: Node, expected: Type | None) -> Typed:
     keyword, value = node.children
     if keyword.kind != "fail_expr":
-        fixes = [Fix("Write `fail_expr`", (Edit(keyword.start, keyword.end, "fail_expr"),))]
+        fixes = [Fix("Write `fail_expr`", (Edit(keyword.start, keyword.end, "fail_expr"),), preferred=True)]
         message = f"`{keyword.kind}` is an instruction, but a value is wanted here"
         checker.report(codes.MISPLACED_CONSTRUCT, node, message, help="to fail here, write `fail_expr`", fixes=fixes)
         return checker.check_parts([value])

@@ -11,20 +11,23 @@ from abacist.languages.archetype.library.operators import select_operator
 from abacist.languages.archetype.syntax.nodes import bare
 from abacist.semantics.overloads import Selection
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Fix, replacement
-from abacist.text.wording import quoted
+from abacist.text.spans import Edit, Fix, Span, replacement
+from abacist.text.wording import listed, quoted
 
 _FUNCTIONS = {
-    INT: ((NAT, "abs"), (DATE, "int_to_date"), (BYTES, "int_to_bytes")),
+    INT: ((DATE, "int_to_date"), (BYTES, "int_to_bytes")),
     NAT: ((STRING, "nat_to_string"), (BYTES, "nat_to_bytes")),
-    RATIONAL: ((INT, "floor"),),
+    RATIONAL: ((INT, "floor"), (INT, "ceil")),
     TEZ: ((NAT, "mutez_to_nat"),),
     BYTES: ((NAT, "bytes_to_nat"), (INT, "bytes_to_int")),
     types.KEY: ((types.ADDRESS, "key_to_address"), (types.KEY_HASH, "key_to_key_hash")),
 }
-_UNITS = {NAT: ((TEZ, "1utz"), (DURATION, "1s")), INT: ((DURATION, "1s"),)}
+_UNITS = {NAT: ((TEZ, "1tz"), (TEZ, "1utz"), (DURATION, "1s")), INT: ((DURATION, "1s"),)}
+_PLAIN_NUMBERS = (NAT, INT, RATIONAL)
+_NEGATIVE = '"NEGATIVE"'  # The error of a conversion to a nat.
+_LOOSE_DATE = re.compile(r'"?([0-9]{1,4})[-/]([0-9]{1,2})[-/]([0-9]{1,4})"?')
 _NUMBER = re.compile(r'"?([0-9]{1,30}(?:\.[0-9]{1,30})?)(?:i|tz)?"?')
-_QUOTED_LITERAL = re.compile(r'"((?:tz[1-4]|KT1)[0-9A-Za-z]{33}|[0-9]{4}-[0-9]{2}-[0-9]{2}|true|false)"')
+_QUOTED_LITERAL = re.compile(r'"((?:tz[1-4]|KT1)[0-9A-Za-z]{33}|true|false)"')
 _PLACEHOLDERS = {
     **dict.fromkeys(("list", "set", "aggregate", "partition", *types.MAP_KINDS), "[]"),
     "nat": "0",
@@ -48,10 +51,12 @@ class Conversion(NamedTuple):
     type: Type
     text: str  # What replaces the expression.
     needs_parentheses: bool = False
+    keeps_value: bool = False  # It is the same value, written in another way.
+    title: str = ""
 
     def fix(self, node: Node) -> Fix:
         written = f"({self.text})" if self.needs_parentheses else self.text
-        return replacement(node, written, f"Write {quoted(written)}")
+        return replacement(node, written, self.title or f"Write {quoted(written)}", preferred=self.keeps_value)
 
 
 def placeholder(type_: Type) -> str:
@@ -64,35 +69,74 @@ def _enclosed(text: str, node: Node) -> str:
     return f"({written})" if node.kind in _LOOSE_KINDS else written
 
 
-def _other_spellings(literal: str) -> list[str]:
-    """Literals that look like this one, but may have another type."""
+def _other_spellings(literal: str, found: Type) -> Iterator[Conversion]:
+    """Literals that look like this one, but have another type."""
+    spellings = []
     if number := _NUMBER.fullmatch(literal):
         digits = number[1].removesuffix(".0")
-        endings = ("", "tz") if "." in digits else ("", "i", ".0", "tz", "s")
-        return [*(digits + ending for ending in endings), f'"{number[1]}"']
-    if in_quotes := _QUOTED_LITERAL.fullmatch(literal):
-        return [in_quotes[1]]
-    return []
+        endings = ("", "tz") if "." in digits else ("", "i", ".0", "tz", "utz", "s")
+        spellings = [*(digits + ending for ending in endings), f'"{number[1]}"']
+    elif in_quotes := _QUOTED_LITERAL.fullmatch(literal):
+        spellings = [in_quotes[1]]
+    for spelling in spellings:
+        if not (read := read_literal(spelling)).refusal and read.type != found:
+            # Adding or dropping a unit is a guess: `5` may be 5 tez, or 5 millionths of one.
+            keeps_value = not number or (found in _PLAIN_NUMBERS and read.type in _PLAIN_NUMBERS)
+            yield Conversion(read.type, spelling, keeps_value=keeps_value)
+
+
+def _respelt_date(year: str, month: str, day: str) -> Iterator[Conversion]:
+    """Only if the year comes first is the order of month and day known."""
+    spelling = f"{year}-{month:0>2}-{day:0>2}"
+    if len(year) == 4 and len(day) <= 2 and not read_literal(spelling).refusal:
+        yield Conversion(DATE, spelling, keeps_value=True)
+
+
+def _to_nat(text: str, node: Node) -> Conversion:
+    """It fails for a negative number. `abs` would turn a debt into a credit."""
+    cases = f"| some(as_nat) -> as_nat | none -> fail_expr({_NEGATIVE})"
+    written = f"match int_to_nat({text[node.start : node.end]}) with {cases} end"
+    return Conversion(NAT, written, needs_parentheses=True, title="Convert with `int_to_nat`, and fail below zero")
 
 
 def _conversions(text: str, node: Node, found: Type) -> Iterator[Conversion]:
-    """The likeliest first: the same literal in another type, and then conversions at run time."""
+    """The same literal in other types, and then conversions at run time."""
     inner = bare(node)
     written = text[inner.start : inner.end]
-    if inner.kind == "literal":
-        for spelling in _other_spellings(written):
-            if not (read := read_literal(spelling)).refusal and read.type != found:
-                yield Conversion(read.type, spelling)
-    for target, function in _FUNCTIONS.get(found, ()):
-        yield Conversion(target, f"{function}({written})")
+    if date := _LOOSE_DATE.fullmatch(written):  # `2030-1-1` reads as the number 2028.
+        yield from _respelt_date(*date.groups())
+        return
+    literals = list(_other_spellings(written, found)) if inner.kind == "literal" else []
+    yield from literals
+    computed = [_to_nat(text, inner)] if found == INT else []
+    computed += [Conversion(target, f"{function}({written})") for target, function in _FUNCTIONS.get(found, ())]
     for target, unit in _UNITS.get(found, ()):
-        yield Conversion(target, f"{_enclosed(text, node)} * {unit}", needs_parentheses=True)
+        computed.append(Conversion(target, f"{_enclosed(text, node)} * {unit}", needs_parentheses=True))
+    yield from (option for option in computed if all(option.type != literal.type for literal in literals))
+
+
+def _of_first_type(options: Sequence[Conversion]) -> list[Conversion]:
+    """Where there are several ways to one type, such as two units, the author must choose."""
+    return [option for option in options if option.type == options[0].type]
+
+
+def subtraction_fixes(text: str, assignment: Node) -> list[Fix]:
+    """For `total := a - b` on nats, whose difference is an int. Both fixes fail where it would be negative."""
+    target, operator, value = assignment.children
+    left, _, right = bare(value).children
+    source = {node: text[node.start : node.end] for node in (target, left, right)}
+    rest, fixes = Span(operator.start, value.end), []
+    if source[target] == source[left]:
+        fixes.append(replacement(rest, f"-= {source[right]}", "Subtract with `-=`, which fails below zero"))
+    written = f"?:= sub_nat({source[left]}, {source[right]}) : {_NEGATIVE}"
+    return [*fixes, replacement(rest, written, "Subtract with `sub_nat`, and fail below zero")]
 
 
 def conversion_advice(text: str, node: Node, found: Type, expected: Type) -> tuple[str, list[Fix]]:
     inner = bare(node)
     if expected.kind == "option" and found == expected.arguments[0]:
-        return "wrap it in `some(..)`", [replacement(node, f"some({_enclosed(text, node)})", "Wrap it in `some`")]
+        fix = replacement(node, f"some({_enclosed(text, node)})", "Wrap it in `some`", preferred=True)
+        return "wrap it in `some(..)`", [fix]
     if found.kind == "option" and types.fits(found.arguments[0], expected):
         return "take the value out of the option: `x ? the : default`, or `const y ?= x : error`", []
     if found.kind == expected.kind == "option" and types.fits(found.arguments[0], expected.arguments[0]):
@@ -107,31 +151,44 @@ def conversion_advice(text: str, node: Node, found: Type, expected: Type) -> tup
 
 def _advice_to_convert(text: str, node: Node, found: Type, expected: Type) -> tuple[str, list[Fix]]:
     options = list(_conversions(text, node, found))
-    exact = (option for option in options if option.type == expected)
-    option = next(exact, None) or next((option for option in options if types.fits(option.type, expected)), None)
-    if option is None:
-        return "", []
-    advice = f"write {quoted(option.text)}"
-    if (found, expected) == (INT, NAT) and option.text.startswith("abs("):
-        advice = "`int_to_nat` gives `none` for a negative number, and `abs` drops the sign"
-    return advice, [option.fix(node)]
+    exact = [option for option in options if option.type == expected]
+    chosen = exact or _of_first_type([option for option in options if types.fits(option.type, expected)])
+    advice = f"write {listed([quoted(option.text) for option in chosen])}" if chosen else ""
+    if expected == DATE and not chosen and _LOOSE_DATE.fullmatch(text, node.start, node.end):
+        advice = "a date has its year, month and day in this form: `2030-01-31`"
+    elif (found, expected) == (INT, NAT) and not any(option.keeps_value for option in chosen):
+        advice = "`int_to_nat` and `sub_nat` give `none` for a negative number, and `-=` on a nat fails for one"
+    return advice, [option.fix(node) for option in chosen]
 
 
-def operand_fixes(text: str, spelling: str, operands: Sequence[Node], found: Sequence[Type]) -> list[Fix]:
-    """Changes to one operand, or to their order, after which the operator applies."""
+def operand_fixes(
+    text: str, spelling: str, operands: Sequence[Node], found: Sequence[Type], expected: Type
+) -> list[Fix]:
+    """Changes to one operand, or to their order, after which the operator gives the expected type."""
+
+    def works(*given: Type) -> bool:
+        selection = select_operator(spelling, given)
+        return isinstance(selection, Selection) and types.fits(selection.result, expected)
+
     fixes = []
-    if spelling == "*" and isinstance(select_operator("*", (found[1], found[0])), Selection):
+    if spelling == "*" and works(found[1], found[0]):
         left, right = operands
         swapped = (
             Edit(left.start, left.end, _enclosed(text, right)),
             Edit(right.start, right.end, _enclosed(text, left)),
         )
-        fixes.append(Fix("Swap the operands", swapped))
+        # If both operands can fail, their order decides which failure is seen.
+        has_literal = any(bare(operand).kind == "literal" for operand in operands)
+        fixes.append(Fix("Swap the operands", swapped, preferred=has_literal))
     literals = [index for index, operand in enumerate(operands) if bare(operand).kind == "literal"]
     others = [index for index in range(len(operands)) if index not in literals]
     for index in literals + others:
-        for option in _conversions(text, operands[index], found[index]):
-            if isinstance(select_operator(spelling, (*found[:index], option.type, *found[index + 1 :])), Selection):
-                fixes.append(option.fix(operands[index]))
-                break
+        options = [
+            option
+            for option in _conversions(text, operands[index], found[index])
+            if works(*found[:index], option.type, *found[index + 1 :])
+        ]
+        for option in _of_first_type(options):
+            # With another type of number, the operator may round in another way.
+            fixes.append(option._replace(keeps_value=option.keeps_value and option.type == DATE).fix(operands[index]))
     return fixes

@@ -21,7 +21,11 @@ from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
+from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
+
+# What Michelson and Solidity call these built-in values. The nearest spelling could be another party, such as `seller`.
+_FOREIGN_NAMES = {"sender": "caller", "msg_sender": "caller", "tx_origin": "source", "msg_value": "transferred"}
 
 QUALIFIED_KINDS = frozenset({"constant", "constructor", "function"})
 _WHERE_NO_TYPE_IS_EXPECTED = "no type is expected in a branch, in an operand or in the argument of a built-in"
@@ -117,11 +121,20 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         return Typed(enumeration_of(states).type)
     if name in FUNCTION_NAMES and not names.declarations(name) and not names.may_be_declared(name):
         checker.report(codes.UNKNOWN_NAME, at, f"{quoted(name)} is a built-in function, but a value is wanted here")
+    elif _is_foreign_name(checker, names, name):
+        meant = suggest(at, _FOREIGN_NAMES[name])
+        checker.report(codes.UNKNOWN_NAME, at, messages.unknown_name(name, "value"), help=meant.help, fixes=[meant.fix])
     elif all(shape.is_complete for shape in checker.place.assets):
         fields = (field for shape in checker.place.assets for field in shape.fields)
         others = chain(checker.scopes.names(), fields, GLOBALS, ("true", "false", "none")) if names.unit else ()
         report_missing(names, checker.facts, token, "value", VALUE_KINDS, others)
     return UNKNOWN_VALUE
+
+
+def _is_foreign_name(checker: Checker, names: Namespace, name: str) -> bool:
+    if name not in _FOREIGN_NAMES or not names.unit or names.declarations(name) or names.may_be_declared(name):
+        return False
+    return all(shape.is_complete for shape in checker.place.assets)
 
 
 def _builtin_value(checker: Checker, names: Namespace, token: Node) -> Typed:

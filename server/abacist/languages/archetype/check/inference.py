@@ -180,7 +180,7 @@ def _check_header_is_first(checker: Checker, tree: Node) -> None:
             checker.report(codes.INVALID_DECLARATION, word, "a file has one `archetype` header, before all else")
     elif is_first and not file.find(KINDS, "header"):
         name = file.path.stem if file.path and file.path.stem.isidentifier() else "contract_name"
-        fix = Fix("Add a header", (Edit(0, 0, f"archetype {name}\n\n"),))
+        fix = Fix("Add a header", (Edit(0, 0, f"archetype {name}\n\n"),), preferred=True)
         checker.report(codes.INVALID_DECLARATION, word, "a file must start with `archetype NAME`", fixes=[fix])
 
 

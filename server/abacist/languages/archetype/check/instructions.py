@@ -6,12 +6,13 @@ from functools import partial
 from abacist.languages.archetype.check.assets import can_store, is_big_map
 from abacist.languages.archetype.check.branches import detached
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
+from abacist.languages.archetype.check.conversions import subtraction_fixes
 from abacist.languages.archetype.check.expressions import content_of
 from abacist.languages.archetype.check.operator_uses import apply
 from abacist.languages.archetype.check.records import check_not_key, component, member
 from abacist.languages.archetype.codes import PREFER_CONST
 from abacist.languages.archetype.data import types
-from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, BOOL, INT, UNKNOWN, Type
+from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, BOOL, INT, NAT, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtins import GLOBALS
@@ -127,7 +128,7 @@ def _assignment(checker: Checker, node: Node) -> None:
     if spelling is None or target == UNKNOWN:
         if entry := FORMS.get(operator.kind):
             checker.facts.call(operator, entry, operator)
-        checker.infer(value_node, target)
+        _check_assigned(checker, node, target)
         return
     value = checker.infer(value_node)
     selection = select_operator(spelling, (target, value.type))
@@ -139,6 +140,23 @@ def _assignment(checker: Checker, node: Node) -> None:
         checker.report(codes.TYPE_MISMATCH, value_node, message, label=label, help=advice)
 
 
+def _check_assigned(checker: Checker, node: Node, target: Type) -> None:
+    value_node = node.children[2]
+    value, inner = checker.synthesize(value_node, target), bare(value_node)
+    is_difference = (value.type, target) == (INT, NAT) and inner.kind == "binary" and inner.children[1].kind == "-"
+    if is_difference and checker.type_at(inner.children[0]) == checker.type_at(inner.children[2]) == NAT:
+        checker.report(
+            codes.TYPE_MISMATCH,
+            value_node,
+            messages.wrong_type(checker.spell(NAT), checker.spell(INT)),
+            label=f"this has type {checker.spell(INT)}",
+            help="the difference of two nats may be negative: `-=` then fails, and `sub_nat` gives `none`",
+            fixes=subtraction_fixes(checker.text, node),
+        )
+    else:
+        checker.cast(value_node, value, target)
+
+
 def _option_assignment(checker: Checker, node: Node) -> None:
     target_node, value_node, failure, rest = node.children
     target = _assignment_target(checker, target_node)
@@ -148,7 +166,7 @@ def _option_assignment(checker: Checker, node: Node) -> None:
         whole = joined(failure, rest)
         message = "the error after `?:=` ends before this operator, which is then applied to the whole assignment"
         advice = f"write {quoted(f'({checker.source(whole)})')}"
-        checker.report(codes.MISPLACED_CONSTRUCT, whole, message, help=advice, fixes=[parenthesized(whole)])
+        checker.report(codes.MISPLACED_CONSTRUCT, whole, message, help=advice, fixes=[parenthesized(whole, safe=True)])
         checker.check_parts(rest.children)
 
 
@@ -319,7 +337,11 @@ def _fail(checker: Checker, node: Node) -> None:
     if keyword.kind == "fail_expr":
         message = "`fail_expr` is an expression, but an instruction is wanted here"
         checker.report(
-            codes.MISPLACED_CONSTRUCT, node, message, help="write `fail`", fixes=[replacement(keyword, "fail")]
+            codes.MISPLACED_CONSTRUCT,
+            node,
+            message,
+            help="write `fail`",
+            fixes=[replacement(keyword, "fail", preferred=True)],
         )
     typed = checker.check_failure(value)
     if keyword.kind == "fail_some" and types.is_packable(typed.type):

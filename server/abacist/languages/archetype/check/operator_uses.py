@@ -28,11 +28,12 @@ def apply(
     selection: Selection[Type] | Refusal[Type],
     nodes: Sequence[Node],
     operands: Sequence[Typed],
+    expected: Type | None = None,
 ) -> Typed:
     """Record and evaluate a use of an operator or a built-in, or report that it is refused."""
     found = [operand.type for operand in operands]
     if isinstance(selection, Refusal):
-        _report_refusal(checker, name, extent, selection, nodes, found)
+        _report_refusal(checker, name, extent, selection, nodes, found, expected or UNKNOWN)
         return UNKNOWN_VALUE
     checker.facts.call(name, selection.entry, extent, nodes, selection.row, found, selection.result)
     outcomes = [operand.outcome for operand in operands]
@@ -56,7 +57,13 @@ def _record_promotions(checker: Checker, nodes: Sequence[Node], selection: Selec
 
 
 def _report_refusal(
-    checker: Checker, name: Spanned, extent: Spanned, refusal: Refusal[Type], nodes: Sequence[Node], found: list[Type]
+    checker: Checker,
+    name: Spanned,
+    extent: Spanned,
+    refusal: Refusal[Type],
+    nodes: Sequence[Node],
+    found: list[Type],
+    expected: Type,
 ) -> None:
     entry, culprit = refusal.entry, refusal.culprit
     fixes: list[Fix] = []
@@ -64,7 +71,7 @@ def _report_refusal(
     if entry:
         checker.facts.call(name, entry, extent, nodes, None, found)
         if entry.kind is Kind.OPERATOR:
-            code, fixes = codes.OPERAND_TYPE, operand_fixes(checker.text, entry.name, nodes, found)
+            code, fixes = codes.OPERAND_TYPE, operand_fixes(checker.text, entry.name, nodes, found, expected)
         elif culprit is not None and culprit < len(nodes) and len(entry.rows) == 1:
             wanted = types.BASE_TYPES.get(entry.rows[0].operands[culprit], UNKNOWN)
             fixes = conversion_advice(checker.text, nodes[culprit], found[culprit], wanted)[1]
@@ -86,7 +93,7 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if is_by_zero and traits_of(spelling).refuses_literal_zero and isinstance(selection, Selection):
         checker.report(codes.INVALID_EXPRESSION, right_node, f"`{spelling}` cannot divide by a literal zero")
         right = Typed(right.type)
-    return apply(checker, operator, node, selection, (left_node, right_node), (left, right))
+    return apply(checker, operator, node, selection, (left_node, right_node), (left, right), expected)
 
 
 def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:

@@ -3,8 +3,7 @@
 Each rule returns a problem that says what to write, or None if it does not apply. The first that applies wins.
 """
 
-import re
-
+from abacist.languages.archetype.syntax import glued_tokens
 from abacist.languages.archetype.syntax.lexer import DECLARATION_KEYWORDS, HAS_SECTIONS
 from abacist.syntax.advice import (
     Rule,
@@ -20,6 +19,7 @@ from abacist.syntax.advice import (
     removal,
     write_instead,
 )
+from abacist.syntax.lexer import splits_number
 from abacist.syntax.parser import BRACKETS
 from abacist.syntax.recovery import Mistake
 from abacist.syntax.tables import END
@@ -27,9 +27,7 @@ from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
-_WORD = re.compile(r"\w+")
 _NAMES = ("NAME", "ESCAPED_NAME")
-_NUMBERS = ("NAT", "INT", "DECIMAL", "PERCENTAGE", "TEZ", "DURATION", "DATE", "BYTES")
 _OPENERS = ("(", "[", "{", "begin", "match", "match_detach", "do")
 _CLOSERS = (")", "]", "}", "end", "done")
 _ASSIGNMENTS = (":=", "+=", "-=", "*=", "/=", "&=", "|=")
@@ -56,82 +54,6 @@ _AFTER_SIMPLE = (*_CLOSERS, *_SECTIONS, ";", ",", "to", "with", "call", "from", 
 
 def explain(mistake: Mistake) -> Problem | None:
     return first_explanation(_RULES, mistake)
-
-
-# ----------------------------------------------------------------------------------------- Tokens that ran together
-
-
-def _glued_modulo(mistake: Mistake) -> Problem | None:
-    before, found = mistake.token(-1), mistake.found
-    if found.kind == "ESCAPED_NAME" and "%" in mistake.expected and on_one_line(mistake, before, found):
-        sign, message = found.start, f"{quoted(found.text)} reads as an escaped name"
-        culprit = found
-    elif before.kind == "PERCENTAGE" and found.kind in (*_NUMBERS, "NAME", "(") and on_one_line(mistake, before, found):
-        sign, message = before.end - 1, f"{quoted(before.text)} reads as a percentage"
-        culprit = before
-    else:
-        return None
-    return problem_at(culprit, message, "for a remainder, put a space on each side of `%`", _spaced(mistake, sign))
-
-
-def _glued_minus(mistake: Mistake) -> Problem | None:
-    found = mistake.found
-    if found.kind in ("TEZ", "BLS_FR") and found.text.startswith("-") and "-" in mistake.expected:
-        message = f"{quoted(found.text)} reads as one negative literal"
-        return problem_at(found, message, "to subtract, put a space after the `-`", _spaced(mistake, found.start))
-    return None
-
-
-def _glued_equals(mistake: Mistake) -> Problem | None:
-    found = mistake.found
-    if found.kind == ">=" and ">" in mistake.expected:
-        fix = replacement(found, "> =", "Add a space", safe=True)
-        return problem_at(found, "`>=` reads as one operator", "put a space between the type's `>` and the `=`", fix)
-    return None
-
-
-def _malformed_number(mistake: Mistake) -> Problem | None:
-    before, found = mistake.token(-1), mistake.found
-    if before.kind in ("NAT", "DECIMAL") and found.text in ("tz", "mtz", "utz") and before.end < found.start:
-        whole = Span(before.start, found.end)
-        return write_instead(whole, "an amount has no space before its unit", before.text + found.text, safe=True)
-    if found.kind == "." and mistake.token(1).kind == "NAT" and adjacent(found, mistake.token(1)):
-        whole = Span(found.start, mistake.token(1).end)
-        return write_instead(whole, "a decimal needs a digit before its point", f"0.{mistake.token(1).text}", safe=True)
-    if before.kind == "." and mistake.token(-2).kind == "NAT" and adjacent(mistake.token(-2), before):
-        whole = Span(mistake.token(-2).start, before.end)
-        if found.kind != "NAT":
-            return write_instead(
-                whole, "a decimal needs a digit after its point", f"{mistake.token(-2).text}.0", safe=True
-            )
-        return problem_at(Span(whole.start, found.end), "a decimal is written with no `_` and no spaces")
-    if before.kind in _NUMBERS and found.start == before.end and (rest := _WORD.match(mistake.text, found.start)):
-        whole = Span(before.start, rest.end())
-        written = mistake.text[whole.start : whole.end]
-        return problem_at(whole, f"{quoted(written)} is not a literal", _literal_advice(written))
-    return None
-
-
-def _literal_advice(written: str) -> str:
-    if written.startswith("0x"):
-        return "bytes are written with the digits 0 to 9 and a to f"
-    if re.fullmatch(r"[0-9.]+[eE][0-9]*", written):
-        return "numbers have no exponent: write out the digits"
-    if re.fullmatch(r"[0-9_]+", written):
-        return "`_` separates groups of exactly three digits, as in `1_000_000`"
-    if re.fullmatch(r"(?:[0-9.]+[ywdhms])+", written):
-        return "a duration has whole numbers of w, d, h, m and s, in that order, as in `1d12h`"
-    return "a number may end in `i`, `%`, `tz`, `mtz`, `utz`, or a duration's `w`, `d`, `h`, `m` or `s`"
-
-
-def _two_word_keyword(mistake: Mistake) -> Problem | None:
-    """`{ r with metadata = m }`, where `with metadata` is one token."""
-    found = mistake.found
-    if found.kind == "with metadata" and "with" in mistake.expected:
-        at = found.end - len("metadata")
-        fix = Fix("Escape the name", (Edit(at, at, "%"),), safe=True)
-        return problem_at(found, "`with metadata` reads as one keyword", "put `%` before the name", fix)
-    return None
 
 
 # ---------------------------------------------------------------------------------------------- Missing parentheses
@@ -174,11 +96,13 @@ def _bare_tuple(mistake: Mistake) -> Problem | None:
         last = _boundary(mistake, mistake.place, 1, ())
         if first < 1 or tokens[first].kind != "(" or tokens[last].kind != ")":
             return None
+        if splits_number(mistake.text, mistake.found):
+            advice = "a number has no `,` in it; a tuple needs parentheses of its own, as in `((a, b))`"
+            return problem_at(mistake.found, "unexpected `,`", advice)
         if tokens[first - 1].kind == "some":
             whole = Span(tokens[first].start, tokens[last].end)
-            return problem_at(
-                whole, "`some` takes one value", "for a tuple, write `some(((a, b)))`", parenthesized(whole, depth=2)
-            )
+            fix = parenthesized(whole, depth=2, safe=True)
+            return problem_at(whole, "`some` takes one value", "for a tuple, write `some(((a, b)))`", fix)
         if tokens[first - 1].kind in _BEFORE_SIMPLE:
             return _needs_parentheses(mistake, first, last, "a tuple")
     elif kind in ("[", ".", "?.") and mistake.token(-1).kind == ")" and "div" in mistake.expected:
@@ -206,9 +130,8 @@ def _bare_tuple_type(mistake: Mistake) -> Problem | None:
 def _needs_parentheses(mistake: Mistake, first: int, last: int, what: str) -> Problem:
     whole = Span(mistake.tokens[first].start, mistake.tokens[last].end)
     wrapped = f"({mistake.text[whole.start : whole.end]})"
-    return problem_at(
-        whole, f"{what} needs parentheses of its own here", f"write {quoted(wrapped)}", parenthesized(whole)
-    )
+    fix = parenthesized(whole, safe=True)
+    return problem_at(whole, f"{what} needs parentheses of its own here", f"write {quoted(wrapped)}", fix)
 
 
 # ------------------------------------------------------------------------------------------------------ Old syntax
@@ -336,15 +259,15 @@ def _misplaced_section(mistake: Mistake) -> Problem | None:
 
 
 def _semicolon_between_sections(semicolon: Node) -> Problem:
-    return problem_at(semicolon, "sections have no `;` between them", "remove it", removal(semicolon))
+    return problem_at(semicolon, "sections have no `;` between them", "remove it", removal(semicolon, safe=True))
 
 
 def _missing_effect(mistake: Mistake) -> Problem:
     found = mistake.found
     last = mistake.tokens[max(_boundary(mistake, mistake.place, 1, ()) - 1, mistake.place)]
     edits = Edit(found.start, found.start, "effect { "), Edit(last.end, last.end, " }")
-    advice = "put them in `effect { .. }`"
-    return problem_at(found, "instructions cannot follow a section directly", advice, Fix("Add `effect`", edits))
+    advice, fix = "put them in `effect { .. }`", Fix("Add `effect`", edits, preferred=True)
+    return problem_at(found, "instructions cannot follow a section directly", advice, fix)
 
 
 def _stray_separator(mistake: Mistake) -> Problem | None:
@@ -357,11 +280,14 @@ def _stray_separator(mistake: Mistake) -> Problem | None:
             "}": "a record cannot end in `;`" if "if" not in expected else "this body cannot end in `;`",
         }
         advice = "remove the `;`" + ("; for several instructions, use `begin .. end`" if found.kind == "else" else "")
-        return problem_at(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, removal(before))
+        fix = removal(before, safe=found.kind != "else" or _has_one_open_if(mistake))
+        return problem_at(before, messages.get(found.kind, "a branch cannot end in `;`"), advice, fix)
     if found.kind == ";" and END in expected and mistake.tokens[0].kind in DECLARATION_KEYWORDS:
-        return problem_at(found, "a declaration does not end in `;`", "remove it", removal(found))
+        return problem_at(found, "a declaration does not end in `;`", "remove it", removal(found, safe=True))
     if found.kind == "," and ";" in expected and (bracket == "[" or (bracket == "{" and "div" not in expected)):
-        return write_instead(found, "items and fields are separated by `;`", ";")
+        if splits_number(mistake.text, found):
+            return problem_at(found, "unexpected `,`", "a number has no `,` in it, and `;` separates items and fields")
+        return write_instead(found, "items and fields are separated by `;`", ";", preferred=True)
     return None
 
 
@@ -432,11 +358,7 @@ def _unknown_declaration(mistake: Mistake) -> Problem | None:
 
 _RULES: tuple[Rule, ...] = (
     _chained_operator,
-    _glued_modulo,
-    _glued_minus,
-    _glued_equals,
-    _malformed_number,
-    _two_word_keyword,
+    *glued_tokens.RULES,
     _old_keyword,
     _old_type,
     _old_declaration,
@@ -457,12 +379,10 @@ _RULES: tuple[Rule, ...] = (
 # --------------------------------------------------------------------------------------------------------- Helpers
 
 
-def _spaced(mistake: Mistake, sign: int) -> Fix:
-    """Gives the one-character operator at `sign` a space on each side."""
-    text = mistake.text
-    before = "" if text[sign - 1].isspace() else " "
-    after = "" if text[sign + 1].isspace() else " "
-    return replacement(Span(sign, sign + 1), before + text[sign] + after, "Add spaces")
+def _has_one_open_if(mistake: Mistake) -> bool:
+    """Whether an `else` here could belong to only one `if`."""
+    kinds = [token.kind for token in mistake.tokens[: mistake.place]]
+    return kinds.count("if") == kinds.count("else") + 1
 
 
 def _is_keyword(token: Node) -> bool:

@@ -6,7 +6,7 @@ tokens that were meant, so that the rest of the declaration parses.
 
 import re
 
-from abacist.syntax.advice import SINGLE_QUOTES, UNCLOSED_COMMENT, UNCLOSED_STRING, unclosed_string, write_instead
+from abacist.syntax.advice import UNCLOSED_COMMENT, UNCLOSED_STRING, single_quotes, unclosed_string, write_instead
 from abacist.syntax.lexer import COMMENT, Lexed, Lexer
 from abacist.syntax.scanning import end_of_line
 from abacist.syntax.tree import Node, Problem
@@ -294,7 +294,7 @@ def _foreign_operator(lexed: Lexed, start: int, end: int) -> int:
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
-    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, string, safe=True))
+    lexed.problems.append(single_quotes(lexed.text, Span(start, end), string))
     lexed.tokens.append(Node("STRING", start, end, string))
     return end
 

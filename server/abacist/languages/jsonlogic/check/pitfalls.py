@@ -145,7 +145,7 @@ class Pitfalls:
         is_operand = term.parent is not None and term.parent.has(Trait.SUM_OR_PRODUCT)  # `null-operand` covers it.
         if arguments and len(term.used) % 2 == 0 and not (self._gives_null or is_operand):
             end = arguments[-1].node.end
-            fix = Fix("Add null as the last argument", (Edit(end, end, ", null"),), safe=True)
+            fix = Fix("Add null as the last argument", (Edit(end, end, ", null"),), preferred=True)
             yield Fault(
                 term.key, "this `if` has no else", own.MISSING_ELSE, "it gives null when no condition holds", fix
             )

@@ -11,7 +11,7 @@ _OPENERS, _CLOSERS = ("{", "["), ("}", "]")
 
 def explain(mistake: Mistake) -> Problem | None:
     if mistake.found.kind in ("]", "}") and mistake.token(-1).kind == ",":
-        return trailing_comma(mistake.token(-1))
+        return trailing_comma(mistake.token(-1), mistake.text)
     return _lost_bracket(mistake) or _lost_brace(mistake)
 
 

@@ -5,10 +5,10 @@ import re
 
 from abacist.languages.jsonlogic.syntax.nodes import unquoted
 from abacist.syntax.advice import (
-    SINGLE_QUOTES,
     UNCLOSED_STRING,
     not_an_escape,
     problem_at,
+    single_quotes,
     unclosed_string,
     write_instead,
 )
@@ -67,7 +67,7 @@ def _run_on_string(lexed: Lexed, start: int, end: int) -> int:
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     text = lexed.text[start:end]
     plain = json.dumps(unquoted(text), ensure_ascii=False)
-    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, plain, safe="\\" not in text))
+    lexed.problems.append(single_quotes(lexed.text, Span(start, end), plain))
     return lexed.add("STRING", start, end)
 
 

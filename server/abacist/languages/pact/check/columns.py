@@ -96,7 +96,7 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
     if found.kind == type_.kind == "list" and not has_items(typed):
         doubt = max(doubt, Doubt.IF_ANY)
     label = f"this has type {spelled(found)}"
-    advice, fixes = conversion(checker, node, found, type_)
+    advice, fixes = conversion(checker, node, found, type_, keeps_result=True)
     if is_same_schema:
         advice = f"only Pact 4 takes one for the other; declare it as {spelled(found)}"
     message = messages.wrong_operand(receiver, spelled(type_), spelled(found))
@@ -104,8 +104,13 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
     return False
 
 
-def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -> tuple[str, list[Fix]]:
-    """What to write for a value of the wrong type, if there is an obvious conversion."""
+def conversion(
+    checker: Checker, node: Node, found: Type, wanted: Type | None, keeps_result: bool = False
+) -> tuple[str, list[Fix]]:
+    """What to write for a value of the wrong type, if there is an obvious conversion.
+
+    `keeps_result`: the value is only stored or passed on, so that a decimal in place of an integer changes no amount.
+    """
     typed = checker.known.get(node)
     if wanted is None or typed is None or typed.type != found:
         return "", []
@@ -130,7 +135,8 @@ def conversion(checker: Checker, node: Node, found: Type, wanted: Type | None) -
     if written is None:
         return "", []
     advice = f"write {quoted(written)}"
-    return advice, [replacement(node, written, f"Write {quoted(written)}")]
+    keeps_number = (found, wanted) == (INTEGER, DECIMAL) and keeps_result
+    return advice, [replacement(node, written, f"Write {quoted(written)}", preferred=keeps_number)]
 
 
 def refer_keys(checker: Checker, typed: Typed, type_: Type) -> None:

@@ -3,8 +3,8 @@
 import re
 
 from abacist.languages.pact.data.decimals import MAX_PLACES
-from abacist.syntax.advice import SINGLE_QUOTES, UNCLOSED_STRING, not_an_escape, write_instead
-from abacist.syntax.lexer import COMMENT, Lexed, Lexer
+from abacist.syntax.advice import UNCLOSED_STRING, not_an_escape, single_quotes, write_instead
+from abacist.syntax.lexer import COMMENT, Lexed, Lexer, stands_alone
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Span, replacement
 from abacist.text.wording import quoted
@@ -105,9 +105,9 @@ def _bad_decimal(lexed: Lexed, start: int, end: int) -> int:
     if len(places) > MAX_PLACES:
         lexed.problems.append(Problem(start, end, f"a decimal has at most {MAX_PLACES} places, not {len(places):,}"))
     else:
-        mended = f"{whole if whole.strip('-') else whole + '0'}.{places or '0'}"
+        at, mended = Span(start, end), f"{whole if whole.strip('-') else whole + '0'}.{places or '0'}"
         message = "a decimal needs a digit on each side of its point"
-        lexed.problems.append(write_instead(Span(start, end), message, mended, safe=True))
+        lexed.problems.append(write_instead(at, message, mended, safe=stands_alone(lexed.text, at)))
     return lexed.add("DECIMAL", start, end)
 
 
@@ -148,6 +148,6 @@ def _escaped_string(lexed: Lexed, start: int, end: int) -> int:
 
 def _single_quoted(lexed: Lexed, start: int, end: int) -> int:
     string = f'"{lexed.text[start + 1 : end - 1]}"'
-    lexed.problems.append(write_instead(Span(start, end), SINGLE_QUOTES, string, safe="\\" not in string))
+    lexed.problems.append(single_quotes(lexed.text, Span(start, end), string))
     lexed.tokens.append(Node("STRING", start, end, string))
     return end

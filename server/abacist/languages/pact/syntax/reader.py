@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from abacist.languages.pact.syntax.lexer import ANNOTATIONS, ESCAPE, KEYWORDS, MEMBER_KEYWORDS, STEP_KEYWORDS
 from abacist.syntax.advice import misspelling, not_an_escape, trailing_comma
+from abacist.syntax.lexer import splits_number
 from abacist.syntax.tree import ABSENT, Node, Problem
 from abacist.text.spans import Fix, Span, Spanned, replacement
 from abacist.text.wording import nearest, one_line, quoted
@@ -109,9 +110,10 @@ class Reader:
         if kind == "braces":
             return self._object(node)
         if kind == ",":
-            fix = replacement(
-                node, "" if self.text[node.end : node.end + 1].isspace() else " ", "Remove the `,`", safe=True
-            )
+            if splits_number(self.text, node):
+                return self.refuse(node, "unexpected `,`", "a number has no `,` in it, and spaces separate arguments")
+            space = "" if self.text[node.end : node.end + 1].isspace() else " "
+            fix = replacement(node, space, "Remove the `,`", safe=True)
             return self.refuse(node, "unexpected `,`", "only spaces separate arguments", fix)
         if kind in ANNOTATIONS:
             advice = "the order is `@doc` and `@model`, then `@managed` or `@event` in a `defcap`, then the body"
@@ -325,7 +327,7 @@ class Reader:
                     self._drop_after_wrong_separator(items, place + 1)
                     return Node("cut_list", node.start, node.end, "", elements)
                 if place + 2 == len(items):
-                    self.problems.append(trailing_comma(items[-1]))
+                    self.problems.append(trailing_comma(items[-1], self.text))
         return Node("list", node.start, node.end, "", elements)
 
     def _drop_after_wrong_separator(self, items: Sequence[Node], place: int) -> None:
@@ -364,7 +366,7 @@ class Reader:
             if items[place].kind == ",":
                 place += 1
                 if place == len(items):
-                    self.problems.append(trailing_comma(items[-1]))
+                    self.problems.append(trailing_comma(items[-1], self.text))
             elif value.kind == "invalid":
                 break
             elif items[place].kind in STRINGS:
@@ -404,7 +406,7 @@ class Reader:
             if kind_at(items, place) == ",":
                 place += 1
                 if place == len(items) and kind == "pair":
-                    self.problems.append(trailing_comma(items[-1]))
+                    self.problems.append(trailing_comma(items[-1], self.text))
             elif place < len(items):
                 if kind == "pair":
                     self.drop(items[place:], "commas separate a binding's fields", "add a `,`", _comma_after(parameter))
