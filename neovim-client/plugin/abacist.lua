@@ -18,3 +18,13 @@ vim.api.nvim_create_autocmd('LspAttach', {
     end
   end,
 })
+
+vim.api.nvim_create_autocmd({ 'LspAttach', 'BufEnter', 'BufWritePost', 'FocusGained', 'DiagnosticChanged' }, {
+  group = 'abacist',
+  desc = "Keep Abacist's status of a buffer current",
+  callback = function(event)
+    if vim.b[event.buf].abacist_status or event.event == 'LspAttach' then
+      require('abacist').refresh_status(event.buf)
+    end
+  end,
+})

@@ -113,3 +113,10 @@ def test_health_and_help(start_neovim):
 
     neovim.lua("vim.cmd.help(':AbacistEval')")
     neovim.wait_for_text("Show the type and value")
+
+
+def test_the_status_line_names_the_script_that_a_contract_is_read_through(start_neovim):
+    neovim = start_neovim("""vim.o.statusline = "%f %m%=%{v:lua.require'abacist'.status()} %l:%c" """)
+    (neovim.folder / "100%s.repl").write_text('(load "shop.pact")')
+    neovim.open("shop.pact", '(module shop "admin" (defun price () 1))\n')
+    neovim.wait_for_text("Pact (pact5) through 100%s.repl")

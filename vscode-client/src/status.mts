@@ -1,4 +1,4 @@
-// The status bar item: the active file's language and dialect, or that the server is not running.
+// The status bar item: the active file's language, dialect and script, or that the server is not running.
 
 import * as vscode from "vscode";
 import { checkedEditor, identify } from "./commands.mts";
@@ -61,7 +61,8 @@ async function describe(server: Server): Promise<string | undefined> {
   }
   try {
     const found = await server.execute<{ text: string } | null>("describe", { textDocument: identify(editor) });
-    return found ? `Abacist: ${found.text}` : undefined;
+    // The text may hold a file's name, in which `$(` must not start an icon.
+    return found ? `Abacist: ${found.text.replaceAll("$(", "\\$(")}` : undefined;
   } catch (error) {
     server.log.debug(`The server did not describe the file: ${error}`);
     return undefined;

@@ -79,4 +79,39 @@ function M.explain(topic)
   end
 end
 
+--- How a buffer is read, for a status line: its language, its dialect, and the script that it is read through.
+function M.status(buffer)
+  return vim.b[buffer or 0].abacist_status or ''
+end
+
+local function ask_for_status(buffer)
+  local client = vim.api.nvim_buf_is_loaded(buffer) and vim.lsp.get_clients({ name = 'abacist', bufnr = buffer })[1]
+  if not client then
+    return
+  end
+  local argument = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
+  local params = { command = 'abacist.server.describe', arguments = { argument } }
+  client:request('workspace/executeCommand', params, function(failure, answer)
+    local text = not failure and type(answer) == 'table' and answer.text or ''
+    if vim.api.nvim_buf_is_loaded(buffer) and text ~= M.status(buffer) then
+      vim.b[buffer].abacist_status = text
+      vim.cmd.redrawstatus({ bang = true })
+    end
+  end, buffer)
+end
+
+local STATUS_PAUSE_MS = 300
+local awaits_status = {}
+
+--- Brings `status` up to date soon. Calls that come in the meantime share one request.
+function M.refresh_status(buffer)
+  if not awaits_status[buffer] then
+    awaits_status[buffer] = true
+    vim.defer_fn(function()
+      awaits_status[buffer] = nil
+      ask_for_status(buffer)
+    end, STATUS_PAUSE_MS)
+  end
+end
+
 return M

@@ -5,10 +5,12 @@ from typing import NamedTuple
 from abacist.ide.cursor import expression_at, in_comment, innermost
 from abacist.ide.documentation import describe_entry, document_definition, headline, value_suffix
 from abacist.ide.markup import Block, Source, Text
+from abacist.ide.status import reading_sentence
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call, Expression, Facts
 from abacist.semantics.files import File
+from abacist.semantics.symbols import SymbolKind
 from abacist.semantics.table import Entry, Form, Row
 from abacist.text.spans import Span, Spanned, same_span, shifted
 
@@ -53,6 +55,9 @@ def _name_hover(facts: Facts, offset: int) -> Hover | None:
     use = expression_at(facts, call.extent) if call else use
     if use and use.value is not NO_VALUE and definition.value is NO_VALUE:
         blocks.insert(1, Source(f"{use.type}{value_suffix(language, use.value, use.type)}", language.id))
+    is_module = definition.kind in (SymbolKind.MODULE, SymbolKind.INTERFACE)
+    if is_module and (sentence := reading_sentence(definition.symbol.unit.file)):
+        blocks.append(Text(sentence))
     return Hover(Span(name.start, name.end), blocks + _remarks(facts, use))
 
 

@@ -8,6 +8,7 @@ from lsprotocol import types
 from abacist.ide.evaluation import Outcome, evaluate_at, evaluate_selection
 from abacist.ide.explanation import UnknownTopic, explain, topic_at
 from abacist.ide.markup import Block, Text, markdown, plain
+from abacist.ide.status import status_of
 from abacist.languages import ENDINGS, all_languages, get_language
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
@@ -49,10 +50,8 @@ def add_to(server: Server) -> None:
         document = server.session.documents.get(arguments["textDocument"].uri)
         if not (document and document.is_ours):
             return None
-        language = full_language(document.file)
-        dialect = language.dialect_of(document.file)
-        text = f"{language.title} ({dialect})" if dialect else language.title
-        return {"language": language.id, "title": language.title, "dialect": dialect, "text": text}
+        language = document.file.language
+        return {"language": language.id, "title": language.title, **status_of(document.file)._asdict()}
 
 
 def _evaluate(session: Session, arguments: _Evaluate) -> Json:

@@ -48,6 +48,10 @@ class Language(Notation):
         """The dialect in force. None where there is no choice, or where no one dialect holds."""
         return file.dialect or next(iter(self.dialects), None)
 
+    def read_through(self, file: File) -> tuple[Path, ...]:
+        """The other files that decide what the names in this one mean, such as the scripts that load it."""
+        return ()
+
     @abstractmethod
     def check(self, unit: Unit) -> Facts:
         """Check one declaration, whose tree may be repaired but is never absent. This runs as a query."""

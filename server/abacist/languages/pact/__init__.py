@@ -18,10 +18,11 @@ from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.resolution import module_candidates
+from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.syntax import parsing, scanner
 from abacist.languages.pact.syntax.lexer import NAME_CHARACTER
 from abacist.semantics.facts import Facts
-from abacist.semantics.files import Unit
+from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
 from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.semantics.table import Table
@@ -62,6 +63,9 @@ class Pact(Language):
 
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
         return modules.declared_keys(piece, parse)
+
+    def read_through(self, file: File) -> tuple[Path, ...]:
+        return read_through(file)
 
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
