@@ -1,10 +1,12 @@
 """Which files of a project provide a name, for languages that find a module by its name alone."""
 
+import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
 from abacist.project.inputs import Input
+from abacist.semantics.notation import PATH_PREFIX
 from abacist.semantics.queries import Graph
 
 
@@ -21,6 +23,8 @@ class Providers:
             self.refresh(path)
 
     def find(self, name: str) -> tuple[Path, ...]:
+        """If the name is a path, it is absolute."""
+        name = _one_spelling(name, Path())
         if name not in self._watched:
             self._watched[name] = Input(name, None, partial(self._watched.pop, name, None))
             self._graph.release(self._watched[name])
@@ -29,7 +33,8 @@ class Providers:
 
     def refresh(self, path: Path) -> frozenset[str]:
         """Returns the names that the file began or ceased to provide."""
-        before, names = self._names.pop(path, frozenset()), frozenset(self._names_in(path))
+        before = self._names.pop(path, frozenset())
+        names = frozenset(_one_spelling(name, path.parent) for name in self._names_in(path))
         if names:
             self._names[path] = names
         for name in before ^ names:
@@ -43,3 +48,9 @@ class Providers:
             if name in self._watched:
                 self._graph.write(self._watched[name], None)
         return before ^ names
+
+
+def _one_spelling(name: str, folder: Path) -> str:
+    if not name.startswith(PATH_PREFIX):
+        return name
+    return PATH_PREFIX + os.path.realpath(os.path.abspath(os.path.join(folder, name.removeprefix(PATH_PREFIX))))

@@ -19,6 +19,9 @@ EXPRESSION = "expression"
 Key = tuple[Hashable, str]
 """A namespace of the language's choosing, and a name."""
 
+PATH_PREFIX = "path "
+"""Starts a provided name that is a path. It begins at the file that gives it, and all its spellings are one name."""
+
 
 class Options(NamedTuple):
     """How one file is to be read."""

@@ -162,3 +162,12 @@ def test_edits_across_files_give_the_results_of_a_fresh_analysis(tmp_path, seed)
         for name, file in opened.items():
             assert (everything(file), status_of(file)) == (everything(again[name]), status_of(again[name]))
             assert "error internal-error" not in faults(file)
+
+
+def test_a_load_of_another_file_of_the_same_name_is_not_looked_at(tmp_path):
+    folders = {
+        f"{n}/{name}": text for n in range(3) for name, text in (("a.pact", BANK), ("a.repl", '(load "a.pact")'))
+    }
+    project = Project(tmp_path, folders)
+    assert status_of(project.open("1/a.pact")).scripts == ["1/a.repl"]
+    assert project.names(project.workspace.dependencies()) == ["1/a.repl"]

@@ -6,7 +6,6 @@ An entry is a script that is run on its own: one that no other loads, or one tha
 from collections.abc import Iterator
 from pathlib import Path
 
-from abacist.languages.pact.names.events import written_loads
 from abacist.languages.pact.names.modules import (
     EVERY_FILE,
     LOADS,
@@ -66,10 +65,10 @@ def loaders_of(file: File) -> Iterator[File]:
 
 
 def possible_loaders(file: File) -> list[Path]:
-    """The files that seem to load one of this name. None of them is parsed to find that out."""
+    """The files that seem to load this one. None of them is parsed to find that out."""
     if file.path is None:
         return []
-    paths = set(file.providers(loader_name(file.path.name)))
+    paths = set(file.providers(loader_name(file.path)))
     if named := named_entries(file):
         paths.update(set(named).difference(file.providers(EVERY_FILE)))  # Git may ignore a named entry.
     return sorted(paths - {file.path})
@@ -88,7 +87,6 @@ def may_be_entry(near: File, path: Path) -> bool:
 
 
 def _has_load(loader: File, file: File) -> bool:
-    assert file.path is not None
-    name = loader_name(file.path.name)
-    paths = (path for unit in loader.find(LOADS, name) for path in written_loads(unit) if loader_name(path) == name)
+    name = file.path.name if file.path else ""
+    paths = sorted(loader.names(LOADS), key=lambda path: (not path.endswith(name), path))  # The likeliest first.
     return any(loaded and loaded.path == file.path for loaded in (load_file(loader, path) for path in paths))

@@ -70,17 +70,12 @@ def events_of(unit: Unit) -> tuple[Event, ...]:
 
 
 @query()
-def written_loads(unit: Unit) -> tuple[str, ...]:
-    """The paths of the `load` forms in a unit, whether or not they are sure to run."""
-    return loads_in(unit.tree, unit.text)
-
-
-@query()
 def constant_formula(unit: Unit) -> Formula | None:
     return _constant_formula(unit.tree)
 
 
 def loads_in(tree: Node, text: str) -> tuple[str, ...]:
+    """The paths of the `load` forms in a unit, whether or not they are sure to run."""
     calls = (node for node in tree.walk() if _head(node) == "load") if "load" in text else ()
     return tuple(filter(None, map(_first_string, calls)))
 

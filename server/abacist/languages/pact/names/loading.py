@@ -109,7 +109,7 @@ def _loader_groups(file: File) -> tuple[tuple[Path, ...], ...]:
         return tuple((path,) for path in paths)
     groups: dict[tuple[Path, str], list[Path]] = {}
     for path in paths:
-        if any(other != path for other in file.providers(loader_name(path.name))):
+        if any(other != path for other in file.providers(loader_name(path))):
             groups[path, ""] = [path]  # What comes before it depends on its own loaders.
         elif may_be_entry(file, path):
             groups.setdefault((path.parent, _beginning(file, path)), []).append(path)
@@ -122,4 +122,5 @@ def _beginning(file: File, loader: Path) -> str:
     assert file.path is not None
     text = file.read(loader) or ""
     end = text.rfind(f'{file.path.name}"')
-    return " ".join(_REMARK.sub(r"\1", text[: text.find(")", end) + 1]).split())
+    beginning = text if end < 0 else text[:end] + text[end:].partition(")")[0]
+    return " ".join(_REMARK.sub(r"\1", beginning).split())

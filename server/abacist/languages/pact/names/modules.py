@@ -15,6 +15,7 @@ from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, WORD, parts
 from abacist.languages.pact.syntax.scanner import Enclosure
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
+from abacist.semantics.notation import PATH_PREFIX
 from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Choose
 from abacist.syntax.cutting import Piece
@@ -24,7 +25,7 @@ from abacist.syntax.tree import Node, Parse
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
 EVERY_FILE = "every file"  # A name that all files provide. It has a space, so it cannot be a module's name.
 
-_PROVIDED = re.compile(rf'\(\s*(?:(?:module|interface)\s+({WORD})|load\s+"([^"\r\n]*)")')
+_PROVIDED = re.compile(rf'\(\s*(?:(?:module|interface)\s+({WORD})|load\s+"([^"\r\n\0]*)")')
 
 
 class Doubt(IntEnum):
@@ -97,7 +98,7 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
         if isinstance(tree, Declaration):
             if any(events_in(tree, piece.text)):
                 yield EVENTS, ""
-            yield from ((LOADS, loader_name(path)) for path in loads_in(tree, piece.text))
+            yield from ((LOADS, path) for path in loads_in(tree, piece.text))
     elif piece.kind.endswith("header"):
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
     elif not isinstance(tree, Declaration):
@@ -115,9 +116,9 @@ def provided_names(text: str) -> list[str]:
     return [EVERY_FILE, *(found[1] or loader_name(found[2]) for found in _PROVIDED.finditer(text))]
 
 
-def loader_name(path: str) -> str:
-    """The name under which the files that load `path` are found. It has a space, so it cannot be a module's name."""
-    return f"load {PurePath(path).name}"
+def loader_name(path: str | Path) -> str:
+    """The name under which the files that load `path` are found."""
+    return f"{PATH_PREFIX}{path}"
 
 
 def is_contract(file: File) -> bool:
