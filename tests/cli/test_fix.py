@@ -71,3 +71,8 @@ def test_a_file_that_changed_meanwhile_is_left_alone(tmp_path):
     with pytest.raises(NotFixed, match="changed"):
         save(path, decode(b"older"), "fixed")
     assert path.read_text() == "newer"
+
+
+def test_a_program_that_runs_the_command_twice_still_ends(tmp_path):
+    script = "from abacist.cli.main import main\nmain(['check', '--fix'])\nmain(['check', '--fix'])"
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, timeout=60).returncode == 0

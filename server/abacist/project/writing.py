@@ -10,7 +10,7 @@ from io import FileIO
 from pathlib import Path
 
 # It is held during each write. Take it before the process ends, so that no write is cut short.
-WRITING = threading.Lock()
+WRITING = threading.RLock()
 
 
 def write_file(path: Path, data: bytes) -> None:
