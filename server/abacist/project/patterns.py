@@ -33,7 +33,7 @@ class Patterns:
                     self.malformed.append(line)
                 else:
                     if pattern.regex:
-                        regex = re.compile(pattern.regex.pattern, re.IGNORECASE) if ignore_case else pattern.regex
+                        regex = _mended(pattern.regex, ignore_case)
                         self._patterns.append((regex, needs_folder, bool(pattern.include)))
                         self._note_name(anchored)
 
@@ -63,3 +63,9 @@ class Patterns:
         """The `verdict` on the path, or else on the nearest folder above it that has one."""
         verdicts = (self.verdict(step, is_folder=is_folder or step is not path) for step in (path, *path.parents))
         return next((verdict for verdict in verdicts if verdict is not None), False)
+
+
+def _mended(regex: re.Pattern[str], ignore_case: bool) -> re.Pattern[str]:
+    """pathspec lets a set such as `[!a]` match the `/` between folders, which git does not."""
+    source = re.sub(r"\[\^(?!/\])", "(?!/)[^", regex.pattern)
+    return re.compile(source, re.IGNORECASE if ignore_case else 0)

@@ -117,8 +117,8 @@ def _patterns(folder: Path, text: str, repository: Repository | None) -> tuple[P
 
 
 def _for_pathspec(line: str) -> str:
-    """pathspec knows no named classes, and drops a tab at the end, which git keeps."""
+    """pathspec knows no named classes and no `***`, and drops white space at the end that git keeps."""
+    line = re.sub(r"(?<!\\)\*{3,}", "**", line)
     if "[:" in line:
         line = re.sub(r"\[:[a-z]+:\]", lambda match: _CLASSES.get(match[0], match[0]), line)
-    bare = line.rstrip(" ")
-    return f"{bare[:-1]}[{bare[-1]}]" if bare[-1:].isspace() else line
+    return re.sub(r"(?<!\\)([^\S ]| (?=/))(/?) *$", r"[\1]\2", line)
