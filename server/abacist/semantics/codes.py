@@ -27,7 +27,7 @@ SYNTAX_ERROR = error(
 LIMIT_EXCEEDED = error(
     "limit-exceeded",
     "The file is too large or too deeply nested to check.",
-    "Abacist reads files of up to 16 MB, with up to 1,000 levels of nesting.",
+    "Abacist reads files of up to 16 MB, with up to 1,000 levels of nesting and 500,000 tokens in one declaration.",
 )
 INTERNAL_ERROR = error(
     "internal-error",

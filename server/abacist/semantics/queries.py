@@ -18,6 +18,7 @@ P = ParamSpec("P")
 
 _NOT_OPEN = -1
 _MAX_SEARCH = 300
+_MAX_DEPTH = 600  # Of queries that wait for each other on the call stack.
 
 
 class Cell(Generic[T]):
@@ -66,6 +67,13 @@ class _Raised(NamedTuple):
     error: Exception
 
 
+class _TooDeep(BaseException):
+    """Clears the call stack of the queries that wait there. It is no `Exception`, so that no query catches it."""
+
+    def __init__(self, waiting: list[Memo]) -> None:
+        self.waiting = waiting  # The outermost first.
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class _Query:
     function: Callable[..., Any]
@@ -111,6 +119,8 @@ class Graph:
     def __init__(self) -> None:
         self._running: list[Memo] = []
         self._open: list[Memo] = []  # Those whose cycle, if they are on one, is not yet complete.
+        self._postponed: dict[Memo, None] = {}  # Those that were taken off the call stack, the outermost first.
+        self._may_postpone = True
         self._unread: list[Cell[Any]] = []
         self.revision = 0  # Rises whenever an input changes.
 
@@ -193,7 +203,35 @@ class Graph:
             elif cell.forget:
                 cell.forget()
 
+    def _refresh_outermost(self, memo: Memo) -> None:
+        """A chain of declarations may be longer than any call stack. It is then worked through from its far end."""
+        postponed = self._postponed = {memo: None}
+        self._may_postpone = True
+        try:
+            while postponed:
+                last = next(reversed(postponed))
+                try:
+                    if last.dirty:
+                        self._refresh(last)
+                    postponed.popitem()
+                except _TooDeep as stop:
+                    postponed.update(dict.fromkeys(stop.waiting))
+        finally:
+            postponed.clear()
+
+    def _postpone(self, memo: Memo) -> None:
+        waiting = [*self._open[1:], memo]
+        # To meet a postponed one again is to be on a cycle, and a cycle must be run in one go.
+        self._may_postpone = self._postponed.keys().isdisjoint(waiting)
+        if self._may_postpone:
+            raise _TooDeep(waiting)
+
     def _refresh(self, memo: Memo) -> None:
+        if not self._postponed:
+            self._refresh_outermost(memo)
+            return
+        if len(self._open) >= _MAX_DEPTH and self._may_postpone:
+            self._postpone(memo)
         place = memo.order = memo.low = len(self._open)
         self._open.append(memo)
         try:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 
 from abacist.syntax.tree import Node, Problem
 from abacist.text.spans import Span, Spanned, replacement
+from abacist.text.limits import MAX_TOKENS
+from abacist.text.spans import Span, replacement
 from abacist.text.wording import character_name, quoted
 
 COMMENT = "COMMENT"
@@ -98,6 +100,8 @@ class Lexer:
                 add(Node(keywords.get(spelling, kind), start, position, spelling))
             else:
                 add(Node(kind, start, position, text[start:position]))
+            if position > MAX_TOKENS and len(lexed.tokens) > MAX_TOKENS:
+                break  # The parser refuses the text, so the rest is not worth its memory.
         return lexed
 
     def _stray(self, lexed: Lexed, start: int, end: int) -> int:

@@ -12,7 +12,7 @@ from abacist.syntax.recovery import Mistake, first_mistake, recover
 from abacist.syntax.table_cache import load_tables
 from abacist.syntax.tables import END, Tables
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
-from abacist.text.limits import MAX_NESTING
+from abacist.text.limits import MAX_NESTING, MAX_TOKENS
 from abacist.text.spans import Edit, Span, Spanned, apply_edits
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
@@ -71,6 +71,10 @@ class Parser:
         tokens, problems = lexed.tokens, lexed.problems
         if too_deep := self.first_too_deep(tokens):
             return Parse(ABSENT, [nesting_problem(too_deep)])
+        if len(tokens) > MAX_TOKENS:
+            message = f"this declaration has more than {MAX_TOKENS:,} tokens"
+            advice = "split it, or keep its data in a file of its own"
+            return Parse(ABSENT, [Problem(tokens[0].start, tokens[0].end, message, advice, code="limit-exceeded")])
         tokens.append(Node(END, len(text), len(text)))
         if tree := self._driver.build(tokens, start):
             return Parse(tree, problems or (), lexed.comments or ())
@@ -135,7 +139,7 @@ class Parser:
     def _lex_unless_too_deep(self, text: str) -> Lexed:
         """All tokens of a text; or of its start only, if that is already nested too deeply."""
         length = _FIRST_SAMPLE
-        while length * 4 < len(text):
+        while length * 4 < len(text) and length < MAX_TOKENS:
             lexed = self.lex(text[:length])
             too_deep = self.first_too_deep(lexed.tokens)
             # Where the sample ends inside a string, what follows the quote is not code.

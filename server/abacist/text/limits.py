@@ -2,3 +2,4 @@
 
 MAX_FILE_SIZE = 16 * 1024 * 1024
 MAX_NESTING = 1_000
+MAX_TOKENS = 500_000  # In one declaration.

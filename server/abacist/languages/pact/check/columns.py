@@ -17,7 +17,6 @@ from abacist.semantics.diagnostics import Code
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, replacement
-from abacist.text.suggestions import suggest_nearest
 from abacist.text.wording import quoted
 
 _MAX_SOURCES = 8
@@ -52,7 +51,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
             checker.facts.offer(
                 inside_of(key), lambda: (Candidate(k, field_symbol(unit, k)) for k, _ in schema.fields), is_text=True
             )
-            if any(known == name for known, _ in schema.fields):
+            if name in types.fields_by_name(schema):
                 checker.facts.refer(inside_of(key), symbol)
     elif is_written and type_.fields:
         checker.facts.offer(inside_of(key), lambda: _plain_candidates(type_), is_text=True)
@@ -60,7 +59,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
     if found is not None:
         return Typed(found, doubt=doubt)
     if is_required and (is_stored or name not in checker.optional_keys):
-        near = suggest_nearest(inside_of(key), name, (known for known, _ in type_.fields))
+        near = checker.facts.suggest(inside_of(key), name, (known for known, _ in type_.fields))
         advice = near.help if near else f"it has {quoted(types.spell_fields(type_), 300)}"
         fixes = [near.fix] if near and is_written else []
         checker.report(codes.UNKNOWN_MEMBER, key, no_field_message(type_, name), doubt, help=advice, fixes=fixes)
@@ -179,6 +178,8 @@ def _is_part_of_row(found: Type, wanted: Type) -> bool:
 def check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code, is_whole: bool) -> bool:
     if typed.type.kind != "object" or not wanted.type.name:
         return True
+    if not typed.sources and typed.type.fields is wanted.type.fields:
+        return True  # A row that is passed on as it is.
     reported = len(checker.facts.diagnostics)
     holder = wanted._replace(doubt=max(typed.doubt, wanted.doubt))
     pairs = (pair.children for source in typed.sources if source.kind == "object" for pair in source.children)
@@ -193,9 +194,9 @@ def check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code
         given = known if known and known.type == found else Typed(found, doubt=typed.doubt)
         expect(checker, value, given, column, code, f"the {_noun(wanted.type)} {quoted(name)}")
     present = dict(typed.type.fields)
-    missing = [(name, type_) for name, type_ in wanted.type.fields if name not in present]
+    missing = [(name, type_) for name, type_ in wanted.type.fields if name not in present] if is_whole else []
     # A key that is misspelt is also missing, but that is one mistake.
-    if missing and is_whole and typed.type.is_exact and present.keys() <= dict(wanted.type.fields).keys():
+    if missing and typed.type.is_exact and present.keys() <= dict(wanted.type.fields).keys():
         message = messages.missing_fields(_owner(wanted.type), (name for name, _ in missing))
         advice = "to change only some columns, use `update`" if wanted.type.kind == "table" else ""
         is_written_out = written.keys() == present.keys() and len(typed.sources) == 1 and node.kind != "call"

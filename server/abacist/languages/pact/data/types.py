@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 # Names let a short text build a type of exponential size. Past this many parts, its contents are left unknown.
 _MAX_SIZE = 1_000
 _MAX_SPELLED_FIELDS = 8
+_FEW_FIELDS = 16
 
 
 class Type(NamedTuple):
@@ -23,6 +25,25 @@ class Type(NamedTuple):
 
     def __str__(self) -> str:
         return spell(self)
+
+
+class _ManyFields(tuple[tuple[str, Type], ...]):
+    """The fields of a wide object. Each use of its type would otherwise go through them all."""
+
+    @cached_property
+    def by_name(self) -> dict[str, Type]:
+        return dict(self)
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(field.size for _, field in self)
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
 
 
 UNKNOWN = Type("unknown")
@@ -68,11 +89,14 @@ def table_of(fields: Fields | None, name: str = "", module: str = "") -> Type:
 def _with_fields(kind: str, fields: Fields | None, name: str, module: str, is_exact: bool) -> Type:
     if fields is None:
         return Type(kind, (), name, module)
+    if isinstance(fields, _ManyFields):
+        return Type(kind, (), name, module, fields, is_exact, fields.size)
     known = dict(fields)
     size = 1 + sum(field.size for field in known.values())
     if size > _MAX_SIZE:
         known, size = {key: _without_contents(field) for key, field in known.items()}, 1 + len(known)
-    return Type(kind, (), name, module, tuple(known.items()), is_exact, size)
+    pairs = _ManyFields(known.items()) if len(known) > _FEW_FIELDS else tuple(known.items())
+    return Type(kind, (), name, module, pairs, is_exact, size)
 
 
 def module_of(interfaces: Iterable[str]) -> Type:
@@ -104,10 +128,11 @@ def row_of(table: Type) -> Type:
 
 def field_of(type_: Type, name: str) -> Type | None:
     """The type of an object's field or a table's column. None means that it is certainly not there."""
-    for key, field in type_.fields:
-        if key == name:
-            return field
-    return None if type_.is_exact else UNKNOWN
+    return fields_by_name(type_).get(name, None if type_.is_exact else UNKNOWN)
+
+
+def fields_by_name(type_: Type) -> Mapping[str, Type]:
+    return type_.fields.by_name if isinstance(type_.fields, _ManyFields) else dict(type_.fields)
 
 
 def fits(found: Type, wanted: Type) -> bool:
@@ -121,12 +146,14 @@ def fits(found: Type, wanted: Type) -> bool:
         return False
     if found.kind == "list":
         return fits(found.arguments[0], wanted.arguments[0])
-    if found.kind != "object":
+    if found.kind != "object" or found.fields is wanted.fields:
         return True
-    present, required = dict(found.fields), dict(wanted.fields)
-    if (found.is_exact and required.keys() - present.keys()) or (wanted.is_exact and present.keys() - required.keys()):
+    present, required = fields_by_name(found), fields_by_name(wanted)
+    if found.is_exact and not required.keys() <= present.keys():
         return False
-    return all(fits(field, required[key]) for key, field in present.items() if key in required)
+    if wanted.is_exact and not present.keys() <= required.keys():
+        return False
+    return all(fits(present[key], required[key]) for key in present.keys() & required.keys())
 
 
 def proves_annotation(found: Type, declared: Type) -> bool:
@@ -135,8 +162,10 @@ def proves_annotation(found: Type, declared: Type) -> bool:
         return declared == UNKNOWN
     if found.kind == "list":
         return proves_annotation(found.arguments[0], declared.arguments[0])
-    fields = dict(found.fields)
+    fields = fields_by_name(found)
     is_whole = found.is_exact or not declared.is_exact
+    if found.fields is declared.fields:
+        return is_whole
     return is_whole and all(proves_annotation(fields.get(name, UNKNOWN), type_) for name, type_ in declared.fields)
 
 
