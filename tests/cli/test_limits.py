@@ -51,6 +51,11 @@ def test_comparisons_of_a_field_named_like_a_type_are_not_nesting(tmp_path):
     assert "limit-exceeded" not in codes(tmp_path, "adama", f"formula f = {chain};")
 
 
+def test_a_declaration_with_too_many_tokens_is_refused_and_the_others_are_checked(tmp_path):
+    text = f"(module m G (defcap G () true)\n(defconst L [{'1 ' * 600_000}])\n(defun f () (+ 1 true)))"
+    assert codes(tmp_path, "pact", text) == ["limit-exceeded", "operand-type"]
+
+
 def test_an_absurd_size_is_refused(tmp_path, language):
     assert codes(tmp_path, language, SAMPLES[language].holding("1").ljust(40 << 20)) == ["limit-exceeded"]
 

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from unittest.mock import patch
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -58,6 +59,25 @@ def test_results_do_not_depend_on_history_even_with_cycles(first, steps):
         sheet.write(index, content, settle)
         expected = Sheet([row.cell.value for row in sheet.rows]).totals(range(SIZE))
         assert sheet.totals(asked) == [expected[place] for place in asked]
+
+
+@settings(max_examples=200)
+@given(st.lists(contents, min_size=SIZE, max_size=SIZE), steps, st.integers(1, 5))
+def test_results_do_not_depend_on_which_queries_are_postponed(first, steps, depth):
+    sheet = Sheet(first)
+    for index, content, settle, asked in steps:
+        with patch("abacist.semantics.queries._MAX_DEPTH", depth):
+            sheet.graph.sweep()
+            sheet.write(index, content, settle)
+            totals = sheet.totals(asked)
+        assert totals == Sheet([row.cell.value for row in sheet.rows]).totals(asked)
+
+
+def test_a_chain_may_be_longer_than_the_call_stack():
+    sheet = Sheet([*((0, [index + 1]) for index in range(2_000)), (2, [])])
+    with patch("abacist.semantics.queries._MAX_DEPTH", 20):
+        assert sheet.totals([0]) == [2]
+    assert len(sheet.runs) <= 2 * len(sheet.rows)
 
 
 def test_a_change_stops_at_the_first_result_that_stays_the_same():

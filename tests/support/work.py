@@ -7,9 +7,9 @@ from abacist.cli.checker import Checker, Source, Task
 from abacist.languages import language_of
 from abacist.project.configuration import Flags
 from abacist.project.stack import with_deep_stack
-from tests.support.command import write
 from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.text.spans import Edit
+from tests.support.command import write
 
 
 def redone(file, old, new, watched=None):

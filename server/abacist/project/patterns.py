@@ -61,8 +61,13 @@ class Patterns:
 
     def cover(self, path: Path, *, is_folder: bool = False) -> bool:
         """The `verdict` on the path, or else on the nearest folder above it that has one."""
-        verdicts = (self.verdict(step, is_folder=is_folder or step is not path) for step in (path, *path.parents))
-        return next((verdict for verdict in verdicts if verdict is not None), False)
+        name = readable_path(path)
+        name = name.removeprefix(self._prefix).replace(os.sep, "/") if name.startswith(self._prefix) else ""
+        while name:
+            if (verdict := self.verdict_on_name(name, is_folder=is_folder)) is not None:
+                return verdict
+            name, is_folder = name.rpartition("/")[0], True
+        return False
 
 
 def _mended(regex: re.Pattern[str], ignore_case: bool) -> re.Pattern[str]:

@@ -18,6 +18,7 @@ class Providers:
         self._names_in = names_in
         self._names: dict[Path, frozenset[str]] = {}
         self._paths: dict[str, set[Path]] = {}
+        self._sorted: dict[str, tuple[Path, ...]] = {}
         self._watched: dict[str, Input[None]] = {}
         for path in paths:
             self.refresh(path)
@@ -29,7 +30,9 @@ class Providers:
             self._watched[name] = Input(name, None, partial(self._watched.pop, name, None))
             self._graph.release(self._watched[name])
         self._graph.read(self._watched[name])
-        return tuple(sorted(self._paths.get(name, ())))
+        if name in self._paths and name not in self._sorted:
+            self._sorted[name] = tuple(sorted(self._paths[name]))
+        return self._sorted.get(name, ())
 
     def refresh(self, path: Path) -> frozenset[str]:
         """Returns the names that the file began or ceased to provide."""
@@ -38,6 +41,7 @@ class Providers:
         if names:
             self._names[path] = names
         for name in before ^ names:
+            self._sorted.pop(name, None)
             paths = self._paths.pop(name, set())
             if name in names:
                 paths.add(path)

@@ -1,11 +1,13 @@
 """The locals of one declaration, in nested blocks."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Generic, Self, TypeVar
 
 from abacist.semantics import codes
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Definition, SymbolKind
+from abacist.text.neighbours import FEW_NAMES
 from abacist.text.spans import Span, Spanned
 from abacist.text.wording import quoted
 
@@ -51,6 +53,10 @@ class Scopes(Generic[T]):
 
     def names(self) -> Iterable[str]:
         return self._visible.keys()
+
+    def latest_names(self) -> Iterable[str]:
+        """As `names`, but no more than an unknown name can be compared with."""
+        return islice(reversed(self._visible), FEW_NAMES)
 
     def use(self, at: Spanned, definition: Definition[T], writes: bool = False) -> None:
         self._facts.refer(at, definition.symbol, writes)

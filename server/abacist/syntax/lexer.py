@@ -5,9 +5,8 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 
 from abacist.syntax.tree import Node, Problem
-from abacist.text.spans import Span, Spanned, replacement
 from abacist.text.limits import MAX_TOKENS
-from abacist.text.spans import Span, replacement
+from abacist.text.spans import Span, Spanned, replacement
 from abacist.text.wording import character_name, quoted
 
 COMMENT = "COMMENT"

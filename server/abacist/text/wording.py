@@ -57,10 +57,7 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     folded = name.lower()
     letters = set(folded)
     best: tuple[int, str] | None = None
-    names = tuple(candidates)
-    if len(names) > 2 * FEW_NAMES:  # That leaves room for built-ins and locals beside the names of a small file.
-        names = _sort_names_once(names).similar_to(name)
-    for candidate in names:
+    for candidate in _narrowed(name, candidates):
         if abs(len(candidate) - len(name)) > allowed or candidate == name:
             continue
         other = candidate.lower()
@@ -70,6 +67,17 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
         if distance <= allowed and (best is None or (distance, candidate) < best):
             best, allowed = (distance, candidate), distance
     return best[1] if best else None
+
+
+def close_names(name: str, candidates: Iterable[str]) -> list[str]:
+    """All the candidates that `nearest` could give. Use it where it is costly to tell which of them may be meant."""
+    return [candidate for candidate in _narrowed(name, candidates) if nearest(name, [candidate])]
+
+
+def _narrowed(name: str, candidates: Iterable[str]) -> tuple[str, ...]:
+    names = tuple(candidates)
+    # Twice as many leaves room for built-ins and locals beside the names of a small file.
+    return _sort_names_once(names).similar_to(name) if len(names) > 2 * FEW_NAMES else names
 
 
 def _distance(first: str, second: str, limit: int) -> int:

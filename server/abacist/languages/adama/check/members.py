@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 
 from abacist.languages.adama.check.checker import (
     TARGET,
@@ -179,18 +180,20 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
         fix = rewritten(checker.text, base_node, "(iterate {})", preferred=True)
         checker.report(codes.UNKNOWN_MEMBER, token, message, help="to reach its rows, write `iterate`", fixes=[fix])
     else:
-        known = (candidate.name for candidate in _candidates(checker.document, type_))
+        fields = checker.shape(holder).fields if holder.kind in STRUCTURES else {}
+        others = _candidates(checker.document, type_, with_fields=False)
+        known = chain(fields, (candidate.name for candidate in others))
         checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
 
 
-def _candidates(document: Document, type_: Type) -> Iterator[Candidate]:
+def _candidates(document: Document, type_: Type, with_fields: bool = True) -> Iterator[Candidate]:
     if type_.kind == "library":
         yield from (Candidate(builtins.short_name(entry), entry) for entry in builtins.functions_of(type_.name))
     elif type_.kind != "unknown":
         for name, part in _built_in_fields(type_).items():
             yield Candidate(name, None, SymbolKind.FIELD, str(part))
         holder = _holder(type_)
-        if holder.kind in STRUCTURES:
+        if with_fields and holder.kind in STRUCTURES:
             yield from field_candidates(find_shape(document, holder))
         yield from _method_candidates(document, type_)
 

@@ -97,10 +97,12 @@ def _senders(checker: Checker, section: Node) -> None:
 def _state(checker: Checker, token: Node) -> None:
     name, at = name_of(token), name_span(token)
     unit = checker.names.states()
-    states = {name: symbol_of(unit, "constructor", name) for name in enumeration_of(unit).constructors} if unit else {}
-    checker.facts.offer(at, lambda: [Candidate(name, symbol) for name, symbol in states.items()])
-    if name in states:
-        checker.facts.refer(at, states[name])
+    states = enumeration_of(unit).constructors if unit else {}
+    checker.facts.offer(
+        at, lambda: [Candidate(state, symbol_of(unit, "constructor", state)) for state in states if unit]
+    )
+    if unit and name in states:
+        checker.facts.refer(at, symbol_of(unit, "constructor", name))
         other = checker.names.find(name)
         if other and other.unit is not unit and other.replaces and other.phase > Phase.STATES:
             message = f"{quoted(name)} is no longer a state here, since {other.described} has its name"

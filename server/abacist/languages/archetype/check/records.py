@@ -242,7 +242,10 @@ def _record_update(checker: Checker, node: Node, expected: Type | None) -> Typed
         if base.type.kind not in ("unknown", *_KINDS_WITH_SHAPE):
             checker.report_operand(base_node, "with", "a record", base.type)
         return checker.check_parts(item.children[2] for item in items)
-    outcomes = {name: evaluation.field_of(base.outcome, name, field.type) for name, field in shape.fields.items()}
+    if isinstance(base.outcome, Constant):
+        outcomes = {name: evaluation.field_of(base.outcome, name, field.type) for name, field in shape.fields.items()}
+    else:
+        outcomes = dict.fromkeys(shape.fields, base.outcome)
     for name, item in named_items(checker, shape, node, items)[0].items():
         check_not_key(checker, shape, item.children[0])
         outcomes[name] = checker.infer(item.children[2], shape.fields[name].type).outcome

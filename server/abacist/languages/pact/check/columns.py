@@ -59,7 +59,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
     if found is not None:
         return Typed(found, doubt=doubt)
     if is_required and (is_stored or name not in checker.optional_keys):
-        near = checker.facts.suggest(inside_of(key), name, (known for known, _ in type_.fields))
+        near = checker.facts.suggest(inside_of(key), name, types.fields_by_name(type_))
         advice = near.help if near else f"it has {quoted(types.spell_fields(type_), 300)}"
         fixes = [near.fix] if near and is_written else []
         checker.report(codes.UNKNOWN_MEMBER, key, no_field_message(type_, name), doubt, help=advice, fixes=fixes)

@@ -14,7 +14,6 @@ from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Severity
 from abacist.syntax.tree import Node
-from abacist.text.suggestions import suggest_nearest
 from abacist.text.wording import quoted
 
 
@@ -70,7 +69,7 @@ def _warn_of_absent(checker: Checker, key: Node, holder: Typed, advice: str) -> 
     if holder.doubt is Doubt.GUESSED:
         return
     name = string_of(key)
-    near = suggest_nearest(inside_of(key), name, (known for known, _ in holder.type.fields))
+    near = checker.facts.suggest(inside_of(key), name, types.fields_by_name(holder.type))
     checker.facts.report(
         codes.UNKNOWN_MEMBER,
         key,

@@ -26,7 +26,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
-from abacist.text.suggestions import is_slip, suggest_nearest
+from abacist.text.suggestions import is_slip
 from abacist.text.wording import quoted
 
 _COIN = "coin"  # The contract that every chain has.
@@ -182,7 +182,7 @@ def _report_not_reference(checker: Checker, token: Node) -> None:
         refer_to(checker.facts, token, member)
     elif checker.names.module(name):
         resolve_module(checker.names, checker.facts, token)
-    elif near := suggest_nearest(token, name, checker.scopes.names()):
+    elif near := checker.facts.suggest(token, name, checker.scopes.names()):
         checker.report(codes.UNKNOWN_NAME, token, messages.unknown_name(name), help=near.help, fixes=[near.fix])
         return
     if checker.dialect.dynamic_calls_need_a_local:
@@ -221,7 +221,7 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         advice = _MISPLACED_WORDS[name]
     elif holder := next((module for module in names.modules() if exported(module, name)), None):
         advice = f"the module {quoted(holder.name)} has one; write its name first, or `use` it in this transaction"
-    elif near := suggest_nearest(node, name, _names_in_sight(checker, name, is_called)):
+    elif near := checker.facts.suggest(node, name, _names_in_sight(checker, name, is_called)):
         advice, fixes = near.help, [near.fix]
     elif not (is_called or names.knows_all_modules or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
@@ -231,7 +231,7 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
 def _report_slip(checker: Checker, node: Node, is_called: bool) -> None:
     """The name may come from out of sight, but it is more likely a slip of the fingers."""
     name = node.text
-    near = suggest_nearest(node, name, _names_in_sight(checker, name, is_called))
+    near = checker.facts.suggest(node, name, _names_in_sight(checker, name, is_called))
     if near and is_slip(name, near.word):
         message = messages.unknown_name(name, "function" if is_called else "name")
         notes = [near.help, "it may also come from a module or a script that is out of sight"]
@@ -247,7 +247,7 @@ def _names_a_module(checker: Checker, name: str) -> bool:
 
 
 def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator[str]:
-    yield from checker.scopes.names()
+    yield from checker.scopes.latest_names()
     if member := checker.names.nearest(unknown):
         yield member
     if is_called:

@@ -1,6 +1,7 @@
 """Reads type annotations, and gives what other units may know of a definition without its body."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from abacist.languages.pact.data import types
@@ -27,7 +28,7 @@ from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Symbol
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span
-from abacist.text.wording import quoted
+from abacist.text.wording import close_names, quoted
 
 _SCHEMAS = ("defschema",)
 _BUILT_IN_SCHEMA = "public-chain-data"
@@ -113,7 +114,7 @@ class TypeReader:
             if member := names.find(token.text):
                 refer_to(facts, token, member)
             elif not names.is_open:
-                known = (candidate.name for candidate in names.candidates(_SCHEMAS))
+                known = (candidate.name for candidate in names.candidates(_SCHEMAS, partial(close_names, token.text)))
                 message = messages.unknown_name(token.text, "schema")
                 facts.report_unknown(codes.UNKNOWN_TYPE, token, token.text, message, known)
         if not isinstance(member, Member) or member.kind == UNREADABLE:

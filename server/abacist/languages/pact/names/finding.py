@@ -1,5 +1,6 @@
 """Which module a name means at some place in a file, and how sure that is."""
 
+from itertools import chain, filterfalse, islice
 from pathlib import Path
 
 from abacist.languages.pact.names.modules import (
@@ -92,9 +93,11 @@ def provided_module(file: File, written: str) -> Module | None:
     namespace, _, name = written.rpartition(".")
     if file.path is None:
         return None
-    paths = nearest_first(file.path, [path for path in file.providers(name) if path != file.path])
-    paths.sort(key=lambda path: not is_contract_path(path))
-    for path in paths[:_MAX_PROVIDERS]:
+    providers = file.providers(name)
+    contracts = filter(is_contract_path, nearest_first(file.path, providers))
+    scripts = filterfalse(is_contract_path, nearest_first(file.path, providers))
+    paths = list(islice((path for path in chain(contracts, scripts) if path != file.path), _MAX_PROVIDERS))
+    for path in paths:
         other = file.load(path)
         for header in reversed(other.find(MODULES, name) if other else ()):
             declared = _own_namespace(header)

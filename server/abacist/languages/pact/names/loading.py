@@ -13,7 +13,8 @@ from abacist.languages.pact.syntax.lexer import LINE_COMMENT, OPEN_STRING
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 
-_MAX_EVENTS = 50_000  # If each file loads the next one twice, the events grow exponentially.
+_MAX_EVENTS = 50_000
+_MAX_REPEATED = 5_000  # If each file loads the next one twice, the events grow exponentially.
 _MAX_STARTS = 32  # In how many different ways one file is read.
 # Comments and the names of transactions. Other strings are matched too, so that their text is not taken for these.
 _REMARK = re.compile(rf'{LINE_COMMENT}|\(begin-tx\s+{OPEN_STRING}"|({OPEN_STRING}")')
@@ -26,6 +27,7 @@ class Run(NamedTuple):
     units: tuple[Unit, ...]  # The units of this file that have events.
     places: tuple[int, ...]  # The index of each unit's first event, and then the number of events.
     loads: tuple[tuple[Path, int], ...]  # Each file that this one loads, with the index of its first event.
+    repeated: int  # How many of the events come from loading a file once more.
 
 
 class Start(NamedTuple):
@@ -54,6 +56,8 @@ def _make_run(file: File, follows_loads: bool) -> Run:
     units = file.find(EVENTS, "")
     events: list[Event] = []
     places, loads = [], []
+    seen: set[File] = set()
+    repeated = 0
     for unit in units:
         places.append(len(events))
         for event in events_of(unit):
@@ -64,12 +68,16 @@ def _make_run(file: File, follows_loads: bool) -> Run:
                 events.append(Event(EventKind.CLEAR))
             loaded = load_file(file, event.name) if follows_loads else None
             inner = _run_with_loads(loaded) if loaded and loaded.is_read else None
-            if loaded and loaded.path and inner and len(events) + len(inner.events) <= _MAX_EVENTS:
+            again = (len(inner.events) if loaded in seen else inner.repeated) if inner else 0
+            has_room = inner and len(events) + len(inner.events) <= _MAX_EVENTS and repeated + again <= _MAX_REPEATED
+            if loaded and loaded.path and inner and has_room:
+                seen.add(loaded)
+                repeated += again
                 loads.append((loaded.path, len(events)))
                 events += inner.events
             else:
                 events.append(Event(EventKind.UNKNOWN, name=event.name))
-    return Run(tuple(events), units, (*places, len(events)), tuple(loads))
+    return Run(tuple(events), units, (*places, len(events)), tuple(loads), repeated)
 
 
 @query(keep=True)
@@ -104,7 +112,7 @@ def _loader_groups(file: File) -> tuple[tuple[Path, ...], ...]:
     """The files that may load this one, nearest first. If there are many, those that begin alike form one group."""
     if file.path is None:
         return ()
-    paths = nearest_first(file.path, possible_loaders(file))
+    paths = list(nearest_first(file.path, possible_loaders(file)))
     if len(paths) <= _MAX_STARTS:
         return tuple((path,) for path in paths)
     groups: dict[tuple[Path, str], list[Path]] = {}

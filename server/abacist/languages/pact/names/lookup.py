@@ -10,15 +10,14 @@ from abacist.languages.pact.names.entries import is_loaded
 from abacist.languages.pact.names.events import Event, EventKind
 from abacist.languages.pact.names.finding import find_module, knows_all_modules, loaded_names, namespace_at, pin_of
 from abacist.languages.pact.names.modules import Doubt, Module, dotted, header_of, is_contract, is_contract_path
-from abacist.languages.pact.names.timelines import CLEARINGS, TRANSACTION_ENDS, Timeline, timelines_of
+from abacist.languages.pact.names.timelines import SCOPE_ENDS, Timeline, timelines_of
 from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
-from abacist.semantics.files import Unit
+from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import nearest
 
 TERMS = frozenset({"defun", "defcap", "defpact", "defconst", "deftable"})
-_SCOPE_ENDS = (*TRANSACTION_ENDS, *CLEARINGS)
 _UNKNOWN_NAMESPACE = "not known"  # It has a space, so it is the name of none that is known.
 _IN_INTERFACES = ("defconst", "defschema", UNREADABLE)  # What can be named of an interface: the rest has no body.
 
@@ -134,10 +133,11 @@ class Namespace:
         for imported in self.directives("use"):
             yield from imported.members()
         seen = set()
-        for timeline in timelines_of(self._anchor.file):
+        for way, timeline in enumerate(timelines_of(self._anchor.file)):
             here = timeline.place_of(self._anchor)
+            in_scope = _before(_places_in_scope(self._anchor.file, way, _scope_start(timeline, here)), here)
             definitions = (timeline.events[places[-1]] for places in _definitions_in_scope(timeline, here))
-            for event in (*definitions, *(event for _, event in _events_in_scope(timeline, here))):
+            for event in (*definitions, *(timeline.events[place] for place in in_scope)):
                 if event not in seen:
                     seen.add(event)
                     yield from _members_of(event)
@@ -217,7 +217,7 @@ def _imported(anchor: Unit, name: str) -> Member | None:
             doubt = max(doubt, Doubt.LIKELY)
     if not in_module and kind_of(anchor) == "defun" and _name_of(anchor) == name:
         return Member(name, anchor)
-    found = [member for timeline in timelines_of(anchor.file) if (member := _in_script(timeline, anchor, name))]
+    found = [member for way in range(len(timelines_of(anchor.file))) if (member := _in_script(anchor, way, name))]
     if not found:
         return None
     units = list(dict.fromkeys(unit for member in found for unit in (member.unit, *member.others) if unit))
@@ -225,14 +225,16 @@ def _imported(anchor: Unit, name: str) -> Member | None:
     return Member(name, units[0] if units else None, doubt, tuple(units[1:]))
 
 
-def _in_script(timeline: Timeline, anchor: Unit, name: str) -> Member | None:
-    """What the forms before a place have made a bare name mean."""
+def _in_script(anchor: Unit, way: int, name: str) -> Member | None:
+    """What the forms before a place have made a bare name mean. `way` is the index of one of the file's timelines."""
+    timeline = timelines_of(anchor.file)[way]
     here = timeline.place_of(anchor)
     places = timeline.definitions.get(name, ())
     count = bisect_left(places, here)
     defined = places[count - 1] if count and places[count - 1] > timeline.cleared_at(here) else -1
     found, doubt = None, Doubt.NONE
-    for place, event in _events_in_scope(timeline, here):
+    for place in _before(_places_bringing(anchor.file, way, _scope_start(timeline, here), name), here):
+        event = timeline.events[place]
         if place < defined:
             break
         for imported in _imports_of(event):
@@ -264,16 +266,17 @@ def _is_open(anchor: Unit) -> bool:
     timelines = timelines_of(file)
     if not (timelines[0].is_whole or is_contract(file)) and is_loaded(file):
         return True  # It may rely on the names of a script that cannot be followed to its `load`.
-    return any(_is_open_in(timeline, timeline.place_of(anchor)) for timeline in timelines)
+    return any(_is_open_in(anchor, way) for way in range(len(timelines)))
 
 
-def _is_open_in(timeline: Timeline, here: int) -> bool:
+def _is_open_in(anchor: Unit, way: int) -> bool:
+    timeline = timelines_of(anchor.file)[way]
+    here = timeline.place_of(anchor)
     # The top-level definitions of a script outlast its transactions. A contract has none.
-    gaps = (timeline.events[place] for place in timeline.gaps if timeline.cleared_at(here) < place < here)
-    return any(not is_contract_path(PurePath(gap.name)) for gap in gaps) or any(
-        event.kind is EventKind.UNKNOWN or any(imported.is_open for imported in _imports_of(event))
-        for _, event in _events_in_scope(timeline, here)
-    )
+    gaps = timeline.gaps[bisect_left(timeline.gaps, timeline.cleared_at(here)) : bisect_left(timeline.gaps, here)]
+    if any(not is_contract_path(PurePath(timeline.events[place].name)) for place in gaps):
+        return True
+    return _first_opening(anchor.file, way, _scope_start(timeline, here)) < here
 
 
 @query()
@@ -299,13 +302,51 @@ def _outside_names(anchor: Unit) -> tuple[str, ...]:
     return tuple(member.name for member in Namespace(anchor).outside_members())
 
 
-def _events_in_scope(timeline: Timeline, here: int) -> Iterator[tuple[int, Event]]:
-    """The events whose names are still in scope, with their places, latest first. Definitions are not among them."""
-    for index in reversed(range(bisect_left(timeline.others, here))):
+def _scope_start(timeline: Timeline, here: int) -> int:
+    """The place from which on the names of modules and imports are still in scope."""
+    count = bisect_left(timeline.scope_ends, here)
+    return timeline.scope_ends[count - 1] + 1 if count else 0
+
+
+def _before(places: tuple[int, ...], here: int) -> Iterator[int]:
+    """The latest first."""
+    return (places[index] for index in reversed(range(bisect_left(places, here))))
+
+
+# All forms of one scope share the next three queries. Otherwise each would go through all the events before it.
+@query()
+def _places_in_scope(file: File, way: int, start: int) -> tuple[int, ...]:
+    """The events from `start` to the end of its scope, without definitions and without a `use` that is repeated."""
+    timeline = timelines_of(file)[way]
+    first: dict[Import | int, int] = {}
+    for index in range(bisect_left(timeline.others, start), len(timeline.others)):
         place = timeline.others[index]
-        if timeline.events[place].kind in _SCOPE_ENDS:
-            return
-        yield place, timeline.events[place]
+        event = timeline.events[place]
+        if event.kind in SCOPE_ENDS:
+            break
+        first.setdefault(import_of(event.unit) if event.unit and event.kind is EventKind.USE else place, place)
+    return tuple(first.values())
+
+
+@query()
+def _places_bringing(file: File, way: int, start: int, name: str) -> tuple[int, ...]:
+    """The events of a scope that bring in a name, or may do so."""
+    events = timelines_of(file)[way].events
+    return tuple(
+        place
+        for place in _places_in_scope(file, way, start)
+        if events[place].kind is EventKind.UNKNOWN or any(each.find(name) for each in _imports_of(events[place]))
+    )
+
+
+@query()
+def _first_opening(file: File, way: int, start: int) -> int:
+    """The first event of a scope that may bring in any name, or else the end of the timeline."""
+    events = timelines_of(file)[way].events
+    for place in _places_in_scope(file, way, start):
+        if events[place].kind is EventKind.UNKNOWN or any(each.is_open for each in _imports_of(events[place])):
+            return place
+    return len(events)
 
 
 def _definitions_in_scope(timeline: Timeline, here: int) -> Iterator[list[int]]:

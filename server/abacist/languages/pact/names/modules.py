@@ -2,9 +2,9 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum, auto
-from itertools import takewhile
+from itertools import chain, takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -157,15 +157,15 @@ def load_file(file: File, path: str) -> File | None:
     return file.load(Path(path)) if path and "\0" not in path else None
 
 
-def nearest_first(here: Path, paths: Iterable[Path]) -> list[Path]:
-    """Sorted by how many folders each shares with a file."""
-    folders = here.parts[:-1]
-
-    def shared(path: Path) -> int:
-        pairs = zip(folders, path.parts[:-1], strict=False)
-        return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
-
-    return sorted(paths, key=lambda path: -shared(path))
+def nearest_first(here: Path, paths: Sequence[Path]) -> Iterator[Path]:
+    """Those that share more folders with a file come first. `paths` is sorted, so a folder's files are side by side."""
+    start = end = bisect_left(paths, here)
+    for folder in here.parents:
+        first = bisect_left(paths, folder, 0, start)
+        last = bisect_left(paths, True, end, key=lambda path: not path.is_relative_to(folder))
+        yield from chain(paths[first:start], paths[end:last])
+        start, end = first, last
+    yield from chain(paths[:start], paths[end:])  # Those on another drive.
 
 
 def standard_module(file: File, written: str, namespace: str | None) -> Module | None:

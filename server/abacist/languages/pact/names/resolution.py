@@ -8,7 +8,6 @@ from abacist.languages.pact.names.lookup import (
     candidate_of,
     exported,
     is_incomplete,
-    member_names,
     module_symbol,
 )
 from abacist.languages.pact.names.modules import Doubt, Module, dotted, is_contract, without_namespace
@@ -130,7 +129,8 @@ def report_no_member(facts: Facts, token: Node, module: Module) -> None:
         facts.report(codes.UNKNOWN_MEMBER, token, message, help="call it through a module", severity=severity)
     else:
         message = messages.unknown_member(quoted(module.name), name, "member")
-        facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, member_names(module), severity)
+        known = (other for version in module.versions for other in version.similar_members(name))
+        facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known, severity)
 
 
 def member_candidates(module: Module | None, kinds: Container[str]) -> Iterator[Candidate]:

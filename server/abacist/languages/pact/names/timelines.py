@@ -16,6 +16,7 @@ from abacist.semantics.queries import query
 
 TRANSACTION_ENDS = (EventKind.COMMIT, EventKind.ROLLBACK)
 CLEARINGS = (EventKind.CLEAR, EventKind.RESET)
+SCOPE_ENDS = (*TRANSACTION_ENDS, *CLEARINGS)
 _OF_NO_NAME = (EventKind.NAMESPACE, EventKind.DATA, EventKind.HIDDEN_DATA, EventKind.BEGIN)
 _NO_START = Start((), (), is_whole=False)
 _MAX_STRING = 1_000  # Constants that are joined to themselves grow exponentially.
@@ -41,6 +42,7 @@ class Timeline(NamedTuple):
     definitions: dict[str, list[int]]  # The places of the top-level ones, which a script may have thousands of.
     others: tuple[int, ...]  # The places of the other events that change the names in scope.
     clearings: tuple[int, ...]  # The places of the events that take the top-level definitions out of scope.
+    scope_ends: tuple[int, ...]  # The places of the events that take modules and imports out of scope.
     gaps: tuple[int, ...]  # The places of the loads that cannot be followed.
 
     def place_of(self, unit: Unit) -> int:
@@ -118,6 +120,7 @@ class _Replay:
             definitions,
             tuple(others),
             clearings=tuple(place for place in others if events[place].kind in CLEARINGS),
+            scope_ends=tuple(place for place in others if events[place].kind in SCOPE_ENDS),
             gaps=tuple(place for place in others if events[place].kind is EventKind.UNKNOWN),
         )
 
