@@ -68,6 +68,8 @@ def go_to_definition(file: File, offset: int) -> list[Location]:
         places = list(dict.fromkeys(map(location_of, name.definitions)))
         return [place for place in places if place != (file, *name.span)] or places
     unit = file.unit_at(offset)
+    if jump := innermost(facts_of(unit).jumps, offset - unit.start):
+        return list(filter(None, [jump.locate()]))
     link = innermost(facts_of(unit).links, offset - unit.start)
     target = file.load(link.path) if link else None
     return [Location(target, 0, 0)] if target else []

@@ -50,10 +50,12 @@ class Finder:
         configuration: Configuration,
         *,
         with_excluded: bool = False,
+        endings: tuple[str, ...] = (),  # If given, it finds these files instead of those that have a language.
         on_error: Callable[[Path, OSError], None] = lambda path, error: None,
     ) -> None:
         self._configuration = configuration
         self._with_excluded = with_excluded
+        self._endings = endings
         self._on_error = on_error
         self._ignores = Ignores(configuration.folder, on_error)
 
@@ -95,9 +97,12 @@ class Finder:
         excludes = [patterns for patterns in self._excludes(folder) if patterns not in unused]
         for entry in self._entries(folder):
             child = _Found(folder / entry.name, _is_folder(entry), rules)
-            is_wanted = recursive if child.is_folder else self._configuration.language_for(child.path)
+            is_wanted = recursive if child.is_folder else self._is_source(child.path)
             if is_wanted and not self._is_skipped(child, excludes):
                 yield child, entry.is_symlink()
+
+    def _is_source(self, path: Path) -> bool:
+        return path.name.endswith(self._endings) if self._endings else bool(self._configuration.language_for(path))
 
     def is_excluded(self, path: Path) -> bool:
         """Whether a walk of its project would pass over a file, whatever its ending."""

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from abacist.project.configuration import Configuration
-from abacist.project.discovery import Project, project_of
+from abacist.project.discovery import Finder, Project, project_of
 from abacist.project.inputs import Input
 from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
@@ -39,6 +39,7 @@ class Workspace:
         self._languages: dict[str, Language] = {}
         self._texts: dict[Path, Input[str | None]] = {}
         self._projects: dict[Path, Project] = {}  # By folder.
+        self._sources: dict[tuple[Project, tuple[str, ...], tuple[str, ...]], tuple[Path, ...]] = {}
         self._providers: dict[tuple[Project, str], Providers] = {}
 
     def open(self, path: Path | None, language: Language, text: str, *, is_stated: bool = False) -> File:
@@ -159,6 +160,19 @@ class Workspace:
             self.graph.release(cell)
             self.on_needed(path, None)
         return self.graph.read(cell)
+
+    def project_root(self, near: Path) -> Path:
+        return self._project(near).root
+
+    def sources(self, near: Path, endings: tuple[str, ...], words: tuple[str, ...]) -> tuple[Path, ...]:
+        """A project is searched once. The files that are found are then followed by whoever reads them."""
+        project = self._project(near)
+        if (project, endings, words) not in self._sources:
+            finder = Finder(self._configuration, with_excluded=True, endings=endings)
+            texts = ((path, self._text(path) or "") for path in finder.files(project.root, recursive=project.is_marked))
+            found = tuple(path for path, text in texts if any(word in text for word in words))
+            self._sources[project, endings, words] = found
+        return self._sources[project, endings, words]
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]:
         project = self._project(near)

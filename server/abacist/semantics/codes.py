@@ -139,10 +139,16 @@ IMPLEMENTATION_DEFECT = warning(
     "The code is valid, but the compiler crashes on it or the result is not what the operation promises. The help "
     "gives a way round.",
 )
+NEVER_EQUAL = warning(
+    "never-equal",
+    "Two values of different types are tested for equality.",
+    "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way. "
+    "So do `===` and `!==` in JSON Logic.",
+)
 UNUSED_NAME = Code(
     "unused-name",
     Severity.HINT,
-    "A parameter or local is never read.",
+    "A parameter or local is never read, or a flag's variant or a shared rule is never used.",
     "Editors fade it. `abacist check` prints hints only with `--hints`.",
     fades=True,
 )

@@ -12,7 +12,7 @@ from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Candidate, Choose, Definition, Offer, Reference, Symbol, SymbolKind
+from abacist.semantics.symbols import Candidate, Choose, Definition, Location, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
 from abacist.text.spans import Fix, Spanned, covers
@@ -66,6 +66,14 @@ class Link(NamedTuple):
     path: Path
 
 
+class Jump(NamedTuple):
+    """A name whose definition is no symbol, such as a property of a schema. It cannot be renamed."""
+
+    start: int
+    end: int
+    locate: Callable[[], Location | None]  # It is called only when someone asks to go there.
+
+
 class Facts:
     __slots__ = (
         "_large_size",
@@ -75,6 +83,7 @@ class Facts:
         "diagnostics",
         "expressions",
         "failure",
+        "jumps",
         "links",
         "offers",
         "promotions",
@@ -95,6 +104,7 @@ class Facts:
         self.references: list[Reference] = []
         self.offers: list[Offer] = []
         self.links: list[Link] = []
+        self.jumps: list[Jump] = []
         # For the unit of `abacist eval`: the whole expression, and how it fails if it must.
         self.result: Expression | None = None
         self.failure: Failure | None = None

@@ -35,6 +35,10 @@ class Host(Protocol):
 
     def read(self, path: Path) -> str | None: ...
 
+    def project_root(self, near: Path) -> Path: ...
+
+    def sources(self, near: Path, endings: tuple[str, ...], words: tuple[str, ...]) -> tuple[Path, ...]: ...
+
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]: ...
 
 
@@ -168,6 +172,17 @@ class File:
     def providers(self, name: str) -> tuple[Path, ...]:
         """The files of this one's project for which `Language.provides` gives the name, this one perhaps too."""
         return self.host.providers(name, self.path, self.language) if self.path and not self.is_built_in else ()
+
+    def project_folders(self) -> list[Path]:
+        """This file's folder and those above it, up to the root of its project."""
+        if self.path is None:
+            return []
+        root = self.host.project_root(self.path)
+        return [folder for folder in self.path.parents if folder.is_relative_to(root)]
+
+    def sources(self, endings: tuple[str, ...], words: tuple[str, ...]) -> tuple[Path, ...]:
+        """The project's files with one of these endings, in any language, that hold one of the words."""
+        return self.host.sources(self.path, endings, words) if self.path else ()
 
     def resolve(self, path: Path) -> Path | None:
         """None for a relative path if this file has no path of its own, as when it was never saved."""

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, NamedTuple, Self, cast
 
+from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Code
-from abacist.semantics.facts import Facts
+from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
@@ -14,7 +15,7 @@ from abacist.semantics.symbols import Candidate, Choose, Symbol
 from abacist.text.wording import quoted
 
 # A language imports all of these from here.
-__all__ = ["EXPRESSION", "BadOption", "Key", "Language", "Options", "Setting", "full_language"]
+__all__ = ["EXPRESSION", "BadOption", "Key", "Language", "Options", "Setting", "Shown", "full_language"]
 
 
 class Setting(NamedTuple):
@@ -36,7 +37,18 @@ class BadOption(Exception):
         return cls(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")
 
 
+class Shown(NamedTuple):
+    """Something that `abacist eval` prints for a whole file."""
+
+    title: str  # Empty if it is the file's only one.
+    unit: Unit
+    expression: Expression
+    failure: Failure | None = None
+    is_summary: bool = False  # The expression's `inline` says all, and it has no parts to trace.
+
+
 class Language(Notation):
+    has_results: bool = False  # A whole file of it has values, which `results` gives.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()
 
@@ -66,6 +78,10 @@ class Language(Notation):
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""
         return None
+
+    def results(self, file: File) -> Iterable[Shown]:
+        """What the file comes to, on `file.options.data` if that is given."""
+        return ()
 
     def may_hold_tests(self, path: Path) -> bool:
         """A guess from the name alone, which spares `abacist test` from reading most files."""

@@ -35,6 +35,7 @@ class Options(NamedTuple):
     is_expression: bool = False
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
     data: object = NO_VALUE
+    wants_trace: bool = False  # Each expression's notes then say why it has its value.
 
 
 class Notation(ABC):

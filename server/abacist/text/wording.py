@@ -80,6 +80,10 @@ def _narrowed(name: str, candidates: Iterable[str]) -> tuple[str, ...]:
     return _sort_names_once(names).similar_to(name) if len(names) > 2 * FEW_NAMES else names
 
 
+def is_one_edit_apart(first: str, second: str) -> bool:
+    return _distance(first, second, 1) == 1
+
+
 def _distance(first: str, second: str, limit: int) -> int:
     """Edit distance in which swapping two neighbours counts once. Anything over `limit` stands for "far"."""
     while first and second and first[0] == second[0]:

@@ -3,8 +3,9 @@
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
-from abacist.languages.jsonlogic.check import checker
+from abacist.languages.jsonlogic.check import checker, examples, recognition
 from abacist.languages.jsonlogic.check.claims import claims, is_named_as_rule, stated_places
+from abacist.languages.jsonlogic.check.context import project_dialect
 from abacist.languages.jsonlogic.codes import CODES
 from abacist.languages.jsonlogic.data import values
 from abacist.languages.jsonlogic.data.values import Constant
@@ -18,7 +19,8 @@ from abacist.languages.jsonlogic.syntax.document.pieces import Tree, parse_piece
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
-from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting
+from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting, Shown
+from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.symbols import Candidate, Choose
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -40,6 +42,12 @@ _SETTINGS = (
         '["steps[].guard", "**.visibleWhen"]',
     ),
     Setting("data", "path", "Sample data for the rules that have no `NAME.data.json` beside them.", '"sample.json"'),
+    Setting(
+        "schema",
+        "path",
+        "A JSON Schema of the data, for the rules that have no `NAME.data.schema.json` beside them.",
+        '"order.schema.json"',
+    ),
 )
 
 
@@ -50,6 +58,7 @@ class JsonLogic(Language):
     dialects = tuple(DIALECTS)
     expression_dialects = tuple(EXPRESSION_HOSTS)
     codes = CODES
+    has_results = True
     settings = _SETTINGS
 
     def claims(self, path: Path | None, text: str, options: Options) -> bool:
@@ -59,10 +68,14 @@ class JsonLogic(Language):
         return advice.encoding_fault(decoded)
 
     def is_concerned(self, file: File) -> bool:
-        return file.is_read and checker.is_concerned(file)
+        return file.is_read and recognition.is_concerned(file)
 
     def dialect_of(self, file: File) -> str | None:
-        return file.dialect or next((host.engine.name for host in checker.hosts_of(file)), None)
+        return (
+            file.dialect
+            or next((host.engine.name for host in recognition.hosts_of(file)), None)
+            or project_dialect(file)
+        )
 
     def first_state(self, path: Path | None, options: Options) -> Hashable:
         return scanner.State(scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options)))
@@ -88,6 +101,18 @@ class JsonLogic(Language):
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         return ()
+
+    def may_hold_tests(self, path: Path) -> bool:
+        return True
+
+    def holds_tests(self, file: File) -> bool:
+        return examples.holds_examples(file)
+
+    def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
+        return examples.run_examples(file, request)
+
+    def results(self, file: File) -> Iterable[Shown]:
+        return checker.shown_results(file)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect)

@@ -27,11 +27,6 @@ RESULT_TYPE = warning(
     "The chain does not check result types, but the REPL does. A function that ends in `insert`, `update` or `write` "
     "gives a string.",
 )
-NEVER_EQUAL = warning(
-    "never-equal",
-    "Two values of different types are tested for equality.",
-    "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way.",
-)
 NEVER_RUNS = warning(
     "never-runs",
     "A function or capability stands as a statement, where it does nothing.",

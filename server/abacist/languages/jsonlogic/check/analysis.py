@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from abacist.languages.jsonlogic.data.values import Value, is_same, write
 from abacist.languages.jsonlogic.library.dialect import Dialect
-from abacist.languages.jsonlogic.library.evaluation import Evaluation
+from abacist.languages.jsonlogic.library.evaluation import Evaluation, Input
 from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL_RS, JSON_EVAL_RS_SAFE_NAN
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
-from abacist.languages.jsonlogic.library.operators import Resolver, Term
+from abacist.languages.jsonlogic.library.operators import Term
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.syntax.tree import Node
@@ -19,11 +19,10 @@ from abacist.text.wording import shortened
 class Analysis:
     """A rule in one dialect. Each part is worked out when it is first needed."""
 
-    def __init__(self, node: Node, dialect: Dialect, data: Value, resolve: Resolver | None) -> None:
+    def __init__(self, node: Node, dialect: Dialect, given: Input) -> None:
         self.dialect = dialect
         self._node = node
-        self._data = data
-        self._resolve = resolve
+        self._given = given
 
     @cached_property
     def reading(self) -> Reading:
@@ -36,7 +35,7 @@ class Analysis:
 
     @cached_property
     def sampled(self) -> Evaluation:
-        return self.constants if self._data is NO_VALUE else Evaluation(self.reading, self._data, self._resolve)
+        return self.constants if self._given.data is NO_VALUE else Evaluation(self.reading, self._given)
 
     @property
     def fails_to_negate(self) -> bool:
@@ -108,12 +107,16 @@ class Result(NamedTuple):
 
 
 class Comparison:
-    """`possible` are the dialects that may be meant, in order. `others` are only shown beside them."""
+    """`possible` are the dialects that may be meant, in order. `others` are only compared with them.
 
-    def __init__(self, possible: Sequence[Analysis], others: Sequence[Analysis]) -> None:
+    `seconds` are further engines that the rule's host runs it on.
+    """
+
+    def __init__(self, possible: Sequence[Analysis], others: Sequence[Analysis], seconds: Sequence[Analysis]) -> None:
         self.possible = possible
         self.chosen = next((item for item in possible if item.takes_as_written), None) or min(possible, key=_unfitness)
         self._others = others
+        self._seconds = seconds
 
     @cached_property
     def compared(self) -> list[Analysis]:
@@ -133,12 +136,24 @@ class Comparison:
             return [self.chosen]
         return [item for item in self.compared if item is self.chosen or not item.reading.refusals]
 
+    @cached_property
+    def running(self) -> list[Analysis]:
+        """Those whose values the user may get."""
+        return [*self.accepting, *self._seconds]
+
     @property
+    def listed(self) -> list[Analysis]:
+        """Those whose values hover lists. Where the dialect is known, the others are of no interest."""
+        return self.compared if len(self.possible) > 1 else self.running
+
+    @cached_property
     def may_be_json_logic_js(self) -> bool:
         return any(item.dialect.is_javascript for item in self.accepting)
 
     def results(self, node: Node, among: Sequence[Analysis], uses_sample: bool) -> list[Result]:
         """Each one's result if they are not all alike, and otherwise nothing."""
+        if len(among) < 2:
+            return []
         results = [result for item in among if (result := item.result(node, uses_sample))]
         results = [result for result in results if not _repeats_its_base(result, results)]
         return [] if all(result.agrees(results[0]) for result in results) else results

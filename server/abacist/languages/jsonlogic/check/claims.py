@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from abacist.languages.jsonlogic.check.samples import SAMPLE_ENDING
+from abacist.languages.jsonlogic.check.samples import SAMPLE_ENDING, SCHEMA_ENDING
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
-from abacist.languages.jsonlogic.syntax.document.evidence import may_hold_rules
+from abacist.languages.jsonlogic.syntax.document.evidence import may_hold_rule_in_string, may_hold_rules
 from abacist.languages.jsonlogic.syntax.document.paths import WILDCARDS, pattern_steps
 from abacist.languages.jsonlogic.syntax.document.pieces import is_json
 from abacist.semantics.language import Options
@@ -25,8 +25,12 @@ def stated_places(options: Options) -> tuple[str, ...]:
 def claims(path: Path | None, text: str, options: Options) -> bool:
     if options.is_expression or options.is_stated or is_named_as_rule(path):
         return True
-    is_sample = path is not None and path.name.lower().endswith(SAMPLE_ENDING)
-    if not is_sample and (may_hold_rules(text, VOCABULARY) or _mentions_place(text, stated_places(options))):
+    is_sample = path is not None and path.name.lower().endswith((SAMPLE_ENDING, SCHEMA_ENDING))
+    if not is_sample and (
+        may_hold_rules(text, VOCABULARY)
+        or may_hold_rule_in_string(text)
+        or _mentions_place(text, stated_places(options))
+    ):
         return True
     return options.is_named and not is_json(text)
 

@@ -2,19 +2,26 @@
 
 from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from abacist.languages.jsonlogic.data.values import Value, kind_of, string_text, write
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Term
 from abacist.languages.jsonlogic.library.traits import Trait
-from abacist.languages.jsonlogic.syntax.nodes import string_of
+from abacist.languages.jsonlogic.syntax.nodes import inside, string_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.symbols import Candidate, SymbolKind
+from abacist.text.spans import Span
 from abacist.text.wording import shortened
 
-_MAX_PATHS = 2_000
+MAX_PATHS = 2_000
 _MAX_ITEMS = 20
+
+
+class Step(NamedTuple):
+    name: str
+    span: Span  # Of the whole path, if that is written with escapes.
 
 
 def first_step(term: Term, dialect: Dialect) -> str | None:
@@ -41,6 +48,27 @@ def path_arguments(call: Term) -> list[Term]:
     return [item for item in items if item.node.kind == "STRING"]
 
 
+def paths_of(call: Term, dialect: Dialect) -> list[list[Step]]:
+    """The literal paths that a call reads, each as its steps."""
+    if call.has(Trait.TAKES_STEPS):
+        if any(argument.node.kind != "STRING" for argument in call.arguments):
+            return []
+        return [[Step(argument.literal, inside(argument.node)) for argument in call.arguments]]
+    strings = [string for string in path_arguments(call) if not string.literal.startswith("../")]
+    return [_steps(string, dialect) for string in strings]
+
+
+def _steps(string: Term, dialect: Dialect) -> list[Step]:
+    whole, path = inside(string.node), string.literal
+    steps, end = [], 0
+    for name in dialect.segments(path):
+        start = path.find(name, end)
+        end = max(start, end) + len(name)
+        is_placed = start >= 0 and whole.end - whole.start == len(path)
+        steps.append(Step(name, Span(whole.start + start, whole.start + end) if is_placed else whole))
+    return steps
+
+
 def loop_items(loop: Term, evaluation: Evaluation) -> list[Value]:
     """The items that an iterator is known to be given."""
     source = loop.arguments[0]
@@ -48,7 +76,7 @@ def loop_items(loop: Term, evaluation: Evaluation) -> list[Value]:
     return next((array for array in arrays if isinstance(array, list) and array), [])
 
 
-def _data_seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
+def data_seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
     loop = term.loop
     if loop is None or not loop.has(Trait.ITERATES):
         return [] if evaluation.data is NO_VALUE else [evaluation.data]
@@ -62,7 +90,7 @@ def _data_seen_by(term: Term, evaluation: Evaluation) -> list[Value]:
 def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterator[Candidate]:
     """What may stand in a string of a read: a whole path, or for `val` and `exists` the next step."""
     is_step = read.has(Trait.TAKES_STEPS)
-    values = _data_seen_by(read, evaluation)
+    values = data_seen_by(read, evaluation)
     if evaluation.data is NO_VALUE and not values:
         yield from _paths_beside(read, string, evaluation)
     for earlier in read.arguments[: string.index] if is_step else ():
@@ -70,7 +98,7 @@ def path_candidates(read: Term, string: Term, evaluation: Evaluation) -> Iterato
         values = [value[step] for value in values if isinstance(value, dict) and step in value]
     pending = deque(("", value) for value in values)
     seen: set[str] = set()
-    while pending and len(seen) < _MAX_PATHS:
+    while pending and len(seen) < MAX_PATHS:
         prefix, value = pending.popleft()
         for key, item in _members(value):
             path = f"{prefix}{key}"

@@ -1,31 +1,38 @@
 """Checks one rule: gives each part its type and value, and reports what is wrong with it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.check.analysis import Analysis, Comparison, Result
+from abacist.languages.jsonlogic.check.analysis import Analysis, Result
 from abacist.languages.jsonlogic.check.coercions import coerced, coercion_of, row_for
-from abacist.languages.jsonlogic.check.data_paths import path_arguments, path_candidates
+from abacist.languages.jsonlogic.check.condition_pitfalls import unread_name
+from abacist.languages.jsonlogic.check.context import Context, compare
+from abacist.languages.jsonlogic.check.data_paths import path_arguments, path_candidates, paths_of
+from abacist.languages.jsonlogic.check.path_checks import Fields
 from abacist.languages.jsonlogic.check.pitfalls import Pitfalls
 from abacist.languages.jsonlogic.check.portability import differences
+from abacist.languages.jsonlogic.check.reasons import Reasons, skipped_arguments
+from abacist.languages.jsonlogic.check.samples import Schema
+from abacist.languages.jsonlogic.check.schema_checks import (
+    compared_literals,
+    listed_values,
+    schema_candidates,
+    value_candidates,
+)
 from abacist.languages.jsonlogic.data.types import ANY, ARRAY, OBJECT, Type, named, type_of, union
-from abacist.languages.jsonlogic.data.values import Constant, Value, write
-from abacist.languages.jsonlogic.hosts.description import Host
-from abacist.languages.jsonlogic.hosts.dialects import dialects_for
+from abacist.languages.jsonlogic.data.values import Constant, Value, is_truthy, write
 from abacist.languages.jsonlogic.library.dialect import Dialect, is_family
 from abacist.languages.jsonlogic.library.engines import ENGINES
 from abacist.languages.jsonlogic.library.evaluation import MAX_ROUNDS
-from abacist.languages.jsonlogic.library.operators import Fault, Resolver, Term
+from abacist.languages.jsonlogic.library.operators import Fault, Term
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import first_key, inside, string_of, unquoted
 from abacist.languages.jsonlogic.syntax.spelling import meant_operator
 from abacist.semantics import messages
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.facts import Expression, Facts
-from abacist.semantics.language import Options
+from abacist.semantics.facts import Expression, Facts, Jump
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
 from abacist.text.suggestions import suggest
@@ -33,86 +40,135 @@ from abacist.text.wording import listed, shortened
 
 _HINT_WIDTH = 40
 _MAX_COERCIONS = 6
-
-
-class Surroundings(NamedTuple):
-    host: Host | None = None
-    data: Value = NO_VALUE
-    resolve: Resolver | None = None
-    variables: Mapping[str, Type] | None = None  # The types of paths, which `eval` may be given instead of data.
-    is_broken: bool = False  # The tree is partly a guess, so it gets no values and no diagnostics.
-
-
-def compare(node: Node, options: Options, surroundings: Surroundings) -> Comparison:
-    operators = options.settings.get("operators")
-    groups = dialects_for(options.dialect, surroundings.host, operators if isinstance(operators, tuple) else ())
-    analyse = partial(Analysis, node, data=surroundings.data, resolve=surroundings.resolve)
-    return Comparison(*([analyse(dialect) for dialect in group] for group in groups))
+_MAX_DESCRIPTION = 1_000
 
 
 class Inference:
-    def __init__(self, facts: Facts, node: Node, surroundings: Surroundings) -> None:
+    def __init__(self, facts: Facts, node: Node, context: Context) -> None:
         self._facts = facts
         self._options = facts.unit.file.options
-        self._surroundings = surroundings
-        self._comparison = compare(node, self._options, surroundings)
+        self._context = context
+        self._comparison = compare(node, facts.unit.file, context)
         self.analysis = self._comparison.chosen
         self._dialect = self.analysis.dialect
-        self._analyse = partial(Analysis, node, self._dialect, surroundings.data, surroundings.resolve)
-        self._has_data = surroundings.data is not NO_VALUE
-        self._shown_types: dict[Term, Type] = {}  # Sample data makes these narrower than `Term.type`.
+        self._analyse = partial(Analysis, node, self._dialect, context.given)
+        self._has_data = context.given.data is not NO_VALUE and not context.is_broken
+        self._fields = Fields(context.schema, self._dialect) if context.schema else None
+        # `eval` prints every note, so it gets reasons only where it asks for them.
+        wants_reasons = self._has_data and (self._options.wants_trace or not self._options.is_expression)
+        self._reasons = Reasons(self.analysis.sampled, self._text) if wants_reasons else None
+        self._skipped = self._skip_branches() if wants_reasons else set[Term]()
         self._indexes: dict[Term, int] = {}  # Among the facts' expressions.
         self._literals: set[Term] = set()
+        self._mistaken: set[Term] = set()  # Constant only because a `var` was left out.
 
     def run(self) -> Expression:
         """Record everything, and return the expression of the whole rule."""
         reading, operators = self.analysis.reading, partial(operator_candidates, self._dialect)
+        facts, constants = self._facts, self.analysis.constants
         for term in reading.terms:
-            term.type = self._type(term)
-            self._indexes[term] = len(self._facts.expressions)
-            expression = self._expression(term)
+            if term.form == "literal" and term.node.kind != "object" and not term.refusal:
+                self._literal(term)
+                continue
+            value = constants.value(term)
+            term.type = ANY if term.refusal else self._type(term) if value is NO_VALUE else type_of(value)
+            self._indexes[term] = len(facts.expressions)
+            self._expression(term)
             if term.form == "call" and not term.key.missing:
                 self._call(term)
             if term.node.kind == "object" and term.node.children and not (key := first_key(term.node)).missing:
-                self._facts.offer(inside(key), operators, is_text=True)
-        if not self._surroundings.is_broken:
+                facts.offer(inside(key), operators, is_text=True)
+        whole = facts.expressions[-1]
+        if not self._context.is_broken:
             self._diagnose()
-        return expression
+        return whole
+
+    def _skip_branches(self) -> set[Term]:
+        """Fade what does not run on the sample data, and return all the terms in it."""
+        skipped: set[Term] = set()
+        for term in reversed(self.analysis.reading.terms):
+            if term in skipped:
+                skipped.update(term.arguments)
+            elif term.operator and not term.loop:
+                for branch in skipped_arguments(term, self._agreed_truth):
+                    skipped.add(branch)
+                    if not branch.node.missing:
+                        self._facts.report(own.BRANCH_NOT_TAKEN, branch.node, "this does not run on the sample data")
+        return skipped
+
+    def _agreed_truth(self, term: Term) -> Value:
+        """NO_VALUE unless it is the same in every dialect that may run the rule."""
+        results = [item.result(term.node, uses_sample=True) for item in self._comparison.running]
+        if not all(result and not result.is_refusal and not result.is_failure for result in results):
+            return NO_VALUE
+        truths = {is_truthy(result.outcome) for result in results if result}
+        return truths.pop() if len(truths) == 1 else NO_VALUE
+
+    def _literal(self, term: Term) -> None:
+        """A string, a number or a word."""
+        term.type = term.shown_type = type_ = type_of(term.literal)
+        self._literals.add(term)
+        parent = term.parent
+        if parent and parent.has(Trait.READS_VALUE) and (term.index == 0 or parent.has(Trait.TAKES_STEPS)):
+            return  # Hover on a path shows the read around it.
+        self._indexes[term] = len(self._facts.expressions)
+        constant = NO_VALUE if self._context.is_broken else Constant(term.literal, self._dialect.number_text, True)
+        self._facts.expressions.append(Expression(term.node.start, term.node.end, type_, constant, True))
 
     def _type(self, term: Term) -> Type:
-        """What holds whatever the data is."""
-        if term.refusal:
-            return ANY
-        if (value := self.analysis.constants.value(term)) is not NO_VALUE:
-            return type_of(value)
+        """What holds whatever the data is, for a term that is no constant."""
         if term.operator is None:
             return ARRAY if term.form == "array" else OBJECT
-        if (variables := self._surroundings.variables) and term.has(Trait.READS_VALUE) and not term.loop:
-            return variables.get(string_of(term.arguments[0].node) or "", ANY) if term.arguments else ANY
+        if term.has(Trait.READS_VALUE):
+            if (variables := self._context.variables) and not term.loop:
+                return variables.get(string_of(term.arguments[0].node) or "", ANY) if term.arguments else ANY
+            if self._fields:
+                return self._fields.type_of(term)
         infer = term.operator.infer
         return infer([argument.type for argument in term.used]) if infer else term.operator.result
 
-    def _expression(self, term: Term) -> Expression:
-        if term.form != "call" and all(argument in self._literals for argument in term.arguments):
+    def _expression(self, term: Term) -> None:
+        is_literal = term.form != "call" and self._literals.issuperset(term.arguments)
+        if is_literal:
             self._literals.add(term)
-        if self._surroundings.is_broken:
-            self._shown_types[term] = term.type
-            return self._facts.expression(term.node, term.type)
-        sampled, is_literal = self.analysis.sampled, term in self._literals
+        term.shown_type = term.type
+        if self._context.is_broken or term in self._skipped:
+            self._facts.expression(term.node, term.type, notes=tuple(self._schema_notes(term)))
+            return
+        sampled = self.analysis.sampled
         outcome, value = sampled.outcomes[term], sampled.value(term)
-        type_ = term.type if value is NO_VALUE else type_of(value)
-        notes = self._coercions(term) if term.arguments else []
+        if value is not NO_VALUE:
+            term.shown_type = type_of(value)
+        notes = self._coercions(term) if term.operator else []
         inline, is_settled = "", is_literal
         if outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
+            if self._reasons and term.operator and value is not NO_VALUE:
+                notes[:0] = self._reasons.explain(term)
             notes += self._outcome_notes(term)
-            inline, is_settled = self._inline(term, outcome), self._comparison.is_settled(term)
+            inline, is_settled = self._inline(term, outcome), self._may_be_replaced(term)
         elif self._has_data and term.form == "call" and (rounds := sampled.rounds.get(term)):
-            type_, shown = union(map(type_of, rounds)), self._rounds_text(rounds)
+            term.shown_type, shown = union(map(type_of, rounds)), self._rounds_text(rounds)
             inline = f"= {shown}"
             notes.append(f"On the sample data it is, for each item in turn, `{shown}`.")
-        self._shown_types[term] = type_
+        if self._fields:
+            notes += self._schema_notes(term)
         constant = NO_VALUE if value is NO_VALUE else Constant(value, self._dialect.number_text, is_settled)
-        return self._facts.expression(term.node, type_, constant, is_literal, tuple(notes), inline)
+        self._facts.expression(term.node, term.shown_type, constant, is_literal, tuple(notes), inline)
+
+    def _may_be_replaced(self, term: Term) -> bool:
+        """Whether its value may be written in its place."""
+        if unread_name(term) or not self._mistaken.isdisjoint(term.arguments):
+            self._mistaken.add(term)
+            return False
+        comparison = self._comparison
+        return comparison.is_settled(term) and not comparison.results(term.node, comparison.running, uses_sample=False)
+
+    def _schema_notes(self, term: Term) -> list[str]:
+        field = self._fields.read_by(term) if self._fields else None
+        if field is None or not field.is_found:
+            return []
+        notes = [shortened(field.shape.description, _MAX_DESCRIPTION)] if field.shape.description else []
+        return [*notes, f"It can be {listed_values(field.shape.values)}."] if field.shape.values else notes
 
     def _rounds_text(self, rounds: list[Value]) -> str:
         shown = ", ".join(self._text(value, 16) for value in rounds[:MAX_ROUNDS])
@@ -127,9 +183,7 @@ class Inference:
         shows_all = self._has_data and term.form == "call"
         if not shows_all and term.parent and sampled.outcomes[term.parent] is not NO_VALUE:
             return ""
-        if len(comparison.possible) > 1 and (
-            results := comparison.results(term.node, comparison.accepting, uses_sample=True)
-        ):
+        if results := comparison.results(term.node, comparison.running, uses_sample=True):
             return "= " + " · ".join(f"{text} ({', '.join(names)})" for text, names in _grouped(results, 20).items())
         if not shows_all or term.refusal:
             return ""
@@ -137,7 +191,7 @@ class Inference:
 
     def _outcome_notes(self, term: Term) -> Iterator[str]:
         """What each dialect gives, if they differ, and why the term fails, if it does."""
-        results = self._comparison.results(term.node, self._comparison.compared, uses_sample=True)
+        results = self._comparison.results(term.node, self._comparison.listed, uses_sample=True)
         not_values = {result.text(80) for result in results if result.is_refusal or result.is_failure}
         for text, names in _grouped(results, 80).items():
             yield f"{listed(names, 'and')}: {text if text in not_values else f'`{text}`'}"
@@ -150,7 +204,7 @@ class Inference:
 
     def _coercion(self, argument: Term) -> str:
         """Record how an argument is converted, and say what it becomes if that is known."""
-        sampled, source = self.analysis.sampled, self._shown_types[argument]
+        sampled, source = self.analysis.sampled, argument.shown_type
         coercion = None if source.is_any else coercion_of(argument, sampled)
         if coercion is None or coercion.target in source.kinds:
             return ""
@@ -168,16 +222,32 @@ class Inference:
         facts, operator = self._facts, term.operator
         if operator is None:
             return
-        types = [self._shown_types[argument] for argument in term.arguments]
+        types = [argument.shown_type for argument in term.arguments]
         nodes = [argument.node for argument in term.arguments]
         row = None if term.refusal else row_for(operator, types)
-        facts.call(term.key, operator.entry, term.node, nodes, row, types, self._shown_types[term])
+        facts.call(term.key, operator.entry, term.node, nodes, row, types, term.shown_type)
         for string in path_arguments(term):
-            candidates = partial(_path_candidates, self._analyse, term.node, string.node)
+            candidates = partial(_path_candidates, self._analyse, self._context.schema, term.node, string.node)
             facts.offer(inside(string.node), candidates, is_text=True)
+        if self._fields:
+            self._use_schema(term, self._fields)
+
+    def _use_schema(self, call: Term, fields: Fields) -> None:
+        """Lead from each step of a path to its property, and offer a property's values where it is compared."""
+        facts = self._facts
+        if call.has(Trait.EQUALITY) or call.has(Trait.SEARCHES):
+            for literal, _, values in compared_literals(call, fields):
+                if literal.node.kind == "STRING":
+                    facts.offer(inside(literal.node), partial(value_candidates, values), is_text=True)
+        elif fields.schema.has_source:
+            for steps in paths_of(call, self._dialect):
+                for step, shape in zip(steps, fields.follow(call, steps).shapes[1:], strict=False):
+                    if shape.origin:
+                        locate = partial(fields.schema.locate, facts.unit.file, shape.origin)
+                        facts.jumps.append(Jump(step.span.start, step.span.end, locate))
 
     def _diagnose(self) -> None:
-        reading, host, is_expression = self.analysis.reading, self._surroundings.host, self._options.is_expression
+        reading, is_expression = self.analysis.reading, self._options.is_expression
         # An engine that does not compile runs a rule until it reaches the fault. `eval` does the same.
         fails_at_run_time = is_expression and not self._dialect.compiles and len(self._comparison.possible) == 1
         for term in reading.refusals:
@@ -186,7 +256,7 @@ class Inference:
             fault = _unknown_operator(term, term.refusal, self._dialect) if is_unknown else term.refusal
             self._report([fault], Severity.WARNING if fails_at_run_time else None)
         self._report(reading.oversights.values())
-        pitfalls = Pitfalls(self._comparison, gives_null=bool(host and host.gives_null), is_expression=is_expression)
+        pitfalls = Pitfalls(self._comparison, self._context, self._fields, is_expression)
         self._report(pitfalls.find(), Severity.WARNING)
         if own.DIALECT_DIFFERENCE.name in self._options.enabled_codes and not reading.refusals:
             self._report(differences(self._comparison))
@@ -213,10 +283,15 @@ def _unknown_operator(call: Term, fault: Fault, dialect: Dialect) -> Fault:
     return fault._replace(help="if your application defines it, list it in the `operators` setting")
 
 
-def _path_candidates(analyse: Callable[[], Analysis], read: Node, string: Node) -> Iterator[Candidate]:
+def _path_candidates(
+    analyse: Callable[[], Analysis], schema: Schema | None, read: Node, string: Node
+) -> Iterator[Candidate]:
     """Reads the rule again. Facts must not keep terms: those form cycles, which are freed only long after an edit."""
     analysis = analyse()
-    return path_candidates(analysis.terms[read], analysis.terms[string], analysis.sampled)
+    terms = analysis.terms[read], analysis.terms[string]
+    if schema:
+        yield from schema_candidates(*terms, Fields(schema, analysis.dialect))
+    yield from path_candidates(*terms, analysis.sampled)
 
 
 def operator_candidates(dialect: Dialect) -> list[Candidate]:

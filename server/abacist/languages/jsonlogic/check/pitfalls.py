@@ -2,16 +2,31 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.check.analysis import Comparison
+from abacist.languages.jsonlogic.check.condition_pitfalls import choice_faults, connective_faults, text_for_path
+from abacist.languages.jsonlogic.check.context import Context
 from abacist.languages.jsonlogic.check.data_paths import first_step, loop_items
+from abacist.languages.jsonlogic.check.operand_pitfalls import (
+    array_operands,
+    calls_in_data,
+    equality_faults,
+    missing_start,
+    ordered_versions,
+    repeated_keys,
+    search_faults,
+)
+from abacist.languages.jsonlogic.check.path_checks import Fields, path_faults
+from abacist.languages.jsonlogic.check.reasons import skipped_arguments
+from abacist.languages.jsonlogic.check.schema_checks import NullTests, unlisted_values
 from abacist.languages.jsonlogic.data.types import ARRAY, BOOLEAN, OBJECT
 from abacist.languages.jsonlogic.data.values import Value, is_truthy, write
 from abacist.languages.jsonlogic.library.community.operators import Thrown
 from abacist.languages.jsonlogic.library.dialect import Objects
 from abacist.languages.jsonlogic.library.operators import Fault, Term
-from abacist.languages.jsonlogic.library.shared import branches, conditions
+from abacist.languages.jsonlogic.library.shared import branches, conditions, is_short_circuit, read_fix
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import first_key, inside
 from abacist.languages.jsonlogic.syntax.spelling import meant_operator
@@ -25,15 +40,16 @@ _ON_SCALARS = (Trait.ARITHMETIC, Trait.EQUALITY, Trait.ORDERING, Trait.ON_TEXT, 
 
 
 class Pitfalls:
-    def __init__(self, comparison: Comparison, gives_null: bool, is_expression: bool) -> None:
+    def __init__(self, comparison: Comparison, context: Context, fields: Fields | None, is_expression: bool) -> None:
         self._comparison = comparison
         self._analysis = comparison.chosen
         self._dialect = comparison.chosen.dialect
         self._constants = comparison.chosen.constants
-        self._gives_null = gives_null
+        self._context = context
+        self._fields = fields
+        self._null_tests = NullTests(self._analysis.reading, fields) if fields and fields.schema.path else None
         self._is_expression = is_expression  # `eval` expects constants, and shows a failure as its answer.
         self._faulty: set[Term] = set()  # These have a fault or depend on one, so they get no further warning.
-        self._scalar_loops = self._loops_over_scalars()
 
     def find(self) -> Iterator[Fault]:
         """At most one fault for each term."""
@@ -41,7 +57,7 @@ class Pitfalls:
         self._faulty.update(reading.faulty)
         unreached = self._unreached()
         for term in reading.terms:
-            if term.form != "literal" and term not in self._faulty:
+            if term.node.kind == "object" and term not in self._faulty:
                 fault = next(self._faults(term, is_reached=term not in unreached), None)
                 if fault:
                     self._faulty.add(term)
@@ -51,7 +67,8 @@ class Pitfalls:
         if self._analysis.fails_to_negate and not reading.refusals:
             yield _missing_negation(reading.root)
 
-    def _loops_over_scalars(self) -> set[Term]:
+    @cached_property
+    def _scalar_loops(self) -> set[Term]:
         """The loops that use their whole item as a number or a text. A test for null does not count."""
         loops: set[Term] = set()
         for term in self._analysis.reading.terms:
@@ -68,52 +85,56 @@ class Pitfalls:
         for term in reversed(self._analysis.reading.terms):
             if term in unreached:
                 unreached.update(term.arguments)
+            elif term.operator is None:
+                continue
             elif term.has(Trait.CATCHES):
                 unreached.update(term.arguments[:-1])
-            elif term.has(Trait.CHOOSES):
-                unreached.update(self._skipped_branches(term))
-            elif _is_short_circuit(term):
-                unreached.update(self._skipped_operands(term))
+            else:
+                unreached.update(skipped_arguments(term, self._constants.value))
         return unreached
 
-    def _skipped_branches(self, choice: Term) -> Iterator[Term]:
-        for test in conditions(choice):
-            if (value := self._constants.value(test)) is NO_VALUE:
-                continue
-            branch = test.index + 1
-            if is_truthy(value):
-                yield from choice.arguments[branch + 1 :]
-                return
-            yield choice.arguments[branch]
-
-    def _skipped_operands(self, call: Term) -> Sequence[Term]:
-        stops_at = call.has(Trait.STOPS_AT_TRUE)
-        for operand in call.arguments:
-            value = self._constants.value(operand)
-            if value is not NO_VALUE and is_truthy(value) == stops_at:
-                return call.arguments[operand.index + 1 :]
-        return ()
-
     def _faults(self, term: Term, is_reached: bool) -> Iterator[Fault]:
+        if len(term.node.children) > 1:
+            yield from calls_in_data(term, self._dialect) if term.form == "literal" else repeated_keys(term)
         if term.loop and term.loop.has(Trait.ITERATES):
             yield from self._outer_data(term, term.loop)
-        if term.has(Trait.CHOOSES):
-            yield from _nested_conditions(term)
-            yield from self._missing_else(term)
-        elif term.has(Trait.EQUALITY):
-            yield from self._array_comparison(term)
-        elif term.has(Trait.SEARCHES) and len(term.arguments) > 1:
-            yield from self._in_object(term)
-        elif term.has(Trait.ARITHMETIC) and is_reached:
-            yield from self._arithmetic(term)
-        elif term.form == "template" and self._dialect.objects is Objects.TEMPLATE:
+        if term.form == "template" and self._dialect.objects is Objects.TEMPLATE:
             yield from self._misspelt_template(term)
+        elif term.operator:
+            yield from self._call_faults(term, is_reached)
         if self._is_expression or not is_reached:
             return
+        yield from text_for_path(term)
         failure = self._constants.own_failure(term)
         if failure and not isinstance(failure, Thrown) and self._comparison.is_settled(term):
             yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)
         yield from self._constant_conditions(term)
+
+    def _call_faults(self, call: Term, is_reached: bool) -> Iterator[Fault]:
+        comparison, fields = self._comparison, self._fields
+        if call.has(Trait.READS_VALUE) or call.has(Trait.TAKES_KEYS) or call.has(Trait.TAKES_STEPS):
+            yield from path_faults(call, self._analysis.sampled, fields)
+        elif call.has(Trait.CHOOSES):
+            yield from _nested_conditions(call)
+            yield from choice_faults(call)
+            yield from self._missing_else(call)
+        elif is_short_circuit(call):
+            yield from connective_faults(call, self._constants, self._context.is_condition)
+        elif call.has(Trait.EQUALITY):
+            yield from self._array_comparison(call)
+            yield from unlisted_values(call, fields) if fields else ()
+            yield from equality_faults(call, comparison)
+        elif call.has(Trait.ORDERING):
+            yield from ordered_versions(call, self._dialect)
+            yield from self._null_tests.faults(call) if self._null_tests else ()
+        elif call.has(Trait.SEARCHES) and len(call.arguments) > 1:
+            yield from self._in_object(call)
+            yield from search_faults(call, comparison)
+            yield from unlisted_values(call, fields) if fields else ()
+        elif call.has(Trait.ARITHMETIC) and is_reached:
+            yield from self._arithmetic(call)
+        elif call.has(Trait.FOLDS):
+            yield from missing_start(call, comparison)
 
     def _conditions_of(self, term: Term) -> Sequence[Term]:
         """The arguments that should depend on the data."""
@@ -121,7 +142,7 @@ class Pitfalls:
             return conditions(term)
         if term.has(Trait.TESTS_ITEMS):
             return term.arguments[1:2]
-        if _is_short_circuit(term) and any(self._constants.outcomes[item] is NO_VALUE for item in term.arguments):
+        if is_short_circuit(term) and any(self._constants.outcomes[item] is NO_VALUE for item in term.arguments):
             return [test for test in term.arguments if test.form == "call" and test.type == BOOLEAN]
         return ()
 
@@ -138,12 +159,17 @@ class Pitfalls:
                 has_text = any(part.node.kind == "STRING" for part in (test, *test.arguments))
                 advice = 'a string is only text; `{"var": …}` reads the data' if has_text else ""
                 message = f"this condition is always {'true' if is_truthy(value) else 'false'}"
-                yield Fault(test.node, message, own.CONSTANT_CONDITION, advice)
+                fix = read_fix(test) if isinstance(test.literal, str) and test.literal else None
+                yield Fault(test.node, message, own.CONSTANT_CONDITION, advice, fix)
 
     def _missing_else(self, term: Term) -> Iterator[Fault]:
         arguments = term.arguments
         is_operand = term.parent is not None and term.parent.has(Trait.SUM_OR_PRODUCT)  # `null-operand` covers it.
-        if arguments and len(term.used) % 2 == 0 and not (self._gives_null or is_operand):
+        if (
+            arguments
+            and len(term.used) % 2 == 0
+            and not (is_operand or (self._context.host and self._context.host.gives_null))
+        ):
             end = arguments[-1].node.end
             fix = Fix("Add null as the last argument", (Edit(end, end, ", null"),), preferred=True)
             yield Fault(
@@ -151,10 +177,12 @@ class Pitfalls:
             )
 
     def _array_comparison(self, term: Term) -> Iterator[Fault]:
-        types = [argument.type for argument in term.arguments[:2]]
+        types = [argument.type.without("null") for argument in term.arguments[:2]]
         if len(types) < 2 or ARRAY not in types:
             return
         # Against a string or number, `==` compares the array's text, which can be meant.
+        if any(argument.node.kind == "null" for argument in term.arguments):
+            return
         is_by_identity = term.has(Trait.STRICT) or all(type_ == ARRAY or type_.is_any for type_ in types)
         if is_by_identity and self._is_javascript(term):
             verdict = "always different" if term.has(Trait.TRUE_IF_DIFFERENT) else "never equal"
@@ -169,14 +197,14 @@ class Pitfalls:
     def _in_object(self, term: Term) -> Iterator[Fault]:
         needle, haystack = term.arguments[:2]
         items = self._constants.value(haystack)
-        if haystack.type == OBJECT:
+        if haystack.type.without("null") == OBJECT:
             yield Fault(
                 haystack.node, "`in` does not look inside an object", own.IN_OBJECT, "test for a key with `missing`"
             )
         elif isinstance(self._analysis.sampled.value(haystack), dict):
             message = "`in` does not look inside an object, and in the sample data this is one"
             yield Fault(haystack.node, message, own.IN_OBJECT, "test for a key with `missing`")
-        elif not self._dialect.finds_objects and (needle.type == OBJECT or _are_objects(items)):
+        elif not self._dialect.finds_objects and (needle.type.without("null") == OBJECT or _are_objects(items)):
             message = f"`in` never finds an object in {self._dialect.name}"
             yield Fault(term.key, message, own.IN_OBJECT, "compare the items' members with `some`")
 
@@ -187,6 +215,7 @@ class Pitfalls:
             if len(self._comparison.possible) == 1:
                 yield from self._non_finite_operands(term, operands)
             yield from self._null_operands(term)
+            yield from array_operands(term, self._comparison)
         elif not isinstance(outcome, Failure):
             yield from self._non_finite_result(term, outcome, operands)
 
@@ -276,10 +305,6 @@ def _missing_negation(root: Term) -> Fault:
     fix = None if root.has(Trait.NEGATES) else Fix("Subtract it from 0", (Edit(start, start, "0, "),))
     message = "json-eval-rs does not negate the operand when this is the whole rule"
     return Fault(root.key, message, codes.IMPLEMENTATION_DEFECT, 'write `{"-": [0, x]}`', fix)
-
-
-def _is_short_circuit(term: Term) -> bool:
-    return term.has(Trait.STOPS_AT_FALSE) or term.has(Trait.STOPS_AT_TRUE)
 
 
 def _is_not_finite(value: Value) -> bool:

@@ -4,44 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
-from abacist.languages.jsonlogic.hosts.description import PATTERN_SIGN, Host
-from abacist.languages.jsonlogic.hosts.flagd import FLAGD
+from abacist.languages.jsonlogic.hosts.description import PATTERN_SIGN, Host, HostChecks
+from abacist.languages.jsonlogic.hosts.flagd.host import FLAGD
+from abacist.languages.jsonlogic.hosts.forms import FORMIO, STRAPI
 from abacist.languages.jsonlogic.hosts.schemas import SCHEMA
 from abacist.languages.jsonlogic.library.community.operators import COMMUNITY
 from abacist.languages.jsonlogic.library.dialect import Objects
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.library.operators import opaque
+from abacist.languages.jsonlogic.syntax.document.evidence import is_likely_place
 from abacist.languages.jsonlogic.syntax.document.paths import Patterns, Steps
 from abacist.languages.jsonlogic.syntax.document.vocabulary import HostSlot
-
-_FORMIO_OPERATORS = (
-    opaque("getDate", "Gives a date in ISO form.", "string"),
-    opaque("relativeMinDate", "Gives the date that lies a number of days before today.", "string"),
-    opaque("relativeMaxDate", "Gives the date that lies a number of days after today.", "string"),
-    opaque("_*", "Calls the lodash function whose name follows the underscore."),
-)
-FORMIO = Host(
-    "form.io",
-    JSON_LOGIC_JS,
-    JSON_LOGIC_JS.extended(_FORMIO_OPERATORS),
-    signs=(
-        ("**.components[].key", "**.components[].type"),
-        ("key", "type", "input"),  # A component, or a list of them, without its form.
-        ("[].key", "[].type", "[].input"),
-    ),
-    words=('"conditional"', '"calculateValue"', '"customDefaultValue"', '"trigger"'),
-    places=("**.conditional.json", "**.validate.json", "**.trigger.json", "**.calculateValue", "**.customDefaultValue"),
-    operators=_FORMIO_OPERATORS,
-)
-
-STRAPI = Host(
-    "Strapi",
-    JSON_LOGIC_JS,
-    JSON_LOGIC_JS,
-    signs=(("attributes", "collectionName"), ("attributes", "info")),
-    words=('"visible"',),
-    places=("attributes.*.conditions.visible",),
-)
 
 JSON_SCHEMA_FORM = Host(
     "json-schema-form",
@@ -92,13 +65,13 @@ HOST_SLOTS = Patterns(slot for host in HOSTS for slot in _slots(host))
 SIGNS = Patterns(
     (sign.partition("=")[0], sign) for sign in {sign for host in HOSTS for group in host.signs for sign in group}
 )
-_CHECKS = tuple(dict.fromkeys(host.checks for host in HOSTS))
+CHECKS = tuple(dict.fromkeys(host.checks for host in HOSTS if type(host.checks) is not HostChecks))
 
 
 def matters_to_host(path: Steps) -> bool:
-    """Whether a member outside the rules is a sign, a declaration or a reference of some host."""
-    return any(SIGNS.find(path)) or is_checked_by_host(path)
+    """Whether a member outside the rules is a sign, a declaration or a reference of some host, or may hold a rule."""
+    return bool(path) and (is_checked_by_host(path) or any(SIGNS.find(path)) or is_likely_place(path))
 
 
 def is_checked_by_host(path: Steps) -> bool:
-    return any(path[-1] in checks.referring_keys or checks.declared(path) for checks in _CHECKS)
+    return any(checks.keeps(path) or checks.declared(path) for checks in CHECKS)

@@ -17,7 +17,7 @@ from abacist.languages.jsonlogic.library.operators import Count, Fault, Operator
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import AS_BOOLEAN, ORDERINGS, fold_items
 from abacist.languages.jsonlogic.library.traits import Trait
-from abacist.languages.jsonlogic.syntax.document.paths import Steps
+from abacist.languages.jsonlogic.syntax.document.pieces import Member
 from abacist.languages.jsonlogic.syntax.nodes import string_of, value_of
 from abacist.semantics import codes
 from abacist.semantics.constants import Failure
@@ -254,7 +254,7 @@ def _needed_instead(call: Term, operand: Term) -> str:
 
 
 class _CertLogicChecks(HostChecks):
-    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
+    def check_rule(self, reporter: Reporter, member: Member, reading: Reading) -> None:
         """The validator lets these pass, and the rule fails when it gets there."""
         if reading.dialect.name != CERTLOGIC.dialect.name or reading.refusals:
             return

@@ -4,33 +4,46 @@ import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
+from abacist.languages.jsonlogic.data.json_schema import Shape
+from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.operators import Operator
 from abacist.languages.jsonlogic.library.reading import Reading
-from abacist.languages.jsonlogic.syntax.document.paths import Steps
+from abacist.languages.jsonlogic.syntax.document.paths import Steps, matches, pattern_steps
+from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
 from abacist.semantics.files import File
 from abacist.semantics.language import Key
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
-from abacist.syntax.tree import Node
 
 HOST_PLACE = "host place"  # The namespace in which each rule at a host's place declares the host's name.
+SIGN = "sign"  # The namespace in which a member declares the signs that it shows.
 PATTERN_SIGN = "<rule pattern>"
 
 
 class HostChecks:
     """What a host's documents declare, what refers to that, and what it asks of a rule. By default, nothing."""
 
-    referring_keys: frozenset[str] = frozenset()  # Outside rules, the members whose string is a reference.
+    def keeps(self, path: Steps) -> bool:
+        """Whether `check_members` needs this member, which stands outside the rules."""
+        return False
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
         """What the key at the end of this path declares."""
         return None
 
-    def check_string(self, reporter: Reporter, path: Steps, string: Node) -> None:
-        """Check the value of one of the `referring_keys`."""
+    def further_keys(self, member: Member, text: str) -> Iterable[Key]:
+        """Other keys by which the checks find the member's unit, whose text is given."""
+        return ()
 
-    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
+    def data_schema(self, file: File) -> Value:
+        """A JSON Schema of the data, made from the document. None if the document does not describe it."""
+        return None
+
+    def check_members(self, reporter: Reporter, tree: Tree) -> None:
+        """Check the text between two rules."""
+
+    def check_rule(self, reporter: Reporter, member: Member, reading: Reading) -> None:
         """Check the references inside a rule, and whatever else the host asks of one."""
 
 
@@ -53,7 +66,14 @@ class Host:
     wrapper: str = ""  # If the object at a place has this key, the rule is under it.
     is_checked_without_rules: bool = False  # Its files are of no use but to it, so their syntax and names matter.
     gives_null: bool = False  # Null is a proper result, so an `if` needs no else.
+    schema_owner: str = ""  # What messages call a document that `checks.data_schema` reads.
+    takes_own_operators: bool = True  # An application can add operators to its engine.
+    second_engine: Dialect | None = None  # It runs the same rules. Its values are shown where they differ.
+    supplied_data: Shape | None = None  # What the host adds to the application's data.
     checks: HostChecks = HostChecks()  # noqa: RUF009
+
+    def keeps_rule_at(self, path: Steps) -> bool:
+        return any(matches(pattern_steps(place), path) for place in self.places)
 
     def matches_rule(self, rule: str) -> bool:
         return bool(self.rule_pattern and re.search(self.rule_pattern, rule))

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
 from abacist.languages.jsonlogic.hosts.description import Host
-from abacist.languages.jsonlogic.hosts.flagd import FLAGD
+from abacist.languages.jsonlogic.hosts.flagd.host import FLAGD
 from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.engines import DIALECTS, ENGINES
 from abacist.languages.jsonlogic.library.operators import AFTER_FIRST, opaque
@@ -18,8 +18,11 @@ EXPRESSION_HOSTS = {"flagd": FLAGD, "certlogic": CERTLOGIC}
 @lru_cache(maxsize=256)
 def dialects_for(
     stated: str | None, host: Host | None, operators: tuple[str, ...]
-) -> tuple[list[Dialect], list[Dialect]]:
-    """The dialects that may be meant, and those that are only compared with them. `operators` are the user's own."""
+) -> tuple[list[Dialect], list[Dialect], list[Dialect]]:
+    """The dialects that may be meant, those that are only compared with them, and the host's second engine.
+
+    `operators` are the user's own.
+    """
     if stated in EXPRESSION_HOSTS:
         host, stated = EXPRESSION_HOSTS[stated], None
     names = [name for name in operators if name and not set(name) & set(" ()")]
@@ -33,13 +36,14 @@ def dialects_for(
             dialect = host.dialect if name == meant == host.engine.name else dialect.extended(host.operators)
         group = possible if meant is None or name == meant else others
         group.append(dialect.extended(added) if added else dialect)
-    return possible, others
+    second = host.second_engine if host and not stated else None
+    return possible, others, [second.extended(added)] if second else []
 
 
 def table_for(stated: str | None) -> Table:
     if not stated:
         return _whole_table()
-    possible, _ = dialects_for(stated, None, ())
+    possible, _, _ = dialects_for(stated, None, ())
     return possible[0].table
 
 

@@ -11,6 +11,7 @@ from abacist.languages.jsonlogic.library.json_eval_rs.operators import JSON_EVAL
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.document.paths import Steps, is_item
+from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
 from abacist.languages.jsonlogic.syntax.nodes import inside
 from abacist.semantics import messages
 from abacist.semantics.files import File
@@ -49,7 +50,8 @@ def _fields(parent: Steps) -> tuple[str, Steps]:
 
 
 class _SchemaChecks(HostChecks):
-    referring_keys = frozenset(["$ref"])
+    def keeps(self, path: Steps) -> bool:
+        return path[-1] == "$ref"
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
         name = path[-1]
@@ -61,11 +63,13 @@ class _SchemaChecks(HostChecks):
             return (_fields(_data_path(path[:-1])), name), SymbolKind.FIELD
         return None
 
-    def check_string(self, reporter: Reporter, path: Steps, string: Node) -> None:
-        if string.text.startswith('"#/') or in_dependent(path):
-            _check_reference(reporter, path, string, must_exist=True)
+    def check_members(self, reporter: Reporter, tree: Tree) -> None:
+        for path, _, value in tree.members:
+            if self.keeps(path) and value.kind == "STRING" and (value.text.startswith('"#/') or in_dependent(path)):
+                _check_reference(reporter, path, value, must_exist=True)
 
-    def check_rule(self, reporter: Reporter, path: Steps, reading: Reading) -> None:
+    def check_rule(self, reporter: Reporter, member: Member, reading: Reading) -> None:
+        path = member.path
         for term in reading.terms:
             if not (term.has(Trait.TAKES_PATH) and term.arguments and term.arguments[0].node.kind == "STRING"):
                 continue

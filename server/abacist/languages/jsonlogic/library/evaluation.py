@@ -1,11 +1,13 @@
 """Works out the value of each part of a rule, with sample data or without."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.library.operators import Resolver, Run, Scope, Term
 from abacist.languages.jsonlogic.library.reading import Reading
+from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics.constants import MAX_LENGTH, NO_VALUE, Budget, Failure, OverBudget
 
 INVALID_ARGUMENTS = "Invalid Arguments"
@@ -15,6 +17,17 @@ _STEP_COST = 3  # A rule may be run by each of three engines.
 
 class Unknown(Exception):
     """The value depends on data that is not given, on the clock, or on code that only the application has."""
+
+
+class Input(NamedTuple):
+    """What a rule is run on."""
+
+    data: Value = NO_VALUE
+    resolve: Resolver | None = None
+    unknown_paths: tuple[str, ...] = ()  # The host supplies these, and the data does not tell their values.
+
+
+NO_INPUT = Input()
 
 
 class _Scope:
@@ -76,6 +89,8 @@ class _Scope:
             value = self.run(term)
             if self._reads == reads:
                 evaluation.same_in_all_rounds[term] = value
+        if term.parent is term.loop:
+            evaluation.last_rounds[term] = self._data, value
         rounds = evaluation.rounds.setdefault(term, [])
         if len(rounds) <= MAX_ROUNDS:
             rounds.append(value)
@@ -116,7 +131,7 @@ class _Scope:
 
     def named_rule(self, name: str) -> Value:
         resolve = self.evaluation.resolve
-        return resolve(name) if resolve else NO_VALUE
+        return resolve(name, self.evaluation.dialect.name) if resolve else NO_VALUE
 
     def run(self, term: Term) -> Value:
         if refusal := term.refusal:
@@ -128,23 +143,33 @@ class _Scope:
             return dict(zip(term.keys, self.values(term), strict=True))
         if term.operator is None or term.operator.run is None:
             raise Unknown
+        if self.evaluation.unknown_paths and term.has(Trait.READS_VALUE) and self._reads_unknown_path(term):
+            raise Unknown
         return term.operator.run(term, self)
+
+    def _reads_unknown_path(self, read: Term) -> bool:
+        """Whether it reads such a path, or an object around one."""
+        if self.data is not self.evaluation.data:
+            return False
+        steps = self.values(read)[: None if read.has(Trait.TAKES_STEPS) else 1]
+        prefix = "".join(f"{step}." for step in steps if step not in (None, ""))
+        return any(f"{path}.".startswith(prefix) for path in self.evaluation.unknown_paths)
 
 
 class Evaluation:
     """The outcome of every term of a rule, also of those in branches that are not taken."""
 
-    def __init__(self, reading: Reading, data: Value = NO_VALUE, resolve: Resolver | None = None) -> None:
+    def __init__(self, reading: Reading, given: Input = NO_INPUT) -> None:
         self.dialect = reading.dialect
-        self.data = data
-        self.resolve = resolve
+        self.data, self.resolve, self.unknown_paths = given
         self.budget = Budget()
         self.size_left = MAX_LENGTH
         self.outcomes: dict[Term, Value] = {}  # A value, NO_VALUE, or a Failure.
         self.rounds: dict[Term, list[Value]] = {}  # For a term inside a loop, its first few values.
         self.same_in_all_rounds: dict[Term, Value] = {}  # The terms inside a loop that read nothing of their round.
         self.sizes: dict[int, tuple[int, list[Value]]] = {}  # By `id`. Holding the list keeps its `id` from reuse.
-        whole = _Scope(self, data, is_round=False)
+        self.last_rounds: dict[Term, tuple[Value, Value]] = {}  # For a loop's rule, its last data and value.
+        whole = _Scope(self, self.data, is_round=False)
         within_loop = _Scope(self, NO_VALUE, is_round=False)
         for term in reading.terms:
             if term.form == "literal" and not term.refusal:

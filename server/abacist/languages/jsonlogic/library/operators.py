@@ -21,8 +21,8 @@ AFTER_FIRST = range(1, sys.maxsize)
 """The indexes of all arguments but the first."""
 
 Run = Callable[["Term", "Scope"], Value]
-Resolver = Callable[[str], Value]
-"""Gives the value of a named rule on the sample data, or NO_VALUE."""
+Resolver = Callable[[str, str], Value]
+"""Given the names of a rule and of a dialect, it gives the rule's value on the sample data, or NO_VALUE."""
 
 
 class Count(Enum):
@@ -171,6 +171,7 @@ class Term:
         "operator",
         "parent",
         "refusal",
+        "shown_type",
         "type",
     )
 
@@ -187,7 +188,8 @@ class Term:
         self.parent: Term | None = None
         self.index = 0  # Among its parent's arguments.
         self.loop: Term | None = None  # The nearest call around it that gives it other data than the rule's own.
-        self.type: Type = ANY
+        self.type: Type = ANY  # What holds for all data.
+        self.shown_type: Type = ANY  # Sample data makes this narrower.
 
     def has(self, trait: Trait) -> bool:
         """Whether it is a call of an operator with this trait."""

@@ -6,10 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from abacist.languages.jsonlogic.data.types import ANY, NULL, Type, union
-from abacist.languages.jsonlogic.data.values import UNDEFINED, Value, is_truthy
+from abacist.languages.jsonlogic.data.values import UNDEFINED, Value, is_truthy, string_text
 from abacist.languages.jsonlogic.library.evaluation import eager
 from abacist.languages.jsonlogic.library.operators import Coercion, Operator, Run, Scope, Term
 from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.text.spans import Edit, Fix
+from abacist.text.wording import quoted
 
 ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
@@ -51,6 +53,42 @@ def conditions(term: Term) -> Sequence[Term]:
 def branches(term: Term) -> list[Term]:
     used = term.used
     return [*used[1::2], *(used[-1:] if len(used) % 2 else ())]
+
+
+def results_of(term: Term) -> Iterator[Term | None]:
+    """The branches whose value may become a term's, through any nested `if`. None stands for a missing else."""
+    if not term.has(Trait.CHOOSES):
+        yield term
+        return
+    for branch in branches(term):
+        yield from results_of(branch)
+    if len(term.used) % 2 == 0:
+        yield None
+
+
+def is_short_circuit(term: Term) -> bool:
+    return term.has(Trait.STOPS_AT_FALSE) or term.has(Trait.STOPS_AT_TRUE)
+
+
+def is_condition(term: Term, root_is_one: bool = False) -> bool:
+    """Whether only the truth of a term's value is used."""
+    parent = term.parent
+    if parent is None:
+        return root_is_one
+    if parent.has(Trait.CHOOSES):
+        return (term.index % 2 == 0 and term.index < len(parent.used) - 1) or is_condition(parent, root_is_one)
+    if parent.has(Trait.TESTS_ITEMS):
+        return term.index == 1
+    if is_short_circuit(parent):
+        is_guard = parent.has(Trait.STOPS_AT_FALSE) and term is not parent.arguments[-1]
+        return is_guard or is_condition(parent, root_is_one)
+    return parent.operator is not None and parent.operator.coercion is AS_BOOLEAN
+
+
+def read_fix(string: Term) -> Fix:
+    """Turns a string into a read of the path that it spells."""
+    edit = Edit(string.node.start, string.node.end, f'{{"var": {string_text(string.literal)}}}')
+    return Fix(f"Read {quoted(string.literal)} from the data with `var`", (edit,))
 
 
 def _branch_type(types: Sequence[Type]) -> Type:
@@ -313,7 +351,7 @@ _OPERATORS = [
         every_item(when_empty=False),
         scoped=BODY,
         notes="It is false for an empty array.",
-        traits=(Trait.ITERATES, Trait.TESTS_ITEMS),
+        traits=(Trait.ITERATES, Trait.TESTS_ITEMS, Trait.NEEDS_EVERY_ITEM),
     ),
     Operator(
         "some (array rule) boolean",

@@ -31,5 +31,6 @@ class Trait(StrEnum):
 
     ITERATES = "it runs its second argument for each item of its first, and the data around it is then hidden"
     TESTS_ITEMS = "it iterates, and its second argument is a condition"
+    NEEDS_EVERY_ITEM = "it tests items, and stops at the first that fails"
     FOLDS = "it iterates, and the data is then `current` and `accumulator`"
     KEEPS_DATA = "it is a loop inside which `$ref` still reads the data around it"

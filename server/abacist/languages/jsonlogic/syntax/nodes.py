@@ -1,11 +1,13 @@
 """Reads the syntax tree of a JSON value."""
 
 import json
+from collections.abc import Iterator
 from json.decoder import scanstring  # type: ignore[attr-defined]
 
 from abacist.languages.jsonlogic.data.values import Pointed, Value
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span, Spanned
+from abacist.text.wording import shortened
 
 _WORDS = {"true": True, "false": False, "null": None}
 
@@ -57,6 +59,26 @@ def value_of(node: Node, keeps_points: bool = False) -> Value:
         case "object":
             return {key: value_of(member.children[1], keeps_points) for key, member in members_of(node).items()}
     return _WORDS.get(node.kind)
+
+
+def abridged_text(node: Node, limit: int) -> str:
+    """A node as JSON on one line, shortened to the limit."""
+    text = ""
+    for piece in _pieces(node):
+        text += piece
+        if len(text) > limit:
+            break
+    return shortened(text, limit)
+
+
+def _pieces(node: Node) -> Iterator[str]:
+    brackets, separator = {"object": ("{}", ", "), "array": ("[]", ", ")}.get(node.kind, ("", ": "))
+    yield brackets[:1] or node.text
+    for index, child in enumerate(node.children):
+        if index:
+            yield separator
+        yield from _pieces(child)
+    yield brackets[1:]
 
 
 def made_call(name: str, operand: Node | list[Node], at: Spanned) -> Node:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from abacist.languages.pact.codes import DROPPED_REMAINDER, NEGATIVE_PRECISION, NEVER_EQUAL
+from abacist.languages.pact.codes import DROPPED_REMAINDER, NEGATIVE_PRECISION
 from abacist.languages.pact.data.decimals import MAX_PLACES
 from abacist.languages.pact.data.types import DECIMAL, INTEGER, UNKNOWN, Type, element_of
 from abacist.languages.pact.library.dialects import Dialect
 from abacist.languages.pact.library.overloads import described
 from abacist.languages.pact.runtime.arithmetic import ROUNDINGS
+from abacist.semantics.codes import NEVER_EQUAL
 from abacist.semantics.overloads import Pitfall, Selection
 from abacist.text.wording import quoted
 

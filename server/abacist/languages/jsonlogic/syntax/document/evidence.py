@@ -1,7 +1,7 @@
 """Tells rules from JSON that only looks like them. It works on text, so that a broken rule is still seen as one."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from enum import Enum
 from functools import lru_cache
 
@@ -40,7 +40,10 @@ _HEAD = re.compile(r"""\{(?:\s|//[^\r\n]*+|/\*[\s\S]*?\*/)*+["']?([^"'\s:{}\[\],
 _KEYS = re.compile(r'"([^"]*)"\s*:\s*+(?!\[)')  # Those that have no list of arguments.
 _RULE_KEY = re.compile(r"(?:json[_-]?)?logic|rule|condition|when|expr(?:ession)?|formula|predicate", re.IGNORECASE)
 _NEXT_SCALAR = re.compile(r"\s*+,\s*+[^\s{\[]")
-_REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)", re.IGNORECASE)
+_REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)|\$(?:schema|id)", re.IGNORECASE)
+_LEADING_REMARKS = re.compile(rf'\{{(?:\s*+"(?i:{_REMARK.pattern})"\s*+:\s*+"(?:[^"\\]++|\\.)*+"\s*+,)+')
+_CALL_AFTER_REMARKS = re.compile(r'\s*+"([^"]{1,40})"\s*+:\s*+([\[{])')
+_READ_IN_STRING = re.compile(r'\\"va[rl]\\"')
 
 
 class Evidence(Enum):
@@ -61,10 +64,18 @@ def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
     return _SIGN_OF_RULE.search(text) is not None or any(word in text for word in vocabulary.host_words)
 
 
+def may_hold_rule_in_string(text: str) -> bool:
+    return _READ_IN_STRING.search(text) is not None
+
+
+def _is_remark(key: str) -> bool:
+    return _REMARK.fullmatch(key) is not None
+
+
 def first_read(text: str) -> int:
     """The start of the first object that may read data, or else the length of the text."""
-    found = _ANY_READS.search(text)
-    return found.start() if found else len(text)
+    found = (_ANY_READS.search(text), _READ_IN_STRING.search(text))
+    return min((read.start() for read in found if read), default=len(text))
 
 
 def is_likely_place(path: Steps) -> bool:
@@ -90,6 +101,8 @@ def head_of(text: str, start: int, path: Steps, vocabulary: Vocabulary) -> Head:
     name, opener, is_likely = found[1], found[2], is_likely_place(path)
     if opener and _is_call(name, opener, is_likely, vocabulary):
         return Head.CALL
+    if is_likely and _is_call_after_remarks(text, start, vocabulary):
+        return Head.CALL
     is_unknown_around_object = opener == "{" and name not in vocabulary.known
     if (
         path
@@ -107,6 +120,12 @@ def head_of(text: str, start: int, path: Steps, vocabulary: Vocabulary) -> Head:
     return Head.POSSIBLE
 
 
+def _is_call_after_remarks(text: str, start: int, vocabulary: Vocabulary) -> bool:
+    remarks = _LEADING_REMARKS.match(text, start, start + WINDOW)
+    call = _CALL_AFTER_REMARKS.match(text, remarks.end(), start + WINDOW) if remarks else None
+    return call is not None and call[1] in vocabulary.core and _is_call(call[1], call[2], True, vocabulary)
+
+
 def _starts_arguments(text: str, start: int, limit: int, vocabulary: Vocabulary) -> bool:
     """A list of rules is not a call. One that starts with a read, or with a rule and then a plain value, is."""
     if _READS.match(text, start, limit):
@@ -116,18 +135,29 @@ def _starts_arguments(text: str, start: int, limit: int, vocabulary: Vocabulary)
     return end is not None and bool(_READS.search(text, start, end) and _NEXT_SCALAR.match(text, end, limit))
 
 
-def has_one_key(keys: Collection[str], vocabulary: Vocabulary) -> bool:
-    """Further keys do not count if they are comments beside an operator, or stand beside a symbol such as `==`."""
-    first, *others = keys or [""]
-    return not others or (
-        first in vocabulary.core and (not first.isidentifier() or all(map(_REMARK.fullmatch, others)))
+def has_one_key(text: str, members: Mapping[str, Value], path: Steps, vocabulary: Vocabulary) -> bool:
+    """Further keys do not count if they are remarks beside an operator, or stand beside a symbol such as `==`.
+
+    Nor do further operators, where a rule is likely and something reads data.
+    """
+    if len(members) < 2:
+        return True
+    first, *others = [key for key in members if not _is_remark(key)] or [""]
+    if first not in vocabulary.core:
+        return False
+    if not others or not first.isidentifier():
+        return True
+    are_calls = all(
+        key in vocabulary.core and (isinstance(members[key], list) or key in vocabulary.unary or key == "var")
+        for key in others
     )
+    return are_calls and is_likely_place(path) and reads_data(text)
 
 
 def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Steps, vocabulary: Vocabulary) -> Evidence:
     """`text` is the whole object, and `members` what it holds unless it is broken."""
     is_likely = is_likely_place(path)
-    if head is Head.CALL and _reads_data(text):
+    if head is Head.CALL and reads_data(text):
         return _weigh_with_reads(members, is_likely, vocabulary) if members else Evidence.STRONG
     if head is Head.DATA or not is_likely:
         return Evidence.NONE
@@ -136,7 +166,7 @@ def weigh(text: str, members: Mapping[str, Value] | None, head: Head, path: Step
     return Evidence.STRONG if is_plain and not (members and shapes.is_table(members, vocabulary)) else Evidence.WEAK
 
 
-def _reads_data(text: str) -> bool:
+def reads_data(text: str) -> bool:
     """Whether an object has a read inside it. A misspelt read counts only together with a test or arithmetic."""
     return bool(_READS.search(text, 1) or (_NEAR_READS.search(text, 1) and _TESTS.search(text)))
 

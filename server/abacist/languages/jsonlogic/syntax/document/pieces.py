@@ -5,12 +5,15 @@ Syntax errors are kept in the tree and not handed to the core, since a file that
 
 import json
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple, NoReturn
 
 from abacist.languages.jsonlogic.syntax.document import scanner
 from abacist.languages.jsonlogic.syntax.document.paths import Steps
-from abacist.languages.jsonlogic.syntax.document.walker import Expect, Position, Walker
+from abacist.languages.jsonlogic.syntax.document.plain_data import PlainData
+from abacist.languages.jsonlogic.syntax.document.walker import KEYS, Expect, Position, Walker
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
 from abacist.syntax.advice import problem_at, trailing_comma
 from abacist.syntax.cutting import Piece
@@ -22,33 +25,50 @@ from abacist.text.wording import quoted
 
 _TOO_DEEP = nesting_problem(Span(0, 1))
 _AROUND = 200
+_VALUES = (Expect.VALUE, Expect.FIRST_VALUE)
+_VACANT_LINE = re.compile(r"\n[ \t]*+(\w*+)(?=[ \t]*+\r?\n)")
 
 
 class Member(NamedTuple):
     path: Steps
-    key: Node  # ABSENT for a rule that has none.
+    key: Node  # ABSENT for an item of an array, and for the whole document.
     value: Node  # In a stretch, only its first token.
+
+
+class Vacancy(NamedTuple):
+    """A line of an object that is empty, or holds only the start of a word. A new member may be written there."""
+
+    path: Steps  # Of the object.
+    span: Span
 
 
 class Tree(Node):
     """The root of a piece. A rule's has the rule as its one member; a stretch's, those that matter to some host."""
 
-    __slots__ = ("bracket_error", "members", "problems")
+    __slots__ = ("bracket_error", "list_members", "members", "problems", "vacancies")
 
     def __init__(self, text: str, children: Sequence[Node] = (), problems: Sequence[Problem] = ()) -> None:
         super().__init__("piece", 0, len(text), "", children)
         self.members: list[Member] = []
+        self.list_members: Callable[[], list[Member]] | None = None  # Where `members` leaves some out.
+        self.vacancies: Sequence[Vacancy] = ()
         self.problems = list(problems)
         # A mistake after which the brackets no longer tell where things stand. Only a file's first is reported.
         self.bracket_error: Problem | None = None
+
+    def every_member(self) -> list[Member]:
+        """Each value that starts in the piece, in the order of the text. Those inside a rule are left out."""
+        return self.list_members() if self.list_members else self.members
 
 
 def parse_piece(piece: Piece, matters_to_host: Callable[[Steps], bool]) -> Parse:
     """Of the members outside rules, the tree keeps those that matter to a host."""
     if isinstance(piece.context, scanner.RuleContext):
         return _rule(piece, piece.context)
-    if piece.kind == scanner.PLAIN_DATA:
-        return Parse(Tree(piece.text))
+    if isinstance(piece.context, PlainData):
+        tree = Tree(piece.text)
+        tree.list_members = partial(_every_member, piece.text, piece.context.position)
+        return Parse(tree)
     if isinstance(piece.context, Position):
         return _stretch(piece.text, piece.context, piece.kind == scanner.LAST_STRETCH, matters_to_host)
     return Parse(
@@ -81,7 +101,27 @@ def _stretch(text: str, start: Position, is_last: bool, matters_to_host: Callabl
     reader.merge_outside_problems(lexed.comments)
     if is_last:
         reader.check_end()
+    reader.tree.list_members = partial(_every_member, text, start)
+    if lines := [Span(*found.span(1)) for found in _VACANT_LINE.finditer(text)]:
+        reader.tree.vacancies = list(_vacancies(lines, lexed.tokens, start))
     return Parse(reader.tree, (), lexed.comments)
+
+
+def _every_member(text: str, start: Position) -> list[Member]:
+    reader = _StretchReader(text, start, lambda path: True)
+    for token in PARSER.lex(text).tokens:
+        reader.read(token)
+    return reader.tree.members
+
+
+def _vacancies(lines: Sequence[Span], tokens: Sequence[Node], start: Position) -> Iterator[Vacancy]:
+    walker, pending = Walker(start), deque(tokens)
+    for line in lines:
+        while pending and pending[0].start < line.start:
+            token = pending.popleft()
+            walker.read(token.kind, token.text)
+        if walker.closers.endswith("}") and walker.expects in (*KEYS, Expect.COMMA):
+            yield Vacancy(walker.path[:-1], line)
 
 
 class _StretchReader:
@@ -111,6 +151,8 @@ class _StretchReader:
             if self._matters_to_host(path):
                 self.tree.members.append(Member(path, self._key, token))
             self._key = ABSENT
+        elif was_expected in _VALUES and not expected and token.kind != "]" and self._matters_to_host(path):
+            self.tree.members.append(Member(path, ABSENT, token))
         if expected and not self.tree.bracket_error and self._mark_line(token.start):
             _note_mistake(self.tree, expected, self._previous, token)
         if path and not walker.path:

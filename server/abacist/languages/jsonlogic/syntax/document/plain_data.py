@@ -23,6 +23,7 @@ class PlainData(NamedTuple):
     """The context of a piece of such data. It is all that is kept of it."""
 
     signs: frozenset[str]  # Of hosts.
+    position: Position  # At its start.
 
 
 class Run(NamedTuple):
@@ -50,14 +51,14 @@ def plain_run(text: str, position: Position, stated: Patterns[bool], vocabulary:
     for path, values in _with_inner_values(columns):
         if len(path) >= MAX_NESTING or (tuple in map(type, values) and _may_be_rule(path, stated, vocabulary)):
             return None
-        if path[-1] == ITEM:
-            continue
         if vocabulary.is_checked_by_host(path):
             return None
+        if path[-1] == ITEM:
+            continue
         for sign in vocabulary.host_signs.find(path):
             if any(shows_sign(sign, value if isinstance(value, str) else None) for value in values):
                 signs.add(sign)
-    return Run(end, after, PlainData(frozenset(signs))) if end else None
+    return Run(end, after, PlainData(frozenset(signs), position)) if end else None
 
 
 def _may_be_rule(path: Steps, stated: Patterns[bool], vocabulary: Vocabulary) -> bool:

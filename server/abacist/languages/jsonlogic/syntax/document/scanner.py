@@ -73,11 +73,17 @@ def _user_places(patterns: tuple[str, ...]) -> Patterns[bool]:
 def scan(text: str, start: int, state: State, vocabulary: Vocabulary) -> Cut:
     if start == 0 and state.mode.is_one_rule and not _is_document(text, vocabulary):
         return Cut(len(text), VALUE if text.strip() else LAST_STRETCH, len(text), state, _whole(text))
-    if start == 0 and state.mode.is_named and len(text) > _BULK_SIZE and not evidence.may_hold_rules(text, vocabulary):
+    if start == 0 and state.mode.is_named and _is_bulk(text, vocabulary):
         return Cut(len(text), BULK, len(text), state)
     reading = _Scan(text, start, state, vocabulary)
     cut = (state.is_in_data and reading.plain_data()) or reading.run()
     return cut._replace(reach=len(text)) if start == 0 and (state.mode.is_one_rule or state.mode.is_named) else cut
+
+
+def _is_bulk(text: str, vocabulary: Vocabulary) -> bool:
+    if len(text) <= _BULK_SIZE:
+        return False
+    return not (evidence.may_hold_rules(text, vocabulary) or evidence.may_hold_rule_in_string(text))
 
 
 def _whole(text: str) -> RuleContext | Position:
@@ -179,7 +185,7 @@ class _Scan:
         source = text[opener : extent.end]
         weight = Evidence.STRONG if is_stated else evidence.weigh(source, extent.members, head, path, vocabulary)
         is_possible = weight is not Evidence.NONE or bool(slots)
-        if not is_certain and not (is_possible and _is_one_rule(source, extent, head, slots, vocabulary)):
+        if not is_certain and not (is_possible and _is_one_rule(source, extent, head, path, slots, vocabulary)):
             self._is_misindented |= extent.is_misindented
             return None
         if first > self._start:
@@ -201,10 +207,12 @@ def _starts_entry(position: Position) -> bool:
     return is_item or position.expects in KEYS
 
 
-def _is_one_rule(source: str, extent: Extent, head: Head, slots: list[HostSlot], vocabulary: Vocabulary) -> bool:
+def _is_one_rule(
+    source: str, extent: Extent, head: Head, path: Steps, slots: list[HostSlot], vocabulary: Vocabulary
+) -> bool:
     """Whether an object has one key, and is not just a wrapper around rules."""
     members = extent.members
-    has_one_key = head is not Head.DATA if members is None else evidence.has_one_key(members, vocabulary)
+    has_one_key = head is not Head.DATA if members is None else evidence.has_one_key(source, members, path, vocabulary)
     if not has_one_key or any(word in source for word in vocabulary.wrapper_words):
         return False
     if head is Head.CALL or (members and _is_hosts_call(source, members, slots)):

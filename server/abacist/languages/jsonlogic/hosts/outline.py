@@ -1,0 +1,120 @@
+"""The whole document as a tree, put together from its pieces. An edit inside a rule leaves it as it is."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, cast
+
+from abacist.languages.jsonlogic.data.json_schema import Pointer
+from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
+from abacist.languages.jsonlogic.syntax.document.scanner import RuleContext
+from abacist.languages.jsonlogic.syntax.nodes import value_of
+from abacist.semantics.analysis import locate
+from abacist.semantics.files import File, Unit
+from abacist.semantics.queries import query
+from abacist.semantics.symbols import Location
+from abacist.syntax.tree import Node
+
+PIECE = ("file", "piece")  # Every unit declares this key.
+RULE = "rule"  # The kind of a part that is a piece of its own.
+
+
+class Entry(NamedTuple):
+    """A value of the document, without its place in the text."""
+
+    depth: int
+    key: str
+    kind: str  # Of its first token, or RULE.
+    text: str
+    unit: Unit
+    number: int  # Among the members of its unit.
+
+
+class Part:
+    __slots__ = ("children", "entry")
+
+    def __init__(self, entry: Entry) -> None:
+        self.entry = entry
+        self.children: list[Part] = []
+
+    @property
+    def members(self) -> dict[str, "Part"]:
+        return {child.entry.key: child for child in self.children} if self.entry.kind == "{" else {}
+
+    @property
+    def items(self) -> list["Part"]:
+        return self.children if self.entry.kind == "[" else []
+
+    def scalar(self, key: str) -> Value:
+        """The value of a member, or None if that is no string, number or boolean."""
+        member = self.members.get(key)
+        return member.value() if member and member.entry.kind not in ("{", "[", RULE) else None
+
+    def value(self) -> Value:
+        """As plain data. A query that asks depends on the text of the rules in it."""
+        kind = self.entry.kind
+        if kind == "{":
+            return {key: member.value() for key, member in self.members.items()}
+        if kind == "[":
+            return [item.value() for item in self.children]
+        if kind == RULE:
+            return value_of(cast(Tree, self.entry.unit.tree).members[0].value, keeps_points=True)
+        return value_of(Node(kind, 0, 0, self.entry.text), keeps_points=True)
+
+    def steps(self) -> Iterator[tuple[str | int, "Part"]]:
+        yield from self.members.items()
+        yield from enumerate(self.items)
+
+
+class Outline(NamedTuple):
+    root: Part | None
+    is_broken: bool  # The text between the rules has a syntax error, so parts may be missing or misplaced.
+
+
+def entry_of(unit: Unit, number: int, member: Member) -> Entry:
+    kind = RULE if isinstance(unit.context, RuleContext) else member.value.kind
+    key = member.path[-1] if member.key else ""
+    return Entry(len(member.path), key, kind, "" if kind == RULE else member.value.text, unit, number)
+
+
+def assemble(entries: Iterable[Entry]) -> list[Part]:
+    """The outermost parts, from entries in the order of the text."""
+    outermost: list[Part] = []
+    around: list[Part] = []
+    for entry in entries:
+        while around and around[-1].entry.depth >= entry.depth:
+            around.pop()
+        part = Part(entry)
+        (around[-1].children if around else outermost).append(part)
+        around.append(part)
+    return outermost
+
+
+@query()
+def _entries(unit: Unit) -> tuple[list[Entry], bool]:
+    """And whether its brackets or plain values cannot be trusted."""
+    tree = cast(Tree, unit.tree)
+    entries = [entry_of(unit, number, member) for number, member in enumerate(tree.every_member())]
+    return entries, bool(tree.bracket_error or (tree.problems and not isinstance(unit.context, RuleContext)))
+
+
+@query()
+def outline_of(file: File) -> Outline:
+    """It is new after any edit between the rules, so a check reads it only through a query that compares by value."""
+    pieces = [_entries(unit) for unit in file.find(*PIECE)]
+    roots = assemble(entry for entries, _ in pieces for entry in entries)
+    return Outline(roots[0] if roots else None, any(is_broken for _, is_broken in pieces))
+
+
+def member_of(unit: Unit, number: int) -> Member:
+    return cast(Tree, unit.tree).every_member()[number]
+
+
+def locate_part(file: File, pointer: Pointer) -> Location | None:
+    """The place of a part: its value if that is a string, and otherwise its key. For features only."""
+    part = outline_of(file).root
+    for step in pointer:
+        part = dict(part.steps()).get(step) if part else None
+    if part is None:
+        return None
+    member = member_of(part.entry.unit, part.entry.number)
+    return locate(part.entry.unit, member.key if member.key and member.value.kind != "STRING" else member.value)
