@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.data.values import is_same, is_truthy, kind_of
+from abacist.languages.jsonlogic.data.values import Value, is_same, is_truthy, kind_of
 from abacist.languages.jsonlogic.library.ecmascript import to_number
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Fault, Term
@@ -54,10 +54,12 @@ def unread_name(test: Term) -> Term | None:
     return first if _PATH.fullmatch(first.literal) and first.literal not in ("true", "false", "null") else None
 
 
-def text_for_path(test: Term) -> Iterator[Fault]:
+def text_for_path(test: Term, value: Value) -> Iterator[Fault]:
+    """`value` is the test's own, if all dialects agree on it."""
     if string := unread_name(test):
         advice = 'a string is only text; `{"var": …}` reads the data'
-        message = "this compares two literals, so its result never changes"
+        result = f"it is always {'true' if value else 'false'}" if isinstance(value, bool) else "it never changes"
+        message = f"this compares two literals, so {result}"
         yield Fault(test.node, message, own.CONSTANT_CONDITION, advice, read_fix(string))
 
 

@@ -104,7 +104,8 @@ class Pitfalls:
             yield from self._call_faults(term, is_reached)
         if self._is_expression or not is_reached:
             return
-        yield from text_for_path(term)
+        if self._constants.outcomes[term] is not NO_VALUE:
+            yield from text_for_path(term, self._constants.value(term) if self._comparison.is_settled(term) else None)
         failure = self._constants.own_failure(term)
         if failure and not isinstance(failure, Thrown) and self._comparison.is_settled(term):
             yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)

@@ -67,10 +67,10 @@ FLAGD = Host(
     JSON_LOGIC_JS,
     flags.DIALECT,
     signs=(
-        ("**.flags.*.variants", "**.flags.*.state=abled"),  # "abled" is the end of both ENABLED and DISABLED.
+        ("**.flags.*.variants", "**.flags.*.state=enabl"),
+        ("**.flags.*.variants", "**.flags.*.state=disabl"),
         ("**.flags.*.variants", "**.flags.*.state", "**.flags.*.defaultVariant"),
-        ("**.flags.*.variants", "**.flags.*.state", "**.flags.*.targeting"),
-        ("variants", "defaultVariant", "state=abled"),  # One flag without its file.
+        ("variants", "defaultVariant", "state=abled"),  # One flag without its file, ENABLED or DISABLED.
         ("$schema=flagd.dev",),
         ("$evaluators",),
     ),
