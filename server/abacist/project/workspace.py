@@ -175,12 +175,18 @@ class Workspace:
         return self._sources[project, endings, words]
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]:
+        return self._providers_near(near, language).find(name)
+
+    def alike_providers(self, name: str, near: Path, language: Notation) -> tuple[tuple[Path, ...], ...]:
+        return self._providers_near(near, language).find_alike(name)
+
+    def _providers_near(self, near: Path, language: Notation) -> Providers:
         project = self._project(near)
         if (project, language.id) not in self._providers:
             unsaved = [path for path in (*self._open, *self._unsaved) if self._project(path) == project]
             paths = dict.fromkeys([*project.files(self._configuration), *unsaved])
             self._providers[project, language.id] = Providers(self.graph, paths, partial(self._provided, language))
-        return self._providers[project, language.id].find(name)
+        return self._providers[project, language.id]
 
     def _provided(self, language: Notation, path: Path) -> Iterable[str]:
         if path.parent == language.built_in_folder:

@@ -41,6 +41,8 @@ class Host(Protocol):
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]: ...
 
+    def alike_providers(self, name: str, near: Path, language: Notation) -> tuple[tuple[Path, ...], ...]: ...
+
 
 class Unit:
     """One declaration. It keeps its identity while its text changes, and its order among those that remain."""
@@ -172,6 +174,10 @@ class File:
     def providers(self, name: str) -> tuple[Path, ...]:
         """The files of this one's project for which `Language.provides` gives the name, this one perhaps too."""
         return self.host.providers(name, self.path, self.language) if self.path and not self.is_built_in else ()
+
+    def alike_providers(self, name: str) -> tuple[tuple[Path, ...], ...]:
+        """`providers`, in groups that provide all the same names. A file whose own path is provided stands alone."""
+        return self.host.alike_providers(name, self.path, self.language) if self.path else ()
 
     def project_folders(self) -> list[Path]:
         """This file's folder and those above it, up to the root of its project."""

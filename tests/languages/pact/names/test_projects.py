@@ -118,6 +118,9 @@ def test_scripts_that_begin_alike_are_not_all_parsed(tmp_path):
     assert parse.call_count < 40
     assert len(status_of(shop).scripts) == 202
     assert targets(project) == ["src/bank.pact", "test/vendor/bank.pact"]
+    assert len(project.workspace.dependencies()) < 10
+    project.open("test/150.repl", '(module bank "admin" (defun nothing-like-it () 1))\n(load "shop.pact")')
+    assert faults(shop) == []
 
 
 def test_loads_that_double_at_each_step_end(tmp_path):

@@ -1,23 +1,27 @@
 """The events of a file with those of the files that it loads, and the events that come before it in each entry."""
 
-import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from abacist.languages.pact.library.dialects import dialect_named
 from abacist.languages.pact.names.entries import is_entry, may_be_entry, possible_loaders
 from abacist.languages.pact.names.events import Event, EventKind, events_of
-from abacist.languages.pact.names.modules import EVENTS, is_contract_path, load_file, loader_name, nearest_first
-from abacist.languages.pact.syntax.lexer import LINE_COMMENT, OPEN_STRING
+from abacist.languages.pact.names.modules import (
+    DEFINES_BEFORE_LOAD,
+    EVENTS,
+    is_contract_path,
+    load_file,
+    loader_name,
+    nearest_first,
+)
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 
 _MAX_EVENTS = 50_000
 _MAX_REPEATED = 5_000  # If each file loads the next one twice, the events grow exponentially.
 _MAX_STARTS = 32  # In how many different ways one file is read.
-# Comments and the names of transactions. Other strings are matched too, so that their text is not taken for these.
-_REMARK = re.compile(rf'{LINE_COMMENT}|\(begin-tx\s+{OPEN_STRING}"|({OPEN_STRING}")')
 
 
 class Run(NamedTuple):
@@ -112,23 +116,17 @@ def _loader_groups(file: File) -> tuple[tuple[Path, ...], ...]:
     """The files that may load this one, nearest first. If there are many, those that begin alike form one group."""
     if file.path is None:
         return ()
-    paths = list(nearest_first(file.path, possible_loaders(file)))
+    paths = possible_loaders(file)
     if len(paths) <= _MAX_STARTS:
-        return tuple((path,) for path in paths)
-    groups: dict[tuple[Path, str], list[Path]] = {}
-    for path in paths:
-        if any(other != path for other in file.providers(loader_name(path))):
-            groups[path, ""] = [path]  # What comes before it depends on its own loaders.
-        elif may_be_entry(file, path):
-            groups.setdefault((path.parent, _beginning(file, path)), []).append(path)
-    return tuple(map(tuple, groups.values()))[:_MAX_STARTS]
-
-
-@query()
-def _beginning(file: File, loader: Path) -> str:
-    """The text of a script up to its last mention of the file, without what cannot matter to that file."""
-    assert file.path is not None
-    text = file.read(loader) or ""
-    end = text.rfind(f'{file.path.name}"')
-    beginning = text if end < 0 else text[:end] + text[end:].partition(")")[0]
-    return " ".join(_REMARK.sub(r"\1", beginning).split())
+        return tuple((path,) for path in nearest_first(file.path, paths))
+    groups = {path: (path,) for path in paths}
+    defining = set(file.providers(DEFINES_BEFORE_LOAD))  # Each has units of its own, which navigation offers.
+    for alike in file.alike_providers(loader_name(file.path)):
+        if len(alike) > 1:
+            entries = tuple(path for path in alike if may_be_entry(file, path) and path not in defining)
+            for path in alike:
+                if path not in defining or not may_be_entry(file, path):
+                    groups.pop(path, None)
+            if entries:
+                groups[entries[0]] = entries
+    return tuple(groups[path] for path in islice(nearest_first(file.path, sorted(groups)), _MAX_STARTS))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from abacist.languages.pact.library.standard_contracts import standard_path
 from abacist.languages.pact.names.events import events_in, loads_in
 from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
-from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, WORD, parts_of
+from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, LINE_COMMENT, OPEN_STRING, WORD, parts_of
 from abacist.languages.pact.syntax.scanner import Enclosure
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
@@ -23,9 +23,15 @@ from abacist.syntax.tree import Node, Parse
 
 # The namespaces of keys. A module's members, and its other forms, have one for each module name.
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
-EVERY_FILE = "every file"  # A name that all files provide. It has a space, so it cannot be a module's name.
+EFFECTS = "effects"  # Nothing looks these up. They make a change to an event count as a change of provided names.
+# Provided names. Each has a space, so it cannot be a module's name.
+EVERY_FILE = "every file"
+DEFINES_BEFORE_LOAD = "defines before a load"
 
 _PROVIDED = re.compile(rf'\(\s*(?:(?:module|interface)\s+({WORD})|load\s+"([^"\r\n\0]*)")')
+_DEFINITION = re.compile(r"\(\s*(?:module|interface|defun|defconst)\s")
+# Comments and the names of transactions. Other strings are matched too, so that their text is not taken for these.
+_REMARK = re.compile(rf'{LINE_COMMENT}|\(begin-tx\s+{OPEN_STRING}"|({OPEN_STRING}")')
 
 
 class Doubt(IntEnum):
@@ -96,8 +102,10 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
     tree, enclosure = parse.tree, piece.context
     if not isinstance(enclosure, Enclosure):
         if isinstance(tree, Declaration):
-            if any(events_in(tree, piece.text)):
+            if events := list(events_in(tree, piece.text)):
                 yield EVENTS, ""
+                if tree.kind not in DEFINITION_KEYWORDS:
+                    yield EFFECTS, piece.text if tree.kind == "use" else repr(events)
             yield from ((LOADS, path) for path in loads_in(tree, piece.text))
     elif piece.kind.endswith("header"):
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
@@ -112,8 +120,19 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
             yield (DIRECTIVES, enclosure.name), UNREADABLE
 
 
-def provided_names(text: str) -> list[str]:
-    return [EVERY_FILE, *(found[1] or loader_name(found[2]) for found in _PROVIDED.finditer(text))]
+def provided_names(text: str) -> Iterator[str]:
+    """Its modules and the files that it loads. Scripts that are alike up to their last `load` give the same names."""
+    yield EVERY_FILE
+    last_load = None
+    for found in _PROVIDED.finditer(text):
+        yield found[1] or loader_name(found[2])
+        last_load = last_load if found[1] else found
+    if last_load:
+        end = text.find(")", last_load.end()) + 1 or len(text)
+        beginning = " ".join(_REMARK.sub(r"\1", text[:end]).split())
+        yield f"begins with {hash(beginning)}"
+        if _DEFINITION.search(beginning):
+            yield DEFINES_BEFORE_LOAD
 
 
 def loader_name(path: str | Path) -> str:
