@@ -174,3 +174,9 @@ def test_a_load_of_another_file_of_the_same_name_is_not_looked_at(tmp_path):
     project = Project(tmp_path, folders)
     assert status_of(project.open("1/a.pact")).scripts == ["1/a.repl"]
     assert project.names(project.workspace.dependencies()) == ["1/a.repl"]
+
+
+def test_a_load_through_a_symbolic_link_counts(tmp_path):
+    project = Project(tmp_path, FILES | {"test/real.repl": '(load "../src/bank.pact")\n(load "../link.pact")'})
+    (tmp_path / "link.pact").symlink_to("test/shop.pact")
+    assert faults(project.open("test/shop.pact")) == UNKNOWN

@@ -3,6 +3,7 @@
 An entry is a script that is run on its own: one that no other loads, or one that the settings name.
 """
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -86,7 +87,12 @@ def may_be_entry(near: File, path: Path) -> bool:
     return not named or any(path.is_relative_to(place) for place in named)
 
 
+def leads_to(path: Path, file: File) -> bool:
+    """Whether a path is that of a file, perhaps through a symbolic link."""
+    return path == file.path or (file.path is not None and os.path.realpath(path) == os.path.realpath(file.path))
+
+
 def _has_load(loader: File, file: File) -> bool:
     name = file.path.name if file.path else ""
     paths = sorted(loader.names(LOADS), key=lambda path: (not path.endswith(name), path))  # The likeliest first.
-    return any(loaded and loaded.path == file.path for loaded in (load_file(loader, path) for path in paths))
+    return any(loaded and loaded.path and leads_to(loaded.path, file) for loaded in (load_file(loader, path) for path in paths))

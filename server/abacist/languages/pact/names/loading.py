@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from abacist.languages.pact.library.dialects import dialect_named
-from abacist.languages.pact.names.entries import is_entry, may_be_entry, possible_loaders
+from abacist.languages.pact.names.entries import is_entry, leads_to, may_be_entry, possible_loaders
 from abacist.languages.pact.names.events import Event, EventKind, events_of
 from abacist.languages.pact.names.modules import (
     DEFINES_BEFORE_LOAD,
@@ -103,7 +103,9 @@ def starts_of(file: File) -> tuple[Start, ...]:
 def _starts_through(loader: File, file: File, alike: tuple[Path, ...]) -> Iterator[Start]:
     """`alike` are further entries that do the same as the loader. No `load` on a cycle is followed, so this ends."""
     run = run_of(loader)
-    for place in [place for path, place in run.loads if path == file.path][:_MAX_STARTS]:
+    places = [place for path, place in run.loads if path == file.path]
+    places = places or [place for path, place in run.loads if leads_to(path, file)]
+    for place in places[:_MAX_STARTS]:
         before = run.events[:place]
         is_whole = all(event.kind is not EventKind.UNKNOWN for event in before)
         for outer in starts_of(loader):
@@ -119,7 +121,7 @@ def _loader_groups(file: File) -> tuple[tuple[Path, ...], ...]:
     paths = possible_loaders(file)
     if len(paths) <= _MAX_STARTS:
         return tuple((path,) for path in nearest_first(file.path, paths))
-    groups = {path: (path,) for path in paths}
+    groups: dict[Path, tuple[Path, ...]] = {path: (path,) for path in paths}
     defining = set(file.providers(DEFINES_BEFORE_LOAD))  # Each has units of its own, which navigation offers.
     for alike in file.alike_providers(loader_name(file.path)):
         if len(alike) > 1:
