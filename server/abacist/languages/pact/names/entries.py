@@ -95,4 +95,5 @@ def leads_to(path: Path, file: File) -> bool:
 def _has_load(loader: File, file: File) -> bool:
     name = file.path.name if file.path else ""
     paths = sorted(loader.names(LOADS), key=lambda path: (not path.endswith(name), path))  # The likeliest first.
-    return any(loaded and loaded.path and leads_to(loaded.path, file) for loaded in (load_file(loader, path) for path in paths))
+    loaded = (load_file(loader, path) for path in paths)
+    return any(other and other.path and leads_to(other.path, file) for other in loaded)
