@@ -1,7 +1,7 @@
 import pytest
 
 from abacist.ide.rename import RenameRefused
-from tests.support.features import renamed, unmarked
+from tests.support.features import bracketed, renamed, renaming, unmarked
 
 PACT = "(module bank GOV\n  (defcap GOV () true)\n  %s\n)"
 COLUMNS = """(defschema account «$0balance»:decimal)
@@ -51,3 +51,58 @@ def test_every_place_between_the_marks_is_renamed(language, marked):
 def test_refusals(language, marked, new, reason):
     with pytest.raises(RenameRefused, match=reason):
         renamed(language, marked, new)
+
+
+UNTYPED = """(defschema account $0balance:decimal)
+  (defschema other balance:string)
+  (deftable accounts:{account})
+  (deftable others:{other})
+  (defun helper (row) @doc "balance" (at "«balance»" row) (bind row {'«balance» := b} b))
+  (defun f () (at "balance" (read others "low balance")))"""
+EXPECTED = '\n(expect "balance" {"«balance»": 1.0} (bank.helper 1))'
+MODULE = """
+(describe-module "«bank»")
+(load "bank.repl")
+(env-data {"ks": {"keys": [], "pred": "free.«bank».two"}, "who": "m:«bank»:vault", "bank-admin": "the bank"})"""
+CALLS = """archetype a
+entry %spay() {}
+view %stotal() : nat { return 1 }
+entry f(other : address) {
+  const e = get_entrypoint<unit>("%%%s", self_address);
+  const v = call_view<nat>(self_address, "%s", Unit);
+  transfer 0tz to other call %s<unit>(Unit);
+  if now > 2030-01-01 then fail("pay") else fail("total")
+}"""
+
+
+@pytest.mark.parametrize(
+    ("language", "marked"),
+    [
+        ("pact", PACT % UNTYPED + EXPECTED),
+        ("pact", PACT.replace("bank", "$0bank") % "(defun two (a b) true)" + MODULE),
+        ("pact", PACT % '(defun $0two (a b) true)\n  (defun f (m) (m::«two» "bank.«two»" "two"))'),
+        ("pact", PACT % '(defun f ($0a) (at "a" a))'),
+        ("archetype", CALLS % ("$0", "", "«pay»", "total", "«pay»")),
+        ("archetype", CALLS % ("", "$0", "pay", "«total»", "pay")),
+        (
+            "adama",
+            'record R { int $0age; }\ntable<R> t;\nformula f = iterate t order_dyn "-«age»,id";\nstring s = "an age";',
+        ),
+        ("adama", 'message M { int $0age; }\ndynamic d = @dynamic("{\\"«age»\\": 1}");'),
+        ("jsonlogic", '{"$schema": "x", "$params": {"$0fee": 2}, "a": {"$evaluation": 1, "on": ["$params.«fee»"]}}'),
+    ],
+)
+def test_the_places_between_the_marks_are_unsure(language, marked):
+    text, sure, unsure = renaming(language, unmarked(marked), "other_name")
+    assert bracketed(text, unsure) == marked.replace("$0", "")
+    assert sure
+    assert not set(sure) & set(unsure)
+
+
+def test_a_fault_that_the_unsure_edits_mend_is_no_reason_to_refuse():
+    members = """(defschema account $0balance:decimal)
+  (deftable accounts:{account})
+  (defconst EMPTY {"«balance»": 0.0})
+  (defun f (key:string) (write accounts key EMPTY))"""
+    text, _, unsure = renaming("pact", PACT % unmarked(members), "funds")
+    assert bracketed(text, unsure) == PACT % members.replace("$0", "")

@@ -79,6 +79,18 @@ def test_evaluate_and_explain(start_neovim):
     neovim.wait_for_text("| left")
 
 
+def test_a_rename_lists_the_places_that_it_is_not_sure_of(start_neovim):
+    neovim = start_neovim()
+    neovim.open("a.arl", 'archetype a\nentry pay() {\n  const e = get_entrypoint<unit>("%pay", self_address)\n}\n')
+    neovim.go_to(2, "pay")
+    neovim.type(":lua vim.lsp.buf.rename('buy')<CR>")
+    neovim.wait_for_text("a.arl:3:36")
+    assert any("Not renamed: 1 place that may also mean `pay`" in row for row in neovim.screen())
+    neovim.type("<CR>")
+    neovim.wait_until(lambda: neovim.lua("return vim.fn.getline(2)") == "entry buy() {")
+    assert "%pay" in neovim.lua("return vim.fn.getline(3)")
+
+
 def test_settings(start_neovim):
     neovim = start_neovim("""
         vim.g.abacist_inlay_hints = false

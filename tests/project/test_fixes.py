@@ -37,6 +37,7 @@ def after_fixing(language, text):
         ("pact", "(fold (+) 0 [1, ])"),
         ("pact", "(+ ‘a ‘b)"),
         ("pact", '(enforce false pay, or leave")'),
+        ("pact", '(enforce false pay, now; or leave"\n)'),
         ("pact", "(enforce false “a “b” c”)"),
         ("archetype", 'fail(Get-item:80")'),
         ("archetype", 'fail(a == b")'),

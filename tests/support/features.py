@@ -41,9 +41,29 @@ def unmarked(text):
     return text.replace("«", "").replace("»", "")
 
 
-def renamed(language, marked, new):
+class Alone:
+    """The sources of a workspace that has one file."""
+
+    def around(self, homes):
+        return []
+
+    def may_use(self, source, home):
+        return True
+
+    def load(self, source):
+        return source.buffer or Workspace().load(source.path, source.language)
+
+
+def renaming(language, marked, new):
+    """The text, the sure edits, and the unsure ones."""
     file, offset = open_at_cursor(language, marked)
-    return apply_edits(file.text, rename(file.host, file, offset, new, alone).get(file, ()))
+    result = rename(file.host, file, offset, new, Alone())
+    return file.text, *([edit for edits in found.values() for edit in edits] for found in (result.sure, result.unsure))
+
+
+def renamed(language, marked, new):
+    text, sure, _ = renaming(language, marked, new)
+    return apply_edits(text, sure)
 
 
 def refactored(language, marked):

@@ -1,25 +1,38 @@
-"""Renames a definition and its uses. The rename is tried on a copy first, and refused if any meaning would change."""
+"""Renames a definition and its uses, and finds the places that may mean it too.
 
-from bisect import bisect_right
-from collections.abc import Callable, Hashable
-from typing import Any
+The rename is tried on a copy first, and refused if any meaning would change.
+"""
 
-from abacist.ide.navigation import Name, Search, definitions_at, location_of, name_at, uses_of
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from abacist.ide.navigation import Name, name_at, whole_word
+from abacist.ide.occurrences import Origin, Source, Sources, occurrences
+from abacist.ide.survey import RenameRefused, Survey, obstacle
 from abacist.project.workspace import Workspace
-from abacist.semantics.analysis import definition_of, diagnostics_of, facts_of
+from abacist.semantics.analysis import diagnostics_of
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.files import File, Unit
-from abacist.semantics.symbols import Definition
+from abacist.semantics.files import File
+from abacist.semantics.language import full_language
 from abacist.semantics.table import Entry
-from abacist.text.spans import Edit, Span, apply_edits, shifted
+from abacist.text.spans import Edit, apply_edits
 from abacist.text.wording import quoted
 
-Edits = dict[File, list[Edit]]
-_Moved = Callable[[File, int], tuple[File, int]]
+__all__ = ["RenameRefused", "Renaming", "prepare_rename", "rename"]
+
+_ALWAYS_TRIED = 200  # Of further files, only those are tried on the copy in which a meaning could change.
+
+_Places = Mapping[Source, Sequence[int]]  # Where the old name starts, in order.
 
 
-class RenameRefused(Exception):
-    """Its text tells the user why."""
+class Renaming(NamedTuple):
+    old: str
+    sure: dict[Source, list[Edit]]
+    unsure: dict[Source, list[Edit]]  # Strings and the like, which only the author can judge.
 
 
 def prepare_rename(file: File, offset: int) -> Name:
@@ -28,108 +41,129 @@ def prepare_rename(file: File, offset: int) -> Name:
         raise RenameRefused("There is no name here that one of your own files defines.")
     written = file.text[name.span.start : name.span.end]
     for definition in name.definitions:
-        if written != definition.name or not _spells(definition.symbol.unit, definition, written):
+        if written != definition.name or definition.symbol.unit.text[definition.start : definition.end] != written:
             raise RenameRefused(f"{quoted(written)} cannot be renamed, since no declaration spells out that name.")
+        if reason := obstacle(definition):
+            raise RenameRefused(reason)
     return name
 
 
-def rename(workspace: Workspace, file: File, offset: int, new: str, search: Search) -> Edits:
-    """`search` must give files of `workspace`."""
+def rename(workspace: Workspace, file: File, offset: int, new: str, sources: Sources) -> Renaming:
+    """`sources` must load files into `workspace`."""
     name = prepare_rename(file, offset)
     old = name.definitions[0].name
     if new == old:
-        return {}
+        return Renaming(old, {}, {})
     if not file.language.is_name(new):
         raise RenameRefused(f"{quoted(new)} is not a name that {file.language.title} allows for a definition.")
-    definitions, spans = _linked_definitions(name.definitions, old, search)
-    for definition in definitions:
-        if _is_taken(definition, new):
-            raise RenameRefused(f"The name {quoted(new)} is already taken.")
-    edits = {holder: [Edit(*span, new) for span in sorted(found)] for holder, found in spans.items()}
-    homes = dict.fromkeys(item.symbol.unit.file for item in definitions if not item.visible)
-    other_files = [other for home in homes for word in (old, new) for other in search(home, word)]
-    _require_same_meaning(workspace, {**{other: [] for other in other_files}, **edits}, old, new)
-    return edits
+    survey = Survey(sources, Source(file.path, full_language(file), file.text, file), old, new)
+    origins = survey.follow(name.definitions)
+    for origin in origins:
+        if reason := survey.declared[origin].obstacle:
+            raise RenameRefused(reason)
+    sure, unsure = survey.uses(origins), survey.mentions(origins)
+    tried = _worth_trying(workspace, survey, sure, origins)
+    try:
+        _Trial(workspace, survey, sure).run(tried)
+    except RenameRefused as refusal:
+        if not _works_with(workspace, survey, sure, unsure, tried):
+            raise refusal from None
+    return Renaming(old, _edits(sure, old, new), _edits(unsure, old, new))
 
 
-def _spells(unit: Unit, place: Definition[Any] | Span, name: str) -> bool:
-    return unit.text[place.start : place.end] == name
+def _edits(places: _Places, old: str, new: str) -> dict[Source, list[Edit]]:
+    return {source: [Edit(start, start + len(old), new) for start in starts] for source, starts in places.items()}
 
 
-def _linked_definitions(
-    first: list[Definition[Any]], name: str, search: Search
-) -> tuple[list[Definition[Any]], dict[File, set[Span]]]:
-    """The definitions to rename together, and the spans to replace. Two are linked if one word refers to both."""
-    definitions = list(first)
-    spans: dict[File, set[Span]] = {}
-    for definition in definitions:
-        places = [(definition.symbol.unit, Span(definition.start, definition.end))]
-        places += [(use.unit, Span(use.reference.start, use.reference.end)) for use in uses_of(definition, search)]
-        for unit, span in places:
-            if _spells(unit, span, name):
-                spans.setdefault(unit.file, set()).add(shifted(span, unit.start))
-                definitions += [item for item in definitions_at(unit, span) if item not in definitions]
-    return definitions, spans
-
-
-def _is_taken(definition: Definition[Any], new: str) -> bool:
-    unit = definition.symbol.unit
-    for other in facts_of(unit).definitions.values():
-        if other.name == new and _scope(other) == _scope(definition):
+def _works_with(workspace: Workspace, survey: Survey, sure: _Places, unsure: _Places, tried: list[Source]) -> bool:
+    """A fault that the unsure edits mend is no reason to refuse."""
+    if unsure:
+        both = {source: sorted([*sure.get(source, ()), *unsure.get(source, ())]) for source in {*sure, *unsure}}
+        with suppress(RenameRefused):
+            _Trial(workspace, survey, both).run(tried)
             return True
-    is_top_level = not definition.visible and not (definition.parent and definition.parent.unit is unit)
-    namespaces = [namespace for namespace, name in unit.keys if name == definition.name and is_top_level]
-    same_named = [other_unit for namespace in namespaces for other_unit in unit.file.find(namespace, new)]
-    others = (other for other_unit in same_named for other in facts_of(other_unit).definitions.values())
-    return any(other.name == new and _scope(other) == _scope(definition) for other in others)
+    return False
 
 
-def _scope(definition: Definition[Any]) -> Hashable:
-    return definition.visible.end if definition.visible else definition.parent
+def _worth_trying(workspace: Workspace, survey: Survey, sure: _Places, origins: Iterable[Origin]) -> list[Source]:
+    """No meaning changes in a file that loses the old name wholly, if neither it nor its imports have the new one."""
+    holds_old, holds_new = whole_word(survey.old).findall, whole_word(survey.new).search
+    language, homes = survey.start.language, {origin.file for origin in origins}
+    words = [*language.parser.tables.literals, *(entry.name for entry in language.table(survey.dialect))]
+    is_word_of_language = any(map(holds_new, words))
+
+    @cache
+    def imports_new(path: Path) -> bool:
+        return bool(holds_new(workspace.read(path) or ""))
+
+    def may_change(source: Source) -> bool:
+        return (
+            survey.identities.of(source) in homes
+            or len(holds_old(source.text)) > len(sure.get(source, ()))
+            or bool(holds_new(source.text))
+            or any(map(imports_new, survey.files[source].imports))
+        )
+
+    return [
+        source
+        for place, source in enumerate(survey.related)
+        if place < _ALWAYS_TRIED or is_word_of_language or may_change(source)
+    ]
 
 
-def _require_same_meaning(workspace: Workspace, edits: Edits, old: str, new: str) -> None:
-    copies = workspace.copies({file: apply_edits(file.text, found) for file, found in edits.items()})
-    ends = {file: [edit.end for edit in found] for file, found in edits.items()}
+class _Trial:
+    """The files after the rename, in a workspace of their own. They are checked one at a time."""
 
-    def moved(file: File, offset: int) -> tuple[File, int]:
-        return copies.get(file, file), offset + (len(new) - len(old)) * bisect_right(ends.get(file, ()), offset)
+    def __init__(self, workspace: Workspace, survey: Survey, places: _Places) -> None:
+        self._survey = survey
+        self._starts = {survey.identities.of(source): starts for source, starts in places.items()}
+        edits = _edits(places, survey.old, survey.new)
+        self._texts = {source: apply_edits(source.text, found) for source, found in edits.items()}
+        self._workspace = workspace.with_texts({item.path: text for item, text in self._texts.items() if item.path})
 
-    for file, copy in copies.items():
-        after = _meanings(copy, (old, new), lambda holder, offset: (holder, offset))
-        for offset, meaning in _meanings(file, (old, new), moved).items():
-            if after.get(offset) != meaning:
-                place = _line_phrase(copy, offset)
-                raise RenameRefused(
-                    f"Renaming {quoted(old)} to {quoted(new)} would change what the name {place} refers to."
-                )
-        known = {(item.code, moved(file, item.start)[1]) for item in diagnostics_of(file)}
-        for item in diagnostics_of(copy):
-            if item.severity is not Severity.HINT and (item.code, item.start) not in known:
-                place = _line_phrase(copy, item.start)
-                raise RenameRefused(
-                    f"Renaming {quoted(old)} to {quoted(new)} would cause a fault {place}: {item.message}."
-                )
+    def run(self, sources: Iterable[Source]) -> None:
+        previous = None
+        for source in sources:
+            is_stated = bool(source.buffer and source.buffer.options.is_stated)
+            text = self._texts.get(source, source.text)
+            copy = self._workspace.open(source.path, source.language, text, is_stated=is_stated)
+            self._require_same_meanings(source, copy)
+            self._require_no_new_fault(source, copy)
+            if previous:  # It is closed only now, so that what both import stays loaded.
+                self._workspace.close(previous)
+            previous = copy
 
+    def _moved(self, file: Hashable, offset: int) -> int:
+        growth = len(self._survey.new) - len(self._survey.old)
+        return offset + growth * bisect_left(self._starts.get(file, ()), offset)
 
-def _meanings(file: File, names: tuple[str, str], moved: _Moved) -> dict[int, set[Hashable]]:
-    """What each use of either name stands for, by where the use is after the rename."""
-    meanings: dict[int, set[Hashable]] = {}
-    for unit in file.units:
-        if not any(name in unit.text for name in names):
-            continue
-        facts = facts_of(unit)
-        found: list[tuple[Span, Hashable]] = [
-            (Span(call.start, call.end), call.target) for call in facts.calls if isinstance(call.target, Entry)
-        ]
-        for reference in facts.references:
-            if definition := definition_of(reference.symbol):
-                home, start = moved(*location_of(definition)[:2])
-                found.append((Span(reference.start, reference.end), (home.path, start)))
-        for span, meaning in found:
-            if unit.text[span.start : span.end] in names:
-                meanings.setdefault(moved(file, unit.start + span.start)[1], set()).add(meaning)
-    return meanings
+    def _require_same_meanings(self, source: Source, copy: File) -> None:
+        survey, after = self._survey, dict[int, set[Origin | Entry]]()
+        for start, _, meaning in occurrences(copy, (survey.old, survey.new)):
+            after.setdefault(start, set()).add(
+                meaning if isinstance(meaning, Entry) else survey.identities.origin(meaning, source)
+            )
+        for start, meanings in survey.files[source].meanings.items():
+            wanted = {
+                item._replace(offset=self._moved(*item)) if isinstance(item, Origin) else item for item in meanings
+            }
+            offset = self._moved(survey.identities.of(source), start)
+            if after.get(offset) != wanted:
+                raise self._refusal(f"change what the name {_line_phrase(copy, offset)} refers to")
+
+    def _require_no_new_fault(self, source: Source, copy: File) -> None:
+        faults = [item for item in diagnostics_of(copy) if item.severity is not Severity.HINT]
+        original = self._survey.sources.load(source) if faults else None
+        identity = self._survey.identities.of(source)
+        known = (
+            {(item.code, self._moved(identity, item.start)) for item in diagnostics_of(original)} if original else ()
+        )
+        for item in faults:
+            if (item.code, item.start) not in known:
+                raise self._refusal(f"cause a fault {_line_phrase(copy, item.start)}: {item.message}")
+
+    def _refusal(self, effect: str) -> RenameRefused:
+        return RenameRefused(f"Renaming {quoted(self._survey.old)} to {quoted(self._survey.new)} would {effect}.")
 
 
 def _line_phrase(file: File, offset: int) -> str:

@@ -36,6 +36,11 @@ class Client:
         self.registers_settings = bool(capability("workspace.did_change_configuration.dynamic_registration"))
         self.watches_files = bool(capability("workspace.did_change_watched_files.dynamic_registration"))
         self.versioned_edits = bool(capability("workspace.workspace_edit.document_changes"))
+        self.confirms_edits = (
+            self.versioned_edits
+            and capability("workspace.workspace_edit.change_annotation_support") is not None
+            and bool(capability("text_document.rename.honors_change_annotations"))
+        )
         self.shows_progress = bool(capability("window.work_done_progress"))
         self.hover_markdown = reads_markdown("text_document.hover.content_format")
         self.completion_markdown = reads_markdown(f"{item}.documentation_format")

@@ -150,6 +150,10 @@ class Documents:
 
     def workspace_edit(self, edits: Mapping[File, Sequence[Edit]], *, versioned: bool) -> Json:
         changes = {self.uri(file): [self.text_edit(file, edit) for edit in found] for file, found in edits.items()}
+        return self.with_changes(changes, versioned=versioned)
+
+    def with_changes(self, changes: dict[str, list[Json]], *, versioned: bool) -> Json:
+        """A workspace edit, from the text edits for each URI."""
         if not versioned:
             return {"changes": changes}
         versions = {document.uri: document.version for document in self}

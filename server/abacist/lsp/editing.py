@@ -1,9 +1,8 @@
-"""The features for writing code: completion, signatures, rename and code actions."""
+"""The features for writing code: completion, signatures and code actions."""
 
 from lsprotocol import types
 
 from abacist.ide.actions import ActionKind, fix_all, quick_fixes, refactorings
-from abacist.ide.rename import prepare_rename, rename
 from abacist.ide.signatures import Signature, signature_help
 from abacist.lsp.client import documentation
 from abacist.lsp.completion import Completer
@@ -20,8 +19,6 @@ def add_to(server: Server) -> None:
     signatures = types.SignatureHelpOptions(trigger_characters=["(", ",", "[", " "], retrigger_characters=[")"])
     server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion)
     server.on_document(types.TEXT_DOCUMENT_SIGNATURE_HELP, _signatures, signatures)
-    server.on_document(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
-    server.on_document(types.TEXT_DOCUMENT_RENAME, _rename, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions([*map(str, ActionKind)]))
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
@@ -57,17 +54,6 @@ def _signatures(session: Session, file: File, params: types.SignatureHelpParams)
             active = min(before.active_signature, len(signatures) - 1)
     parameter = found.signatures[active].parameter_for(found.argument)
     return {"signatures": signatures, "activeSignature": active, "activeParameter": parameter}
-
-
-def _prepare_rename(session: Session, file: File, params: types.PrepareRenameParams) -> Json | None:
-    name = prepare_rename(file, session.documents.offset(file, params.position))
-    return {"range": session.documents.range(file.lines, name.span), "placeholder": name.definitions[0].name}
-
-
-def _rename(session: Session, file: File, params: types.RenameParams) -> Json:
-    documents = session.documents
-    edits = rename(documents.workspace, file, documents.offset(file, params.position), params.new_name, session.search)
-    return documents.workspace_edit(edits, versioned=session.client.versioned_edits)
 
 
 def _actions(session: Session, file: File, params: types.CodeActionParams) -> list[Json]:

@@ -11,7 +11,7 @@ from lsprotocol import types
 from pygls.io_ import StdoutWriter
 
 from abacist.languages import ENDINGS
-from abacist.lsp import colouring, commands, editing, navigation, reading
+from abacist.lsp import colouring, commands, editing, navigation, reading, renaming
 from abacist.lsp.client import SECTION, Client, Preferences
 from abacist.lsp.documents import path_of
 from abacist.lsp.endpoint import Server
@@ -40,7 +40,7 @@ def create_server() -> Server:
     server = Server()
     _add_lifecycle(server)
     _add_documents(server)
-    for features in (reading, navigation, editing, colouring, commands):
+    for features in (reading, navigation, editing, renaming, colouring, commands):
         features.add_to(server)
     return server
 

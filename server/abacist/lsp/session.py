@@ -150,17 +150,18 @@ class Session:
         language, configuration = full_language(home), self.documents.configuration
         holds_it = whole_word(word).search
         found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
-        for path in self._searchable_paths(home.path) if home.path else ():
+        for path in self.searchable_paths([home.path]) if home.path else ():
             self._refresh_if_changed(path)
             is_candidate = self.index.may_use(path, home.path) and configuration.language_for(path) == language.id
             if is_candidate and not self.documents.at(path) and holds_it(_text_of(path)):
-                found += filter(None, [self._borrow(path, language)])
+                found += filter(None, [self.borrow(path, language)])
         return list(dict.fromkeys([home, *found]))
 
-    def _searchable_paths(self, path: Path) -> list[Path]:
-        """The files of the roots, and those of a file's project if it lies outside them."""
-        is_inside = any(path.is_relative_to(root) for root in self.roots)
-        others = () if is_inside else project_of(path).files(self.documents.configuration)
+    def searchable_paths(self, homes: Iterable[Path]) -> list[Path]:
+        """The files of the roots, and those of the project of each home that lies outside them."""
+        outside = (home for home in homes if not any(home.is_relative_to(root) for root in self.roots))
+        projects = dict.fromkeys(map(project_of, outside))
+        others = (path for project in projects for path in project.files(self.documents.configuration))
         return list(dict.fromkeys([*self.index.paths, *others]))
 
     @property
@@ -169,9 +170,16 @@ class Session:
 
     def _from_disk(self, path: Path | None) -> File | None:
         name = self.documents.configuration.language_for(path)
-        return self._borrow(path, get_language(name)) if path and name else None
+        return self.borrow(path, get_language(name)) if path and name else None
 
-    def _borrow(self, path: Path, language: Language) -> File | None:
+    def give_back(self, file: File) -> None:
+        """Release a borrowed file before the end of the request."""
+        if file.path and (key := (file.path, full_language(file))) in self._borrowed:
+            del self._borrowed[key]
+            self.documents.workspace.release(*key)
+
+    def borrow(self, path: Path, language: Language) -> File | None:
+        """Load a file until the end of `reading`."""
         self._refresh_if_changed(path)
         if self.index.is_being_indexed(path):
             self.index.restart()

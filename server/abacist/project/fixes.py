@@ -6,6 +6,7 @@ from abacist.semantics.analysis import facts_of, in_file_offsets
 from abacist.semantics.codes import SYNTAX_ERROR
 from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.files import File, Unit
+from abacist.syntax.scanning import start_of_line
 from abacist.text.lines import LINE_END, LineIndex
 from abacist.text.spans import Edit, Fix, apply_edits, difference
 
@@ -46,6 +47,8 @@ def _with_guesses(diagnostic: Diagnostic) -> Diagnostic:
 
 def _can_be_mended(file: File) -> bool:
     """Whether safe fixes leave no syntax error, and keep every comment. They are tried on a copy."""
+    if any(_may_hide_quote(unit) for unit in file.units):
+        return False
     sound = {unit.text for unit in file.units if not _syntax_errors(unit)}
     copy = File(file.host, file.path, file.language, file.options, file.text)
     try:
@@ -58,6 +61,13 @@ def _can_be_mended(file: File) -> bool:
         return False
     finally:
         copy.forget()
+
+
+def _may_hide_quote(unit: Unit) -> bool:
+    """Whether a line with a syntax error ends in a comment with a lone quote, which may be the end of a string."""
+    errors = [item.start for item in facts_of(unit).diagnostics if item.code is SYNTAX_ERROR]
+    comments = (span for span in unit.parse.comments if unit.text.count('"', *span) % 2) if errors else ()
+    return any(start_of_line(unit.text, start) <= error < start for start, _ in comments for error in errors)
 
 
 def _syntax_errors(unit: Unit) -> list[Diagnostic]:

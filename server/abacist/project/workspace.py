@@ -31,7 +31,7 @@ class Workspace:
         self.on_needed: Callable[[Path, Language | None], object] = lambda path, language: None
         self._options_for = options_for
         self._configuration = configuration or Configuration()
-        self._unsaved: dict[Path, str] = {}  # Set by `copies`: texts to use instead of the files on disk.
+        self._unsaved: dict[Path, str] = {}  # Set by `with_texts`: texts to use instead of the files on disk.
         self._held: set[tuple[Path, str]] = set()
         self._held_texts: set[Path] = set()
         self._open: dict[Path, File] = {}
@@ -116,15 +116,12 @@ class Workspace:
     def is_loaded(self, path: Path, language: Language) -> bool:
         return path in self._open or (path, language.id) in self._loaded
 
-    def copies(self, texts: Mapping[File, str]) -> dict[File, File]:
-        """These files with other texts, in a workspace of their own that is otherwise like this one."""
+    def with_texts(self, texts: Mapping[Path, str]) -> "Workspace":
+        """A workspace like this one, with nothing open, in which these files have other texts."""
         other = Workspace(self._options_for, self._configuration)
         other._unsaved = {path: file.text for path, file in self._open.items()}
-        other._unsaved |= {file.path: text for file, text in texts.items() if file.path}
-        return {
-            file: other.open(file.path, full_language(file), text, is_stated=file.options.is_stated)
-            for file, text in texts.items()
-        }
+        other._unsaved |= texts
+        return other
 
     def projects(self) -> set[Project]:
         """The projects in which `providers` has searched. A change to any of their files may change a result."""

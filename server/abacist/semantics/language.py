@@ -11,7 +11,7 @@ from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
-from abacist.semantics.symbols import Candidate, Choose, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
 from abacist.text.wording import quoted
 
 # A language imports all of these from here.
@@ -74,6 +74,10 @@ class Language(Notation):
 
         The names that files declare go through `choose` before they are looked up, since there may be thousands.
         """
+
+    def mentions(self, text: str) -> Iterable[Mention]:
+        """The words of a file that may name a definition of any file. Some may be ones that `check` resolves."""
+        return ()
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""

@@ -79,6 +79,14 @@ class Reference(NamedTuple):
     writes: bool = False
 
 
+class Mention(NamedTuple):
+    """A word that may name a definition when the program runs, such as a key in a string. It covers the name alone."""
+
+    start: int
+    end: int
+    kinds: frozenset[SymbolKind]  # What it could name.
+
+
 class Candidate(NamedTuple):
     """Something that completion may offer. Its details come from `target`, so making one must be cheap."""
 

@@ -24,7 +24,7 @@ LOOK_ALIKES = {
 }
 _CURLY_STRING = re.compile(r'[“”„]([^“”"\r\n]*)[“”"]|[‘’]([^‘’\r\n]*)[‘’]')
 _CLEAR_CURLY_STRING = re.compile(r'“[^“”"\\]*[”"]|„[^“”"\\]*[“”]|‘[^‘’"\\]*’')
-_WORD_PART = re.compile(r"[\w.'‘’]")
+_WORD_PART = re.compile(r"[\w.'‘’\"]")
 _MAX_PROBLEMS = 50
 _SYMBOL = ""  # The kind of the pattern for the grammar's symbols. Such a token's kind is its own text.
 
@@ -121,7 +121,7 @@ class Lexer:
 
 
 def stands_alone(text: str, at: Spanned) -> bool:
-    """Whether no word or number touches a span. If one does, the span may be only a part of what was meant."""
+    """Whether no word, number or quote touches a span. If one does, the span may be only a part of what was meant."""
     neighbours = text[max(at.start - 1, 0) : at.start] + text[at.end : at.end + 1]
     return not _WORD_PART.search(neighbours)
 

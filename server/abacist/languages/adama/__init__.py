@@ -11,13 +11,14 @@ from abacist.languages.adama.data.types import Type
 from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
 from abacist.languages.adama.names import declarations
+from abacist.languages.adama.names.mentions import mentions_in
 from abacist.languages.adama.names.projects import SETTINGS, document_of
 from abacist.languages.adama.syntax import lexer, scanner
 from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Choose, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -59,6 +60,9 @@ class Adama(Language):
 
     def source(self, value: object, type: object) -> str | None:
         return values.source_of(_constant(value, type))
+
+    def mentions(self, text: str) -> Iterable[Mention]:
+        return mentions_in(text)
 
     def is_name(self, text: str) -> bool:
         return lexer.is_name(text)

@@ -10,13 +10,14 @@ from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.table import TABLE
 from abacist.languages.archetype.names import declarations
 from abacist.languages.archetype.names.lookup import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
+from abacist.languages.archetype.names.mentions import mentions_in
 from abacist.languages.archetype.names.resolution import candidates_in, import_candidates
 from abacist.languages.archetype.syntax import scanner
 from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Choose, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -63,6 +64,9 @@ class Archetype(Language):
 
     def source(self, value: object, type: object) -> str | None:
         return values.source_of(_constant(value, type))
+
+    def mentions(self, text: str) -> Iterable[Mention]:
+        return mentions_in(text)
 
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text not in BASE_TYPES and text not in GLOBALS and text != "the"

@@ -6,6 +6,7 @@ from pathlib import Path
 from abacist.languages.jsonlogic.check import checker, examples, recognition
 from abacist.languages.jsonlogic.check.claims import claims, is_named_as_rule, stated_places
 from abacist.languages.jsonlogic.check.context import project_dialect
+from abacist.languages.jsonlogic.check.mentions import mentions_in
 from abacist.languages.jsonlogic.codes import CODES
 from abacist.languages.jsonlogic.data import values
 from abacist.languages.jsonlogic.data.values import Constant
@@ -21,7 +22,7 @@ from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting, Shown
 from abacist.semantics.runs import RunRequest, ScriptResult
-from abacist.semantics.symbols import Candidate, Choose
+from abacist.semantics.symbols import Candidate, Choose, Mention
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -127,6 +128,9 @@ class JsonLogic(Language):
     def source(self, value: object, type: object) -> str | None:
         assert isinstance(value, Constant)
         return str(value) if value.is_settled and values.is_literal(value.value) else None
+
+    def mentions(self, text: str) -> Iterable[Mention]:
+        return mentions_in(text)
 
     def is_name(self, text: str) -> bool:
         return bool(text) and text.isprintable() and not set(text) & set('"\\/.~')

@@ -17,6 +17,7 @@ from abacist.languages.pact.names.declarations import schema_unit
 from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
+from abacist.languages.pact.names.mentions import mentions_in
 from abacist.languages.pact.names.resolution import module_candidates
 from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.syntax import parsing, scanner
@@ -24,7 +25,7 @@ from abacist.languages.pact.syntax.lexer import NAME_CHARACTER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
-from abacist.semantics.symbols import Candidate, Choose, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -87,6 +88,9 @@ class Pact(Language):
 
     def source(self, value: object, type: object) -> str | None:
         return values.source_of(_value(value))
+
+    def mentions(self, text: str) -> Iterable[Mention]:
+        return mentions_in(text)
 
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text.isascii() and text not in natives(PACT5.name) and text not in CONSTANTS
