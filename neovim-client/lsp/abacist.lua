@@ -7,7 +7,9 @@ return {
   -- Neovim cannot be told to pull diagnostics again, and would miss a change in an imported file. So have them pushed.
   before_init = function(params)
     params.capabilities.textDocument.diagnostic = nil
+    params.capabilities.experimental = { abacistListPlaces = true }
   end,
+  handlers = { ['abacist/listPlaces'] = require('abacist').list_places },
   -- Of TOML files, only the settings are ours. With no folder given, the root comes from `root_markers`.
   root_dir = function(buffer, attach)
     if vim.bo[buffer].filetype ~= 'toml' or vim.fs.basename(vim.api.nvim_buf_get_name(buffer)) == 'abacist.toml' then

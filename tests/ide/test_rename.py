@@ -89,7 +89,7 @@ entry f(other : address) {
             'record R { int $0age; }\ntable<R> t;\nformula f = iterate t order_dyn "-«age»,id";\nstring s = "an age";',
         ),
         ("adama", 'message M { int $0age; }\ndynamic d = @dynamic("{\\"«age»\\": 1}");'),
-        ("jsonlogic", '{"$schema": "x", "$params": {"$0fee": 2}, "a": {"$evaluation": 1, "on": ["$params.«fee»"]}}'),
+        ("jsonlogic", '{"$schema": "x", "$params": {"$0fee": 2}, "a": {"$evaluation": {"cat": "a.«fee»"}}}'),
     ],
 )
 def test_the_places_between_the_marks_are_unsure(language, marked):

@@ -44,7 +44,7 @@ async def test_without_confirmation_they_are_listed_and_left_alone(tmp_path):
         (shown,) = await until(lambda: client.messages)
     assert list(edits_by_uri(result)) == [(tmp_path / "bank.pact").as_uri()]
     lines = shown.message.splitlines()
-    assert lines[0] == "Not renamed: 22 places that may also mean `balance`."
+    assert lines[0] == "Not renamed: 22 places that may also mean `balance`"
     assert {"limit.logic.json:1:25", "tests/rows.repl:1:19", "and 10 more, which are in the server's log"} < set(lines)
     assert "z.repl:20:6" in client.log_messages[-1].message
 

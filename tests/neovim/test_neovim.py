@@ -84,9 +84,8 @@ def test_a_rename_lists_the_places_that_it_is_not_sure_of(start_neovim):
     neovim.open("a.arl", 'archetype a\nentry pay() {\n  const e = get_entrypoint<unit>("%pay", self_address)\n}\n')
     neovim.go_to(2, "pay")
     neovim.type(":lua vim.lsp.buf.rename('buy')<CR>")
-    neovim.wait_for_text("a.arl:3:36")
+    neovim.wait_for_text("a.arl|3 col 36|")
     assert any("Not renamed: 1 place that may also mean `pay`" in row for row in neovim.screen())
-    neovim.type("<CR>")
     neovim.wait_until(lambda: neovim.lua("return vim.fn.getline(2)") == "entry buy() {")
     assert "%pay" in neovim.lua("return vim.fn.getline(3)")
 

@@ -79,6 +79,20 @@ function M.explain(topic)
   end
 end
 
+--- Puts the places that a rename was not sure of in the quickfix list. A message would be gone at the next redraw.
+function M.list_places(_, params, context)
+  local encoding = vim.lsp.get_client_by_id(context.client_id).offset_encoding
+  local items = vim.tbl_map(function(place)
+    local start = place.range.start
+    local column = vim.str_byteindex(place.text, encoding, start.character, false) + 1
+    return { filename = vim.uri_to_fname(place.uri), lnum = start.line + 1, col = column, text = place.text }
+  end, params.places)
+  local window = vim.api.nvim_get_current_win()
+  vim.fn.setqflist({}, ' ', { title = params.title, items = items })
+  vim.cmd('botright copen')
+  vim.api.nvim_set_current_win(window)
+end
+
 --- How a buffer is read, for a status line: its language, its dialect, and the script that it is read through.
 function M.status(buffer)
   return vim.b[buffer or 0].abacist_status or ''

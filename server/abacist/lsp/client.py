@@ -41,6 +41,8 @@ class Client:
             and capability("workspace.workspace_edit.change_annotation_support") is not None
             and bool(capability("text_document.rename.honors_change_annotations"))
         )
+        experimental = capabilities.experimental
+        self.lists_places = isinstance(experimental, dict) and experimental.get("abacistListPlaces") is True
         self.shows_progress = bool(capability("window.work_done_progress"))
         self.hover_markdown = reads_markdown("text_document.hover.content_format")
         self.completion_markdown = reads_markdown(f"{item}.documentation_format")

@@ -1,5 +1,6 @@
 """Rename: gives it the files of the workspace, and puts its result in the editor's terms."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -16,9 +17,11 @@ from abacist.project.reading import Unreadable, read_file, readable_path
 from abacist.semantics.files import File
 from abacist.semantics.language import full_language
 from abacist.text.lines import LineIndex
+from abacist.text.spans import Span, apply_edits, shifted
 from abacist.text.wording import counted, one_line, quoted
 
 _UNSURE = "unsure"  # The id of the change annotation.
+_LIST_PLACES = "abacist/listPlaces"
 _MAX_SHOWN = 12  # Places in a message. The log has them all.
 
 
@@ -101,17 +104,35 @@ def _uri(session: Session, source: Source) -> str:
     return session.documents.uri_of(source.path) if source.path else ""
 
 
-def _list_unsure(server: Server, renaming: Renaming) -> None:
-    places = []
+def _unsure_places(renaming: Renaming) -> Iterator[tuple[Source, LineIndex, Span]]:
+    """Where each is once the sure edits are made."""
     for source, edits in renaming.unsure.items():
-        lines, name = LineIndex(source.text), _short_name(server.session, source)
-        places += [f"{name}:{line + 1}:{column + 1}" for line, column in (lines.position(edit.start) for edit in edits)]
-    heading = f"Not renamed: {counted(len(places), 'place')} that may also mean {quoted(renaming.old)}."
-    shown = places[:_MAX_SHOWN]
-    if len(places) > _MAX_SHOWN:
-        shown.append(f"and {len(places) - _MAX_SHOWN:,} more, which are in the server's log")
-        server.protocol.tell(types.WINDOW_LOG_MESSAGE, _warning([heading, *places]))
-    server.protocol.tell(types.WINDOW_SHOW_MESSAGE, _warning([heading, *shown]))
+        sure = renaming.sure.get(source, [])
+        lines = LineIndex(apply_edits(source.text, sure))
+        for edit in edits:
+            yield source, lines, shifted(edit, (len(edit.text) - len(renaming.old)) * bisect_left(sure, edit))
+
+
+def _list_unsure(server: Server, renaming: Renaming) -> None:
+    session, places = server.session, list(_unsure_places(renaming))
+    title = f"Not renamed: {counted(len(places), 'place')} that may also mean {quoted(renaming.old)}"
+    if session.client.lists_places:
+        listed = [_location(session, *place) for place in places]
+        server.protocol.tell(_LIST_PLACES, {"title": title, "places": listed})
+        return
+    names = []
+    for source, lines, span in places:
+        line, column = lines.position(span.start)
+        names.append(f"{_short_name(session, source)}:{line + 1}:{column + 1}")
+    if len(names) > _MAX_SHOWN:
+        server.protocol.tell(types.WINDOW_LOG_MESSAGE, _warning([title, *names]))
+        names[_MAX_SHOWN:] = [f"and {len(names) - _MAX_SHOWN:,} more, which are in the server's log"]
+    server.protocol.tell(types.WINDOW_SHOW_MESSAGE, _warning([title, *names]))
+
+
+def _location(session: Session, source: Source, lines: LineIndex, span: Span) -> Json:
+    start, end = lines.line_span(lines.position(span.start).line)
+    return {"uri": _uri(session, source), "range": session.documents.range(lines, span), "text": lines.text[start:end]}
 
 
 def _short_name(session: Session, source: Source) -> str:
