@@ -56,7 +56,7 @@ def adama_includes_in_a_row(n):
 
 @shape(reports="duplicate-name")
 def adama_duplicate_functions(n):
-    return {"a.adama": each(n, "function f(int x) -> int { return #; }")}
+    return {"a.adama": each(n, "function f(int x) -> int { return f(#); }")}
 
 
 @shape(reports="duplicate-name")
@@ -74,6 +74,12 @@ def adama_dispatchers(n):
 @shape(size=240)
 def archetype_wide_literal(n):
     return contract(f"asset s {{ {each(n, 'c# : nat', ';')} }}\nentry e() {{ s.add({{ {each(n, 'c# = 1', ';')} }}) }}")
+
+
+@shape(size=80)
+def archetype_files_that_import_one_library(n):
+    users = {f"u{i}.arl": f'archetype u\nimport "./lib.arl"\nconstant c : nat = lib::c{i}' for i in range(n)}
+    return {"lib.arl": f"archetype lib\n{each(n, 'constant c# : nat = 1')}", **users}
 
 
 @shape(size=240)
@@ -138,6 +144,12 @@ def overrides(n):
 @shape()
 def suppression_comments_in_a_row(n):
     return contract(f"{each(n, '// abacist: ignore[unknown-name]')}\nconstant c : nat = missing")
+
+
+@shape(reports="unknown-name")
+def suppression_comments_for_the_whole_file(n):
+    comment = "// abacist: ignore-file[operand-type, unused-suppression]"
+    return contract(each(n, f"{comment}\nconstant c# : nat = missing_everywhere"))
 
 
 @pytest.mark.parametrize(("make", "size", "reports"), SHAPES)

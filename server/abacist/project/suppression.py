@@ -41,7 +41,8 @@ def apply_suppressions(file: File, diagnostics: list[Diagnostic]) -> list[Diagno
         return not matches or name in NOT_CHECKED
 
     shown = list(filter(is_shown, diagnostics))
-    faults = [fault for directive in directives for fault in _faults(file, directive, used)]
+    is_broken = any(unit.broken for unit in file.reporting)
+    faults = [fault for directive in directives for fault in _faults(file, directive, used, is_broken)]
     return shown + list(filter(is_shown, faults))
 
 
@@ -113,7 +114,9 @@ def _is_between_tokens(file: File, offset: int) -> bool:
     return not (node and node.text and node.start < offset - unit.start < node.end)
 
 
-def _faults(file: File, directive: _Directive, used: set[tuple[int | None, str]]) -> Iterator[Diagnostic]:
+def _faults(
+    file: File, directive: _Directive, used: set[tuple[int | None, str]], is_broken: bool
+) -> Iterator[Diagnostic]:
     if not directive.names:
         advice = "name the codes to hide, as in `abacist: ignore[constant-failure]`"
         yield _diagnostic(INVALID_SUPPRESSION, directive.span, "this comment names no code", advice)
@@ -126,16 +129,16 @@ def _faults(file: File, directive: _Directive, used: set[tuple[int | None, str]]
             suggestion = suggest_nearest(span, name, code_names())
             advice, fix = (suggestion.help, suggestion.fix) if suggestion else ("", None)
             yield _diagnostic(INVALID_SUPPRESSION, span, f"unknown code {quoted(name)}", advice, fix)
-        elif not _covers_syntax_error(file, directive):
+        elif not (is_broken and _covers_syntax_error(file, directive)):
             message = f"there is no {quoted(name)} to ignore {'in this file' if directive.line is None else 'here'}"
             fix = Fix("Remove the unused suppression", (_removal(file, directive, span),))
             yield _diagnostic(UNUSED_SUPPRESSION, span, message, fix=fix)
 
 
 def _covers_syntax_error(file: File, directive: _Directive) -> bool:
-    """A declaration with a syntax error reports nothing else, so its comments only seem unused."""
+    """For a file that has one. A declaration with a syntax error reports nothing else, so comments only seem unused."""
     if directive.line is None:
-        return any(unit.broken for unit in file.reporting)
+        return True
     start, end = file.lines.line_span(directive.line)
     return any(unit.broken for unit in file.units[file.unit_at(start).piece.index : file.unit_at(end).piece.index + 1])
 

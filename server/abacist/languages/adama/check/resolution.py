@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import filterfalse
 
 from abacist.languages.adama.check.checker import (
     TARGET,
@@ -19,6 +20,7 @@ from abacist.languages.adama.data.values import Constant
 from abacist.languages.adama.library.builtins import LIBRARIES
 from abacist.languages.adama.names.annotations import TYPES, described, type_candidates
 from abacist.languages.adama.names.declarations import VALUES, Field, declared_type, find_shape, signature_of
+from abacist.languages.adama.names.overloading import twins_of
 from abacist.languages.adama.names.projects import Document, kind_of
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
@@ -128,7 +130,9 @@ def _find_member(checker: Checker, token: Node, owner: Type, is_written: bool) -
 def _find_declared(checker: Checker, token: Node, is_written: bool) -> Typed | None:
     name = token.text
     routines = []
-    for unit in checker.document.find(VALUES, name):
+    units = checker.document.find(VALUES, name)
+    twins = twins_of(checker.document.root, name) if len(units) > 1 else {}  # A call means the first of them.
+    for unit in filterfalse(twins.__contains__, units):
         kind = kind_of(unit)
         if kind in _ROUTINE_KINDS:
             routines.append(signature_of(unit))

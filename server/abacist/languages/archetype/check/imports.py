@@ -74,6 +74,6 @@ def _link(facts: Facts, token: Node, exists: bool) -> None:
         facts.report(codes.IMPORT_ERROR, token, messages.unreadable_import(path), help=advice)
 
 
-@query(on_cycle=False)
+@query(on_cycle=False, keep=True)  # Kept for the next file that imports it.
 def _is_faulty_file(file: File) -> bool:
     return any(map(has_errors, file.find(KINDS, ANY_KIND)))

@@ -1,7 +1,7 @@
 """Finds what a name means beyond the locals: a module's own definitions, its imports, and the script around it."""
 
 from bisect import bisect_left
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -53,11 +53,10 @@ class Import(NamedTuple):
         member = exported(self.module, name) if self.module else None
         return member or (None if self.names is None else Member(name, None, Doubt.GUESSED))
 
-    def members(self) -> Iterator[Member]:
-        names = self.names
-        if names is None:
-            names = tuple(member_names(self.module)) if self.module else ()
-        return filter(None, map(self.find, names))
+    def members(self) -> Iterable[Member]:
+        if self.names is None:
+            return _exports(self.module.header, self) if self.module else ()
+        return filter(None, map(self.find, self.names))
 
 
 class Namespace:
@@ -184,6 +183,13 @@ def candidate_of(member: Member) -> Candidate:
 
 def module_symbol(module: Module) -> Symbol:
     return Symbol(module.header, module.name)
+
+
+@query()
+def _exports(header: Unit, imported: Import) -> tuple[Member, ...]:
+    """All that an import of a whole module brings in. Every form of a script may ask."""
+    names = member_names(imported.module) if imported.module else []
+    return tuple(filter(None, map(imported.find, names)))
 
 
 @query()
