@@ -87,15 +87,27 @@ def go_to_type(file: File, offset: int) -> list[Location]:
     return []
 
 
+def go_to_implementations(file: File, offset: int, search: Search) -> list[Location]:
+    """From an interface or one of its members, to what implements it. An implementation leads to itself too."""
+    name = name_at(file, offset)
+    symbols: list[Symbol] = []
+    for definition in name.definitions if name else ():
+        links = (link for unit in _units_that_may_use(definition, search) for link in facts_of(unit).implementations)
+        symbols += [link.own for link in links if definition.symbol in link]
+    return list(dict.fromkeys(location_of(found) for symbol in symbols if (found := definition_of(symbol))))
+
+
 def uses_of(definition: Definition[Any], search: Search) -> Iterator[Use]:
-    symbol = definition.symbol
-    if definition.visible:
-        units: Iterable[Unit] = [symbol.unit]
-    else:
-        files, holds_it = search(symbol.unit.file, definition.name), whole_word(definition.name).search
-        units = (unit for file in files for unit in file.units if holds_it(unit.text) or unit is symbol.unit)
-    for unit in units:
-        yield from _uses_in(unit, symbol)
+    for unit in _units_that_may_use(definition, search):
+        yield from _uses_in(unit, definition.symbol)
+
+
+def _units_that_may_use(definition: Definition[Any], search: Search) -> Iterable[Unit]:
+    home = definition.symbol.unit
+    if definition.visible and not definition.is_shared:
+        return [home]
+    files, holds_it = search(home.file, definition.name), whole_word(definition.name).search
+    return (unit for file in files for unit in file.units if holds_it(unit.text) or unit is home)
 
 
 def _uses_in(unit: Unit, symbol: Symbol) -> Iterator[Use]:

@@ -146,7 +146,8 @@ class Survey:
             reason = obstacle(definition)
             if not reason and _is_taken(definition, self.new):
                 reason = f"The name {quoted(self.new)} is already taken."
-            self.declared[origin] = Declared(home, definition.kind, bool(definition.visible), reason)
+            is_local = bool(definition.visible) and not definition.is_shared
+            self.declared[origin] = Declared(home, definition.kind, is_local, reason)
         return origin
 
     def _linked(self, first: list[Origin]) -> list[Origin]:

@@ -35,6 +35,8 @@ _KINDS = {
     SymbolKind.METHOD: (_Kind.Method, _Kind.Method),
     SymbolKind.MODULE: (_Kind.Module, _Kind.Module),
     SymbolKind.RECORD: (_Kind.Struct, _Kind.Class),
+    SymbolKind.SECTION: (_Kind.Namespace, _Kind.Namespace),
+    SymbolKind.TEST: (_Kind.Boolean, _Kind.Boolean),
     SymbolKind.TABLE: (_Kind.Class, _Kind.Class),
     SymbolKind.TYPE: (_Kind.TypeParameter, _Kind.Class),
 }
@@ -43,6 +45,7 @@ _KINDS = {
 def add_to(server: Server) -> None:
     server.on_document(types.TEXT_DOCUMENT_DEFINITION, _definition)
     server.on_document(types.TEXT_DOCUMENT_TYPE_DEFINITION, _type_definition)
+    server.on_document(types.TEXT_DOCUMENT_IMPLEMENTATION, _implementations, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_REFERENCES, _references, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links)
@@ -63,6 +66,11 @@ def _definition(session: Session, file: File, params: types.DefinitionParams) ->
 
 def _type_definition(session: Session, file: File, params: types.TypeDefinitionParams) -> list[Json]:
     found = navigation.go_to_type(file, session.documents.offset(file, params.position))
+    return [session.documents.location(place) for place in found]
+
+
+def _implementations(session: Session, file: File, params: types.ImplementationParams) -> list[Json]:
+    found = navigation.go_to_implementations(file, session.documents.offset(file, params.position), session.search)
     return [session.documents.location(place) for place in found]
 
 

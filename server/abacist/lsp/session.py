@@ -150,7 +150,7 @@ class Session:
         language, configuration = full_language(home), self.documents.configuration
         holds_it = whole_word(word).search
         found = [item.file for item in self.documents if item.file.language is language and holds_it(item.file.text)]
-        for path in self.searchable_paths([home.path]) if home.path else ():
+        for path in self.searchable_paths([] if home.is_built_in else [home.path]) if home.path else ():
             self._refresh_if_changed(path)
             is_candidate = self.index.may_use(path, home.path) and configuration.language_for(path) == language.id
             if is_candidate and not self.documents.at(path) and holds_it(_text_of(path)):

@@ -8,6 +8,7 @@ from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
 from abacist.semantics.language import full_language
 from abacist.text.decoding import Decoded
+from abacist.text.spans import covers
 
 
 def reported(file: File, configuration: Configuration, saved: Decoded | None = None) -> list[Diagnostic]:
@@ -18,11 +19,21 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     elif saved and (fault := file.language.encoding_fault(saved)) and full_language(file).is_concerned(file):
         found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
     severities = configuration.severities_for(file.path)
+    unmendable = _warnings_in_copies(file, found)
     shown = []
     for item in apply_suppressions(file, found):
+        if unmendable and item in unmendable:
+            continue
         if severity := severities.get(item.code.name, item.severity if item.code.enabled else None):
             shown.append(item if severity is item.severity else item._replace(severity=severity))
     return sorted(shown, key=lambda item: (item.start, item.end))
+
+
+def _warnings_in_copies(file: File, found: list[Diagnostic]) -> set[Diagnostic]:
+    """A check that is off by default is not among them, since the user asked for all of its findings."""
+    warnings = [item for item in found if item.severity is Severity.WARNING and item.code.enabled]
+    copies = list(full_language(file).published_copies(file)) if warnings else []
+    return {item for item in warnings if any(covers(copy, item) for copy in copies)}
 
 
 def _empty_file(found: list[Diagnostic]) -> Diagnostic:

@@ -74,6 +74,26 @@ class Jump(NamedTuple):
     locate: Callable[[], Location | None]  # It is called only when someone asks to go there.
 
 
+class Landmark(NamedTuple):
+    """A heading in the outline that defines no name. `start` and `end` cover its title.
+
+    A `SECTION` holds all that follows it, up to the next section or the next of `Facts.section_ends`.
+    """
+
+    start: int
+    end: int
+    title: str
+    kind: SymbolKind
+    extent: Spanned
+
+
+class Implementation(NamedTuple):
+    """A definition that supplies what an interface declares: a member, or the interface as a whole."""
+
+    own: Symbol
+    declared: Symbol
+
+
 class Facts:
     __slots__ = (
         "_large_size",
@@ -83,12 +103,15 @@ class Facts:
         "diagnostics",
         "expressions",
         "failure",
+        "implementations",
         "jumps",
+        "landmarks",
         "links",
         "offers",
         "promotions",
         "references",
         "result",
+        "section_ends",
         "unit",
     )
 
@@ -105,6 +128,9 @@ class Facts:
         self.offers: list[Offer] = []
         self.links: list[Link] = []
         self.jumps: list[Jump] = []
+        self.implementations: list[Implementation] = []
+        self.landmarks: list[Landmark] = []
+        self.section_ends: list[int] = []
         # For the unit of `abacist eval`: the whole expression, and how it fails if it must.
         self.result: Expression | None = None
         self.failure: Failure | None = None

@@ -12,6 +12,7 @@ from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
+from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
 # A language imports all of these from here.
@@ -77,6 +78,10 @@ class Language(Notation):
 
     def mentions(self, text: str) -> Iterable[Mention]:
         """The words of a file that may name a definition of any file. Some may be ones that `check` resolves."""
+        return ()
+
+    def published_copies(self, file: File) -> Iterable[Span]:
+        """The parts of a file that are unchanged copies of published code. Their user cannot mend a warning there."""
         return ()
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:

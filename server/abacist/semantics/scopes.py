@@ -38,9 +38,15 @@ class Scopes(Generic[T]):
             else:
                 self._visible[name] = hidden
 
-    def define(self, at: Spanned, name: str, kind: SymbolKind, type: T, after: Spanned | None = None) -> Definition[T]:
-        """Bind a name until its block ends. Completion offers it from the end of `after`, or of the name."""
-        definition = self._facts.define(at, name, kind, type, f"{name}@{at.start}")
+    def define(
+        self, at: Spanned, name: str, kind: SymbolKind, type: T, after: Spanned | None = None, key: str = ""
+    ) -> Definition[T]:
+        """Bind a name until its block ends. Completion offers it from the end of `after`, or of the name.
+
+        With a `key`, other declarations can refer to it.
+        """
+        definition = self._facts.define(at, name, kind, type, key or f"{name}@{at.start}")
+        definition.is_shared = bool(key)
         end, bound = self._blocks[-1]
         definition.visible = Span((after or at).end, end)
         bound.append((name, self._visible.get(name)))

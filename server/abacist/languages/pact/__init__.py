@@ -12,7 +12,7 @@ from abacist.languages.pact.library import standard_contracts
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT5
 from abacist.languages.pact.library.table import table_for
-from abacist.languages.pact.names import modules
+from abacist.languages.pact.names import copies, modules
 from abacist.languages.pact.names.declarations import schema_unit
 from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.finding import PINS
@@ -30,6 +30,7 @@ from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded, utf8_reader_fault
+from abacist.text.spans import Span
 
 
 class Pact(Language):
@@ -94,6 +95,9 @@ class Pact(Language):
 
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text.isascii() and text not in natives(PACT5.name) and text not in CONSTANTS
+
+    def published_copies(self, file: File) -> Iterable[Span]:
+        return copies.published_copies(file)
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         if not isinstance(type, Type):

@@ -14,6 +14,7 @@ from abacist.languages.pact.check.checker import (
     spelled,
 )
 from abacist.languages.pact.check.closures import run_function
+from abacist.languages.pact.check.landmarks import record_landmark
 from abacist.languages.pact.check.native_arguments import check_arguments, doubt_of_calling, passed_values
 from abacist.languages.pact.check.native_calls import apply_native
 from abacist.languages.pact.data import types, values
@@ -128,6 +129,8 @@ def record_call(
         found = [argument.typed.type for argument in arguments]
         row, type_ = selection.row if selection else None, result.type if result else None
         checker.facts.call(parts_of(head)[-1], target, node, node.children[1:], row, found, type_)
+        if role := function.traits.role:
+            record_landmark(checker, node, role)
 
 
 def _partial(function: Function, node: Node, arguments: Sequence[Argument]) -> Typed:

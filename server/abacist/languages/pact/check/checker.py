@@ -33,6 +33,7 @@ from abacist.text.wording import quoted
 # A failure is passed outwards from call to call, and is reported only where it arose.
 # This is how many of the latest failures are searched for one that is already noted.
 _MAX_SEARCHED_FAILURES = 50
+_DROPPED = ("dropped_parameter", "dropped_binder", "dropped_pair")
 _DOUBT_NOTES = {
     Doubt.IF_ANY: "this fails unless the list or table is empty",
     Doubt.IF_TAKEN: "this fails whenever its branch is taken",
@@ -121,6 +122,7 @@ class Checker(UnitChecker[Type], ABC):
         self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.
         self.uncalled: set[Node] = set()  # The functions that were reported for standing where none belongs.
         self.optional_keys: set[str] = set()  # Those that `contains` has asked about, or that old rows may have.
+        self.dropped_names: set[str] = set()  # Those that text which the dialect drops was meant to bind.
         self.is_quiet = False  # Inside `quietly`.
 
     @abstractmethod
@@ -225,6 +227,13 @@ class Checker(UnitChecker[Type], ABC):
         """Record a keyword, for hover."""
         if entry := KEYWORDS.get(token.kind):
             self.facts.call(token, entry, token)
+
+    def is_dropped(self, node: Node, name: Node) -> bool:
+        """Whether the dialect ignores this parameter, binder or pair, and so does not bind its name."""
+        is_dropped = node.kind in _DROPPED and self.dialect.drops_unreadable_text
+        if is_dropped:
+            self.dropped_names.add(name.text)
+        return is_dropped
 
     def check_shadowing(self, token: Node, is_refused: bool = True) -> None:
         name, native = token.text, self.native(token.text)

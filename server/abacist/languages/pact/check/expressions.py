@@ -46,6 +46,8 @@ def infer_lambda(checker: Checker, node: Node, passed: Sequence[Typed] = ()) -> 
     with checker.scopes.block(node):
         for position, parameter in enumerate(written.children):
             name, annotation = parameter.children
+            if checker.is_dropped(parameter, name):
+                continue
             given = passed[position] if len(passed) == len(written.children) else UNKNOWN_VALUE
             checker.check_shadowing(name)
             type_ = checker.types.read(annotation)
@@ -77,7 +79,7 @@ def infer_binding(checker: Checker, node: Node, holder: Typed = UNKNOWN_VALUE) -
                 checker.value(key)
             elif holder.type.kind in ("object", "table"):
                 found = columns.field(checker, key, string_of(key), holder, is_required=pair.kind == "pair")
-            if parameter and (pair.kind == "pair" or not checker.dialect.drops_unreadable_text):
+            if parameter and not checker.is_dropped(pair, parameter.children[0]):
                 _bind_field(checker, key, parameter, found, holder.outcome, pairs)
         result = infer_body(checker, body)
     signature = Signature("lambda", "binding", (Parameter("object", UNKNOWN),), UNKNOWN)
@@ -134,7 +136,7 @@ def _let(checker: Checker, node: Node) -> Typed:
     waiting = []
     with checker.scopes.block(node):
         for binder in binders.children:
-            if binder.children:
+            if binder.children and not checker.is_dropped(binder, binder.children[0]):
                 name, annotation, _ = binder.children
                 typed = _bound_value(checker, binder)
                 if not typed.function:
@@ -156,7 +158,7 @@ def _bound_value(checker: Checker, binder: Node) -> Typed:
     name, annotation, value = binder.children
     checker.check_shadowing(name)
     type_ = checker.enforced[name] = checker.types.read(annotation)
-    if binder.kind == "cut_binder":  # Its brackets are probably wrong, which is reported.
+    if binder.kind != "binder":  # Its brackets are probably wrong, which is reported.
         with checker.quietly():
             checker.infer(value)
         return UNKNOWN_VALUE

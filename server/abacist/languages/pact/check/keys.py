@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from abacist.languages.pact.check import columns
 from abacist.languages.pact.check.checker import Argument, Checker, Typed
+from abacist.languages.pact.check.records import check_records
 from abacist.languages.pact.data import types
 from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.library.traits import Binds, Keys
@@ -34,6 +35,8 @@ def check_keys(checker: Checker, native: Native, arguments: Sequence[Argument]) 
         node, items = arguments[0]
         wanted = Typed(types.list_of(traits.item_type))
         columns.expect(checker, node, items, wanted, codes.ARGUMENT_TYPE, f"the list for {quoted(native.name)}")
+    elif traits.record:
+        check_records(checker, traits.record, arguments[0])
     elif traits.binds is Binds.ROW_OR_DEFAULT:
         (_, table), _, (_, default), _ = arguments
         columns.refer_keys(checker, default, table.type)

@@ -70,6 +70,8 @@ def _callable(checker: Checker, tree: Declaration) -> None:
 def _bind_parameters(checker: Checker, tree: Declaration) -> None:
     for parameter in tree.parameters.children:
         name, annotation = parameter.children
+        if checker.is_dropped(parameter, name):
+            continue
         checker.check_shadowing(name)
         typed = Typed(checker.types.read(annotation), is_uncallable=True)
         checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)

@@ -1,11 +1,20 @@
 """The natives that only test scripts have."""
 
+from abacist.languages.pact.data.types import CAPABILITY, STRING, list_of, object_of
+from abacist.languages.pact.library.builtin_chain import CHAIN_DATA
 from abacist.languages.pact.library.natives import Group
+from abacist.languages.pact.library.traits import Record, Role, Traits
 
 ONLY_IN_SCRIPTS = "It exists only in `.repl` scripts."
 
 _tests = Group("Tests", repl_only=True, notes=ONLY_IN_SCRIPTS)
 environment = Group("The test environment", repl_only=True, notes=ONLY_IN_SCRIPTS)
+
+_TEST = Traits(role=Role.TEST)
+_BEGINNING = Traits(role=Role.BEGINS_TRANSACTION)
+_END = Traits(role=Role.ENDS_TRANSACTION)
+_SIGNER = Record("a signer", object_of({"key": STRING, "caps": list_of(CAPABILITY)}), needs_every_field=True)
+_VERIFIER = Record("a verifier", object_of({"name": STRING, "caps": list_of(CAPABILITY)}), needs_every_field=True)
 
 TESTS = (
     _tests(
@@ -14,6 +23,7 @@ TESTS = (
         "A test that two values are equal.",
         '(expect "the fee is 1%" 2.0 (fee 200.0))',
         passes_functions=True,
+        traits=_TEST,
     ),
     _tests(
         "expect-that title test value",
@@ -21,6 +31,7 @@ TESTS = (
         "A test that a value passes a predicate.",
         '(expect-that "the fee is positive" (< 0.0) (fee 200.0))',
         passes_functions=True,
+        traits=_TEST,
     ),
     _tests(
         "expect-failure title first second",
@@ -29,6 +40,7 @@ TESTS = (
         '(expect-failure "no overdraft" "Insufficient funds" (withdraw "ada" 1000.0))',
         syntax="(expect-failure title [message] expression)",
         passes_functions=True,
+        traits=_TEST,
     ),
     _tests("print value", "a -> *", "Writes a value to the terminal.", '(print "deployed")', passes_functions=True),
     _tests(
@@ -43,9 +55,22 @@ TESTS = (
         ("-> string", "string -> string"),
         "Starts a transaction.",
         '(begin-tx "open the shop")',
+        traits=_BEGINNING,
     ),
-    _tests("commit-tx", "-> string", "Ends the transaction and keeps what it wrote.", "(commit-tx)"),
-    _tests("rollback-tx", "-> string", "Ends the transaction and undoes what it wrote.", "(rollback-tx)"),
+    _tests(
+        "commit-tx",
+        "-> string",
+        "Ends the transaction and keeps what it wrote.",
+        "(commit-tx)",
+        traits=_END,
+    ),
+    _tests(
+        "rollback-tx",
+        "-> string",
+        "Ends the transaction and undoes what it wrote.",
+        "(rollback-tx)",
+        traits=_END,
+    ),
     _tests(
         "test-capability capability",
         "capability -> string",
@@ -93,12 +118,14 @@ ENVIRONMENT = (
         "[object] -> string",
         "Sets the signers of the transaction, each as a `key` and the `caps` that it signs for.",
         '(env-sigs [{"key": "ada-key", "caps": [(coin.TRANSFER "ada" "bob" 1.0)]}])',
+        traits=Traits(record=_SIGNER),
     ),
     environment(
         "env-verifiers verifiers",
         "[object] -> string",
         "Sets the verifiers of the transaction, each as a `name` and the `caps` that it vouches for.",
         '(env-verifiers [{"name": "bridge", "caps": [(MINT "ada" 1.0)]}])',
+        traits=Traits(record=_VERIFIER),
     ),
     environment(
         "env-hash hash", "string -> string", "Sets the hash of the transaction.", '(env-hash (hash "second sale"))'
@@ -108,6 +135,7 @@ ENVIRONMENT = (
         "object -> string",
         "Changes some of the fields that `chain-data` gives.",
         '(env-chain-data {"chain-id": "2", "block-height": 100})',
+        traits=Traits(record=Record("the chain's data", CHAIN_DATA, needs_every_field=False)),
     ),
     environment(
         "env-events clear",

@@ -44,6 +44,22 @@ class Keys(NamedTuple):
     tests_presence: bool = False
 
 
+class Record(NamedTuple):
+    """The object that a native takes, alone or as each item of a list."""
+
+    noun: str  # Such as "a signer".
+    type: Type
+    needs_every_field: bool  # Then it ignores other fields. Otherwise it takes any of these, and refuses others.
+
+
+class Role(Enum):
+    """What a call is to the outline of a script."""
+
+    TEST = auto()
+    BEGINS_TRANSACTION = auto()
+    ENDS_TRANSACTION = auto()
+
+
 @dataclass(frozen=True)
 class Traits:
     # How it is written
@@ -77,12 +93,16 @@ class Traits:
     reuses_literals: bool = False  # The keys that are written in its arguments are keys of its result.
     item_type: Type | None = None  # What each item of its one list must be.
     fills_template: bool = False
+    record: Record | None = None
 
     # Where it works
     top_level_only: bool = False
     defcap_only: bool = False
     needs_event: bool = False  # Its capability must be `@event` or `@managed`.
     needs_managed: bool = False
+
+    # In a script
+    role: Role | None = None
 
     # Computing it
     is_transcendental: bool = False

@@ -167,7 +167,8 @@ def signature_of(unit: Unit) -> Signature:
     )
     if written.kind == "cut_parameters" and not dialect_named(unit.file.dialect).drops_unreadable_text:
         is_incomplete = True  # The rest of the list is a syntax error, and may hold more parameters.
-    parameters = tuple(Parameter(item.children[0].text, reader.read(item.children[1])) for item in written.children)
+    kept = (item.children for item in written.children if item.kind == "parameter")
+    parameters = tuple(Parameter(name.text, reader.read(annotation)) for name, annotation in kept)
     management = [word.kind for word in tree.annotations if word.kind in ("@managed", "@event")]
     management += [parts_of(name)[-1].text for name in tree.manager]
     result, is_whole = reader.read(tree.type), not (tree.kind == "defcap" and unit.broken)

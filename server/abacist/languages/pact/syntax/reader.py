@@ -13,13 +13,15 @@ from abacist.languages.pact.syntax.lexer import ANNOTATIONS, ESCAPE, KEYWORDS, M
 from abacist.syntax.advice import misspelling, not_an_escape, trailing_comma
 from abacist.syntax.lexer import splits_number
 from abacist.syntax.tree import ABSENT, Node, Problem
-from abacist.text.spans import Fix, Span, Spanned, replacement
+from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
 from abacist.text.wording import nearest, one_line, quoted
 
 TYPE_NAMES = ("integer", "decimal", "string", "bool", "time", "guard", "keyset", "unit", "list", "object")
 STRINGS = ("STRING", "SYMBOL")
 NAMES = ("NAME", "QUALIFIED")
 
+# The natives that take a binding, with its place in the call. An object of names there is a binding that lacks `:=`.
+_BINDING_PLACES = {"resume": 1, "bind": 2, "with-read": 3, "with-default-read": 4}
 _ATOMS = frozenset({"NAME", "INTEGER", "DECIMAL", "STRING", "SYMBOL", "true", "false", "DYNAMIC"})
 _PLAIN_SYMBOL = re.compile(r"'[A-Za-z][A-Za-z0-9_-]*")
 _FOREIGN_TYPE_NAMES = {"int": "integer", "boolean": "bool", "str": "string", "float": "decimal", "double": "decimal"}
@@ -50,7 +52,8 @@ class Reader:
     `parameter` (name, type), `binder` (name, type, value), `pair` (key, value or parameter),
     `list_type` (type), `schema_type` (word, name), `module_type` (names...).
 
-    A `cut_list`, `cut_binder` or `dropped_pair` is one of which Pact 4 drops some or all.
+    Pact 4 drops some of a `cut_list`, `cut_parameters` or `cut_binder`, and all of a `dropped_pair`,
+    `dropped_parameter` or `dropped_binder`.
     """
 
     def __init__(self, text: str) -> None:
@@ -137,17 +140,34 @@ class Reader:
                 parameter, place = self.parameter(items, place, node)
                 found.append(parameter)
             elif item.kind == ",":
-                fix = replacement(item, "" if self.text[item.end].isspace() else " ", "Remove the `,`")
-                self.drop(items[place:], "only spaces separate parameters", "remove the `,`", fix)
-                return Node("cut_parameters", node.start, node.end, "", found)
+                self.drop(items[place:], "only spaces separate parameters", "remove the `,`", self._no_commas(items))
+                return Node("cut_parameters", node.start, node.end, "", found + self._dropped_parameters(node, place))
             elif item.kind in KEYWORDS:
                 self.expected("a parameter's name", items, place, node)
                 break
             else:
                 message = f"expected a parameter's name, found {self.shown(item)}"
                 self.drop(items[place:], message, "write `name`, `name:type` or `name:object{schema}`")
-                return Node("cut_parameters", node.start, node.end, "", found)
+                return Node("cut_parameters", node.start, node.end, "", found + self._dropped_parameters(node, place))
         return Node("parameters", node.start, node.end, "", found)
+
+    def _dropped_parameters(self, node: Node, place: int) -> list[Node]:
+        """Those from `place` on. Their faults are not reported, since the list already has one."""
+        quiet, items, found = Reader(self.text), node.children, []
+        while place < len(items):
+            if items[place].kind != "NAME":
+                place += 1
+                continue
+            parameter, place = quiet.parameter(items, place, node)
+            name, annotation = parameter.children
+            parts = (name, ABSENT if quiet.problems else annotation)
+            found.append(Node("dropped_parameter", parameter.start, parameter.end, "", parts))
+        return found
+
+    def _no_commas(self, items: Sequence[Node]) -> Fix:
+        commas = (item for item in items if item.kind == ",")
+        edits = (Edit(comma.start, comma.end, "" if self.text[comma.end].isspace() else " ") for comma in commas)
+        return Fix("Remove the `,`", tuple(edits))
 
     def parameter(self, items: Sequence[Node], place: int, outer: Node) -> tuple[Node, int]:
         """A name with its type, if it has one, and the place after them."""
@@ -245,10 +265,10 @@ class Reader:
             kind = item.kind
             if kind in _ATOMS:
                 parts.append(item)
-            elif kind == "braces" and place and len(item.children) > 1 and item.children[1].kind == ":=":
+            elif kind == "braces" and place and _is_binding(items, place):
                 body = [self._pairs(item)]
                 parts.append(Node("binding", item.start, items[-1].end, "", body))
-                if place == len(items) - 1:
+                if place == len(items) - 1 and not self.problems:
                     self.refuse(item, "a binding needs a body after it")
                 parts = body
             elif kind in (":", ":=") and place:
@@ -290,9 +310,15 @@ class Reader:
         for place, item in enumerate(items):
             if item.kind != "parentheses":
                 self.drop(items[place:], f"expected a binding such as `(x 1)`, found {self.shown(item)}")
+                binders += self._dropped_binders(items[place:])
                 break
             binders.append(self._binder(item))
         return Node("binders", node.start, node.end, "", binders)
+
+    def _dropped_binders(self, items: Sequence[Node]) -> list[Node]:
+        """Their faults are not reported, since the list already has one."""
+        found = (Reader(self.text)._binder(item) for item in items if item.kind == "parentheses")
+        return [Node("dropped_binder", item.start, item.end, "", item.children) for item in found if item.children]
 
     def _binder(self, node: Node, is_lone: bool = False) -> Node:
         items = node.children
@@ -390,17 +416,21 @@ class Reader:
     def _pairs(self, node: Node) -> Node:
         items, place, kind = node.children, 0, "pair"
         pairs: list[Node] = []
+        wrong_signs: list[Node] = []
         while place < len(items):
             key = items[place]
             if key.kind not in STRINGS:
                 self.remark(key, Only.PACT4, "a binding's key is a string or a symbol", "use `at` for a computed key")
                 key = self.expression(key)
-            for distance, wanted, words in ((1, ":=", "`:=`"), (2, "NAME", "a name to bind")):
-                if kind_at(items, place + distance) != wanted:
-                    if kind == "pair":
-                        self.expected(words, items, place + distance, node)
-                        pairs.append(Node("pair", key.start, key.end, "", (key, ABSENT)))
-                    return Node("pairs", node.start, node.end, "", pairs)
+            has_sign = kind_at(items, place + 1) == ":=" or _is_wrong_sign(items, place + 1)
+            if not has_sign or kind_at(items, place + 2) != "NAME":
+                if kind == "pair":
+                    words, distance = ("a name to bind", 2) if has_sign else ("`:=`", 1)
+                    self.expected(words, items, place + distance, node)
+                    pairs.append(Node("pair", key.start, key.end, "", (key, ABSENT)))
+                break
+            if kind == "pair" and _is_wrong_sign(items, place + 1):
+                wrong_signs.append(items[place + 1])
             parameter, place = self.parameter(items, place + 2, node)
             pairs.append(Node(kind, key.start, parameter.end, "", (key, parameter)))
             if kind_at(items, place) == ",":
@@ -411,7 +441,31 @@ class Reader:
                 if kind == "pair":
                     self.drop(items[place:], "commas separate a binding's fields", "add a `,`", _comma_after(parameter))
                 kind = "dropped_pair"
+        if wrong_signs:
+            self._refuse_signs(wrong_signs)
         return Node("pairs", node.start, node.end, "", pairs)
+
+    def _refuse_signs(self, signs: Sequence[Node]) -> None:
+        edits = []
+        for sign in signs:
+            before, after = (("" if self.text[at].isspace() else " ") for at in (sign.start - 1, sign.end))
+            edits.append(Edit(sign.start, sign.end, f"{before}:={after}"))
+        message, fix = f"expected `:=`, found `{signs[0].text}`", Fix("Write `:=`", tuple(edits))
+        self.refuse(signs[0], message, 'write `:=` to bind a name to a field, as in `{"key" := name}`', fix)
+
+
+def _is_binding(items: Sequence[Node], place: int) -> bool:
+    """Whether the braces at this place of a call are a binding, or can only be meant as one."""
+    parts = items[place].children
+    if kind_at(parts, 1) == ":=":
+        return True
+    if _BINDING_PLACES.get(items[0].text) != place or kind_at(parts, 0) not in STRINGS:
+        return False
+    return kind_at(parts, 1) != ":" or kind_at(parts, 2) in ("NAME", "")
+
+
+def _is_wrong_sign(items: Sequence[Node], place: int) -> bool:
+    return place < len(items) and items[place].text in (":", "=")
 
 
 def kind_at(items: Sequence[Node], place: int) -> str:
