@@ -108,6 +108,8 @@ def _adds_no_fault(file: File, edits: Sequence[Edit]) -> bool:
     inside = [shifted_edit(edit, -unit.start) for edit in edits]
     if any(edit.end > len(unit.text) for edit in inside):
         return True
+    if file.is_one_declaration(unit, unit.text) and not file.is_one_declaration(unit, apply_edits(unit.text, inside)):
+        return True  # The fix adds declarations.
 
     def faults(text: str) -> Counter[str]:
         with file.trial(unit, Edit(0, len(unit.text), text)) as trial:

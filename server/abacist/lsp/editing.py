@@ -8,6 +8,7 @@ from abacist.lsp.client import documentation
 from abacist.lsp.completion import Completer
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
+from abacist.lsp.renaming import renaming_fixes
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
 from abacist.text.lines import Encoding, width
@@ -68,7 +69,8 @@ def _actions(session: Session, file: File, params: types.CodeActionParams) -> li
     diagnostics = session.publisher.current(document)
     actions = [*quick_fixes(file, span, diagnostics), *refactorings(file, span)]
     actions += fix_all(file, diagnostics) if only else []
-    return [
+    renames = renaming_fixes(session, file, span, diagnostics) if is_wanted(ActionKind.QUICK_FIX) else []
+    return renames + [
         {
             "title": action.title,
             "kind": action.kind,

@@ -1,23 +1,25 @@
 """Rename: gives it the files of the workspace, and puts its result in the editor's terms."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from lsprotocol import types
 
+from abacist.ide.actions import ActionKind
 from abacist.ide.occurrences import Source
-from abacist.ide.rename import Renaming, prepare_rename, rename
+from abacist.ide.rename import RenameRefused, Renaming, prepare_rename, rename
 from abacist.languages import get_language
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
 from abacist.project.reading import Unreadable, read_file, readable_path
+from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.files import File
 from abacist.semantics.language import full_language
 from abacist.text.lines import LineIndex
-from abacist.text.spans import Span, apply_edits, shifted
+from abacist.text.spans import Span, apply_edits, meet, shifted
 from abacist.text.wording import counted, one_line, quoted
 
 _UNSURE = "unsure"  # The id of the change annotation.
@@ -37,6 +39,25 @@ def add_to(server: Server) -> None:
 
     server.on_document(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare)
     server.on_document(types.TEXT_DOCUMENT_RENAME, answer, reads_workspace=True)
+
+
+def renaming_fixes(session: Session, file: File, span: Span, diagnostics: Sequence[Diagnostic]) -> list[Json]:
+    """The code action for the first diagnostic here that a rename mends. Each would cost a search of the workspace."""
+    item = next((item for item in diagnostics if item.new_name and meet(item, span)), None)
+    if item is None:
+        return []
+    session.catch_up()
+    try:
+        renaming = rename(session.documents.workspace, file, item.start, item.new_name, _Sources(session))
+    except RenameRefused:
+        return []
+    title = f"Rename it to {quoted(item.new_name)}"
+    if renaming.unsure and not session.client.confirms_edits:
+        count = sum(map(len, renaming.unsure.values()))
+        title += f", and leave {counted(count, 'place')} that may also mean it"
+        renaming = renaming._replace(unsure={})
+    edit, mended = _workspace_edit(session, renaming), session.publisher.converted(file.lines, [item])
+    return [{"title": title, "kind": ActionKind.QUICK_FIX, "edit": edit, "diagnostics": mended}]
 
 
 def _prepare(session: Session, file: File, params: types.PrepareRenameParams) -> Json:

@@ -46,3 +46,4 @@ class Diagnostic(NamedTuple):
     help: tuple[str, ...] = ()
     fixes: tuple[Fix, ...] = ()
     related: tuple[Related, ...] = ()
+    new_name: str = ""  # Renaming the definition at `start` to this mends it. That may change other files.

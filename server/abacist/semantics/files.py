@@ -218,6 +218,12 @@ class File:
             temporary.forget()
             self.unchecked.discard(temporary)
 
+    def is_one_declaration(self, unit: Unit, text: str) -> bool:
+        """Whether a text would be cut as one piece in the place of a unit. Only then can it stand in a `trial`."""
+        index = unit.piece.index
+        state = self.units[index - 1].piece.state if index else self.language.first_state(self.path, self.options)
+        return self.language.cut(text, 0, state).end == len(text)
+
     def forget(self) -> None:
         """Drop all that was worked out about this file."""
         for unit in self.units:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from abacist.languages.pact.check import inference
 from abacist.languages.pact.check.references import native_candidates
-from abacist.languages.pact.codes import CODES
+from abacist.languages.pact.codes import CODES, PACT5_MIGRATION
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.library import standard_contracts
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
-from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT5
+from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT4, PACT5
 from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names import copies, modules
 from abacist.languages.pact.names.declarations import schema_unit
@@ -18,10 +18,10 @@ from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.mentions import mentions_in
-from abacist.languages.pact.names.resolution import module_candidates
 from abacist.languages.pact.names.timelines import read_through
+from abacist.languages.pact.names.offers import module_candidates
 from abacist.languages.pact.syntax import parsing, scanner
-from abacist.languages.pact.syntax.lexer import NAME_CHARACTER
+from abacist.languages.pact.syntax.lexer import MODULE_KEYWORDS, NAME_CHARACTER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
@@ -70,12 +70,17 @@ class Pact(Language):
         return read_through(file)
 
     def check(self, unit: Unit) -> Facts:
-        return inference.check(unit)
+        facts = inference.check(unit)
+        if PACT5_MIGRATION.name in unit.file.options.enabled_codes and unit.file.dialect == PACT4.name:
+            from abacist.languages.pact.lint.migration import with_migration  # Few runs ask for this check.
+
+            return with_migration(facts)
+        return facts
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         names = Namespace(unit)
         yield from names.candidates(TERMS, choose)
-        yield from module_candidates(names, ("module", "interface"))
+        yield from module_candidates(unit, MODULE_KEYWORDS)
         yield from native_candidates(unit.file.dialect or PACT5.name, modules.is_contract(unit.file))
 
     def table(self, dialect: str | None) -> Table:

@@ -2,6 +2,7 @@
 
 from abacist.semantics.codes import codes_in, error, warning
 from abacist.semantics.diagnostics import Code, Severity
+from abacist.semantics.diagnostics import Code, Severity
 
 SHADOWED_NATIVE = error(
     "shadowed-native",
@@ -49,6 +50,15 @@ MODULE_OUT_OF_SIGHT = Code(
     "No script or setting says which module a `use` means, so some checks are off.",
     "A bare name that is not found may be a member of that module, and is reported only if it is a near miss. Load the "
     "module in a script, or give its file under `pact.modules` in `abacist.toml`.",
+)
+PACT5_MIGRATION = Code(
+    "pact5-migration",
+    Severity.WARNING,
+    "Code for Pact 4 must change for Pact 5, or means something else there.",
+    "It is reported only under the dialect `pact4`. It lists what Pact 5 refuses, and what loads under both but "
+    "differs: a `let` that reads one of its own names, a write or a capability that needs a module's administrator, "
+    "and a managed capability that is installed twice.",
+    enabled=False,
 )
 
 CODES = codes_in(globals())

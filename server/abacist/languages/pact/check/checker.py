@@ -11,7 +11,7 @@ from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import UNKNOWN, Type
 from abacist.languages.pact.data.values import Outcome, is_value
 from abacist.languages.pact.library.builtins import natives
-from abacist.languages.pact.library.dialects import dialect_named
+from abacist.languages.pact.library.dialects import Dialect, dialect_named
 from abacist.languages.pact.library.evaluation import is_recoverable
 from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.library.table import KEYWORDS
@@ -105,13 +105,15 @@ class BodyResult(NamedTuple):
 
 
 class Checker(UnitChecker[Type], ABC):
-    def __init__(self, unit: Unit) -> None:
+    def __init__(self, unit: Unit, other_dialect: Dialect | None = None) -> None:
+        """With `other_dialect`, the unit is read as that dialect would read it, to list what differs."""
         super().__init__(unit)
-        self.dialect = dialect_named(unit.file.dialect)
+        self.dialect = other_dialect or dialect_named(unit.file.dialect)
+        self.is_other_dialect = other_dialect is not None
         self.natives = natives(self.dialect.name)
         self.is_contract = is_contract(unit.file)
         self.names = Namespace(unit)
-        self.types = TypeReader(self.names, self.facts)
+        self.types = TypeReader(self.names, self.facts, self.dialect)
         self.budget = Budget()
         self.body_result = BodyResult()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
@@ -246,14 +248,20 @@ class Checker(UnitChecker[Type], ABC):
             SHADOWED_NATIVE,
             token,
             f"{quoted(name)} is the name of a native, which {effect}",
-            help="rename it, or set the dialect to `pact4`",
+            help="rename it" if self.is_other_dialect else "rename it, or set the dialect to `pact4`",
             severity=None if is_refused else Severity.WARNING,
         )
 
     def bind(
-        self, token: Node, typed: Typed, kind: SymbolKind, is_annotated: bool, after: Spanned | None = None
+        self,
+        token: Node,
+        typed: Typed,
+        kind: SymbolKind,
+        is_annotated: bool,
+        after: Spanned | None = None,
+        key: str = "",
     ) -> None:
-        local = self.scopes.define(token, token.text, kind, typed.type, after)
+        local = self.scopes.define(token, token.text, kind, typed.type, after, key)
         local.keyword, local.read_only = "parameter" if kind is SymbolKind.PARAMETER else "let", True
         if is_value(typed.outcome):
             local.value = typed.outcome

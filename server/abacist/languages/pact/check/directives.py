@@ -5,28 +5,29 @@ from collections.abc import Callable, Iterator
 
 from abacist.languages.pact.check import model
 from abacist.languages.pact.check.checker import Checker
+from abacist.languages.pact.check.stubs import fix_for_missing
 from abacist.languages.pact.codes import INTERFACE_MISMATCH, MODULE_OUT_OF_SIGHT
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import Type
-from abacist.languages.pact.names.declarations import Signature, signature_of
-from abacist.languages.pact.names.lookup import Member, exported, import_of, is_incomplete, kind_of
+from abacist.languages.pact.names.declarations import Signature, parameter_symbol, signature_of
+from abacist.languages.pact.names.lookup import Member, exported, import_of, is_incomplete, kind_of, module_symbol
 from abacist.languages.pact.names.modules import Doubt, Module, dotted, without_namespace
+from abacist.languages.pact.names.offers import offer_modules
 from abacist.languages.pact.names.resolution import (
     described,
     member_candidates,
-    module_candidates,
     refer_to,
     report_no_member,
     require_module,
 )
 from abacist.languages.pact.syntax.definitions import CALLABLES, UNREADABLE, Declaration
-from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, string_of
+from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, MODULE_KEYWORDS, string_of
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Related
-from abacist.semantics.files import Unit
+from abacist.semantics.facts import Implementation
+from abacist.semantics.files import Unit, in_file_order
 from abacist.semantics.symbols import Symbol, SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Fix
 from abacist.text.wording import listed, quoted
 
 _HASH = re.compile(r"[A-Za-z0-9_-]{43}=?")  # 32 bytes in base64url.
@@ -48,6 +49,8 @@ def check_implementation(checker: Checker, tree: Declaration) -> None:
     for interface, unit in interface_declarations(checker, name):
         symbol, wanted = Symbol(unit, name), signature_of(unit)
         checker.facts.refer(tree.name, symbol)
+        checker.facts.implementations.append(Implementation(Symbol(checker.unit, name), symbol))
+        _refer_to_parameters(checker, tree, unit)
         difference = _difference(signature_of(checker.unit), wanted)
         if difference and (interface.name, difference) not in reported:
             reported.add((interface.name, difference))
@@ -59,6 +62,15 @@ def check_implementation(checker: Checker, tree: Declaration) -> None:
                 help=f"the interface has {quoted(wanted, 300)}",
                 related=[Related(symbol, "it is declared here")],
             )
+
+
+def _refer_to_parameters(checker: Checker, tree: Declaration, declaration: Unit) -> None:
+    """A parameter must have the name that it has in the interface, so the two are renamed together."""
+    declared = signature_of(declaration).parameters or ()
+    for parameter, wanted in zip(tree.parameters.children, declared, strict=False):
+        name = parameter.children[0]
+        if name.text == wanted.name:
+            checker.facts.refer(name, parameter_symbol(declaration, name.text))
 
 
 def _differs_in_all(checker: Checker, interface: Module, name: str) -> bool:
@@ -141,7 +153,7 @@ def _check_governance(checker: Checker, module: Module, token: Node) -> None:
 
 def _use(checker: Checker, tree: Declaration) -> None:
     names, facts = checker.names, checker.facts
-    facts.offer(tree.name, lambda: module_candidates(names, ("module", "interface")))
+    offer_modules(facts, tree.name, MODULE_KEYWORDS)
     is_missing = require_module(names, facts, tree.name) is None and names.knows_all_modules
     module = import_of(checker.unit).module
     if not is_missing and not (module and module.is_settled):
@@ -184,13 +196,16 @@ def _check_imported_name(checker: Checker, tree: Declaration, module: Module, to
 
 def _implements(checker: Checker, tree: Declaration) -> None:
     interface, module = checker.types.interface(tree.name), checker.names.own
-    if interface is None or module is None or is_incomplete(module) or interface.doubt is Doubt.GUESSED:
+    if interface is None or module is None:
+        return
+    for version in interface.versions:
+        checker.facts.implementations.append(Implementation(module_symbol(module), module_symbol(version)))
+    if is_incomplete(module) or interface.doubt is Doubt.GUESSED:
         return
     missing = next(filter(None, (_lacking(module, version) for version in interface.versions)), [])
     if missing:
         names = listed([quoted(signature.name) for signature in missing], "and")
-        stubs = "".join(f"\n\n  {_stub(signature)}" for signature in missing)
-        fixes = [Fix("Add what is missing", (Edit(tree.end, tree.end, stubs),))]
+        fixes = [fix_for_missing(checker, tree, interface, missing)]
         message = f"the module lacks {names}, which {quoted(interface.name)} declares"
         is_certain = interface.is_settled and all(_lacking(module, version) for version in interface.versions)
         doubt = Doubt.NONE if is_certain else interface.doubt
@@ -198,14 +213,8 @@ def _implements(checker: Checker, tree: Declaration) -> None:
 
 
 def _lacking(module: Module, interface: Module) -> list[Signature]:
-    members = interface.all_members()
-    return [signature_of(unit) for name, unit in members if kind_of(unit) in CALLABLES and not module.members(name)]
-
-
-def _stub(signature: Signature) -> str:
-    body = '(enforce false "Not implemented")'
-    lines = [" ".join(signature.management), f"(step {body})" if signature.kind == "defpact" else body]
-    return "\n    ".join([str(signature)[:-1], *filter(None, lines)]) + ")"
+    units = (unit for name, unit in interface.all_members() if kind_of(unit) in CALLABLES and not module.members(name))
+    return [signature_of(unit) for unit in in_file_order(units)]
 
 
 def _check_hash(checker: Checker, token: Node) -> None:

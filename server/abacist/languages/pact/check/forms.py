@@ -1,6 +1,7 @@
 """Calls whose head is a special form: those that choose what runs, and those that mean something to a script."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 
 from abacist.languages.pact.check import calls, columns
 from abacist.languages.pact.check.call_faults import report_count
@@ -14,13 +15,16 @@ from abacist.languages.pact.check.checker import (
     spelled,
 )
 from abacist.languages.pact.check.expressions import infer_body, result_after
-from abacist.languages.pact.check.references import infer_name
+from abacist.languages.pact.check.references import infer_name, is_removed_native
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.values import Outcome, is_value
+from abacist.languages.pact.library.builtins import natives
+from abacist.languages.pact.library.dialects import PACT4
 from abacist.languages.pact.library.evaluation import evaluate, is_recoverable
 from abacist.languages.pact.names.loading import loads_itself
 from abacist.languages.pact.names.modules import Doubt, load_file
-from abacist.languages.pact.syntax.lexer import inside_of
+from abacist.languages.pact.names.offers import path_candidates
+from abacist.languages.pact.syntax.lexer import inside_of, string_of
 from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE, Failure
@@ -36,6 +40,8 @@ def infer_call(checker: Checker, node: Node, is_extended: bool = False) -> Typed
         return calls.call(checker, node, checker.infer(head), is_extended)
     callee = checker.known[head] = infer_name(checker, head, is_called=True)
     function = callee.function
+    if callee is UNKNOWN_VALUE and is_removed_native(checker, head.text):
+        return _removed_native(checker, node)
     if not (function and function.name in _FORMS and function.native and function.origin is head):
         return calls.call(checker, node, callee, is_extended)
     if is_extended and function.traits.settled_by is not None:  # Such as `(fold (and) ...)`, which is an ordinary call.
@@ -46,6 +52,16 @@ def infer_call(checker: Checker, node: Node, is_extended: bool = False) -> Typed
         _check_shape(checker, node, function, is_extended)
         return UNKNOWN_VALUE
     return _FORMS[function.name](checker, node, function)
+
+
+def _removed_native(checker: Checker, node: Node) -> Typed:
+    """The call is reported. Its arguments go with it, unless they are code that stays and all changes are listed."""
+    head, *arguments = node.children
+    is_kept = checker.is_other_dialect and natives(PACT4.name)[head.text].passes_functions
+    with nullcontext() if is_kept else checker.quietly():
+        for argument in arguments:
+            checker.infer(argument)
+    return UNKNOWN_VALUE
 
 
 def _check_shape(checker: Checker, node: Node, function: Function, is_extended: bool) -> None:
@@ -249,6 +265,8 @@ def _load(checker: Checker, node: Node, function: Function) -> Typed:
         return result
     token, file = node.children[1], checker.unit.file
     path = checker.known[token].outcome
+    if token.kind == "STRING":
+        checker.facts.offer(inside_of(token), lambda: path_candidates(file, string_of(token)), is_text=True)
     if token.kind in STRINGS and isinstance(path, str) and file.path:
         loaded = load_file(file, path)
         if loaded is None:

@@ -7,8 +7,9 @@ from abacist.languages.pact.check import call_faults, directives, expressions, f
 from abacist.languages.pact.check.c_style_calls import CStyleCalls
 from abacist.languages.pact.check.checker import BodyResult, Checker, Typed
 from abacist.languages.pact.check.properties import Properties
+from abacist.languages.pact.check.renaming import add_renames
 from abacist.languages.pact.codes import DROPPED_TEXT
-from abacist.languages.pact.library.dialects import MODEL_DIALECTS
+from abacist.languages.pact.library.dialects import MODEL_DIALECTS, Dialect
 from abacist.languages.pact.names.declarations import TypeReader
 from abacist.languages.pact.names.modules import header_of
 from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
@@ -32,8 +33,8 @@ _DECLARATIONS = members.DEFINITIONS | directives.DIRECTIVES
 
 
 class _Inference(Checker):
-    def __init__(self, unit: Unit) -> None:
-        super().__init__(unit)
+    def __init__(self, unit: Unit, other_dialect: Dialect | None) -> None:
+        super().__init__(unit, other_dialect)
         self.c_style_calls: CStyleCalls | None = None  # Set while a declaration is checked.
 
     def blames_c_style_call(self, code: Code, at: Spanned, severity: Severity) -> bool:
@@ -73,6 +74,11 @@ def check(unit: Unit) -> Facts:
     return (_checked(unit) or _check(unit, is_circular=True)).facts
 
 
+def check_in(unit: Unit, dialect: Dialect) -> Facts:
+    """The facts of a unit as another dialect than that of its file would read it."""
+    return _check(unit, other_dialect=dialect).facts
+
+
 @query(on_cycle=None)
 def _checked(unit: Unit) -> _Checked | None:
     return _check(unit)
@@ -87,8 +93,8 @@ def _body_result_of(unit: Unit) -> BodyResult | None:
     return BodyResult() if unit.broken else checked.body_result
 
 
-def _check(unit: Unit, is_circular: bool = False) -> _Checked:
-    checker, tree = _Inference(unit), unit.tree
+def _check(unit: Unit, is_circular: bool = False, other_dialect: Dialect | None = None) -> _Checked:
+    checker, tree = _Inference(unit, other_dialect), unit.tree
     if isinstance(tree, Declaration):
         checker.c_style_calls = CStyleCalls(checker)
         _check_declaration(checker, tree)
@@ -96,6 +102,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
         checker.c_style_calls = None
         _report_remarks(checker, tree.remarks)
         checker.scopes.hint_unused()
+        add_renames(checker.facts)
     else:
         _check_expression(checker, tree)
     checker.report_failures()

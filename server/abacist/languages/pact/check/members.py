@@ -10,7 +10,7 @@ from abacist.languages.pact.codes import RESULT_TYPE
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import UNKNOWN, Type
 from abacist.languages.pact.data.values import is_value
-from abacist.languages.pact.names.declarations import field_symbol, schema_of, signature_of
+from abacist.languages.pact.names.declarations import field_symbol, parameter_symbol, schema_of, signature_of
 from abacist.languages.pact.names.lookup import Member, kind_of, module_symbol
 from abacist.languages.pact.names.modules import Doubt
 from abacist.languages.pact.names.resolution import described, refer_to, resolve_qualified
@@ -68,13 +68,15 @@ def _callable(checker: Checker, tree: Declaration) -> None:
 
 
 def _bind_parameters(checker: Checker, tree: Declaration) -> None:
+    in_interface = checker.names.own is not None and checker.names.own.is_interface
     for parameter in tree.parameters.children:
         name, annotation = parameter.children
         if checker.is_dropped(parameter, name):
             continue
         checker.check_shadowing(name)
         typed = Typed(checker.types.read(annotation), is_uncallable=True)
-        checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters)
+        key = parameter_symbol(checker.unit, name.text).key if in_interface else ""
+        checker.bind(name, typed, SymbolKind.PARAMETER, True, tree.parameters, key)
     # These are never reported as unused: the parameters of a capability identify it, and an interface may require them.
     if tree.kind == "defcap" or not tree.body or any(directives.interface_declarations(checker, tree.name.text)):
         for local in checker.scopes.all:

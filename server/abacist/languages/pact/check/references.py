@@ -133,6 +133,13 @@ def infer_member(checker: Checker, node: Node, member: Member) -> Typed:
     return UNKNOWN_VALUE
 
 
+def is_removed_native(checker: Checker, name: str) -> bool:
+    """Whether a name means nothing here, but would be a native in Pact 4."""
+    if name not in REPLACEMENTS or checker.dialect is PACT4:
+        return False
+    return not (checker.native(name) or checker.scopes.get(name) or checker.names.find(name))
+
+
 def native_candidates(dialect: str, is_contract: bool) -> Iterator[Candidate]:
     for name, native in natives(dialect).items():
         if not (native.repl_only and is_contract):
@@ -197,6 +204,13 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         checker.report(codes.UNKNOWN_NAME, node, message, help="write `;`", fixes=[fix])
         return
     names = checker.names
+    if name in checker.dropped_names and not names.is_open:
+        advice = "Pact 4 drops the text that was meant to bind it; mend that text"
+        checker.report(codes.UNKNOWN_NAME, node, messages.unknown_name(name), help=advice)
+        return
+    if is_called and is_removed_native(checker, name):
+        _report_removed(checker, node)
+        return
     if not is_called and not names.knows_all_modules and _names_a_module(checker, name):
         return
     if names.is_open:
@@ -214,9 +228,6 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         message = f"{quoted(name)} exists only in `.repl` scripts"
     elif is_called and name in natives(PACT5.name):
         message = f"{quoted(name)} exists only in Pact 5"
-    elif is_called and name in natives(PACT4.name):
-        message = f"{quoted(name)} exists only in Pact 4"
-        advice = REPLACEMENTS.get(name, "remove it, or set the dialect to `pact4`")
     elif is_called and name in _MISPLACED_WORDS:
         advice = _MISPLACED_WORDS[name]
     elif holder := next((module for module in names.modules() if exported(module, name)), None):
@@ -226,6 +237,16 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
     elif not (is_called or names.knows_all_modules or checker.unit.file.options.is_expression):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
+
+
+def _report_removed(checker: Checker, node: Node) -> None:
+    name = node.text
+    message = f"{quoted(name)} exists only in {'`.repl` scripts' if name in checker.natives else 'Pact 4'}"
+    advice, severity = [REPLACEMENTS[name]], None
+    if checker.names.is_open and not checker.is_other_dialect:
+        advice.append("it may also come from a module or a script that is out of sight")
+        severity = Severity.WARNING
+    checker.facts.report(codes.UNKNOWN_NAME, node, message, help=advice, severity=severity)
 
 
 def _report_slip(checker: Checker, node: Node, is_called: bool) -> None:

@@ -38,7 +38,7 @@ TABLES = (
         "(create-table accounts)",
         fails="if it exists already.",
         notes=_TOP_LEVEL,
-        traits=Traits(top_level_only=True),
+        traits=Traits(top_level_only=True, needs_owner=True),
     ),
     _tables(
         "insert table key row",
@@ -145,7 +145,11 @@ CAPABILITIES = (
         passes_functions=True,
         refine=last_argument,
         traits=Traits(
-            is_head_only=True, may_skip_code=True, is_macro=True, shape=Shape(2, None, "a capability and a body")
+            needs_owner=True,
+            is_head_only=True,
+            may_skip_code=True,
+            is_macro=True,
+            shape=Shape(2, None, "a capability and a body"),
         ),
     ),
     _capabilities(
@@ -169,7 +173,7 @@ CAPABILITIES = (
         "Provides a managed capability, and its allowance, for the rest of the transaction.",
         "(install-capability (coin.TRANSFER escrow buyer 10.0))",
         fails="if the capability is not managed.",
-        traits=Traits(needs_managed=True),
+        traits=Traits(installs_capability=True, needs_managed=True),
     ),
     _capabilities(
         "emit-event capability",

@@ -22,7 +22,9 @@ CONTROL = (
         "Evaluates one of two expressions, as a condition decides. They may have different types.",
         '(if (> 5 3) "more" "less") ==> "more"',
         passes_functions=True,
-        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(3, 3, "a test and two branches")),
+        traits=Traits(
+            is_head_only=True, may_skip_code=True, chooses_one=True, shape=Shape(3, 3, "a test and two branches")
+        ),
     ),
     _control(
         "cond clause default",
@@ -32,7 +34,10 @@ CONTROL = (
         syntax="(cond (test value) ... default)",
         passes_functions=True,
         traits=Traits(
-            is_macro=True, may_skip_code=True, shape=Shape(1, None, "pairs of a test and a value, and then a default")
+            is_macro=True,
+            may_skip_code=True,
+            chooses_one=True,
+            shape=Shape(1, None, "pairs of a test and a value, and then a default"),
         ),
     ),
     _control(
@@ -62,7 +67,9 @@ CONTROL = (
         fails="with the message, if none holds.",
         notes="The list must be written out in the call.",
         passes_functions=True,
-        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(2, 2, "a message and a list of tests")),
+        traits=Traits(
+            is_head_only=True, may_skip_code=True, chooses_one=True, shape=Shape(2, 2, "a message and a list of tests")
+        ),
     ),
     _control(
         "try default action",
@@ -71,7 +78,9 @@ CONTROL = (
         '(try false (enforce (> 1 2) "too small")) ==> false',
         notes="The action may not write to a table. Type errors and arithmetic failures are not caught.",
         passes_functions=True,
-        traits=Traits(is_head_only=True, may_skip_code=True, shape=Shape(2, 2, "a default and an expression")),
+        traits=Traits(
+            is_head_only=True, may_skip_code=True, chooses_one=True, shape=Shape(2, 2, "a default and an expression")
+        ),
     ),
     _control(
         "error message",

@@ -25,13 +25,17 @@ REPLACEMENTS = {
     "list": "write the items between square brackets",
     **dict.fromkeys(("txlog", "txids", "keylog"), _HISTORY),
     **dict.fromkeys(("decrypt-cc20p1305", "validate-keypair"), _CRYPTOGRAPHY),
-    "verify": "Pact 5 does not verify properties; `typecheck` checks types",
+    "verify": "Pact 5 has nothing that proves properties; `typecheck` checks only types",
     "bench": "measure the gas with `env-gas`",
     "with-applied-env": "write the expression alone: Pact 5 applies changes to the environment at once",
     "env-gasprice": 'write `(env-chain-data {"gas-price": price})`',
     "env-gasrate": 'Pact 5 has only `(env-gasmodel "table")`',
+    "mock-spv": "Pact 5 has nothing in its place, so a script cannot test `verify-spv`",
+    "env-entity": "Pact 5 has nothing in its place, since it has no private steps",
+    "env-dynref": "Pact 5 has nothing in its place; it served only `verify`, so remove it",
+    "env-simulate-onchain": "Pact 5 has nothing in its place; remove it",
     **dict.fromkeys(
-        ("mock-spv", "env-entity", "env-dynref", "env-simulate-onchain"), "Pact 5 has nothing in its place"
+        ("pact-version", "enforce-pact-version"), "a contract has nothing in its place; move it to the script"
     ),
 }
 
@@ -149,11 +153,13 @@ def pact4_changes(pact5: Mapping[str, Native]) -> Iterator[Native]:
     yield pact5["reverse"].varied("[a] -> [a]", summary="A list in the opposite order.")
     constantly = pact5["constantly"].varied("a b -> a", "a b c -> a", "a b c d -> a", notes="")
     yield constantly.with_traits(replace(constantly.traits, ignores_extra_arguments=True, help_for_too_many=""))
-    yield pact5["install-capability"].with_traits(Traits(needs_managed=False))
+    yield pact5["install-capability"].with_traits(Traits(installs_capability=True))
     for name in ("describe-namespace", "list-modules"):
         yield pact5[name].with_traits(Traits(top_level_only=True))
     yield pact5["typecheck"].varied("string -> *", "string bool -> *")
     yield pact5["env-gasmodel"].varied("-> string", "string -> string", "string integer -> string")
     yield pact5["env-exec-config"].varied("-> [string]", "[string] -> [string]")
     for name in ("pact-version", "enforce-pact-version"):
-        yield replace(pact5[name].varied(notes=""), repl_only=False, traits=Traits(top_level_only=True))
+        yield replace(
+            pact5[name].varied(notes=""), repl_only=False, traits=replace(pact5[name].traits, top_level_only=True)
+        )

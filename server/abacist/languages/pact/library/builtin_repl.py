@@ -40,7 +40,7 @@ TESTS = (
         '(expect-failure "no overdraft" "Insufficient funds" (withdraw "ada" 1000.0))',
         syntax="(expect-failure title [message] expression)",
         passes_functions=True,
-        traits=_TEST,
+        traits=Traits(role=Role.TEST, expects_failure=True),
     ),
     _tests("print value", "a -> *", "Writes a value to the terminal.", '(print "deployed")', passes_functions=True),
     _tests(
@@ -97,6 +97,7 @@ TESTS = (
         "Checks that the version of Pact is within bounds.",
         '(enforce-pact-version "5.0")',
         fails="if it is not.",
+        traits=Traits(bounds_version=True),
     ),
 )
 
@@ -112,13 +113,14 @@ ENVIRONMENT = (
         "[string] -> string",
         "Sets the keys that sign the transaction, without limiting them to capabilities.",
         '(env-keys ["ada-key"])',
+        traits=Traits(sets_signers=True),
     ),
     environment(
         "env-sigs signers",
         "[object] -> string",
         "Sets the signers of the transaction, each as a `key` and the `caps` that it signs for.",
         '(env-sigs [{"key": "ada-key", "caps": [(coin.TRANSFER "ada" "bob" 1.0)]}])',
-        traits=Traits(record=_SIGNER),
+        traits=Traits(record=_SIGNER, sets_signers=True),
     ),
     environment(
         "env-verifiers verifiers",

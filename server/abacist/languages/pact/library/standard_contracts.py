@@ -16,3 +16,10 @@ def standard_path(written: str, namespace: str | None) -> Path | None:
     """The file of the contract that a name means, where `namespace` is the current one."""
     paths = standard_paths()
     return paths.get(written) or (paths.get(f"{namespace}.{written}") if namespace else None)
+
+
+@cache
+def standard_keywords() -> dict[str, str]:
+    """`module` or `interface`, by the name of each contract."""
+    texts = {name: path.read_text("utf-8") for name, path in standard_paths().items()}
+    return {name: "interface" if "\n(interface " in text else "module" for name, text in texts.items()}

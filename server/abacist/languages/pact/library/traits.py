@@ -72,6 +72,7 @@ class Traits:
 
     # What it evaluates
     may_skip_code: bool = False  # Some of what is written in its arguments may never run.
+    chooses_one: bool = False  # Its arguments are alternatives: the effects of only one of them are kept.
     settled_by: bool | None = None  # If the first argument has this value, the second does not run.
     loops_over: tuple[int, ...] = ()  # The positions of the lists or the table for whose items it calls a function.
     initial_value_at: int | None = None  # The position of what its function gets first in the first round.
@@ -100,9 +101,14 @@ class Traits:
     defcap_only: bool = False
     needs_event: bool = False  # Its capability must be `@event` or `@managed`.
     needs_managed: bool = False
+    needs_owner: bool = False  # Outside the module of its table or capability, it needs that module's administrator.
+    installs_capability: bool = False
+    sets_signers: bool = False
+    bounds_version: bool = False  # Its second argument is the highest version of Pact that it allows.
 
     # In a script
     role: Role | None = None
+    expects_failure: bool = False
 
     # Computing it
     is_transcendental: bool = False

@@ -7,20 +7,20 @@ from typing import NamedTuple
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.pact.library.builtin_chain import CHAIN_DATA
-from abacist.languages.pact.library.dialects import dialect_named
+from abacist.languages.pact.library.dialects import Dialect, dialect_named
 from abacist.languages.pact.library.table import TYPES
 from abacist.languages.pact.names.lookup import Member, Namespace, kind_of
 from abacist.languages.pact.names.modules import Doubt, Module, dotted, enclosure_of
+from abacist.languages.pact.names.offers import module_candidates, offer_modules
 from abacist.languages.pact.names.resolution import (
     described,
-    module_candidates,
     refer_to,
     require_module,
     resolve_qualified,
     severity_of,
 )
 from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
-from abacist.languages.pact.syntax.lexer import parts_of
+from abacist.languages.pact.syntax.lexer import MODULE_KEYWORDS, parts_of
 from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
@@ -56,7 +56,8 @@ class Signature(NamedTuple):
 
 
 class TypeReader:
-    def __init__(self, names: Namespace, facts: Facts) -> None:
+    def __init__(self, names: Namespace, facts: Facts, dialect: Dialect | None = None) -> None:
+        self._dialect = dialect or dialect_named(facts.unit.file.dialect)
         self._names = names
         self._facts = facts
         self.circular: list[Node] = []  # The names of schemas that hold themselves.
@@ -81,7 +82,7 @@ class TypeReader:
 
     def schema(self, token: Node, is_table: bool) -> Type:
         """A schema that is not proven gives no fields, so that no error rests on them."""
-        if token.text == _BUILT_IN_SCHEMA and dialect_named(self._facts.unit.file.dialect).has_chain_data_schema:
+        if token.text == _BUILT_IN_SCHEMA and self._dialect.has_chain_data_schema:
             return (types.table_of if is_table else types.object_of)(CHAIN_DATA.fields, token.text)
         member, fields, module = self._schema_named(token), None, ""
         if member and member.unit:
@@ -95,7 +96,7 @@ class TypeReader:
 
     def interface(self, token: Node) -> Module | None:
         names, facts = self._names, self._facts
-        facts.offer(token, lambda: module_candidates(names, ("interface",)))
+        offer_modules(facts, token, ("interface",))
         module = require_module(names, facts, token, "interface")
         if module is None or module.is_interface:
             return module
@@ -110,7 +111,7 @@ class TypeReader:
         if token.kind == "QUALIFIED":
             member = resolve_qualified(names, facts, token, _SCHEMAS)
         else:
-            facts.offer(token, lambda: names.candidates(_SCHEMAS))
+            facts.offer(token, lambda: (*names.candidates(_SCHEMAS), *module_candidates(facts.unit, MODULE_KEYWORDS)))
             if member := names.find(token.text):
                 refer_to(facts, token, member)
             elif not names.is_open:
@@ -205,3 +206,8 @@ def with_origin(result: Type, source: Type) -> Type:
 
 def field_symbol(schema: Unit, name: str) -> Symbol:
     return Symbol(schema, f"field {name}")
+
+
+def parameter_symbol(declaration: Unit, name: str) -> Symbol:
+    """A parameter of a member of an interface."""
+    return Symbol(declaration, f"parameter {name}")

@@ -141,6 +141,12 @@ class Namespace:
                     seen.add(event)
                     yield from _members_of(event)
 
+    def is_loaded_over(self, name: str) -> bool:
+        """Whether a script brings in a bare name, and then loads a contract before this place."""
+        if self.defines(name) or any(imported.find(name) for imported in self.directives("use")):
+            return False
+        return any(_is_loaded_over(timeline, self._anchor, name) for timeline in timelines_of(self._anchor.file))
+
     def nearest(self, name: str) -> str | None:
         """The member that an unknown name is most likely a misspelling of."""
         return _nearest_member(self._anchor, name)
@@ -254,6 +260,16 @@ def _in_script(anchor: Unit, way: int, name: str) -> Member | None:
     if defined < 0:
         return found
     return Member(name, timeline.events[defined].unit, max(doubt, timeline.doubt_at(defined)))
+
+
+def _is_loaded_over(timeline: Timeline, anchor: Unit, name: str) -> bool:
+    later_files = {anchor.file}
+    for _, event in _events_in_scope(timeline, timeline.place_of(anchor)):
+        if event.unit and any(imported.find(name) for imported in _imports_of(event)):
+            return any(is_contract(file) and file is not event.unit.file for file in later_files)
+        if event.unit:
+            later_files.add(event.unit.file)
+    return False
 
 
 @query()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from abacist.languages.pact.library.standard_contracts import standard_path
 from abacist.languages.pact.names.events import events_in, loads_in
-from abacist.languages.pact.syntax.definitions import UNREADABLE, Declaration
+from abacist.languages.pact.syntax.definitions import SCRIPT, UNREADABLE, Declaration
 from abacist.languages.pact.syntax.lexer import DEFINITION_KEYWORDS, LINE_COMMENT, OPEN_STRING, WORD, parts_of
 from abacist.languages.pact.syntax.scanner import Enclosure
 from abacist.semantics.files import File, Unit
@@ -24,6 +24,7 @@ from abacist.syntax.tree import Node, Parse
 # The namespaces of keys. A module's members, and its other forms, have one for each module name.
 MODULES, MEMBERS, DIRECTIVES, EVENTS, LOADS = "modules", "members", "directives", "events", "loads"
 EFFECTS = "effects"  # Nothing looks these up. They make a change to an event count as a change of provided names.
+SCRIPT_FORMS = "script forms"  # The expressions at the top level.
 # Provided names. Each has a space, so it cannot be a module's name.
 EVERY_FILE = "every file"
 DEFINES_BEFORE_LOAD = "defines before a load"
@@ -107,6 +108,8 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
                 if tree.kind not in DEFINITION_KEYWORDS:
                     yield EFFECTS, piece.text if tree.kind == "use" else repr(events)
             yield from ((LOADS, path) for path in loads_in(tree, piece.text))
+            if tree.kind == SCRIPT:
+                yield SCRIPT_FORMS, ""
     elif piece.kind.endswith("header"):
         yield from ((MODULES, enclosure.name), (EVENTS, ""))
     elif not isinstance(tree, Declaration):

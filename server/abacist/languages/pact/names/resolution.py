@@ -11,6 +11,7 @@ from abacist.languages.pact.names.lookup import (
     module_symbol,
 )
 from abacist.languages.pact.names.modules import Doubt, Module, dotted, is_contract, without_namespace
+from abacist.languages.pact.names.offers import modules_in_namespace
 from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.syntax.lexer import parts_of
 from abacist.semantics import codes, messages
@@ -72,7 +73,7 @@ def resolve_qualified(names: Namespace, facts: Facts, token: Node, kinds: Contai
     """`module.member`, `namespace.module.member` or `namespace.module`. Completion offers members of these `kinds`."""
     *qualifiers, last = parts_of(token)
     module = names.module(".".join(part.text for part in qualifiers))
-    facts.offer(last, lambda: member_candidates(module, kinds))
+    _offer_parts(facts, [*qualifiers, last], module, kinds)
     member = exported(module, last.text) if module else None
     if not member and len(qualifiers) == 1 and (whole := resolve_module(names, facts, token)):
         return whole
@@ -88,6 +89,17 @@ def resolve_qualified(names: Namespace, facts: Facts, token: Node, kinds: Contai
     if not names.has_other_version(module):
         report_no_member(facts, last, module)
     return None
+
+
+def _offer_parts(facts: Facts, parts: list[Node], module: Module | None, kinds: Container[str]) -> None:
+    """The first of two names may be a module or a namespace. The first of three is a namespace."""
+    namespace, unit = parts[0].text, facts.unit
+    if len(parts) > 2:
+        facts.offer(parts[1], lambda: modules_in_namespace(unit, namespace))
+    if len(parts) > 2 or module:
+        facts.offer(parts[-1], lambda: member_candidates(module, kinds))
+    else:
+        facts.offer(parts[-1], lambda: modules_in_namespace(unit, namespace))
 
 
 def _report_no_qualifier(names: Namespace, facts: Facts, qualifiers: list[Node], last: Node) -> None:
@@ -136,9 +148,3 @@ def report_no_member(facts: Facts, token: Node, module: Module) -> None:
 def member_candidates(module: Module | None, kinds: Container[str]) -> Iterator[Candidate]:
     members = (Member(name, unit) for name, unit in module.all_members()) if module else ()
     return (candidate_of(member) for member in members if member.kind in kinds)
-
-
-def module_candidates(names: Namespace, keywords: Container[str]) -> Iterator[Candidate]:
-    for module in names.modules():
-        if ("interface" if module.is_interface else "module") in keywords:
-            yield Candidate(module.name, module_symbol(module))
