@@ -52,7 +52,8 @@ def check_values(snippet):
 
 
 def check_file(snippet, path):
-    file = open_text(snippet.language, snippet.text, snippet.options.get("dialect"), path)
+    enabled = frozenset(snippet.options.get("enable", "").split())
+    file = open_text(snippet.language, snippet.text, snippet.options.get("dialect"), path, enabled_codes=enabled)
     unclaimed = diagnostics_of(file)
     last = None
     for mark in snippet.marks:

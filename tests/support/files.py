@@ -7,8 +7,9 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.language import Options
 
 
-def open_text(language, text, dialect=None, path=None):
-    return Workspace(lambda *_: Options(dialect)).open(path, get_language(language), text)
+def open_text(language, text, dialect=None, path=None, enabled_codes=frozenset()):
+    options = Options(dialect, enabled_codes=enabled_codes)
+    return Workspace(lambda *_: options).open(path, get_language(language), text)
 
 
 def open_at_cursor(language, marked, **options):

@@ -18,8 +18,8 @@ from abacist.languages.pact.names.entries import ENTRIES
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.mentions import mentions_in
-from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.names.offers import module_candidates
+from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.syntax import parsing, scanner
 from abacist.languages.pact.syntax.lexer import MODULE_KEYWORDS, NAME_CHARACTER
 from abacist.semantics.facts import Facts

@@ -2,7 +2,6 @@
 
 from abacist.semantics.codes import codes_in, error, warning
 from abacist.semantics.diagnostics import Code, Severity
-from abacist.semantics.diagnostics import Code, Severity
 
 SHADOWED_NATIVE = error(
     "shadowed-native",

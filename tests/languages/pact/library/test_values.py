@@ -77,7 +77,9 @@ def test_unknown_arguments_are_never_refused(dialect):
 
 
 def test_every_native_that_pact_5_lacks_has_advice():
-    assert natives("pact4").keys() - natives("pact5").keys() == REPLACEMENTS.keys()
+    old, new = natives("pact4"), natives("pact5")
+    moved_to_scripts = {name for name in old.keys() & new.keys() if new[name].repl_only and not old[name].repl_only}
+    assert (old.keys() - new.keys()) | moved_to_scripts == REPLACEMENTS.keys()
 
 
 def test_model_entries_say_where_they_may_be_used():

@@ -6,8 +6,6 @@ from abacist.ide.navigation import go_to_definition
 from abacist.ide.rename import RenameRefused
 from abacist.ide.signatures import signature_help
 from abacist.languages import get_language
-from abacist.languages.pact.library.builtin_pact4 import REPLACEMENTS
-from abacist.languages.pact.library.builtins import natives
 from abacist.languages.pact.library.standard_contracts import standard_paths
 from abacist.languages.pact.names import copies
 from abacist.project.workspace import Workspace
@@ -60,13 +58,3 @@ def test_only_an_unchanged_copy_draws_no_warning(monkeypatch):
     laid_out = published.replace("\n", " ; A comment.\r\n\r\n").replace("()", "( )")
     assert [item.start for item in faults(open_text("pact", f"(/ 1 3)\n{laid_out}\n"))] == [0]
     assert len(faults(open_text("pact", published.replace("1 2", "1 4")))) == 1
-
-
-def test_each_removed_native_has_its_replacement():
-    later = natives("pact5")
-    removed = {
-        name
-        for name, native in natives("pact4").items()
-        if name not in later or later[name].repl_only > native.repl_only
-    }
-    assert removed == set(REPLACEMENTS)
