@@ -56,7 +56,7 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     allowed = min(3, (len(name) + 1) // 3)
     folded = name.lower()
     letters = set(folded)
-    best: tuple[int, str] | None = None
+    best: tuple[int, bool, str] | None = None
     for candidate in _narrowed(name, candidates):
         if abs(len(candidate) - len(name)) > allowed or candidate == name:
             continue
@@ -64,9 +64,11 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
         if len(letters.symmetric_difference(other)) > 2 * allowed:
             continue
         distance = _distance(folded, other, allowed)
-        if distance <= allowed and (best is None or (distance, candidate) < best):
-            best, allowed = (distance, candidate), distance
-    return best[1] if best else None
+        # Of `transfer` and `TRANSFER`, the one that is written like the name wins.
+        rank = (distance, candidate.isupper() != name.isupper(), candidate)
+        if distance <= allowed and (best is None or rank < best):
+            best, allowed = rank, distance
+    return best[-1] if best else None
 
 
 def close_names(name: str, candidates: Iterable[str]) -> list[str]:

@@ -25,7 +25,7 @@ def test_each_is_valid_and_described(name):
 
 @pytest.mark.parametrize("name", INTERFACES)
 def test_the_fix_implements_each_interface(name):
-    (text,) = fixed("pact", f'(module mine "admin"\n  (implements {name})\n  (defconst A 1))')
+    text, *_ = fixed("pact", f'(module mine "admin"\n  (implements {name})\n  (defconst A 1))')
     assert faults(open_text("pact", text)) == []
 
 

@@ -180,6 +180,7 @@ def check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code
         return True
     if not typed.sources and typed.type.fields is wanted.type.fields:
         return True  # A row that is passed on as it is.
+    wanted = _with_fields(checker, wanted)
     reported = len(checker.facts.diagnostics)
     holder = wanted._replace(doubt=max(typed.doubt, wanted.doubt))
     pairs = (pair.children for source in typed.sources if source.kind == "object" for pair in source.children)
@@ -203,6 +204,16 @@ def check_object(checker: Checker, node: Node, typed: Typed, wanted: Typed, code
         doubt = wanted.doubt if is_written_out else holder.doubt
         checker.report(codes.MISSING_FIELD, node, message, doubt, help=advice, fixes=_fix_for_missing(node, missing))
     return len(checker.facts.diagnostics) == reported
+
+
+def _with_fields(checker: Checker, wanted: Typed) -> Typed:
+    """An annotation has no fields if its schema is in doubt, as a standard one is. This adds them, and the doubt."""
+    member = None if wanted.type.is_exact else schema_unit(checker.names, wanted.type)
+    schema = schema_of(member.unit) if member and member.unit else None
+    if not (member and schema and schema.is_exact):
+        return wanted
+    type_ = wanted.type._replace(fields=schema.fields, is_exact=True)
+    return wanted._replace(type=type_, doubt=max(wanted.doubt, member.doubt))
 
 
 def _fix_for_missing(node: Node, missing: Sequence[tuple[str, Type]]) -> list[Fix]:
