@@ -17,7 +17,7 @@ def everything(file: File) -> list[tuple[object, ...]]:
         return symbol.unit.file.path, symbol.unit.start, symbol.key, definition and definition.start
 
     seen: list[tuple[object, ...]] = [
-        (*item[:-1], [(related.place[1:], related.message) for related in item.related])
+        (*item._replace(related=()), [(related.place[1:], related.message) for related in item.related])
         for item in diagnostics_of(file)
     ]
     for unit in file.units:
@@ -29,6 +29,8 @@ def everything(file: File) -> list[tuple[object, ...]]:
         ]
         seen += [(*item[:2], item.row, list(map(str, item.types)), str(item.result)) for item in facts.calls]
         seen += [(*item[:2], place(item.symbol)) for item in facts.references]
+        seen += [(place(item.own), place(item.declared)) for item in facts.implementations]
+        seen += [item[:4] for item in facts.landmarks]
         seen += [
             (key, item.start, str(item.type), shown(item.value, item.type)) for key, item in facts.definitions.items()
         ]

@@ -10,7 +10,7 @@ import pytest
 from abacist.languages import get_language
 from abacist.project.codes import code_names
 from tests.support.command import COMMAND, abacist, environment, report, write
-from tests.support.promises import CODES, INTERFACE
+from tests.support.promises import EVERY_CODE, INTERFACE
 
 
 @pytest.mark.parametrize("run", INTERFACE["runs"], ids=lambda run: run["line"])
@@ -65,7 +65,7 @@ def test_the_keys_of_a_batch():
 
 def test_no_code_has_gone():
     """tests/test_code_examples.py shows that each code is still reported."""
-    assert set(CODES) - set(code_names()) == set()
+    assert set(EVERY_CODE) - set(code_names()) == set()
 
 
 def answers(requests):
