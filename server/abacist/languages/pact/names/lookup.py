@@ -264,7 +264,10 @@ def _in_script(anchor: Unit, way: int, name: str) -> Member | None:
 
 def _is_loaded_over(timeline: Timeline, anchor: Unit, name: str) -> bool:
     later_files = {anchor.file}
-    for _, event in _events_in_scope(timeline, timeline.place_of(anchor)):
+    for place in _before(timeline.others, timeline.place_of(anchor)):
+        event = timeline.events[place]
+        if event.kind in SCOPE_ENDS:
+            return False
         if event.unit and any(imported.find(name) for imported in _imports_of(event)):
             return any(is_contract(file) and file is not event.unit.file for file in later_files)
         if event.unit:
