@@ -11,7 +11,7 @@ from abacist.project.workspace import Workspace
 
 
 def main(paths: list[str]) -> None:
-    lines = set()
+    lines: set[str] = set()
     for path in paths:
         file = Workspace().open(None, get_language("pact"), read_file(Path(path)).text)
         for name in file.names(MODULES):

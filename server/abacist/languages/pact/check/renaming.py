@@ -8,7 +8,7 @@ from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Definition, SymbolKind
-from abacist.text.spans import Edit, Fix
+from abacist.text.spans import Edit, Fix, Spanned
 from abacist.text.wording import quoted
 
 _MAX_FIXES = 100  # In one declaration. Each costs a pass over its references.
@@ -29,8 +29,8 @@ def with_rename(facts: Facts, diagnostic: Diagnostic, definition: Definition[obj
     is_implemented = any(reference.start == definition.start for reference in facts.references)
     if not definition.visible or definition.is_shared or is_implemented:
         return diagnostic._replace(new_name=new)
-    uses = (reference for reference in facts.references if reference.symbol == definition.symbol)
-    edits = sorted({Edit(place.start, place.end, new) for place in (definition, *uses)})
+    places: list[Spanned] = [definition, *(use for use in facts.references if use.symbol == definition.symbol)]
+    edits = sorted({Edit(place.start, place.end, new) for place in places})
     # A module's `@model` may name a parameter, and dropped text may hold any name. Those uses are not found.
     tree = facts.unit.tree
     has_all_uses = isinstance(tree, Declaration) and not tree.remarks and not _is_parameter_of(tree, definition)

@@ -102,7 +102,8 @@ def _described(unit: Unit, prefix: str, keywords: dict[str, str]) -> Iterator[Ca
 
 def _known_modules(anchor: Unit) -> dict[str, str]:
     """The keyword of each module that may exist here, by its name with its namespace."""
-    file, found = anchor.file, {}
+    file = anchor.file
+    found: dict[str, str] = {}
     if not knows_all_modules(anchor):
         found |= standard_keywords()
         for path in file.providers(EVERY_FILE):
