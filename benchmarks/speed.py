@@ -12,13 +12,13 @@ from pathlib import Path
 
 from abacist.languages import ENDINGS, language_of
 from abacist.project.reading import Unreadable
-from benchmarks.timing import command_rows, server_rows
+from benchmarks.timing import command_rows, project_rows, server_rows
 from benchmarks.timing.editor import editing
 from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import given
 from benchmarks.timing.report import Report
 
-_ROWS = (*server_rows.ROWS, "start", "compiler", "cores")
+_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project")
 
 
 def main() -> int:
@@ -62,6 +62,8 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
         if path.is_dir():
             if "cores" in rows:
                 yield partial(command_rows.measure_cores, report, install, path)
+            if "project" in rows:
+                yield partial(project_rows.measure_project, report, install, path)
         elif name := language_of(path):
             if uses_server:
                 yield partial(_measure_file, report, install, name, path, rows)
