@@ -80,6 +80,17 @@ def test_every_setting_keeps_its_meaning_in_an_override(tmp_path):
     ]
 
 
+def test_the_settings_of_a_pact_project_keep_their_meaning(tmp_path):
+    files = {
+        "abacist.toml": (FROZEN / "settings-pact-projects-2.toml").read_text(),
+        "shop.pact": '(module shop "admin" (defun buy ()\n(free.bank.pay 1)\n(stub.pay)))',
+        "bank.pact": '(module bank "admin" (defun pay () 1))',
+        "main.repl": '(load "shop.pact")',
+        "other.repl": '(module stub "admin" (defun pay () 1))\n(load "shop.pact")',
+    }
+    assert findings(write(tmp_path, files)) == ["shop.pact:2 error argument-count", "shop.pact:3 error unknown-name"]
+
+
 def test_comments_hide_what_they_name_and_no_more():
     assert findings(FROZEN / "comments-1", "--warn", "unused-suppression") == [
         "comments.adama:6 warning zero-divisor",

@@ -27,7 +27,7 @@ from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.suggestions import is_slip
-from abacist.text.wording import quoted
+from abacist.text.wording import nearest, quoted
 
 _COIN = "coin"  # The contract that every chain has.
 _FOREIGN_COMMENTS = ("//", "#", "--")
@@ -276,4 +276,6 @@ def _names_in_sight(checker: Checker, unknown: str, is_called: bool) -> Iterator
         yield from ("let", "let*", "lambda", "use", "module", "interface")
     else:
         yield from ("true", "false", *CONSTANTS)
-        yield from (module.name for module in checker.names.modules() if checker.names.module(module.name))
+        module = nearest(unknown, map(without_namespace, checker.names.loaded_names()))
+        if module and checker.names.module(module):
+            yield module
