@@ -1,7 +1,15 @@
 return {
   cmd = { require('abacist').executable(), 'serve', '--stdio' },
   filetypes = { 'pact', 'archetype', 'adama', 'jsonlogic', 'json', 'jsonc', 'toml' },
-  root_markers = { 'abacist.toml', '.git' },
+  root_markers = { '.git', 'abacist.toml' },
+  -- One server takes every root. With a root inside another, two servers would both report on the same files.
+  reuse_client = function(client, config)
+    if client.name ~= config.name or client:is_stopped() then
+      return false
+    end
+    require('abacist').add_root(client, config.root_dir)
+    return true
+  end,
   -- Neovim's own completion pop-up would show Markdown raw, fences and all.
   capabilities = { textDocument = { completion = { completionItem = { documentationFormat = { 'plaintext' } } } } },
   -- Neovim cannot be told to pull diagnostics again, and would miss a change in an imported file. So have them pushed.

@@ -113,6 +113,21 @@ def test_of_toml_files_only_the_settings_are_checked(start_neovim):
     neovim.wait_for_text("not attached")
 
 
+@pytest.mark.parametrize("marker", [".git", "abacist.toml"])
+def test_nested_settings_start_no_second_server(start_neovim, marker):
+    neovim = start_neovim()
+    (neovim.folder / "inner").mkdir()
+    (neovim.folder / "inner" / "abacist.toml").touch()
+    (neovim.folder / marker).mkdir() if marker == ".git" else (neovim.folder / marker).touch()
+    (neovim.folder / "unopened.arl").write_text("archetype unopened\nconstant c : nat = nobody\n")
+    neovim.open("inner/a.arl", "archetype a\nconstant c : nat = nobody\n")
+    first_root = neovim.lua("return vim.lsp.get_clients()[1].root_dir")
+    assert first_root == str(neovim.folder if marker == ".git" else neovim.folder / "inner")
+    neovim.open("b.arl", "archetype b\n")
+    neovim.wait_until(lambda: neovim.lua("return #vim.diagnostic.get(nil, { severity = 'ERROR' })") == 2)
+    assert neovim.lua("return #vim.lsp.get_clients()") == 1
+
+
 def test_health_and_help(start_neovim):
     neovim = start_neovim()
     neovim.lua("vim.cmd.checkhealth('abacist')")

@@ -39,7 +39,11 @@ function M.check()
   end
   for _, client in ipairs(vim.lsp.get_clients({ name = 'abacist' })) do
     local count = vim.tbl_count(client.attached_buffers)
-    vim.health.ok(('Running in %s, with %d buffer(s)'):format(client.root_dir or 'no project', count))
+    local roots = vim.tbl_map(function(folder)
+      return folder.name
+    end, client.workspace_folders or {})
+    local place = #roots > 0 and table.concat(roots, ', ') or 'no project'
+    vim.health.ok(('Running in %s, with %d buffer(s)'):format(place, count))
   end
   vim.health.info('Log: ' .. vim.lsp.log.get_filename())
 end

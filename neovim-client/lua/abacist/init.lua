@@ -13,6 +13,27 @@ function M.executable()
   return 'abacist'
 end
 
+--- Tells a server of one more root folder, as soon as it has started.
+function M.add_root(client, root)
+  if not root or client:is_stopped() then
+    return
+  elseif not client.initialized then
+    vim.defer_fn(function()
+      M.add_root(client, root)
+    end, 50)
+    return
+  end
+  local added = { uri = vim.uri_from_fname(root), name = root }
+  client.workspace_folders = client.workspace_folders or {}
+  for _, folder in ipairs(client.workspace_folders) do
+    if folder.uri == added.uri then
+      return
+    end
+  end
+  table.insert(client.workspace_folders, added)
+  client:notify('workspace/didChangeWorkspaceFolders', { event = { added = { added }, removed = {} } })
+end
+
 local function attached_client()
   local client = vim.lsp.get_clients({ name = 'abacist', bufnr = 0 })[1]
   if not client then
