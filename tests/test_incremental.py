@@ -1,6 +1,7 @@
-"""Any run of edits gives the results of a fresh analysis, in every language."""
+"""Any run of edits and interrupted checks gives the results of a fresh analysis, in every language."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from abacist.languages import ENDINGS, language_of
 from abacist.semantics.analysis import diagnostics_of
+from abacist.text.interruption import Interrupted, stop_when
 from abacist.text.spans import Edit
 from benchmarks.fuzzing.results import everything
 from tests.support.files import open_text
@@ -49,6 +51,8 @@ def test_edits_give_the_results_of_a_fresh_analysis(language):
     def check(program, random):
         path, text = program
         file = open_text(language, text, path=path)
+        with suppress(Interrupted), stop_when(lambda: random.random() < 0.02):
+            diagnostics_of(file)
         undo = []
         for _ in range(8):
             if undo and random.random() < 0.4:
@@ -56,7 +60,11 @@ def test_edits_give_the_results_of_a_fresh_analysis(language):
             else:
                 edit = random_edit(random, file.text)
                 undo.append(Edit(edit.start, edit.start + len(edit.text), file.text[edit.start : edit.end]))
-            file.host.edit(file, edit)
+            with stop_when(lambda: True):  # An edit is always made whole.
+                file.host.edit(file, edit)
+            for _ in range(random.randrange(3)):
+                with suppress(Interrupted), stop_when(lambda: random.random() < 0.05):
+                    diagnostics_of(file)
             if random.random() < 0.8:  # Several edits may come between two analyses.
                 assert everything(file) == everything(open_text(language, file.text, path=path))
                 assert [item.message for item in diagnostics_of(file) if item.code.name == "internal-error"] == []

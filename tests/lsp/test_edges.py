@@ -156,10 +156,44 @@ def test_a_burst_of_typing_is_analysed_once():
     taken = []
     for _ in range(6):
         message = inbox.take(0)
-        refusal = inbox.refusal(message)
-        taken.append((message.get("id") or len(message["params"]["contentChanges"]) * "+", refusal and refusal.name))
-    assert taken[:2] == [(2, "ContentModified"), ("+++", None)]
-    assert sorted(taken[2:]) == [(1, None), (3, None), (4, None), (5, "RequestCancelled")]
+        taken.append((message.get("id") or len(message["params"]["contentChanges"]) * "+", inbox.is_cancelled()))
+    assert taken[:2] == [(2, False), ("+++", False)]
+    assert sorted(taken[2:]) == [(1, False), (3, False), (4, False), (5, True)]
+
+
+def test_a_request_is_answered_although_a_change_waits_behind_it():
+    everything = {"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}}
+    messages = [INITIALIZE, OPEN]
+    for number in (1, 2, 3):
+        text = f"archetype a\nconstant c : nat = 10 * {number}"
+        messages += [change(number + 1, text), request(number, "inlayHint", range=everything)]
+    replies, _, _ = exchange(*messages)
+    assert [replies[number]["result"][0]["label"] for number in (1, 2, 3)] == ["= 10", "= 20", "= 30"]
+
+
+def test_values_that_an_enumeration_does_not_have_yet_are_ignored():
+    numbers = {"valueSet": [1, 27, 999]}
+    document = {
+        "documentSymbol": {"symbolKind": numbers, "tagSupport": numbers},
+        "completion": {"completionItemKind": numbers, "insertTextMode": 9},
+        "hover": {"contentFormat": ["html", "markdown"]},
+        "publishDiagnostics": {"tagSupport": numbers},
+        "rename": {"prepareSupportDefaultBehavior": 7},
+        "foldingRange": {"foldingRangeKind": {"valueSet": ["new"]}},
+    }
+    edit = {"resourceOperations": ["copy"], "failureHandling": "new"}
+    workspace = {"symbol": {"symbolKind": numbers}, "workspaceEdit": edit}
+    capabilities = {"textDocument": document, "workspace": workspace, "general": {"positionEncodings": ["x", "utf-8"]}}
+    place = {"line": 1, "character": 9}
+    replies, _, _ = exchange(
+        INITIALIZE | {"params": {"capabilities": capabilities, "trace": "compact"}},
+        OPEN,
+        request(1, "hover", position=place),
+        request(2, "completion", position=place, context={"triggerKind": 9}),
+    )
+    assert replies[0]["result"]["capabilities"]["positionEncoding"] == "utf-8"
+    assert replies[1]["result"]["contents"]["kind"] == "markdown"
+    assert "result" in replies[2]
 
 
 def test_changes_that_come_together_give_the_same_text():

@@ -62,9 +62,9 @@ async def start(client, editor, roots=(), options=None):
 
 
 @asynccontextmanager
-async def editing(editor, roots=(), options=None):
+async def editing(editor, roots=(), options=None, server=SERVER):
     """A server of the test's own."""
-    client = await SERVER.start()
+    client = await server.start()
     try:
         await start(client, editor, roots, options)
         yield client
@@ -171,10 +171,14 @@ def edits_by_uri(edit):
     return edit.changes or {change.text_document.uri: change.edits for change in edit.document_changes}
 
 
+def framed(message):
+    body = message if isinstance(message, bytes) else json.dumps({"jsonrpc": "2.0", **message}).encode()
+    return b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
+
+
 def exchange(*messages, command=COMMAND):
     """Writes all messages at once and closes the input. Returns the replies by id, the log and the exit status."""
-    bodies = [item if isinstance(item, bytes) else json.dumps({"jsonrpc": "2.0", **item}).encode() for item in messages]
-    sent = b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(body), body) for body in bodies)
+    sent = b"".join(map(framed, messages))
     done = subprocess.run(command, input=sent, capture_output=True, timeout=_PATIENCE)
     replies, rest = {}, done.stdout
     while rest:

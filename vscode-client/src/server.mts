@@ -1,7 +1,13 @@
 // The running server: one way to start it, which every cause of a restart takes.
 
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
+import {
+  ExecuteCommandRequest,
+  LanguageClient,
+  RevealOutputChannelOn,
+  State,
+  type StaticFeature,
+} from "vscode-languageclient/node";
 import { type Command, findServer, LaunchError } from "./launch.mts";
 import { asText } from "./messages.mts";
 
@@ -12,6 +18,16 @@ export const DOCUMENTS = [
   ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
   { pattern: "**/abacist.toml", scheme: "file" },
 ];
+
+/** VS Code pulls diagnostics only for files that have a tab, so one that is open without a tab would show none. */
+const PUSHED_DIAGNOSTICS: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    delete capabilities.textDocument?.diagnostic;
+  },
+  initialize() {},
+  getState: () => ({ kind: "static" }),
+  clear() {},
+};
 
 export function isJson(document: vscode.TextDocument): boolean {
   return JSON_LANGUAGES.includes(document.languageId);
@@ -95,6 +111,7 @@ export class Server {
           isJson(document) ? null : next(document, context, token),
       },
     });
+    client.registerFeature(PUSHED_DIAGNOSTICS);
     client.onDidChangeState(({ newState }) => {
       if (client === this.#client) {
         this.#become(newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped");

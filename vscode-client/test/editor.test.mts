@@ -125,6 +125,20 @@ test("an untitled buffer is checked, and has snippets", async () => {
   await editor.sees(LINE, drawn("= 42"));
 });
 
+test("a file that is open without a tab stays in Problems", async () => {
+  editor.write("lent.arl", "archetype lent\nconstant rate : nat = 4\nconstant untabbed : nat = missing_here\n");
+  editor.write("borrower.arl", 'archetype borrower\nimport "lent.arl"\nconstant mine : nat = lent::rate\n');
+  await editor.open("borrower.arl");
+  await editor.select(3, 30);
+  await editor.run("Peek Definition");
+  await editor.sees(".peekview-widget .view-line", "untabbed");
+  await editor.sees(".peekview-widget .squiggly-error");
+  await editor.run("Problems: Focus on Problems View");
+  await editor.sees(".markers-panel .monaco-list-row", "missing_here");
+  await editor.run("View: Toggle Panel Visibility");
+  await editor.closeTab();
+});
+
 test("the selection is evaluated", async () => {
   await editor.open("prices.arl");
   await editor.select(3, 22, "2 * price".length);

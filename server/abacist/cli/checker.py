@@ -8,11 +8,10 @@ from abacist.cli.findings import Finding, finding_about, finding_of, name_of
 from abacist.languages import get_language
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.fixes import with_trusted_fixes
-from abacist.project.reading import TooLarge, Unreadable, read_file, read_stream
-from abacist.project.reporting import reported
+from abacist.project.reading import Unreadable, read_file, read_stream
+from abacist.project.reporting import crashed, reported, unread
 from abacist.project.workspace import Workspace
 from abacist.semantics import codes
-from abacist.semantics.crashes import crash_problem
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
 from abacist.semantics.language import Language
@@ -58,7 +57,7 @@ class Checker:
             return self._check(source)
         except Exception as error:
             self._start_afresh()  # The workspace may be half updated.
-            return Result(source.path, [_crash_finding(source, error)])
+            return Result(source.path, [_about_file(source.path, crashed(error))])
 
     def _start_afresh(self) -> None:
         self._workspace = Workspace(self._configuration.options_for, self._configuration)
@@ -91,13 +90,8 @@ class Checker:
         # An ending such as `.json` does not show that the file holds code, so an unreadable one is skipped.
         if language and self._is_passed_over(path, language, ""):
             return Result(path, [], is_counted=False)
-        if not isinstance(error, TooLarge):
-            return Result(
-                path, [finding_about(name_of(path), codes.UNREADABLE_FILE, f"cannot read this file: {error}")]
-            )
-        finding = finding_about(name_of(path), codes.LIMIT_EXCEEDED, f"cannot check this file: {error}")
-        severity = self._configuration.severities_for(path).get(finding.code.name, finding.severity)
-        return Result(path, [finding._replace(severity=severity)] if severity and self._shows(severity) else [])
+        found = unread(path, error, self._configuration)
+        return Result(path, [_about_file(path, item) for item in found if self._shows(item.severity)])
 
     def _shows(self, severity: Severity) -> bool:
         return self._task.hints or severity is not Severity.HINT
@@ -153,8 +147,5 @@ class Checker:
         return file.text if file else None
 
 
-def _crash_finding(source: Source, error: Exception) -> Finding:
-    problem, name = crash_problem(error, "this file"), name_of(source.path)
-    if problem.code == codes.INTERNAL_ERROR.name:
-        return finding_about(name, codes.INTERNAL_ERROR, f"{problem.message}; {problem.help}")
-    return finding_about(name, codes.LIMIT_EXCEEDED, problem.message)
+def _about_file(path: Path | None, diagnostic: Diagnostic) -> Finding:
+    return finding_about(name_of(path), diagnostic.code, diagnostic.message)._replace(severity=diagnostic.severity)

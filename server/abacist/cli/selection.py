@@ -14,9 +14,9 @@ from abacist.project.codes import NOT_CHECKED, always_an_error, code_names
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.discovery import Finder
 from abacist.project.patterns import Patterns
-from abacist.project.reading import normalised, readable_path, reason
+from abacist.project.reading import normalised, readable_path
+from abacist.project.reporting import unlisted
 from abacist.project.settings import LEVELS
-from abacist.semantics import codes
 from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import nearest, quoted
 
@@ -39,13 +39,8 @@ def select(options: argparse.Namespace) -> Selection:
     unreadable: list[Result] = []
 
     def on_error(path: Path, error: OSError) -> None:
-        if os.path.isfile(path):
-            message = f"cannot read git's list of tracked files: {reason(error)}; `--no-respect-gitignore` needs none"
-        else:
-            message = f"cannot read this folder: {reason(error)}"
-        unreadable.append(
-            Result(path, [finding_about(name_of(path), codes.UNREADABLE_FILE, message)], is_counted=False)
-        )
+        fault = unlisted(path, error)
+        unreadable.append(Result(path, [finding_about(name_of(path), fault.code, fault.message)], is_counted=False))
 
     def is_wanted(path: Path) -> bool:
         language = configuration.language_for(path)

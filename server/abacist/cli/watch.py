@@ -1,20 +1,36 @@
 """`--watch`. It polls, which works alike on every system, in containers and on network disks."""
 
 import argparse
-import os
 import sys
 import time
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from abacist.cli.selection import Selection, select
 from abacist.cli.terminal import UsageError, complain, is_terminal
+from abacist.languages import get_language
+from abacist.project.configuration import Configuration
+from abacist.project.discovery import Project, project_of
+from abacist.project.reading import Unreadable, read_file
+from abacist.project.stamps import Stamp, stamp_of, to_remember
+from abacist.semantics.language import Language
 
 _PAUSE = 0.2  # Seconds between two looks, at the least.
 _IDLE_SHARE = 10  # In a large tree, rest this many times as long as a look takes.
+_MAX_REMEMBERED = 50_000  # Files.
 
-_Stamps = dict[Path, tuple[int, ...]]
+_Stamps = dict[Path, Stamp]
+
+
+class _State(NamedTuple):
+    """What a report rests on, besides the imported files."""
+
+    stamps: _Stamps
+    unreadable: list[Path | None]
+    projects: dict[Path, Project]  # By folder.
+    provided: dict[Path, frozenset[str]]  # By the files of those projects that are not checked themselves.
 
 
 def watch(options: argparse.Namespace, check: Callable[[Selection], set[Path]]) -> NoReturn:
@@ -23,41 +39,69 @@ def watch(options: argparse.Namespace, check: Callable[[Selection], set[Path]]) 
     while True:
         selection = select(options)
         # Stamps are taken first, so that a file saved during the check is checked again.
-        before, earlier = _stamps(_inputs(options, selection)), _stamps(others)
+        began, before = time.time_ns(), _state(options, selection)
+        earlier = _import_stamps(others, selection)
         if is_terminal(sys.stdout):
             print("\x1b[2J\x1b[H", end="", flush=True)
         try:
             others = check(selection)
         except UsageError as error:  # Such as a baseline in the middle of a merge.
             complain(str(error))
-        before = {path: earlier.get(path, stamp) for path, stamp in _stamps(others).items()} | before
+        imports = _import_stamps(others, selection)
+        imports = {path: earlier.get(path, to_remember(stamp, began)) for path, stamp in imports.items()}
         print("Watching for changes; Ctrl-C stops.", file=sys.stderr, flush=True)
-        _wait_for_change(options, others, before)
+        _wait_for_change(options, others, before, imports)
 
 
-def _wait_for_change(options: argparse.Namespace, others: set[Path], before: _Stamps) -> None:
+def _wait_for_change(options: argparse.Namespace, others: set[Path], before: _State, imports: _Stamps) -> None:
     pause = _PAUSE
     while True:
         time.sleep(pause)
         start = time.process_time()
-        if _stamps([*others, *_inputs(options, select(options))]) != before:
+        selection = select(options)
+        if _state(options, selection) != before or _import_stamps(others, selection) != imports:
             return
         pause = max(_PAUSE, (time.process_time() - start) * _IDLE_SHARE)
 
 
-def _inputs(options: argparse.Namespace, selection: Selection) -> list[Path]:
-    paths = [source.path for source in selection.sources]
-    paths += [settings.path for settings in selection.configuration.settings_read()]
-    return list(filter(None, [*paths, Path(options.baseline) if options.baseline else None]))
+def _state(options: argparse.Namespace, selection: Selection) -> _State:
+    configuration = selection.configuration
+    sources = {source.path for source in selection.sources if source.path}
+    paths = [*sources, *(settings.path for settings in configuration.settings_read())]
+    stamps = _stamps(filter(None, [*paths, Path(options.baseline) if options.baseline else None]))
+    # Only in some languages does a file use others that it does not name.
+    names = {path: configuration.language_for(path) for path in sources}
+    searching = {name for name in set(names.values()) if name and _finds_by_name(name)}
+    by_folder = {path.parent: path for path, name in names.items() if name in searching}
+    projects = {folder: project_of(path) for folder, path in by_folder.items()}
+    provided = {
+        path: _provided(path, name, stamp_of(path))
+        for project in set(projects.values())
+        for path in project.files(configuration)
+        if path not in sources and (name := configuration.language_for(path)) and name in searching
+    }
+    return _State(stamps, [result.path for result in selection.unreadable_folders], projects, provided)
+
+
+def _finds_by_name(language: str) -> bool:
+    return type(get_language(language)).provides is not Language.provides
+
+
+@lru_cache(maxsize=_MAX_REMEMBERED)
+def _provided(path: Path, language: str, stamp: Stamp) -> frozenset[str]:
+    """The stamp is part of the key, so that a file is read again only after it has changed."""
+    try:
+        return frozenset(get_language(language).provides(read_file(path).text))
+    except Unreadable:
+        return frozenset()
+
+
+def _import_stamps(others: set[Path], selection: Selection) -> _Stamps:
+    """Those of the imported files, and of the settings by which they are read."""
+    configuration = Configuration(selection.configuration.flags)
+    settings = {configuration.settings_in(folder).path for folder in {path.parent for path in others}}
+    return _stamps(filter(None, others | settings))
 
 
 def _stamps(paths: Iterable[Path]) -> _Stamps:
-    return {path: _stamp(path) for path in paths}
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return ()
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+    return {path: stamp_of(path) for path in paths}

@@ -114,9 +114,17 @@ def _uses_in(unit: Unit, symbol: Symbol) -> Iterator[Use]:
     found = {
         (item.start, item.end): item
         for item in facts_of(unit).references
-        if item.symbol == symbol and item.start < item.end
+        if _is_same_symbol(item.symbol, symbol) and item.start < item.end
     }
     return (Use(unit, found[span]) for span in sorted(found))
+
+
+def _is_same_symbol(first: Symbol, second: Symbol) -> bool:
+    """A file that is also imported through a symbolic link is analysed twice, so each definition has two symbols."""
+    one, other = first.unit, second.unit
+    if first.key != second.key or one.file is other.file:
+        return first == second
+    return one.file.host.is_same_file(one.file, other.file) and (one.start, one.text) == (other.start, other.text)
 
 
 def references(file: File, offset: int, search: Search, *, with_definition: bool = True) -> list[Location]:

@@ -36,7 +36,8 @@ class _Explain(TypedDict, total=False):
 def add_to(server: Server) -> None:
     @server.command("abacist.server.evaluate")
     def on_evaluate(arguments: _Evaluate) -> Json:
-        return _evaluate(server.session, arguments)
+        with server.cancellable():
+            return _evaluate(server.session, arguments)
 
     @server.command("abacist.server.explain")
     def on_explain(arguments: _Explain) -> Json:

@@ -3,7 +3,8 @@
 Those of an open document are pulled by the editor if it can, else pushed. Those of any other file are pushed.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from lsprotocol import types
@@ -14,10 +15,12 @@ from abacist.lsp.inbox import Json
 from abacist.lsp.protocol import Protocol
 from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.reporting import reported
+from abacist.project.settings import Settings
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, in_file_order
 from abacist.semantics.symbols import Location
+from abacist.text.interruption import Interrupted
 from abacist.text.lines import LineIndex
 
 _REFRESH_PAUSE = 0.1  # Seconds of quiet before the editor is told to ask again about all that it shows.
@@ -37,7 +40,7 @@ class Publisher:
         self._stale: dict[str, None] = {}  # The most urgent last.
         self._pushed: dict[str, tuple[int, list[Json]]] = {}
         self._unopened: dict[Path, list[Json]] = {}
-        self._settings_files: set[Path] = set()
+        self._project_faults: set[Path] = set()
 
     def current(self, document: Document) -> list[Diagnostic]:
         return [] if document.is_excluded else reported(document.file, self._documents.configuration, document.saved)
@@ -64,18 +67,25 @@ class Publisher:
         if diagnostics:
             self._unopened[path] = diagnostics
 
-    def show_settings_faults(self) -> None:
-        read = {settings.path: settings for settings in self._documents.configuration.settings_read() if settings.path}
-        for path in self._settings_files - read.keys():
-            self.show_unopened(path, [])
-        for path, settings in read.items():
-            self.show_unopened(path, self.converted(LineIndex(settings.text), settings.faults))
-        self._settings_files = set(read)
+    def show_project_faults(self, in_use: Iterable[Settings], unreadable: Mapping[Path, Diagnostic]) -> None:
+        """The faults of settings files, and of folders that cannot be listed. Those shown earlier are taken back."""
+        faulty = {settings.path: settings for settings in in_use if settings.path and settings.faults}
+        found = {path: self.converted(LineIndex(settings.text), settings.faults) for path, settings in faulty.items()}
+        found |= {path: self.converted(LineIndex(""), [fault]) for path, fault in unreadable.items()}
+        for path in self._project_faults | found.keys():
+            self.show_unopened(path, found.get(path, []))
+        self._project_faults = set(found)
 
     def converted(self, lines: LineIndex, diagnostics: Iterable[Diagnostic]) -> list[Json]:
         return [self._converted(lines, diagnostic) for diagnostic in diagnostics]
 
     def _publish(self) -> Steps:
+        while self._stale:
+            with suppress(Interrupted):
+                yield from self._scheduler.interruptible(self._publish_stale())
+            yield
+
+    def _publish_stale(self) -> Steps:
         for uri in reversed(list(self._stale)):
             if document := self._documents.get(uri):
                 yield from check_in_steps(document.file)

@@ -48,11 +48,12 @@ class Document:
         """False for JSON that holds no rules. The server says nothing about such a document."""
         return full_language(self.file).is_concerned(self.file)
 
-    def read_saved(self) -> None:
-        """Only the bytes on disk show how a file is encoded."""
-        self.saved = None
+    def read_saved(self) -> bool:
+        """Only the bytes on disk show how a file is encoded. Returns whether that has changed."""
+        before, self.saved = self.saved, None
         with suppress(Unreadable):
             self.saved = read_file(self.file.path)._replace(text="") if self.file.path else None
+        return self.saved != before
 
 
 class Documents:
@@ -79,6 +80,10 @@ class Documents:
     def at(self, path: Path | None) -> Document | None:
         return self._by_path.get(path) if path else None
 
+    def showing(self, path: Path) -> Document | None:
+        """As `at`, but the editor may have opened the file by another path, through a symbolic link."""
+        return next(filter(None, map(self._by_path.get, self.workspace.links.spellings(path))), None)
+
     def open(self, uri: str, language_id: str, version: int, text: str) -> Document | None:
         self.close(uri)
         path = path_of(uri)
@@ -94,9 +99,20 @@ class Documents:
         if path:
             self._by_path[path] = document
             document.read_saved()
-            is_foreign = Finder(self.configuration, with_excluded=True).is_excluded(path)
-            document.is_excluded = not is_foreign and Finder(self.configuration).is_excluded(path)
+            finders = Finder(self.configuration), Finder(self.configuration, with_excluded=True)
+            document.is_excluded = _is_excluded(path, *finders)
         return document
+
+    def update_exclusions(self, finder: Finder, project_finder: Finder) -> bool:
+        """After a change of ignore rules. Returns whether any document is affected."""
+        changed = [
+            document
+            for path, document in self._by_path.items()
+            if document.is_excluded != _is_excluded(path, finder, project_finder)
+        ]
+        for document in changed:
+            document.is_excluded = not document.is_excluded
+        return bool(changed)
 
     def change(self, document: Document, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
         file = document.file
@@ -170,7 +186,7 @@ class Documents:
         return next((document.uri for document in self._open.values() if document.file is file), "")
 
     def uri_of(self, path: Path) -> str:
-        document = self.at(path)
+        document = self.showing(path)
         return document.uri if document else path.as_uri()
 
     def _span(self, lines: LineIndex, range: types.Range) -> Span:
@@ -181,6 +197,11 @@ class Documents:
         if isinstance(change, types.TextDocumentContentChangePartial):
             return Edit(*self._span(lines, change.range), change.text)
         return difference(lines.text, change.text)
+
+
+def _is_excluded(path: Path, finder: Finder, project_finder: Finder) -> bool:
+    """Whether the settings exclude a file. One that is only ignored or hidden is checked when it is open."""
+    return finder.is_excluded(path) and not project_finder.is_excluded(path)
 
 
 def path_of(uri: str) -> Path | None:

@@ -1,18 +1,23 @@
 """The server object, and the way in which a feature about one document is added to it."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from pygls.exceptions import JsonRpcRequestCancelled
 from pygls.lsp.server import LanguageServer
 
 from abacist import __version__
 from abacist.lsp.protocol import Protocol
-from abacist.lsp.scheduler import Scheduler
+from abacist.lsp.scheduler import Scheduler, once_slow
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
+from abacist.text.interruption import Interrupted, stop_when
 
 logger = logging.getLogger("abacist")
+
+NOT_WANTED = "the answer is no longer wanted"
 
 P = TypeVar("P")
 Handler = Callable[[Session, File, P], object]
@@ -25,6 +30,16 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("abacist", __version__, protocol_cls=Protocol)
         self.scheduler = Scheduler()
+        self.is_cancelled: Callable[[], bool] = lambda: False  # Asks about the request that is being answered.
+
+    @contextmanager
+    def cancellable(self) -> Iterator[None]:
+        """Slow work inside this stops if the editor cancels the request."""
+        try:
+            with stop_when(once_slow(lambda spent: self.is_cancelled())):
+                yield
+        except Interrupted:
+            raise JsonRpcRequestCancelled(NOT_WANTED) from None
 
     def on_document(
         self, method: str, handler: Handler[Any], options: object = None, *, reads_workspace: bool = False
@@ -33,9 +48,9 @@ class Server(LanguageServer):
 
         def handle(params: Any) -> object:
             if reads_workspace:
-                self.session.catch_up()
+                self.session.disk.catch_up()
             holder = params.item if hasattr(params, "item") else params.text_document
-            with self.session.reading(holder.uri) as file:
+            with self.cancellable(), self.session.reading(holder.uri) as file:
                 return handler(self.session, file, params) if file else None
 
         self.feature(method, options)(handle)

@@ -12,18 +12,6 @@ from lsprotocol import types
 
 Json = dict[str, Any]
 
-# Editors ask for these again after a change, and have no use for the earlier answer then.
-_REPEATED = frozenset(
-    {
-        types.TEXT_DOCUMENT_DOCUMENT_LINK,
-        types.TEXT_DOCUMENT_DOCUMENT_SYMBOL,
-        types.TEXT_DOCUMENT_FOLDING_RANGE,
-        types.TEXT_DOCUMENT_INLAY_HINT,
-        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
-        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA,
-        types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE,
-    }
-)
 _CHANGE = types.TEXT_DOCUMENT_DID_CHANGE
 _CHUNK = 1 << 20
 _LOOK_AHEAD = 500
@@ -39,18 +27,20 @@ class Inbox:
     def __init__(self, stream: BinaryIO) -> None:
         self._bodies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._waiting: deque[Json] = deque()
-        self._cancelled: set[int] = set()  # By the identity of a waiting message.
+        self._taken: Json = {}
+        self._cancelled: set[int] = set()  # By the identity of a message that waits, or was taken last.
         self._has_ended = False
         self.reader = threading.Thread(target=self._read, args=(stream,), daemon=True)
         self.reader.start()
 
     def take(self, wait: float | None) -> Json | None:
         """The next message, or None after `wait` seconds. What is not a JSON object comes as an empty one."""
+        self._cancelled.discard(id(self._taken))
+        self._taken = {}
         with suppress(queue.Empty):
             if not self._waiting and not self._has_ended:
                 self._add(self._bodies.get(timeout=wait))
-            while not self._bodies.empty():
-                self._add(self._bodies.get())
+        self._add_arrived()
         if not self._waiting:
             if self._has_ended:
                 raise Closed
@@ -58,18 +48,22 @@ class Inbox:
         message = self._waiting.popleft()
         while self._postpone(message):
             message = self._waiting.popleft()
-        return self._with_later_changes(message)
+        self._taken = self._with_later_changes(message)
+        return self._taken
 
-    def refusal(self, message: Json) -> types.LSPErrorCodes | None:
-        """Why a request that was just taken needs no answer, if it needs none."""
-        if id(message) in self._cancelled:
-            self._cancelled.remove(id(message))
-            return types.LSPErrorCodes.RequestCancelled
-        if self._waiting and isinstance(method := message.get("method"), str) and method in _REPEATED:
-            later = [other.get("method") for other in self._waiting_for_same_document(message)]
-            if _CHANGE in later and method in later[later.index(_CHANGE) :]:
-                return types.LSPErrorCodes.ContentModified
-        return None
+    def is_waiting(self) -> bool:
+        """Whether `take` has something to give, which may be the end of the input."""
+        self._add_arrived()
+        return bool(self._waiting) or self._has_ended
+
+    def is_cancelled(self) -> bool:
+        """Whether the editor has cancelled the request that was taken last."""
+        self._add_arrived()
+        return id(self._taken) in self._cancelled
+
+    def _add_arrived(self) -> None:
+        while not self._bodies.empty():
+            self._add(self._bodies.get())
 
     def _add(self, body: bytes | None) -> None:
         if body is None:
@@ -84,7 +78,8 @@ class Inbox:
         elif message.get("method") != types.CANCEL_REQUEST:
             self._waiting.append(message)
         elif (number := _nested_value(message, "params", "id")) is not None:
-            self._cancelled.update(id(item) for item in self._waiting if "method" in item and item.get("id") == number)
+            requests = (item for item in (self._taken, *self._waiting) if "method" in item)
+            self._cancelled.update(id(item) for item in requests if item.get("id") == number)
 
     def _postpone(self, message: Json) -> bool:
         """Move a request for diagnostics behind later changes, and say if it was moved. It holds no position."""

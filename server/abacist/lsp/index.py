@@ -1,7 +1,8 @@
 """Checks the files that are not open, in the background, and keeps of each only a summary."""
 
 import logging
-from collections.abc import Generator, Iterable, Iterator
+import time
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,23 +10,25 @@ from abacist.ide.outline import listings
 from abacist.languages import get_language
 from abacist.lsp.diagnostics import Publisher, check_in_steps
 from abacist.lsp.documents import Documents
-from abacist.lsp.inbox import Json
 from abacist.lsp.progress import Progress
 from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.inputs import Need, needs_of
 from abacist.project.reading import Unreadable, read_file
-from abacist.project.reporting import reported
-from abacist.semantics.diagnostics import Severity
+from abacist.project.reporting import crashed, reported, unread
+from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
 from abacist.semantics.language import Language
 from abacist.semantics.symbols import SymbolKind
-from abacist.text.lines import Encoding, Position
+from abacist.text.interruption import Interrupted
+from abacist.text.lines import Encoding, LineIndex, Position
 from abacist.text.spans import Edit
 
 logger = logging.getLogger("abacist")
 
 _QUIET = 0.3  # Seconds after a keystroke in which no indexing is done.
 _SLICE = 4_000  # Characters to parse in one step.
+_PATIENCE = 1.0  # Seconds of processor time after which a slow step gives the other files their turn.
+_PATIENCE_GROWTH = 4  # The file's next try may take this many times as long as its last.
 
 
 class Declared(NamedTuple):
@@ -51,7 +54,7 @@ class Index:
         self._progress = progress
         self._summaries: dict[Path, _Summary] = {}
         self._dependants: dict[Need, set[Path]] = {}
-        self._due: dict[Path, None] = {}
+        self._due: dict[Path, float] = {}  # Each with the patience for its next try.
         self._current: Path | None = None
 
     def set_paths(self, paths: Iterable[Path]) -> None:
@@ -63,7 +66,7 @@ class Index:
         self.redo(new)
 
     def redo(self, paths: Iterable[Path]) -> None:
-        due = dict.fromkeys(path for path in paths if path in self.paths and not self._documents.at(path))
+        due = {path: _PATIENCE for path in paths if path in self.paths and not self._documents.showing(path)}
         self._due |= due
         if due and (self._current in due or not self._scheduler.is_pending(Job.INDEX)):
             self.restart()
@@ -72,13 +75,19 @@ class Index:
         self._scheduler.pause(Job.INDEX, _QUIET)
 
     def changed(self, need: Need) -> None:
-        self.redo([*([need] if isinstance(need, Path) else ()), *self._dependants.get(need, ())])
+        paths = self._spellings(need) if isinstance(need, Path) else []
+        needs: Sequence[Need] = paths or [need]
+        self.redo([*paths, *(path for each in needs for path in self._dependants.get(each, ()))])
 
     def opened(self, path: Path) -> None:
         """The editor has opened this file, so the index no longer checks it."""
-        self._drop(path)
-        if self.is_being_indexed(path):
-            self.restart()
+        for spelling in self._documents.workspace.links.look_up(path):
+            self._drop(spelling)
+            if self.is_being_indexed(spelling):
+                self.restart()
+
+    def closed(self, path: Path) -> None:
+        self.redo(self._spellings(path))
 
     def restart(self) -> None:
         """Stops work on the current file. That file stays in the queue."""
@@ -90,39 +99,55 @@ class Index:
     def needed_paths(self) -> Iterator[Path]:
         return (need for need in self._dependants if isinstance(need, Path))
 
-    def may_use(self, path: Path, home: Path | None) -> bool:
+    def may_use(self, path: Path, home: Path) -> bool:
         summary = None if path in self._due else self._summaries.get(path)
-        return summary is None or home in summary.needs
+        return summary is None or not summary.needs.isdisjoint(self._spellings(home))
 
     def declarations(self) -> Iterator[tuple[Path, Declared]]:
         return ((path, declared) for path, summary in self._summaries.items() for declared in summary.declared)
+
+    def _spellings(self, path: Path) -> list[Path]:
+        return self._documents.workspace.links.spellings(path)
 
     def _run(self) -> Steps:
         done = 0
         while self._due:
             path = next(iter(self._due))
             self._progress.report(done, done + len(self._due))
-            self._current = path
+            self._current, patience, began = path, self._due[path], time.process_time()
             try:
-                yield from self._visit(path)
-            except Exception:
+                yield from self._scheduler.interruptible(self._visit(path), patience)
+            except Interrupted:
+                self._due.pop(path, None)  # It goes to the end of the queue.
+                self._due[path] = max(patience, (time.process_time() - began) * _PATIENCE_GROWTH)
+                self.pause_for_typing()
+            except Exception as error:
                 logger.exception("could not index %s", path)
+                self._record(path, _Summary(), [crashed(error)])
             finally:
                 self._current = None
-            self._due.pop(path, None)
-            done += 1
+            if path not in self._due:
+                done += 1
             yield
         self._progress.end()
 
     def _visit(self, path: Path) -> Steps:
         workspace, configuration = self._documents.workspace, self._documents.configuration
+        workspace.links.look_up(path)
         name = configuration.language_for(path)
+        if name is None or self._documents.showing(path):
+            self._record(path, _Summary(), [])
+            return
+        language = get_language(name)
+        options = configuration.options_for(path, language)
         try:
             saved = read_file(path)
-        except Unreadable:
-            name = None
-        language = get_language(name) if name else None
-        if language is None or not language.claims(path, saved.text, configuration.options_for(path, language)):
+        except Unreadable as error:
+            # An ending such as `.json` does not show that the file holds code.
+            is_source = language.claims(path, "", options)
+            self._record(path, _Summary(), unread(path, error, configuration) if is_source else [])
+            return
+        if not language.claims(path, saved.text, options):
             self._record(path, _Summary(), [])
             return
         parsed = (
@@ -133,10 +158,11 @@ class Index:
         try:
             if file := workspace.hold(path, language, parsed):
                 yield from check_in_steps(file)
-                found = [item for item in reported(file, configuration, saved) if item.severity is not Severity.HINT]
+                found = reported(file, configuration, saved)
                 declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
-                summary = _Summary(tuple(declared), needs_of(file))
-                self._record(path, summary, self._publisher.converted(file.lines, found))
+                self._record(path, _Summary(tuple(declared), needs_of(file)), found, file.lines)
+            else:
+                self._record(path, _Summary(), [])
         finally:
             workspace.release(path, language)
 
@@ -151,13 +177,15 @@ class Index:
             yield
         return file
 
-    def _record(self, path: Path, summary: _Summary, diagnostics: list[Json]) -> None:
+    def _record(self, path: Path, summary: _Summary, found: list[Diagnostic], lines: LineIndex | None = None) -> None:
         self._forget(path)
+        self._due.pop(path, None)
         if path in self.paths:
             self._summaries[path] = summary
             for need in summary.needs:
                 self._dependants.setdefault(need, set()).add(path)
-            self._publisher.show_unopened(path, diagnostics if self.shows_diagnostics else [])
+            shown = [item for item in found if self.shows_diagnostics and item.severity is not Severity.HINT]
+            self._publisher.show_unopened(path, self._publisher.converted(lines or LineIndex(""), shown))
 
     def _drop(self, path: Path) -> None:
         self._forget(path)

@@ -115,7 +115,7 @@ def _outline(session: Session, file: File, params: types.DocumentSymbolParams) -
 
 def _search(session: Session, query: str) -> list[Json]:
     """The best matches first: the name itself, then names that start with the query, then any that hold it."""
-    session.catch_up(_INDEX_WAIT)
+    session.disk.catch_up(_INDEX_WAIT)
     session.scheduler.run_now(Job.INDEX, _INDEX_WAIT)
     documents, matches, folded = session.documents, subsequence_pattern(query).match, query.lower()
 

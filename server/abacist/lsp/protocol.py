@@ -7,6 +7,7 @@ allows only the tested minor version of pygls.
 
 import logging
 from concurrent.futures import Future
+from enum import Enum
 from typing import Any
 
 from cattrs import Converter, transform_error
@@ -28,6 +29,7 @@ class Protocol(LanguageServerProtocol):
     def __init__(self, server: LanguageServer, converter: Converter) -> None:
         super().__init__(server, converter)
         self.converter = converter
+        _accept_unknown_values(converter)
         self.is_shut_down = False
         # Whether the editor is told that it may pull diagnostics. If it pulls, it would show pushed ones twice.
         self.offers_pulling = False
@@ -113,3 +115,19 @@ class Protocol(LanguageServerProtocol):
         else:
             logger.error("a request failed", exc_info=error)
             self.refuse(msg_id, _Codes.InternalError, f"Abacist met a bug of its own; see its log ({error!r})")
+
+
+def _accept_unknown_values(converter: Converter) -> None:
+    """A newer editor may send values that an enumeration does not have yet. They stay plain, and so match nothing."""
+
+    def structure(value: object, kind: type[Enum]) -> object:
+        try:
+            return kind(value)
+        except ValueError:
+            if isinstance(value, str | int):
+                return value
+            raise
+
+    for kind in vars(types).values():
+        if isinstance(kind, type) and issubclass(kind, Enum):
+            converter.register_structure_hook(kind, structure)

@@ -21,7 +21,8 @@ def add_to(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, types.DiagnosticOptions(True, False, "abacist"))
     def diagnostics(params: types.DocumentDiagnosticParams) -> Json:
         document, publisher = server.session.documents.get(params.text_document.uri), server.session.publisher
-        items = publisher.converted(document.file.lines, publisher.current(document)) if document else []
+        with server.cancellable():
+            items = publisher.converted(document.file.lines, publisher.current(document)) if document else []
         return {"kind": types.DocumentDiagnosticReportKind.Full, "items": items}
 
 

@@ -77,6 +77,7 @@ class _Sources:
         for file in (document.file for document in documents):
             yield Source(file.path, full_language(file), file.text, file)
         for path in self._session.searchable_paths(homes):
+            self._session.disk.refresh(path)  # So that the index does not answer `may_use` for an older text.
             if not documents.at(path) and (source := self._read(path)):
                 yield source
 

@@ -1,14 +1,21 @@
 """Work that is done between messages, a small step at a time."""
 
 import logging
+import math
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from enum import IntEnum
 from inspect import GEN_RUNNING, getgeneratorstate
+
+from abacist.text.interruption import stop_when
 
 Steps = Generator[None, None, None]
 
 logger = logging.getLogger("abacist")
+
+_SLOW = 0.1  # Seconds of processor time. Quicker work is never interrupted, so many messages cannot starve it.
+_LOOK_PAUSE = 0.005  # Seconds between two looks at whether slow work should stop.
 
 
 class Job(IntEnum):
@@ -23,6 +30,8 @@ class Job(IntEnum):
 
 class Scheduler:
     def __init__(self) -> None:
+        self.is_message_waiting: Callable[[], bool] = lambda: False
+        self._deadline: float | None = None  # In processor time, while `run_now` runs.
         self._jobs: dict[Job, tuple[float, Steps]] = {}
         self._not_before = dict.fromkeys(Job, 0.0)
 
@@ -52,9 +61,32 @@ class Scheduler:
 
     def run_now(self, job: Job, seconds: float) -> None:
         """Work on a job now, until it is done or has used that much processor time."""
-        end = time.process_time() + seconds
-        while job in self._jobs and time.process_time() < end and self._advance(job):
-            pass
+        end = self._deadline = time.process_time() + seconds
+        try:
+            while job in self._jobs and time.process_time() < end and self._advance(job):
+                pass
+        finally:
+            self._deadline = None
+
+    def interruptible(self, steps: Steps, patience: float = math.inf) -> Steps:
+        """The same steps, but a slow one raises `Interrupted` when a message waits. The job must catch that.
+
+        So does one that has taken `patience` seconds of processor time, to give other work its turn.
+        """
+
+        def should_stop(spent: float) -> bool:
+            if self._deadline is not None:
+                return time.process_time() > self._deadline
+            return spent > patience or self.is_message_waiting()
+
+        with closing(steps):
+            while True:
+                with stop_when(once_slow(should_stop)):
+                    try:
+                        next(steps)
+                    except StopIteration:
+                        return
+                yield
 
     def _due(self, job: Job) -> float:
         return max(self._jobs[job][0], self._not_before[job])
@@ -72,3 +104,18 @@ class Scheduler:
         if self._jobs.get(job) is entry:
             del self._jobs[job]
         return False
+
+
+def once_slow(should_stop: Callable[[float], bool]) -> Callable[[], bool]:
+    """A test for `stop_when` that costs little. `should_stop` gets the processor time spent, once the work is slow."""
+    began, next_look = time.process_time(), time.monotonic() + _SLOW
+
+    def test() -> bool:
+        nonlocal next_look
+        if (now := time.monotonic()) < next_look:
+            return False
+        next_look = now + _LOOK_PAUSE
+        spent = time.process_time() - began
+        return spent >= _SLOW and should_stop(spent)
+
+    return test

@@ -3,6 +3,8 @@
 import logging
 import os
 import sys
+import threading
+import time
 from concurrent.futures import Future
 from pathlib import Path
 from typing import BinaryIO
@@ -14,7 +16,7 @@ from abacist.languages import ENDINGS
 from abacist.lsp import colouring, commands, editing, navigation, reading, renaming
 from abacist.lsp.client import SECTION, Client, Preferences
 from abacist.lsp.documents import path_of
-from abacist.lsp.endpoint import Server
+from abacist.lsp.endpoint import NOT_WANTED, Server
 from abacist.lsp.inbox import Closed, Inbox
 from abacist.lsp.memory import Collector, collect_seldom
 from abacist.lsp.session import Session
@@ -22,6 +24,8 @@ from abacist.project.settings import SETTINGS_NAME
 from abacist.text.lines import Encoding
 
 logger = logging.getLogger("abacist")
+
+_LAST_SECONDS = 5  # Of processor time, for the messages that are left when the input ends.
 
 
 def serve() -> int:
@@ -33,7 +37,18 @@ def serve() -> int:
     sys.setswitchinterval(0.001)  # So that the reading thread can bring in a message during background work.
     server = create_server()
     collect_seldom()
-    return run(server, os.fdopen(os.dup(0), "rb"), output)
+    inbox = Inbox(os.fdopen(os.dup(0), "rb"))
+    threading.Thread(target=_end_after_input, args=(inbox,), daemon=True).start()
+    return run(server, inbox, output)
+
+
+def _end_after_input(inbox: Inbox) -> None:
+    """Ends the process if it is still busy with a message long after the editor has gone."""
+    inbox.reader.join()
+    end = time.process_time() + _LAST_SECONDS
+    while time.process_time() < end:
+        time.sleep(0.1)
+    os._exit(1)
 
 
 def create_server() -> Server:
@@ -45,9 +60,10 @@ def create_server() -> Server:
     return server
 
 
-def run(server: Server, source: BinaryIO, sink: BinaryIO) -> int:
+def run(server: Server, inbox: Inbox, sink: BinaryIO) -> int:
     """Returns the exit status, once the editor says `exit` or goes away."""
-    protocol, inbox = server.protocol, Inbox(source)
+    protocol = server.protocol
+    server.scheduler.is_message_waiting, server.is_cancelled = inbox.is_waiting, inbox.is_cancelled
     protocol.set_writer(StdoutWriter(sink))
     while True:
         try:
@@ -57,8 +73,8 @@ def run(server: Server, source: BinaryIO, sink: BinaryIO) -> int:
                     server.scheduler.step()
             elif message.get("method") == types.EXIT:
                 break
-            elif "id" in message and (code := inbox.refusal(message)):
-                protocol.refuse(message["id"], code, "the answer is no longer wanted")
+            elif "id" in message and inbox.is_cancelled():
+                protocol.refuse(message["id"], types.LSPErrorCodes.RequestCancelled, NOT_WANTED)
             else:
                 protocol.receive(message)
         except (Closed, BrokenPipeError):
@@ -84,7 +100,7 @@ def _add_lifecycle(server: Server) -> None:
 
     @server.feature(types.INITIALIZED)
     def initialized(params: types.InitializedParams) -> None:
-        server.session.start()
+        server.session.disk.start()
         if registrations := _registrations(server.session.client):
             server.client_register_capability(types.RegistrationParams(registrations))
         ask_for_settings(None)
@@ -112,7 +128,7 @@ def _add_lifecycle(server: Server) -> None:
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     def did_change_files(params: types.DidChangeWatchedFilesParams) -> None:
-        server.session.changed_on_disk(_paths([change.uri for change in params.changes]))
+        server.session.disk.changed(_paths([change.uri for change in params.changes]))
 
 
 def _add_documents(server: Server) -> None:

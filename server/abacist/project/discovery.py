@@ -28,6 +28,10 @@ class Project(NamedTuple):
         finder = Finder(configuration or Configuration(), with_excluded=True)
         return finder.files(self.root, recursive=self.is_marked)
 
+    def covers(self, path: Path) -> bool:
+        """Whether a file stands where a walk of the project could reach it."""
+        return self.root in path.parents if self.is_marked else self.root == path.parent
+
 
 def project_of(path: Path) -> Project:
     for folder in path.parents:
@@ -58,6 +62,7 @@ class Finder:
         self._endings = endings
         self._on_error = on_error
         self._ignores = Ignores(configuration.folder, on_error)
+        self.folders: list[Path] = []  # Those that were listed so far, with or without source files.
 
     def rule_files(self) -> frozenset[Path]:
         """The files of git on which the answers so far rest, whether they exist or not.
@@ -136,6 +141,7 @@ class Finder:
         return self._configuration.respects_gitignore(path.parent) and rules.ignore(path, is_folder=is_folder)
 
     def _entries(self, folder: Path) -> list[os.DirEntry[str]]:
+        self.folders.append(folder)
         try:
             with os.scandir(folder) as entries:
                 return sorted(entries, key=lambda entry: entry.name)

@@ -1,10 +1,16 @@
 """The diagnostics that the user is shown. The command and the server both use this, so they show the same."""
 
+import os
+from pathlib import Path
+
 from abacist.project.codes import EMPTY_FILE, FILE_ENCODING, NOT_CHECKED
 from abacist.project.configuration import Configuration
+from abacist.project.reading import TooLarge, Unreadable, reason
 from abacist.project.suppression import apply_suppressions
+from abacist.semantics import codes
 from abacist.semantics.analysis import diagnostics_of
-from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.crashes import crash_problem
+from abacist.semantics.diagnostics import Code, Diagnostic, Severity
 from abacist.semantics.files import File
 from abacist.semantics.language import full_language
 from abacist.text.decoding import Decoded
@@ -34,6 +40,36 @@ def _warnings_in_copies(file: File, found: list[Diagnostic]) -> set[Diagnostic]:
     warnings = [item for item in found if item.severity is Severity.WARNING and item.code.enabled]
     copies = list(full_language(file).published_copies(file)) if warnings else []
     return {item for item in warnings if any(covers(copy, item) for copy in copies)}
+
+
+def unread(path: Path | None, error: Unreadable, configuration: Configuration) -> list[Diagnostic]:
+    """What is shown for a source file that could not be read."""
+    if not isinstance(error, TooLarge):
+        return [_about_file(codes.UNREADABLE_FILE, f"cannot read this file: {error}")]
+    found = _about_file(codes.LIMIT_EXCEEDED, f"cannot check this file: {error}")
+    severity = configuration.severities_for(path).get(found.code.name, found.severity)
+    return [found._replace(severity=severity)] if severity else []
+
+
+def unlisted(path: Path, error: OSError) -> Diagnostic:
+    """What is shown for an error that a `Finder` met."""
+    if os.path.isfile(path):
+        message = f"cannot read git's list of tracked files: {reason(error)}; `--no-respect-gitignore` needs none"
+    else:
+        message = f"cannot read this folder: {reason(error)}"
+    return _about_file(codes.UNREADABLE_FILE, message)
+
+
+def crashed(error: Exception) -> Diagnostic:
+    """What is shown for a file on which our own code raised an exception."""
+    problem = crash_problem(error, "this file")
+    if problem.code == codes.INTERNAL_ERROR.name:
+        return _about_file(codes.INTERNAL_ERROR, f"{problem.message}; {problem.help}")
+    return _about_file(codes.LIMIT_EXCEEDED, problem.message)
+
+
+def _about_file(code: Code, message: str) -> Diagnostic:
+    return Diagnostic(0, 0, code, code.severity, message)
 
 
 def _empty_file(found: list[Diagnostic]) -> Diagnostic:

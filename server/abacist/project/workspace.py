@@ -7,12 +7,14 @@ from pathlib import Path
 from abacist.project.configuration import Configuration
 from abacist.project.discovery import Finder, Project, project_of
 from abacist.project.inputs import Input
+from abacist.project.links import Links
 from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Language, Options, full_language
 from abacist.semantics.notation import Notation
 from abacist.semantics.queries import Graph
+from abacist.text.interruption import uninterrupted
 from abacist.text.spans import Edit, difference
 
 OptionsFor = Callable[[Path | None, Language], Options]
@@ -26,6 +28,7 @@ class Workspace:
     ) -> None:
         """`configuration` says which files a project has, and in which language."""
         self.graph = Graph()
+        self.links = Links()
         self.on_provided: Callable[[str], object] = lambda name: None  # A file began or ceased to provide a name.
         # A file is read from now on: in a language, or as plain text.
         self.on_needed: Callable[[Path, Language | None], object] = lambda path, language: None
@@ -40,7 +43,10 @@ class Workspace:
         self._texts: dict[Path, Input[str | None]] = {}
         self._projects: dict[Path, Project] = {}  # By folder.
         self._sources: dict[tuple[Project, tuple[str, ...], tuple[str, ...]], tuple[Path, ...]] = {}
+        self._members: dict[Project, set[Path]] = {}  # The files that may provide names.
+        self._finder: Finder | None = None
         self._providers: dict[tuple[Project, str], Providers] = {}
+        self._unsettled: set[Path] = set()  # Edited since their provided names were last read.
 
     def open(self, path: Path | None, language: Language, text: str, *, is_stated: bool = False) -> File:
         """`path` is None for a buffer that has no file. Opening a path again replaces its text."""
@@ -49,38 +55,70 @@ class Workspace:
         options = options._replace(is_stated=True) if is_stated else options
         if path is None:
             return File(self, None, language, options, text)
+        self.links.look_up(path)
         cell = self._loaded.get((path, language.id))
         file = self._open.get(path) or (cell.value if cell else None)
         if file and file.language is language and file.options == options:
             if file.text != text:
-                file.edit(difference(file.text, text))
+                with uninterrupted():
+                    file.edit(difference(file.text, text))
         else:
             if file:
                 file.forget()
             file = File(self, path, language, options, text)
         self._open[path] = file
-        self._refresh(path)
+        self._admit(path)
+        self._refresh_spellings(path)
         return file
 
     def edit(self, file: File, edit: Edit) -> None:
         self.graph.sweep()
-        if file.edit(edit) and file.path:
+        with uninterrupted():
+            has_other_names = file.edit(edit)
+        if file.path is None:
+            return
+        if has_other_names:
             self._refresh_providers(file.path)
+        else:
+            self._unsettled.add(file.path)
         if file.path in self._texts:
             self.graph.write(self._texts[file.path], file.text)
+        for other in self.links.spellings(file.path)[1:]:
+            self._refresh(other)
+
+    def settle(self) -> None:
+        """Call in a pause. To be quick, `edit` reads a file's provided names only if a declared name came or went."""
+        while self._unsettled:
+            self._refresh_providers(self._unsettled.pop())
 
     def close(self, file: File) -> None:
         """Files that import this one get its text from disk again."""
         if file.path and self._open.get(file.path) is file:
             del self._open[file.path]
-            self._refresh(file.path)
+            self._refresh_spellings(file.path)
         if not (file.path and (file.path, file.language.id) in self._held and self.load_for(file, file.path) is file):
             file.forget()
         self.graph.sweep()
 
     def changed_on_disk(self, path: Path) -> None:
         """The file was written, made or deleted."""
-        self._refresh(normalised(path))
+        path = normalised(path)
+        self._admit(path)
+        self._refresh(path)
+
+    def set_files(self, project: Project, paths: Iterable[Path]) -> None:
+        """These are now the files of one of the `projects`. An ignore rule can change them while no source changes."""
+        self._finder = None
+        before = self._members[project]
+        members = self._members[project] = self._with_unsaved(project, paths)
+        for (owner, _), index in self._providers.items():
+            if owner == project:
+                for path in before ^ members:
+                    self._refresh_in(index, path)
+
+    def has_changed_project(self, folder: Path) -> bool:
+        """Whether a folder was found to be in one project, and is now in another. Then make a new workspace."""
+        return folder in self._projects and self._projects[folder] != project_of(folder / "file")
 
     def hold(self, path: Path, language: Language, parsed: File | None = None) -> File | None:
         """Keep a file as if something imported it, until `release`. `parsed` is its text on disk, already cut."""
@@ -121,6 +159,7 @@ class Workspace:
         other = Workspace(self._options_for, self._configuration)
         other._unsaved = {path: file.text for path, file in self._open.items()}
         other._unsaved |= texts
+        other.links = self.links
         return other
 
     def projects(self) -> set[Project]:
@@ -134,7 +173,11 @@ class Workspace:
 
     def is_imported(self, file: File) -> bool:
         """Whether an edit to it could change the results of another file."""
-        return file.path in self._texts or (file.path, file.language.id) in self._loaded
+        paths = self.links.spellings(file.path) if file.path else ()
+        return any(path in self._texts or (path, file.language.id) in self._loaded for path in paths)
+
+    def is_same_file(self, first: File, second: File) -> bool:
+        return first is second or bool(first.path and second.path in self.links.spellings(first.path))
 
     def dependencies(self) -> set[Path]:
         """The paths, existing or not, whose change on disk could change a result."""
@@ -179,16 +222,37 @@ class Workspace:
 
     def _providers_near(self, near: Path, language: Notation) -> Providers:
         project = self._project(near)
+        if project not in self._members:
+            self._members[project] = self._with_unsaved(project, project.files(self._configuration))
         if (project, language.id) not in self._providers:
-            unsaved = [path for path in (*self._open, *self._unsaved) if self._project(path) == project]
-            paths = dict.fromkeys([*project.files(self._configuration), *unsaved])
-            self._providers[project, language.id] = Providers(self.graph, paths, partial(self._provided, language))
+            names_in = partial(self._provided, project, language)
+            self._providers[project, language.id] = Providers(self.graph, self._members[project], names_in)
         return self._providers[project, language.id]
 
-    def _provided(self, language: Notation, path: Path) -> Iterable[str]:
+    def _with_unsaved(self, project: Project, on_disk: Iterable[Path]) -> set[Path]:
+        members = set(on_disk)
+        for path in (*self._open, *self._unsaved):
+            if self._would_be_found(path, project, members):
+                members.add(path)
+        return members
+
+    def _admit(self, path: Path) -> None:
+        for project, members in self._members.items():
+            if self._would_be_found(path, project, members):
+                members.add(path)
+
+    def _would_be_found(self, path: Path, project: Project, members: set[Path]) -> bool:
+        """Whether a walk would add a file to the members. To open or import an ignored file does not make it one."""
+        if path in members or not project.covers(path) or not members.isdisjoint(self.links.look_up(path)):
+            return False
+        self._finder = self._finder or Finder(self._configuration, with_excluded=True)
+        return not self._finder.is_excluded(path)
+
+    def _provided(self, project: Project, language: Notation, path: Path) -> Iterable[str]:
         if path.parent == language.built_in_folder:
             return ()
-        text = self._text(path) if self._configuration.language_for(path) == language.id else None
+        is_wanted = path in self._members[project] and self._configuration.language_for(path) == language.id
+        text = self._text(path) if is_wanted else None
         return language.provides(text) if text else ()
 
     def _keep(self, key: tuple[Path, str], language: Language, file: File | None) -> None:
@@ -204,15 +268,21 @@ class Workspace:
 
     def _refresh_providers(self, path: Path) -> None:
         for (project, _), index in self._providers.items():
-            if project.root in path.parents and (project.is_marked or project.root == path.parent):
-                for name in index.refresh(path):
-                    self.on_provided(name)
+            if path in self._members[project]:
+                self._refresh_in(index, path)
+
+    def _refresh_in(self, index: Providers, path: Path) -> None:
+        for name in index.refresh(path):
+            self.on_provided(name)
 
     def _text(self, path: Path) -> str | None:
         if path in self._open:
             return self._open[path].text
-        if path in self._unsaved:
-            return self._unsaved[path]
+        for spelling in self.links.look_up(path):
+            if spelling in self._open:
+                return self._open[spelling].text
+            if spelling in self._unsaved:
+                return self._unsaved[spelling]
         try:
             return read_file(path).text
         except Unreadable:
@@ -232,6 +302,10 @@ class Workspace:
             before.edit(difference(before.text, text))
         return before
 
+    def _refresh_spellings(self, path: Path) -> None:
+        for spelling in self.links.spellings(path):
+            self._refresh(spelling)
+
     def _refresh(self, path: Path) -> None:
         self._refresh_providers(path)
         if (text_cell := self._texts.get(path)) and (text := self._text(path)) != text_cell.value:
@@ -239,7 +313,9 @@ class Workspace:
         for name, language in self._languages.items():
             if cell := self._loaded.get((path, name)):
                 before = cell.value
-                if (file := self._current(path, language, before)) is not before:
+                with uninterrupted():
+                    file = self._current(path, language, before)
+                if file is not before:
                     self.graph.write(cell, file)
                     if before:
                         before.forget()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Final
 
+from abacist.text.interruption import Interrupted, checkpoint
 from abacist.text.wording import quoted
 
 # Evaluation gives up on anything larger: the expression keeps its type and has no value.
@@ -64,10 +65,6 @@ class Unsupported(Undecided):
         self.reason = reason
 
 
-class Interrupted(BaseException):
-    """The caller no longer wants the result. It is no `Exception`, so that no query stores it as its result."""
-
-
 def limit_bits(bits: float) -> None:
     """Call this with the size that a number would have, before making it."""
     if bits > MAX_BITS:
@@ -87,8 +84,8 @@ class Budget:
 
     def __init__(self, steps: int = MAX_STEPS, is_interrupted: Callable[[], bool] | None = None) -> None:
         self._is_interrupted = is_interrupted
-        self._steps = min(steps, _STEPS_BETWEEN_POLLS) if is_interrupted else steps
-        self._reserve = steps - self._steps  # What is left after the next call of `is_interrupted`.
+        self._steps = min(steps, _STEPS_BETWEEN_POLLS)
+        self._reserve = steps - self._steps  # What is left after the next checkpoint.
 
     @property
     def left(self) -> int:
@@ -102,6 +99,7 @@ class Budget:
         left = self.left - steps
         if left < 0:
             raise OverBudget
+        checkpoint()
         if self._is_interrupted and self._is_interrupted():
             raise Interrupted
         self._steps = min(left, _STEPS_BETWEEN_POLLS)

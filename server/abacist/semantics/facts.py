@@ -15,6 +15,7 @@ from abacist.semantics.files import Unit
 from abacist.semantics.symbols import Candidate, Choose, Definition, Location, Offer, Reference, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
+from abacist.text.interruption import checkpoint
 from abacist.text.spans import Fix, Spanned, covers
 from abacist.text.suggestions import Suggestion, suggest_nearest
 from abacist.text.wording import quoted
@@ -147,6 +148,7 @@ class Facts:
         related: Iterable[Related] = (),
         severity: Severity | None = None,
     ) -> None:
+        checkpoint()
         if isinstance(help, str):
             help = [help] if help else []
         lines = tuple(help)
@@ -190,6 +192,7 @@ class Facts:
         notes: tuple[str, ...] = (),
         inline: str = "",
     ) -> Expression:
+        checkpoint()
         expression = Expression(at.start, at.end, type, value, is_literal, notes, inline)
         if value is not NO_VALUE and (size := sys.getsizeof(value)) > _LARGE_VALUE:
             self._make_room(at, size)
@@ -227,6 +230,7 @@ class Facts:
 
         Other units refer to it as `Symbol(unit, key or name)`. A key that is taken gets the offset added.
         """
+        checkpoint()
         key = key or name
         if key in self.definitions:
             key = f"{key}@{at.start}"

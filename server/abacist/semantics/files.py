@@ -16,6 +16,7 @@ from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.queries import Cell, Graph, Memo
 from abacist.syntax.cutting import Cut, Piece, Pieces
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
+from abacist.text.interruption import checkpoint
 from abacist.text.limits import MAX_FILE_SIZE
 from abacist.text.lines import LineIndex
 from abacist.text.spans import Edit, apply_edits
@@ -38,6 +39,9 @@ class Host(Protocol):
     def project_root(self, near: Path) -> Path: ...
 
     def sources(self, near: Path, endings: tuple[str, ...], words: tuple[str, ...]) -> tuple[Path, ...]: ...
+
+    def is_same_file(self, first: "File", second: "File") -> bool:
+        """Whether they are one file on disk, perhaps reached by two paths. For features only."""
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]: ...
 
@@ -309,6 +313,7 @@ class File:
     def _parse(self, piece: Piece) -> Parse:
         if piece.kind == _UNREAD:
             return Parse(ABSENT, [piece.context] if isinstance(piece.context, Problem) else [])
+        checkpoint()
         try:
             return self.language.parse(piece)
         except Exception as error:

@@ -5,6 +5,8 @@ value by then, so a change stops spreading at the first result that comes out th
 
 Every query on a cycle gives its `on_cycle` value, whichever of them was asked first. That is what makes results
 independent of the order of edits. Cycles are found as they are run, by Tarjan's method.
+
+A query that is interrupted stores nothing and stays dirty, as do those that were waiting for it.
 """
 
 from collections.abc import Callable, Hashable, Iterable
@@ -12,6 +14,8 @@ from dataclasses import dataclass, fields, is_dataclass
 from decimal import Decimal
 from functools import wraps
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+
+from abacist.text.interruption import checkpoint
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -260,6 +264,7 @@ class Graph:
         return False
 
     def _run(self, memo: Memo) -> None:
+        checkpoint()
         definition, *arguments = memo.key
         before, memo.reads, memo.cyclic = memo.reads, {}, False
         self._running.append(memo)

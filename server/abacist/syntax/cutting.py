@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
+from abacist.text.interruption import checkpoint
 from abacist.text.offsets import Offsets
 from abacist.text.spans import Edit
 
@@ -61,6 +62,7 @@ class Pieces:
         new: list[Piece] = []
         new_starts = []
         while position < len(text) or not (first or new):
+            checkpoint()
             cut = self._scanner(text, position, state)
             new.append(Piece(text[position : cut.end], cut))
             new_starts.append(position)

@@ -5,6 +5,7 @@ from typing import cast
 
 from abacist.syntax.tables import PLACEHOLDER, Tables
 from abacist.syntax.tree import ABSENT, Node
+from abacist.text.interruption import with_checkpoints
 
 
 class Driver:
@@ -30,7 +31,7 @@ class Driver:
         states: list[int] = []  # The states below the current one.
         nodes: list[Node] = []
         position = 0
-        for token in tokens:
+        for token in with_checkpoints(tokens):
             kind = token.kind
             if kind in fallbacks and not self._fits(states, state, kind):
                 kind = fallbacks[kind]

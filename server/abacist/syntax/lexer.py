@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 
 from abacist.syntax.tree import Node, Problem
+from abacist.text.interruption import checkpoint
 from abacist.text.limits import MAX_TOKENS
 from abacist.text.spans import Span, Spanned, replacement
 from abacist.text.wording import character_name, quoted
@@ -26,6 +27,7 @@ _CURLY_STRING = re.compile(r'[“”„]([^“”"\r\n]*)[“”"]|[‘’]([^�
 _CLEAR_CURLY_STRING = re.compile(r'“[^“”"\\]*[”"]|„[^“”"\\]*[“”]|‘[^‘’"\\]*’')
 _WORD_PART = re.compile(r"[\w.'‘’\"]")
 _MAX_PROBLEMS = 50
+_BETWEEN_CHECKPOINTS = 10_000  # Characters.
 _SYMBOL = ""  # The kind of the pattern for the grammar's symbols. Such a token's kind is its own text.
 
 
@@ -87,8 +89,11 @@ class Lexer:
             self._keywords,
             sys.intern,
         )
-        position = 0
+        position, next_checkpoint = 0, _BETWEEN_CHECKPOINTS
         while found := match(text, position):
+            if position > next_checkpoint:
+                checkpoint()
+                next_checkpoint = position + _BETWEEN_CHECKPOINTS
             group = found.lastindex or 0
             start, position = found.span(group)
             kind, may_be_literal, handler = rules[group]

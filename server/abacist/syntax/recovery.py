@@ -13,6 +13,7 @@ from abacist.syntax.automaton import Automaton, Stack
 from abacist.syntax.scanning import has_line_break
 from abacist.syntax.tables import END
 from abacist.syntax.tree import Node
+from abacist.text.interruption import checkpoint, with_checkpoints
 from abacist.text.spans import Span
 
 _LOOKAHEAD = 40  # How far a repair is tried out.
@@ -60,6 +61,7 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
     stacks = [automaton.start]  # One more than `result.tokens`.
     place, since_repair = 0, _MISTAKE_GAP
     while True:
+        checkpoint()
         token = tokens[place]
         if after := automaton.read(stacks[-1], token.kind):
             result.tokens.append(token)
@@ -97,7 +99,7 @@ def recover(automaton: Automaton, text: str, tokens: list[Node], brackets: Mappi
 def first_mistake(automaton: Automaton, text: str, tokens: list[Node], brackets: Mapping[str, str]) -> Mistake | None:
     """Where the parser first stops, with no repair tried yet."""
     stack = automaton.start
-    for place, token in enumerate(tokens):
+    for place, token in enumerate(with_checkpoints(tokens)):
         after = automaton.read(stack, token.kind)
         if after is None:
             opener = _open_bracket(tokens[:place], brackets)

@@ -17,7 +17,7 @@ from abacist.languages.jsonlogic.syntax.document.scanner import VALUE, RuleConte
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
 from abacist.semantics import codes
 from abacist.semantics.analysis import diagnostics_of, locate
-from abacist.semantics.constants import NO_VALUE, Failure, Interrupted
+from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
@@ -25,6 +25,7 @@ from abacist.semantics.queries import query
 from abacist.semantics.runs import End, RunRequest, ScriptResult, Stop, Test, Verdict
 from abacist.semantics.symbols import Location
 from abacist.syntax.cutting import Piece
+from abacist.text.interruption import Interrupted
 from abacist.text.wording import quoted, shortened
 
 _EXPECTED_KEYS = ("expected", "result")

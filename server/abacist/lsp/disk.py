@@ -1,0 +1,207 @@
+"""Keeps what the server knows equal to the disk: the texts of files, which files there are, and the settings."""
+
+import math
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from abacist.ide.names import NameCache
+from abacist.lsp.diagnostics import Publisher
+from abacist.lsp.documents import Documents
+from abacist.lsp.index import Index
+from abacist.lsp.scheduler import Job, Scheduler, Steps
+from abacist.project.configuration import Configuration
+from abacist.project.discovery import Finder, Project
+from abacist.project.reporting import unlisted
+from abacist.project.stamps import Stamp, stamp_of, to_remember
+from abacist.semantics.diagnostics import Diagnostic
+
+# Seconds between two looks at what the open files need, and between two walks of the whole workspace.
+# The editor's file watchers can miss a change, so a rare walk is needed even with them.
+_WATCH_PAUSE = 0.5
+_SCAN_PAUSE = 1.5
+_WATCHED_SCAN_PAUSE = 30
+_SCAN_SHARE = 50  # The pause after a walk is at least this many times as long as the walk.
+_EARLY_SCAN_SHARE = 10  # The same, if a landmark has changed.
+_SCAN_DELAY = 0.1  # Seconds from a watcher's event to the walk, since events come in bursts.
+_LANDMARKS_A_LOOK = 200
+
+
+class Disk:
+    def __init__(
+        self, scheduler: Scheduler, documents: Documents, publisher: Publisher, index: Index, names: NameCache
+    ) -> None:
+        self.roots: Sequence[Path] = ()
+        self.has_watchers = False
+        self.start_afresh: Callable[[], None] = lambda: None  # For a change that may alter how any file is read.
+        self._scheduler = scheduler
+        self._documents = documents
+        self._publisher = publisher
+        self._index = index
+        self._names = names
+        self._stamps: dict[Path, Stamp] = {}
+        # What the last walk rests on and watchers do not report: folders, git's files, and imports from elsewhere.
+        self._landmarks: deque[tuple[Path, Stamp]] = deque()
+        self._projects: set[Project] = set()  # Those of the last walk.
+        self._needed: set[Path] = set()  # The imports that it knew of, and the files that it found.
+        self._settings_folders: list[Path] = []
+        self._unreadable: dict[Path, Diagnostic] = {}
+        self._rests_until = math.inf  # Infinite while a walk is due or under way.
+
+    def start(self) -> None:
+        self._scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
+        self.scan()
+
+    def scan(self, delay: float = 0) -> None:
+        self._rests_until = math.inf
+        self._scheduler.start(Job.SCAN, self._scan(), delay)
+
+    def changed(self, paths: Iterable[Path]) -> None:
+        """The editor's watchers saw these change."""
+        for path in paths:
+            if self._stamps.pop(path, None) is not None:
+                self.refresh(path)
+        self.look()
+        self.scan(_SCAN_DELAY)
+
+    def look(self, opening: Path | None = None) -> None:
+        """Catch up with what the open documents need, and one that is about to be opened. It is quick."""
+        workspace = self._documents.workspace
+        folders = {*self._open_folders(), *self.roots, *([opening.parent] if opening else ())}
+        if any(self._has_other_rules(Configuration(), folders)):
+            self.start_afresh()
+            self.scan()
+        else:
+            self._apply(workspace.settle)
+            for path in workspace.dependencies():
+                self.refresh(path)
+
+    def catch_up(self, seconds: float = math.inf) -> None:
+        """Before a request about the whole workspace: walk it now, if a file may have come or gone."""
+        self.look()
+        if self._rests_until == math.inf or self._needs_walk(len(self._landmarks)):
+            self.scan()
+            self._scheduler.run_now(Job.SCAN, seconds)
+
+    def refresh(self, path: Path) -> None:
+        """Take in a file, if it has changed since the last call."""
+        stamp = stamp_of(path)
+        if self._stamps.get(path) == stamp:
+            return
+        self._stamps[path] = to_remember(stamp)
+        if document := self._documents.at(path):
+            if document.read_saved():
+                self._publisher.changed(document, affects_others=True)
+            return
+        self._index.changed(path)  # First, so that a file which only the index holds is not parsed again here.
+        self._apply(lambda: self._documents.workspace.changed_on_disk(path))
+
+    def _apply(self, change: Callable[[], None]) -> None:
+        graph = self._documents.workspace.graph
+        revision = graph.revision
+        change()
+        if graph.revision != revision:
+            self._names.forget()
+            self._publisher.changed(affects_others=True)
+
+    def _open_folders(self) -> set[Path]:
+        return {document.file.path.parent for document in self._documents if document.file.path}
+
+    def _has_other_rules(self, on_disk: Configuration, folders: Iterable[Path]) -> Iterable[bool]:
+        """For each folder, whether it has other settings now, or belongs to another project."""
+        for folder in folders:
+            new, old = on_disk.settings_in(folder), self._documents.configuration.settings_in(folder)
+            is_same = (new.path, new.text, new.faults) == (old.path, old.text, old.faults)
+            yield not is_same or self._documents.workspace.has_changed_project(folder)
+
+    def _needs_walk(self, count: int) -> bool:
+        """Looks at that many landmarks, going on from the last call."""
+        for _ in range(min(count, len(self._landmarks))):
+            path, stamp = self._landmarks[0]
+            if stamp_of(path) != stamp:
+                return True
+            self._landmarks.rotate(-1)
+        has_new_projects = not self._documents.workspace.projects() <= self._projects
+        return has_new_projects or not self._needed.issuperset(self._index.needed_paths())
+
+    def _watch(self) -> Steps:
+        self._scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
+        self.look()
+        self._show_faults()
+        if time.monotonic() > self._rests_until and self._needs_walk(_LANDMARKS_A_LOOK):
+            self.scan()
+        yield
+
+    def _show_faults(self) -> None:
+        folders = {*self._settings_folders, *self._open_folders(), *self.roots}
+        in_use = map(self._documents.configuration.settings_in, folders)
+        self._publisher.show_project_faults(in_use, self._unreadable if self._index.shows_diagnostics else {})
+
+    def _scan(self) -> Steps:
+        """Walks the workspace once, and schedules the next walk."""
+        began = time.process_time()
+        try:
+            yield from self._walk()
+        except Exception:
+            self.scan(_WATCHED_SCAN_PAUSE)
+            raise
+        pause = _WATCHED_SCAN_PAUSE if self.has_watchers else _SCAN_PAUSE
+        cost = min(time.process_time() - began, 1)  # The time may include other work that came in between.
+        self._rests_until = time.monotonic() + cost * _EARLY_SCAN_SHARE
+        self._scheduler.start(Job.SCAN, self._scan(), max(pause, cost * _SCAN_SHARE))
+
+    def _walk(self) -> Steps:
+        began, configuration = time.time_ns(), Configuration(folder=self._documents.configuration.folder)
+        errors: dict[Path, OSError] = {}
+        finder = Finder(configuration, on_error=errors.__setitem__)
+        reportable: list[Path] = []
+        for root in self.roots:
+            reportable += yield from _listed(finder.files(root))
+        settings_folders = [settings.path.parent for settings in configuration.settings_read() if settings.path]
+
+        project_finder, members = Finder(configuration, with_excluded=True), {}
+        for project in self._documents.workspace.projects():
+            members[project] = yield from _listed(project_finder.files(project.root, recursive=project.is_marked))
+
+        needed = {*self._index.needed_paths(), *self._documents.workspace.dependencies()}
+        seen = needed.union(reportable, *members.values())
+        seen.update(document.file.path for document in self._documents if document.file.path)
+        folders = {*finder.folders, *project_finder.folders}
+        for has_other_rules in self._has_other_rules(configuration, folders | {path.parent for path in seen}):
+            if has_other_rules:
+                self.start_afresh()
+                members = {}  # These were the projects of the old workspace.
+                break
+            yield
+
+        for project, paths in members.items():
+            if project in self._documents.workspace.projects():
+                self._apply(partial(self._documents.workspace.set_files, project, paths))
+        for path in seen | self._stamps.keys():
+            self.refresh(path)
+            yield
+        landmarks: deque[tuple[Path, Stamp]] = deque()
+        others = needed.difference(reportable)
+        for path in folders.union(finder.rule_files(), project_finder.rule_files(), others):
+            landmarks.append((path, to_remember(stamp_of(path), began)))
+            yield
+
+        self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
+        self._landmarks, self._projects, self._needed = landmarks, set(members), needed.union(reportable)
+        self._settings_folders = settings_folders
+        self._unreadable = {path: unlisted(path, error) for path, error in errors.items() if os.path.lexists(path)}
+        self._index.set_paths(reportable)
+        if self._documents.update_exclusions(finder, project_finder):
+            self._publisher.changed(affects_others=True)
+        self._show_faults()
+
+
+def _listed(paths: Iterable[Path]) -> Generator[None, None, list[Path]]:
+    found = []
+    for path in paths:
+        found.append(path)
+        yield
+    return found
