@@ -48,6 +48,12 @@ def test_it_follows_the_modules_of_the_project_outside_the_checked_folder(tmp_pa
     shop = "(module shop G\n  (defcap G () (enforce-guard (read-keyset 'a)))\n  (defun buy:bool () (bank.mint 1.0)))\n"
     bank = "(module bank G\n  (defcap G () true)\n  (defun mint:bool (amount:string) true))\n"
     write(tmp_path, {"abacist.toml": "", "src/shop.pact": shop, "lib/notes.txt": ""})
-    clean, faulty = "1 file: 0 errors, 0 warnings", "1 file: 1 error, 0 warnings"
+    clean, faulty = "1 file: 0 errors, 0 warnings", "1 file: 0 errors, 1 warning"
     changes = [("lib/bank.pact", bank, faulty), (".gitignore", "lib", clean), (".gitignore", "", faulty)]
     watch_src(tmp_path, clean, changes)
+
+
+def test_it_follows_javascript_that_registers_operators(tmp_path):
+    write(tmp_path, {"abacist.toml": "", "src/a.jsonlogic": '{"nothing": [1]}', "app.js": ""})
+    changes = [("app.js", 'jsonLogic.add_operation("nothing", () => 1);', "1 file: 0 errors, 0 warnings")]
+    watch_src(tmp_path, "1 file: 1 error, 0 warnings", changes)

@@ -19,6 +19,7 @@ BANK = "(module bank G\n  (defcap G () true)\n  (defun mint:bool (amount:string)
 SHOP = "(module shop G\n  (defcap G () true)\n  (defun buy:bool () (bank.mint 1.0)))\n"
 RATES = "archetype rates\nconstant base : nat = 4\n"
 USER = 'archetype user\nimport "lib/rates.arl"\nconstant mine : nat = rates::base\n'
+REGISTERING = 'jsonLogic.add_operation("nothing", () => 1);\n'
 BINARY = bytes(range(9)) * 50
 
 
@@ -74,6 +75,13 @@ def test_an_import_is_rewritten_with_the_same_size_and_time(serve):
     write(root, {"lib/rates.arl": RATES.replace("base", "bass")})
     os.utime(root / "lib/rates.arl", ns=(before.st_atime_ns, before.st_mtime_ns))
     assert codes(server, root) == {"user.arl": ["unknown-name"]}
+
+
+def test_javascript_begins_to_register_an_operator(serve):
+    root, server = serve({"abacist.toml": "", "a.jsonlogic": '{"nothing": [1]}', "src/app.js": ""})
+    assert codes(server, root) == {"a.jsonlogic": ["unknown-operator"]}
+    write(root, {"src/app.js": REGISTERING})
+    assert codes(server, root) == {}
 
 
 def test_unopened_files_that_are_too_large_or_unreadable(serve):
@@ -166,6 +174,7 @@ TEXTS = {
     "rule.json": ['{"if": [{"var": "a"}, {"nothing": [1]}, 2]}', '{"name": "shop"}', '{"/": [1, 0]}'],
 }
 RULES = {
+    "app.js": ["", REGISTERING],
     ".gitignore": ["", "lib/\n", "*.pact\n!shop.pact\n", "deep\n", "rates.arl\n", "imports\n"],
     "abacist.toml": [
         "",

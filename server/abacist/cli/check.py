@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ from abacist.text.wording import quoted
 class _Outcome(NamedTuple):
     report: Report
     status: Status
-    dependencies: frozenset[Path] = frozenset()
+    results: Sequence[Result] = ()
 
 
 def run(options: argparse.Namespace) -> int:
@@ -35,10 +36,10 @@ def run(options: argparse.Namespace) -> int:
     if options.watch:
         from abacist.cli.watch import watch
 
-        def check_and_print(selection: Selection) -> set[Path]:
+        def check_and_print(selection: Selection) -> Sequence[Result]:
             outcome = _check(options, selection)
             _print(options.format, outcome.report)
-            return set(outcome.dependencies)
+            return outcome.results
 
         watch(options, check_and_print)
     outcome = _check(options, select(options))
@@ -79,7 +80,7 @@ def _check(options: argparse.Namespace, selection: Selection) -> _Outcome:
     return _Outcome(
         Report(files, findings, sum(result.fixed for result in results), total - len(findings)),
         max((_status(result, configuration) for result in results), default=Status.CLEAN),
-        frozenset(path for result in results for path in result.dependencies),
+        results,
     )
 
 

@@ -1,6 +1,7 @@
 """Checks one file after another, in the command's own process or in a worker."""
 
 import sys
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from abacist.project.configuration import Configuration, Flags
 from abacist.project.fixes import with_trusted_fixes
 from abacist.project.reading import Unreadable, read_file, read_stream
 from abacist.project.reporting import crashed, reported, unread
+from abacist.project.searches import Search
 from abacist.project.workspace import Workspace
 from abacist.semantics import codes
 from abacist.semantics.diagnostics import Diagnostic, Severity
@@ -42,6 +44,7 @@ class Result(NamedTuple):
     dependencies: frozenset[Path] = frozenset()  # Other files that it read, unless an earlier result named them.
     unrecognised: str = ""  # The language of a named file in which nothing of that language was found.
     is_read: bool = True
+    searches: tuple[tuple[Search, tuple[Path, ...]], ...] = ()  # The new ones, with what each found.
     # The text before and after its fixes. A worker may be ended at any time, so the command's own process saves it.
     unsaved: tuple[Decoded, str] | None = None
 
@@ -61,6 +64,7 @@ class Checker:
 
     def _start_afresh(self) -> None:
         self._workspace = Workspace(self._configuration.options_for, self._configuration)
+        self._reported_searches = 0
         self._held: dict[tuple[Path, Language | None], int] = {}  # The size of each, the oldest first.
         self._held_size = 0
         self._needed: list[tuple[Path, Language | None]] = []  # What the current file has caused to be read.
@@ -110,8 +114,11 @@ class Checker:
         is_recognised = bool(findings) or language.is_concerned(file)
         is_counted = file.options.is_named or is_recognised
         self._close(file)
+        searches = tuple(islice(workspace.searches.items(), self._reported_searches, None))
+        self._reported_searches = len(workspace.searches)
         unrecognised = "" if is_recognised else language.id
-        return Result(path, findings, is_counted, fixed, "", dependencies, unrecognised, unsaved=unsaved)
+        result = Result(path, findings, is_counted, fixed, "", dependencies, unrecognised, unsaved=unsaved)
+        return result._replace(searches=searches)
 
     def _diagnostics(self, file: File, saved: Decoded) -> list[Diagnostic]:
         return [item for item in reported(file, self._configuration, saved) if self._shows(item.severity)]

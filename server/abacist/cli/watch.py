@@ -3,17 +3,19 @@
 import argparse
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
+from abacist.cli.checker import Result
 from abacist.cli.selection import Selection, select
 from abacist.cli.terminal import UsageError, complain, is_terminal
 from abacist.languages import get_language
 from abacist.project.configuration import Configuration
 from abacist.project.discovery import Project, project_of
 from abacist.project.reading import Unreadable, read_file
+from abacist.project.searches import Search, Searcher
 from abacist.project.stamps import Stamp, stamp_of, to_remember
 from abacist.semantics.language import Language
 
@@ -33,9 +35,11 @@ class _State(NamedTuple):
     provided: dict[Path, frozenset[str]]  # By the files of those projects that are not checked themselves.
 
 
-def watch(options: argparse.Namespace, check: Callable[[Selection], set[Path]]) -> NoReturn:
-    """`check` prints a report, and returns the other files that it read."""
-    others: set[Path] = set()
+def watch(options: argparse.Namespace, check: Callable[[Selection], Sequence[Result]]) -> NoReturn:
+    """`check` prints a report, and returns its results."""
+    others: set[Path] = set()  # The files that the last check imported.
+    searches: dict[Search, tuple[Path, ...]] = {}
+    searcher = Searcher()
     while True:
         selection = select(options)
         # Stamps are taken first, so that a file saved during the check is checked again.
@@ -44,23 +48,28 @@ def watch(options: argparse.Namespace, check: Callable[[Selection], set[Path]]) 
         if is_terminal(sys.stdout):
             print("\x1b[2J\x1b[H", end="", flush=True)
         try:
-            others = check(selection)
+            results = check(selection)
+            others = {path for result in results for path in result.dependencies}
+            searches = dict(pair for result in results for pair in result.searches)
         except UsageError as error:  # Such as a baseline in the middle of a merge.
             complain(str(error))
         imports = _import_stamps(others, selection)
         imports = {path: earlier.get(path, to_remember(stamp, began)) for path, stamp in imports.items()}
         print("Watching for changes; Ctrl-C stops.", file=sys.stderr, flush=True)
-        _wait_for_change(options, others, before, imports)
+        for latest in _looks(options):
+            if _state(options, latest) != before or _import_stamps(others, latest) != imports:
+                break
+            if any(searcher.found(search, latest.configuration) != found for search, found in searches.items()):
+                break
 
 
-def _wait_for_change(options: argparse.Namespace, others: set[Path], before: _State, imports: _Stamps) -> None:
+def _looks(options: argparse.Namespace) -> Iterator[Selection]:
+    """The files to check, again and again, with a rest before each look."""
     pause = _PAUSE
     while True:
         time.sleep(pause)
         start = time.process_time()
-        selection = select(options)
-        if _state(options, selection) != before or _import_stamps(others, selection) != imports:
-            return
+        yield select(options)
         pause = max(_PAUSE, (time.process_time() - start) * _IDLE_SHARE)
 
 
@@ -72,11 +81,10 @@ def _state(options: argparse.Namespace, selection: Selection) -> _State:
     # Only in some languages does a file use others that it does not name.
     names = {path: configuration.language_for(path) for path in sources}
     searching = {name for name in set(names.values()) if name and _finds_by_name(name)}
-    by_folder = {path.parent: path for path, name in names.items() if name in searching}
-    projects = {folder: project_of(path) for folder, path in by_folder.items()}
+    projects = {folder: project_of(path) for folder, path in {path.parent: path for path in sources}.items()}
     provided = {
         path: _provided(path, name, stamp_of(path))
-        for project in set(projects.values())
+        for project in {projects[path.parent] for path, name in names.items() if name in searching}
         for path in project.files(configuration)
         if path not in sources and (name := configuration.language_for(path)) and name in searching
     }

@@ -1,10 +1,9 @@
 """Keeps what the server knows equal to the disk: the texts of files, which files there are, and the settings."""
 
 import math
-import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,9 +12,10 @@ from abacist.lsp.diagnostics import Publisher
 from abacist.lsp.documents import Documents
 from abacist.lsp.index import Index
 from abacist.lsp.scheduler import Job, Scheduler, Steps
+from abacist.lsp.walk import Walk
 from abacist.project.configuration import Configuration
-from abacist.project.discovery import Finder, Project
-from abacist.project.reporting import unlisted
+from abacist.project.discovery import Project
+from abacist.project.searches import Search
 from abacist.project.stamps import Stamp, stamp_of, to_remember
 from abacist.semantics.diagnostics import Diagnostic
 
@@ -46,7 +46,8 @@ class Disk:
         # What the last walk rests on and watchers do not report: folders, git's files, and imports from elsewhere.
         self._landmarks: deque[tuple[Path, Stamp]] = deque()
         self._projects: set[Project] = set()  # Those of the last walk.
-        self._needed: set[Path] = set()  # The imports that it knew of, and the files that it found.
+        self._searches: set[Search] = set()
+        self._seen: set[Path] = set()  # The imports that it knew of, and the files that it found.
         self._settings_folders: list[Path] = []
         self._unreadable: dict[Path, Diagnostic] = {}
         self._rests_until = math.inf  # Infinite while a walk is due or under way.
@@ -124,8 +125,9 @@ class Disk:
             if stamp_of(path) != stamp:
                 return True
             self._landmarks.rotate(-1)
-        has_new_projects = not self._documents.workspace.projects() <= self._projects
-        return has_new_projects or not self._needed.issuperset(self._index.needed_paths())
+        workspace = self._documents.workspace
+        is_covered = workspace.projects() <= self._projects and workspace.searches.keys() <= self._searches
+        return not (is_covered and self._seen.issuperset(self._index.needed_paths()))
 
     def _watch(self) -> Steps:
         self._scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
@@ -154,54 +156,37 @@ class Disk:
         self._scheduler.start(Job.SCAN, self._scan(), max(pause, cost * _SCAN_SHARE))
 
     def _walk(self) -> Steps:
-        began, configuration = time.time_ns(), Configuration(folder=self._documents.configuration.folder)
-        errors: dict[Path, OSError] = {}
-        finder = Finder(configuration, on_error=errors.__setitem__)
-        reportable: list[Path] = []
-        for root in self.roots:
-            reportable += yield from _listed(finder.files(root))
-        settings_folders = [settings.path.parent for settings in configuration.settings_read() if settings.path]
-
-        project_finder, members = Finder(configuration, with_excluded=True), {}
-        for project in self._documents.workspace.projects():
-            members[project] = yield from _listed(project_finder.files(project.root, recursive=project.is_marked))
-
+        walk = Walk(Configuration(folder=self._documents.configuration.folder))
+        yield from walk.run(self.roots, self._documents.workspace)
         needed = {*self._index.needed_paths(), *self._documents.workspace.dependencies()}
-        seen = needed.union(reportable, *members.values())
+        seen = needed.union(walk.reportable, *walk.members.values())
         seen.update(document.file.path for document in self._documents if document.file.path)
-        folders = {*finder.folders, *project_finder.folders}
-        for has_other_rules in self._has_other_rules(configuration, folders | {path.parent for path in seen}):
-            if has_other_rules:
-                self.start_afresh()
-                members = {}  # These were the projects of the old workspace.
-                break
-            yield
-
-        for project, paths in members.items():
-            if project in self._documents.workspace.projects():
-                self._apply(partial(self._documents.workspace.set_files, project, paths))
+        yield from self._follow_projects(walk, walk.folders() | {path.parent for path in seen})
         for path in seen | self._stamps.keys():
             self.refresh(path)
             yield
         landmarks: deque[tuple[Path, Stamp]] = deque()
-        others = needed.difference(reportable)
-        for path in folders.union(finder.rule_files(), project_finder.rule_files(), others):
-            landmarks.append((path, to_remember(stamp_of(path), began)))
+        for path in walk.landmarks() | needed.difference(walk.reportable):
+            landmarks.append((path, to_remember(stamp_of(path), walk.began_ns)))
             yield
-
         self._stamps = {path: stamp for path, stamp in self._stamps.items() if path in seen}
-        self._landmarks, self._projects, self._needed = landmarks, set(members), needed.union(reportable)
-        self._settings_folders = settings_folders
-        self._unreadable = {path: unlisted(path, error) for path, error in errors.items() if os.path.lexists(path)}
-        self._index.set_paths(reportable)
-        if self._documents.update_exclusions(finder, project_finder):
+        self._landmarks, self._seen = landmarks, seen
+        self._projects, self._searches = set(walk.members), set(walk.found)
+        self._settings_folders, self._unreadable = walk.settings_folders, walk.unreadable
+        self._index.set_paths(walk.reportable)
+        if self._documents.update_exclusions(walk.finder, walk.project_finder):
             self._publisher.changed(affects_others=True)
         self._show_faults()
 
-
-def _listed(paths: Iterable[Path]) -> Generator[None, None, list[Path]]:
-    found = []
-    for path in paths:
-        found.append(path)
-        yield
-    return found
+    def _follow_projects(self, walk: Walk, folders: set[Path]) -> Steps:
+        """Take in what a walk has shown about settings, and about the files of each project."""
+        for has_other_rules in self._has_other_rules(walk.configuration, folders):
+            if has_other_rules:
+                self.start_afresh()
+                break
+            yield
+        if any(self._documents.workspace.searches.get(search, found) != found for search, found in walk.found.items()):
+            self.start_afresh()
+        workspace = self._documents.workspace
+        for project in workspace.projects() & walk.members.keys():
+            self._apply(partial(workspace.set_files, project, walk.members[project]))

@@ -46,7 +46,7 @@ def renaming_fixes(session: Session, file: File, span: Span, diagnostics: Sequen
     item = next((item for item in diagnostics if item.new_name and meet(item, span)), None)
     if item is None:
         return []
-    session.catch_up()
+    session.disk.catch_up()
     try:
         renaming = rename(session.documents.workspace, file, item.start, item.new_name, _Sources(session))
     except RenameRefused:

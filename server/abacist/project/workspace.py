@@ -10,6 +10,7 @@ from abacist.project.inputs import Input
 from abacist.project.links import Links
 from abacist.project.providers import Providers
 from abacist.project.reading import Unreadable, normalised, read_file
+from abacist.project.searches import Search, Searcher
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Language, Options, full_language
 from abacist.semantics.notation import Notation
@@ -29,6 +30,9 @@ class Workspace:
         """`configuration` says which files a project has, and in which language."""
         self.graph = Graph()
         self.links = Links()
+        self.searcher = Searcher()
+        # What `sources` gave. When a search would find other files, make a new workspace.
+        self.searches: dict[Search, tuple[Path, ...]] = {}
         self.on_provided: Callable[[str], object] = lambda name: None  # A file began or ceased to provide a name.
         # A file is read from now on: in a language, or as plain text.
         self.on_needed: Callable[[Path, Language | None], object] = lambda path, language: None
@@ -42,7 +46,6 @@ class Workspace:
         self._languages: dict[str, Language] = {}
         self._texts: dict[Path, Input[str | None]] = {}
         self._projects: dict[Path, Project] = {}  # By folder.
-        self._sources: dict[tuple[Project, tuple[str, ...], tuple[str, ...]], tuple[Path, ...]] = {}
         self._members: dict[Project, set[Path]] = {}  # The files that may provide names.
         self._finder: Finder | None = None
         self._providers: dict[tuple[Project, str], Providers] = {}
@@ -159,7 +162,7 @@ class Workspace:
         other = Workspace(self._options_for, self._configuration)
         other._unsaved = {path: file.text for path, file in self._open.items()}
         other._unsaved |= texts
-        other.links = self.links
+        other.links, other.searcher = self.links, self.searcher
         return other
 
     def projects(self) -> set[Project]:
@@ -206,13 +209,10 @@ class Workspace:
 
     def sources(self, near: Path, endings: tuple[str, ...], words: tuple[str, ...]) -> tuple[Path, ...]:
         """A project is searched once. The files that are found are then followed by whoever reads them."""
-        project = self._project(near)
-        if (project, endings, words) not in self._sources:
-            finder = Finder(self._configuration, with_excluded=True, endings=endings)
-            texts = ((path, self._text(path) or "") for path in finder.files(project.root, recursive=project.is_marked))
-            found = tuple(path for path, text in texts if any(word in text for word in words))
-            self._sources[project, endings, words] = found
-        return self._sources[project, endings, words]
+        search = Search(self._project(near), endings, words)
+        if search not in self.searches:
+            self.searches[search] = self.searcher.found(search, self._configuration)
+        return self.searches[search]
 
     def providers(self, name: str, near: Path, language: Notation) -> tuple[Path, ...]:
         return self._providers_near(near, language).find(name)
