@@ -18,7 +18,7 @@ from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import given
 from benchmarks.timing.report import Report
 
-_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project")
+_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script")
 
 
 def main() -> int:
@@ -67,6 +67,8 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
         elif name := language_of(path):
             if uses_server:
                 yield partial(_measure_file, report, install, name, path, rows)
+            if "script" in rows and path.suffix == ".repl":
+                yield partial(command_rows.measure_script, report, install, path)
             if "compiler" in rows and options.npm and name == "archetype":
                 yield partial(command_rows.measure_compiler, report, install, path, options.npm)
 

@@ -6,6 +6,11 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+from abacist.languages import get_language
+from abacist.project.reading import read_file
+from abacist.project.stack import with_deep_stack
+from abacist.project.workspace import Workspace
+from abacist.semantics.runs import RunRequest
 from benchmarks.timing import typist
 from benchmarks.timing.editor import editing
 from benchmarks.timing.processes import Failure, Install
@@ -31,6 +36,22 @@ def measure_cores(report: Report, install: Install, folder: Path) -> None:
     # The first run fills the caches.
     _, one, two = (install.run(check, ABACIST_JOBS=jobs).seconds for jobs in ("2", "1", "2"))
     report.at_least("time on 1 core / on 2", one / two, 1.7, f"{one:.2f} s / {two:.2f} s")
+
+
+def measure_script(report: Report, install: Install, script: Path) -> None:
+    report.heading(f"`abacist test {script.name}`")
+    pact = get_language("pact")
+    file = Workspace().open(script.resolve(), pact, read_file(script).text)
+    result = with_deep_stack(lambda: pact.run_tests(file, RunRequest()))
+    if result.stop:
+        raise Failure(f"the script does not run to its end: {result.stop.message}")
+    loaded = [other.path for other in result.files]
+    one_core = ["env", "ABACIST_JOBS=1", install.command]
+    run, check = (
+        cost.seconds for cost in install.compare([*one_core, "test", script], [*one_core, "check", *loaded], rounds=5)
+    )
+    detail = f"{milliseconds(run)} / {milliseconds(check)}, {len(loaded)} files, {len(result.tests)} tests"
+    report.at_most("running it / checking the files that it loads", run / check, 3, detail)
 
 
 def measure_compiler(report: Report, install: Install, contract: Path, npm: Path) -> None:

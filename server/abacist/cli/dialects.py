@@ -15,12 +15,17 @@ from abacist.text.wording import listed, quoted
 def options_here(language: Language) -> Options:
     """What the working folder's settings say of a language, for the commands that read no file."""
     configuration = Configuration(folder=Path.cwd())
-    settings = configuration.settings_for(None)
-    if settings.faults:
-        fault = settings.faults[0]
-        line, column = LineIndex(settings.text).position(fault.start)
-        raise UsageError(f"{settings.path}:{line + 1}:{column + 1}: {fault.message}")
-    return configuration.options_for(None, language)
+    options = configuration.options_for(None, language)
+    require_valid_settings(configuration)
+    return options
+
+
+def require_valid_settings(configuration: Configuration) -> None:
+    """Of those that were read so far."""
+    for settings in configuration.settings_read():
+        for fault in settings.faults:
+            line, column = LineIndex(settings.text).position(fault.start)
+            raise UsageError(f"{settings.path}:{line + 1}:{column + 1}: {fault.message}")
 
 
 def require_dialect(dialect: str | None, languages: Iterable[Language], *, for_expression: bool = False) -> None:

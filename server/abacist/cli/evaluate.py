@@ -4,30 +4,39 @@ import argparse
 import json
 import sys
 from decimal import Decimal
+from pathlib import Path
 
-from abacist.cli.dialects import options_here, require_dialect
-from abacist.cli.findings import finding_of
+from abacist.cli.dialects import options_here, require_dialect, require_valid_settings
+from abacist.cli.findings import Finding, finding_of, name_of
 from abacist.cli.formats.human import full_text
 from abacist.cli.terminal import Painter, Status, UsageError, printable
 from abacist.languages import ENDINGS, get_language
-from abacist.project.evaluation import Evaluation, evaluate
+from abacist.project.configuration import Configuration, Flags
+from abacist.project.evaluation import Evaluation, evaluate, evaluate_in_file
+from abacist.project.reading import Unreadable, normalised
 from abacist.semantics.constants import NO_VALUE
-from abacist.semantics.diagnostics import Severity
-from abacist.semantics.language import BadOption
+from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.files import File
+from abacist.semantics.language import BadOption, Language, Options
+from abacist.semantics.symbols import Location
+from abacist.text.lines import LineIndex
 from abacist.text.wording import listed, quoted
+
+_EXPRESSION = "<expression>"
 
 
 def run(options: argparse.Namespace) -> int:
     if options.batch:
         if options.expression is not None or options.var or options.data is not None:
             raise UsageError("`--batch` takes its expressions, variables and data from standard input")
-        defaults = {"language": options.language, "dialect": options.dialect}
+        defaults = {"language": options.language, "dialect": options.dialect, "file": options.file}
         for line in sys.stdin.buffer:
             print(_json(_answer(line, defaults)), flush=True)
         return Status.CLEAN
-    if options.expression is None or options.language is None:
-        raise UsageError("`eval` needs `--language` and an expression, or `--batch`")
+    if options.expression is None or (options.language is None and options.file is None):
+        raise UsageError("`eval` needs an expression with `--language` or `--file`, or else `--batch`")
     request = {"language": options.language, "expression": options.expression, "dialect": options.dialect}
+    request["file"] = options.file
     request["variables"] = dict(map(_variable, options.var))
     if options.data is not None:
         request["data"] = _read_json(options.data, "`--data`")
@@ -45,7 +54,7 @@ def _print(result: Evaluation) -> int:
     shown = [item for item in result.diagnostics if item.severity is not Severity.HINT]
     paint = Painter(sys.stderr)
     for diagnostic in shown:
-        print(full_text(finding_of(diagnostic, result.file.lines, "<expression>"), paint), file=sys.stderr)
+        print(full_text(_finding(diagnostic, result.file), paint), file=sys.stderr)
     if result.error is None:
         print(printable(f"{result.type}" if result.text is None else f"{result.text} : {result.type}"))
     elif result.error == "runtime":
@@ -58,6 +67,20 @@ def _print(result: Evaluation) -> int:
     if result.error is None:
         return Status.CLEAN
     return Status.TROUBLE if result.error == "internal" else Status.FAULTS
+
+
+def _finding(diagnostic: Diagnostic, file: File) -> Finding:
+    """Its lines are those of the expression, even if that was checked at the end of a file."""
+    start = file.options.expression_start or 0
+    if not start:
+        return finding_of(diagnostic, file.lines, _EXPRESSION)
+    related = tuple(
+        item
+        for item in diagnostic.related
+        if isinstance(item.place, Location) and (item.place.file is not file or item.place.start < start)
+    )
+    moved = diagnostic._replace(start=diagnostic.start - start, end=diagnostic.end - start, related=related)
+    return finding_of(moved, LineIndex(file.text[start:]), _EXPRESSION)
 
 
 def _answer(line: bytes, defaults: dict[str, object]) -> dict[str, object]:
@@ -82,6 +105,11 @@ def _answer(line: bytes, defaults: dict[str, object]) -> dict[str, object]:
 def _evaluate(request: dict[str, object]) -> Evaluation:
     name, text, dialect = request.get("language"), request.get("expression"), request.get("dialect") or None
     variables = request.get("variables") or {}
+    path = _path(request.get("file"))
+    if path and name is None:
+        name = Configuration(folder=Path.cwd()).language_for(path)
+        if name is None:
+            raise UsageError(f"the ending of {quoted(name_of(path), 200)} names no language; give one")
     if not isinstance(name, str) or name not in ENDINGS:
         raise UsageError(f"`language` must be {listed([quoted(known) for known in ENDINGS])}")
     if not isinstance(text, str):
@@ -92,11 +120,37 @@ def _evaluate(request: dict[str, object]) -> Evaluation:
         raise UsageError("`variables` must be an object that gives each name's type as a string")
     language = get_language(name)
     require_dialect(dialect, [language], for_expression=True)
-    options = options_here(language)._replace(variables=variables, data=request.get("data", NO_VALUE))
+    data = request.get("data", NO_VALUE)
     try:
+        if path:
+            return _evaluate_in_file(language, text, Options(dialect, variables=variables, data=data), path)
+        options = options_here(language)._replace(variables=variables, data=data)
         return evaluate(language, text, options._replace(dialect=dialect or options.dialect))
     except BadOption as error:
         raise UsageError(str(error)) from error
+
+
+def _path(name: object) -> Path | None:
+    if name is None:
+        return None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise UsageError("`file` must be the path of a file")
+    return normalised(Path(name))
+
+
+def _evaluate_in_file(language: Language, text: str, given: Options, path: Path) -> Evaluation:
+    if not language.evaluates_in_files:
+        raise UsageError(f"an expression of {language.title} cannot be evaluated in a file")
+    require_dialect(given.dialect, [language])
+    configuration = Configuration(
+        Flags(named=frozenset([path]), language=language.id, dialect=given.dialect), Path.cwd()
+    )
+    options = configuration.options_for(path, language)._replace(variables=given.variables, data=given.data)
+    require_valid_settings(configuration)
+    try:
+        return evaluate_in_file(language, text, options, path, configuration)
+    except Unreadable as error:
+        raise UsageError(f"cannot read {quoted(name_of(path), 200)}: {error}") from error
 
 
 def _read_json(text: str | bytes, what: str) -> object:

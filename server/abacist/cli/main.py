@@ -94,6 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION")
     evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE", help="declare a variable")
     evaluate.add_argument("--data", metavar="JSON", help="the data that a rule reads")
+    evaluate.add_argument("--file", metavar="FILE", help="evaluate in the scope at the end of this file")
     evaluate.add_argument("--batch", action="store_true", help="answer JSON requests, one a line, from standard input")
 
     explain = command("explain", "explain", "describe an operator, a built-in or a diagnostic code")

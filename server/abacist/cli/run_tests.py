@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from abacist.cli.dialects import require_valid_settings
 from abacist.cli.findings import name_of
 from abacist.cli.formats import DOCUMENTS
 from abacist.cli.formats.test_runs import WRITERS, summary
@@ -22,7 +23,6 @@ from abacist.project.configuration import Configuration
 from abacist.project.reading import reason
 from abacist.semantics.crashes import OUR_BUG
 from abacist.semantics.runs import End, Verdict
-from abacist.text.lines import LineIndex
 from abacist.text.wording import quoted
 
 
@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
     require_valid_options(options)
     collect_seldom()
     selection = select(options)
-    _require_valid_settings(selection.configuration)
+    require_valid_settings(selection.configuration)
     paths = _candidates(selection)
     reports = with_progress(_run_all(paths, selection.configuration, options), len(paths), "Testing", minimum=2)
     scripts = [report for report in reports if report]
@@ -51,13 +51,6 @@ def run(options: argparse.Namespace) -> int:
         _write_coverage(options.coverage, scripts)
     skip_last_collection()
     return _status(scripts)
-
-
-def _require_valid_settings(configuration: Configuration) -> None:
-    for settings in configuration.settings_read():
-        for fault in settings.faults:
-            line, column = LineIndex(settings.text).position(fault.start)
-            raise UsageError(f"{name_of(settings.path)}:{line + 1}:{column + 1}: {fault.message}")
 
 
 def _candidates(selection: Selection) -> list[Path]:

@@ -10,7 +10,7 @@ from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit, in_file_order
 from abacist.semantics.language import BadOption, full_language
 from abacist.semantics.queries import query
-from abacist.semantics.symbols import Definition, Location, Symbol
+from abacist.semantics.symbols import Definition, Location, Symbol, UnitSpan
 from abacist.syntax.tree import Problem
 from abacist.text.spans import Spanned, meet, shifted_edit
 
@@ -89,7 +89,9 @@ def in_file_offsets(unit: Unit, diagnostic: Diagnostic) -> Diagnostic:
     )
     related = []
     for place, message in diagnostic.related:
-        if not isinstance(place, Symbol):
+        if isinstance(place, UnitSpan):
+            related.append(Related(place.location(), message))
+        elif not isinstance(place, Symbol):
             related.append(Related(locate(unit, place), message))
         elif definition := definition_of(place):
             related.append(Related(locate(place.unit, definition), message))

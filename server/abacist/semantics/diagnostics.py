@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from abacist.semantics.symbols import Location, Symbol
+from abacist.semantics.symbols import Location, Symbol, UnitSpan
 from abacist.text.spans import Fix, Span
 
 
@@ -27,10 +27,10 @@ class Code(NamedTuple):
 class Related(NamedTuple):
     """Another place that helps to explain a diagnostic.
 
-    A checker gives a span of its own unit or a symbol; by the time a feature sees it, it is a location.
+    A checker gives a span of its own unit or of another, or a symbol; by the time a feature sees it, it is a location.
     """
 
-    place: Span | Symbol | Location
+    place: Span | UnitSpan | Symbol | Location
     message: str
 
 

@@ -252,8 +252,11 @@ class File:
             return Cut(len(text), _UNREAD, len(text), context=Problem(0, 0, message, code="limit-exceeded"))
         if not self.is_read:
             return Cut(len(text), _UNREAD, len(text))
-        if self.options.is_expression:
+        own_length = self.options.expression_start
+        if self.options.is_expression or (own_length is not None and start >= own_length):
             return Cut(len(text), EXPRESSION, len(text))
+        if own_length is not None:
+            text = text[:own_length]
         try:
             cut = self.language.cut(text, start, state if start else self.language.first_state(self.path, self.options))
             if cut.end <= start < len(text):

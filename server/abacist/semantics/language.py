@@ -52,6 +52,9 @@ class Language(Notation):
     has_results: bool = False  # A whole file of it has values, which `results` gives.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()
+    evaluates_in_files: bool = (
+        False  # Whether it checks an expression that is the last unit of a file, for `eval --file`.
+    )
 
     def is_concerned(self, file: File) -> bool:
         """Whether a file holds something of this language. `claims` guesses this; here the file has been read."""

@@ -33,6 +33,7 @@ class Options(NamedTuple):
     enabled_codes: frozenset[str] = frozenset()  # The opt-in codes that are on. A checker may skip the others.
     # The rest is for `abacist eval`.
     is_expression: bool = False
+    expression_start: int | None = None  # For `eval --file`: the file's own text ends here, and the expression follows.
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
     data: object = NO_VALUE
     wants_trace: bool = False  # Each expression's notes then say why it has its value.

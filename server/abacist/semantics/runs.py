@@ -8,7 +8,7 @@ from typing import NamedTuple
 from abacist.semantics.files import File
 from abacist.semantics.symbols import Location
 
-MAX_SCRIPT_STEPS = 20_000_000
+MAX_SCRIPT_STEPS = 10_000_000
 
 
 class Verdict(StrEnum):

@@ -48,6 +48,18 @@ class Location(NamedTuple):
     end: int
 
 
+class UnitSpan(NamedTuple):
+    """A span in offsets of its unit. Unlike a location, it stays right while other units are edited."""
+
+    unit: Unit
+    start: int
+    end: int
+
+    def location(self) -> Location:
+        """For features only: a query that used it would go stale."""
+        return Location(self.unit.file, self.unit.start + self.start, self.unit.start + self.end)
+
+
 @dataclass(slots=True, eq=False)
 class Definition(Generic[T]):
     """`start` and `end` cover the name and nothing else, so that a rename can replace them."""

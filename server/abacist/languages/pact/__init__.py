@@ -14,7 +14,7 @@ from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PA
 from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names import copies, modules
 from abacist.languages.pact.names.declarations import schema_unit
-from abacist.languages.pact.names.entries import ENTRIES
+from abacist.languages.pact.names.entries import ENTRIES, is_entry
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.mentions import mentions_in
@@ -25,6 +25,7 @@ from abacist.languages.pact.syntax.lexer import MODULE_KEYWORDS, NAME_CHARACTER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
+from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -42,6 +43,7 @@ class Pact(Language):
     dialects = tuple(DIALECTS)
     expression_dialects = MODEL_DIALECTS
     codes = CODES
+    evaluates_in_files = True
     settings = (ENTRIES, PINS)
     built_in_folder = standard_contracts.FOLDER
 
@@ -76,6 +78,17 @@ class Pact(Language):
 
             return with_migration(facts)
         return facts
+
+    def may_hold_tests(self, path: Path) -> bool:
+        return not modules.is_contract_path(path)
+
+    def holds_tests(self, file: File) -> bool:
+        return not modules.is_contract(file) and (file.options.is_named or is_entry(file))
+
+    def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
+        from abacist.languages.pact.run.scripts import run_script  # Only this needs the whole interpreter.
+
+        return run_script(file, request, inference.is_well_typed)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         names = Namespace(unit)

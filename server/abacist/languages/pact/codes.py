@@ -59,5 +59,11 @@ PACT5_MIGRATION = Code(
     "and a managed capability that is installed twice.",
     enabled=False,
 )
+EXPECTATION_FAILS = warning(
+    "expectation-fails",
+    "A test fails whenever its script is run.",
+    "It is reported where the arguments of `expect`, `expect-that` or `expect-failure` are constant. No script is run "
+    "to find it; `abacist test` does that.",
+)
 
 CODES = codes_in(globals())

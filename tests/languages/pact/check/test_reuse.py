@@ -25,7 +25,14 @@ def test_a_changed_signature_rechecks_its_users():
 
 def test_a_changed_constant_rechecks_its_users_and_theirs():
     edited = RATE.replace("3", "4")
-    assert redone(open_text("pact", SHOP), RATE, edited) == [[edited], [edited, TWICE, RESET]]
+    assert redone(open_text("pact", SHOP), RATE, edited) == [[edited], [edited, TWICE, RESET, "(shop.reset)"]]
+
+
+def test_a_call_on_constants_is_checked_again_only_if_its_value_changes():
+    script = SHOP + "(shop.pay 2)\n"
+    same, other = FEE.replace("(+ n 1)", "(+ 1 n)"), FEE.replace("(+ n 1)", "(+ n 2)")
+    assert redone(open_text("pact", script), FEE, same)[1] == [same]
+    assert redone(open_text("pact", script), FEE, other)[1] == [other, "(shop.pay 2)"]
 
 
 def test_an_open_or_extra_bracket_or_quote_reparses_one_definition():

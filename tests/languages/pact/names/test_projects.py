@@ -103,7 +103,7 @@ def test_unsaved_new_and_deleted_scripts_count(tmp_path):
 def test_an_edit_in_a_body_rechecks_no_other_file(tmp_path):
     project = Project(tmp_path, FILES)
     bank, shop, script = map(project.open, ["src/bank.pact", "test/shop.pact", "test/real.repl"])
-    assert redone(bank, "(+ n 1)", "(+ n 2)", shop)[1] == []
+    assert redone(bank, "(+ n 1)", "(+ 1 n)", shop)[1] == []
     assert redone(bank, "(+ n 2)", "(+ n 3)", script)[1] == []
     assert redone(script, "(bank.pay 2)", "(bank.pay 3)", shop)[1] == []
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from abacist.languages.pact.check import columns
 from abacist.languages.pact.check.call_faults import as_value, report_count
+from abacist.languages.pact.check.call_values import run_function
 from abacist.languages.pact.check.checker import (
     UNKNOWN_VALUE,
     Argument,
@@ -13,7 +14,6 @@ from abacist.languages.pact.check.checker import (
     greatest_doubt,
     spelled,
 )
-from abacist.languages.pact.check.closures import run_function
 from abacist.languages.pact.check.landmarks import record_landmark
 from abacist.languages.pact.check.native_arguments import check_arguments, doubt_of_calling, passed_values
 from abacist.languages.pact.check.native_calls import apply_native
@@ -176,11 +176,12 @@ def _apply_definition(checker: Checker, function: Function, node: Node, argument
     result = function.result
     if failure := first_failure(outcomes):
         return result._replace(outcome=failure)
-    if function.written is None or not all(map(values.is_value, outcomes)):
+    if not (function.written or function.has_known_body) or not all(map(values.is_value, outcomes)):
         return result
     outcome = run_function(checker, function._replace(supplied=()), outcomes)
     if isinstance(outcome, Failure):
         checker.note_failure(node, outcome)
-    if values.is_value(outcome) and (result.type == UNKNOWN or not types.fits(values.type_of(outcome), result.type)):
+    is_vague = result.type in (UNKNOWN, types.LIST, types.OBJECT)
+    if values.is_value(outcome) and (is_vague or not types.fits(values.type_of(outcome), result.type)):
         return Typed(values.type_of(outcome), outcome)
     return result._replace(outcome=outcome)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from abacist.languages.pact.codes import SHADOWED_NATIVE
 from abacist.languages.pact.data import types
@@ -25,10 +25,13 @@ from abacist.semantics.checker import UnitChecker
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind, UnitSpan
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
 from abacist.text.wording import quoted
+
+if TYPE_CHECKING:
+    from abacist.languages.pact.run.constant_lambdas import ConstantLambda
 
 # A failure is passed outwards from call to call, and is reported only where it arose.
 # This is how many of the latest failures are searched for one that is already noted.
@@ -75,6 +78,7 @@ class Function(NamedTuple):
     doubt: Doubt = Doubt.NONE  # About its signature.
     written: Node | None = None  # The lambda or binding.
     supplied: tuple[Argument, ...] = ()
+    has_known_body: bool = False  # It is a `defun`, and a call certainly runs the body that `symbol` has.
 
     @property
     def traits(self) -> Traits:
@@ -102,6 +106,16 @@ class BodyResult(NamedTuple):
     type: Type = UNKNOWN
     doubt: Doubt = Doubt.NONE
     value: Outcome = NO_VALUE
+    has_faults: bool = False  # It has an error, or a part that always fails.
+
+
+class InnerFailure(Failure):
+    """A failure inside a definition that is called on constants."""
+
+    def __init__(self, message: str, name: str, place: UnitSpan | None, is_mistake: bool) -> None:
+        super().__init__(message, name)
+        self.place = place
+        self.is_mistake = is_mistake  # False if it may be meant, or is reported in the definition itself.
 
 
 class Checker(UnitChecker[Type], ABC):
@@ -118,7 +132,7 @@ class Checker(UnitChecker[Type], ABC):
         self.body_result = BodyResult()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
         self.locals: dict[Definition[Type], Typed] = {}
-        self.enforced: dict[Node, Type] = {}  # The annotation of each name in a `let` or a binding.
+        self.lambdas: dict[Node, ConstantLambda] = {}  # Those that were run.
         self.mentions: list[tuple[Node, Unit]] = []  # The definitions whose bodies this one depends on.
         self.failures: list[tuple[Failure, Spanned]] = []
         self.columns: set[tuple[int, Symbol]] = set()  # The keys that are already references.
@@ -195,11 +209,21 @@ class Checker(UnitChecker[Type], ABC):
         for failure, at in self.failures:
             if bisect_left(faults, at.start) < bisect_left(faults, at.end):
                 continue  # An error inside it is already reported, and is its cause.
-            if is_recoverable(failure) and failure is not fatal:
-                continue  # `(enforce false "...")` is deliberate.
+            inner = failure if isinstance(failure, InnerFailure) else None
+            is_mistake = inner.is_mistake if inner else not is_recoverable(failure)  # `(enforce false ...)` is meant.
+            if not is_mistake and failure is not fatal:
+                continue
             severity = Severity.ERROR if failure is fatal else None
-            self.facts.report(codes.CONSTANT_FAILURE, at, failure.warning, severity=severity)
+            related = [Related(inner.place, "it fails here")] if inner and inner.place else []
+            self.facts.report(codes.CONSTANT_FAILURE, at, failure.warning, related=related, severity=severity)
         self.failures = []
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """For the code under `try` or `enforce-one`, where a failure that can be caught is no mistake."""
+        count = len(self.failures)
+        yield
+        self.failures[count:] = [noted for noted in self.failures[count:] if not is_recoverable(noted[0])]
 
     @contextmanager
     def diagnostics_apart(self) -> Iterator[list[Diagnostic]]:

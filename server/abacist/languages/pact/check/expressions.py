@@ -121,7 +121,6 @@ def _bind_field(checker: Checker, key: Node, parameter: Node, found: Typed, whol
     checker.check_shadowing(name, is_refused=False)
     type_ = checker.types.read(annotation)
     if checker.dialect.enforces_binding_annotations:
-        checker.enforced[name] = type_
         typed = with_enforced_type(checker, parameter, found, type_, name.text)
     else:
         typed = with_unenforced_type(checker, parameter, found, type_, name.text)
@@ -157,7 +156,7 @@ def _let(checker: Checker, node: Node) -> Typed:
 def _bound_value(checker: Checker, binder: Node) -> Typed:
     name, annotation, value = binder.children
     checker.check_shadowing(name)
-    type_ = checker.enforced[name] = checker.types.read(annotation)
+    type_ = checker.types.read(annotation)
     if binder.kind != "binder":  # Its brackets are probably wrong, which is reported.
         with checker.quietly():
             checker.infer(value)

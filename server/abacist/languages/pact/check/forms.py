@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
-from abacist.languages.pact.check import calls, columns
+from abacist.languages.pact.check import calls, columns, expectations
 from abacist.languages.pact.check.call_faults import report_count
 from abacist.languages.pact.check.checker import (
     UNKNOWN_VALUE,
@@ -170,7 +170,8 @@ def _short_circuit(checker: Checker, node: Node, function: Function) -> Typed:
 
 def _try(checker: Checker, node: Node, function: Function) -> Typed:
     _, default, action = node.children
-    tried = checker.value(action)
+    with checker.catching():
+        tried = checker.value(action)
     with checker.dead_if(is_value(tried.outcome)):
         fallback = checker.value(default)
     outcome = evaluate("try", [fallback.outcome, tried.outcome], checker.dialect.name, checker.budget)
@@ -181,7 +182,8 @@ def _try(checker: Checker, node: Node, function: Function) -> Typed:
 def _enforce_one(checker: Checker, node: Node, function: Function) -> Typed:
     _, message, tests = node.children
     arguments = [Argument(message, checker.value(message))]
-    typed = checker.value(tests)
+    with checker.catching():
+        typed = checker.value(tests)
     # The tests run one by one, so the list has no value of its own, and may hold what is never reached.
     type_ = types.LIST if typed.type.kind == "list" else typed.type
     arguments.append(Argument(tests, Typed(type_, doubt=typed.doubt)))
@@ -229,7 +231,8 @@ def _with_capability(checker: Checker, node: Node, function: Function) -> Typed:
 def _user_guard(checker: Checker, node: Node, function: Function) -> Typed:
     argument = node.children[1]
     if argument.kind == "call":
-        checker.value(argument)
+        with checker.dead_if(True):  # The call is stored, and is not made here.
+            checker.value(argument)
         head = argument.children[0]
     else:
         checker.infer(argument)
@@ -256,6 +259,8 @@ def _expect_failure(checker: Checker, node: Node, function: Function) -> Typed:
     count = len(node.children) - 1
     if function.native and count not in function.native.counts:
         report_count(checker, function, node, count, is_written=True)
+    elif not faults:
+        expectations.check_expected_failure(checker, node.children[-1])
     return Typed(types.STRING)
 
 

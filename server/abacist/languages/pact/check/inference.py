@@ -8,7 +8,7 @@ from abacist.languages.pact.check.c_style_calls import CStyleCalls
 from abacist.languages.pact.check.checker import BodyResult, Checker, Typed
 from abacist.languages.pact.check.properties import Properties
 from abacist.languages.pact.check.renaming import add_renames
-from abacist.languages.pact.codes import DROPPED_TEXT
+from abacist.languages.pact.codes import DROPPED_TEXT, RESULT_TYPE
 from abacist.languages.pact.library.dialects import MODEL_DIALECTS, Dialect
 from abacist.languages.pact.names.declarations import TypeReader
 from abacist.languages.pact.names.modules import header_of
@@ -17,6 +17,7 @@ from abacist.languages.pact.syntax.parsing import PARSER
 from abacist.languages.pact.syntax.reader import Only, Reader, Remark
 from abacist.languages.pact.syntax.scanner import FORMS
 from abacist.semantics import codes, messages
+from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.facts import Facts
@@ -79,6 +80,12 @@ def check_in(unit: Unit, dialect: Dialect) -> Facts:
     return _check(unit, other_dialect=dialect).facts
 
 
+def is_well_typed(units: Iterable[Unit]) -> bool:
+    """Whether a module has no error, and no result that contradicts its declared type."""
+    found = (item for unit in units for item in facts_of(unit).diagnostics)
+    return not any(item.severity is Severity.ERROR or item.code is RESULT_TYPE for item in found)
+
+
 @query(on_cycle=None)
 def _checked(unit: Unit) -> _Checked | None:
     return _check(unit)
@@ -90,7 +97,11 @@ def _body_result_of(unit: Unit) -> BodyResult | None:
     checked = _checked(unit)
     if checked is None:
         return None
-    return BodyResult() if unit.broken else checked.body_result
+    if unit.broken:
+        return BodyResult(has_faults=True)
+    diagnostics = checked.facts.diagnostics
+    has_faults = any(item.severity is Severity.ERROR or item.code is codes.CONSTANT_FAILURE for item in diagnostics)
+    return checked.body_result._replace(has_faults=has_faults)
 
 
 def _check(unit: Unit, is_circular: bool = False, other_dialect: Dialect | None = None) -> _Checked:

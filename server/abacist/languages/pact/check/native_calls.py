@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from abacist.languages.pact.check import columns, placement
+from abacist.languages.pact.check import columns, expectations, placement
 from abacist.languages.pact.check.call_faults import report_refusal
+from abacist.languages.pact.check.call_values import operand_of
 from abacist.languages.pact.check.checker import (
     UNKNOWN_VALUE,
     Argument,
@@ -11,7 +12,6 @@ from abacist.languages.pact.check.checker import (
     Typed,
     greatest_doubt,
 )
-from abacist.languages.pact.check.closures import operand_of
 from abacist.languages.pact.check.keys import check_keys
 from abacist.languages.pact.data import types, values
 from abacist.languages.pact.data.types import DECIMAL, INTEGER, UNKNOWN, Type
@@ -64,6 +64,7 @@ def apply_native(
     _record_promotions(checker, selection, arguments)
     if not checker.is_dead and (pitfall := find_pitfall(selection, outcomes, checker.dialect)):
         checker.report(pitfall.code, node, pitfall.message, doubt, help=pitfall.help)
+    expectations.check_test(checker, native.name, arguments)
     outcome = _evaluate(checker, native, node, arguments, outcomes)
     return _refined(checker, native, given, Typed(result, outcome, doubt=doubt)), selection
 

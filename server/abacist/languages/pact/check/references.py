@@ -23,6 +23,7 @@ from abacist.languages.pact.syntax.definitions import CALLABLES
 from abacist.languages.pact.syntax.lexer import parts_of
 from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Severity
+from abacist.semantics.language import EXPRESSION
 from abacist.semantics.symbols import Candidate, Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
@@ -170,6 +171,7 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
     if signature.kind == "defcap":
         result = Typed(types.CAPABILITY, doubt=member.doubt)
     function = Function(member.name, node, None, signature, Symbol(unit, member.name), result, member.doubt)
+    function = function._replace(has_known_body=follows_body and signature.kind == "defun")
     return Typed(types.function_of(result.type), doubt=member.doubt, function=function)
 
 
@@ -234,7 +236,7 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         advice = f"the module {quoted(holder.name)} has one; write its name first, or `use` it in this transaction"
     elif near := checker.facts.suggest(node, name, _names_in_sight(checker, name, is_called)):
         advice, fixes = near.help, [near.fix]
-    elif not (is_called or names.knows_all_modules or checker.unit.file.options.is_expression):
+    elif not (is_called or names.knows_all_modules or checker.unit.kind == EXPRESSION):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
 
@@ -261,7 +263,7 @@ def _report_slip(checker: Checker, node: Node, is_called: bool) -> None:
 
 def _names_a_module(checker: Checker, name: str) -> bool:
     """Whether this is certainly the name of a module outside the project, and so is not a misspelling."""
-    if checker.unit.file.options.is_expression:
+    if checker.unit.kind == EXPRESSION:
         return False
     is_used = any(imported.written == name for imported in checker.names.directives("use"))
     return name == _COIN or is_used or f"({name}." in checker.text

@@ -22,14 +22,17 @@ UNIT_VALUE: Final = Unit.UNIT
 
 
 class _Container:
-    """A list or an object. Making one that is too large or too deep raises OverBudget."""
+    """A value that holds others. Making one that is too large or too deep raises OverBudget."""
 
-    __slots__ = ("depth", "type", "weight")
+    __slots__ = ("depth", "is_known", "type", "weight")
 
     def __init__(self, parts: Sequence[Value]) -> None:
+        inner = [part for part in parts if isinstance(part, _Container)]
         # A part that occurs twice counts twice, which bounds the work of printing and comparing.
         self.weight: int = 1 + sum(map(weight_of, parts))
-        self.depth: int = 1 + max((part.depth for part in parts if isinstance(part, _Container)), default=0)
+        self.depth: int = 1 + max([part.depth for part in inner]) if inner else 1
+        # False if it holds something that a script cannot compute, such as a figure of gas.
+        self.is_known: bool = not inner or all(part.is_known for part in inner)
         self.type: Type | None = None
         limit_length(self.weight)
         if self.depth > MAX_NESTING:
@@ -61,7 +64,36 @@ class ObjectValue(_Container):
         super().__init__([*self.fields, *self.fields.values()])
 
 
-Value: TypeAlias = int | bool | str | Fixed | Time | Unit | ListValue | ObjectValue
+class ChainValue(_Container):
+    """A value that only a running script has, such as a guard or a table. `label` and `parts` make its identity."""
+
+    __slots__ = ("key", "parts")
+
+    def __init__(self, type_: Type, label: Hashable, parts: Sequence[Value] = ()) -> None:
+        super().__init__(parts)
+        self.type = type_
+        self.parts = tuple(parts)
+        self.key = (type(self).__name__, label, *map(equality_key, parts))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ChainValue) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __repr__(self) -> str:
+        return self.text(repr)
+
+    def text(self, write_part: Callable[[Value], str], wrap: str = "") -> str:
+        """As Pact prints it. `wrap` is put wherever Pact may start a new line."""
+        raise NotImplementedError
+
+    def json(self) -> object:
+        """What Pact hashes: dicts and lists, in which the rest are values or None."""
+        raise NotImplementedError
+
+
+Value: TypeAlias = int | bool | str | Fixed | Time | Unit | ListValue | ObjectValue | ChainValue
 Outcome: TypeAlias = Value | Failure | NoValue
 
 
@@ -79,13 +111,18 @@ def is_value(outcome: object) -> TypeGuard[Value]:
     return type(outcome) in SCALAR_TYPES or isinstance(outcome, _Container)
 
 
+def is_known(operand: object) -> bool:
+    return not isinstance(operand, _Container) or operand.is_known
+
+
 def type_of(value: Value) -> Type:
-    if not isinstance(value, ListValue | ObjectValue):
+    if not isinstance(value, _Container):
         return SCALAR_TYPES[type(value)]
     if value.type is None:
         if isinstance(value, ListValue):
             value.type = list_of(join([type_of(item) for item in value.items]))
         else:
+            assert isinstance(value, ObjectValue)
             value.type = object_of({key: type_of(field) for key, field in value.fields.items()})
     return value.type
 
@@ -133,6 +170,8 @@ def equality_key(value: Value) -> Hashable:
         return (_written(value, lambda part: repr(equality_key(part))),)
     if isinstance(value, Fixed):
         return value.trimmed()
+    if isinstance(value, ChainValue):
+        return value.key
     return (value,) if isinstance(value, bool) else value
 
 
@@ -151,7 +190,14 @@ def write(value: Value) -> str:
         if value.is_whole_second():
             return f'(time "{format_time(STANDARD_FORMAT, value)}")'
         return f'(parse-time "{PRECISE_FORMAT}" "{format_time(PRECISE_FORMAT, value)}")'
+    if isinstance(value, ChainValue):
+        return value.text(write)
     return "()" if value is UNIT_VALUE else str(value)
+
+
+def exact_text(value: Value) -> str:
+    """A text that differs for any two values that something could tell apart."""
+    return _written(value, repr)
 
 
 def _written(value: Value, write_scalar: Callable[[Value], str]) -> str:

@@ -1,7 +1,7 @@
 """Evaluates a call of a native exactly, where its arguments are constant and it reads nothing else."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from abacist.languages.pact.data.types import FUNCTION, LIST, OBJECT, Type
 from abacist.languages.pact.data.values import (
@@ -12,6 +12,7 @@ from abacist.languages.pact.data.values import (
     Outcome,
     Value,
     is_value,
+    type_of,
     weight_of,
     write,
 )
@@ -19,13 +20,13 @@ from abacist.languages.pact.library.builtins import natives, select
 from abacist.languages.pact.library.dialects import DIALECTS, Dialect
 from abacist.languages.pact.runtime.arithmetic import OPERATIONS, ROUNDINGS, Computation
 from abacist.languages.pact.runtime.computations import COMPUTATIONS, PACT4_COMPUTATIONS
+from abacist.languages.pact.runtime.faults import RECOVERABLE, WRONG_ARGUMENTS
 from abacist.semantics.constants import NO_VALUE, Budget, Failure, Undecided, Unsupported, first_failure
-from abacist.semantics.overloads import Refusal
+from abacist.semantics.overloads import Refusal, Selection
 from abacist.text.wording import quoted
 
 Argument = Outcome | Closure
 
-_RECOVERABLE = "UserEnforceError"
 # What work costs, in the budget's steps.
 _CALL_STEPS = 16
 _TRANSCENDENTAL_STEPS = 200
@@ -45,29 +46,52 @@ def evaluate(name: str, arguments: Sequence[Argument], dialect: str, budget: Bud
         return form(*[NO_VALUE if isinstance(argument, Closure) else argument for argument in arguments])
     if failure := first_failure(arguments):
         return failure
-    compute = _computations(DIALECTS[dialect]).get(name)
-    if compute is None or any(argument is NO_VALUE for argument in arguments):
+    if not is_computed(name, dialect) or any(argument is NO_VALUE for argument in arguments):
         return NO_VALUE
-    selection = select(name, tuple([_TYPE_OF_CLASS[type(argument)] for argument in arguments]), dialect)
-    if isinstance(selection, Refusal):
-        return Failure(selection.message, "NativeArgumentsError")
-    traits = natives(dialect)[name].traits
     try:
-        budget.spend(_TRANSCENDENTAL_STEPS if traits.is_transcendental else 1)
-        if not traits.takes_constant_time:
-            budget.spend(sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
-        result = compute(*[_metered(item, budget) if isinstance(item, Closure) else item for item in arguments])
-        budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
+        return compute(name, arguments, dialect, budget)
     except Undecided:
         return NO_VALUE
     except Failure as raised:
         return raised.with_traceback(None)
+
+
+def is_computed(name: str, dialect: str) -> bool:
+    """Whether `compute` takes this native."""
+    return name in _computations(DIALECTS[dialect])
+
+
+def compute(name: str, arguments: Sequence[object], dialect: str, budget: Budget) -> Value:
+    """Apply a native that reads nothing but its arguments, which are values and closures. It raises its failure."""
+    selection = _selection(name, tuple([operand_type(argument) for argument in arguments]), dialect)
+    if isinstance(selection, Refusal):
+        raise Failure(selection.message, WRONG_ARGUMENTS)
+    traits = natives(dialect)[name].traits
+    steps = _TRANSCENDENTAL_STEPS if traits.is_transcendental else 1
+    if not traits.takes_constant_time:
+        steps += sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP
+    budget.spend(steps)
+    computation = _computations(DIALECTS[dialect])[name]
+    result = computation(*[_metered(item, budget) if type(item) is Closure else item for item in arguments])
+    budget.spend(weight_of(result) // _WEIGHT_PER_STEP)
     return result
+
+
+def operand_type(operand: object) -> Type:
+    """The type by which a native's row is chosen. It says nothing of what a list or an object holds."""
+    if found := _TYPE_OF_CLASS.get(type(operand)):
+        return found
+    return Type(type_of(operand).kind) if is_value(operand) else FUNCTION
+
+
+@lru_cache(maxsize=4096)
+def _selection(name: str, operands: tuple[Type, ...], dialect: str) -> Selection[Type] | Refusal[Type]:
+    return select(name, operands, dialect)
 
 
 def is_recoverable(failure: Failure) -> bool:
     """Whether `try` and `enforce-one` catch it. These are the failures that a program asks for."""
-    return failure.name == _RECOVERABLE
+    return failure.name == RECOVERABLE
 
 
 def _metered(function: Closure, budget: Budget) -> Closure:
@@ -93,7 +117,7 @@ def _if(condition: Outcome, then: Outcome, otherwise: Outcome) -> Outcome:
 def _error(message: Outcome) -> Outcome:
     if isinstance(message, Failure):
         return message
-    return Failure(f"it stops with {quoted(message)}" if isinstance(message, str) else "it stops", _RECOVERABLE)
+    return Failure(f"it stops with {quoted(message)}" if isinstance(message, str) else "it stops", RECOVERABLE)
 
 
 def _do(*steps: Outcome) -> Outcome:
@@ -118,11 +142,11 @@ _LAZY_FORMS: dict[str, tuple[int | None, Callable[..., Outcome]]] = {
 }
 
 
-def _refusing_negative_precision(compute: Computation) -> Computation:
+def _refusing_negative_precision(rounding: Computation) -> Computation:
     def checked(number: Value, *precision: int) -> Value:
         if precision and precision[0] < 0:
             raise Failure("the precision cannot be negative")
-        return compute(number, *precision)
+        return rounding(number, *precision)
 
     return checked
 

@@ -9,6 +9,7 @@ from typing import Any
 from abacist.languages.pact.data.decimals import MAX_PLACES, Fixed, as_decimal
 from abacist.languages.pact.data.values import UNIT_VALUE, ListValue, ObjectValue, Value, equality_key
 from abacist.languages.pact.runtime import transcendentals
+from abacist.languages.pact.runtime.faults import arithmetic_fault
 from abacist.semantics.constants import Failure, Unsupported, limit_bits, limit_length
 
 Number = int | Fixed
@@ -57,7 +58,8 @@ def _subtract(left: Number, right: Number | None = None) -> Number:
 
 def _divide(left: Number, right: Number) -> Number:
     if not as_decimal(right).mantissa:
-        raise Failure("division by zero", "ArithmeticException")
+        are_integers = isinstance(left, int) and isinstance(right, int)
+        raise arithmetic_fault("div by zero" if are_integers else "div by zero, decimal", "division by zero")
     if isinstance(left, int) and isinstance(right, int):
         return left // right
     return as_decimal(left) / as_decimal(right)
@@ -73,7 +75,8 @@ def _power(base: Number, exponent: Number) -> Number:
     if not (isinstance(base, int) and isinstance(exponent, int)):
         return transcendentals.power(as_decimal(base), as_decimal(exponent))
     if exponent < 0:
-        raise Failure("an integer cannot be raised to a negative integer power", "ArithmeticException")
+        message = "an integer cannot be raised to a negative integer power"
+        raise arithmetic_fault("negative exponent in integer power", message)
     if abs(base) > 1:
         limit_bits(exponent)
         limit_bits(exponent * math.log2(abs(base)))

@@ -7,12 +7,14 @@ from typing import Any
 from abacist.languages.pact.data.decimals import Fixed, as_decimal
 from abacist.languages.pact.data.times import SECOND, STANDARD_FORMAT, Time, format_time, parse_time
 from abacist.languages.pact.data.values import (
+    ChainValue,
     Closure,
     ListValue,
     ObjectValue,
     Unit,
     Value,
     equality_key,
+    is_known,
     is_value,
     type_of,
     weight_of,
@@ -20,6 +22,7 @@ from abacist.languages.pact.data.values import (
 )
 from abacist.languages.pact.runtime import encodings
 from abacist.languages.pact.runtime.arithmetic import Computation, Number, machine_integer, order_key
+from abacist.languages.pact.runtime.faults import WRONG_ARGUMENTS, Fault, native_fault, worded
 from abacist.semantics.constants import MAX_STEPS, Failure, OverBudget, Unsupported, limit_length
 from abacist.text.wording import counted, quoted
 
@@ -32,7 +35,7 @@ _CHARSET_LIMITS = {0: "\x7f", 1: "\xff"}
 def _strings(values: ListValue) -> list[str]:
     strings = [item for item in values.items if isinstance(item, str)]
     if len(strings) < len(values.items):
-        raise Failure("every item of the list must be a string", "NativeArgumentsError")
+        raise Failure("every item of the list must be a string", WRONG_ARGUMENTS)
     return strings
 
 
@@ -65,11 +68,14 @@ def _without(keys: Sequence[str], record: ObjectValue) -> ObjectValue:
 def _at(where: Any, container: ListValue | ObjectValue) -> Value:
     if isinstance(container, ObjectValue):
         if where not in container.fields:
-            raise Failure(f"the object has no field {quoted(where)}", "ObjectIsMissingField")
+            wording = f'Key "{where}" not found in object: {worded(container)}'
+            raise Fault(wording, "ObjectIsMissingField", f"the object has no field {quoted(where)}")
         return container.fields[where]
     index, length = machine_integer(where), len(container.items)
     if not 0 <= index < length:
-        raise Failure(f"index {index} is outside a list of {counted(length, 'item')}", "ArrayOutOfBoundsException")
+        message = f"index {index} is outside a list of {counted(length, 'item')}"
+        wording = f"Array index out of bounds. Length ({length}), Index ({index})"
+        raise Fault(wording, "ArrayOutOfBoundsException", message)
     return container.items[index]
 
 
@@ -100,7 +106,9 @@ def _enumerate(first: int, last: int, step: int | None = None) -> Value:
     if not step:
         return ListValue([])
     if (step > 0) != (first < last):
-        raise Failure("the step leads away from the end of the range", "EnumerationError")
+        side = "above" if step > 0 else "below"
+        wording = f"Enumeration error: enumerate: increment diverges {side} from interval bounds."
+        raise Fault(wording, "EnumerationError", "the step leads away from the end of the range")
     _limit_items(abs(last - first) // abs(step), max(abs(first), abs(last)))
     return ListValue(range(first, last + (1 if step > 0 else -1), step))
 
@@ -133,7 +141,7 @@ def _sort_in_pact4(first: ListValue, second: ListValue | None = None) -> Value:
 def _sorted_objects(keys: list[str], values: ListValue, is_ordered: Callable[[type], bool]) -> Value:
     records = [item for item in values.items if isinstance(item, ObjectValue)]
     if len(records) < len(values.items):
-        raise Failure("every item of the list must be an object", "NativeArgumentsError")
+        raise Failure("every item of the list must be an object", WRONG_ARGUMENTS)
     _limit_items(len(keys) * len(records), 0)
     return _sorted(values, [[record.fields.get(key) for key in keys] for record in records], is_ordered)
 
@@ -154,7 +162,8 @@ def template_failure(template: str, count: int) -> Failure | None:
     """How `format` fails on a list of this many values, whatever they are."""
     if (needed := template.count("{}")) <= count:
         return None
-    return Failure(f"the template needs {counted(needed, 'value')}, but the list has {count}", "NativeExecutionError")
+    message = f"the template needs {counted(needed, 'value')}, but the list has {count}"
+    return native_fault("format", "not enough arguments for template", message)
 
 
 def _format(template: str, values: ListValue, show: Callable[[Value], str] = encodings.show) -> str:
@@ -178,12 +187,15 @@ def _scalar_only(compute: Callable[[Value], str]) -> Callable[[Value], str]:
 
 
 def _typeof(value: Value | Closure) -> str:
+    if isinstance(value, ChainValue):
+        return type_of(value).name or type_of(value).kind
     return "<<closure>>" if isinstance(value, Closure) else type_of(value).kind
 
 
 def _is_charset(charset: int, text: str) -> bool:
     if charset not in _CHARSET_LIMITS:
-        raise Failure("the character set must be `CHARSET_ASCII` or `CHARSET_LATIN1`", "NativeExecutionError")
+        message = "the character set must be `CHARSET_ASCII` or `CHARSET_LATIN1`"
+        raise native_fault("is-charset", "Unsupported character set", message)
     return max(text, default="") <= _CHARSET_LIMITS[charset]
 
 
@@ -191,10 +203,11 @@ def _str_to_int(first: Any, text: str | None = None) -> int:
     return encodings.read_numeral(10, first) if text is None else encodings.read_numeral(first, text)
 
 
-def _parse_time(template: str, text: str) -> Time:
+def _parse_time(template: str, text: str, native: str = "parse-time") -> Time:
     if time := parse_time(template, text):
         return time
-    raise Failure(f"{quoted(text)} is not a time of the form {quoted(template)}", "NativeExecutionError")
+    reason = "time default format parse failure" if native == "time" else "parse-time parse failure"
+    raise native_fault(native, reason, f"{quoted(text)} is not a time of the form {quoted(template)}")
 
 
 def _add_time(time: Time, seconds: Number) -> Time:
@@ -223,7 +236,10 @@ def _apply(function: Closure, *arguments: Value) -> Value:
 def _passes_test(test: Closure, value: Value) -> bool:
     result = _apply(test, value)
     if not isinstance(result, bool):
-        raise Failure(f"the function gives {quoted(write(result))}, which is not a bool", "ExpectedBoolValue")
+        if not is_known(result):
+            raise Unsupported("a choice rests on a value that is not computed")
+        message = f"the function gives {quoted(write(result))}, which is not a bool"
+        raise Fault(f"expected bool value, got {worded(result)}", "ExpectedBoolValue", message)
     return result
 
 
@@ -260,9 +276,10 @@ COMPUTATIONS: dict[str, Computation] = {
     "base64-encode": encodings.encode_base64,
     "base64-decode": encodings.decode_base64,
     "hash": encodings.hash_value,
+    "hash-keccak256": lambda chunks: encodings.hash_keccak(_strings(chunks)),
     "typeof-principal": encodings.principal_kind,
     "is-principal": lambda text: bool(encodings.principal_kind(text)),
-    "time": lambda text: _parse_time(STANDARD_FORMAT, text),
+    "time": lambda text: _parse_time(STANDARD_FORMAT, text, "time"),
     "parse-time": _parse_time,
     "format-time": format_time,
     "add-time": _add_time,

@@ -6,12 +6,17 @@ import re
 
 from abacist.languages.pact.data.decimals import Fixed
 from abacist.languages.pact.data.times import PRECISE_FORMAT, STANDARD_FORMAT, Time, format_time
-from abacist.languages.pact.data.values import UNIT_VALUE, ListValue, ObjectValue, Value, write
+from abacist.languages.pact.data.values import UNIT_VALUE, ChainValue, ListValue, ObjectValue, Value, is_value, write
+from abacist.languages.pact.runtime.faults import decoding_fault, native_fault
+from abacist.languages.pact.runtime.keccak import keccak256
 from abacist.semantics.constants import Failure, OverBudget, Unsupported, limit_length
 
-_MAX_SAFE_INTEGER = 2**53 - 1
+MAX_SAFE_INTEGER = 2**53 - 1
+_MAX_KECCAK_INPUT = 10_000  # Characters. Our Keccak is slow.
 _MAX_NUMERAL = 512
 _MAX_NUMERAL_BITS = 16_384  # Writing one takes quadratic time.
+_FNV_START = 0xDC36D1615B7400A4
+_FNV_PRIME = 16_777_619
 _DIGITS = "0123456789abcdef"
 _JSON_ESCAPES = str.maketrans(
     {chr(code): f"\\u{code:04x}" for code in range(32)}
@@ -27,6 +32,8 @@ def show(value: Value) -> str:
         return f"{{{','.join([f'{show(key)}: {show(field)}' for key, field in value.fields.items()])}}}"
     if isinstance(value, Time):
         return show(format_time(STANDARD_FORMAT, value))
+    if isinstance(value, ChainValue):
+        return value.text(show)
     if isinstance(value, Fixed) and value.places:
         return str(value)
     return f'"{value}"' if isinstance(value, str) else write(value)
@@ -34,19 +41,47 @@ def show(value: Value) -> str:
 
 def hash_value(value: Value) -> str:
     text = value if isinstance(value, str) else _json(value)
-    return _to_base64(hashlib.blake2b(_utf8(text), digest_size=32).digest())
+    return hash_bytes(_utf8(text))
+
+
+def hash_bytes(data: bytes) -> str:
+    return _to_base64(hashlib.blake2b(data, digest_size=32).digest())
+
+
+def hash_keccak(chunks: list[str]) -> str:
+    """The chunks and the result are in base64url."""
+    if sum(map(len, chunks)) > _MAX_KECCAK_INPUT:
+        raise OverBudget
+    try:
+        data = b"".join(map(from_base64, chunks))
+    except Failure as failure:
+        raise Failure(failure.message, "Keccak256Error") from None
+    if any(chunk.endswith("=") for chunk in chunks):
+        raise Unsupported("it is not certain whether Pact takes padded base64 here")
+    return _to_base64(keccak256(data))
+
+
+def json_of(data: object) -> str:
+    """The JSON text of a value, or of what `ChainValue.json` gives."""
+    if isinstance(data, dict):
+        return f"{{{','.join([f'{_json(key)}:{json_of(item)}' for key, item in data.items()])}}}"
+    if isinstance(data, list | tuple):
+        return f"[{','.join([json_of(item) for item in data])}]"
+    return _json(data) if is_value(data) else "null"
 
 
 def _json(value: Value) -> str:
     """The one JSON text that Pact hashes for a value."""
+    if isinstance(value, ChainValue):
+        return json_of(value.json())
     if isinstance(value, ListValue):
         return f"[{','.join([_json(item) for item in value.items])}]"
     if isinstance(value, ObjectValue):
-        return f"{{{','.join([f'{_json(key)}:{_json(field)}' for key, field in value.fields.items()])}}}"
+        return json_of({key: value.fields[key] for key in sorted(value.fields, key=_json_order)})
     if isinstance(value, str):
         return f'"{value.translate(_JSON_ESCAPES)}"'
     if isinstance(value, Fixed):
-        return _json_number(value.trimmed()) if abs(value.mantissa) <= _MAX_SAFE_INTEGER else f'{{"decimal":"{value}"}}'
+        return _json_number(value.trimmed()) if abs(value.mantissa) <= MAX_SAFE_INTEGER else f'{{"decimal":"{value}"}}'
     if isinstance(value, Time):
         # Pact writes a time of whole milliseconds without its fraction of a second.
         if value.microseconds % 1000 == 0:
@@ -56,7 +91,15 @@ def _json(value: Value) -> str:
         return "null"
     if isinstance(value, bool):
         return write(value)
-    return f'{{"int":{value}}}' if abs(value) <= _MAX_SAFE_INTEGER else f'{{"int":"{value}"}}'
+    return f'{{"int":{value}}}' if abs(value) <= MAX_SAFE_INTEGER else f'{{"int":"{value}"}}'
+
+
+def _json_order(key: str) -> str:
+    """Pact writes keys as an old hash table held them: by the hexadecimal digits of an FNV hash, the lowest first."""
+    state = _FNV_START
+    for byte in key.encode("utf-16-le", "surrogatepass"):
+        state = (state * _FNV_PRIME ^ byte) % 2**64
+    return f"{state:016x}"[::-1]
 
 
 def _json_number(number: Fixed) -> str:
@@ -82,16 +125,16 @@ def encode_base64(text: str) -> str:
 
 def decode_base64(text: str) -> str:
     try:
-        return _from_base64(text).decode()
+        return from_base64(text).decode()
     except UnicodeDecodeError:
-        raise Failure("the decoded bytes are not UTF-8 text", "DecodeError") from None
+        raise decoding_fault("invalid b64 encoding", "the decoded bytes are not UTF-8 text") from None
 
 
 def _to_base64(data: bytes) -> str:
     return base64.urlsafe_b64encode(data).decode().rstrip("=")
 
 
-def _from_base64(text: str) -> bytes:
+def from_base64(text: str) -> bytes:
     """Padding is optional, but the spare bits of the last character must be zero."""
     bare = text.rstrip("=")
     if re.fullmatch(r"[-\w]*", bare, re.ASCII) and len(bare) % 4 != 1:
@@ -101,13 +144,14 @@ def _from_base64(text: str) -> bytes:
             if text not in (bare, padded):
                 raise Unsupported("versions of Pact differ on base64 text with wrong padding")
             return data
-    raise Failure("the text is not base64url", "DecodeError")
+    raise decoding_fault("invalid b64 encoding", "the text is not base64url")
 
 
 def write_numeral(base: int, number: int) -> str:
-    _require_base(base)
     if number < 0:
-        raise Failure("`int-to-str` cannot write a negative number", "NativeExecutionError")
+        reason = "int-to-str error: cannot show negative integer"
+        raise native_fault("int-to-str", reason, "`int-to-str` cannot write a negative number")
+    _require_base(base, "int-to-str", "invalid base for base64URL conversion")
     if base == 64:
         return _to_base64(number.to_bytes(max(1, (number.bit_length() + 7) // 8)))
     if number.bit_length() > _MAX_NUMERAL_BITS:
@@ -120,19 +164,29 @@ def write_numeral(base: int, number: int) -> str:
 
 
 def read_numeral(base: int, text: str) -> int:
-    _require_base(base)
+    _require_base(base, "str-to-int-base", "Base value must be >= 2 and <= 16, or 64")
     if len(text) > _MAX_NUMERAL:
-        raise Failure(f"`str-to-int` reads at most {_MAX_NUMERAL} characters", "DecodeError")
+        message = f"`str-to-int` reads at most {_MAX_NUMERAL} characters"
+        raise decoding_fault(f"Invalid input, only up to {_MAX_NUMERAL} length supported", message)
     if base == 64:
-        return int.from_bytes(_from_base64(text))
+        return int.from_bytes(from_base64(text))
     if not text or not set(text) <= set(_DIGITS[:base] + _DIGITS[:base].upper()):
-        raise Failure(f"the text is not a run of digits in base {base}", "DecodeError")
+        raise decoding_fault(_why_no_numeral(base, text), f"the text is not a run of digits in base {base}")
     return int(text, base)
 
 
-def _require_base(base: int) -> None:
+def _why_no_numeral(base: int, text: str) -> str:
+    if not text:
+        return "empty text: "
+    if not set(text) <= set(_DIGITS + _DIGITS.upper()):
+        return "invalid digit: supported digits are 0-9, A-F"
+    digit = next(digit for digit in text if int(digit, 16) >= base)
+    return f"character '{digit}' is out of range for base {base}: {text}"
+
+
+def _require_base(base: int, native: str, reason: str) -> None:
     if not (2 <= base <= 16 or base == 64):
-        raise Failure("the base must be from 2 to 16, or 64", "NativeExecutionError")
+        raise native_fault(native, reason, "the base must be from 2 to 16, or 64")
 
 
 _SYMBOLS = r"A-Za-z%#+\-_&$@<>=^?*!|/~"

@@ -9,7 +9,8 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 from abacist.languages.pact.data.decimals import Fixed
-from abacist.semantics.constants import Failure, limit_bits
+from abacist.languages.pact.runtime.faults import Fault, arithmetic_fault
+from abacist.semantics.constants import limit_bits
 
 _DIGITS = 53
 _MAX_EXPONENT = 2**30 - 1
@@ -20,7 +21,7 @@ _CONTEXT = Context(prec=120, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 def square_root(number: Fixed) -> Fixed:
     if number.mantissa < 0:
-        raise Failure("a negative number has no square root", "ArithmeticException")
+        raise arithmetic_fault("Square root must be non-negative", "a negative number has no square root")
     return _rounded_result(Fraction(_CONTEXT.sqrt(_approximate(_rounded_input(number)))))
 
 
@@ -29,14 +30,15 @@ def exponential(number: Fixed) -> Fixed:
 
 
 def natural_logarithm(number: Fixed) -> Fixed:
-    _require_positive(number)
+    _require_positive(number, "Natural logarithm must be greater then 0")
     return Fixed.nearest(_logarithm(number))
 
 
 def logarithm(base: Fixed, number: Fixed) -> Fixed:
     if base.mantissa < 0 or base.exact() == 1:
-        raise Failure("the base of a logarithm cannot be negative or 1", "ArithmeticException")
-    _require_positive(number)
+        reason = "Negative log base" if base.mantissa < 0 else "Base 1 not supported"
+        raise arithmetic_fault(reason, "the base of a logarithm cannot be negative or 1")
+    _require_positive(number, "Non-positive log argument")
     if not base.mantissa:
         return Fixed(0)
     divisor = _logarithm(base)
@@ -49,7 +51,7 @@ def power(base: Fixed, exponent: Fixed) -> Fixed:
     x, y = _rounded_input(base), _rounded_input(exponent)
     if not x:
         if y < 0:
-            raise _not_finite("zero has no negative power")
+            raise _not_finite("zero has no negative power", "zero to a negative power is undefined")
         return Fixed(0 if y else 1)
     if x < 0 and y.denominator != 1:
         raise _not_finite("a negative number has no fractional power")
@@ -64,9 +66,9 @@ def power(base: Fixed, exponent: Fixed) -> Fixed:
     return -result if x < 0 and y % 2 else result
 
 
-def _require_positive(number: Fixed) -> None:
+def _require_positive(number: Fixed, reason: str) -> None:
     if number.mantissa <= 0:
-        raise Failure("only a positive number has a logarithm", "ArithmeticException")
+        raise arithmetic_fault(reason, "only a positive number has a logarithm")
 
 
 def _logarithm(number: Fixed) -> Fraction:
@@ -86,8 +88,8 @@ def _is_in_range(natural_exponent: Decimal) -> bool:
     return bits > _NEGLIGIBLE_EXPONENT
 
 
-def _not_finite(message: str) -> Failure:
-    return Failure(message, "FloatingPointError")
+def _not_finite(message: str, reason: str = "Floating operation resulted in Infinity or NaN") -> Fault:
+    return Fault(f"Floating point error: {reason}", "FloatingPointError", message)
 
 
 def _rounded_input(number: Fixed) -> Fraction:

@@ -1,0 +1,48 @@
+"""Reports a test that fails on constants. No script is run for this."""
+
+from collections.abc import Sequence
+
+from abacist.languages.pact.check.call_values import run_function
+from abacist.languages.pact.check.checker import Argument, Checker, Typed
+from abacist.languages.pact.codes import EXPECTATION_FAILS
+from abacist.languages.pact.data.values import equality_key, is_value, write
+from abacist.semantics.constants import Failure
+from abacist.syntax.tree import Node
+from abacist.text.wording import quoted
+
+
+def check_test(checker: Checker, name: str, arguments: Sequence[Argument]) -> None:
+    """`name` is that of a native which has all of its arguments."""
+    rule = _RULES.get(name)
+    if rule and not checker.is_dead:
+        rule(checker, arguments[1].typed, arguments[2])
+
+
+def check_expected_failure(checker: Checker, node: Node) -> None:
+    """`node` is the code that should fail."""
+    typed = checker.known[node]
+    if is_value(typed.outcome) and not checker.is_dead:
+        _report(checker, node, f"it wants a failure, but gets {quoted(write(typed.outcome))}")
+
+
+def _check_equality(checker: Checker, wanted: Typed, got: Argument) -> None:
+    first, second = wanted.outcome, got.typed.outcome
+    if is_value(first) and is_value(second) and equality_key(first) != equality_key(second):
+        _report(checker, got.node, f"it wants {quoted(write(first))}, but gets {quoted(write(second))}")
+
+
+def _check_condition(checker: Checker, condition: Typed, got: Argument) -> None:
+    value = got.typed.outcome
+    if condition.function and is_value(value):
+        outcome = run_function(checker, condition.function, [value])
+        if outcome is False:
+            _report(checker, got.node, f"{quoted(write(value))} does not meet its condition")
+        elif isinstance(outcome, Failure):
+            checker.note_failure(got.node, outcome)
+
+
+def _report(checker: Checker, node: Node, reason: str) -> None:
+    checker.report(EXPECTATION_FAILS, node, f"this test always fails: {reason}")
+
+
+_RULES = {"expect": _check_equality, "expect-that": _check_condition}
