@@ -7,13 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from abacist.cli.dialects import options_here, require_dialect, require_valid_settings
+from abacist.cli.evaluate_files import names_file, print_file, read_argument, source_of
 from abacist.cli.findings import Finding, finding_of, name_of
 from abacist.cli.formats.human import full_text
 from abacist.cli.terminal import Painter, Status, UsageError, printable
+from abacist.cli.tracing import trace_lines
 from abacist.languages import ENDINGS, get_language
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.evaluation import Evaluation, evaluate, evaluate_in_file
 from abacist.project.reading import Unreadable, normalised
+from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File
@@ -26,6 +29,8 @@ _EXPRESSION = "<expression>"
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.trace and (options.batch or (options.file and options.expression)):
+        raise UsageError("`--trace` cannot be used with `--batch`, or with both `--file` and an expression")
     if options.batch:
         if options.expression is not None or options.var or options.data is not None:
             raise UsageError("`--batch` takes its expressions, variables and data from standard input")
@@ -33,14 +38,33 @@ def run(options: argparse.Namespace) -> int:
         for line in sys.stdin.buffer:
             print(_json(_answer(line, defaults)), flush=True)
         return Status.CLEAN
+    source, data = source_of(options), _data(options.data)
+    if source:
+        status = None if options.var else print_file(source, options, data)
+        if status is not None:
+            return status
+        options.expression, options.language, options.file = source.text, source.language.id, None
     if options.expression is None or (options.language is None and options.file is None):
         raise UsageError("`eval` needs an expression with `--language` or `--file`, or else `--batch`")
     request = {"language": options.language, "expression": options.expression, "dialect": options.dialect}
     request["file"] = options.file
     request["variables"] = dict(map(_variable, options.var))
-    if options.data is not None:
-        request["data"] = _read_json(options.data, "`--data`")
-    return _print(_evaluate(request))
+    result = _evaluate(request | {"data": data}, options.trace)
+    status = _print(result)
+    unit = result.file.units[-1]
+    if options.trace and result.error in (None, "runtime") and (whole := facts_of(unit).result):
+        for part in trace_lines(unit, whole):
+            print(printable(part))
+    return status
+
+
+def _data(argument: str | None) -> object:
+    """`--data` is JSON, or the name of a file, or `-` for standard input."""
+    if argument is None:
+        return NO_VALUE
+    if names_file(argument):
+        return _read_json(read_argument(argument), f"the data in {quoted(argument)}")
+    return _read_json(argument, "`--data`")
 
 
 def _variable(argument: str) -> tuple[str, str]:
@@ -102,7 +126,7 @@ def _answer(line: bytes, defaults: dict[str, object]) -> dict[str, object]:
         return {"error": "internal", "message": repr(error)}
 
 
-def _evaluate(request: dict[str, object]) -> Evaluation:
+def _evaluate(request: dict[str, object], wants_trace: bool = False) -> Evaluation:
     name, text, dialect = request.get("language"), request.get("expression"), request.get("dialect") or None
     variables = request.get("variables") or {}
     path = _path(request.get("file"))
@@ -124,7 +148,7 @@ def _evaluate(request: dict[str, object]) -> Evaluation:
     try:
         if path:
             return _evaluate_in_file(language, text, Options(dialect, variables=variables, data=data), path)
-        options = options_here(language)._replace(variables=variables, data=data)
+        options = options_here(language)._replace(variables=variables, data=data, wants_trace=wants_trace)
         return evaluate(language, text, options._replace(dialect=dialect or options.dialect))
     except BadOption as error:
         raise UsageError(str(error)) from error

@@ -22,6 +22,7 @@ class Code(NamedTuple):
     explanation: str
     enabled: bool = True  # Otherwise it is reported only where the settings give it a severity.
     fades: bool = False  # Editors grey out the text.
+    marks_code_not_run: bool = False  # `eval --trace` says so of the text.
 
 
 class Related(NamedTuple):

@@ -36,6 +36,7 @@ class Options(NamedTuple):
     expression_start: int | None = None  # For `eval --file`: the file's own text ends here, and the expression follows.
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
     data: object = NO_VALUE
+    is_run: bool = False  # `eval` was given a whole file.
     wants_trace: bool = False  # Each expression's notes then say why it has its value.
 
 

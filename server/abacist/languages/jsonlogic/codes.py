@@ -185,6 +185,7 @@ BRANCH_NOT_TAKEN = Code(
     "A branch or an operand does not run on the sample data.",
     "Editors fade it, and show no values in it. It may well run on other data.",
     fades=True,
+    marks_code_not_run=True,
 )
 DIALECT_DIFFERENCE = Code(
     "dialect-difference",

@@ -55,7 +55,8 @@ class Inference:
         self._has_data = context.given.data is not NO_VALUE and not context.is_broken
         self._fields = Fields(context.schema, self._dialect) if context.schema else None
         # `eval` prints every note, so it gets reasons only where it asks for them.
-        wants_reasons = self._has_data and (self._options.wants_trace or not self._options.is_expression)
+        is_printed = self._options.is_expression or self._options.is_run
+        wants_reasons = self._has_data and (self._options.wants_trace or not is_printed)
         self._reasons = Reasons(self.analysis.sampled, self._text) if wants_reasons else None
         self._skipped = self._skip_branches() if wants_reasons else set[Term]()
         self._indexes: dict[Term, int] = {}  # Among the facts' expressions.

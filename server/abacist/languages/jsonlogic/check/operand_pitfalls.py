@@ -153,7 +153,7 @@ def repeated_keys(term: Term) -> Iterator[Fault]:
 def calls_in_data(term: Term, dialect: Dialect) -> Iterator[Fault]:
     """Of an object with several keys."""
     outer = term.parent
-    while outer and (outer.operator is None or outer.operator.run):
+    while outer and (outer.form != "call" or (outer.operator and outer.operator.run)):
         outer = outer.parent
     if outer or dialect.objects is not Objects.DATA:  # An application's operator may run what it is given.
         return

@@ -90,7 +90,9 @@ def sample_of(file: File) -> Sample:
     if file.options.data is not NO_VALUE:
         return Sample(data=from_python(file.options.data))
     sample = _given_sample(file)
-    return Sample() if is_schema(sample.data) else sample
+    if is_schema(sample.data) or not (sample.path or sample.fault):
+        return Sample(data={} if file.options.is_run else NO_VALUE)
+    return sample
 
 
 @query()
