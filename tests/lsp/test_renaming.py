@@ -1,5 +1,8 @@
 """A rename says which places it could not be sure of, and keeps few files in memory."""
 
+import json
+import math
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import pytest
@@ -8,6 +11,8 @@ from lsprotocol import types
 from abacist.ide import rename
 from abacist.ide.occurrences import Source
 from abacist.languages import get_language
+from abacist.lsp.scheduler import Job
+from abacist.lsp.server import create_server
 from abacist.project.workspace import Workspace
 from tests.support.command import write
 from tests.support.editor import Buffer, Text, editing, edits_by_uri, until
@@ -47,6 +52,28 @@ async def test_without_confirmation_they_are_listed_and_left_alone(tmp_path):
     assert lines[0] == "Not renamed: 22 places that may also mean `balance`"
     assert {"limit.logic.json:1:25", "tests/rows.repl:1:19", "and 10 more, which are in the server's log"} < set(lines)
     assert "z.repl:20:6" in client.log_messages[-1].message
+
+
+def test_the_server_holds_few_files_at_a_time(tmp_path):
+    users = {f"u{n}.arl": f'archetype u{n}\nimport "lib.arl"\nconstant c : nat = lib::base' for n in range(20)}
+    write(tmp_path, {"lib.arl": "archetype lib\nconstant base : nat = 1", **users})
+    server, sent, held, hold = create_server(), [], [], Workspace.hold
+    server.protocol.set_writer(SimpleNamespace(write=sent.append), include_headers=False)
+    server.protocol.receive(
+        {"id": 1, "method": "initialize", "params": {"capabilities": {}, "rootUri": tmp_path.as_uri()}}
+    )
+    server.protocol.receive({"method": "initialized", "params": {}})
+    server.scheduler.run_now(Job.SCAN, math.inf)
+
+    def counting_hold(workspace, *arguments):
+        held.append(len(list(workspace.files())))
+        return hold(workspace, *arguments)
+
+    place = {"textDocument": {"uri": (tmp_path / "lib.arl").as_uri()}, "position": {"line": 1, "character": 9}}
+    with patch.object(Workspace, "hold", counting_hold):
+        server.protocol.receive({"id": 2, "method": "textDocument/rename", "params": {**place, "newName": "rate"}})
+    assert len(json.loads(sent[-1])["result"]["changes"]) == len(held) == 21
+    assert max(held) <= 3
 
 
 class Folder:
