@@ -75,11 +75,13 @@ def _changed_lets(facts: Facts, later: Facts) -> Iterator[Diagnostic]:
 def _cleared_names(uses: Uses) -> Iterator[Diagnostic]:
     """Pact 5 takes all bare names out of scope when it loads a contract."""
     unit, names = uses.facts.unit, Namespace(uses.facts.unit)
+    if unit.tree.kind == "use":  # Its names are looked up in its module, not in the scope.
+        return
     reported = set()
     for token in (node for node in unit.tree.walk() if node.kind == "NAME" and node.text not in reported):
         symbol = uses.symbol_of(token)
         is_member = symbol and symbol.unit is not unit and header_of(symbol.unit) not in (None, symbol.unit)
-        if symbol and is_member and names.is_loaded_over(token.text):
+        if symbol and is_member and symbol.key == token.text and names.is_loaded_over(token.text):
             reported.add(token.text)
             module = enclosure_of(symbol.unit).name
             message = f"in Pact 5, {quoted(token.text)} is not in scope here, since loading a contract clears all names"
