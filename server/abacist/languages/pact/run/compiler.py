@@ -152,6 +152,10 @@ class Compiler:
             self.linker.note_place(self.unit, node)
         return read_annotation(node, self.linker.schema, self.linker.interface)
 
+    def parameters(self, node: Node) -> list[tuple[str, Annotation | None]]:
+        kept = [item.children for item in node.children if item.kind == "parameter"]  # Pact 4 may drop some.
+        return [(name.text, self.annotation(annotation)) for name, annotation in kept]
+
     def function(self, parameters: Sequence[tuple[str, Annotation | None]], compile_body: Callable[[], Code]) -> Code:
         """A lambda."""
         first_slot = self.frame_size
@@ -268,13 +272,14 @@ class Compiler:
 
     def _let(self, node: Node) -> Code:
         keyword, binders, *nodes = node.children
-        if not all(binder.children for binder in binders.children):
+        kept = [binder for binder in binders.children if binder.kind != "dropped_binder"]
+        if not all(binder.children for binder in kept):
             return self._unreadable(node)
         is_sequential = keyword.kind == "let*" or self.linker.dialect.let_is_sequential
-        early = [] if is_sequential else [self.expression(binder.children[2]) for binder in binders.children]
+        early = [] if is_sequential else [self.expression(binder.children[2]) for binder in kept]
         bindings = []
         with self.block():
-            for index, binder in enumerate(binders.children):
+            for index, binder in enumerate(kept):
                 name, written, value = binder.children
                 code = self.expression(value) if is_sequential else early[index]
                 bindings.append((code, self.annotation(written), self.declare(name.text), self.place(binder)))
@@ -282,7 +287,7 @@ class Compiler:
 
     def _lambda(self, node: Node) -> Code:
         _, written, *nodes = node.children
-        parameters = [(item.children[0].text, self.annotation(item.children[1])) for item in written.children]
+        parameters = self.parameters(written)
         return self.function(parameters, lambda: self.body(nodes))
 
     def _binding(self, node: Node) -> Code:

@@ -23,8 +23,7 @@ def compile_definition(definition: Definition, linker: Linker) -> None:
     tree = tree_of(definition)
     compiler = Compiler(definition.unit, linker, in_capability=tree.kind == "defcap")
     linker.has_effects = False
-    written = [parameter.children for parameter in tree.parameters.children]
-    definition.parameters = [(name.text, compiler.annotation(annotation)) for name, annotation in written]
+    definition.parameters = compiler.parameters(tree.parameters)
     definition.result = compiler.annotation(tree.type)
     for name, _ in definition.parameters:
         compiler.declare(name)
@@ -33,7 +32,7 @@ def compile_definition(definition: Definition, linker: Linker) -> None:
         definition.steps = _steps(definition, tree, compiler)
     elif tree.body:
         definition.body = compiler.body(tree.body)
-    definition.blank_locals = (None,) * (compiler.frame_size - 1 - len(written))
+    definition.blank_locals = (None,) * (compiler.frame_size - 1 - len(definition.parameters))
     definition.has_effects = linker.has_effects or tree.kind == "defpact"
 
 
