@@ -14,11 +14,14 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import full_language
+from abacist.semantics.runs import RunRequest
+from abacist.semantics.symbols import Location
 from abacist.text.spans import Edit, Span, Spanned, covers, same_span, shifted
-from abacist.text.wording import one_line, shortened
+from abacist.text.wording import listed, one_line, quoted, shortened
 
 _MAX_TRIALS = 4
 _MAX_UNITS_BACK = 20
+_MAX_RUN_STEPS = 2_000_000  # The user waits for the run.
 # If one of these covers the whole expression, the expression is valid. Only the code around it wants another type.
 _TYPE_FAULTS = (codes.TYPE_MISMATCH, codes.ARGUMENT_TYPE, codes.OPERAND_TYPE)
 
@@ -56,9 +59,31 @@ def evaluate_selection(file: File, selection: Spanned) -> Outcome:
     else:
         found = expression_at(facts, inside)
     if found and not unit.broken:
-        return _outcome(unit, found)._replace(span=shifted(found, unit.start))
+        span = shifted(found, unit.start)
+        outcome = _outcome(unit, found)._replace(span=span)
+        return _with_value_from_run(file, span, outcome) if outcome.value is None and not outcome.error else outcome
     span = shifted(found, unit.start) if found else span
     return evaluate_at(file, span.start, file.text[span.start : span.end])._replace(span=span)
+
+
+def _with_value_from_run(file: File, span: Span, outcome: Outcome) -> Outcome:
+    """In a script, an expression that is not constant gets the value that it has when the script runs."""
+    language = full_language(file)
+    if file.path is None or not language.may_hold_tests(file.path):
+        return outcome
+    loaders = (file.load(path) for path in language.read_through(file))
+    script = file if language.holds_tests(file) else next(filter(None, loaders), None)
+    if script is None:
+        return outcome
+    request = RunRequest(steps=_MAX_RUN_STEPS, watched=Location(file, span.start, span.end))
+    values = list(dict.fromkeys(item.text for item in language.run_tests(script, request).watched))
+    if len(values) == 1:
+        note = "This is not constant. It has this value when the script runs."
+        return outcome._replace(value=shortened(values[0], MAX_VALUE), notes=(*outcome.notes, note))
+    if values:
+        note = f"When the script runs, its first values are {listed([quoted(value) for value in values], 'and')}."
+        return outcome._replace(notes=(*outcome.notes, note))
+    return outcome
 
 
 def evaluate_at(file: File, offset: int, code: str) -> Outcome:

@@ -1,6 +1,5 @@
 """`expect`, `expect-failure` and `expect-that`."""
 
-import re
 from typing import Any, NamedTuple
 
 from abacist.languages.pact.data.types import STRING
@@ -28,7 +27,6 @@ from abacist.syntax.tree import Node
 NATIVES = Registry()
 
 _STEPS_PER_TEST = 100  # Its result is kept until the run ends.
-_ABOUT_GAS = re.compile("gas|limit|exceed", re.IGNORECASE)
 _UNKNOWN_WORDING = "the exact words of Pact's message are not known"
 
 
@@ -120,7 +118,7 @@ def _expect_failure(context: Context, name: str, *arguments: Any) -> Value:
     is_mentioned = mentions(wording, text) if attempt.failure else False
     if is_mentioned:
         return _passed(session, name, "Expect failure: Success:")
-    if session.environment.limits_gas and _ABOUT_GAS.search(text) and "gas" in f"{name} {text}".lower():
+    if session.environment.limits_gas and _may_be_about_gas(name, text):
         raise Unsupported("gas is not counted, and this test may run out of it")
     if is_mentioned is None:
         return _skipped(session, name, _UNKNOWN_WORDING)
@@ -134,6 +132,13 @@ def _expect_failure(context: Context, name: str, *arguments: Any) -> Value:
     if texts:
         answer = f"{text}: expected failure, got result: {worded(result)}"
     return _failed(session, name, "the code did not fail", answer, wanted=wanted, got=write(result))
+
+
+def _may_be_about_gas(name: str, text: str) -> bool:
+    """Pact's message is `Gas limit "..."exceeded: ...`. For a test that wants any failure, only its name can tell."""
+    if not text:
+        return "gas" in name.lower()
+    return text in "Gas limit" or "Gas limit" in text or "exceeded" in text
 
 
 @NATIVES.add("expect-that", str, Function, object, has_effects=True)
