@@ -9,6 +9,7 @@ from abacist.languages.jsonlogic.library.operators import Resolver, Run, Scope, 
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics.constants import MAX_LENGTH, NO_VALUE, Budget, Failure, OverBudget
+from abacist.text.interruption import with_checkpoints
 
 INVALID_ARGUMENTS = "Invalid Arguments"
 MAX_ROUNDS = 4
@@ -171,7 +172,7 @@ class Evaluation:
         self.last_rounds: dict[Term, tuple[Value, Value]] = {}  # For a loop's rule, its last data and value.
         whole = _Scope(self, self.data, is_round=False)
         within_loop = _Scope(self, NO_VALUE, is_round=False)
-        for term in reading.terms:
+        for term in with_checkpoints(reading.terms):
             if term.form == "literal" and not term.refusal:
                 self.outcomes[term] = term.literal
             else:

@@ -9,6 +9,7 @@ from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.nodes import members_of, unquoted, value_of
 from abacist.semantics import codes, messages
 from abacist.syntax.tree import Node
+from abacist.text.interruption import checkpoint
 from abacist.text.spans import Edit, Fix, Span, Spanned
 from abacist.text.wording import counted, quoted
 
@@ -29,6 +30,7 @@ class Reading:
         return self.oversights | {term: term.refusal for term in self.refusals if term.refusal}
 
     def _read(self, node: Node) -> Term:
+        checkpoint()
         if node.kind == "object":
             term = self._object(node)
         elif node.kind == "array":
