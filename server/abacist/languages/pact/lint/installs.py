@@ -16,7 +16,7 @@ from abacist.languages.pact.names.declarations import signature_of
 from abacist.languages.pact.names.lookup import kind_of
 from abacist.languages.pact.names.modules import SCRIPT_FORMS
 from abacist.languages.pact.syntax.definitions import SCRIPT, Declaration
-from abacist.languages.pact.syntax.lexer import STEP_KEYWORDS, string_of
+from abacist.languages.pact.syntax.lexer import STEP_KEYWORDS, parts_of, string_of
 from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
@@ -47,7 +47,7 @@ _Term = tuple[Hashable, ...]
 
 class _Install(NamedTuple):
     capability: Symbol
-    arguments: tuple[_Term, ...]
+    terms: tuple[_Term, ...]  # Its name, which may hold a module reference, and then its arguments.
 
 
 class _Effect(NamedTuple):
@@ -100,7 +100,7 @@ def _effect_of(unit: Unit) -> _Effect:
 
 
 def _locals_in(install: _Install) -> list[_Local]:
-    return [token for term in install.arguments for token in term if isinstance(token, _Local)]
+    return [token for term in install.terms for token in term if isinstance(token, _Local)]
 
 
 class _Walk:
@@ -181,7 +181,7 @@ class _Walk:
             return
         given = [self._term(argument) for argument in arguments]
         for install in sorted(installs, key=lambda item: item.capability.key):
-            terms = tuple(_substituted(term, given) for term in install.arguments)
+            terms = tuple(_substituted(term, given) for term in install.terms)
             if all(len(term) <= _MAX_TERM for term in terms):
                 self._install(_Install(install.capability, terms), call)
 
@@ -204,11 +204,15 @@ class _Walk:
             return None
         pairs = zip(signature.parameters or (), node.children[1:], strict=False)
         managed = signature.management[1:2]
-        return _Install(symbol, tuple(self._term(value) for parameter, value in pairs if parameter.name not in managed))
+        parts = [node.children[0], *(value for parameter, value in pairs if parameter.name not in managed)]
+        return _Install(symbol, tuple(map(self._term, parts)))
 
     def _term(self, node: Node) -> _Term:
         if node.children:
             return (node.kind, *(token for child in node.children for token in self._term(child)), "end")
+        if node.kind == "DYNAMIC":
+            reference, member = parts_of(node)
+            return (*self._term(reference), member.text)
         if node.kind in STRINGS:
             return (("string", string_of(node)),)
         facts, symbol = self._uses.facts, self._uses.symbol_of(node)
