@@ -132,7 +132,7 @@ class Comparison:
     @cached_property
     def accepting(self) -> list[Analysis]:
         """Those that may be meant, and would run the rule."""
-        if len(self.possible) == 1:
+        if self.is_known:
             return [self.chosen]
         return [item for item in self.compared if item is self.chosen or not item.reading.refusals]
 
@@ -142,9 +142,13 @@ class Comparison:
         return [*self.accepting, *self._seconds]
 
     @property
+    def is_known(self) -> bool:
+        return len(self.possible) == 1
+
+    @property
     def listed(self) -> list[Analysis]:
         """Those whose values hover lists. Where the dialect is known, the others are of no interest."""
-        return self.compared if len(self.possible) > 1 else self.running
+        return self.running if self.is_known else self.compared
 
     @cached_property
     def may_be_json_logic_js(self) -> bool:
@@ -157,6 +161,10 @@ class Comparison:
         results = [result for item in among if (result := item.result(node, uses_sample))]
         results = [result for result in results if not _repeats_its_base(result, results)]
         return [] if all(result.agrees(results[0]) for result in results) else results
+
+    def is_unknown_in_second(self, node: Node) -> bool:
+        """Whether the host's second engine may give another value on the sample, without our knowing which."""
+        return any(node in item.terms and item.result(node, uses_sample=True) is None for item in self._seconds)
 
     def is_settled(self, term: Term) -> bool:
         """Whether every dialect that may be meant has the same constant outcome for a term."""

@@ -1,6 +1,7 @@
 """Which conversion an operator applies to an argument, and which row of its table tells of it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from abacist.languages.jsonlogic.data.types import Type, type_of
 from abacist.languages.jsonlogic.data.values import Value, kind_of
@@ -61,7 +62,12 @@ def coerced(argument: Term, coercion: Coercion, evaluation: Evaluation) -> Value
 
 
 def row_for(operator: Operator, types: Sequence[Type]) -> Row | None:
-    rows, names = operator.entry.rows, [str(type_) for type_ in types]
+    return _row_for(operator, tuple([type_.kinds for type_ in types]))
+
+
+@lru_cache(maxsize=1024)
+def _row_for(operator: Operator, given: tuple[frozenset[str], ...]) -> Row | None:
+    rows, names = operator.entry.rows, [str(Type(kinds)) for kinds in given]
     if operator.equality:
         pairs = [tuple(names[:2]), tuple(reversed(names[:2]))]
         fitting = (row for row in rows for pair in pairs if all(map(_fits, row.operands, pair)))

@@ -15,6 +15,7 @@ from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.text.spans import Span
 from abacist.text.wording import shortened
 
+TAKES_PATHS = frozenset([Trait.TAKES_PATH, Trait.TAKES_STEPS, Trait.TAKES_KEYS])
 MAX_PATHS = 2_000
 _MAX_ITEMS = 20
 

@@ -1,5 +1,6 @@
 """Checks one rule: gives each part its type and value, and reports what is wrong with it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -8,7 +9,7 @@ from abacist.languages.jsonlogic.check.analysis import Analysis, Result
 from abacist.languages.jsonlogic.check.coercions import coerced, coercion_of, row_for
 from abacist.languages.jsonlogic.check.condition_pitfalls import unread_name
 from abacist.languages.jsonlogic.check.context import Context, compare
-from abacist.languages.jsonlogic.check.data_paths import path_arguments, path_candidates, paths_of
+from abacist.languages.jsonlogic.check.data_paths import TAKES_PATHS, path_arguments, path_candidates, paths_of
 from abacist.languages.jsonlogic.check.path_checks import Fields
 from abacist.languages.jsonlogic.check.pitfalls import Pitfalls
 from abacist.languages.jsonlogic.check.portability import differences
@@ -61,6 +62,7 @@ class Inference:
         self._skipped = self._skip_branches() if wants_reasons else set[Term]()
         self._indexes: dict[Term, int] = {}  # Among the facts' expressions.
         self._literals: set[Term] = set()
+        self._plain: set[Term] = set()  # See `_is_plain_arithmetic`.
         self._mistaken: set[Term] = set()  # Constant only because a `var` was left out.
 
     def run(self) -> Expression:
@@ -138,11 +140,17 @@ class Inference:
             return
         sampled = self.analysis.sampled
         outcome, value = sampled.outcomes[term], sampled.value(term)
+        if self._has_data and outcome is not NO_VALUE and self._comparison.is_unknown_in_second(term.node):
+            outcome = value = NO_VALUE
         if value is not NO_VALUE:
             term.shown_type = type_of(value)
-        notes = self._coercions(term) if term.operator else []
+        converts = term.operator and (term.operator.coercion or term.has(Trait.EQUALITY))
+        notes = self._coercions(term) if converts else []
         inline, is_settled = "", is_literal
-        if outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
+        if outcome is not NO_VALUE and self._is_plain_arithmetic(term):
+            self._plain.add(term)
+            inline, is_settled = f"= {self._text(outcome)}" if self._has_data else "", True
+        elif outcome is not NO_VALUE and (not is_literal or term.node.kind == "object"):
             if self._reasons and term.operator and value is not NO_VALUE:
                 notes[:0] = self._reasons.explain(term)
             notes += self._outcome_notes(term)
@@ -151,10 +159,18 @@ class Inference:
             term.shown_type, shown = union(map(type_of, rounds)), self._rounds_text(rounds)
             inline = f"= {shown}"
             notes.append(f"On the sample data it is, for each item in turn, `{shown}`.")
-        if self._fields:
+        if self._fields and term.has(Trait.READS_VALUE):
             notes += self._schema_notes(term)
         constant = NO_VALUE if value is NO_VALUE else Constant(value, self._dialect.number_text, is_settled)
         self._facts.expression(term.node, term.shown_type, constant, is_literal, tuple(notes), inline)
+
+    def _is_plain_arithmetic(self, term: Term) -> bool:
+        """Whether it is a sum or product of two plain numbers. All engines agree on that, so no other is asked."""
+        if not (term.has(Trait.SUM_OR_PRODUCT) and len(term.arguments) == 2 and self._comparison.is_known):
+            return False
+        value = self.analysis.constants.value(term)
+        is_finite = isinstance(value, float) and math.isfinite(value)
+        return is_finite and all(item.node.kind == "NUMBER" or item in self._plain for item in term.arguments)
 
     def _may_be_replaced(self, term: Term) -> bool:
         """Whether its value may be written in its place."""
@@ -227,10 +243,10 @@ class Inference:
         nodes = [argument.node for argument in term.arguments]
         row = None if term.refusal else row_for(operator, types)
         facts.call(term.key, operator.entry, term.node, nodes, row, types, term.shown_type)
-        for string in path_arguments(term):
+        for string in () if TAKES_PATHS.isdisjoint(term.traits) else path_arguments(term):
             candidates = partial(_path_candidates, self._analyse, self._context.schema, term.node, string.node)
             facts.offer(inside(string.node), candidates, is_text=True)
-        if self._fields:
+        if self._fields and self._fields.schema.has_source:
             self._use_schema(term, self._fields)
 
     def _use_schema(self, call: Term, fields: Fields) -> None:
@@ -240,7 +256,7 @@ class Inference:
             for literal, _, values in compared_literals(call, fields):
                 if literal.node.kind == "STRING":
                     facts.offer(inside(literal.node), partial(value_candidates, values), is_text=True)
-        elif fields.schema.has_source:
+        else:
             for steps in paths_of(call, self._dialect):
                 for step, shape in zip(steps, fields.follow(call, steps).shapes[1:], strict=False):
                     if shape.origin:

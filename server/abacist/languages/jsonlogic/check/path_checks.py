@@ -14,6 +14,7 @@ from abacist.languages.jsonlogic.library.dialect import Dialect
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Fault, Term
 from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.semantics.constants import NO_VALUE
 from abacist.text.spans import Span, replacement
 from abacist.text.suggestions import suggest
 from abacist.text.wording import is_one_edit_apart, nearest, quoted
@@ -41,6 +42,7 @@ class Fields:
     def __init__(self, schema: Schema, dialect: Dialect) -> None:
         self.schema = schema
         self.dialect = dialect
+        self._names = () if schema.has_source else tuple(schema.shape.properties)
         self._read: dict[Term, Field | None] = {}
 
     def read_by(self, term: Term) -> Field | None:
@@ -48,9 +50,16 @@ class Fields:
         if not term.has(Trait.READS_VALUE):
             return None
         if term not in self._read:
-            paths = paths_of(term, self.dialect)
+            paths = paths_of(term, self.dialect) if self.may_describe(term) else []
             self._read[term] = self.follow(term, paths[0]) if paths else None
         return self._read[term]
+
+    def may_describe(self, read: Term) -> bool:
+        """False, cheaply, for most reads where the schema has only the few names that a host adds."""
+        if self.schema.has_source or not read.has(Trait.READS_VALUE):
+            return True
+        path = read.arguments[0].literal if read.arguments else None
+        return isinstance(path, str) and path.startswith(self._names)
 
     def follow(self, read: Term, steps: Sequence[Step]) -> Field:
         shapes, is_always_there = [self.data_seen_by(read)], True
@@ -94,6 +103,8 @@ def path_faults(read: Term, sampled: Evaluation, fields: Fields | None) -> Itera
     # Inside an operator that is not known to be an iterator, the data may be anything.
     if read.has(Trait.NAMES_FIELD) or (read.loop and not read.loop.has(Trait.ITERATES)):
         return
+    if sampled.data is NO_VALUE and not (fields and fields.may_describe(read)) and _is_plain_read(read):
+        return
     for steps in paths_of(read, sampled.dialect):
         field = fields.follow(read, steps) if fields else None
         if field and field.is_found:
@@ -108,6 +119,12 @@ def path_faults(read: Term, sampled: Evaluation, fields: Fields | None) -> Itera
             fault = _not_in_sample(values, steps, depth, sampled.dialect)
         if fault:
             yield fault
+
+
+def _is_plain_read(read: Term) -> bool:
+    """Whether it reads one path outside any loop, with no bracket in it."""
+    path = read.arguments[0].literal if read.arguments and read.has(Trait.TAKES_PATH) else None
+    return read.loop is None and isinstance(path, str) and "[" not in path and "(" not in path
 
 
 def _follow_sample(values: list[Value], steps: Sequence[Step]) -> tuple[list[Value], int]:

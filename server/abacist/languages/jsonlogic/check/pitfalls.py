@@ -8,7 +8,7 @@ from abacist.languages.jsonlogic import codes as own
 from abacist.languages.jsonlogic.check.analysis import Comparison
 from abacist.languages.jsonlogic.check.condition_pitfalls import choice_faults, connective_faults, text_for_path
 from abacist.languages.jsonlogic.check.context import Context
-from abacist.languages.jsonlogic.check.data_paths import first_step, loop_items
+from abacist.languages.jsonlogic.check.data_paths import TAKES_PATHS, first_step, loop_items
 from abacist.languages.jsonlogic.check.operand_pitfalls import (
     array_operands,
     calls_in_data,
@@ -36,6 +36,8 @@ from abacist.text.spans import Edit, Fix
 from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
 
+_SKIPPING = frozenset([Trait.CHOOSES, Trait.STOPS_AT_FALSE, Trait.STOPS_AT_TRUE, Trait.CATCHES])
+_HAS_CONDITIONS = frozenset([Trait.CHOOSES, Trait.STOPS_AT_FALSE, Trait.STOPS_AT_TRUE, Trait.TESTS_ITEMS])
 _ON_SCALARS = (Trait.ARITHMETIC, Trait.EQUALITY, Trait.ORDERING, Trait.ON_TEXT, Trait.SEARCHES)
 
 
@@ -85,7 +87,7 @@ class Pitfalls:
         for term in reversed(self._analysis.reading.terms):
             if term in unreached:
                 unreached.update(term.arguments)
-            elif term.operator is None:
+            elif _SKIPPING.isdisjoint(term.traits):
                 continue
             elif term.has(Trait.CATCHES):
                 unreached.update(term.arguments[:-1])
@@ -106,14 +108,15 @@ class Pitfalls:
             return
         if self._constants.outcomes[term] is not NO_VALUE:
             yield from text_for_path(term, self._constants.value(term) if self._comparison.is_settled(term) else None)
-        failure = self._constants.own_failure(term)
-        if failure and not isinstance(failure, Thrown) and self._comparison.is_settled(term):
-            yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)
-        yield from self._constant_conditions(term)
+            failure = self._constants.own_failure(term)
+            if failure and not isinstance(failure, Thrown) and self._comparison.is_settled(term):
+                yield Fault(term.node, failure.warning, codes.CONSTANT_FAILURE)
+        if not _HAS_CONDITIONS.isdisjoint(term.traits):
+            yield from self._constant_conditions(term)
 
     def _call_faults(self, call: Term, is_reached: bool) -> Iterator[Fault]:
         comparison, fields = self._comparison, self._fields
-        if call.has(Trait.READS_VALUE) or call.has(Trait.TAKES_KEYS) or call.has(Trait.TAKES_STEPS):
+        if not TAKES_PATHS.isdisjoint(call.traits):
             yield from path_faults(call, self._analysis.sampled, fields)
         elif call.has(Trait.CHOOSES):
             yield from _nested_conditions(call)

@@ -48,10 +48,11 @@ def named(text: str) -> Type:
 ANY = named("any")
 NEVER = Type(frozenset())
 NUMBER, STRING, BOOLEAN, ARRAY, OBJECT, NULL = map(named, KINDS[:6])
+_BY_CLASS: dict[type, Type] = {float: NUMBER, str: STRING, bool: BOOLEAN, list: ARRAY}
 
 
 def type_of(value: Value) -> Type:
-    return named(kind_of(value))
+    return _BY_CLASS.get(type(value)) or named(kind_of(value))
 
 
 def union(types: Iterable[Type]) -> Type:

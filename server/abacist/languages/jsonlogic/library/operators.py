@@ -1,7 +1,7 @@
 """What an operator is, and the term and the scope that it is run on."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -85,6 +85,10 @@ class Operator:
     @cached_property
     def spellings(self) -> list[str]:
         return self.signature.partition(" (")[0].split()
+
+    @cached_property
+    def trait_set(self) -> frozenset[Trait]:
+        return frozenset(self.traits)
 
     @cached_property
     def name(self) -> str:
@@ -172,6 +176,7 @@ class Term:
         "parent",
         "refusal",
         "shown_type",
+        "traits",
         "type",
     )
 
@@ -184,6 +189,7 @@ class Term:
         self.key = self.operand = ABSENT  # Of a call: the two sides of its colon.
         self.name = ""  # The operator's first spelling, if the dialect has the operator.
         self.operator: Operator | None = None
+        self.traits: Collection[Trait] = ()  # The operator's.
         self.refusal: Fault | None = None
         self.parent: Term | None = None
         self.index = 0  # Among its parent's arguments.
@@ -193,7 +199,7 @@ class Term:
 
     def has(self, trait: Trait) -> bool:
         """Whether it is a call of an operator with this trait."""
-        return self.operator is not None and trait in self.operator.traits
+        return trait in self.traits
 
     @property
     def is_bare(self) -> bool:

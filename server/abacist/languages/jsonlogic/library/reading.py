@@ -103,7 +103,7 @@ class Reading:
             term.refusal = Fault(key, messages.unknown_name(name, "operator"), own.UNKNOWN_OPERATOR)
             # An object under an unknown key is more likely data than a second mistake.
             return self._with_arguments(term, nodes if operand.kind == "array" else ())
-        term.name = operator.name
+        term.name, term.traits = operator.name, operator.trait_set
         if operator.is_quoting:
             return term
         term.refusal = self._miscount(term, operator, name, nodes)

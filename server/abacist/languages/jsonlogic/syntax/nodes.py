@@ -14,6 +14,8 @@ _WORDS = {"true": True, "false": False, "null": None}
 
 def unquoted(text: str) -> str:
     """What a string token stands for. A malformed one is taken as it is."""
+    if len(text) > 1 and text[0] == '"' == text[-1] and "\\" not in text:
+        return text[1:-1]
     if text[:1] not in ('"', "'"):
         return text
     if "\\" in text:

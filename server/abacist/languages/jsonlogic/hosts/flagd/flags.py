@@ -1,7 +1,7 @@
 """What a flagd file says of its flags, and which variants their rules can give."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 from abacist.languages.jsonlogic.data.types import BOOLEAN
@@ -9,7 +9,6 @@ from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.hosts.description import HOST_PLACE
 from abacist.languages.jsonlogic.hosts.flagd.operators import OPERATORS
 from abacist.languages.jsonlogic.hosts.outline import Entry, assemble, entry_of
-from abacist.languages.jsonlogic.library.community.operators import COMMUNITY
 from abacist.languages.jsonlogic.library.ecmascript import to_text
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
 from abacist.languages.jsonlogic.library.operators import Term
@@ -18,14 +17,14 @@ from abacist.languages.jsonlogic.library.shared import results_of
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_item
 from abacist.languages.jsonlogic.syntax.document.pieces import Tree
-from abacist.languages.jsonlogic.syntax.nodes import string_of
+from abacist.languages.jsonlogic.syntax.nodes import made_call, string_of, unquoted
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.queries import query
+from abacist.syntax.tree import Node
 
 HOST_NAME = "flagd"
 DIALECT = JSON_LOGIC_JS.extended(OPERATORS)
-FLAGD_CORE = replace(COMMUNITY.extended(OPERATORS), name="flagd-core")  # It runs json-logic-engine.
 EVALUATORS, EVALUATOR_USES = "evaluators", "evaluator uses"  # Namespaces of declared keys.
 
 
@@ -38,10 +37,13 @@ class Flag(NamedTuple):
     text: str  # Tells flags apart where Python's `==` would not, as with `true` and 1.
 
 
+@lru_cache(maxsize=64)  # Each member's path is asked about several times in a row.
 def flag_around(path: Steps) -> Steps | None:
     """The path of the flag that a value is, or is in."""
     if "flags" not in path[:-1]:
         return None
+    if path.count("flags") == 1:
+        return path[: path.index("flags") + 2]
     # A flag, or a key in a variant's value, may be called `flags` too.
     ends = [index + 2 for index, step in enumerate(path[:-1]) if step == "flags"]
     if len(ends) > 1:
@@ -140,13 +142,29 @@ def _variants_named(result: Term) -> list[str] | None:
     return None
 
 
+def _without_conditions(node: Node) -> Node:
+    """A rule in which each condition of `if` is null. It has the same results, and is much quicker to read."""
+    if node.kind != "object" or len(node.children) != 1:
+        return node
+    key, operand = node.children[0].children
+    operator = DIALECT.operators.get(unquoted(key.text))
+    if operator is None or Trait.CHOOSES not in operator.traits or operand.kind != "array":
+        return node
+    null, last = Node("null", node.start, node.start), len(operand.children) - 1
+    arguments = [
+        _without_conditions(argument) if index % 2 or index == last else null
+        for index, argument in enumerate(operand.children)
+    ]
+    return made_call(operator.name, arguments, node)
+
+
 @query()
 def results_in(unit: Unit) -> Results:
     tree = cast(Tree, unit.tree)
     if not tree.members:
         return Results()
     path, _, node = tree.members[0]
-    results = list(variant_results(Reading(node, DIALECT).root))
+    results = list(variant_results(Reading(_without_conditions(node), DIALECT).root))
     shared = (string_of(term.operand) for term in results if term.name == "$ref")
     named = [_variants_named(term) for term in results if term.name != "$ref"]
     is_known = None not in named and not tree.problems and bool(node.children)

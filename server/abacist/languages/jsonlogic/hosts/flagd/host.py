@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from abacist.languages.jsonlogic.data.json_schema import ORIGIN, read_schema
 from abacist.languages.jsonlogic.hosts.description import Host, HostChecks
 from abacist.languages.jsonlogic.hosts.flagd import flags, members, rules
+from abacist.languages.jsonlogic.hosts.flagd.core import FLAGD_CORE
 from abacist.languages.jsonlogic.hosts.flagd.operators import OPERATORS, SUPPLIED
 from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
@@ -14,6 +15,7 @@ from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
 from abacist.languages.jsonlogic.syntax.nodes import string_of, unquoted
 from abacist.semantics.language import Key
 from abacist.semantics.symbols import SymbolKind
+from abacist.syntax.tree import Node
 
 _SUPPLIED_DATA = {
     "properties": {
@@ -34,6 +36,18 @@ _SUPPLIED_DATA = {
 }
 
 
+def _names_referred_to(rule: Node) -> Iterator[str]:
+    nodes = [rule]
+    for node in nodes:
+        if node.kind == "member":
+            key, value = node.children
+            if "ref" in key.text and unquoted(key.text) == "$ref":
+                yield string_of(value) or ""
+            nodes.append(value)
+        else:
+            nodes += node.children
+
+
 class _FlagChecks(HostChecks):
     def keeps(self, path: Steps) -> bool:
         flag = flags.flag_around(path)
@@ -51,9 +65,7 @@ class _FlagChecks(HostChecks):
         if flag := flags.flag_around(path):
             yield flags.targeting_key(flag) if flags.is_targeting(path) else flags.part_key(flag)
         if value.children and "$ref" in text:
-            for node in value.walk():
-                if node.kind == "member" and unquoted(node.children[0].text) == "$ref":
-                    yield flags.EVALUATOR_USES, string_of(node.children[1]) or ""
+            yield from ((flags.EVALUATOR_USES, name) for name in _names_referred_to(value))
 
     def check_members(self, reporter: Reporter, tree: Tree) -> None:
         members.check_members(reporter, tree)
@@ -81,7 +93,7 @@ FLAGD = Host(
     gives_null=True,
     is_checked_without_rules=True,
     takes_own_operators=False,
-    second_engine=flags.FLAGD_CORE,
+    second_engine=FLAGD_CORE,
     supplied_data=read_schema(_SUPPLIED_DATA),
     checks=_FlagChecks(),
 )

@@ -39,6 +39,7 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import listed, quoted
 
+_TIMESTAMP = f"{SUPPLIED}.timestamp"
 _MAX_SECONDS = 1e11  # In the year 5138. As milliseconds it is in 1973.
 _RELATION_CANDIDATES = [Candidate(name, kind=SymbolKind.KEYWORD) for name in RELATIONS]
 
@@ -52,7 +53,7 @@ def check_rule(reporter: Reporter, member: Member, reading: Reading) -> None:
             _check_versions(reporter, term)
         elif term.name == "fractional" and term.arguments:
             _check_fractional(reporter, term)
-        elif term.literal == f"{SUPPLIED}.timestamp" and term.parent and term.parent.has(Trait.READS_VALUE):
+        elif term.literal == _TIMESTAMP and term.parent and term.parent.has(Trait.READS_VALUE):
             _check_timestamp(reporter, term.parent)
     if is_targeting(path) or is_evaluator(path):
         _check_results(reporter, path, reading.root)

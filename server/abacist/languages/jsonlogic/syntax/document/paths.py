@@ -34,9 +34,12 @@ def pattern_steps(pattern: str) -> Steps:
 def matches(pattern: Steps, path: Steps) -> bool:
     if pattern[:1] == ("**",):
         pattern, path = pattern[1:], path[max(len(path) - len(pattern) + 1, 0) :]
-    return len(pattern) == len(path) and all(
-        wanted in (step, "*") or (wanted == ITEM and is_item(step)) for wanted, step in zip(pattern, path, strict=True)
-    )
+    if len(pattern) != len(path):
+        return False
+    for wanted, step in zip(pattern, path, strict=True):
+        if wanted not in (step, "*") and not (wanted == ITEM and is_item(step)):
+            return False
+    return True
 
 
 class Patterns(Generic[T]):
