@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from abacist.lsp.index import Index
 from abacist.text.limits import MAX_FILE_SIZE
 from tests.support.command import write
 from tests.support.local_server import LocalServer, checked
@@ -249,3 +250,21 @@ def test_random_changes(serve, seed):
             if name.parts[0] == "lib":
                 wanted.pop(Path("linked", *name.parts[1:]), None)
         assert shown == {path: found for path, found in wanted.items() if found}, f"in round {number}"
+
+
+def test_a_keystroke_in_a_body_rechecks_an_unopened_file_only_if_it_changes_an_answer(serve, monkeypatch):
+    bank = '(module bank "admin"\n  (defun fee (n:integer) (+ n 1))\n  (defun base () 1))\n'
+    shop = '(module shop "admin" (defun buy () (mod (bank.fee 1) 2)))'
+    files = {"bank.pact": bank, "shop.pact": shop, "test.repl": '(load "bank.pact")\n(load "shop.pact")'}
+    root, server = serve(files)
+    server.open(root / "bank.pact")
+    server.rest()
+    visited, visit = [], Index._visit
+    monkeypatch.setattr(Index, "_visit", lambda index, path: visited.append(path.name) or visit(index, path))
+    calling = bank.replace("(+ n 1)", "(+ n (base))")
+    server.type(root / "bank.pact", calling)
+    server.rest()
+    assert visited == []
+    server.type(root / "bank.pact", calling.replace("() 1", "() 1.0"))
+    server.rest()
+    assert [item[2] for item in server.shown(root)[Path("shop.pact")]] == ["operand-type"]

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from abacist.lsp.documents import Documents
 from abacist.lsp.progress import Progress
 from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.inputs import Need, needs_of
+from abacist.project.questions import Questions
 from abacist.project.reading import Unreadable, read_file
 from abacist.project.reporting import crashed, reported, unread
 from abacist.semantics.diagnostics import Diagnostic, Severity
@@ -56,6 +58,8 @@ class Index:
         self._dependants: dict[Need, set[Path]] = {}
         self._due: dict[Path, float] = {}  # Each with the patience for its next try.
         self._current: Path | None = None
+        self._questions = Questions(documents.workspace.graph)
+        self._spared: Path | None = None  # An open file whose edits have so far changed nothing for its dependants.
 
     def set_paths(self, paths: Iterable[Path]) -> None:
         listed = dict.fromkeys(paths)
@@ -74,7 +78,34 @@ class Index:
     def pause_for_typing(self) -> None:
         self._scheduler.pause(Job.INDEX, _QUIET)
 
+    @contextmanager
+    def editing(self, file: File) -> Iterator[None]:
+        """Around an edit of an open file. Its dependants are checked again only if they may have other results."""
+        if file.path != self._spared:
+            self.catch_up()
+        is_comparable = file.path in self._dependants and file.path and len(self._spellings(file.path)) == 1
+        before = self._questions.answers(file) if is_comparable else None
+        yield
+        if before and self._questions.answers(file).are_still(before):
+            self._spared = file.path
+        elif file.path:
+            self.changed(file.path)
+
+    def catch_up(self) -> None:
+        """Check the dependants that edits have spared, since what they need and point at may have moved."""
+        spared, self._spared = self._spared, None
+        if spared:
+            self.changed(spared)
+
+    def start_afresh(self) -> None:
+        """The documents have a new workspace."""
+        self._questions = Questions(self._documents.workspace.graph)
+        self.redo(self.paths)
+
     def changed(self, need: Need) -> None:
+        self.catch_up()
+        if isinstance(need, Path):
+            self._questions.forget(need)
         paths = self._spellings(need) if isinstance(need, Path) else []
         needs: Sequence[Need] = paths or [need]
         self.redo([*paths, *(path for each in needs for path in self._dependants.get(each, ()))])
@@ -87,6 +118,7 @@ class Index:
                 self.restart()
 
     def closed(self, path: Path) -> None:
+        self.catch_up()
         self.redo(self._spellings(path))
 
     def restart(self) -> None:
@@ -101,7 +133,7 @@ class Index:
 
     def may_use(self, path: Path, home: Path) -> bool:
         summary = None if path in self._due else self._summaries.get(path)
-        return summary is None or not summary.needs.isdisjoint(self._spellings(home))
+        return summary is None or self._spared in summary.needs or not summary.needs.isdisjoint(self._spellings(home))
 
     def declarations(self) -> Iterator[tuple[Path, Declared]]:
         return ((path, declared) for path, summary in self._summaries.items() for declared in summary.declared)
@@ -160,6 +192,7 @@ class Index:
                 yield from check_in_steps(file)
                 found = reported(file, configuration, saved)
                 declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
+                self._questions.note(file)
                 self._record(path, _Summary(tuple(declared), needs_of(file)), found, file.lines)
             else:
                 self._record(path, _Summary(), [])

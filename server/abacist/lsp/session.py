@@ -58,16 +58,16 @@ class Session:
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
         if document := self.documents.get(params.text_document.uri):
             document.version = params.text_document.version
-            self.documents.change(document, params.content_changes)
+            with self.index.editing(document.file):
+                self.documents.change(document, params.content_changes)
             self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
             self.index.pause_for_typing()
-            if document.file.path:
-                self.index.changed(document.file.path)
 
     def save(self, uri: str) -> None:
         if document := self.documents.get(uri):
             document.read_saved()
+            self.index.catch_up()
             self.publisher.changed(document, affects_others=False)
         self.disk.look()
 
@@ -170,7 +170,7 @@ class Session:
         self.names.forget()
         self.documents.start_afresh(self._first_root)
         self.documents.workspace.on_provided = self._on_provided
-        self.index.redo(self.index.paths)
+        self.index.start_afresh()
         self.publisher.changed(affects_others=True)
 
 

@@ -128,6 +128,7 @@ class File:
         self.lines = LineIndex(text)
         self.pieces = Pieces(self._cut)
         self.units: list[Unit] = []
+        self.layout = 0  # Rises whenever a unit or a declared name comes or goes.
         # These let the file's diagnostics be gathered without a visit to every unit.
         self.unchecked: set[Unit] = set()
         self.reporting: set[Unit] = set()  # Those that have diagnostics.
@@ -289,6 +290,8 @@ class File:
                 self._note_new_text(unit)
                 self._set_keys(unit, keys, changes)
             units.append(unit)
+        if changes or gone or len(units) != len(old):
+            self.layout += 1
         self._remove(gone, changes)
         self.units[first:last] = units
         self._update_names(changes)

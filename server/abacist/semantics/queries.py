@@ -117,6 +117,14 @@ def query(
     return decorate
 
 
+def ask_again(owner: Owner, key: tuple[Any, ...]) -> Any:
+    """Ask the query that a memo's key names, perhaps of another owner."""
+    if key not in owner.memos:
+        owner.memos[key] = Memo(owner, key)
+        owner.graph.release(owner.memos[key])
+    return owner.graph.ask(owner.memos[key])
+
+
 class Graph:
     """The dependencies between the cells and memos of one workspace."""
 

@@ -64,7 +64,7 @@ def namespace_at(anchor: Unit) -> str | None:
     return namespaces.pop() if len(namespaces) == 1 else None
 
 
-@query()
+@query(keep=True)
 def loaded_names(anchor: Unit) -> tuple[str, ...]:
     """The full names of the modules that exist here. That of a module whose namespace is not known is bare."""
     found: set[str] = set()

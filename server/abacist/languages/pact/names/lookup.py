@@ -322,7 +322,7 @@ def _nearest_member(anchor: Unit, name: str) -> str | None:
     return nearest(name, [*(own.similar_members(name) if own else ()), *_outside_names(anchor)])
 
 
-@query()
+@query(keep=True)  # While a name is typed, it is unknown after one key and known after the next.
 def _outside_names(anchor: Unit) -> tuple[str, ...]:
     return tuple(member.name for member in Namespace(anchor).outside_members())
 
