@@ -254,7 +254,7 @@ def test_random_changes(serve, seed):
 
 def test_a_keystroke_in_a_body_rechecks_an_unopened_file_only_if_it_changes_an_answer(serve, monkeypatch):
     bank = '(module bank "admin"\n  (defun fee (n:integer) (+ n 1))\n  (defun base () 1))\n'
-    shop = '(module shop "admin" (defun buy () (mod (bank.fee 1) 2)))'
+    shop = '(module shop "admin" (defun buy (n) (bank.fee 1) (mod (bank.fee n) 2)))'
     files = {"bank.pact": bank, "shop.pact": shop, "test.repl": '(load "bank.pact")\n(load "shop.pact")'}
     root, server = serve(files)
     server.open(root / "bank.pact")

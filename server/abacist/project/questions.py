@@ -100,10 +100,14 @@ def _questions_of(file: File) -> Iterator[tuple[Path, _Question]]:
 
 
 def _question(memo: Memo) -> _Question:
-    """A query whose arguments may hold units cannot be kept, since that would keep their files in memory."""
-    if not all(isinstance(argument, str | int | Path | None) for argument in memo.key[1:]):
+    """A query with units among its arguments cannot be asked again, since their files may be dropped."""
+    if _holds_source(memo.key[1:]):
         return _WHOLE_TEXT
     return _Question(memo.owner.piece.index if isinstance(memo.owner, Unit) else None, memo.key)
+
+
+def _holds_source(value: object) -> bool:
+    return any(map(_holds_source, value)) if isinstance(value, tuple | frozenset) else isinstance(value, Unit | File)
 
 
 def _file_of(memo: Memo) -> File:

@@ -104,8 +104,15 @@ def test_an_edit_in_a_body_rechecks_no_other_file(tmp_path):
     project = Project(tmp_path, FILES)
     bank, shop, script = map(project.open, ["src/bank.pact", "test/shop.pact", "test/real.repl"])
     assert redone(bank, "(+ n 1)", "(+ 1 n)", shop)[1] == []
-    assert redone(bank, "(+ n 2)", "(+ n 3)", script)[1] == []
+    assert redone(bank, "(+ 1 n)", "(+ n 1)", script)[1] == []
+    assert redone(bank, "(+ n 1)", "(+ n 2)", shop)[1] == ["(defun buy () (pay 1) (nothing-like-it))"]  # A new value.
     assert redone(script, "(bank.pay 2)", "(bank.pay 3)", shop)[1] == []
+
+
+def test_a_fault_in_a_body_rechecks_no_caller(tmp_path):
+    project = Project(tmp_path, FILES | {"test/shop.pact": SHOP.replace("() (pay 1)", "(n) (pay n)")})
+    bank, shop = map(project.open, ["src/bank.pact", "test/shop.pact"])
+    assert redone(bank, "(+ n 1)", "(misspelt) (+ n 1)", shop)[1] == []
 
 
 def test_scripts_that_begin_alike_are_not_all_parsed(tmp_path):

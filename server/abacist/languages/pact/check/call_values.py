@@ -62,7 +62,7 @@ def _run_definition(checker: Checker, unit: Unit, arguments: Sequence[Value]) ->
         return NO_VALUE if value is None else value
     # A call such as `(abort)` or `(require false "...")` is there to fail.
     may_be_meant = failed.is_deliberate or not arguments or any(argument is False for argument in arguments)
-    is_reported_there = any(checker.body_result_of(running).has_faults for running in failed.units)
+    is_reported_there = any(checker.has_faults(running) for running in failed.units)
     is_mistake = not is_reported_there and not (failed.name == RECOVERABLE and may_be_meant)
     return InnerFailure(failed.message, failed.name, failed.place, is_mistake)
 

@@ -106,7 +106,6 @@ class BodyResult(NamedTuple):
     type: Type = UNKNOWN
     doubt: Doubt = Doubt.NONE
     value: Outcome = NO_VALUE
-    has_faults: bool = False  # It has an error, or a part that always fails.
 
 
 class InnerFailure(Failure):
@@ -167,6 +166,10 @@ class Checker(UnitChecker[Type], ABC):
 
     @abstractmethod
     def body_result_of(self, unit: Unit) -> BodyResult: ...
+
+    @abstractmethod
+    def has_faults(self, unit: Unit) -> bool:
+        """Whether a definition has an error, or a part that always fails."""
 
     def record(self, node: Node, typed: Typed) -> Typed:
         self.known[node] = typed

@@ -65,6 +65,9 @@ class _Inference(Checker):
     def body_result_of(self, unit: Unit) -> BodyResult:
         return _body_result_of(unit) or BodyResult()
 
+    def has_faults(self, unit: Unit) -> bool:
+        return _has_faults(unit)
+
 
 class _Checked(NamedTuple):
     facts: Facts
@@ -97,11 +100,17 @@ def _body_result_of(unit: Unit) -> BodyResult | None:
     checked = _checked(unit)
     if checked is None:
         return None
-    if unit.broken:
-        return BodyResult(has_faults=True)
-    diagnostics = checked.facts.diagnostics
-    has_faults = any(item.severity is Severity.ERROR or item.code is codes.CONSTANT_FAILURE for item in diagnostics)
-    return checked.body_result._replace(has_faults=has_faults)
+    return BodyResult() if unit.broken else checked.body_result
+
+
+@query(on_cycle=False)
+def _has_faults(unit: Unit) -> bool:
+    """A query of its own, since it changes with most keys, and few callers need it."""
+    checked = _checked(unit)
+    diagnostics = checked.facts.diagnostics if checked else ()
+    return unit.broken or any(
+        item.severity is Severity.ERROR or item.code is codes.CONSTANT_FAILURE for item in diagnostics
+    )
 
 
 def _check(unit: Unit, is_circular: bool = False, other_dialect: Dialect | None = None) -> _Checked:
