@@ -15,7 +15,7 @@ constant rate : nat = 3
 
 def items(code):
     found = complete(*open_at_cursor("archetype", HEAD + code)).items
-    return {item.label: item for item in sorted(found, key=lambda item: (item.rank, item.label))}
+    return {item.label: item for item in found}
 
 
 @pytest.mark.parametrize(

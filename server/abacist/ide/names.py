@@ -25,12 +25,15 @@ _MAX_NARROWED = 120
 
 
 class Rank(IntEnum):
-    FITTING_OPERATOR = 0
-    LOCAL = 1
-    DEFINITION = 2
-    BUILT_IN = 3
-    KEYWORD = 4
-    OTHER_OPERATOR = 5
+    """Where an item comes from. `ranking.py` weighs this with much else."""
+
+    PREFERRED = 1
+    FITTING_OPERATOR = 2
+    LOCAL = 3
+    DEFINITION = 4
+    BUILT_IN = 5
+    KEYWORD = 6
+    OTHER_OPERATOR = 7
 
 
 class Item(NamedTuple):

@@ -1,5 +1,6 @@
 """The signatures of the call that the cursor is in, and which parameter is being written."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,13 +11,15 @@ from abacist.ide.markup import Block, Prose, Text
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.facts import Call
 from abacist.semantics.files import File, Unit
-from abacist.semantics.symbols import Definition
+from abacist.semantics.symbols import Definition, RecordLiteral
 from abacist.semantics.table import Entry, Form, Row
 from abacist.syntax.parser import BRACKETS
 from abacist.text.spans import Edit, Span
 
 _BRACKETED = (Form.CALL, Form.METHOD, Form.LIST, Form.OBJECT)
 _SLOT = "\0"
+_CALL_SYNTAX = re.compile(r"\w+(?:<[^()]*>)?\(([^()]+)\)")
+_FIELD_NAME = re.compile(r"%?(\w+)\s*[-+*/:&|]?=")
 _REPEATS = ("…", "...")
 
 
@@ -54,14 +57,56 @@ def signature_help(file: File, offset: int) -> SignatureHelp | None:
 
 def _help(unit: Unit, cursor: int) -> SignatureHelp | None:
     around = [call for call in facts_of(unit).calls if _is_inside(unit, call, cursor)]
+    literals = [each for each in facts_of(unit).record_literals if _is_in_literal(unit, each, cursor)]
+    literal = max(literals, key=lambda each: each.start, default=None)
     for call in sorted(around, key=lambda call: -call.end):
+        if literal and literal.start >= call.end:
+            break
         argument = _argument_at(unit.text, call, cursor)
         if isinstance(call.target, Entry):
             if call.target.form in _BRACKETED and (call.target.rows or call.target.parameters):
                 return _of_entry(call.target, call, argument)
+            if (signature := _of_syntax(call.target)) and "(" in unit.text[call.end : cursor]:
+                return SignatureHelp([signature], 0, argument)
         elif (definition := definition_of(call.target)) and definition.parameters is not None:
             return SignatureHelp([_of_definition(definition)], 0, argument)
-    return None
+    return _of_literal(unit.text, literal, cursor) if literal else None
+
+
+def _is_in_literal(unit: Unit, literal: RecordLiteral, cursor: int) -> bool:
+    if cursor < literal.end:
+        return literal.start < cursor
+    last = max([literal.start, *(item.end for item in literal.items)])
+    return (
+        unit.broken
+        and "}" not in unit.text[last : literal.end]
+        and not unit.text[literal.end : cursor].strip("; \t\r\n")
+    )
+
+
+def _of_literal(text: str, literal: RecordLiteral, cursor: int) -> SignatureHelp:
+    """The active field is the one that the item at the cursor names, or else the first that is not yet given."""
+    fields = literal.fields()
+    names, parameters = list(fields), [f"{name} : {type}" for name, type in fields.items()]
+    label, spans = f"{literal.owner} {{ ", []
+    for parameter in parameters:
+        spans.append(Span(len(label), len(label) + len(parameter)))
+        label += f"{parameter}; "
+    given = [found[1] if (found := _FIELD_NAME.match(text, item.start)) else "" for item in literal.items]
+    place = sum(item.end <= cursor and ";" in text[item.end : cursor] for item in literal.items)
+    if place < len(given) and given[place] in fields:
+        active = names.index(given[place])
+    else:
+        free = (index for index, name in enumerate(names) if name not in given)
+        active = next(free, len(names)) if any(given) else place
+    return SignatureHelp([Signature(label.removesuffix("; ") + " }", spans, [])], 0, active)
+
+
+def _of_syntax(entry: Entry) -> Signature | None:
+    """For a keyword that is written as a call, such as `emit<EVENT>(value)`."""
+    found = _CALL_SYNTAX.fullmatch(entry.syntax)
+    spans = found and _found_in(entry.syntax, entry.name, found[1].split(", "))
+    return Signature(entry.syntax, spans, [Prose(entry.summary)]) if spans else None
 
 
 def _is_inside(unit: Unit, call: Call, cursor: int) -> bool:

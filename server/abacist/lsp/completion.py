@@ -6,7 +6,7 @@ from lsprotocol import types
 
 from abacist.ide.completion import complete
 from abacist.ide.markup import markdown, plain
-from abacist.ide.names import Item, Rank
+from abacist.ide.names import Item
 from abacist.lsp.client import WIDTH, documentation
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
@@ -32,7 +32,6 @@ _KINDS = {
     "type": _Kind.TypeParameter,
 }
 _VARIABLE = _Kind.Variable
-_RANKS = [str(rank.value) for rank in Rank]
 # These characters are common, so they open a list only where the language has an offer.
 _WEAK_TRIGGERS = (":", '"', "'", "/")
 
@@ -57,18 +56,22 @@ class Completer:
         documents, client = session.documents, session.client
         as_markdown = client.completion_markdown
         is_unasked = bool(params.context and params.context.trigger_character in _WEAK_TRIGGERS)
-        found = complete(file, documents.offset(file, params.position), session.names, only_offers=is_unasked)
-        items = sorted(found.items, key=lambda item: (item.rank, item.label))
+        offset = documents.offset(file, params.position)
+        found = complete(file, offset, session.names, only_offers=is_unasked)
+        # The editor would hide an item that lacks the first typed letter, and it asks again if that letter is erased.
+        initial = file.text[found.span.start : offset][:1].lower()
+        items = [item for item in found.items if item.span or initial in item.label.lower()]
         self._items, self._language = {item.label: item for item in items}, file.language
         usual = documents.range(file.lines, found.span)
 
-        def converted(item: Item) -> Json:
-            label, rank, kind, detail, snippet, _, span = item
-            shown: Json = {"label": label, "kind": _KINDS.get(kind, _VARIABLE), "sortText": _RANKS[rank] + label}
+        def converted(place: int, item: Item) -> Json:
+            label, _, kind, detail, snippet, _, span = item
+            shown: Json = {"label": label, "kind": _KINDS.get(kind, _VARIABLE), "sortText": f"{place:04}"}
             if detail:
                 shown["detail"] = detail
             if is_snippet := bool(snippet and client.snippets):
                 shown["insertTextFormat"] = types.InsertTextFormat.Snippet
+                span = span or found.snippet_span
             if span or is_snippet or not client.default_range:
                 range = documents.range(file.lines, span) if span else usual
                 shown["textEdit"] = {"range": range, "newText": snippet if is_snippet else label}
@@ -82,7 +85,7 @@ class Completer:
                     shown["documentation"] = text
             return shown
 
-        answer = {"isIncomplete": found.is_incomplete, "items": [converted(item) for item in items]}
+        answer = {"isIncomplete": found.is_incomplete, "items": [converted(*pair) for pair in enumerate(items)]}
         return answer | ({"itemDefaults": {"editRange": usual}} if client.default_range else {})
 
     def resolve(self, session: Session, shown: types.CompletionItem) -> types.CompletionItem:

@@ -16,7 +16,7 @@ from abacist.text.lines import Encoding, width
 
 def add_to(server: Server) -> None:
     completer = Completer()
-    completion = types.CompletionOptions(trigger_characters=[".", ":", '"', "'", "/"], resolve_provider=True)
+    completion = types.CompletionOptions(trigger_characters=[".", ":", '"', "'", "/", "@", "#"], resolve_provider=True)
     signatures = types.SignatureHelpOptions(trigger_characters=["(", ",", "[", " "], retrigger_characters=[")"])
     server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion)
     server.on_document(types.TEXT_DOCUMENT_SIGNATURE_HELP, _signatures, signatures)

@@ -12,7 +12,17 @@ from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Candidate, Choose, Definition, Location, Offer, Reference, Symbol, SymbolKind
+from abacist.semantics.symbols import (
+    Candidate,
+    Choose,
+    Definition,
+    Location,
+    Offer,
+    RecordLiteral,
+    Reference,
+    Symbol,
+    SymbolKind,
+)
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Problem
 from abacist.text.interruption import checkpoint
@@ -102,6 +112,7 @@ class Facts:
         "calls",
         "definitions",
         "diagnostics",
+        "expected",
         "expressions",
         "failure",
         "implementations",
@@ -109,7 +120,9 @@ class Facts:
         "landmarks",
         "links",
         "offers",
+        "preferred",
         "promotions",
+        "record_literals",
         "references",
         "result",
         "section_ends",
@@ -127,6 +140,9 @@ class Facts:
         self.definitions: dict[str, Definition[Any]] = {}
         self.references: list[Reference] = []
         self.offers: list[Offer] = []
+        self.preferred: list[Offer] = []
+        self.expected: list[Expression] = []
+        self.record_literals: list[RecordLiteral] = []
         self.links: list[Link] = []
         self.jumps: list[Jump] = []
         self.implementations: list[Implementation] = []
@@ -246,12 +262,21 @@ class Facts:
         candidates: Callable[[], Iterable[Candidate]],
         with_locals: bool = False,
         is_text: bool = False,
+        with_keywords: bool = False,
     ) -> None:
-        self.offers.append(Offer(at.start, at.end, candidates, with_locals, is_text))
+        self.offers.append(Offer(at.start, at.end, candidates, with_locals, is_text, False, with_keywords))
 
     def offer_names(self, at: Spanned, candidates: Callable[[Choose], Iterable[Candidate]]) -> None:
         """An offer that replaces `Language.candidates` in a span. It takes a `Choose`, since it may hold many names."""
         self.offers.append(Offer(at.start, at.end, candidates, with_locals=True, chooses=True))
+
+    def prefer(self, at: Spanned, candidates: Callable[[], Iterable[Candidate]]) -> None:
+        """Completion lists these first in a span, and after them all else that may be written there."""
+        self.preferred.append(Offer(at.start, at.end, candidates))
+
+    def expect(self, at: Spanned, type: object) -> None:
+        """The type that is wanted of an expression whose own type is unknown, as that of a half-typed name is."""
+        self.expected.append(Expression(at.start, at.end, type))
 
     def link(self, at: Spanned, path: Path) -> None:
         self.links.append(Link(at.start, at.end, path))

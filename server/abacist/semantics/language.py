@@ -11,7 +11,7 @@ from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
-from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.text.spans import Span
 from abacist.text.wording import quoted
 
@@ -86,6 +86,14 @@ class Language(Notation):
     def published_copies(self, file: File) -> Iterable[Span]:
         """The parts of a file that are unchanged copies of published code. Their user cannot mend a warning there."""
         return ()
+
+    def guess(self, unit: Unit, cursor: int) -> Guess | None:
+        """What completion may add from the text alone. This is no query, so it may read `file.text` and folders."""
+        return None
+
+    def key_snippet(self, unit: Unit, start: int) -> str:
+        """If the string whose content starts here is a key: the snippet from there on, with NAME for the key."""
+        return ""
 
     def type_symbol(self, unit: Unit, type: object) -> Symbol | None:
         """Where a type, or the type that it holds, is declared."""

@@ -48,6 +48,11 @@ class Notation(ABC):
     parser: Parser
     line_comment: str = ""
     name_character: str = "[A-Za-z0-9_]"  # As a regular expression. The grammar calls a name's token NAME.
+    name_prefixes: str = ""  # Signs that start a word, and that completion replaces with it.
+    # The rest of this group helps to order a completion list. Words are parted by spaces, the most used first.
+    calls_are_lists: bool = False  # A call is written `(f a b)`.
+    common_words: str = ""  # Keywords, types and built-ins.
+    usual_words_after: Mapping[str, str] = MappingProxyType({})  # By the token before them.
     dialects: tuple[str, ...] = ()  # The default first.
     expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
     built_in_folder: Path | None = None  # Holds files that declare what every project has without a file of its own.
@@ -98,6 +103,10 @@ class Notation(ABC):
     def source(self, value: object, type: object) -> str | None:
         """An expression of exactly this type and value that can stand wherever an operand can, if there is one."""
         return None
+
+    def escaped(self, name: str) -> str:
+        """A declared name as it must be written in code."""
+        return name
 
     def is_name(self, text: str) -> bool:
         """Whether a definition may be given this name."""

@@ -1,6 +1,6 @@
 """Names: where they are defined, where they are used, and which are offered."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Generic, NamedTuple, TypeVar
@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.files import File, Unit
 from abacist.semantics.table import Entry
-from abacist.text.spans import Edit, Spanned
+from abacist.text.spans import Edit, Span, Spanned
 
 T = TypeVar("T")
 
@@ -128,3 +128,24 @@ class Offer(NamedTuple):
     with_locals: bool = False
     is_text: bool = False  # The span is the inside of a string, and a candidate replaces all of it.
     chooses: bool = False  # `candidates` takes a `Choose`.
+    with_keywords: bool = False  # Those that the grammar takes there. An offer with locals always has them.
+
+
+class Guess(NamedTuple):
+    """What the text alone suggests at a cursor. In code, it is listed with the rest."""
+
+    candidates: Sequence[Candidate]
+    # The inside of a string or a path, which a candidate replaces. The guess then stands in for an offer that is
+    # missing, or that knows of nothing which starts as typed.
+    text: Span | None = None
+    is_preferred: bool = False  # It comes first.
+
+
+class RecordLiteral(NamedTuple):
+    """A value that is written field by field, between brackets. Signature help shows the fields that it takes."""
+
+    start: int
+    end: int
+    owner: str
+    fields: Callable[[], Mapping[str, object]]  # The type of each, by name.
+    items: Sequence[Spanned]

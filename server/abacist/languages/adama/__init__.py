@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 
-from abacist.languages.adama.check import inference
+from abacist.languages.adama.check import guesses, inference
 from abacist.languages.adama.check.checker import Surroundings
 from abacist.languages.adama.check.resolution import candidates_at
 from abacist.languages.adama.codes import CODES
 from abacist.languages.adama.data import types, values
 from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.library import usage
 from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
 from abacist.languages.adama.names import declarations
@@ -18,7 +19,7 @@ from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -30,7 +31,10 @@ class Adama(Language):
     title = "Adama"
     parser = PARSER
     line_comment = "//"
+    name_prefixes = "@#"
     dialects = tuple(DIALECTS)
+    common_words = usage.COMMON_WORDS
+    usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
     settings = SETTINGS
 
@@ -40,6 +44,10 @@ class Adama(Language):
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)
 
+    def expected(self, piece: Piece, offset: int) -> list[str]:
+        kinds = super().expected(piece, offset)
+        return [*kinds, *sorted(lexer.TYPE_WORDS)] if "TYPE_WORD" in kinds else kinds
+
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
         return declarations.declared_keys(parse.tree)
 
@@ -48,6 +56,9 @@ class Adama(Language):
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         return candidates_at(document_of(unit.file), Surroundings(sees_document=unit.tree.kind != "function"), choose)
+
+    def guess(self, unit: Unit, cursor: int) -> Guess | None:
+        return guesses.guess(unit, cursor)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect_named(dialect))

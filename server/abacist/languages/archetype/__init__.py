@@ -1,11 +1,13 @@
 """Archetype, a statically typed contract language for Tezos."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from functools import cache
 
-from abacist.languages.archetype.check import inference
+from abacist.languages.archetype.check import guesses, inference
 from abacist.languages.archetype.codes import CODES
 from abacist.languages.archetype.data import values
 from abacist.languages.archetype.data.types import BASE_TYPES, Type
+from abacist.languages.archetype.library import usage
 from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.table import TABLE
 from abacist.languages.archetype.names import declarations
@@ -17,7 +19,7 @@ from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
-from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -29,6 +31,9 @@ class Archetype(Language):
     title = "Archetype"
     parser = PARSER
     line_comment = "//"
+    name_prefixes = "%"
+    common_words = usage.COMMON_WORDS
+    usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
@@ -53,6 +58,9 @@ class Archetype(Language):
         builtins = (entry for entry in TABLE if entry.kind in (Kind.FUNCTION, Kind.CONSTANT) and entry.name != "state")
         yield from (Candidate(entry.name, entry) for entry in builtins)
 
+    def guess(self, unit: Unit, cursor: int) -> Guess | None:
+        return guesses.guess(unit, cursor)
+
     def table(self, dialect: str | None) -> Table:
         return TABLE
 
@@ -67,6 +75,9 @@ class Archetype(Language):
 
     def mentions(self, text: str) -> Iterable[Mention]:
         return mentions_in(text)
+
+    def escaped(self, name: str) -> str:
+        return f"%{name}" if name in _keywords() else name
 
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text not in BASE_TYPES and text not in GLOBALS and text != "the"
@@ -83,6 +94,11 @@ class Archetype(Language):
         if type.name == STATES:
             return symbol_of(declaring, "states", "state")
         return symbol_of(declaring, type.kind, type.name)
+
+
+@cache
+def _keywords() -> frozenset[str]:
+    return frozenset(PARSER.tables.literals)
 
 
 def _constant(value: object, type_: object) -> values.Constant:

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
-from abacist.languages.jsonlogic.check import checker, examples, recognition
-from abacist.languages.jsonlogic.check.claims import claims, is_named_as_rule, stated_places
+from abacist.languages.jsonlogic.check import checker, examples, guesses, recognition
+from abacist.languages.jsonlogic.check.claims import claims, has_sample, is_named_as_rule, stated_places
 from abacist.languages.jsonlogic.check.context import project_dialect
 from abacist.languages.jsonlogic.check.mentions import mentions_in
 from abacist.languages.jsonlogic.codes import CODES
@@ -13,6 +13,7 @@ from abacist.languages.jsonlogic.data.values import Constant
 from abacist.languages.jsonlogic.hosts.catalog import matters_to_host
 from abacist.languages.jsonlogic.hosts.dialects import EXPRESSION_HOSTS, table_for
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
+from abacist.languages.jsonlogic.library import usage
 from abacist.languages.jsonlogic.library.engines import DIALECTS
 from abacist.languages.jsonlogic.syntax import advice
 from abacist.languages.jsonlogic.syntax.document import scanner
@@ -22,7 +23,7 @@ from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting, Shown
 from abacist.semantics.runs import RunRequest, ScriptResult
-from abacist.semantics.symbols import Candidate, Choose, Mention
+from abacist.semantics.symbols import Candidate, Choose, Guess, Mention
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -58,6 +59,7 @@ class JsonLogic(Language):
     parser = PARSER
     dialects = tuple(DIALECTS)
     expression_dialects = tuple(EXPRESSION_HOSTS)
+    common_words = usage.COMMON_WORDS
     codes = CODES
     has_results = True
     settings = _SETTINGS
@@ -79,7 +81,9 @@ class JsonLogic(Language):
         )
 
     def first_state(self, path: Path | None, options: Options) -> Hashable:
-        return scanner.State(scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options)))
+        return scanner.State(
+            scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options), has_sample(path))
+        )
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         assert isinstance(state, scanner.State)
@@ -114,6 +118,9 @@ class JsonLogic(Language):
 
     def results(self, file: File) -> Iterable[Shown]:
         return checker.shown_results(file)
+
+    def guess(self, unit: Unit, cursor: int) -> Guess | None:
+        return guesses.guess(unit, cursor)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect)

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterable, Iterator
 from pathlib import Path
 
-from abacist.languages.pact.check import inference
+from abacist.languages.pact.check import guesses, inference
 from abacist.languages.pact.check.references import native_candidates
 from abacist.languages.pact.codes import CODES, PACT5_MIGRATION
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
-from abacist.languages.pact.library import standard_contracts
+from abacist.languages.pact.library import standard_contracts, usage
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT4, PACT5
 from abacist.languages.pact.library.table import table_for
@@ -26,7 +26,7 @@ from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
-from abacist.semantics.symbols import Candidate, Choose, Mention, Symbol
+from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.tree import Parse
@@ -40,8 +40,11 @@ class Pact(Language):
     parser = parsing.PARSER
     line_comment = ";"
     name_character = NAME_CHARACTER
+    calls_are_lists = True
     dialects = tuple(DIALECTS)
     expression_dialects = MODEL_DIALECTS
+    common_words = usage.COMMON_WORDS
+    usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
     evaluates_in_files = True
     settings = (ENTRIES, PINS)
@@ -95,6 +98,12 @@ class Pact(Language):
         yield from names.candidates(TERMS, choose)
         yield from module_candidates(unit, MODULE_KEYWORDS)
         yield from native_candidates(unit.file.dialect or PACT5.name, modules.is_contract(unit.file))
+
+    def guess(self, unit: Unit, cursor: int) -> Guess | None:
+        return guesses.guess(unit, cursor)
+
+    def key_snippet(self, unit: Unit, start: int) -> str:
+        return guesses.key_snippet(unit, start)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect)

@@ -133,6 +133,8 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
     def require(self, node: Node, *kinds: str) -> Typed:
         """Check an expression that must have one of these types exactly."""
         typed = self.infer(node)
+        if typed.type.kind == "unknown":
+            self.facts.expect(node, kinds[0])
         return typed if self.check_kind(node, typed.type, kinds) else UNKNOWN_VALUE
 
     def check_kind(self, node: Node, found: Type, kinds: Sequence[str]) -> bool:
@@ -181,6 +183,8 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
     def store(self, node: Node, typed: Typed, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
         """Check that a value fits a place of the type `wanted`, and give it as it is once stored there."""
         found = typed.type
+        if found.kind == "unknown":
+            self.facts.expect(node, wanted)
         if node.kind in ("object", "array_literal", "ternary", "parentheses") and found != wanted:
             self.refer_keys(node, wanted)
         if not self.fits(wanted, found):
@@ -242,7 +246,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
     def find_field(self, token: Node, owner: Type, writes: bool = False) -> Field | None:
         """Look up a field of a record or message by a name that must be one, as in `order by`."""
         shape = self.shape(owner)
-        self.facts.offer(token, partial(field_candidates, shape))
+        self.facts.offer(token, partial(field_candidates, shape), with_keywords=True)
         field = shape.fields.get(token.text)
         if field and field.symbol:
             self.facts.refer(token, field.symbol, writes)

@@ -1,5 +1,7 @@
 """Checks `iterate` and the clauses that follow a list."""
 
+from functools import partial
+
 from abacist.languages.adama.check.calls import invoke
 from abacist.languages.adama.check.checker import (
     UNKNOWN_VALUE,
@@ -8,6 +10,7 @@ from abacist.languages.adama.check.checker import (
     Typed,
     WhereRows,
     expected_of_base,
+    field_candidates,
 )
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.check.expressions import check_lambda
@@ -92,6 +95,8 @@ def _where(checker: Checker, node: Node, expected: Type | None) -> Typed:
             checker.bind(alias, row, "parameter")
         else:
             offer_names(checker, condition)
+            first = next(part for part in condition.walk() if not part.children)
+            checker.facts.prefer(first, partial(field_candidates, checker.shape(row)))
         checker.require(condition, "bool")
     return Typed(types.with_writable_content(rows.type))
 

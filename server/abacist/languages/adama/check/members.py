@@ -208,8 +208,16 @@ def _method_candidates(document: Document, type_: Type) -> Iterator[Candidate]:
         yield from (Candidate(name, each[0].symbol) for name, each in find_shape(document, type_).methods.items())
     for extended in _extended_types(type_):
         yield from (Candidate(name, entry) for name, entry in builtins.extensions_of(extended).items())
-    if types.is_plain_list(type_) and type_.arguments[0].kind != "unknown":
-        yield from _method_candidates(document, type_.arguments[0])
+    if types.is_plain_list(type_):
+        yield from _element_methods(document, type_.arguments[0])
+
+
+def _element_methods(document: Document, element: Type) -> Iterator[Candidate]:
+    """Those that a list can call on each element. For the library's and an enum's, the compiler emits invalid Java."""
+    if element.kind in STRUCTURES:
+        yield from (Candidate(name, each[0].symbol) for name, each in find_shape(document, element).methods.items())
+    if element.kind not in ("enum", "unknown"):
+        yield from (Candidate(name, entry) for name, entry in methods_of(element))
 
 
 def _subscript(checker: Checker, node: Node, expected: Type | None) -> Typed:

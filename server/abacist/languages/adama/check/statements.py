@@ -1,11 +1,12 @@
 """Checks statements. Each rule answers whether its statement always leaves the body that it is in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from abacist.languages.adama.check import variables
 from abacist.languages.adama.check.answers import check_answer
 from abacist.languages.adama.check.calls import warn_of_bare_value
-from abacist.languages.adama.check.checker import Checker, Surroundings, Typed
+from abacist.languages.adama.check.checker import Checker, Surroundings, Typed, field_candidates
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.check.resolution import offer_names
 from abacist.languages.adama.codes import UNREACHABLE_CODE
@@ -13,11 +14,13 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import evaluation
-from abacist.languages.adama.names.declarations import CHANNELS, declared_type
+from abacist.languages.adama.names.declarations import CHANNELS, Shape, declared_type
+from abacist.languages.adama.names.projects import Document
 from abacist.languages.adama.syntax.nodes import word_at
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Related
+from abacist.semantics.symbols import Candidate, Symbol
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Edit, Fix, Span, Spanned, replacement
 from abacist.text.wording import quoted
@@ -175,13 +178,14 @@ def _switch(checker: Checker, node: Node) -> bool:
     statements = body.children if body.kind == "block" else [body]
     has_default = default_leaves = False
     taken: set[Outcome] = set()
+    written = {checker.source(each.children[0]) for each in statements if each.kind == "case"}
     with checker.scopes.block(body), checker.at(checker.place.allowing("break")):
         for label, arm in _arms(statements):
             is_default = label is not None and label.kind == "default"
             if label:
                 checker.record_keyword(label.start)
                 if not is_default:
-                    _check_case(checker, label.children[0], type_, taken)
+                    _check_case(checker, label.children[0], type_, taken, written)
                 elif has_default:
                     checker.report(codes.INVALID_EXPRESSION, label, "this `switch` already has a `default`")
             has_default = has_default or is_default
@@ -202,7 +206,14 @@ def _arms(statements: Sequence[Node]) -> list[tuple[Node | None, list[Node]]]:
     return arms
 
 
-def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome]) -> None:
+def _case_candidates(enum: Type, shape: Shape, written: Collection[str]) -> list[Candidate]:
+    values = (value._replace(name=f"{enum.name}::{value.name}") for value in field_candidates(shape))
+    return [value for value in values if value.name not in written]
+
+
+def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome], written: Collection[str]) -> None:
+    if subject.kind == "enum" and value.kind == "NAME":
+        checker.facts.prefer(value, partial(_case_candidates, subject, checker.shape(subject), written))
     found, outcome, _, _ = checker.infer(value)
     if subject.kind == "unknown" or found.kind == "unknown":
         return
@@ -240,7 +251,13 @@ def _return(checker: Checker, node: Node) -> bool:
     return True
 
 
+def _state_candidates(document: Document) -> list[Candidate]:
+    return [Candidate(f"#{name}", Symbol(document.find("state", name)[0], name)) for name in document.names("state")]
+
+
 def _transition(checker: Checker, node: Node) -> None:
+    if node.children[0].kind == "NAME":
+        checker.facts.prefer(node.children[0], partial(_state_candidates, checker.document))
     checker.require(node.children[0], "label")
     for delay in filter(None, node.children[1:]):
         checker.require(delay, "double", "int")

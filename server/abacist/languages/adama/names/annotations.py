@@ -89,7 +89,7 @@ class TypeReader:
         units = self._document.find(TYPES, name)
         unit = next((unit for unit in units if kind_of(unit) in kinds), None)
         if facts:
-            facts.offer(token, partial(_candidates, self._document, kinds, words))
+            facts.offer(token, partial(_candidates, self._document, kinds, words), with_keywords=True)
             if units:
                 facts.refer(token, Symbol(unit or units[0], name))
             if unit is None:
@@ -122,7 +122,7 @@ class TypeReader:
 
     def _record_word(self, word: Node, words: Sequence[str]) -> None:
         if self._facts and word.text in words:
-            self._facts.offer(word, partial(_candidates, self._document, DECLARED_KINDS, words))
+            self._facts.offer(word, partial(_candidates, self._document, DECLARED_KINDS, words), with_keywords=True)
             if entry := FORMS.get(word.text):
                 self._facts.call(word, entry, word)
 

@@ -115,7 +115,9 @@ class _Scanner:
         """Whether a line looks like a declaration, and the parser cannot take it as more of this one."""
         text = self._text
         if text[start - 1] in "\r\n":
-            head = _IS_LIKELY_HEAD.match(text, start, start + _PEEK)
+            if _HAS_PRIVACY.match(text, start, start + _PEEK) and text[previous_end - 1] not in ".:/":
+                return True  # The grammar would take `public` for the name of a type, but no type can have that name.
+            head = _IS_HEAD.match(text, start, start + _PEEK) or _IS_LIKELY_HEAD.match(text, start, start + _PEEK)
         elif start - previous_end > 1 and text[previous_end:start].rstrip(" \t").endswith(("\r", "\n")):
             head = _IS_HEAD.match(text, start, start + _PEEK)
         else:

@@ -131,6 +131,8 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         found = typed.type
         if found == expected:
             return typed
+        if found.kind == "unknown":
+            self.facts.expect(node, expected)
         if not self.can_cast(found, expected):
             advice, fixes = conversion_advice(self.text, node, found, expected)
             message = messages.wrong_type(self.spell(expected), self.spell(found))

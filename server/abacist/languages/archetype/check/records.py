@@ -19,7 +19,7 @@ from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import literal_token, name_span, plain_name
 from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
-from abacist.semantics.symbols import Candidate
+from abacist.semantics.symbols import Candidate, RecordLiteral
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Edit, Fix, Span, Spanned
 from abacist.text.wording import counted, listed, quoted
@@ -73,6 +73,7 @@ def named_items(checker: Checker, shape: Shape, node: Node, items: Sequence[Node
 
 def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> None:
     """Offer the fields that are not yet given, wherever one could start: from a `{` or `;` to the end of a name."""
+    _record_fields(checker, shape, node, items)
     tokens = [item.children[0] if item.kind == "field_value" else plain_name(item) for item in items]
     given = {name_of(item.children[0]) for item in items if item.kind == "field_value"}
     opener, position = ("{", node.start) if node.kind == "record_literal" else ("with", node.children[0].end)
@@ -82,6 +83,13 @@ def offer_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Nod
         if mark >= 0:
             checker.facts.offer(Span(mark + len(opener), end), partial(_free_fields, shape, given, token))
         opener, position = ";", item.end
+
+
+def _record_fields(checker: Checker, shape: Shape, node: Node, items: Sequence[Node]) -> None:
+    def fields() -> dict[str, Type]:
+        return {name: field.type for name, field in shape.fields.items()}
+
+    checker.facts.record_literals.append(RecordLiteral(node.start, node.end, shape.type.name, fields, items))
 
 
 def item_values(items: Sequence[Node]) -> list[Node]:
@@ -129,6 +137,10 @@ def _values_by_position(checker: Checker, shape: Shape, node: Node) -> tuple[dic
     items = node.children[1:]
     if not items:
         offer_fields(checker, shape, node, items)
+    else:
+        _record_fields(checker, shape, node, items)
+    if len(items) == 1 and plain_name(items[0]):  # It may be a value, or the start of the first `field = value`.
+        checker.facts.prefer(items[0], partial(field_candidates, shape))
     if shape.is_complete and len(items) == len(shape.fields):
         return dict(zip(shape.fields, items, strict=True)), True
     if shape.is_complete:

@@ -1,19 +1,25 @@
 """Decides from a file's name and a quick look at its text whether it may hold rules."""
 
+import os
 from pathlib import Path
 
 from abacist.languages.jsonlogic.check.samples import SAMPLE_ENDING, SCHEMA_ENDING
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
-from abacist.languages.jsonlogic.syntax.document.evidence import may_hold_rule_in_string, may_hold_rules
+from abacist.languages.jsonlogic.syntax.document.evidence import begins_rule, may_hold_rule_in_string, may_hold_rules
 from abacist.languages.jsonlogic.syntax.document.paths import WILDCARDS, pattern_steps
 from abacist.languages.jsonlogic.syntax.document.pieces import is_json
 from abacist.semantics.language import Options
 
-_RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json")
+_RULE_ENDINGS = (".jsonlogic", ".jsonlogic.json", ".rule.json")
 
 
 def is_named_as_rule(path: Path | None) -> bool:
     return path is not None and path.name.lower().endswith(_RULE_ENDINGS)
+
+
+def has_sample(path: Path | None) -> bool:
+    """Whether `NAME.data.json` stands beside `NAME.json`."""
+    return path is not None and os.path.isfile(path.with_name(path.stem + SAMPLE_ENDING))
 
 
 def stated_places(options: Options) -> tuple[str, ...]:
@@ -31,6 +37,8 @@ def claims(path: Path | None, text: str, options: Options) -> bool:
         or may_hold_rule_in_string(text)
         or _mentions_place(text, stated_places(options))
     ):
+        return True
+    if begins_rule(text, VOCABULARY) and has_sample(path):
         return True
     return options.is_named and not is_json(text)
 

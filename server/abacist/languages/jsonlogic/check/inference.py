@@ -67,7 +67,8 @@ class Inference:
 
     def run(self) -> Expression:
         """Record everything, and return the expression of the whole rule."""
-        reading, operators = self.analysis.reading, partial(operator_candidates, self._dialect)
+        reading, possible = self.analysis.reading, (each.dialect for each in self._comparison.possible)
+        operators = partial(operator_candidates, self._dialect, *possible)
         facts, constants = self._facts, self.analysis.constants
         for term in reading.terms:
             if term.form == "literal" and term.node.kind != "object" and not term.refusal:
@@ -311,8 +312,9 @@ def _path_candidates(
     yield from path_candidates(*terms, analysis.sampled)
 
 
-def operator_candidates(dialect: Dialect) -> list[Candidate]:
-    return [Candidate(name, operator.entry) for name, operator in dialect.operators.items() if not is_family(name)]
+def operator_candidates(*dialects: Dialect) -> list[Candidate]:
+    operators = (pair for dialect in dialects for pair in dialect.operators.items())
+    return [Candidate(name, each.entry, snippet=each.snippet(name)) for name, each in operators if not is_family(name)]
 
 
 def _abridged(value: Value, limit: int) -> Value:

@@ -85,6 +85,11 @@ def _is_stated(file: File) -> bool:
     return file.options.is_stated or is_named_as_rule(file.path)
 
 
+def is_rule_key(file: File, key: str) -> bool:
+    """Whether a rule stands under this key somewhere in the file."""
+    return bool(file.find(_RULE_KEY, written((key,))))
+
+
 def is_concerned(file: File) -> bool:
     """Whether a file may be given diagnostics at all."""
     return file.options.is_named or _is_stated(file) or has_content(file)

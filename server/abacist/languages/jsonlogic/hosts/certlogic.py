@@ -266,6 +266,18 @@ class _CertLogicChecks(HostChecks):
                 reporter.report(codes.ARGUMENT_TYPE, operand.node, message, severity=Severity.WARNING)
 
 
+# The fields of a certificate's entry for a vaccination, a test and a recovery.
+_ENTRY_FIELDS = {
+    "v": "tg vp mp ma dn sd dt co is ci",
+    "t": "tg tt nm ma sc tr tc co is ci",
+    "r": "tg fr co is df du ci",
+}
+_USUAL_PATHS = (
+    *(f"payload.{path}" for path in ("ver", "nam", "dob", "v", "v.0", "t", "t.0", "r", "r.0")),
+    *(f"payload.{entry}.0.{name}" for entry, names in _ENTRY_FIELDS.items() for name in names.split()),
+    *(f"external.{name}" for name in ("validationClock", "valueSets", "countryCode", "exp", "iat")),
+)
+
 CERTLOGIC = Host(
     "CertLogic",
     JSON_LOGIC_JS,
@@ -286,5 +298,6 @@ CERTLOGIC = Host(
         r'"(?:plusTime|dccDateOfBirth|extractFromUVCI|not-before|not-after)"\s*:'
         r'|"external\.(?:validationClock|valueSets)|"payload\.[vtr]\.0'
     ),
+    usual_paths=_USUAL_PATHS,
     checks=_CertLogicChecks(),
 )

@@ -70,6 +70,7 @@ class Host:
     takes_own_operators: bool = True  # An application can add operators to its engine.
     second_engine: Dialect | None = None  # It runs the same rules. Its values are shown where they differ.
     supplied_data: Shape | None = None  # What the host adds to the application's data.
+    usual_paths: tuple[str, ...] = ()  # What its rules most often read. Completion offers these without any sample.
     checks: HostChecks = HostChecks()  # noqa: RUF009
 
     def keeps_rule_at(self, path: Steps) -> bool:

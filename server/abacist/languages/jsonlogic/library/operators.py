@@ -111,6 +111,15 @@ class Operator:
         """How many arguments it looks at, if there is a limit."""
         return None if any(parameter[-1] in "*+" for parameter in self.parameters) else len(self.parameters)
 
+    def snippet(self, spelling: str) -> str:
+        """A call, from the inside of its key's opening quote on, with a tab stop for each usual argument."""
+        key = spelling.replace("$", r"\$")
+        if Trait.TAKES_PATH in self.traits and self.takes_bare:
+            return f'{key}": "$1"'
+        count = self.needs if self.uses is not None else max(self.needs, 3 if spelling in ("if", "?:") else 2)
+        stops = ", ".join(f"${number}" for number in range(1, (count or len(self.parameters)) + 1))
+        return f'{key}": [{stops}]'
+
     def coercion_at(self, index: int) -> Coercion | None:
         if self.coercion is None or (self.uses is not None and index >= self.uses):
             return None

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Container, Iterator
-from contextlib import suppress
 from pathlib import Path, PurePath
 
 from abacist.languages.pact.library.standard_contracts import standard_keywords
@@ -13,6 +12,7 @@ from abacist.languages.pact.names.modules import EVERY_FILE, enclosure_of, heade
 from abacist.languages.pact.syntax.lexer import LINE_COMMENT, MODULE_KEYWORDS, OPEN_STRING, WORD, parts_of
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
+from abacist.semantics.folders import folder_candidates
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
 
@@ -59,18 +59,11 @@ def path_candidates(file: File, typed: str) -> Iterator[Candidate]:
     """The Pact files of the project, and what is in the folder that the typed path has reached."""
     if file.path is None:
         return
-    here, folder = file.path.parent, typed[: typed.rfind("/") + 1]
+    here = file.path.parent
     for path in file.providers(EVERY_FILE):
         if path != file.path:
             yield Candidate(PurePath(os.path.relpath(path, here)).as_posix(), kind=SymbolKind.MODULE)
-    with suppress(OSError, ValueError):  # The folder may not exist.
-        for path in sorted((here / folder).iterdir()):
-            if path.name.startswith(".") or path == file.path:
-                continue
-            if path.suffix.lower() in _ENDINGS:
-                yield Candidate(folder + path.name, kind=SymbolKind.MODULE)
-            elif path.is_dir():
-                yield Candidate(f"{folder}{path.name}/", kind=SymbolKind.MODULE)
+    yield from folder_candidates(here, typed, _ENDINGS, file.path)
 
 
 def _anchor_of(unit: Unit) -> Unit:

@@ -43,6 +43,7 @@ _NEXT_SCALAR = re.compile(r"\s*+,\s*+[^\s{\[]")
 _REMARK = re.compile(r"[_$/#]*(?:comment|description|note|)|\$(?:schema|id)", re.IGNORECASE)
 _LEADING_REMARKS = re.compile(rf'\{{(?:\s*+"(?i:{_REMARK.pattern})"\s*+:\s*+"(?:[^"\\]++|\\.)*+"\s*+,)+')
 _CALL_AFTER_REMARKS = re.compile(r'\s*+"([^"]{1,40})"\s*+:\s*+([\[{])')
+_FIRST_KEY = re.compile(r'\s*+\{\s*+"([^"\s]*+)(?:"\s*+(:\s*+[^\s}])|"?[\s:}]*+\Z)')
 _READ_IN_STRING = re.compile(r'\\"va[rl]\\"')
 
 
@@ -62,6 +63,12 @@ class Head(Enum):
 
 def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
     return _SIGN_OF_RULE.search(text) is not None or any(word in text for word in vocabulary.host_words)
+
+
+def begins_rule(text: str, vocabulary: Vocabulary) -> bool:
+    """Whether a text starts as a rule does, or is an object whose first key is still being typed."""
+    found = _FIRST_KEY.match(text, 0, WINDOW)
+    return found is not None and (not found[2] or found[1] in vocabulary.core)
 
 
 def may_hold_rule_in_string(text: str) -> bool:

@@ -84,7 +84,9 @@ def _outdent(indent: int) -> re.Pattern[str]:
 def _guess_end(text: str, start: int, layout: Layout) -> int:
     found = None if layout.is_misindented else _outdent(layout.indent).search(text, start)
     lines = text[start : found.start()].rstrip() if found else ""
-    if not lines or (lines[-1] in "{[" and "\n" not in lines and "\r" not in lines):
+    is_only_opened = lines.endswith(("{", "[")) and "\n" not in lines and "\r" not in lines
+    # What is inside may just not be indented, unless the next line already closes the value around this one.
+    if not lines or (is_only_opened and not (found and found[0].endswith(("}", "]")))):
         return _end_by_brackets(text, start, len(text))
     limit = start + len(lines.removesuffix(","))
     return limit if layout.is_first else _end_by_brackets(text, start, limit)

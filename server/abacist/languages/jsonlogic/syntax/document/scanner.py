@@ -47,6 +47,7 @@ class Mode(NamedTuple):
     is_one_rule: bool = False
     is_named: bool = False
     places: tuple[str, ...] = ()
+    has_sample: bool = False  # The file is then one rule, if it starts as one.
 
 
 class State(NamedTuple):
@@ -71,13 +72,17 @@ def _user_places(patterns: tuple[str, ...]) -> Patterns[bool]:
 
 
 def scan(text: str, start: int, state: State, vocabulary: Vocabulary) -> Cut:
-    if start == 0 and state.mode.is_one_rule and not _is_document(text, vocabulary):
+    mode = state.mode
+    is_one_rule = start == 0 and (mode.is_one_rule or (mode.has_sample and evidence.begins_rule(text, vocabulary)))
+    if is_one_rule and not _is_document(text, vocabulary):
         return Cut(len(text), VALUE if text.strip() else LAST_STRETCH, len(text), state, _whole(text))
     if start == 0 and state.mode.is_named and _is_bulk(text, vocabulary):
         return Cut(len(text), BULK, len(text), state)
     reading = _Scan(text, start, state, vocabulary)
     cut = (state.is_in_data and reading.plain_data()) or reading.run()
-    return cut._replace(reach=len(text)) if start == 0 and (state.mode.is_one_rule or state.mode.is_named) else cut
+    return (
+        cut._replace(reach=len(text)) if start == 0 and (mode.is_one_rule or mode.is_named or mode.has_sample) else cut
+    )
 
 
 def _is_bulk(text: str, vocabulary: Vocabulary) -> bool:
