@@ -10,8 +10,9 @@ from tests.support.features import open_at_cursor
 
 ARCHETYPE = "archetype a\nasset bid { who : address; amount : tez }\nvariable spent : tez = 0tz\n"
 ADAMA = (
-    "enum Suit { Hearts, Clubs }\nrecord Card { int id; int points; principal owner; method top() -> int { return 1; } }"
-    "\ntable<Card> deck;\nint pot;\nprincipal o;\nSuit suit;\n#deal {}\n#play {}\n"
+    "enum Suit { Hearts, Clubs }\n"
+    "record Card { int id; int points; principal owner; method top() -> int { return 1; } }\n"
+    "table<Card> deck;\nint pot;\nprincipal o;\nSuit suit;\n#deal {}\n#play {}\n"
 )
 PACT = (
     "(module m G (defcap G () true)\n(defcap PAY (a:string) true)\n(defschema s owner:string fee:decimal)\n"

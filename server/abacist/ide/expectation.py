@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 from abacist.semantics.analysis import definition_of
-from abacist.semantics.facts import Call, Facts
+from abacist.semantics.facts import Call, Expression, Facts
+from abacist.semantics.symbols import Definition
 from abacist.semantics.table import Entry
 from abacist.text.spans import Span, touches
 
@@ -22,7 +23,8 @@ def expectation_at(facts: Facts, word: Span) -> Expectation:
     text = facts.unit.text
     found = _of_argument(facts, text, word) or Expectation()
     if sign := _ASSIGNMENT.search(text, max(word.start - _REACH, 0), word.start):
-        left = [item for item in (*facts.expressions, *facts.definitions.values()) if item.end == sign.start()]
+        typed: list[Expression | Definition[object]] = [*facts.expressions, *facts.definitions.values()]
+        left = [item for item in typed if item.end == sign.start()]
         found = Expectation(found.types or frozenset(str(item.type) for item in left), _name_before(text, sign.start()))
     elif key := re.search(r"([\w-]+)\"?\s*:\s*\Z", text[max(word.start - _REACH, 0) : word.start]):
         found = found._replace(name=key[1])
