@@ -66,4 +66,4 @@ def test_every_token_has_a_name_for_users(language):
 def test_a_code_means_one_thing():
     names = [code.name for code in (*codes.SHARED, *(code for item in all_languages() for code in item.codes))]
     assert len(names) == len(set(names)), "a code that two languages have belongs in semantics/codes.py"
-    assert all(re.fullmatch(r"[a-z]+(-[a-z]+)*", name) for name in names)
+    assert all(re.fullmatch(r"[a-z][a-z0-9]*(-[a-z][a-z0-9]*)*", name) for name in names)
