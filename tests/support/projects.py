@@ -1,8 +1,10 @@
 """Writes a project of several files, and opens them as the command and the server do."""
 
+from abacist.ide.occurrences import Source
 from abacist.languages import get_language, language_of
 from abacist.project.configuration import Configuration
 from abacist.project.workspace import Workspace
+from tests.support.features import Alone
 
 
 class Project:
@@ -21,3 +23,11 @@ class Project:
 
     def names(self, paths):
         return [path.relative_to(self.root).as_posix() for path in paths]
+
+
+class OpenFiles(Alone):
+    def __init__(self, files):
+        self._files = files
+
+    def around(self, homes):
+        return [Source(file.path, file.language, file.text, file) for file in self._files]

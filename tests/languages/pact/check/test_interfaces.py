@@ -4,11 +4,10 @@ import pytest
 
 from abacist.ide.actions import quick_fixes
 from abacist.ide.navigation import go_to_implementations
-from abacist.ide.occurrences import Source
 from abacist.ide.rename import rename
 from abacist.text.spans import apply_edits
-from tests.support.features import Alone, faults
-from tests.support.projects import Project
+from tests.support.features import faults
+from tests.support.projects import OpenFiles, Project
 
 FILES = {
     "payable.pact": """(namespace "lib")
@@ -30,14 +29,6 @@ FILES = {
     "other.pact": '(module other "admin" (defun pay (amount) (shop.pay amount till)))',
 }
 SCRIPT = {"test.repl": "".join(f'(begin-tx)(load "{name}")(commit-tx)\n' for name in FILES)}
-
-
-class OpenFiles(Alone):
-    def __init__(self, files):
-        self._files = files
-
-    def around(self, homes):
-        return [Source(file.path, file.language, file.text, file) for file in self._files]
 
 
 @pytest.fixture(params=[{}, SCRIPT], ids=["by name", "by a script"])

@@ -13,7 +13,7 @@ from abacist.semantics.analysis import diagnostics_of
 from abacist.semantics.diagnostics import Severity
 from abacist.text.spans import difference
 from benchmarks.fuzzing.results import everything
-from tests.support.projects import Project
+from tests.support.projects import OpenFiles, Project
 from tests.support.work import redone
 
 BANK = '(module bank "admin"\n  (defun pay:integer (n:integer) (+ n 1)))\n'
@@ -42,8 +42,9 @@ def test_the_script_decides_between_modules_of_one_name(tmp_path):
     project = Project(tmp_path, FILES)
     assert targets(project) == ["src/bank.pact"]
     files = [project.open(name) for name in FILES]
-    edits = rename(project.workspace, files[0], BANK.index("pay"), "settle", lambda home, word: files)
-    assert sorted(project.names(file.path for file in edits)) == ["src/bank.pact", "test/real.repl", "test/shop.pact"]
+    renaming = rename(project.workspace, files[0], BANK.index("pay"), "settle", OpenFiles(files))
+    changed = sorted(project.names(source.path for source in renaming.sure))
+    assert changed == ["src/bank.pact", "test/real.repl", "test/shop.pact"]
 
 
 def test_navigation_offers_the_target_of_each_entry(tmp_path):
