@@ -88,6 +88,7 @@ class _Reader:
     def __init__(self, document: Value) -> None:
         self._document = document
         self._parts_left = _MAX_PARTS
+        self._following: set[str] = set()  # The references that lead to the schema that is being read.
 
     def read(self, schema: Value, pointer: Pointer) -> Shape:
         self._parts_left -= 1
@@ -158,7 +159,12 @@ class _Reader:
                 return UNKNOWN
             pointer.append(int(step) if indexes else step)
             target = target[pointer[-1]]
-        return self.read(target, tuple(pointer))
+        if reference in self._following:
+            return UNKNOWN
+        self._following.add(reference)
+        shape = self.read(target, tuple(pointer))
+        self._following.remove(reference)
+        return shape
 
 
 def _members(value: Value) -> dict[str, Value]:
