@@ -151,7 +151,7 @@ EXAMPLE_MISMATCH = warning(
 )
 INVALID_STATE = warning(
     "invalid-state",
-    "A flag's `state` is neither `ENABLED` nor `DISABLED`.",
+    "A flag's `state` is missing, or is neither `ENABLED` nor `DISABLED`.",
     "flagd-core refuses the file. The flagd server enables the flag, even for `disabled`.",
 )
 MIXED_VARIANTS = warning(

@@ -10,7 +10,7 @@ from abacist.languages.jsonlogic.data.values import Value, is_same, is_truthy, k
 from abacist.languages.jsonlogic.library.ecmascript import to_number
 from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Fault, Term
-from abacist.languages.jsonlogic.library.shared import branches, conditions, is_condition, read_fix
+from abacist.languages.jsonlogic.library.shared import conditions, is_condition, read_fix, results_of
 from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics.constants import NO_VALUE
 from abacist.text.spans import Edit, Fix
@@ -123,14 +123,23 @@ def _exclude_each_other(first: Term, second: Term, is_strict: bool) -> bool:
 
 
 def choice_faults(choice: Term) -> Iterator[Fault]:
-    results = branches(choice)
-    if len(choice.used) % 2 and len(results) > 1 and any(test.form == "call" for test in conditions(choice)):
-        first = results[0].literal
-        if all(result.form == "literal" and is_same(result.literal, first) for result in results):
-            message = "every branch of this `if` gives the same value, so its tests decide nothing"
-            yield Fault(choice.key, message, own.SAME_BRANCHES)
+    is_branch = choice.index % 2 == 1 or _is_else_of_chain(choice)
+    outer = choice.parent if is_branch and choice.parent and choice.parent.has(Trait.CHOOSES) else None
+    if _gives_one_literal(choice) and not (outer and _gives_one_literal(outer)):
+        message = "every branch of this `if` gives the same value, so its tests decide nothing"
+        yield Fault(choice.key, message, own.SAME_BRANCHES)
     if not _is_else_of_chain(choice):
         yield from _covered_tests(choice)
+
+
+def _gives_one_literal(choice: Term) -> bool:
+    if not any(test.form == "call" for test in conditions(choice)):
+        return False
+    results = results_of(choice)
+    first = next(results)
+    if first is None or first.form != "literal":
+        return False
+    return all(result and result.form == "literal" and is_same(result.literal, first.literal) for result in results)
 
 
 def _is_else_of_chain(choice: Term) -> bool:

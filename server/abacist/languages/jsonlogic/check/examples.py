@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple, cast
 
 from abacist.languages.jsonlogic import codes as own
@@ -9,7 +10,7 @@ from abacist.languages.jsonlogic.check.analysis import Analysis
 from abacist.languages.jsonlogic.check.context import Context, compare
 from abacist.languages.jsonlogic.check.recognition import host_of_rule, is_rule
 from abacist.languages.jsonlogic.data.values import Value, encode, from_python, is_same, read_json, write
-from abacist.languages.jsonlogic.hosts.outline import RULE, Part, member_of, outline_of
+from abacist.languages.jsonlogic.hosts.outline import RULE, Part, outline_of
 from abacist.languages.jsonlogic.library.ecmascript import number_text
 from abacist.languages.jsonlogic.library.evaluation import Input
 from abacist.languages.jsonlogic.syntax.document.pieces import Tree
@@ -149,11 +150,11 @@ def check_examples(facts: Facts) -> None:
     unit = facts.unit
     if not _may_have_examples(unit.file):
         return
+    members = cache(cast(Tree, unit.tree).every_member)
     for example in _examples_of(unit):
         finding = _run(unit.file, example.rule, example.data, example.expected)
         if finding and finding.verdict is Verdict.FAILED and not finding.is_reported:
-            member = member_of(unit, example.number)
-            facts.report(own.EXAMPLE_MISMATCH, member.value, finding.message)
+            facts.report(own.EXAMPLE_MISMATCH, members()[example.number].value, finding.message)
 
 
 def holds_examples(file: File) -> bool:

@@ -107,20 +107,20 @@ def equality_faults(test: Term, comparison: Comparison) -> Iterator[Fault]:
         subject = with_article(str(own_type))
         if own_type == OBJECT and second.form == "literal" and other_type != OBJECT:
             message = f"an object is {verdict} {with_article(str(other_type))}"
-            yield Fault(test.key, message, codes.NEVER_EQUAL, "read one of its members")
+            yield Fault(test.node, message, codes.NEVER_EQUAL, "read one of its members")
         elif test.has(Trait.STRICT) and own_type.kinds.isdisjoint(other_type.kinds):
             message = f"{subject} is {verdict} {with_article(str(other_type))}"
-            yield Fault(test.key, message, codes.NEVER_EQUAL, f"`{test.name}` converts neither side")
+            yield Fault(test.node, message, codes.NEVER_EQUAL, f"`{test.name}` converts neither side")
         elif own_type == BOOLEAN and _is_word(second) and comparison.may_be_json_logic_js:
             message = f"a boolean is {verdict} the text {quoted(second.literal)}"
-            yield Fault(test.key, message, codes.NEVER_EQUAL, "write `true` or `false`, without quotes")
+            yield Fault(test.node, message, codes.NEVER_EQUAL, "write `true` or `false`, without quotes")
     left, right = map(analysis.sampled.value, test.arguments)
     if isinstance(left, float) and isinstance(right, float) and left != right:
         is_whole = left.is_integer() and right.is_integer()
         if not is_whole and math.isclose(left, right, rel_tol=_ROUNDING_GAP):
             message = f"on the sample data, {number_text(left)} and {number_text(right)} differ by rounding alone"
             advice = "test that the difference is small, or count in whole numbers such as cents"
-            yield Fault(test.key, message, own.FLOAT_EQUALITY, advice)
+            yield Fault(test.node, message, own.FLOAT_EQUALITY, advice)
 
 
 def _is_word(term: Term) -> bool:

@@ -83,7 +83,7 @@ def _evaluator_value(file: File, flag_key: str | None, name: str, dialect: str) 
 @query()
 def _needs_flag(unit: Unit) -> bool:
     """Whether a shared rule's value may depend on the flag that uses it. If not, it is worked out once for all."""
-    return any(word in unit.text for word in ("$", "fractional", "cat"))
+    return any(word in unit.text for word in (SUPPLIED, "$ref", "fractional"))
 
 
 @query(on_cycle={})

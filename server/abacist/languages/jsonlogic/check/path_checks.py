@@ -109,14 +109,14 @@ def path_faults(read: Term, sampled: Evaluation, fields: Fields | None) -> Itera
         field = fields.follow(read, steps) if fields else None
         if field and field.is_found:
             continue
-        values, depth = _follow_sample(data_seen_by(read, sampled), steps)
-        if depth == len(steps):
-            continue
-        fault = _malformed(steps[depth:]) if not read.has(Trait.TAKES_STEPS) else None
+        levels = _follow_sample(data_seen_by(read, sampled), steps)
+        depth = len(levels) - 1
+        fault = None if read.has(Trait.TAKES_STEPS) else _malformed(steps[depth:])
         if fault is None and fields and field:
             fault = _not_in_schema(read, steps, field, fields)
-        if fault is None and not (field and len(field.shapes) - 1 > depth):
-            fault = _not_in_sample(values, steps, depth, sampled.dialect)
+        is_in_schema = field is not None and len(field.shapes) > len(levels)  # The step that the sample lacks.
+        if fault is None and depth < len(steps) and not is_in_schema:
+            fault = _not_in_sample(levels, steps, sampled.dialect)
         if fault:
             yield fault
 
@@ -127,19 +127,20 @@ def _is_plain_read(read: Term) -> bool:
     return read.loop is None and isinstance(path, str) and "[" not in path and "(" not in path
 
 
-def _follow_sample(values: list[Value], steps: Sequence[Step]) -> tuple[list[Value], int]:
-    """The last values that the path reaches, and how many steps lead to them."""
-    for depth, (name, _) in enumerate(steps):
-        found = [value[name] for value in values if isinstance(value, dict) and name in value]
-        sequences = [value for value in values if isinstance(value, list | str)]
-        if sequences and name == "length":
-            return values, len(steps)
-        if name.isdecimal() and len(name) < 10:
+def _follow_sample(values: list[Value], steps: Sequence[Step]) -> list[list[Value]]:
+    """The values at the start of a path, and then those after each step that finds some."""
+    levels = [values]
+    for name, _ in steps:
+        found = [value[name] for value in levels[-1] if isinstance(value, dict) and name in value]
+        sequences = [value for value in levels[-1] if isinstance(value, list | str)]
+        if name == "length":
+            found += [float(len(items)) for items in sequences]
+        elif name.isdecimal() and len(name) < 10:
             found += [items[int(name)] for items in sequences if int(name) < len(items)]
         if not found:
-            return values, depth
-        values = found
-    return values, len(steps)
+            break
+        levels.append(found)
+    return levels
 
 
 def _malformed(steps: Sequence[Step]) -> Fault | None:
@@ -165,6 +166,8 @@ def _near_miss(name: str, keys: Iterable[str]) -> str | None:
     """Short keys, and keys that differ in a number, are often near each other and all meant."""
     folded, letters = name.lower(), re.sub("[0-9]", "", name)
     for key in keys:
+        if abs(len(key) - len(name)) > 1:
+            continue
         is_typo = max(len(name), len(key)) > 2 and is_one_edit_apart(name, key) and re.sub("[0-9]", "", key) != letters
         if is_typo or key.lower() == folded:
             return key
@@ -192,7 +195,7 @@ def _written(steps: Sequence[Step]) -> str:
 def _dotted_key(keys: Iterable[str], steps: Sequence[Step], where: str, dialect: Dialect) -> Fault | None:
     """`steps` start at the object that has the keys."""
     path = f"{_written(steps)}."
-    key = next((key for key in keys if "." in key and path.startswith(f"{key}.")), None)
+    key = next((key for key in keys if "." in key and key != steps[0].name and path.startswith(f"{key}.")), None)
     if key is None:
         return None
     message = f"{where} has the key {quoted(key)}, but a dot in a path leads into an object"
@@ -200,13 +203,15 @@ def _dotted_key(keys: Iterable[str], steps: Sequence[Step], where: str, dialect:
     return Fault(Span(steps[0].span.start, steps[-1].span.end), message, own.UNKNOWN_PATH, advice)
 
 
-def _not_in_sample(values: list[Value], steps: Sequence[Step], depth: int, dialect: Dialect) -> Fault | None:
-    step = steps[depth]
+def _not_in_sample(levels: list[list[Value]], steps: Sequence[Step], dialect: Dialect) -> Fault | None:
+    depth, values = len(levels) - 1, levels[-1]
+    step, keys = steps[depth], list[str]()
+    for start, level in enumerate(levels):
+        keys = [key for value in level if isinstance(value, dict) for key in value]
+        if fault := _dotted_key(keys, steps[start:], "the sample data", dialect):
+            return fault
     if values and all(isinstance(value, list) for value in values) and not step.name.isdecimal():
         return _through_array(steps, depth, "the sample data")
-    keys = [key for value in values if isinstance(value, dict) for key in value]
-    if fault := _dotted_key(keys, steps[depth:], "the sample data", dialect):
-        return fault
     meant = _near_miss(step.name, keys)
     return _absent(step, f"the sample data has no {quoted(_written(steps[: depth + 1]))}", meant) if meant else None
 

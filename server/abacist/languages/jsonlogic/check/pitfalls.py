@@ -153,7 +153,7 @@ class Pitfalls:
     def _constant_conditions(self, term: Term) -> Iterator[Fault]:
         for test in self._conditions_of(term):
             value = self._constants.value(test)
-            if test in self._faulty or test.node.kind in ("true", "false"):
+            if test in self._faulty or _is_switch(test):
                 continue
             if value is NO_VALUE and test.form == "array":
                 yield Fault(
@@ -309,6 +309,12 @@ def _missing_negation(root: Term) -> Fault:
     fix = None if root.has(Trait.NEGATES) else Fix("Subtract it from 0", (Edit(start, start, "0, "),))
     message = "json-eval-rs does not negate the operand when this is the whole rule"
     return Fault(root.key, message, codes.IMPLEMENTATION_DEFECT, 'write `{"-": [0, x]}`', fix)
+
+
+def _is_switch(test: Term) -> bool:
+    """Whether it is a plain `true` or `false`, or an `and` or `or` that starts with one. That is taken to be meant."""
+    first = test.arguments[0] if is_short_circuit(test) and test.arguments else test
+    return first.node.kind in ("true", "false")
 
 
 def _is_not_finite(value: Value) -> bool:

@@ -103,7 +103,11 @@ def is_rule(unit: Unit) -> bool:
     context, tree = unit.context, cast(Tree, unit.tree)
     if not (isinstance(context, RuleContext) and tree.members):
         return False
-    return bool(host_at(context.path, hosts_of(unit.file))) or _is_free_rule(unit.file, context, tree.members[0].value)
+    hosts = hosts_of(unit.file)
+    if host_at(context.path, hosts) or _is_free_rule(unit.file, context, tree.members[0].value):
+        return True
+    is_hosts_call = any(host.is_checked_without_rules and host.matches_rule(unit.text) for host in hosts)
+    return context.evidence is Evidence.WEAK and is_hosts_call
 
 
 def host_of_rule(unit: Unit) -> Host | None:

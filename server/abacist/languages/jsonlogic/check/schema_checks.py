@@ -22,6 +22,7 @@ from abacist.text.wording import listed, nearest, one_line, quoted
 
 _MAX_DEPTH = 6  # Of the paths that are offered. A schema that refers to itself has no deepest one.
 _MAX_LISTED = 8
+_MAX_GUARDS = 100  # A test with more around it is taken as guarded, which keeps a long chain cheap.
 
 
 def listed_values(values: Sequence[Value]) -> str:
@@ -102,12 +103,14 @@ class NullTests:
             subject = quoted(path) if path else "the item"
             message = f"{subject} may be {'null' if field.is_always_there else 'absent'}, and then this test is true"
             advice = "null counts as 0; test for it first, give `var` a default, or require it in the schema"
-            yield Fault(read.node, message, own.NULL_PASSES, advice)
+            yield Fault(test.node, message, own.NULL_PASSES, advice)
 
     def _is_guarded(self, test: Term, read: Term) -> bool:
         """Whether a test of the same path, or of an object around it, keeps the data without it from here."""
         path = [step.name for step in paths_of(read, self._fields.dialect)[0]]
-        for guard, must_be in _guards(test):
+        for count, (guard, must_be) in enumerate(_guards(test)):
+            if count == _MAX_GUARDS:
+                return True
             if self._mentions(guard, path):
                 self._on_nothing = self._on_nothing or Evaluation(self._reading, Input({}))
                 value = self._on_nothing.value(guard)

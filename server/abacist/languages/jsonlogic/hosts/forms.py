@@ -10,7 +10,7 @@ from abacist.languages.jsonlogic.hosts.outline import Part, outline_of
 from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.ecmascript import to_text
 from abacist.languages.jsonlogic.library.json_logic_js.operators import JSON_LOGIC_JS
-from abacist.languages.jsonlogic.library.operators import opaque
+from abacist.languages.jsonlogic.library.operators import Term, opaque
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import results_of
 from abacist.languages.jsonlogic.library.traits import Trait
@@ -160,15 +160,21 @@ class _FormChecks(HostChecks):
             _check_validation(reporter, reading)
 
 
+def _may_pass(result: Term | None) -> bool:
+    """Whether it may be true or null. None stands for the null of an `if` without an else."""
+    if result is None or result.type.kinds & {"null", "undefined"}:
+        return True
+    if result.has(Trait.STOPS_AT_FALSE):  # Only its last operand can be a true result.
+        return any(map(_may_pass, results_of(result.arguments[-1]))) if result.arguments else True
+    return "boolean" in result.type.kinds and result.node.kind != "false"
+
+
 def _check_validation(reporter: Reporter, reading: Reading) -> None:
     rule = reading.root
     if rule.form != "call" or reading.refusals:
         return
-    for result in results_of(rule):
-        if result is None or result.type.kinds & {"null", "undefined"}:
-            return
-        if "boolean" in result.type.kinds and result.node.kind != "false":
-            return
+    if any(map(_may_pass, results_of(rule))):
+        return
     message = "this rule never gives true, so the field is never valid"
     reporter.report(own.NEVER_VALID, rule.key, message, "give `true` for a good value, and a message for a bad one")
 

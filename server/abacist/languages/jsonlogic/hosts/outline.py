@@ -105,10 +105,6 @@ def outline_of(file: File) -> Outline:
     return Outline(roots[0] if roots else None, any(is_broken for _, is_broken in pieces))
 
 
-def member_of(unit: Unit, number: int) -> Member:
-    return cast(Tree, unit.tree).every_member()[number]
-
-
 def locate_part(file: File, pointer: Pointer) -> Location | None:
     """The place of a part: its value if that is a string, and otherwise its key. For features only."""
     part = outline_of(file).root
@@ -116,5 +112,5 @@ def locate_part(file: File, pointer: Pointer) -> Location | None:
         part = dict(part.steps()).get(step) if part else None
     if part is None:
         return None
-    member = member_of(part.entry.unit, part.entry.number)
+    member = cast(Tree, part.entry.unit.tree).every_member()[part.entry.number]
     return locate(part.entry.unit, member.key if member.key and member.value.kind != "STRING" else member.value)

@@ -34,6 +34,7 @@ class Flag(NamedTuple):
     state: Value
     default: Value
     variants: dict[str, Value]
+    has_state: bool
     text: str  # Tells flags apart where Python's `==` would not, as with `true` and 1.
 
 
@@ -108,6 +109,7 @@ def flag_at(file: File, flag: Steps) -> Flag:
         members.get("state"),
         members.get("defaultVariant"),
         variants if isinstance(variants, dict) else {},
+        "state" in members,
         repr(members),
     )
 

@@ -54,6 +54,8 @@ def check_members(reporter: Reporter, tree: Tree) -> None:
                 _check_state(reporter, member.value)
             elif steps == ("defaultVariant",):
                 _check_default(reporter, flag, member.value)
+            elif steps == ("variants",):
+                _check_has_state(reporter, flag, member.key)
             elif len(steps) == 2 and steps[0] == "variants":
                 variants.setdefault(flag, []).append(member)
             elif len(steps) == 2 and previous and previous.path == member.path[:-1] and _starts_call(member):
@@ -80,6 +82,13 @@ def _check_state(reporter: Reporter, value: Node) -> None:
         fix = replacement(inside(value), meant) if meant in _STATES else None
         advice = "flagd-core refuses the file, and the flagd server takes the flag as enabled"
         reporter.report(own.INVALID_STATE, value, "a flag's state must be `ENABLED` or `DISABLED`", advice, fix=fix)
+
+
+def _check_has_state(reporter: Reporter, flag: Steps, at: Node) -> None:
+    # In an array of flags, a state that stands before the flag's `key` is not known.
+    if not is_item(flag[-1]) and not flag_at(reporter.facts.unit.file, flag).has_state:
+        message = f"{quoted(flag[-1])} has no `state`, so flagd-core refuses the file"
+        reporter.report(own.INVALID_STATE, at, message, 'add `"state": "ENABLED"`')
 
 
 def _check_default(reporter: Reporter, flag: Steps, value: Node) -> None:

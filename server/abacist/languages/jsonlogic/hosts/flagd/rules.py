@@ -1,11 +1,11 @@
 """What flagd asks of a rule: it chooses one of its flag's variants, and may use shared rules by name."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 from abacist.languages.jsonlogic import codes as own
-from abacist.languages.jsonlogic.data.types import BOOLEAN, NUMBER
+from abacist.languages.jsonlogic.data.types import BOOLEAN, NUMBER, STRING
 from abacist.languages.jsonlogic.data.values import is_truthy
 from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, SIGN, candidates_in, find_symbol
 from abacist.languages.jsonlogic.hosts.flagd.flags import (
@@ -24,6 +24,7 @@ from abacist.languages.jsonlogic.hosts.flagd.flags import (
 from abacist.languages.jsonlogic.hosts.flagd.operators import RELATIONS, SUPPLIED, is_version
 from abacist.languages.jsonlogic.hosts.reporter import Reporter
 from abacist.languages.jsonlogic.library.ecmascript import to_number, to_text
+from abacist.languages.jsonlogic.library.evaluation import Evaluation
 from abacist.languages.jsonlogic.library.operators import Term
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import is_condition, read_fix
@@ -32,6 +33,7 @@ from abacist.languages.jsonlogic.syntax.document.paths import Steps
 from abacist.languages.jsonlogic.syntax.document.pieces import Member
 from abacist.languages.jsonlogic.syntax.nodes import inside, string_of, unquoted
 from abacist.semantics import codes, messages
+from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Candidate, SymbolKind
@@ -45,16 +47,16 @@ _RELATION_CANDIDATES = [Candidate(name, kind=SymbolKind.KEYWORD) for name in REL
 
 
 def check_rule(reporter: Reporter, member: Member, reading: Reading) -> None:
-    path = member.path
+    path, constants = member.path, cache(partial(Evaluation, reading))
     for term in reading.terms:
         if term.name == "$ref" and term.operand.kind == "STRING":
             _check_reference(reporter, term.operand, path[-1] if is_evaluator(path) else None)
         elif term.name == "sem_ver" and len(term.arguments) > 1:
             _check_versions(reporter, term)
         elif term.name == "fractional" and term.arguments:
-            _check_fractional(reporter, term)
+            _check_fractional(reporter, term, constants)
         elif term.literal == _TIMESTAMP and term.parent and term.parent.has(Trait.READS_VALUE):
-            _check_timestamp(reporter, term.parent)
+            _check_timestamp(reporter, term.parent, constants)
     if is_targeting(path) or is_evaluator(path):
         _check_results(reporter, path, reading.root)
     elif (flag := flag_around(path)) and len(path) > len(flag):
@@ -159,7 +161,7 @@ def _report_argument(reporter: Reporter, at: Node, message: str, advice: str) ->
     reporter.report(codes.ARGUMENT_TYPE, at, message, advice, Severity.WARNING)
 
 
-def _check_fractional(reporter: Reporter, call: Term) -> None:
+def _check_fractional(reporter: Reporter, call: Term, constants: Callable[[], Evaluation]) -> None:
     first = call.arguments[0]
     shares = [share.arguments for share in call.arguments if share.form == "array" and share.arguments]
     weights = (share[1] for share in shares if len(share) > 1 and share[1].form == "literal")
@@ -171,10 +173,11 @@ def _check_fractional(reporter: Reporter, call: Term) -> None:
     elif weight:
         advice = "weights are relative, as in 1 to 3 or 25 to 75"
         _report_argument(reporter, weight.node, "a weight must be a whole number", advice)
-    elif isinstance(first.literal, str) and len(shares) > 1:
+    elif first.type == STRING and len(shares) > 1 and constants().value(first) is not NO_VALUE:
         message = "this text is hashed, and it never changes, so everyone gets the same variant"
         advice = 'a string is only text; `{"var": …}` reads the data'
-        reporter.report(own.CONSTANT_BUCKET, first.node, message, advice, fix=read_fix(first))
+        fix = read_fix(first) if first.form == "literal" else None
+        reporter.report(own.CONSTANT_BUCKET, first.node, message, advice, fix=fix)
     elif first.shown_type.without("null") == NUMBER:
         message = "`fractional` does not hash a number, and gives null"
         _report_argument(reporter, first.node, message, 'make text of it with `{"cat": [x, ""]}`')
@@ -203,13 +206,13 @@ def _check_versions(reporter: Reporter, call: Term) -> None:
             return
 
 
-def _check_timestamp(reporter: Reporter, read: Term) -> None:
+def _check_timestamp(reporter: Reporter, read: Term, constants: Callable[[], Evaluation]) -> None:
     test = read.parent
     if test is None or not (test.has(Trait.ORDERING) or test.has(Trait.EQUALITY)):
         return
     for other in test.arguments:
-        if isinstance(other.literal, str | float):
-            number = to_number(other.literal)
+        if isinstance(value := constants().value(other), str | float):
+            number = to_number(value)
             if math.isnan(number) or number >= _MAX_SECONDS:
                 found = "is no number" if math.isnan(number) else "looks like milliseconds"
                 message = f"`$flagd.timestamp` counts seconds since 1970, and this {found}"
