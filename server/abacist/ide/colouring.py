@@ -1,20 +1,15 @@
 """What each word of a declaration is, for the editor to colour."""
 
-from collections.abc import Iterator
-from enum import IntFlag, StrEnum
-from typing import Any, NamedTuple
+from enum import IntFlag
+from operator import itemgetter
+from typing import Any
 
+from abacist.ide.tokens import Lexical, tokens_of
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.semantics.table import Entry, Kind
-
-
-class Lexical(StrEnum):
-    COMMENT = "comment"
-    NUMBER = "number"
-    STRING = "string"
 
 
 class Trait(IntFlag):
@@ -25,14 +20,12 @@ class Trait(IntFlag):
 
 
 Role = SymbolKind | Kind | Lexical
+Word = tuple[int, int, Role, int]
+"""A start, an end, a role and a sum of traits. A plain tuple is much quicker to make than a named one."""
+
 _PLAIN = Trait(0)
-
-
-class Word(NamedTuple):
-    start: int
-    end: int
-    role: Role
-    traits: Trait = _PLAIN
+_BUILT_IN_TRAITS = {Kind.OPERATOR: _PLAIN, Kind.KEYWORD: _PLAIN, Kind.CONSTANT: Trait.BUILT_IN | Trait.READ_ONLY}
+_START = itemgetter(0)
 
 
 def words(unit: Unit, *, names_only: bool = False) -> list[Word]:
@@ -40,48 +33,38 @@ def words(unit: Unit, *, names_only: bool = False) -> list[Word]:
     if not unit.file.is_read:
         return []
     known = _disjoint(_from_facts(unit))
-    return known if names_only else _disjoint([*known, *_from_tokens(unit, known)])
+    return known if names_only else _with_tokens(unit, known)
 
 
 def _from_facts(unit: Unit) -> list[Word]:
-    facts = facts_of(unit)
-    found = []
+    facts, text, built_in = facts_of(unit), unit.text, Trait.BUILT_IN
+    found: list[Word] = []
     for definition in facts.definitions.values():
         role, traits = _style(definition)
-        found.append(Word(definition.start, definition.end, role, traits | Trait.DECLARATION))
+        found.append((definition.start, definition.end, role, traits | Trait.DECLARATION))
+    styles = {symbol: _style_of(symbol, unit) for symbol in dict.fromkeys([item.symbol for item in facts.references])}
     for start, end, symbol, writes in facts.references:
-        if style := _style_of(symbol, unit):
+        if style := styles[symbol]:
             role, traits = style
-            found.append(Word(start, end, role, (traits | Trait.ASSIGNED) if writes else traits))
+            found.append((start, end, role, (traits | Trait.ASSIGNED) if writes else traits))
     for call in facts.calls:
         # Skip an operator that is written around its operands, such as an index: it is not one word.
-        if isinstance(call.target, Entry) and len(unit.text[call.start : call.end].split()) == 1:
+        if isinstance(call.target, Entry) and len(text[call.start : call.end].split(maxsplit=1)) == 1:
             kind = call.target.kind
-            found.append(Word(call.start, call.end, kind, _BUILT_IN_TRAITS.get(kind, Trait.BUILT_IN)))
+            found.append((call.start, call.end, kind, _BUILT_IN_TRAITS.get(kind, built_in)))
     return found
 
 
-_BUILT_IN_TRAITS = {Kind.OPERATOR: _PLAIN, Kind.KEYWORD: _PLAIN, Kind.CONSTANT: Trait.BUILT_IN | Trait.READ_ONLY}
-
-
-def _from_tokens(unit: Unit, known: list[Word]) -> Iterator[Word]:
-    parser = unit.file.language.parser
-    lexed, declared = parser.lex(unit.text), parser.tables.declared
-    yield from (Word(start, end, Lexical.COMMENT) for start, end in lexed.comments)
-    pending = known[::-1]
-    for token in lexed.tokens:
-        while pending and pending[-1].end <= token.start:
-            pending.pop()
-        first = token.text[:1]
-        if not first or (pending and pending[-1].start < token.end):
-            continue
-        if token.kind not in declared:
-            if token.text[-1].isalnum():
-                yield Word(token.start, token.end, Kind.KEYWORD)
-        elif first in "\"'`":
-            yield Word(token.start, token.end, Lexical.STRING)
-        elif token.text.lstrip("-.")[:1].isdigit():
-            yield Word(token.start, token.end, Lexical.NUMBER)
+def _with_tokens(unit: Unit, known: list[Word]) -> list[Word]:
+    """Adds the comments, keywords and literals that overlap no known word."""
+    tokens, pending = tokens_of(unit), known[::-1]
+    found: list[Word] = []
+    for start, end, role in zip(tokens.starts, tokens.ends, tokens.roles, strict=True):
+        while pending and pending[-1][1] <= start:
+            found.append(pending.pop())
+        if not pending or end <= pending[-1][0]:
+            found.append((start, end, role, 0))
+    return found + pending[::-1]
 
 
 def _style_of(symbol: Symbol, user: Unit) -> tuple[Role, Trait] | None:
@@ -110,7 +93,9 @@ def _style(definition: Definition[Any]) -> tuple[Role, Trait]:
 
 def _disjoint(found: list[Word]) -> list[Word]:
     kept: list[Word] = []
-    for word in sorted(found, key=lambda word: word.start):
-        if word.start < word.end and (not kept or kept[-1].end <= word.start):
+    reached = 0
+    for word in sorted(found, key=_START):
+        if reached <= word[0] < word[1]:
             kept.append(word)
+            reached = word[1]
     return kept

@@ -4,15 +4,16 @@ import re
 import sys
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from abacist.ide.documentation import summary
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.facts import Landmark
 from abacist.semantics.files import File, Unit
+from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
-from abacist.text.spans import Span, covers, shifted
+from abacist.text.spans import Span, shifted
 from abacist.text.wording import shortened
 
 _MAX_DETAIL = 80
@@ -20,15 +21,25 @@ _NEVER = sys.maxsize
 _MAX_DEPTH = 30  # Editors read the tree by recursion.
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Heading:
-    """In offsets of the file. Its extent covers its name and all its children."""
+    """It is not changed once `outline` has returned it, and is returned again until its unit is checked again.
 
+    A heading that has children in other units, as a module does, is made anew each time.
+    """
+
+    unit: Unit
     definition: Definition[Any]
-    name: Span
-    extent: Span
-    depth: int = 0
+    own_extent: Span  # Counted from the start of the unit. It covers the name and all the children.
     children: list["Heading"] = field(default_factory=list)
+
+    @property
+    def name(self) -> Span:
+        return shifted(self.definition, self.unit.start)
+
+    @property
+    def extent(self) -> Span:
+        return shifted(self.own_extent, self.unit.start)
 
     @property
     def detail(self) -> str:
@@ -44,31 +55,56 @@ class Listing(NamedTuple):
     span: Span
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class _UnitOutline:
+    roots: list[Heading]
+    section_ends: list[int]
+
+
 def outline(file: File) -> list[Heading]:
-    roots: list[Heading] = []
-    headings: dict[Symbol, Heading] = {}
+    families: dict[Symbol, tuple[Heading, list[Heading]]] = {}  # Each root, with its children in later units.
     section_ends: list[int] = []
     for unit in file.units:
-        start = unit.start
-        facts = facts_of(unit)
-        items = [*facts.definitions.values(), *(_as_definition(unit, landmark) for landmark in facts.landmarks)]
-        declared = [(item, item.extent) for item in items if item.extent and item.name.strip()]
-        section_ends += sorted(start + end for end in facts.section_ends)
-        for definition, extent in sorted(declared, key=lambda pair: (pair[1].start, -pair[1].end)):
-            whole = Span(start + min(extent.start, definition.start), start + max(extent.end, definition.end))
-            heading = Heading(definition, shifted(definition, start), whole)
-            parent = headings.get(definition.parent) if definition.parent else None
-            if parent and parent.depth < _MAX_DEPTH:
-                heading.depth = parent.depth + 1
-                parent.children.append(heading)
+        own = _outline_of(unit)
+        section_ends += [unit.start + end for end in own.section_ends]
+        for heading in own.roots:
+            parent = heading.definition.parent
+            if parent and parent in families:
+                families[parent][1].append(heading)
             else:
-                roots.append(heading)
-            headings[definition.symbol] = heading
-    # A module's members are units of their own, so its extent is widened to cover them.
-    for heading in reversed(headings.values()):
-        if heading.children and not covers(heading.extent, last := heading.children[-1].extent):
-            heading.extent = Span(min(heading.extent.start, last.start), max(heading.extent.end, last.end))
-    return _in_sections(roots, section_ends)
+                families[heading.definition.symbol] = heading, []
+    return _in_sections([_with_children(*family) for family in families.values()], section_ends)
+
+
+@query(keep=True)
+def _outline_of(unit: Unit) -> _UnitOutline:
+    facts = facts_of(unit)
+    items = [*facts.definitions.values(), *(_as_definition(unit, landmark) for landmark in facts.landmarks)]
+    declared = [(item, item.extent) for item in items if item.extent and item.name.strip()]
+    roots: list[Heading] = []
+    placed: dict[Symbol | None, tuple[Heading, int]] = {}  # Each with its depth.
+    for definition, extent in sorted(declared, key=lambda pair: (pair[1].start, -pair[1].end)):
+        heading = Heading(unit, definition, Span(min(extent.start, definition.start), max(extent.end, definition.end)))
+        parent, depth = placed.get(definition.parent, (None, 0))
+        if parent and depth < _MAX_DEPTH:
+            parent.children.append(heading)
+            placed[definition.symbol] = heading, depth + 1
+        else:
+            roots.append(heading)
+            placed[definition.symbol] = heading, 0
+    for heading, _ in reversed(placed.values()):
+        for child in heading.children[-1:]:
+            heading.own_extent = Span(heading.own_extent.start, max(heading.own_extent.end, child.own_extent.end))
+    return _UnitOutline(roots, sorted(facts.section_ends))
+
+
+def _with_children(heading: Heading, children: list[Heading], end: int = 0) -> Heading:
+    """The heading with more children, widened to cover them and to reach `end`, an offset of the file."""
+    if not children and not end:
+        return heading
+    end = max([heading.extent.end, end, *(child.extent.end for child in children)])
+    extent = Span(heading.own_extent.start, end - heading.unit.start)
+    return replace(heading, own_extent=extent, children=[*heading.children, *children])
 
 
 def _as_definition(unit: Unit, landmark: Landmark) -> Definition[None]:
@@ -79,22 +115,21 @@ def _as_definition(unit: Unit, landmark: Landmark) -> Definition[None]:
 def _in_sections(headings: list[Heading], ends: list[int]) -> list[Heading]:
     """Moves each heading into the section that it stands in, and widens each section to its end."""
     starts = [heading.extent.start for heading in headings if heading.definition.kind is SymbolKind.SECTION]
-    roots: list[Heading] = []
+    if not starts:
+        return headings
+    roots: list[tuple[Heading, list[Heading], int]] = []  # Each with the headings that move into it, and its end.
     limit = 0  # Where the latest section stops.
     for heading in headings:
-        start, end = heading.extent
+        start = heading.extent.start
         if heading.definition.kind is SymbolKind.SECTION:
             following, closing = _first_after(starts, start), _first_after(ends, start)
             limit = min(following, closing)
-            heading.extent = Span(start, max(end, closing) if closing <= following and closing != _NEVER else end)
-            roots.append(heading)
-            section = heading
+            roots.append((heading, [], closing if closing <= following and closing != _NEVER else 0))
         elif start < limit:
-            section.children.append(heading)
-            section.extent = Span(section.extent.start, max(section.extent.end, end))
+            roots[-1][1].append(heading)
         else:
-            roots.append(heading)
-    return roots
+            roots.append((heading, [], 0))
+    return [_with_children(*root) for root in roots]
 
 
 def _first_after(offsets: list[int], offset: int) -> int:

@@ -1,19 +1,20 @@
 """The ranges that an editor can fold, and the ranges for expanding a selection."""
 
 import re
+from bisect import bisect_right
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from abacist.ide.outline import Heading, outline
+from abacist.ide.tokens import tokens_of
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
-from abacist.syntax.parser import BRACKETS
-from abacist.syntax.scanning import has_line_break
-from abacist.text.lines import LineIndex
+from abacist.text.lines import line_starts
 from abacist.text.spans import Span, Spanned, covers, shifted, touches
 
-_CLOSERS = frozenset(BRACKETS.values())
 _CLOSING = re.compile(r"[ \t]*[)\]}]")
+_TEXT = re.compile(r"\S")
 _MAX_SELECTIONS = 100  # The protocol nests them, and editors read that by recursion.
 
 
@@ -23,65 +24,70 @@ class Fold(NamedTuple):
     is_comment: bool = False
 
 
-class _Layout(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class _Layout:
     """Of one unit, with lines counted from its first. A module's brackets open in one unit and close in another."""
 
-    folds: list[Fold]
+    last_lines: dict[int, int]  # Of the longest fold that starts in each line.
     unopened: list[int]  # For each bracket that an earlier unit opened, the last line of its fold.
     unclosed: list[int]  # The line of each bracket that a later unit closes.
+    comments: list[tuple[int, int]]  # The first and last line of each comment that no text of the unit is before.
+    line_breaks: int
+    ends_in_text: bool  # Whether its last line is more than white space.
 
 
 def folds(file: File) -> list[Fold]:
-    last_lines: dict[int, int] = {}  # One fold a line, the longest.
-    comments: list[Span] = []
+    last_lines: dict[int, int] = {}
+    runs: list[Fold] = []
     opened: list[int] = []
+    top, follows_text = 0, False
     for unit in file.units if file.is_read else ():
-        start, layout = unit.start, _layout_of(unit)
-        top = file.lines.position(start).line
-        found = [(top + fold.first_line, top + fold.last_line) for fold in layout.folds]
+        layout = _layout_of(unit)
+        found = [(top + first, top + last) for first, last in layout.last_lines.items()]
         found += [(opened.pop(), top + last) for last in layout.unopened if opened]
         opened += [top + first for first in layout.unclosed]
         for first, last in found:
-            last_lines[first] = max(last, last_lines.get(first, 0))
-        comments += [shifted(comment, start) for comment in unit.parse.comments]
-    every = [*(Fold(*lines) for lines in last_lines.items()), *_comment_folds(file, comments)]
-    return sorted(fold for fold in every if fold.last_line > fold.first_line)
+            if last > last_lines.get(first, first):
+                last_lines[first] = last
+        for first, last in layout.comments:
+            if first > 0 or not follows_text:
+                goes_on = runs and runs[-1].last_line + 1 == top + first
+                runs.append(Fold(runs.pop().first_line if goes_on else top + first, top + last, is_comment=True))
+        top += layout.line_breaks
+        follows_text = layout.ends_in_text or (follows_text and not layout.line_breaks)
+        if unit.text.endswith("\r") and file.text.startswith("\n", unit.start + len(unit.text)):
+            top -= 1  # The next unit counts this line end again.
+    return sorted(
+        [*map(Fold, last_lines, last_lines.values()), *(run for run in runs if run.last_line > run.first_line)]
+    )
 
 
 @query(keep=True)
 def _layout_of(unit: Unit) -> _Layout:
-    text, lines = unit.text, LineIndex(unit.text)
+    text, tokens = unit.text, tokens_of(unit)
+    starts = line_starts(text)
+
+    def line_of(offset: int) -> int:
+        return bisect_right(starts, offset) - 1
 
     def last_line(end: int) -> int:
         """A line that starts with a closing bracket stays in view."""
-        line = lines.position(end).line
-        return line - 1 if _CLOSING.match(text, lines.line_span(line).start, end) else line
+        line = line_of(end)
+        return line - 1 if _CLOSING.match(text, starts[line], end) else line
 
-    spans = [item.extent for item in facts_of(unit).definitions.values() if item.extent]
-    unopened: list[int] = []
-    unclosed: list[int] = []
-    for token in unit.file.language.parser.lex(text).tokens:
-        if token.kind in BRACKETS:
-            unclosed.append(token.start)
-        elif token.kind in _CLOSERS and unclosed:
-            spans.append(Span(unclosed.pop(), token.end))
-        elif token.kind in _CLOSERS:
-            unopened.append(last_line(token.end))
-    multiline = [span for span in spans if has_line_break(text, span.start, span.end)]
-    found = [Fold(lines.position(span.start).line, last_line(span.end)) for span in multiline]
-    return _Layout(found, unopened, [lines.position(start).line for start in unclosed])
-
-
-def _comment_folds(file: File, comments: list[Span]) -> list[Fold]:
-    runs: list[Fold] = []
-    for comment in comments:
-        first, last = file.lines.position(comment.start).line, file.lines.position(comment.end).line
-        if file.text[file.lines.line_span(first).start : comment.start].strip():
-            continue
-        if runs and runs[-1].last_line + 1 == first:
-            first = runs.pop().first_line
-        runs.append(Fold(first, last, is_comment=True))
-    return runs
+    extents = [(item.extent.start, item.extent.end) for item in facts_of(unit).definitions.values() if item.extent]
+    last_lines: dict[int, int] = {}
+    for start, end in (*extents, *zip(tokens.pairs[::2], tokens.pairs[1::2], strict=True)):
+        below = bisect_right(starts, start)
+        if below < len(starts) and starts[below] <= end:
+            last_lines[below - 1] = max(last_line(end), last_lines.get(below - 1, 0))
+    comments = [
+        (line_of(start), line_of(end))
+        for start, end in unit.parse.comments
+        if not _TEXT.search(text, starts[line_of(start)], start)
+    ]
+    unopened, unclosed = list(map(last_line, tokens.unopened)), list(map(line_of, tokens.unclosed))
+    return _Layout(last_lines, unopened, unclosed, comments, len(starts) - 1, bool(_TEXT.search(text, starts[-1])))
 
 
 def selections(file: File, offset: int) -> list[Span]:

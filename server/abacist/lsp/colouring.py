@@ -3,14 +3,15 @@
 import itertools
 import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
-from abacist.ide.colouring import Lexical, Trait, words
+from abacist.ide.colouring import Trait, Word, words
 from abacist.ide.cursor import units_in
+from abacist.ide.tokens import Lexical
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.session import Session
@@ -18,7 +19,7 @@ from abacist.semantics.files import File, Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
 from abacist.semantics.table import Kind
-from abacist.text.lines import Encoding, LineIndex, width
+from abacist.text.lines import Encoding, line_starts, width
 from abacist.text.spans import common_prefix
 
 _Type = types.SemanticTokenTypes
@@ -107,18 +108,31 @@ def _joined(session: Session, file: File, units: Iterable[Unit]) -> "array[int]"
 
 @query(keep=True)
 def _encoded(unit: Unit, encoding: Encoding, names_only: bool) -> _Encoded:
-    text, numbers = unit.text, array("I")
-    lines = LineIndex(text)
+    text, numbers = unit.text, list[int]()
+    is_narrow = encoding is Encoding.UTF32 or text.isascii()
+    starts = [*line_starts(text), len(text) + 1]
     line = column = offset = 0
-    for word in words(unit, names_only=names_only):
-        for part in _LINE.finditer(text, word.start, word.end):  # A token may not span lines.
-            start = part.start()
-            next_line, across = lines.position(start)
-            # Widths are summed as they come, since measuring from the line's start is quadratic on a long line.
-            step = width(text[offset if next_line == line else start - across : start], encoding)
-            numbers.extend((next_line - line, step, width(part.group(), encoding), _NUMBERS[word.role], word.traits))
-            line, column, offset = next_line, step + (column if next_line == line else 0), start
-    return _Encoded(numbers, line, column)
+    for start, end, role, traits in _one_line_each(text, words(unit, names_only=names_only)):
+        down = 0
+        while starts[line + 1] <= start:
+            line, down, column = line + 1, down + 1, 0
+            offset = starts[line]
+        # Widths are summed as they come, since measuring from the line's start is quadratic on a long line.
+        step = start - offset if is_narrow else width(text[offset:start], encoding)
+        numbers += down, step, end - start if is_narrow else width(text[start:end], encoding), _NUMBERS[role], traits
+        column, offset = column + step, start
+    return _Encoded(array("I", numbers), line, column)
+
+
+def _one_line_each(text: str, found: list[Word]) -> Iterator[Word]:
+    """A token may not span lines."""
+    for word in found:
+        spelling = text[word[0] : word[1]]
+        if "\n" in spelling or "\r" in spelling:
+            start, end, role, traits = word
+            yield from ((part.start(), part.end(), role, traits) for part in _LINE.finditer(text, start, end))
+        else:
+            yield word
 
 
 def _edits(old: "array[int]", new: "array[int]") -> list[Json]:

@@ -3,9 +3,9 @@
 Answers are built as plain JSON data, which is several times quicker to make and to send than lsprotocol's classes.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -38,6 +38,7 @@ class Document:
     file: File
     saved: Decoded | None = None
     is_excluded: bool = False  # By `exclude` in the settings, so that it gets no diagnostics.
+    outline: dict[Hashable, list[Json]] = field(default_factory=dict)  # The parts of the last one that was sent.
 
     @property
     def is_embedded(self) -> bool:

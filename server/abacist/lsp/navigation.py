@@ -7,39 +7,21 @@ from typing import Any
 from lsprotocol import types
 
 from abacist.ide import hierarchy, navigation
-from abacist.ide.outline import Heading, listings, outline, subsequence_pattern
+from abacist.ide.outline import listings, subsequence_pattern
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
-from abacist.lsp.index import Declared, declared_in
+from abacist.lsp.index import Declared
+from abacist.lsp.outline import document_symbols, symbol_kind
 from abacist.lsp.scheduler import Job
 from abacist.lsp.session import Session
 from abacist.project.reading import normalised
 from abacist.semantics.analysis import locate
 from abacist.semantics.files import File
-from abacist.semantics.symbols import Definition, Location, SymbolKind
+from abacist.semantics.symbols import Definition, Location
 from abacist.text.spans import Span
 
 _MAX_SYMBOLS = 500
 _INDEX_WAIT = 2  # Seconds for which a search of the workspace waits for the index.
-
-_Kind = types.SymbolKind
-# Each with the kind for an editor that knows only those of the protocol's first version.
-_KINDS = {
-    SymbolKind.CONSTANT: (_Kind.Constant, _Kind.Constant),
-    SymbolKind.CONSTRUCTOR: (_Kind.EnumMember, _Kind.Constructor),
-    SymbolKind.ENUM: (_Kind.Enum, _Kind.Enum),
-    SymbolKind.EVENT: (_Kind.Event, _Kind.Class),
-    SymbolKind.FIELD: (_Kind.Field, _Kind.Field),
-    SymbolKind.FUNCTION: (_Kind.Function, _Kind.Function),
-    SymbolKind.INTERFACE: (_Kind.Interface, _Kind.Interface),
-    SymbolKind.METHOD: (_Kind.Method, _Kind.Method),
-    SymbolKind.MODULE: (_Kind.Module, _Kind.Module),
-    SymbolKind.RECORD: (_Kind.Struct, _Kind.Class),
-    SymbolKind.SECTION: (_Kind.Namespace, _Kind.Namespace),
-    SymbolKind.TEST: (_Kind.Boolean, _Kind.Boolean),
-    SymbolKind.TABLE: (_Kind.Class, _Kind.Class),
-    SymbolKind.TYPE: (_Kind.TypeParameter, _Kind.Class),
-}
 
 
 def add_to(server: Server) -> None:
@@ -49,7 +31,7 @@ def add_to(server: Server) -> None:
     server.on_document(types.TEXT_DOCUMENT_REFERENCES, _references, reads_workspace=True)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
     server.on_document(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links)
-    server.on_document(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, _outline)
+    server.on_document(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, document_symbols)
     server.on_document(types.TEXT_DOCUMENT_PREPARE_CALL_HIERARCHY, _prepare_hierarchy)
     server.on_document(types.CALL_HIERARCHY_INCOMING_CALLS, _incoming, reads_workspace=True)
     server.on_document(types.CALL_HIERARCHY_OUTGOING_CALLS, _outgoing)
@@ -96,23 +78,6 @@ def _links(session: Session, file: File, params: types.DocumentLinkParams) -> li
     ]
 
 
-def _outline(session: Session, file: File, params: types.DocumentSymbolParams) -> list[Json]:
-    documents = session.documents
-
-    def nested(heading: Heading) -> Json:
-        return {
-            "name": heading.definition.name,
-            "detail": heading.detail,
-            "kind": _kind(session, heading.definition.kind),
-            "range": documents.range(file.lines, heading.extent),
-            "selectionRange": documents.range(file.lines, heading.name),
-        } | ({"children": [nested(child) for child in heading.children]} if heading.children else {})
-
-    if session.client.nested_symbols:
-        return [nested(heading) for heading in outline(file)]
-    return [_listed(session, documents.uri(file), declared) for declared in declared_in(file, documents.encoding)]
-
-
 def _search(session: Session, query: str) -> list[Json]:
     """The best matches first: the name itself, then names that start with the query, then any that hold it."""
     session.disk.catch_up(_INDEX_WAIT)
@@ -139,7 +104,7 @@ def _listed(session: Session, uri: str, declared: Declared) -> Json:
     start, end = ({"line": line, "character": column} for line, column in (declared.start, declared.end))
     return {
         "name": declared.name,
-        "kind": _kind(session, declared.kind),
+        "kind": symbol_kind(session, declared.kind),
         "containerName": declared.container,
         "location": {"uri": uri, "range": {"start": start, "end": end}},
     }
@@ -179,12 +144,7 @@ def _hierarchy_item(session: Session, definition: Definition[Any]) -> Json:
     whole = Span(min(extent.start, definition.start), max(extent.end, definition.end))
     return {
         "name": definition.name,
-        "kind": _kind(session, definition.kind),
+        "kind": symbol_kind(session, definition.kind),
         **session.documents.location(locate(unit, whole)),
         "selectionRange": session.documents.range(unit.file.lines, locate(unit, definition)),
     }
-
-
-def _kind(session: Session, kind: SymbolKind) -> types.SymbolKind:
-    best, oldest = _KINDS.get(kind, (_Kind.Variable, _Kind.Variable))
-    return best if session.client.all_symbol_kinds else oldest

@@ -18,6 +18,7 @@ from abacist.text.spans import Edit, Span, Spanned, apply_edits
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 _FIRST_SAMPLE = 10_000
+_MAX_KEPT = 200_000  # Characters of a text whose tokens are kept until the next parse.
 _MAX_FOLLOWED_FIXES = 20  # Each costs a pass over the declaration.
 _TOKENS_TO_TRUST_FIX = 10  # A fix, or a run of them, is believed once this many tokens after it parse.
 
@@ -53,6 +54,7 @@ class Parser:
         self._explain = explain
         self._brackets = brackets
         self._fallbacks = fallbacks or {}
+        self._latest: tuple[Lexed, list[str]] = Lexed(""), []
 
     @cached_property
     def tables(self) -> Tables:
@@ -75,6 +77,8 @@ class Parser:
             message = f"this declaration has more than {MAX_TOKENS:,} tokens"
             advice = "split it, or keep its data in a file of its own"
             return Parse(ABSENT, [Problem(tokens[0].start, tokens[0].end, message, advice, code="limit-exceeded")])
+        if len(text) <= _MAX_KEPT:
+            self._latest = lexed, [token.kind for token in tokens]
         tokens.append(Node(END, len(text), len(text)))
         if tree := self._driver.build(tokens, start):
             return Parse(tree, problems or (), lexed.comments or ())
@@ -90,6 +94,16 @@ class Parser:
                     problems.append(problem)
         tree = self._driver.build(recovered.tokens, start) or ABSENT
         return Parse(tree, problems, lexed.comments, [*(Span(*problem[:2]) for problem in fixed), *recovered.repairs])
+
+    def lex_with_kinds(self, text: str) -> tuple[Lexed, list[str]]:
+        """The tokens of a text, to be read only. Those of the latest parse are used again, as after a keystroke.
+
+        A parse adds END and changes the kinds of contextual keywords, so the lexer's own kinds are given apart.
+        """
+        if text == self._latest[0].text:
+            return self._latest
+        lexed = self.lex(text)
+        return lexed, [token.kind for token in lexed.tokens]
 
     def expected(self, before: str, start: str) -> list[str]:
         """The kinds of token that could follow the text `before`, with END if it is complete."""

@@ -13,6 +13,7 @@ from abacist.text.offsets import Offsets
 from abacist.text.spans import Edit, Span
 
 LINE_END = re.compile(r"\r\n?|\n")
+_LINE_FEED = re.compile("\n")
 
 
 class Encoding(StrEnum):
@@ -35,6 +36,11 @@ def width(text: str, encoding: Encoding) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
+def line_starts(text: str) -> list[int]:
+    # A search for one character is many times quicker than one for either of two.
+    return [0, *[match.end() for match in (LINE_END if "\r" in text else _LINE_FEED).finditer(text)]]
+
+
 class LineIndex:
     """A text with the start of each of its lines."""
 
@@ -42,7 +48,7 @@ class LineIndex:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self._starts = Offsets([0, *(match.end() for match in LINE_END.finditer(text))])
+        self._starts = Offsets(line_starts(text))
 
     @property
     def line_count(self) -> int:
@@ -67,13 +73,15 @@ class LineIndex:
         return self.text[start:end]
 
     def position(self, offset: int, encoding: Encoding = Encoding.UTF32) -> Position:
-        offset = min(max(offset, 0), len(self.text))
+        text = self.text
+        offset = 0 if offset < 0 else min(offset, len(text))
         line = self._starts.find(offset)
-        start, end = self.line_span(line)
-        offset = min(offset, end)
-        if encoding is Encoding.UTF32 or self.text.isascii():
+        start = self._starts[line]
+        if offset > start and text.startswith("\r\n", offset - 1):
+            offset -= 1
+        if encoding is Encoding.UTF32 or text.isascii():
             return Position(line, offset - start)
-        return Position(line, width(self.text[start:offset], encoding))
+        return Position(line, width(text[start:offset], encoding))
 
     def offset(self, line: int, column: int, encoding: Encoding = Encoding.UTF32) -> int:
         """A place past the end of a line or of the text means that end; one inside a character means its start."""
