@@ -58,6 +58,8 @@ def test_a_script_passes(path):
         ('(load "missing.pact")', "", "stopped"),
         ('(load "main.repl")', "", "unsupported"),
         ("((lambda (f) (f f)) (lambda (f) (f f)))", "", "unsupported"),
+        ('(let ((n (enumerate 1 9000))) (map (lambda (a) (env-data {"a": n})) n))', "", "unsupported"),
+        ("(defun f (n:[integer]) 1) (let ((n (enumerate 1 4000))) (map (lambda (a) (f n)) n))", "", "unsupported"),
         (ENDLESS, "", "unsupported"),
         ("", "", "finished"),
     ],

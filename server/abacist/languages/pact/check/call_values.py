@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from abacist.languages.pact.check.checker import Checker, Function, InnerFailure, Typed
-from abacist.languages.pact.data.values import Closure, Outcome, Value, is_value
+from abacist.languages.pact.data.values import Closure, Outcome, Value, is_value, weight_of
 from abacist.languages.pact.library.evaluation import evaluate
 from abacist.languages.pact.runtime.faults import RECOVERABLE
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
@@ -55,7 +55,7 @@ def run_function(checker: Checker, function: Function, rest: Sequence[Operand]) 
 def _run_definition(checker: Checker, unit: Unit, arguments: Sequence[Value]) -> Outcome:
     from abacist.languages.pact.run.constant_calls import call_result
 
-    checker.budget.spend(_STEPS_PER_QUERY)
+    checker.budget.spend(_STEPS_PER_QUERY + sum(map(weight_of, arguments)) // 4)
     value, failed, cost = call_result(unit, arguments)
     checker.budget.spend(min(cost, checker.budget.left))
     if failed is None:

@@ -5,12 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from abacist.languages.pact.data.values import SCALAR_TYPES, ChainValue, ListValue, ObjectValue, Value, type_of
+from abacist.languages.pact.data.values import (
+    SCALAR_TYPES,
+    ChainValue,
+    ListValue,
+    ObjectValue,
+    Value,
+    type_of,
+    weight_of,
+)
 from abacist.languages.pact.runtime.faults import Fault
-from abacist.semantics.constants import Unsupported
+from abacist.semantics.constants import Budget, Unsupported
 
 TYPE_FAULT = "RunTimeTypecheckFailure"
 
+_WEIGHT_PER_STEP = 16
 _SCALAR_KINDS = {python_type: type_.kind for python_type, type_ in SCALAR_TYPES.items()}
 _FAULT_WORDS = {"module": "modref", "capability": "closure"}
 
@@ -50,7 +59,9 @@ def in_module_order(names: frozenset[str]) -> list[str]:
     return sorted(names, key=lambda name: name.split(".")[::-1])
 
 
-def require_fit(value: Value, annotation: Annotation) -> None:
+def require_fit(value: Value, annotation: Annotation, budget: Budget) -> None:
+    if annotation.item or annotation.schema:
+        budget.spend(weight_of(value) // _WEIGHT_PER_STEP)
     if not fits(value, annotation):
         wording = f"Runtime typecheck failure, argument is {fault_word(value)} , but expected type {annotation}"
         message = f"a value of the type `{type_of(value).kind}` does not pass the annotation `{annotation}`"

@@ -21,7 +21,7 @@ from abacist.languages.pact.run.machine import (
     Partial,
     as_value,
 )
-from abacist.languages.pact.run.state import Code, Frame
+from abacist.languages.pact.run.state import Code, Frame, Parameters
 from abacist.languages.pact.runtime.computations import COMPUTATIONS
 from abacist.languages.pact.runtime.faults import GAP, Fault
 from abacist.languages.pact.syntax.lexer import parts_of, string_of
@@ -152,19 +152,18 @@ class Compiler:
             self.linker.note_place(self.unit, node)
         return read_annotation(node, self.linker.schema, self.linker.interface)
 
-    def parameters(self, node: Node) -> list[tuple[str, Annotation | None]]:
+    def parameters(self, node: Node) -> Parameters:
         kept = [item.children for item in node.children if item.kind == "parameter"]  # Pact 4 may drop some.
         return [(name.text, self.annotation(annotation)) for name, annotation in kept]
 
-    def function(self, parameters: Sequence[tuple[str, Annotation | None]], compile_body: Callable[[], Code]) -> Code:
+    def function(self, parameters: Parameters, compile_body: Callable[[], Code]) -> Code:
         """A lambda."""
         first_slot = self.frame_size
         with self.block():
             for name, _ in parameters:
                 self.declare(name)
             body = compile_body()
-        annotations = [annotation for _, annotation in parameters]
-        return lambda frame: Lambda(body, annotations, first_slot, frame)
+        return lambda frame: Lambda(body, parameters, first_slot, frame)
 
     def suspended(self, node: Node) -> Code:
         """A function without parameters, which runs the expression."""
@@ -354,7 +353,7 @@ def _bind_then(bindings: Sequence[tuple[Code, Annotation | None, int, UnitSpan]]
             value = frame[slot] = code(frame)
             if annotation and not isinstance(value, Function):
                 machine.place = place
-                require_fit(value, annotation)
+                require_fit(value, annotation, machine.budget)
         return body(frame)
 
     return run

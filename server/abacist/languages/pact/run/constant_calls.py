@@ -10,7 +10,7 @@ from abacist.languages.pact.library.builtins import natives
 from abacist.languages.pact.library.dialects import Dialect, dialect_named
 from abacist.languages.pact.names.lookup import Member, Namespace, exported
 from abacist.languages.pact.names.modules import Doubt, dotted, enclosure_of
-from abacist.languages.pact.run.annotations import TYPE_FAULT, Annotation, Schema, fits
+from abacist.languages.pact.run.annotations import TYPE_FAULT, Annotation, Schema
 from abacist.languages.pact.run.compiler import Compiler, Form, Linker, unsupported
 from abacist.languages.pact.run.definitions import compile_definition, compile_schema
 from abacist.languages.pact.run.forms import FORMS, Refusal
@@ -50,8 +50,10 @@ class CallResult(NamedTuple):
 
 class _ConstantMachine(Machine):
     def check_result(self, result: Value, annotation: Annotation) -> None:
-        if not fits(result, annotation):
-            raise Unsupported("the REPL refuses this result, and the chain does not")
+        try:
+            super().check_result(result, annotation)
+        except Failure:
+            raise Unsupported("the REPL refuses this result, and the chain does not") from None
 
 
 class StaticLinker(Linker):

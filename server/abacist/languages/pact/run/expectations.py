@@ -52,6 +52,7 @@ def _attempt(session: Session, action: Function) -> _Attempt:
     except Failure as failure:
         if not failure.name:
             raise Unsupported(f"this failure may end Pact itself, and not only the test: {failure.message}") from None
+        session.budget.spend(len(wording_of(failure)) // 4)
         attempt = _Attempt(failure=failure, cause=session.stop(failure.message))
     finally:
         session.tests_under_way -= 1

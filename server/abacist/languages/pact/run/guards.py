@@ -2,7 +2,7 @@
 
 import re
 
-from abacist.languages.pact.data.values import Value
+from abacist.languages.pact.data.values import Value, weight_of
 from abacist.languages.pact.run.capabilities import acquire, grant_administration
 from abacist.languages.pact.run.chain_values import (
     Capability,
@@ -153,6 +153,7 @@ def _create_user_guard(compiler: Compiler, node: Node) -> Code:
         definition = function.definition
         if definition.kind != "defun":
             raise Fault(f"User guard closure {definition.full_name} must be defun, got{definition.kind}")
+        frame[0].machine.budget.spend(sum(map(weight_of, values)) // 4)
         return UserGuard(definition.full_name, values)
 
     return run
@@ -212,7 +213,6 @@ def _validate_principal(context: Context, guard: Guard, name: str) -> Value:
 
 @NATIVES.add("create-principal", Guard)
 def _principal(context: Context, guard: Guard) -> str:
-    context.machine.budget.spend(guard.weight // 4)
     if isinstance(guard, Keyset):
         if len(guard.keys) == 1 and guard.predicate == "keys-all" and PLAIN_KEY.fullmatch(guard.keys[0]):
             return f"k:{guard.keys[0]}"

@@ -82,7 +82,7 @@ def evaluate_constant(machine: Machine, definition: Definition) -> None:
     value = as_value(definition.body([Context(machine, Access.SYSTEM_ONLY), *definition.blank_locals]))
     machine.place = name_place(definition.unit)
     if definition.result and not definition.module.is_interface:
-        require_fit(value, definition.result)
+        require_fit(value, definition.result, machine.budget)
     definition.value = value
 
 

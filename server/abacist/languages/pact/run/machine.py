@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from abacist.languages.pact.data.values import ChainValue, Value
+from abacist.languages.pact.data.values import ChainValue, Value, weight_of
 from abacist.languages.pact.library.dialects import PACT5, Dialect
 from abacist.languages.pact.run.annotations import Annotation, fault_word, require_fit
 from abacist.languages.pact.run.chain_values import Capability, require_known
@@ -17,6 +17,7 @@ from abacist.languages.pact.run.state import (
     Environment,
     Frame,
     Module,
+    Parameters,
     StepRequest,
     Transaction,
 )
@@ -78,7 +79,7 @@ class Machine:
 
     def check_result(self, result: Value, annotation: Annotation) -> None:
         if not self.has_flag("DisableRuntimeRTC"):
-            require_fit(result, annotation)
+            require_fit(result, annotation, self.budget)
 
 
 class Access(IntEnum):
@@ -163,23 +164,23 @@ class NativeFunction(Function):
 
 
 class Lambda(Function):
-    __slots__ = ("_annotations", "_body", "_first_slot", "_outer")
+    __slots__ = ("_body", "_first_slot", "_outer", "_parameters")
 
-    def __init__(self, body: Code, annotations: Sequence[Annotation | None], first_slot: int, outer: Frame) -> None:
+    def __init__(self, body: Code, parameters: Parameters, first_slot: int, outer: Frame) -> None:
         self._body = body
-        self._annotations = annotations  # One for each parameter.
+        self._parameters = parameters
         self._first_slot = first_slot
         self._outer = outer
 
     def apply(self, arguments: Sequence[Any]) -> Any:
-        count = len(self._annotations)
-        if len(arguments) != count:
-            _require_no_more(len(arguments), count)
-            _check_arguments(arguments, self._annotations)
-            return Partial(self._finish, count, arguments, "lambda")
+        count = len(self._parameters)
         machine: Machine = self._outer[0].machine
-        if machine.dialect.enforces_lambda_annotations:
-            _check_arguments(arguments, self._annotations)
+        _require_no_more(len(arguments), count)
+        # Pact 5 skips the annotations if all the arguments come at once.
+        if len(arguments) < count or machine.dialect.enforces_lambda_annotations:
+            check_arguments(arguments, self._parameters, machine.budget)
+        if len(arguments) < count:
+            return Partial(self._finish, count, arguments, "lambda")
         machine.budget.spend(_STEPS_PER_CALL + len(self._outer) // 16)
         frame, place = self._outer.copy(), machine.place
         frame[self._first_slot : self._first_slot + count] = arguments
@@ -188,7 +189,7 @@ class Lambda(Function):
         return result if count else as_value(result)
 
     def _finish(self, arguments: Sequence[Any]) -> Value:
-        _check_arguments(arguments, self._annotations)
+        check_arguments(arguments, self._parameters, self._outer[0].machine.budget)
         return as_value(self.apply(arguments))
 
 
@@ -207,10 +208,11 @@ class DefinedFunction(Function):
         is_function = definition.kind == "defun"
         if len(arguments) > count or (len(arguments) < count and not is_function):
             raise too_many_arguments()
-        check_parameters(definition, arguments)
+        check_arguments(arguments, definition.parameters, self.context.machine.budget)
         if len(arguments) < count:
             return Partial(self.apply, count, arguments, definition) if arguments else self
         if not is_function:
+            self.context.machine.budget.spend(sum(map(weight_of, arguments)) // 4)
             return Capability(definition.full_name, arguments, definition)
         assert definition.body
         result = enter(self.context, definition, definition.body, arguments)
@@ -236,18 +238,11 @@ def enter(context: Context, definition: Definition, code: Code, arguments: Seque
     return as_value(result)
 
 
-def check_parameters(definition: Definition, arguments: Sequence[Any]) -> None:
-    for argument, (_, annotation) in zip(arguments, definition.parameters, strict=False):
+def check_arguments(arguments: Sequence[Any], parameters: Parameters, budget: Budget) -> None:
+    for argument, (_, annotation) in zip(arguments, parameters, strict=False):
         value = as_value(argument)
         if annotation:
-            require_fit(value, annotation)
-
-
-def _check_arguments(arguments: Sequence[Any], annotations: Sequence[Annotation | None]) -> None:
-    for argument, annotation in zip(arguments, annotations, strict=False):
-        value = as_value(argument)
-        if annotation:
-            require_fit(value, annotation)
+            require_fit(value, annotation, budget)
 
 
 def _require_no_more(given: int, count: int) -> None:

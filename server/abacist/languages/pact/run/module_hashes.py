@@ -9,7 +9,7 @@ from abacist.languages.pact.run.annotations import Annotation, Schema
 from abacist.languages.pact.run.compiler import read_annotation
 from abacist.languages.pact.run.definitions import declaration_of, manager_name, tree_of
 from abacist.languages.pact.run.guards import keyset_reference
-from abacist.languages.pact.run.state import Definition, Module
+from abacist.languages.pact.run.state import Definition, Module, Parameters
 from abacist.languages.pact.run.stored_data import (
     NO_PLACE,
     optional,
@@ -55,7 +55,6 @@ _INTERFACE_MEMBERS = ("defun", "defconst", "defcap", "defschema", "defpact")
 _OWN_HASH = b"#placeholder"
 _VARIABLE, _LAMBDA, _LET, _CALL, _SEQUENCE, _SUSPENDED, _FORM, _NATIVE, _LITERAL, _LIST, _OBJECT = range(11)
 
-_Parameters = Sequence[tuple[str, Annotation | None]]
 _Scope = tuple[str, ...]  # The locals, the innermost first.
 
 
@@ -103,15 +102,15 @@ def _form(name: str, *parts: object) -> object:
     return _term(_FORM, (_FORMS.index(name), *parts))
 
 
-def _stored_parameters(parameters: _Parameters) -> list[object]:
+def _stored_parameters(parameters: Parameters) -> list[object]:
     return [stored_parameter(name, annotation) for name, annotation in parameters]
 
 
-def _with_parameters(parameters: _Parameters, scope: _Scope) -> _Scope:
+def _with_parameters(parameters: Parameters, scope: _Scope) -> _Scope:
     return (*[name for name, _ in reversed(parameters)], *scope)
 
 
-def _function(parameters: _Parameters, scope: _Scope, body: Callable[[_Scope], object]) -> object:
+def _function(parameters: Parameters, scope: _Scope, body: Callable[[_Scope], object]) -> object:
     inner = body(_with_parameters(parameters, scope))
     return _term(_LAMBDA, _stored_parameters(parameters), inner) if parameters else _term(_SUSPENDED, inner)
 

@@ -12,7 +12,7 @@ from abacist.languages.pact.run.machine import (
     Context,
     Function,
     Machine,
-    check_parameters,
+    check_arguments,
     enter,
     too_many_arguments,
 )
@@ -39,7 +39,7 @@ class PactFunction(Function):
         context, name = self._context, self._definition.full_name
         if len(arguments) != len(self._definition.parameters):
             raise too_many_arguments()
-        check_parameters(self._definition, arguments)
+        check_arguments(arguments, self._definition.parameters, context.machine.budget)
         require_known(arguments)
         outer = context.step
         if outer is None:

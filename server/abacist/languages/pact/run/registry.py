@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from types import UnionType
 from typing import Any, TypeVar
 
-from abacist.languages.pact.data.values import ListValue
+from abacist.languages.pact.data.values import ListValue, weight_of
 from abacist.languages.pact.run.chain_values import Unknown, require_known
 from abacist.languages.pact.run.machine import Builtin, Context, wrong_arguments
 from abacist.languages.pact.runtime.faults import GAP, Fault
@@ -14,6 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _Pattern = type | UnionType
 
 _STEPS_PER_CALL = 8
+_WEIGHT_PER_STEP = 4
 
 
 class Registry:
@@ -27,7 +28,7 @@ class Registry:
 
         def register(function: F) -> F:
             def run(context: Context, arguments: Sequence[Any]) -> Any:
-                context.machine.budget.spend(_STEPS_PER_CALL)
+                context.machine.budget.spend(_STEPS_PER_CALL + sum(map(weight_of, arguments)) // _WEIGHT_PER_STEP)
                 for argument, pattern in zip(arguments, patterns, strict=False):
                     if isinstance(argument, Unknown) and pattern is not object:
                         raise Unsupported(argument.reason)

@@ -22,6 +22,8 @@ Frame = list[Any]
 Code = Callable[[Frame], Any]
 """A compiled expression. It gives a value or a function."""
 
+Parameters = Sequence[tuple[str, Annotation | None]]
+
 SCRIPT_MODULE = "#repl"  # It has the definitions at the top level of scripts.
 
 
@@ -59,7 +61,7 @@ class Definition:
         self.full_name = f"{module.name}.{name}"
         self.module = module
         self.unit = unit
-        self.parameters: Sequence[tuple[str, Annotation | None]] = ()
+        self.parameters: Parameters = ()
         self.result: Annotation | None = None
         self.body: Code | None = None  # None in an interface.
         self.blank_locals: Sequence[None] = ()  # One for each local that is no parameter.

@@ -56,7 +56,6 @@ def _only(columns: list[str], row: ObjectValue) -> ObjectValue:
 def _rows_to_write(context: Context, table: Table, row: ObjectValue, is_whole: bool) -> dict[str, ObjectValue]:
     _require_permission(context, table, is_write=True)
     require_known([row])
-    context.machine.budget.spend(row.weight // 4)
     fields = table.schema.fields
     if not fits_fields(row, table.schema) or (is_whole and len(row.fields) != len(fields)):
         expected = ",".join(f'"{name}": {annotation or "*"}' for name, annotation in fields.items())
