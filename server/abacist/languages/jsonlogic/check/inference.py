@@ -36,6 +36,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression, Facts, Jump
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
+from abacist.text.interruption import with_checkpoints
 from abacist.text.suggestions import suggest
 from abacist.text.wording import listed, shortened
 
@@ -70,7 +71,7 @@ class Inference:
         reading, possible = self.analysis.reading, (each.dialect for each in self._comparison.possible)
         operators = partial(operator_candidates, self._dialect, *possible)
         facts, constants = self._facts, self.analysis.constants
-        for term in reading.terms:
+        for term in with_checkpoints(reading.terms):
             if term.form == "literal" and term.node.kind != "object" and not term.refusal:
                 self._literal(term)
                 continue
@@ -90,7 +91,7 @@ class Inference:
     def _skip_branches(self) -> set[Term]:
         """Fade what does not run on the sample data, and return all the terms in it."""
         skipped: set[Term] = set()
-        for term in reversed(self.analysis.reading.terms):
+        for term in with_checkpoints(self.analysis.reading.terms[::-1]):
             if term in skipped:
                 skipped.update(term.arguments)
             elif term.operator and not term.loop:

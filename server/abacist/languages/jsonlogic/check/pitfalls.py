@@ -32,6 +32,7 @@ from abacist.languages.jsonlogic.syntax.nodes import first_key, inside
 from abacist.languages.jsonlogic.syntax.spelling import meant_operator
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.text.interruption import with_checkpoints
 from abacist.text.spans import Edit, Fix
 from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
@@ -58,7 +59,7 @@ class Pitfalls:
         reading = self._analysis.reading
         self._faulty.update(reading.faulty)
         unreached = self._unreached()
-        for term in reading.terms:
+        for term in with_checkpoints(reading.terms):
             if term.node.kind == "object" and term not in self._faulty:
                 fault = next(self._faults(term, is_reached=term not in unreached), None)
                 if fault:
@@ -84,7 +85,7 @@ class Pitfalls:
     def _unreached(self) -> set[Term]:
         """The terms that a constant condition never leads to, or whose failure `try` catches."""
         unreached: set[Term] = set()
-        for term in reversed(self._analysis.reading.terms):
+        for term in with_checkpoints(self._analysis.reading.terms[::-1]):
             if term in unreached:
                 unreached.update(term.arguments)
             elif _SKIPPING.isdisjoint(term.traits):

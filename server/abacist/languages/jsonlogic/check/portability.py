@@ -8,6 +8,7 @@ from abacist.languages.jsonlogic.check.analysis import Analysis, Comparison
 from abacist.languages.jsonlogic.library import ecmascript
 from abacist.languages.jsonlogic.library.operators import Fault, Term
 from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.text.interruption import with_checkpoints
 from abacist.text.spans import Span
 from abacist.text.wording import listed
 
@@ -21,7 +22,7 @@ def differences(comparison: Comparison) -> Iterator[Fault]:
         for term, message in _complaints(analysis):
             complaints.setdefault(Span(term.node.start, term.node.end), []).append(message)
     explained: set[Term] = set()
-    for term in chosen.reading.terms:
+    for term in with_checkpoints(chosen.reading.terms):
         messages = [*complaints.get(Span(term.node.start, term.node.end), ()), *_differences_on_some_data(term)]
         if (
             not messages

@@ -38,6 +38,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.spelling import similar_names
 from abacist.semantics.symbols import Candidate, SymbolKind
 from abacist.syntax.tree import Node
+from abacist.text.interruption import with_checkpoints
 from abacist.text.spans import replacement
 from abacist.text.wording import listed, quoted
 
@@ -48,7 +49,7 @@ _RELATION_CANDIDATES = [Candidate(name, kind=SymbolKind.KEYWORD) for name in REL
 
 def check_rule(reporter: Reporter, member: Member, reading: Reading) -> None:
     path, constants = member.path, cache(partial(Evaluation, reading))
-    for term in reading.terms:
+    for term in with_checkpoints(reading.terms):
         if term.name == "$ref" and term.operand.kind == "STRING":
             _check_reference(reporter, term.operand, path[-1] if is_evaluator(path) else None)
         elif term.name == "sem_ver" and len(term.arguments) > 1:
@@ -170,6 +171,9 @@ def _check_fractional(reporter: Reporter, call: Term, constants: Callable[[], Ev
     if stray:
         message = "a share must be an array, so this `fractional` always gives null"
         _report_argument(reporter, stray.node, message, 'write each share as `["variant", weight]`')
+    elif long_share := next((share for share in shares if len(share) > 2), None):
+        message = "a share is one variant and its weight: the server ignores the rest, and flagd-core gives null"
+        _report_argument(reporter, long_share[2].node, message, "give each variant an array of its own")
     elif weight:
         advice = "weights are relative, as in 1 to 3 or 25 to 75"
         _report_argument(reporter, weight.node, "a weight must be a whole number", advice)
