@@ -1,10 +1,10 @@
 """The results of evaluation: a value, no value, or a failure. Each language holds its values in its own way."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from enum import Enum
 from typing import Final
 
-from abacist.text.interruption import Interrupted, checkpoint
+from abacist.text.interruption import checkpoint
 from abacist.text.wording import quoted
 
 # Evaluation gives up on anything larger: the expression keeps its type and has no value.
@@ -80,10 +80,9 @@ def limit_length(length: float) -> None:
 class Budget:
     """The steps that an evaluation has left. The default is for the constants of one declaration."""
 
-    __slots__ = ("_is_interrupted", "_reserve", "_steps")
+    __slots__ = ("_reserve", "_steps")
 
-    def __init__(self, steps: int = MAX_STEPS, is_interrupted: Callable[[], bool] | None = None) -> None:
-        self._is_interrupted = is_interrupted
+    def __init__(self, steps: int = MAX_STEPS) -> None:
         self._steps = min(steps, _STEPS_BETWEEN_POLLS)
         self._reserve = steps - self._steps  # What is left after the next checkpoint.
 
@@ -100,7 +99,5 @@ class Budget:
         if left < 0:
             raise OverBudget
         checkpoint()
-        if self._is_interrupted and self._is_interrupted():
-            raise Interrupted
         self._steps = min(left, _STEPS_BETWEEN_POLLS)
         self._reserve = left - self._steps

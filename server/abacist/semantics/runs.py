@@ -1,6 +1,6 @@
 """What a run of the user's tests is asked for, and what it gives. Every language that has tests uses these words."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from types import MappingProxyType
 from typing import NamedTuple
@@ -59,9 +59,9 @@ class Observation(NamedTuple):
 
 
 class RunRequest(NamedTuple):
+    """A run passes checkpoints, so the caller can interrupt it with `stop_when`."""
+
     steps: int = MAX_SCRIPT_STEPS
-    # The run asks this every few thousand steps. If it gives True, the run raises `Interrupted`.
-    is_interrupted: Callable[[], bool] | None = None
     wants_coverage: bool = False
     wants_results: bool = False  # Of the top-level forms.
     watched: Location | None = None  # An expression whose values are wanted.

@@ -10,9 +10,9 @@ from abacist.languages.pact.run.machine import Context, DefinedFunction
 from abacist.languages.pact.run.scripts import ScriptRun
 from abacist.project.stack import with_deep_stack
 from abacist.semantics.analysis import diagnostics_of
-from abacist.semantics.constants import Interrupted
 from abacist.semantics.runs import RunRequest
 from abacist.semantics.symbols import Location
+from abacist.text.interruption import Interrupted, stop_when
 from tests.support.files import open_text
 
 SCRIPTS = Path(__file__).with_name("scripts")
@@ -82,8 +82,9 @@ def test_a_stop_has_its_line_and_its_calls():
 
 
 def test_the_caller_can_interrupt_a_run():
-    with pytest.raises(Interrupted):
-        run(script(ENDLESS), is_interrupted=lambda: True)
+    file = script(ENDLESS)
+    with pytest.raises(Interrupted), stop_when(lambda: True):
+        run(file)
 
 
 def test_results_watched_values_and_files():

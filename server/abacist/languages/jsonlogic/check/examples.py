@@ -26,7 +26,7 @@ from abacist.semantics.queries import query
 from abacist.semantics.runs import End, RunRequest, ScriptResult, Stop, Test, Verdict
 from abacist.semantics.symbols import Location
 from abacist.syntax.cutting import Piece
-from abacist.text.interruption import Interrupted
+from abacist.text.interruption import checkpoint
 from abacist.text.wording import quoted, shortened
 
 _EXPECTED_KEYS = ("expected", "result")
@@ -175,8 +175,7 @@ def run_examples(file: File, request: RunRequest) -> ScriptResult:
     for unit, examples in _examples(file).items():
         members = cast(Tree, unit.tree).every_member()
         for example in examples:
-            if request.is_interrupted and request.is_interrupted():
-                raise Interrupted
+            checkpoint()
             if finding := _run(file, example.rule, example.data, example.expected):
                 wanted = example.expected if finding.verdict is Verdict.FAILED else None
                 place = locate(unit, members[example.number].value)

@@ -53,7 +53,7 @@ class ScriptRun(Session):
     """Python code can use one too: run a file, set `database` and `environment`, and `apply` a `member`."""
 
     def __init__(self, script: File, request: RunRequest, is_well_typed: IsWellTyped) -> None:
-        super().__init__(Budget(request.steps, request.is_interrupted), is_well_typed)
+        super().__init__(Budget(request.steps), is_well_typed)
         self.files = {script: None}
         self.results: list[Observation] = []
         self.observer = Observer(request)
