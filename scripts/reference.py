@@ -56,7 +56,7 @@ def _diagnostics() -> Iterator[Block]:
     for title, group in [("Shared", codes.SHARED), *((language.title, language.codes) for language in all_languages())]:
         if group:
             yield Prose(f"## {title}")
-            yield _table(["code", "default", "meaning"], map(_code_row, sorted(group)))
+            yield _table(["code", "default", "group", "meaning"], map(_code_row, sorted(group)))
             for code in sorted(group):
                 yield Prose(f"### `{code.name}`")
                 yield Prose(f"{code.summary} {code.explanation}")
@@ -66,7 +66,7 @@ def _diagnostics() -> Iterator[Block]:
 
 def _code_row(code: Code) -> list[str]:
     default = code.severity if code.enabled else f"off ({code.severity})"
-    return [f"[`{code.name}`](#{code.name})", default, code.summary]
+    return [f"[`{code.name}`](#{code.name})", default, code.group or "", code.summary]
 
 
 def _entries(language: Language, *, operators: bool) -> Iterator[Block]:

@@ -2,6 +2,7 @@ import pytest
 
 from abacist.project.configuration import Configuration
 from abacist.project.settings_file import parse_settings
+from abacist.semantics.codes import security_warning
 from tests.support.command import write
 
 OVERRIDE = '[[override]]\npaths = ["a"]\n'
@@ -35,6 +36,15 @@ def test_a_fault_has_its_place(tmp_path, text, words):
     (fault,) = parse_settings(tmp_path / "abacist.toml", text.replace("«", "").replace("»", "")).faults
     assert (fault.start, fault.end) == (text.index("«"), text.index("»") - 1)
     assert words in fault.message
+
+
+def test_a_group_gives_its_severity_to_the_codes_that_its_table_does_not_name(tmp_path):
+    first, second = (security_warning(name, "", "") for name in ("read-only", "never-equal"))
+    override = '[[override]]\npaths = ["old/"]\nseverity.security = "off"'
+    write(tmp_path, {"abacist.toml": f'[severity]\nread-only = "hint"\nsecurity = "error"\n{override}'})
+    new, old = (Configuration().severities_for(tmp_path / name, [first, second]) for name in ("a.pact", "old/a.pact"))
+    assert (new["read-only"], new["never-equal"]) == ("hint", "error")
+    assert (old["read-only"], old["never-equal"]) == (None, None)
 
 
 def test_the_nearest_file_alone_counts(tmp_path):

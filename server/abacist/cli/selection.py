@@ -10,7 +10,7 @@ from abacist.cli.dialects import require_dialect
 from abacist.cli.findings import finding_about, name_of
 from abacist.cli.terminal import UsageError
 from abacist.languages import ENDINGS, get_language
-from abacist.project.codes import NOT_CHECKED, always_an_error, code_names
+from abacist.project.codes import NOT_CHECKED, adjustable_names, always_an_error
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.discovery import Finder
 from abacist.project.patterns import Patterns
@@ -92,9 +92,9 @@ def _require_compatible_flags(options: argparse.Namespace) -> None:
 def _require_adjustable_code(code: str) -> None:
     if code in NOT_CHECKED:
         raise UsageError(always_an_error(code))
-    if code not in code_names():
+    if code not in adjustable_names():
         message = f"unknown code {quoted(code)}"
-        near = nearest(code, code_names())
+        near = nearest(code, adjustable_names())
         raise UsageError(f"{message}; {did_you_mean(near)}" if near else message)
 
 

@@ -56,6 +56,8 @@ def document_entry(language: Notation, entry: Entry, *, compact: bool = True) ->
 
 def document_code(code: Code) -> list[Block]:
     default = code.severity if code.enabled else f"{code.severity}, off by default"
+    if code.group:
+        default = f"{default}, in the group `{code.group}`"
     return [Prose(f"`{code.name}` ({default}): {code.summary}"), Prose(code.explanation)]
 
 

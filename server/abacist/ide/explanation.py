@@ -1,13 +1,13 @@
 """Looks up an operator, a built-in or a diagnostic code by its name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from abacist.ide.code_examples import document_example, example_of
 from abacist.ide.documentation import document_code, document_entry
 from abacist.ide.markup import Block, Prose
 from abacist.project import codes
 from abacist.semantics.analysis import facts_of
-from abacist.semantics.diagnostics import Diagnostic
+from abacist.semantics.diagnostics import GROUP_SUMMARIES, Code, Diagnostic, Group
 from abacist.semantics.files import File
 from abacist.semantics.language import Language
 from abacist.semantics.table import Entry
@@ -25,7 +25,9 @@ def explain(topic: str, languages: Sequence[Language], dialect: str | None = Non
     blocks = document_code(known_codes[topic]) if topic in known_codes else []
     if blocks and (example := example_of(topic)):
         blocks += document_example(example)
-    names = list(known_codes)
+    names = [*known_codes, *Group]
+    if topic in GROUP_SUMMARIES:
+        blocks += _document_group(Group(topic), known_codes.values())
     for language in languages:
         table = language.table(dialect if dialect in (*language.dialects, *language.expression_dialects) else None)
         names += table.names()
@@ -39,6 +41,12 @@ def explain(topic: str, languages: Sequence[Language], dialect: str | None = Non
         advice = f"; {did_you_mean(near)}" if near else ""
         raise UnknownTopic(f"{quoted(topic)} is not an operator, a built-in or a diagnostic code{advice}")
     return blocks
+
+
+def _document_group(group: Group, known: Iterable[Code]) -> list[Block]:
+    members = [f"- `{code.name}`: {code.summary}" for code in known if code.group is group]
+    opening = f"`{group}` (a group of codes): {GROUP_SUMMARIES[group]} `severity.{group}` sets them all."
+    return [Prose(opening), Prose("\n".join(members))]
 
 
 def topic_at(file: File, offset: int, diagnostics: Sequence[Diagnostic]) -> str | None:

@@ -16,7 +16,7 @@ from abacist.lsp.protocol import Protocol
 from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.reporting import reported
 from abacist.project.settings import Settings
-from abacist.semantics.analysis import facts_of
+from abacist.semantics.analysis import unit_diagnostics
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, in_file_order
 from abacist.semantics.symbols import Location
@@ -132,5 +132,5 @@ def check_in_steps(file: File) -> Steps:
     """Checks the declarations that are out of date, one in each step."""
     for unit in in_file_order(file.unchecked):
         if unit in file.unchecked:  # An edit between two steps may have removed it.
-            facts_of(unit)
+            unit_diagnostics(unit)
             yield

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from abacist.languages import ENDINGS, get_language
 from abacist.semantics import codes
 from abacist.semantics.codes import codes_in, error, warning
-from abacist.semantics.diagnostics import Code, Severity
+from abacist.semantics.diagnostics import Code, Group, Severity
 from abacist.text.wording import quoted
 
 EMPTY_FILE = warning(
@@ -48,6 +48,12 @@ def code_names() -> Iterator[str]:
     yield from (code.name for code in SHARED)
     for language in ENDINGS:
         yield from (code.name for code in get_language(language).codes)
+
+
+def adjustable_names() -> Iterator[str]:
+    """What a setting or flag may give a severity to: groups and codes."""
+    yield from (group.value for group in Group)
+    yield from code_names()
 
 
 def always_an_error(name: str) -> str:

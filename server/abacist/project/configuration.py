@@ -1,6 +1,7 @@
 """Decides how each file is read and reported on, from the nearest `abacist.toml` and the command's flags."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from abacist.languages import language_of
 from abacist.project.codes import SHARED
 from abacist.project.reading import normalised
 from abacist.project.settings import SETTINGS_NAME, Rules, Settings, Severities
-from abacist.semantics.diagnostics import Severity
+from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.language import Language, Options
 
 
@@ -74,15 +75,20 @@ class Configuration:
         if self.flags.dialect in language.dialects:
             dialect = self.flags.dialect
         is_stated = self.stated_language(path) == language.id
-        severities = self.severities_for(path)
-        enabled = frozenset(
-            code.name for code in (*SHARED, *language.codes) if not code.enabled and severities.get(code.name)
-        )
+        optional = [code for code in (*SHARED, *language.codes) if not code.enabled]
+        severities = self.severities_for(path, optional)
+        enabled = frozenset(code.name for code in optional if severities.get(code.name))
         return Options(dialect, own, is_named=path in self.flags.named, is_stated=is_stated, enabled_codes=enabled)
 
-    def severities_for(self, path: Path | None) -> Severities:
+    def severities_for(self, path: Path | None, codes: Iterable[Code] = ()) -> Severities:
+        """Each of `codes` also takes the severity of its group, unless the same table names the code itself."""
         layers = [*(rules.severities for rules in self._rules(path)), dict(self.flags.severities)]
-        return {code: severity for layer in layers for code, severity in layer.items()}
+        grouped = {code.name: code.group for code in codes if code.group}
+        severities: dict[str, Severity | None] = {}
+        for layer in layers:
+            severities.update({name: layer[group] for name, group in grouped.items() if group in layer})
+            severities.update(layer)
+        return severities
 
     def fails_on_warning(self, path: Path | None) -> bool:
         flag = self.flags.error_on_warning

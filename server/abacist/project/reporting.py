@@ -24,7 +24,7 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
         found = [item for item in found if item.code.name in NOT_CHECKED] or [_empty_file(found)]
     elif saved and (fault := file.language.encoding_fault(saved)) and full_language(file).is_concerned(file):
         found = [Diagnostic(0, 0, FILE_ENCODING, FILE_ENCODING.severity, fault), *found]
-    severities = configuration.severities_for(file.path)
+    severities = configuration.severities_for(file.path, (item.code for item in found))
     unmendable = _warnings_in_copies(file, found)
     shown = []
     for item in apply_suppressions(file, found):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from abacist.languages import ENDINGS, get_language
-from abacist.project.codes import INVALID_SETTING, NOT_CHECKED, always_an_error, code_names
+from abacist.project.codes import INVALID_SETTING, NOT_CHECKED, adjustable_names, always_an_error
 from abacist.project.patterns import Patterns
 from abacist.project.reading import Unreadable, normalised, read_file
 from abacist.project.settings import LEVELS, RuleList, Rules, Settings
@@ -185,8 +185,8 @@ class _Reader:
 
     def _severities(self, at: KeyPath, table: Any) -> Iterator[tuple[str, Severity | None]]:
         for code, level in table.items() if self.expect(at, table, dict) else ():
-            if code not in code_names():
-                self._report_unknown(self._spans.keys[*at, code], "code", code, code_names())
+            if code not in adjustable_names():
+                self._report_unknown(self._spans.keys[*at, code], "code", code, adjustable_names())
             elif code in NOT_CHECKED:
                 self.report((*at, code), always_an_error(code))
             elif self._is_valid_choice((*at, code), level, "severity", LEVELS):

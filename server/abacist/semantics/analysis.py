@@ -5,17 +5,17 @@ from typing import Any
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.crashes import crash_problem
-from abacist.semantics.diagnostics import Diagnostic, Related, Severity
+from abacist.semantics.diagnostics import Diagnostic, Related, Severity, finding
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit, in_file_order
-from abacist.semantics.language import BadOption, full_language
+from abacist.semantics.language import EXPRESSION, BadOption, full_language
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Location, Symbol, UnitSpan
 from abacist.syntax.tree import Problem
-from abacist.text.spans import Spanned, meet, shifted_edit
+from abacist.text.spans import Span, Spanned, meet, shifted_edit
 
 
-@query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
+@query(keep=True)
 def facts_of(unit: Unit) -> Facts:
     parse, language = unit.parse, full_language(unit.file)
     problems = list(parse.problems)
@@ -54,6 +54,22 @@ def _with_problems(checked: Facts, problems: list[Problem]) -> Facts:
     return facts
 
 
+@query(keep=True, on_dirty=lambda unit: unit.file.unchecked.add(unit))
+def unit_diagnostics(unit: Unit) -> list[Diagnostic]:
+    """Those of the checker, and then those of the lints."""
+    checked = facts_of(unit).diagnostics
+    if unit.broken or not unit.tree or unit.kind == EXPRESSION or unit.file.is_built_in:
+        return checked
+    try:
+        return [*checked, *full_language(unit.file).lint(unit)]
+    except Exception as error:
+        if any(item.code is codes.INTERNAL_ERROR for item in checked):
+            return checked
+        problem, first = crash_problem(error), len(unit.text) - len(unit.text.lstrip())
+        code = next(code for code in codes.SHARED if code.name == problem.code)
+        return [*checked, finding(code, Span(first, first), problem.message, help=problem.help)]
+
+
 @query(on_cycle=False)
 def has_errors(unit: Unit) -> bool:
     """Whether a unit has an error. An import fails while the imported file has one."""
@@ -72,13 +88,13 @@ def locate(unit: Unit, span: Spanned) -> Location:
 def diagnostics_of(file: File) -> list[Diagnostic]:
     """Everything that the language reports, in the order of the text and in offsets of the file."""
     for unit in in_file_order(file.unchecked):
-        if facts_of(unit).diagnostics:
+        if unit_diagnostics(unit):
             file.reporting.add(unit)
         else:
             file.reporting.discard(unit)
         file.unchecked.discard(unit)
     units = in_file_order(file.reporting)
-    found = [in_file_offsets(unit, diagnostic) for unit in units for diagnostic in facts_of(unit).diagnostics]
+    found = [in_file_offsets(unit, diagnostic) for unit in units for diagnostic in unit_diagnostics(unit)]
     return sorted(dict.fromkeys(found), key=lambda item: (item.start, item.end, item.code.name, item.message))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from abacist.semantics.diagnostics import Code, Severity
+from abacist.semantics.diagnostics import Code, Group, Severity
 
 
 def error(name: str, summary: str, explanation: str) -> Code:
@@ -11,6 +11,10 @@ def error(name: str, summary: str, explanation: str) -> Code:
 
 def warning(name: str, summary: str, explanation: str) -> Code:
     return Code(name, Severity.WARNING, summary, explanation)
+
+
+def security_warning(name: str, summary: str, explanation: str) -> Code:
+    return Code(name, Severity.WARNING, summary, explanation, group=Group.SECURITY)
 
 
 def codes_in(namespace: Mapping[str, object]) -> tuple[Code, ...]:
@@ -148,9 +152,10 @@ NEVER_EQUAL = warning(
 UNUSED_NAME = Code(
     "unused-name",
     Severity.HINT,
-    "A parameter or local is never read, or a flag's variant or a shared rule is never used.",
+    "A parameter or local is never read, or nothing uses a definition that no other file can use.",
     "Editors fade it. `abacist check` prints hints only with `--hints`.",
     fades=True,
+    group=Group.UNUSED,
 )
 
 SHARED = codes_in(globals())

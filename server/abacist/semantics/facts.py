@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from abacist.semantics.codes import DUPLICATE_NAME
 from abacist.semantics.constants import NO_VALUE, Failure
-from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
+from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity, finding
 from abacist.semantics.files import Unit
 from abacist.semantics.symbols import (
     Candidate,
@@ -165,13 +165,8 @@ class Facts:
         severity: Severity | None = None,
     ) -> None:
         checkpoint()
-        if isinstance(help, str):
-            help = [help] if help else []
-        lines = tuple(help)
         self.diagnostics.append(
-            Diagnostic(
-                at.start, at.end, code, severity or code.severity, message, label, lines, tuple(fixes), tuple(related)
-            )
+            finding(code, at, message, label=label, help=help, fixes=fixes, related=related, severity=severity)
         )
 
     def suggest(self, at: Spanned, name: str, known: Iterable[str]) -> Suggestion | None:

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Literal, NamedTuple, Self, cast
 
 from abacist.semantics.constants import Failure
-from abacist.semantics.diagnostics import Code
+from abacist.semantics.diagnostics import Code, Diagnostic
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
+from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.text.spans import Span
 from abacist.text.wording import quoted
@@ -71,6 +72,16 @@ class Language(Notation):
     @abstractmethod
     def check(self, unit: Unit) -> Facts:
         """Check one declaration, whose tree may be repaired but is never absent. This runs as a query."""
+
+    def summarise(self, unit: Unit, found: UnitSummaries) -> None:
+        """Record what each definition of a unit does. This runs as a query. It may read facts, but no summary."""
+
+    def lint(self, unit: Unit) -> Iterable[Diagnostic]:
+        """The warnings about valid code, in a unit that parses. This runs as a query, and no `check` may ask for it.
+
+        It may read the unit's own facts. Of other units it reads only what compares by value, such as summaries.
+        """
+        return ()
 
     @abstractmethod
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
