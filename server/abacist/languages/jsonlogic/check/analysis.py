@@ -162,6 +162,10 @@ class Comparison:
         results = [result for result in results if not _repeats_its_base(result, results)]
         return [] if all(result.agrees(results[0]) for result in results) else results
 
+    def differs_in_second(self, node: Node) -> bool:
+        """Whether the host's second engine gives a constant another value."""
+        return bool(self.results(node, [self.chosen, *self._seconds], uses_sample=False))
+
     def is_unknown_in_second(self, node: Node) -> bool:
         """Whether the host's second engine may give another value on the sample, without our knowing which."""
         return any(node in item.terms and item.result(node, uses_sample=True) is None for item in self._seconds)

@@ -179,8 +179,7 @@ class Inference:
         if unread_name(term) or not self._mistaken.isdisjoint(term.arguments):
             self._mistaken.add(term)
             return False
-        comparison = self._comparison
-        return comparison.is_settled(term) and not comparison.results(term.node, comparison.running, uses_sample=False)
+        return self._comparison.is_settled(term) and not self._comparison.differs_in_second(term.node)
 
     def _schema_notes(self, term: Term) -> list[str]:
         field = self._fields.read_by(term) if self._fields else None
