@@ -4,6 +4,7 @@ from abacist.ide.hierarchy import callable_at, incoming_calls, outgoing_calls
 from abacist.ide.navigation import go_to_definition, go_to_type, references
 from abacist.ide.outline import outline
 from abacist.ide.regions import folds, selections
+from abacist.text.spans import Edit
 from tests.support.features import alone, bracketed, open_at_cursor, open_text, unmarked
 
 PACT = "(module bank GOV\n  (defcap GOV () true)\n  %s\n)"
@@ -85,6 +86,15 @@ def tree(headings):
 )
 def test_outline(language, text, wanted):
     assert tree(outline(open_text(language, text))) == wanted
+
+
+def test_an_edit_makes_new_headings_only_for_its_own_declaration():
+    file, offset = open_at_cursor("pact", PACT % "(defun f$0 () 1)\n  (defun g () 2)")
+    before = outline(file)[0].children
+    file.host.edit(file, Edit(offset, offset, "ee"))
+    after = outline(file)[0].children
+    assert [old is new for old, new in zip(before, after, strict=True)] == [True, False, True]
+    assert [file.text[slice(*heading.name)] for heading in after] == ["GOV", "fee", "g"]
 
 
 def test_a_module_folds_and_is_selected_whole_though_its_members_are_checked_apart():

@@ -143,6 +143,35 @@ async def test_document_and_workspace_symbols(client, shop):
     assert (amount.container_name, amount.location.range.start) == ("order", shop.at("; $0amount :"))
 
 
+async def test_the_outline_folds_and_colours_after_edits_are_those_of_a_fresh_file(client, shop):
+    async def answers(buffer):
+        symbols = await buffer.ask(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+        colours = await buffer.ask(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL)
+        folds = await buffer.ask(types.TEXT_DOCUMENT_FOLDING_RANGE)
+        return repr(symbols).replace(buffer.uri, ""), colours.data, folds
+
+    await answers(shop)
+    for old, new in [("variable", "\n/* 😀 */ variable"), ("😀", "x"), ("nat }\n\n", "int } "), ("order {", "item {")]:
+        shop.replace(old, new)
+        found, fresh = await answers(shop), Buffer(client, shop.text)
+        assert found == await answers(fresh)
+        fresh.close()
+
+
+async def test_open_settings_are_checked_and_completed_unsaved(client, tmp_path):
+    (path := tmp_path / "abacist.toml").write_text("exclude = []\n")
+    settings = Buffer(client, "exclude = []\n", path.as_uri(), "toml")
+    settings.replace("exclude", "exclud")
+    (choice,) = [
+        item for item in (await settings.ask(types.TEXT_DOCUMENT_COMPLETION, "exc$0")).items if item.label == "exclude"
+    ]
+    assert settings.edited([choice.text_edit]) == "exclude = []\n"
+    assert [item.code for item in client.diagnostics[settings.uri]] == ["invalid-setting"]
+    settings.close()
+    assert await settings.ask(types.TEXT_DOCUMENT_COMPLETION, "exc$0") is None
+    assert not client.diagnostics[settings.uri]
+
+
 async def test_folding_and_selection_ranges(shop):
     folds = await shop.ask(types.TEXT_DOCUMENT_FOLDING_RANGE)
     assert [(fold.start_line, fold.end_line) for fold in folds] == [(5, 6), (8, 10)]

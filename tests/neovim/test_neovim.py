@@ -113,6 +113,72 @@ def test_of_toml_files_only_the_settings_are_checked(start_neovim):
     neovim.wait_for_text("not attached")
 
 
+def test_settings_are_checked_and_completed_before_they_are_saved(start_neovim):
+    neovim = start_neovim(COMPLETION)
+    neovim.open("abacist.toml", "[pact]\n")
+    neovim.type("odial")
+    neovim.wait_until(lambda: neovim.errors() or neovim.type("<Esc>"))
+    neovim.type("A<C-x><C-o>")
+    neovim.wait_for_text("The dialect of Pact")
+    neovim.type('<C-y> = "pact4"<Esc>')
+    neovim.wait_until(lambda: not neovim.errors())
+    assert neovim.lua("return vim.fn.getline(2)") == 'dialect = "pact4"'
+
+
+INDENTED = {
+    "a.pact": """
+(module shop "admin"
+  (defschema person
+    name:string)
+  (defun twice (n) ; (
+    @doc "One ( \\
+    \\two"
+    (let ((a ")")
+        (b 2))
+      (insert people a {
+        "name": a
+      })
+      (* n b)))
+  (defconst ONE 1)
+)
+(twice 1)""",
+    "a.arl": """
+entry close() {
+  if end_date > 1 then // {
+    end_date := 1
+  else begin
+    endTime := 2;
+    for n in all do
+      done_count += 1
+    done
+  end;
+  match found with
+    | none ->
+      fail("{")
+    | some(n) -> ()
+  end
+}""",
+    "a.adama": """
+#start {
+  if (n > 1) {
+    end = 1;
+  } else {
+    n = 2;
+  }
+}""",
+}
+
+
+def test_lines_are_indented_as_they_are_typed(start_neovim):
+    neovim = start_neovim("vim.lsp.enable('abacist', false)")
+    for name, text in INDENTED.items():
+        lines = text.strip().split("\n")
+        neovim.open(name, "", attaches=False)
+        keys = "\r".join(line.strip() for line in lines)
+        neovim.lua("vim.api.nvim_feedkeys('i' .. ..., 'tx', false); vim.cmd.write()", keys)
+        assert neovim.lua("return vim.fn.getline(1, '$')") == lines
+
+
 @pytest.mark.parametrize("marker", [".git", "abacist.toml"])
 def test_nested_settings_start_no_second_server(start_neovim, marker):
     neovim = start_neovim()

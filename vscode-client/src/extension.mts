@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { evaluate, explain, provideExplanations } from "./commands.mts";
+import { addIndentation } from "./indentation.mts";
 import { asText } from "./messages.mts";
 import { Server } from "./server.mts";
 import { showStatus } from "./status.mts";
@@ -12,6 +13,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     showStatus(server),
     provideExplanations(),
+    ...addIndentation(),
     register("abacist.evaluate", () => evaluate(server)),
     register("abacist.explain", () => explain(server)),
     register("abacist.restart", () => server.restart()),

@@ -11,7 +11,15 @@ const editor = new Editor();
 const starts = `${editor.home}/starts`;
 const LINE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
+const SUGGESTION = ".suggest-widget .monaco-list-row";
 const NOTIFICATION = ".notification-list-item";
+
+const COLUMNS = `(module columns "admin"
+  (defschema account funds:decimal)
+  (deftable accounts:{account})
+  (defun funds-of (row) (at "funds" row))
+  (defun total (id:string) (at "funds" (read accounts id))))
+`;
 
 /** The editor draws spaces as no-break spaces, which only `\s` matches. */
 function drawn(text: string): RegExp {
@@ -26,11 +34,23 @@ async function eventually(holds: () => boolean | Promise<boolean>): Promise<void
   }
 }
 
+/** Saves the open file, and compares it. */
+async function savedAs(name: string, wanted: string): Promise<void> {
+  await editor.press("Escape");
+  await editor.sees(".tab.active.dirty");
+  await editor.press("Control+s");
+  await editor.seesNo(".tab.active.dirty");
+  assert.equal(readFileSync(`${editor.workspace}/${name}`, "utf8"), wanted);
+}
+
 before(async () => {
   for (const { file, lines } of scenarios) {
     editor.write(file, `${lines.join("\n")}\n`);
   }
   editor.write("prices.arl", "archetype prices\nconstant price : tez = 3tz\nconstant fee : tez = 2 * price + 1tz\n");
+  editor.write("typed.pact", "");
+  editor.write("typed.arl", "archetype typed\nvariable end_date : nat = 0\nvariable owner : address = caller\n");
+  editor.write("columns.pact", COLUMNS);
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
   // The workspace names a server of its own, which leaves a trace whenever it is run.
@@ -61,7 +81,7 @@ for (const { language, file, status, lines, mistake, hint, hover, completion } o
     await editor.photograph(`${language}-error`);
     await editor.press("Escape");
     await select(mistake.line, mistake.wrong);
-    await editor.page.keyboard.insertText(mistake.right);
+    await editor.typeOver(mistake.right);
     await editor.seesNo(".squiggly-error");
   });
 
@@ -84,7 +104,7 @@ for (const { language, file, status, lines, mistake, hint, hover, completion } o
 
   test(`${language}: a completion shows its documentation`, async () => {
     await select(completion.line, completion.over);
-    await editor.page.keyboard.insertText(completion.typed);
+    await editor.typeOver(completion.typed);
     await editor.press("Escape", "Control+Space");
     await editor.sees(".suggest-widget .monaco-list-row.focused", completion.label);
     // The same key now toggles the details, but is ignored until the item has been resolved.
@@ -121,7 +141,7 @@ test("an untitled buffer is checked, and has snippets", async () => {
   await editor.pick("new-contract", "new-contract");
   await editor.sees(LINE, drawn("called by owner"));
   await editor.press("Escape", "Control+End");
-  await editor.page.keyboard.insertText("\nconstant answer : nat = 6 * 7");
+  await editor.type("\nconstant answer : nat = 6 * 7");
   await editor.sees(LINE, drawn("= 42"));
 });
 
@@ -137,6 +157,74 @@ test("a file that is open without a tab stays in Problems", async () => {
   await editor.sees(".markers-panel .monaco-list-row", "missing_here");
   await editor.run("View: Toggle Panel Visibility");
   await editor.closeTab();
+});
+
+test("typing Pact: lines are indented, Enter starts a line, and no word comes from another tab", async () => {
+  await editor.open("typed.pact");
+  await editor.sees(STATUS, "Abacist: Pact");
+  await editor.type('(module typed "admin"\n(defschema person\nname:string');
+  await editor.sees(SUGGESTION, "string");
+  await editor.type('\nage:integer→\n(defun twice (n) ; note\n(let ((a ")")\n(b 2)→\n(* n b)→→\n(defconst sho');
+  await editor.press("Control+Space");
+  await editor.sees(".suggest-widget");
+  await editor.seesNo(".suggest-widget", "Loading");
+  assert.equal(await editor.page.locator(`${SUGGESTION}:visible .codicon-symbol-text`).count(), 0);
+  await editor.type("\n1");
+  const lines = [
+    '(module typed "admin"',
+    "  (defschema person",
+    "    name:string",
+    "    age:integer)",
+    "  (defun twice (n) ; note",
+    '    (let ((a ")")',
+    "        (b 2))",
+    "      (* n b)))",
+    "  (defconst sho",
+    "    1))",
+  ];
+  await savedAs("typed.pact", lines.join("\n"));
+});
+
+test("typing Archetype: `then` indents, and `end` moves left only as a whole word", async () => {
+  await editor.open("typed.arl");
+  await editor.press("Control+End");
+  await editor.type("entry close() {\ncalled by owner");
+  await editor.sees(SUGGESTION, "owner");
+  await editor.type("\neffect {\nif end_date > 1 then\nend_date := 1\nelse begin\nend_date := 2\nend");
+  const lines = [
+    "archetype typed",
+    "variable end_date : nat = 0",
+    "variable owner : address = caller",
+    "entry close() {",
+    "    called by owner",
+    "    effect {",
+    "        if end_date > 1 then",
+    "            end_date := 1",
+    "        else begin",
+    "            end_date := 2",
+    "        end",
+    "    }",
+    "}",
+  ];
+  await savedAs("typed.arl", lines.join("\n"));
+});
+
+test("a rename with unsure places asks for confirmation", async () => {
+  await editor.open("columns.pact");
+  await editor.sees(STATUS, "Abacist: Pact");
+  await editor.select(2, 23);
+  await editor.press("F2");
+  await editor.sees(".rename-box input");
+  await editor.type("balance\n");
+  const unsure = await editor.sees(".bulk-edit-panel .monaco-list-row .textedit", "row");
+  assert.equal(await unsure.locator("input").isChecked(), false);
+  assert.equal(await editor.page.locator(".tab.dirty", { hasText: "columns.pact" }).count(), 0);
+  await (await editor.sees(".bulk-edit-panel .monaco-button", "Apply")).click();
+  await editor.seesNo(".bulk-edit-panel");
+  await editor.open("columns.pact");
+  await editor.sees(LINE, drawn("account balance:decimal"));
+  await editor.sees(LINE, drawn('(at "balance" (read'));
+  await editor.sees(LINE, drawn('(at "funds" row'));
 });
 
 test("the selection is evaluated", async () => {
@@ -155,17 +243,21 @@ test("an operator is explained", async () => {
   await editor.closeTab();
 });
 
-test("abacist.toml is checked, and sets the dialect", async () => {
+test("abacist.toml is checked as it is typed, completes, and sets the dialect", async () => {
   await editor.open("abacist.toml");
   await editor.sees(STATUS, "Abacist Settings");
   await editor.select(2, 16, 1);
-  await editor.page.keyboard.insertText("9");
-  await editor.press("Control+s");
+  await editor.typeOver("9");
   await editor.sees(".squiggly-error");
   await editor.select(2, 16, 1);
-  await editor.page.keyboard.insertText("4");
-  await editor.press("Control+s");
+  await editor.typeOver("4");
   await editor.seesNo(".squiggly-error");
+  await editor.press("Escape", "Control+Home", "Enter", "ArrowUp");
+  await editor.type("error-o");
+  await editor.sees(SUGGESTION, "error-on-warning");
+  await editor.press("Tab");
+  await editor.type(" = true");
+  await savedAs("abacist.toml", 'error-on-warning = true\n[pact]\ndialect = "pact4"\n');
   await editor.open("shop.pact");
   await editor.sees(STATUS, "Abacist: Pact (pact4)");
 });
@@ -175,7 +267,7 @@ test("the settings editor describes the settings, and they take effect", async (
   await editor.sees(LINE, drawn("= 7tz"));
   await editor.run("Preferences: Open User Settings");
   await editor.sees(".settings-editor .suggest-input-container .monaco-editor.focused");
-  await editor.page.keyboard.insertText("@id:abacist.inlayHints.values");
+  await editor.type("@id:abacist.inlayHints.values");
   const { markdownDescription } = manifest.contributes.configuration.properties["abacist.inlayHints.values"];
   const setting = await editor.sees(".setting-item", markdownDescription.replaceAll("`", ""));
   await setting.locator(".setting-value-checkbox").click();

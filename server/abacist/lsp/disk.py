@@ -16,6 +16,7 @@ from abacist.lsp.walk import Walk
 from abacist.project.configuration import Configuration
 from abacist.project.discovery import Project
 from abacist.project.searches import Search
+from abacist.project.settings_file import parse_settings
 from abacist.project.stamps import Stamp, stamp_of, to_remember
 from abacist.semantics.diagnostics import Diagnostic
 
@@ -132,14 +133,17 @@ class Disk:
     def _watch(self) -> Steps:
         self._scheduler.start(Job.WATCH, self._watch(), _WATCH_PAUSE)
         self.look()
-        self._show_faults()
+        self.show_faults()
         if time.monotonic() > self._rests_until and self._needs_walk(_LANDMARKS_A_LOOK):
             self.scan()
         yield
 
-    def _show_faults(self) -> None:
+    def show_faults(self) -> None:
+        """Those of settings files and of folders. For a settings file that is open, the editor's text counts."""
         folders = {*self._settings_folders, *self._open_folders(), *self.roots}
-        in_use = map(self._documents.configuration.settings_in, folders)
+        typed = self._documents.settings_texts
+        in_use = [saved for saved in map(self._documents.configuration.settings_in, folders) if saved.path not in typed]
+        in_use += [parse_settings(path, lines.text) for path, lines in typed.items()]
         self._publisher.show_project_faults(in_use, self._unreadable if self._index.shows_diagnostics else {})
 
     def _scan(self) -> Steps:
@@ -176,7 +180,7 @@ class Disk:
         self._index.set_paths(walk.reportable)
         if self._documents.update_exclusions(walk.finder, walk.project_finder):
             self._publisher.changed(affects_others=True)
-        self._show_faults()
+        self.show_faults()
 
     def _follow_projects(self, walk: Walk, folders: set[Path]) -> Steps:
         """Take in what a walk has shown about settings, and about the files of each project."""

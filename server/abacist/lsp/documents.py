@@ -63,6 +63,7 @@ class Documents:
         self.encoding = encoding
         self.configuration = Configuration(folder=folder)
         self.workspace = Workspace(self.configuration.options_for, self.configuration)
+        self.settings_texts: dict[Path, LineIndex] = {}  # Of the open settings files. Only a saved text takes effect.
         self._open: dict[str, Document] = {}
         self._by_path: dict[Path, Document] = {}
 
@@ -122,12 +123,19 @@ class Documents:
             touched = file.unit_at(self._edit(file.lines, changes[0]).start)
             if len(changes) * len(touched.text) * _PARSING_COST > len(file.text):
                 lines = LineIndex(file.text)
-                for change in changes:
-                    lines.apply(self._edit(lines, change))
+                self.change_text(lines, changes)
                 self.workspace.edit(file, difference(file.text, lines.text))
                 return
         for change in changes:
             self.workspace.edit(file, self._edit(file.lines, change))
+
+    def settings_text(self, uri: str) -> LineIndex | None:
+        path = path_of(uri) if self.settings_texts else None
+        return self.settings_texts.get(path) if path else None
+
+    def change_text(self, lines: LineIndex, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
+        for change in changes:
+            lines.apply(self._edit(lines, change))
 
     def close(self, uri: str) -> Document | None:
         if document := self.get(uri):

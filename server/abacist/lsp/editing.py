@@ -3,6 +3,8 @@
 from lsprotocol import types
 
 from abacist.ide.actions import ActionKind, fix_all, quick_fixes, refactorings
+from abacist.ide.markup import Text
+from abacist.ide.settings_completion import Choice, complete_setting
 from abacist.ide.signatures import Signature, signature_help
 from abacist.lsp.client import documentation
 from abacist.lsp.completion import Completer
@@ -10,21 +12,42 @@ from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
 from abacist.lsp.renaming import renaming_fixes
 from abacist.lsp.session import Session
+from abacist.project.settings import SETTINGS_NAME
 from abacist.semantics.files import File
-from abacist.text.lines import Encoding, width
+from abacist.text.lines import Encoding, LineIndex, width
 
 
 def add_to(server: Server) -> None:
     completer = Completer()
     completion = types.CompletionOptions(trigger_characters=[".", ":", '"', "'", "/", "@", "#"], resolve_provider=True)
     signatures = types.SignatureHelpOptions(trigger_characters=["(", ",", "[", " "], retrigger_characters=[")"])
-    server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion)
+    server.on_document(types.TEXT_DOCUMENT_COMPLETION, completer.complete, completion, in_settings=_setting_choices)
     server.on_document(types.TEXT_DOCUMENT_SIGNATURE_HELP, _signatures, signatures)
     server.on_document(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions([*map(str, ActionKind)]))
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
     def resolve(item: types.CompletionItem) -> types.CompletionItem:
-        return completer.resolve(server.session, item)
+        return item if item.data == SETTINGS_NAME else completer.resolve(server.session, item)
+
+
+def _setting_choices(session: Session, lines: LineIndex, params: types.CompletionParams) -> Json:
+    documents, kinds = session.documents, types.CompletionItemKind
+    offset = lines.offset(params.position.line, params.position.character, documents.encoding)
+    span, choices = complete_setting(lines.text, offset)
+
+    def converted(choice: Choice) -> Json:
+        shown: Json = {
+            "label": choice.text,
+            "kind": kinds.Property if choice.is_key else kinds.Value,
+            "filterText": choice.text.strip('"'),
+            "textEdit": {"range": documents.range(lines, span), "newText": choice.text},
+            "data": SETTINGS_NAME,
+        }
+        if choice.description:
+            shown["documentation"] = documentation([Text(choice.description)], session.client.completion_markdown)
+        return shown
+
+    return {"isIncomplete": False, "items": [converted(choice) for choice in choices]}
 
 
 def _signatures(session: Session, file: File, params: types.SignatureHelpParams) -> Json | None:

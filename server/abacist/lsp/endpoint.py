@@ -14,6 +14,7 @@ from abacist.lsp.scheduler import Scheduler, once_slow
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
 from abacist.text.interruption import Interrupted, stop_when
+from abacist.text.lines import LineIndex
 
 logger = logging.getLogger("abacist")
 
@@ -21,6 +22,7 @@ NOT_WANTED = "the answer is no longer wanted"
 
 P = TypeVar("P")
 Handler = Callable[[Session, File, P], object]
+SettingsHandler = Callable[[Session, LineIndex, P], object]
 
 
 class Server(LanguageServer):
@@ -42,14 +44,25 @@ class Server(LanguageServer):
             raise JsonRpcRequestCancelled(NOT_WANTED) from None
 
     def on_document(
-        self, method: str, handler: Handler[Any], options: object = None, *, reads_workspace: bool = False
+        self,
+        method: str,
+        handler: Handler[Any],
+        options: object = None,
+        *,
+        reads_workspace: bool = False,
+        in_settings: SettingsHandler[Any] | None = None,
     ) -> None:
-        """The answer is null for a document in another language. `reads_workspace`: it depends on other files too."""
+        """The answer is null for a document in another language. `reads_workspace`: it depends on other files too.
+
+        `in_settings` answers for an open settings file.
+        """
 
         def handle(params: Any) -> object:
             if reads_workspace:
                 self.session.disk.catch_up()
             holder = params.item if hasattr(params, "item") else params.text_document
+            if in_settings and (lines := self.session.documents.settings_text(holder.uri)):
+                return in_settings(self.session, lines, params)
             with self.cancellable(), self.session.reading(holder.uri) as file:
                 return handler(self.session, file, params) if file else None
 

@@ -19,9 +19,10 @@ from abacist.lsp.protocol import Protocol
 from abacist.lsp.scheduler import Scheduler
 from abacist.project.discovery import project_of
 from abacist.project.reading import Unreadable, read_file
+from abacist.project.settings import SETTINGS_NAME
 from abacist.semantics.files import File
 from abacist.semantics.language import Language, full_language
-from abacist.text.lines import Encoding
+from abacist.text.lines import Encoding, LineIndex
 
 
 class Session:
@@ -44,6 +45,10 @@ class Session:
 
     def open(self, item: types.TextDocumentItem) -> None:
         path = path_of(item.uri)
+        if path and path.name == SETTINGS_NAME:
+            self.documents.settings_texts[path] = LineIndex(item.text)
+            self.disk.show_faults()
+            return
         self.disk.look(opening=path)
         self.names.forget()
         if path:
@@ -63,6 +68,9 @@ class Session:
             self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
             self.index.pause_for_typing()
+        elif lines := self.documents.settings_text(params.text_document.uri):
+            self.documents.change_text(lines, params.content_changes)
+            self.disk.show_faults()
 
     def save(self, uri: str) -> None:
         if document := self.documents.get(uri):
@@ -83,6 +91,8 @@ class Session:
                 self.index.closed(path)
                 if text != _text_of(path):
                     self.index.changed(path)
+        elif (path := path_of(uri)) and self.documents.settings_texts.pop(path, None):
+            self.disk.show_faults()
 
     def prefer(self, preferences: Preferences) -> None:
         if preferences != self.preferences:

@@ -21,8 +21,9 @@ from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import character_name, listed, nearest, quoted
 
 _RULE_KEYS = ("severity", *ENDINGS)
-_TOP_KEYS = ("exclude", "respect-gitignore", "error-on-warning", "override", *_RULE_KEYS)
-_OVERRIDE_KEYS = ("paths", "language", *_RULE_KEYS)
+SWITCHES = ("respect-gitignore", "error-on-warning")
+TOP_KEYS = ("exclude", *SWITCHES, "override", *_RULE_KEYS)
+OVERRIDE_KEYS = ("paths", "language", *_RULE_KEYS)
 _KINDS = {bool: "`true` or `false`", str: "a string", list: "a list", dict: "a table"}
 _MAX_CHOICES = 12  # More are too many to list in a message.
 
@@ -42,13 +43,9 @@ def parse_settings(path: Path, text: str) -> Settings:
     except (ValueError, RecursionError) as error:
         return Settings(path, text, (_syntax_fault(error, text),))
     reader = _Reader(path.parent, source)
-    top = dict(reader.entries((), document, _TOP_KEYS))
+    top = dict(reader.entries((), document, TOP_KEYS))
     rules = [reader.rules((), top), *reader.overrides(top.get("override"))]
-    switches = {
-        key.replace("-", "_"): top[key]
-        for key in ("respect-gitignore", "error-on-warning")
-        if reader.expect((key,), top.get(key), bool)
-    }
+    switches = {key.replace("-", "_"): top[key] for key in SWITCHES if reader.expect((key,), top.get(key), bool)}
     exclude = reader.patterns(("exclude",), top.get("exclude"))
     faults = tuple(sorted(reader.faults, key=lambda fault: fault.start))
     return Settings(path, text, faults, exclude, rules=RuleList(rules), **switches)
@@ -139,7 +136,7 @@ class _Reader:
 
     def _override(self, at: KeyPath, value: Any) -> Rules | None:
         before = len(self.faults)
-        table = dict(self.entries(at, value, _OVERRIDE_KEYS))
+        table = dict(self.entries(at, value, OVERRIDE_KEYS))
         paths = self.patterns((*at, "paths"), table.get("paths"))
         if paths is None and len(self.faults) == before:
             self.report(at, "an override needs `paths`", 'say which files it is for, as in `paths = ["legacy/"]`')

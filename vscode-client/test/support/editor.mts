@@ -10,10 +10,10 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 
 const HERE = import.meta.dirname;
 export const PATIENCE_MS = 120_000; // It is reached only by a test that fails.
+const KEY_PAUSE_MS = 30;
+// These keep the window quiet and off the network. All that bears on typing has its default.
 const SETTINGS = {
   "chat.disableAIFeatures": true,
-  "editor.minimap.enabled": false,
-  "editor.wordBasedSuggestions": "off",
   "extensions.autoCheckUpdates": false,
   "files.autoSave": "off",
   "json.schemaDownload.enable": false,
@@ -111,6 +111,19 @@ export class Editor {
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) {
       await this.page.keyboard.press(key);
+    }
+  }
+
+  /** Types key by key, in place of the selection. A quote or bracket would otherwise surround it. */
+  async typeOver(text: string): Promise<void> {
+    await this.press("Delete");
+    await this.type(text);
+  }
+
+  /** `→` is the arrow key, which steps over a bracket that the editor has closed. */
+  async type(text: string): Promise<void> {
+    for (const key of text) {
+      await this.page.keyboard.press(key === "→" ? "ArrowRight" : key, { delay: KEY_PAUSE_MS });
     }
   }
 

@@ -1,0 +1,1 @@
+require('abacist.indent').enable()
