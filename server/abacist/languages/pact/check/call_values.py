@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from abacist.languages.pact.check.checker import Checker, Function, InnerFailure, Typed
 from abacist.languages.pact.data.values import Closure, Outcome, Value, is_value, weight_of
 from abacist.languages.pact.library.evaluation import evaluate
-from abacist.languages.pact.runtime.faults import RECOVERABLE
+from abacist.languages.pact.runtime.faults import MALFORMED, RECOVERABLE
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.semantics.files import Unit
 from abacist.syntax.tree import Node
@@ -59,6 +59,7 @@ def _run_definition(checker: Checker, unit: Unit, arguments: Sequence[Value]) ->
     value, failed, cost = call_result(unit, arguments)
     checker.budget.spend(min(cost, checker.budget.left))
     if failed is None:
+        checker.definitions_run += 1
         return NO_VALUE if value is None else value
     # A call such as `(abort)` or `(require false "...")` is there to fail.
     may_be_meant = failed.is_deliberate or not arguments or any(argument is False for argument in arguments)
@@ -94,8 +95,10 @@ def _outer_meaning(checker: Checker, token: Node) -> tuple[Operand, Sequence[int
     return operand_of(checker, typed), [count - len(function.supplied) for count in function.counts]
 
 
-def _lambda_failure(checker: Checker, failed: "Failed") -> Failure:
+def _lambda_failure(checker: Checker, failed: "Failed") -> Outcome:
     """If a constant part of the lambda fails, that is already noted, and is not reported again for the call."""
+    if failed.name == MALFORMED:
+        return NO_VALUE  # The checker finds such a fault itself, and the call keeps its type.
     for failure, at in reversed(checker.failures):
         if failed.place and covers(at, failed.place) and failure.message == failed.message:
             return failure

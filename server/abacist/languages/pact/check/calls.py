@@ -91,7 +91,7 @@ def _is_foreign_definition(checker: Checker, head: Node) -> bool:
 def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[Argument], is_written: bool) -> Typed:
     """`node` is the call if it `is_written`, and otherwise the function that a native calls."""
     given = (*function.supplied, *arguments) if function.supplied else arguments
-    counts = function.counts
+    counts, definitions_run = function.counts, checker.definitions_run
     selection = None
     if not counts or len(given) in counts:
         if function.native:
@@ -99,6 +99,8 @@ def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[
             typed, selection = apply_native(checker, function.native, node, given, called, function.doubt)
         else:
             typed = _apply_definition(checker, function, node, given)
+        if checker.definitions_run > definitions_run:
+            checker.results_of_runs.add(id(typed.outcome))
         if function.symbol or (function.native and not function.native.passes_functions):
             typed = typed._replace(is_uncallable=True)
     elif len(given) < counts[-1] and is_written and not _takes_all_at_once(function):
@@ -156,11 +158,13 @@ def _called_by(checker: Checker, native: Native, position: int, argument: Argume
         checker.budget.spend(_STEPS_PER_CALL)
     except OverBudget:
         return UNKNOWN_VALUE
-    passed = [Argument(node, item) for item in passed_values(native, position, given)]
+    passed = [Argument(node, item) for item in passed_values(checker, native, position, given)]
     initial = native.traits.initial_value_at
     if initial is not None:  # Only the first round is checked, since later rounds may get other types.
         passed[0] = Argument(node, passed[0].typed._replace(type=given[initial].type))
-    doubted = function._replace(doubt=max(function.doubt, doubt_of_calling(native, given), greatest_doubt(given)))
+    doubted = function._replace(
+        doubt=max(function.doubt, doubt_of_calling(checker, native, given), greatest_doubt(given))
+    )
     result = as_value(checker, node, apply(checker, doubted, node, passed, is_written=False))
     return Typed(types.function_of(result.type), doubt=result.doubt)
 

@@ -131,6 +131,8 @@ class Checker(UnitChecker[Type], ABC):
         self.body_result = BodyResult()
         self.known: dict[Node, Typed] = {}  # Every expression so far.
         self.locals: dict[Definition[Type], Typed] = {}
+        self.definitions_run = 0
+        self.results_of_runs: set[int] = set()  # The `id` of each value that came of running a definition.
         self.lambdas: dict[Node, ConstantLambda] = {}  # Those that were run.
         self.mentions: list[tuple[Node, Unit]] = []  # The definitions whose bodies this one depends on.
         self.failures: list[tuple[Failure, Spanned]] = []

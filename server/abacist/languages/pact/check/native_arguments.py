@@ -52,15 +52,19 @@ def check_arguments(
     return [Argument(node, given[position]) for position, node in enumerate(nodes, first)]
 
 
-def doubt_of_calling(native: Native, given: Sequence[Typed]) -> Doubt:
-    """A loop calls its function only if it has items."""
-    has_items = all(columns.has_items(given[position]) for position in native.traits.loops_over)
+def doubt_of_calling(checker: Checker, native: Native, given: Sequence[Typed]) -> Doubt:
+    """A loop calls its function only if it has items. No error rests on items that running a definition gave."""
+    lists = [given[position] for position in native.traits.loops_over]
+    has_items = all(
+        columns.has_items(typed) and (typed.sources or id(typed.outcome) not in checker.results_of_runs)
+        for typed in lists
+    )
     return Doubt.NONE if has_items else Doubt.IF_ANY
 
 
-def passed_values(native: Native, position: int, given: Sequence[Typed]) -> list[Typed]:
+def passed_values(checker: Checker, native: Native, position: int, given: Sequence[Typed]) -> list[Typed]:
     """What a native passes to the function that is its argument at `position`."""
-    doubt = max(greatest_doubt(given), doubt_of_calling(native, given))
+    doubt = max(greatest_doubt(given), doubt_of_calling(checker, native, given))
     keys = native.traits.keys
     if keys and keys.passes_field and isinstance(key := given[keys.keys_at].outcome, str):
         return [Typed(types.field_of(given[keys.holder_at].type, key) or UNKNOWN, doubt=doubt)]
@@ -82,23 +86,23 @@ def _as_taken(checker: Checker, native: Native, position: int, node: Node, typed
 
 def _function_argument(checker: Checker, native: Native, position: int, node: Node, given: Sequence[Typed]) -> Typed:
     if node.kind == "lambda":
-        return checker.record(node, infer_lambda(checker, node, passed_values(native, position, given)))
+        return checker.record(node, infer_lambda(checker, node, passed_values(checker, native, position, given)))
     if node.kind == "binding":
-        return infer_binding(checker, node, _bound_object(native, position, given))
+        return infer_binding(checker, node, _bound_object(checker, native, position, given))
     traits = native.traits
     if traits.extends_written_call or (checker.dialect.extends_every_written_call and traits.binds is None):
         return checker.infer_extended(node)
     return checker.infer(node)
 
 
-def _bound_object(native: Native, position: int, given: Sequence[Typed]) -> Typed:
+def _bound_object(checker: Checker, native: Native, position: int, given: Sequence[Typed]) -> Typed:
     """The object or table whose fields a binding names."""
     binds = native.traits.binds
     if binds is Binds.OBJECT:
         return given[0]
     if binds is Binds.ROW:
         return given[0]._replace(sources=())
-    passed = next(iter(passed_values(native, position, given)), UNKNOWN_VALUE)
+    passed = next(iter(passed_values(checker, native, position, given)), UNKNOWN_VALUE)
     if binds is Binds.ROW_OR_DEFAULT:
         table, _, default, _ = given
         return _row_or_default(passed, table.type, default.type)

@@ -17,7 +17,7 @@ from abacist.languages.pact.run.forms import FORMS, Refusal
 from abacist.languages.pact.run.machine import RECURSION, Builtin, Context, DefinedFunction, Machine, as_value
 from abacist.languages.pact.run.pure_natives import pure_natives
 from abacist.languages.pact.run.state import Code, Definition, Frame, Module
-from abacist.languages.pact.runtime.faults import WRONG_ARGUMENTS
+from abacist.languages.pact.runtime.faults import MALFORMED, WRONG_ARGUMENTS
 from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.reader import Only
 from abacist.semantics.constants import MAX_STEPS, Budget, Failure, OverBudget, Undecided, Unsupported
@@ -29,7 +29,7 @@ from abacist.syntax.tree import Node
 NOT_CONSTANT = "this is not constant"
 # A result says what it cost only this roughly, so that most edits to a body leave the result as it is.
 _COST_UNIT = 5_000
-_FAULTS_OF_SHAPE = (WRONG_ARGUMENTS, TYPE_FAULT, "EvalError")  # Pact 4 has other rules for these.
+_FAULTS_OF_SHAPE = (WRONG_ARGUMENTS, TYPE_FAULT, MALFORMED)  # Pact 4 has other rules for these.
 
 
 class Failed(NamedTuple):

@@ -6,6 +6,7 @@ from abacist.semantics.constants import Failure
 
 RECOVERABLE = "UserEnforceError"
 WRONG_ARGUMENTS = "NativeArgumentsError"
+MALFORMED = "EvalError"  # Any other fault, such as calling a value or giving too many arguments.
 
 # Two code points that are not characters, and mark places in a wording.
 GAP = "\ufffe"  # Some text that we do not know.
@@ -17,7 +18,7 @@ _LINE_WIDTH = 80
 class Fault(Failure):
     """`wording` is what Pact says. `message` is what we say, where that is clearer."""
 
-    def __init__(self, wording: str, name: str = "EvalError", message: str = "") -> None:
+    def __init__(self, wording: str, name: str = MALFORMED, message: str = "") -> None:
         super().__init__(message or plain(wording), name)
         self.wording = wording
 
