@@ -89,7 +89,7 @@ def _entries(language: Language, *, operators: bool) -> Iterator[Block]:
 
 def _as_code(grid: Grid) -> Iterator[list[str]]:
     for row in grid.rows:
-        yield [f"`{cell}`" if cell and head != "note" else cell for head, cell in zip(grid.head, row, strict=True)]
+        yield [f"`{cell}`" if cell and column < grid.code_columns else cell for column, cell in enumerate(row)]
 
 
 def _table(head: Iterable[str], rows: Iterable[list[str]]) -> Prose:

@@ -55,6 +55,7 @@ def check_file(snippet, path):
     enabled = frozenset(snippet.options.get("enable", "").split())
     file = open_text(snippet.language, snippet.text, snippet.options.get("dialect"), path, enabled_codes=enabled)
     unclaimed = diagnostics_of(file)
+    assert not [item.label for item in unclaimed if repeats_message(item)], "a label repeats its message"
     last = None
     for mark in snippet.marks:
         line = file.lines.line_span(mark.line)
@@ -82,6 +83,12 @@ def check_file(snippet, path):
             assert mark.claim in [hint.label for hint in hints(file, Span(span.end, span.end) if span else line)], where
     unexpected = [item for item in unclaimed if item.severity is not Severity.HINT or "hints" in snippet.options]
     assert not unexpected, described(file, unexpected)
+
+
+def repeats_message(diagnostic):
+    """A label must quote some code that the message does not, or else have words of its own."""
+    parts = re.findall(r"`[^`]+`", diagnostic.label) or [diagnostic.label]
+    return bool(diagnostic.label) and all(part in diagnostic.message for part in parts)
 
 
 def fits(diagnostic, claim, line, span):

@@ -44,3 +44,46 @@ def test_hints_follow_an_edit_to_another_declaration():
 def test_colouring(language, text, wanted):
     units = open_text(language, text).units
     assert wanted <= {f"{unit.text[start:end]} {role}" for unit in units for start, end, role, _ in words(unit)}
+    assert wanted <= {f"{unit.text[word.start : word.end]} {word.role}" for unit in units for word in words(unit)}
+
+
+@pytest.mark.parametrize(
+    ("code", "label"),
+    [
+        ("7 / 250", "= 0.028"),
+        ("1tz / 4tz", "= 0.25"),
+        ("7 / 2", "= 3.5"),
+        ("4 / 2", "= 2.0"),
+        ("-2 / 3", "≈ -0.666667"),
+        ("2999999999 / 3000000000", "≈ 1.00000"),
+        ("10000000 / 3", "≈ 3333333.333333"),
+        ("1 / (2 - 2)", "= 1 / 0"),
+        ("2.5% * 1.5tz", "= 0.0375tz"),
+        ("4 * 365d", "= 1460d"),
+        ("1h - 1d", "= -23h"),
+        ("7 /% 2", "= some(3, 1)"),
+        ("[1 / 3; 1 / 4]", "= [≈0.333333; 0.25]"),
+    ],
+)
+def test_archetype_values_are_readable(code, label):
+    file = open_text("archetype", f"archetype a\nentry f() {{ const b = {code} }}")
+    assert [hint.label for hint in hints(file, Span(0, len(file.text)))] == [label]
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "labels"),
+    [
+        ("adama", "int a; public formula b = a / 2;", [": maybe<double>"]),
+        ("adama", "int a; auto b = a * 1.5; bubble c = @who == @no_one;", [": double", ": bool"]),
+        ("adama", "record R { int a; formula b = a % 2; }", [": maybe<int>"]),
+        ("adama", "formula b = 1 % 0;", [": maybe<int>", "= empty"]),
+        ("adama", "formula b = nobody;", []),
+        ("adama", 'enum E { A } formula b = "a"; procedure f() { let c = E::A; let d = 1; }', []),
+        ("archetype", 'archetype a\nentry f(t : tez) { const b = "a"; const c = mutez_to_nat(t); var d = 1tz }', []),
+        ("archetype", "archetype a\nentry f() { var total = 0 }", [": nat"]),
+        ("pact", PACT % '(defconst A "a") (defun f:decimal () (let ((b (read-decimal "b"))) b))', []),
+    ],
+)
+def test_hints_say_only_what_is_not_obvious(language, text, labels):
+    found = hints(open_text(language, text), Span(0, len(text)), [HintKind.TYPE, HintKind.VALUE])
+    assert [hint.label for hint in found] == labels

@@ -7,17 +7,14 @@ from abacist.ide.comments import comment_on
 from abacist.ide.markup import Block, Grid, Prose, Source, Text
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
-from abacist.semantics.notation import Notation
+from abacist.semantics.notation import ROUNDED, Notation
 from abacist.semantics.symbols import Definition
 from abacist.semantics.table import Entry, Example, Form, Row
 from abacist.text.wording import shortened
 
-_MAX_PLAIN_ROWS = 14  # A longer table has its similar rows merged, so that it fits a hover.
-_MAX_CELL = 24
-_NARROW_CELL = 10
+_SHORT_TABLE = 4  # Rows in a pop-up. `explain` has the others.
 _HOVER_ROOM = 64
 _LIST_ROOM = 44
-_ROWS_IN_VIEW = 5
 _UNKNOWN = "unknown"  # How every language shows the type that fits everything.
 MAX_VALUE = 20_000  # Characters of a value or doc string that are shown.
 
@@ -31,23 +28,37 @@ def headline(entry: Entry) -> str:
     return entry.written(entry.parameters)
 
 
-def describe_entry(entry: Entry, applied: Row | None = None, *, room: int | None = _HOVER_ROOM) -> list[Block]:
-    """All that the table says of an entry, except its headline and examples. `room` is the width of a pop-up."""
-    fails = [Prose(f"Fails: {entry.fails}")] if entry.fails else []
-    has_table = len(entry.rows) > 1 or (entry.rows and (entry.syntax or entry.rows[0].note))
-    table = _table(entry, applied, room) if has_table else []
-    # A pop-up shows few lines, so there the table comes first.
-    blocks: list[Block] = [Prose(entry.summary), *([*table, *fails] if room else [*fails, *table])]
-    if entry.notes:
+def describe_risk(entry: Entry, applied: Row | None) -> list[Block]:
+    """How the row that applied can fail, or that it cannot. With no row, how any of them can."""
+    risk = entry.risk(applied)
+    if risk is None:
+        return [Prose(f"Fails: {entry.fails}")] if entry.fails else []
+    fails, warning = risk
+    paragraphs = [f"Fails: {fails}", warning] if fails else [f"Cannot fail. {warning}".rstrip()]
+    return [Prose(text) for text in paragraphs if text]
+
+
+def describe_use(entry: Entry, applied: Row | None, operands: Sequence[str]) -> list[Block]:
+    """What hover says after the answer: the summary, and the rows nearest to these operands."""
+    blocks: list[Block] = [Prose(entry.summary), *_short_table(entry, applied, operands, _HOVER_ROOM)]
+    risk = entry.risk(applied)
+    if entry.notes and len(entry.rows) <= _SHORT_TABLE and not (risk and risk.warning):
         blocks.append(Prose(entry.notes))
-    if entry.aliases:
-        blocks.append(Prose(f"Also written {', '.join(f'`{alias}`' for alias in entry.aliases)}."))
     return blocks
 
 
 def document_entry(language: Notation, entry: Entry, *, compact: bool = True) -> list[Block]:
-    """A `compact` one fits beside a completion list."""
-    blocks = [Source(headline(entry), language.id), *describe_entry(entry, room=_LIST_ROOM if compact else None)]
+    """All that the table says of an entry. A `compact` one fits beside a completion list."""
+    blocks: list[Block] = [Source(headline(entry), language.id), Prose(entry.summary), *describe_risk(entry, None)]
+    if compact:
+        blocks += _short_table(entry, None, (), _LIST_ROOM)
+    elif _has_table(entry):
+        blocks.append(_with_failures(_grid(entry, entry.rows, None, with_notes=True), entry))
+    if entry.notes:
+        blocks.append(Prose(entry.notes))
+    if entry.aliases:
+        opening = "Related words:" if entry.form is Form.WORD else "Also written"
+        blocks.append(Prose(f"{opening} {', '.join(f'`{alias}`' for alias in entry.aliases)}."))
     if entry.examples:
         blocks += [Prose("Examples:")] if compact else []  # Editors leave no gap between two blocks of code.
         blocks.append(Source("\n".join(map(_example, entry.examples)), language.id))
@@ -88,57 +99,63 @@ def summary(definition: Definition[Any]) -> str:
 
 
 def value_suffix(language: Notation, value: object, type: object) -> str:
-    return "" if value is NO_VALUE else f" = {shortened(language.show(value, type), MAX_VALUE)}"
+    if value is NO_VALUE:
+        return ""
+    text, remark = language.readable(value, type)
+    return f" {equated(shortened(text, MAX_VALUE))}" + (f" ({shortened(remark, MAX_VALUE)})" if remark else "")
 
 
-def _table(entry: Entry, applied: Row | None, room: int | None) -> list[Block]:
-    grid = _promotion_grid(entry, applied, with_notes=True, cell=_MAX_CELL if room else 0)
-    if room is None:
-        return [grid]
+def equated(value: str) -> str:
+    """A value with the sign that goes before it: `= 0.25`, or `≈ 0.333333`."""
+    return f"{ROUNDED} {value.removeprefix(ROUNDED)}" if value.startswith(ROUNDED) else f"= {value}"
+
+
+def _has_table(entry: Entry) -> bool:
+    return len(entry.rows) > 1 or any(entry.syntax or row.note for row in entry.rows)
+
+
+def _short_table(entry: Entry, applied: Row | None, operands: Sequence[str], room: int) -> list[Block]:
+    """`room` is the width of the pop-up."""
+    if not _has_table(entry):
+        return []
+    rows = entry.rows if len(entry.rows) <= _SHORT_TABLE else _nearest_rows(entry, applied, operands)
+    grid = _grid(entry, rows, applied, with_notes=True)
     remarks: list[Block] = []
     if grid.width > room and grid.head[-1] == "note":
-        grid = _promotion_grid(entry, applied, with_notes=False, cell=_MAX_CELL)
+        grid = _grid(entry, rows, applied, with_notes=False)
         remarks = [Text(f"◀ {applied.note}")] if applied and applied.note else []
-    if grid.width > room and room < _HOVER_ROOM:  # Merge fewer rows, so that no line wraps.
-        grid = _promotion_grid(entry, applied, with_notes=False, cell=_NARROW_CELL)
-    if grid.marked and grid.marked >= _ROWS_IN_VIEW:
-        rows = list(grid.rows)
-        grid = Grid(grid.head, [rows.pop(grid.marked), *rows], 0)
+    if len(rows) < len(entry.rows):
+        remarks.append(Prose(f"`explain` shows all {len(entry.rows)} rows."))
     return [grid, *remarks]
 
 
-def _promotion_grid(entry: Entry, applied: Row | None, *, with_notes: bool, cell: int) -> Grid:
-    """Similar rows of a long table are merged into cells of at most `cell` characters."""
-    count = max(len(row.operands) for row in entry.rows)
-    has_notes = with_notes and any(row.note for row in entry.rows)
+def _nearest_rows(entry: Entry, applied: Row | None, operands: Sequence[str]) -> list[Row]:
+    """The row that applied, and then those that share most operands with it. Rows that convert nothing come first."""
+
+    def distance(row: Row) -> tuple[bool, int, bool]:
+        shared = sum(wanted == found for wanted, found in zip(row.operands, operands, strict=False))
+        return row != applied, -shared, bool(row.note)
+
+    return sorted(entry.rows, key=distance)[:_SHORT_TABLE]
+
+
+def _grid(entry: Entry, rows: Sequence[Row], applied: Row | None, *, with_notes: bool) -> Grid:
+    count = max(len(row.operands) for row in rows)
     head = [*_headings(entry, count), "result"]
-    lines = [([*row.operands, *[""] * (count - len(row.operands)), row.result], row == applied) for row in entry.rows]
-    if has_notes:
+    lines = [[*row.operands, *[""] * (count - len(row.operands)), row.result] for row in rows]
+    if with_notes and any(row.note for row in rows):
         head.append("note")
-        for (cells, _), row in zip(lines, entry.rows, strict=True):
-            cells.append(row.note)
-    for column in reversed(range(count)):
-        if cell and len(lines) > _MAX_PLAIN_ROWS:
-            lines = _merged(lines, column, cell)
-    marked = next((number for number, (_, is_applied) in enumerate(lines) if is_applied), None)
-    return Grid(head, [cells for cells, _ in lines], marked)
+        lines = [[*cells, row.note] for cells, row in zip(lines, rows, strict=True)]
+    return Grid(head, lines, rows.index(applied) if applied in rows else None, code_columns=count + 1)
 
 
-def _merged(lines: list[tuple[list[str], bool]], column: int, cell: int) -> list[tuple[list[str], bool]]:
-    """Join the lines that differ in one column only."""
-    merged: list[tuple[list[str], bool]] = []
-    indexes: dict[tuple[str, ...], int] = {}
-    for cells, is_applied in lines:
-        rest = (*cells[:column], *cells[column + 1 :], "" if cells[column] else "absent")
-        index = indexes.get(rest)
-        if index is None or len(merged[index][0][column] + cells[column]) + 2 > cell:
-            indexes[rest] = len(merged)
-            merged.append((list(cells), is_applied))
-        else:
-            joined, was_applied = merged[index]
-            joined[column] += f", {cells[column]}"
-            merged[index] = joined, was_applied or is_applied
-    return merged
+def _with_failures(grid: Grid, entry: Entry) -> Grid:
+    """The whole table, with a column that says which rows can fail, if only some can."""
+    answers = ["yes" if risk.fails else "no" for risk in map(entry.risk, entry.rows) if risk]
+    if len(answers) < len(entry.rows) or len(set(answers)) < 2:
+        return grid
+    rows = [[*cells, answer] for cells, answer in zip(grid.rows, answers, strict=True)]
+    return grid._replace(head=[*grid.head, "can fail"], rows=rows)
 
 
 def _headings(entry: Entry, count: int) -> Sequence[str]:

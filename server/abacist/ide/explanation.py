@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from abacist.ide.code_examples import document_example, example_of
 from abacist.ide.documentation import document_code, document_entry
+from abacist.ide.keywords import keyword_at
 from abacist.ide.markup import Block, Prose
 from abacist.project import codes
 from abacist.semantics.analysis import facts_of
@@ -50,7 +51,7 @@ def _document_group(group: Group, known: Iterable[Code]) -> list[Block]:
 
 
 def topic_at(file: File, offset: int, diagnostics: Sequence[Diagnostic]) -> str | None:
-    """The operator or built-in at the cursor, or else the code of a diagnostic there or on its line."""
+    """The operator or built-in at the cursor, or else the code of a diagnostic on its line, or else the keyword."""
     unit = file.unit_at(offset)
     for call in sorted(facts_of(unit).calls, key=lambda call: -call.start):
         if isinstance(call.target, Entry) and touches(call, offset - unit.start):
@@ -58,4 +59,7 @@ def topic_at(file: File, offset: int, diagnostics: Sequence[Diagnostic]) -> str 
     line = file.lines.line_span(file.lines.position(offset).line)
     near = [item for item in diagnostics if touches(item, offset)]
     near += [item for item in diagnostics if touches(line, item.start)]
-    return near[0].code.name if near else None
+    if near:
+        return near[0].code.name
+    keyword = keyword_at(unit, offset - unit.start)
+    return keyword.entry.name if keyword else None

@@ -1,10 +1,12 @@
 """What is shown inside the lines: values of constant expressions, inferred types and promotions."""
 
+import re
 from collections.abc import Collection, Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
 from abacist.ide.cursor import units_in
+from abacist.ide.documentation import equated
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Expression, Facts
@@ -14,6 +16,11 @@ from abacist.text.spans import Edit, Spanned, shifted_edit, touches
 from abacist.text.wording import shortened
 
 _MAX_LABEL = 40
+_MAX_TOOLTIP = 1000
+_LAYOUT = re.compile(r"""("(?:[^"\\]|\\.)*")|[\s(),;]""")  # A string is matched so that it stays whole.
+_BEFORE_VALUE = re.compile(r"\s*=?\s*")
+_HEAD = re.compile(r"\(?[^\s(]+")
+_WORD = re.compile(r"[A-Za-z0-9]+")
 
 
 class HintKind(StrEnum):
@@ -27,7 +34,7 @@ class Hint(NamedTuple):
     label: str
     kind: HintKind = HintKind.VALUE
     edit: Edit | None = None  # Writes it into the text.
-    in_full: str = ""  # The whole text, if the label had to be shortened.
+    in_full: str = ""  # The whole text if the label had to be shortened, or what a rounded value leaves out.
 
 
 def hints(file: File, span: Spanned, kinds: Collection[HintKind] = (HintKind.VALUE,)) -> list[Hint]:
@@ -50,23 +57,48 @@ def _hints_of(unit: Unit) -> list[Hint]:
 
 
 def _values(facts: Facts) -> Iterator[Hint]:
-    unit = facts.unit
+    unit, language = facts.unit, facts.unit.file.language
     yield from (Hint(expression.end, expression.inline) for expression in facts.expressions if expression.inline)
     for expression in largest_constants(facts):
         if not expression.is_literal and not expression.inline:
-            value = unit.file.language.show(expression.value, expression.type)
-            if value != unit.text[expression.start : expression.end]:
-                yield _hint(expression.end, "= ", value, HintKind.VALUE)
+            value, remark = language.readable(expression.value, expression.type)
+            if _bare(value) != _bare(unit.text[expression.start : expression.end]):
+                sign, text = equated(value).split(" ", 1)
+                hint = _hint(expression.end, f"{sign} ", text, HintKind.VALUE)
+                yield hint._replace(in_full=hint.in_full or shortened(remark, _MAX_TOOLTIP))
+
+
+def _bare(text: str) -> str:
+    """Without the spaces, brackets and separators, so that a value that only repeats its code can be told."""
+    return _LAYOUT.sub(lambda match: match[1] or "", text)
 
 
 def _types(facts: Facts) -> Iterator[Hint]:
+    # An outer expression is recorded after those inside it, so it is the one that stays.
+    starting_at = {expression.start: expression for expression in facts.expressions}
     for definition in facts.definitions.values():
-        if definition.start < definition.end and definition.annotation and (edit := definition.annotation()):
-            # If the annotation is inserted after the name, the hint shows the same text at the same offset.
-            if edit.start == edit.end and edit.start >= definition.end:
-                yield _hint(edit.start, "", edit.text.strip(), HintKind.TYPE)._replace(edit=edit)
-            else:
-                yield _hint(definition.end, ": ", str(definition.type), HintKind.TYPE)._replace(edit=edit)
+        edit = definition.annotation() if definition.annotation else None
+        if definition.start == definition.end or not (edit or definition.is_type_inferred):
+            continue
+        gap = _BEFORE_VALUE.match(facts.unit.text, definition.end)
+        value = starting_at.get(gap.end()) if gap else None
+        if value and _shows_type(facts.unit, value, str(definition.type)):
+            continue
+        # If the annotation is inserted after the name, the hint shows the same text at the same offset.
+        if edit and edit.start == edit.end and edit.start >= definition.end:
+            yield _hint(edit.start, "", edit.text.strip(), HintKind.TYPE)._replace(edit=edit)
+        else:
+            yield _hint(definition.end, ": ", str(definition.type), HintKind.TYPE)._replace(edit=edit)
+
+
+def _shows_type(unit: Unit, value: Expression, type: str) -> bool:
+    """Whether a value's text makes its type plain, as `"a"`, `Suit::Hearts` and `(read-decimal "fee")` do."""
+    if type != str(value.type) or not type.isidentifier():
+        return False
+    if value.is_literal:
+        return type not in unit.file.language.surprising_literal_types
+    head = _HEAD.match(unit.text, value.start, value.end)
+    return head is not None and type in _WORD.findall(head[0])
 
 
 def _promotions(facts: Facts) -> Iterator[Hint]:
@@ -77,7 +109,7 @@ def _promotions(facts: Facts) -> Iterator[Hint]:
 
 def _hint(offset: int, opening: str, text: str, kind: HintKind) -> Hint:
     label = shortened(" ".join(text[: _MAX_LABEL * 2].splitlines()), _MAX_LABEL)
-    return Hint(offset, opening + label, kind, None, "" if label == text else shortened(text, _MAX_LABEL * 25))
+    return Hint(offset, opening + label, kind, None, "" if label == text else shortened(text, _MAX_TOOLTIP))
 
 
 def largest_constants(facts: Facts) -> Iterator[Expression]:

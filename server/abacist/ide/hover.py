@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from abacist.ide.cursor import expression_at, in_comment, innermost
-from abacist.ide.documentation import describe_entry, document_definition, headline, value_suffix
+from abacist.ide.documentation import describe_risk, describe_use, document_definition, headline, value_suffix
+from abacist.ide.keywords import keyword_at
 from abacist.ide.markup import Block, Source, Text
 from abacist.ide.status import reading_sentence
 from abacist.semantics.analysis import definition_of, facts_of
@@ -11,7 +12,7 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call, Expression, Facts
 from abacist.semantics.files import File
 from abacist.semantics.symbols import SymbolKind
-from abacist.semantics.table import Entry, Form, Row
+from abacist.semantics.table import Entry, Form, Kind, Row, spellings_of
 from abacist.text.spans import Span, Spanned, same_span, shifted
 
 
@@ -29,11 +30,23 @@ def hover(file: File, offset: int) -> Hover | None:
     # A cursor just past a name still means that name.
     is_past = place > 0 and not unit.text[place : place + 1].strip()
     found = (
-        _name_hover(facts, place)
-        or (_name_hover(facts, place - 1) if is_past else None)
+        _word_hover(facts, place)
+        or (_word_hover(facts, place - 1) if is_past else None)
         or _expression_hover(facts, place)
     )
     return Hover(shifted(found.span, unit.start), found.blocks) if found else None
+
+
+def _word_hover(facts: Facts, offset: int) -> Hover | None:
+    return _name_hover(facts, offset) or _keyword_hover(facts, offset)
+
+
+def _keyword_hover(facts: Facts, offset: int) -> Hover | None:
+    """For a keyword of which the checker has recorded no use."""
+    keyword = keyword_at(facts.unit, offset)
+    if keyword is None or expression_at(facts, keyword.span):  # The type and value of `true` say more.
+        return None
+    return Hover(keyword.span, _entry_blocks(facts, Call(*keyword.span, keyword.entry, keyword.span), keyword.entry))
 
 
 def _name_hover(facts: Facts, offset: int) -> Hover | None:
@@ -70,7 +83,7 @@ def _entry_blocks(facts: Facts, call: Call, entry: Entry) -> list[Block]:
     if call.types and result is not None and (call.row or entry.form is not Form.WORD):
         first = entry.signature(Row(tuple(map(str, call.types)), str(result)))
     else:
-        first = entry.signature(call.row) if call.row else headline(entry)
+        first = entry.signature(call.row) if call.row else _written_form(entry)
     if whole and whole.value is not NO_VALUE:
         first += f"\n{value_suffix(language, whole.value, whole.type).lstrip()}"
     promoted = [
@@ -79,7 +92,19 @@ def _entry_blocks(facts: Facts, call: Call, entry: Entry) -> list[Block]:
         if any(same_span(argument, promotion) for argument in call.arguments)
     ]
     remarks = [Text(line) for line in (" ".join(dict.fromkeys(promoted)), *(whole.notes if whole else ())) if line]
-    return [Source(first, language.id), *remarks, *describe_entry(entry, call.row)]
+    operands = call.row.operands if call.row else spellings_of(call.types)
+    return [
+        Source(first, language.id),
+        *describe_risk(entry, call.row),
+        *remarks,
+        *describe_use(entry, call.row, operands),
+    ]
+
+
+def _written_form(entry: Entry) -> str:
+    """Where a keyword has no stated syntax, its example shows how it is written."""
+    is_bare_word = entry.form is Form.WORD and entry.kind is not Kind.TYPE and not (entry.syntax or entry.rows)
+    return entry.examples[0].code if is_bare_word and entry.examples else headline(entry)
 
 
 def _expression_hover(facts: Facts, offset: int) -> Hover | None:

@@ -29,6 +29,7 @@ class Grid(NamedTuple):
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: int | None = None
+    code_columns: int = 0  # How many of the first columns hold code.
 
     @property
     def width(self) -> int:
@@ -38,14 +39,18 @@ class Grid(NamedTuple):
 Block = Source | Prose | Text | Grid
 
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
+_BARE_BAR = re.compile(r"(?<!\\)\|")
 _UNBREAKABLE = re.compile(r"(?:\\.|`[^`]+`|[^ ])+")
 _OPENS_BLOCK = re.compile(r"[-+*=<>#|~_]|\d+[.)]")
 _PUNCTUATION = re.compile(r"[\\`*_\[\]<>&#|~!$:@]|^[-+=]|(?<=\d)[.)](?= |$)|(?<=www)\.", re.MULTILINE)
 
 
-def markdown(blocks: Iterable[Block], width: int | None = None) -> str:
-    """With a `width`, paragraphs are wrapped, for the editors that show Markdown line for line."""
-    parts = (_markdown(block) for block in blocks)
+def markdown(blocks: Iterable[Block], width: int | None = None, *, tables: bool = False) -> str:
+    """With a `width`, paragraphs are wrapped, for the editors that show Markdown line for line.
+
+    `tables` says that the reader lays out Markdown tables. Any other gets a grid as aligned text.
+    """
+    parts = (_table(block) if tables and isinstance(block, Grid) else _markdown(block) for block in blocks)
     return "\n\n".join(_wrapped(part, width) if width and "```" not in part else part for part in parts)
 
 
@@ -79,8 +84,22 @@ def _markdown(block: Block) -> str:
             # The split gives plain text at the even indexes, and code spans at the odd ones.
             parts[::2] = [_PUNCTUATION.sub(r"\\\g<0>", part) for part in parts[::2]]
             return "".join(parts)
-    # Neovim does not lay out Markdown tables, whereas aligned text reads well in every editor.
     return fenced(_aligned(block), "text")
+
+
+def _table(grid: Grid) -> str:
+    def cell(text: str, is_code: bool) -> str:
+        written = f"`{text}`" if is_code and text else _markdown(Text(text))
+        return _BARE_BAR.sub(r"\\|", written)  # A bar ends a cell, even inside code.
+
+    lines = [[cell(title, is_code=False) for title in grid.head], ["---"] * len(grid.head)]
+    for number, row in enumerate(grid.rows):
+        cells = [cell(text, column < grid.code_columns) for column, text in enumerate(row)]
+        if number == grid.marked:
+            cells = [f"**{text}**" if text else "" for text in cells]
+            cells[grid.code_columns - 1] += " ◀"
+        lines.append(cells)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
 def _wrapped(text: str, width: int) -> str:

@@ -11,6 +11,7 @@ from abacist.lsp.inbox import Json
 
 SECTION = "abacist"
 WIDTH = 76  # Of a paragraph in a pop-up, which some editors would otherwise stretch across the screen.
+_PARSERS_WITH_TABLES = ("marked", "markdown-it")  # VS Code names the first. Neovim names none.
 
 
 class Client:
@@ -45,6 +46,7 @@ class Client:
         self.lists_places = isinstance(experimental, dict) and experimental.get("abacistListPlaces") is True
         self.shows_progress = bool(capability("window.work_done_progress"))
         self.hover_markdown = reads_markdown("text_document.hover.content_format")
+        self.markdown_tables = capability("general.markdown.parser") in _PARSERS_WITH_TABLES
         self.completion_markdown = reads_markdown(f"{item}.documentation_format")
         self.snippets = bool(capability(f"{item}.snippet_support"))
         self.resolves_documentation = "documentation" in (capability(f"{item}.resolve_support.properties") or ())
@@ -81,9 +83,9 @@ def _flattened(value: object, prefix: str = "") -> Json:
     return {name: leaf for key, part in value.items() for name, leaf in _flattened(part, f"{prefix}{key}.").items()}
 
 
-def content(blocks: Sequence[Block], as_markdown: bool) -> Json:
+def content(blocks: Sequence[Block], as_markdown: bool, *, tables: bool = False) -> Json:
     if as_markdown:
-        return {"kind": types.MarkupKind.Markdown, "value": markdown(blocks, WIDTH)}
+        return {"kind": types.MarkupKind.Markdown, "value": markdown(blocks, WIDTH, tables=tables)}
     return {"kind": types.MarkupKind.PlainText, "value": plain(blocks, WIDTH)}
 
 

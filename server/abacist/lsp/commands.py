@@ -86,8 +86,9 @@ def _explain(session: Session, arguments: _Explain) -> Json:
         languages = [full_language(file)]
     else:
         languages = list(all_languages())
-    return _shown(explain(topic, languages, file.dialect if file else None)) | {"topic": topic}
+    blocks = explain(topic, languages, file.dialect if file else None)
+    return _shown(blocks, tables=session.client.markdown_tables) | {"topic": topic}
 
 
-def _shown(blocks: Sequence[Block]) -> Json:
-    return {"text": plain(blocks), "markdown": markdown(blocks)}
+def _shown(blocks: Sequence[Block], *, tables: bool = False) -> Json:
+    return {"text": plain(blocks), "markdown": markdown(blocks, tables=tables)}

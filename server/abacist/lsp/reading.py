@@ -29,7 +29,7 @@ def add_to(server: Server) -> None:
 def _hover(session: Session, file: File, params: types.HoverParams) -> Json | None:
     documents = session.documents
     if found := hover(file, documents.offset(file, params.position)):
-        shown = content(found.blocks, session.client.hover_markdown)
+        shown = content(found.blocks, session.client.hover_markdown, tables=session.client.markdown_tables)
         return {"contents": shown, "range": documents.range(file.lines, found.span)}
     return None
 

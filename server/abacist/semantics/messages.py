@@ -32,6 +32,11 @@ def wrong_type(wanted: str, found: str) -> str:
     return f"expected {wanted}, but found {found}"
 
 
+def type_label(message: str, found: str) -> str:
+    """The label under a value of the type `found`. There is none if the message already names that type."""
+    return "" if found in message else f"this has type {found}"
+
+
 def wrong_operand(taker: str, wanted: str, found: str) -> str:
     """For one operand of a construct, function or operator."""
     return f"{taker} takes {wanted}, but this has type {found}"

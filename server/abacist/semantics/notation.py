@@ -1,7 +1,7 @@
 """The first half of a language: the hooks that need no unit and no file. `language.py` has the second half."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -40,6 +40,17 @@ class Options(NamedTuple):
     wants_trace: bool = False  # Each expression's notes then say why it has its value.
 
 
+ROUNDED = "≈"
+"""Stands before a number that is not shown exactly."""
+
+
+class Readable(NamedTuple):
+    """A value as a person would write it. It need not be code."""
+
+    text: str
+    remark: str = ""  # What the text leaves out, for the places that have room.
+
+
 class Notation(ABC):
     """How a language is written: its syntax, the spelling of its operators, and the text of its values."""
 
@@ -55,6 +66,7 @@ class Notation(ABC):
     usual_words_after: Mapping[str, str] = MappingProxyType({})  # By the token before them.
     dialects: tuple[str, ...] = ()  # The default first.
     expression_dialects: tuple[str, ...] = ()  # Further ones that only `eval` and `explain` take.
+    surprising_literal_types: tuple[str, ...] = ()  # A name whose value is a literal gets a type hint only for these.
     built_in_folder: Path | None = None  # Holds files that declare what every project has without a file of its own.
 
     def claims(self, path: Path | None, text: str, options: Options) -> bool:
@@ -95,6 +107,14 @@ class Notation(ABC):
     @abstractmethod
     def show(self, value: object, type: object) -> str:
         """A value as the language writes it."""
+
+    def readable(self, value: object, type: object) -> Readable:
+        """A value as hover and hints show it."""
+        return Readable(self.show(value, type))
+
+    def keyword_topic(self, word: str, constructs: Sequence[str]) -> str:
+        """The name of the entry that explains a keyword, given the kinds of the nodes around it, innermost first."""
+        return word
 
     @abstractmethod
     def encode(self, value: object, type: object) -> object:

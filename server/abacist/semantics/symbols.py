@@ -79,6 +79,7 @@ class Definition(Generic[T]):
     signature: str = ""  # The declaration in the language's own syntax, if `keyword name: type` would not do.
     doc: str = ""  # Its doc string. Without one, hover shows the comments above it.
     annotation: Callable[[], Edit | None] | None = None  # For an inferred type: the edit that would write it out.
+    is_type_inferred: bool = False  # It gets a type hint, though the language has no way to write its type out.
     is_shared: bool = False  # A local that other declarations refer to, as implementers do to a parameter.
     read_only: bool = False
     is_read: bool = False

@@ -37,6 +37,17 @@ class Row(NamedTuple):
     note: str = ""
 
 
+class Risk(NamedTuple):
+    """What can go wrong when one row runs, apart from running out of gas or memory. The texts are Markdown."""
+
+    fails: str = ""  # When it fails. Empty if it cannot.
+    warning: str = ""  # How it can give a wrong or surprising result without failing.
+
+
+def no_risk(row: Row) -> Risk:
+    return Risk()
+
+
 class Example(NamedTuple):
     """An expression that the tests evaluate.
 
@@ -67,10 +78,15 @@ class Entry:
     group: str = ""  # Its heading in the reference pages.
     snippet: str = ""  # What completion inserts, in LSP's snippet syntax.
     syntax: str = ""  # Shown instead of a signature where no form fits, as for `c ? a : b`.
+    # The risk of each row. Where it is None, `fails` holds, and the row is not said to be unable to fail.
+    risk_of: Callable[[Row], Risk | None] | None = None
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
         return tuple(self.overloads() if callable(self.overloads) else self.overloads)
+
+    def risk(self, row: Row | None) -> Risk | None:
+        return self.risk_of(row) if row and self.risk_of else None
 
     def written(self, operands: Sequence[str]) -> str:
         """A use of this entry with the given operands."""

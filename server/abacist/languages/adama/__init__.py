@@ -1,6 +1,6 @@
 """Adama, a reactive language for documents that many people share."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 from abacist.languages.adama.check import guesses, inference
 from abacist.languages.adama.check.checker import Surroundings
@@ -11,6 +11,7 @@ from abacist.languages.adama.data.types import Type
 from abacist.languages.adama.library import usage
 from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
+from abacist.languages.adama.library.vocabulary import keyword_topic
 from abacist.languages.adama.names import declarations
 from abacist.languages.adama.names.mentions import mentions_in
 from abacist.languages.adama.names.projects import SETTINGS, document_of
@@ -19,6 +20,7 @@ from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
+from abacist.semantics.notation import Readable
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -65,6 +67,12 @@ class Adama(Language):
 
     def show(self, value: object, type: object) -> str:
         return values.write(_constant(value, type))
+
+    def readable(self, value: object, type: object) -> Readable:
+        return Readable(values.readable(_constant(value, type)))
+
+    def keyword_topic(self, word: str, constructs: Sequence[str]) -> str:
+        return keyword_topic(word, constructs)
 
     def encode(self, value: object, type: object) -> object:
         return values.encode(_constant(value, type))

@@ -1,15 +1,17 @@
 """Archetype, a statically typed contract language for Tezos."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 
 from abacist.languages.archetype.check import guesses, inference
 from abacist.languages.archetype.codes import CODES
 from abacist.languages.archetype.data import values
+from abacist.languages.archetype.data.readable import readable
 from abacist.languages.archetype.data.types import BASE_TYPES, Type
 from abacist.languages.archetype.library import usage
 from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.table import TABLE
+from abacist.languages.archetype.library.vocabulary import keyword_topic
 from abacist.languages.archetype.names import declarations
 from abacist.languages.archetype.names.lookup import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
 from abacist.languages.archetype.names.mentions import mentions_in
@@ -19,6 +21,7 @@ from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
+from abacist.semantics.notation import Readable
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
@@ -35,6 +38,7 @@ class Archetype(Language):
     common_words = usage.COMMON_WORDS
     usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
+    surprising_literal_types = ("nat",)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
         return byte_reader_fault(decoded, "the Archetype compiler")
@@ -66,6 +70,12 @@ class Archetype(Language):
 
     def show(self, value: object, type: object) -> str:
         return values.write(_constant(value, type))
+
+    def readable(self, value: object, type: object) -> Readable:
+        return readable(_constant(value, type))
+
+    def keyword_topic(self, word: str, constructs: Sequence[str]) -> str:
+        return keyword_topic(word, constructs)
 
     def encode(self, value: object, type: object) -> object:
         return values.encode(_constant(value, type))

@@ -228,7 +228,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
             advice = f"a {found.kind} hides any local or field that has its name"
         elif found.kind == wanted.kind and (found.is_stored or wanted.is_stored) and types.same(found, wanted):
             message = f"a {quoted(found)} in the document is changed where it is, and cannot be copied or replaced"
-        self.report(code, node, message, label=f"this has type {quoted(found)}", help=advice, fixes=fixes)
+        self.report(code, node, message, help=advice, fixes=fixes)
 
     def is_pointer(self, node: Node) -> bool:
         """Whether this names a local that can be pointed at another record. A parameter or a loop's row cannot."""

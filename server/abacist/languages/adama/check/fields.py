@@ -105,6 +105,7 @@ def _computed(checker: Checker, node: Node) -> None:
             checker.record_keyword(first.end)
     typed = checker.formula_value = infer_computed(checker, node)
     definition.type, definition.read_only = typed.type, True
+    definition.is_type_inferred = not types.has_unknown(typed.type)
     if isinstance(typed.outcome, Constant):
         definition.value = typed.outcome.value
     if checker.place.owner and node.kind == "formula" and token.text and checker.formula(definition.symbol) is None:

@@ -93,7 +93,7 @@ def _report_refusal(
         checker.report(code, extent, refusal.message, help=refusal.help)
         return
     fixes = [rewritten(checker.text, nodes[culprit], refusal.rewrite)] if refusal.rewrite else []
-    label = f"this has type {quoted(found[culprit])}"
+    label = messages.type_label(refusal.message, quoted(found[culprit]))
     checker.report(code, nodes[culprit], refusal.message, label=label, help=refusal.help, fixes=fixes)
 
 

@@ -8,6 +8,7 @@ anonymous message are tuples. A string has one character for each UTF-16 code un
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from abacist.languages.adama.data.types import TUPLE_FIELDS, Type
@@ -125,6 +126,19 @@ def write(constant: Constant) -> str:
     return _WORDS.get(type_.kind) or text_of(constant)
 
 
+def readable(constant: Constant) -> str:
+    """As `write` gives it, but with a plain word for what is empty."""
+    type_, value = constant
+    match type_.kind:
+        case "maybe":
+            return "empty" if value is None else f"@maybe({readable(Constant(type_.arguments[0], value.content))})"
+        case "array" | "list":
+            return f"[{', '.join(map(readable, parts_of(constant)))}]"
+        case "message":
+            return _write_message(constant, readable)
+    return write(constant)
+
+
 def _write_timespan(seconds: float) -> str:
     """In the largest unit of which it is a whole number."""
     is_countable = 0 < abs(seconds) < 1e15
@@ -142,8 +156,8 @@ def _quoted(units: str) -> str:
     return f'"{units if is_plain else "".join(map(spelled, code_points(units)))}"'
 
 
-def _write_message(message: Constant) -> str:
-    labels, parts = message.type.labels, list(map(write, parts_of(message)))
+def _write_message(message: Constant, write_part: Callable[[Constant], str] = write) -> str:
+    labels, parts = message.type.labels, list(map(write_part, parts_of(message)))
     if len(labels) > 1 and labels == TUPLE_FIELDS[: len(labels)]:
         return f"({', '.join(parts)})"
     return f"{{{', '.join(f'{label}: {part}' for label, part in zip(labels, parts, strict=True))}}}"

@@ -17,8 +17,9 @@ from abacist.languages.adama.library.promotions import (
     rows_of,
     widest,
 )
+from abacist.languages.adama.library.risks import manual_risk, operator_risk
 from abacist.languages.adama.library.traits import NO_TRAITS, EntryWithTraits, Traits
-from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of, typed_example
+from abacist.semantics.table import Entry, Example, Form, Kind, Row, no_risk, spellings_of, typed_example
 
 _WRAPPING_NOTE = "An int or a long wraps around, at 32 or 64 bits. An empty operand makes the result empty."
 _EQUALITY_NOTE = (
@@ -82,6 +83,7 @@ def _operator(
         notes=notes,
         examples=examples,
         group=group,
+        risk_of=partial(operator_risk, spelling),
         traits=traits,
     )
 
@@ -131,6 +133,7 @@ TERNARY = EntryWithTraits(
     examples=(Example("true ? 1 : 2.5", "1.0"), Example("false ? 1 : (true ? 2 : 3)", "2")),
     group="Logic",
     syntax="condition ? then : else",
+    risk_of=no_risk,
     traits=Traits(chooses_branch=True, find_pitfall=pitfalls.in_ternary),
 )
 
@@ -262,6 +265,7 @@ def _in_manual(spelling: str, example: Example, summary: str = "", fails: str = 
         summary=summary or entry.summary,
         overloads=partial(_rows, spelling, 2, MANUAL),
         fails=fails,
+        risk_of=partial(manual_risk, spelling),
         notes="The rows that the manual prints take the place of the compiler's.",
         examples=(example,),
     )

@@ -1,5 +1,7 @@
 """The documentation of Adama's keywords and types. The checker holds their rules."""
 
+from collections.abc import Sequence
+
 from abacist.semantics.table import Entry, Form, Kind, by_spelling, read_example
 
 # Each line is the spellings, what they do, and an example, which ends with ` ==> ` and its value if it has one.
@@ -75,12 +77,49 @@ _HANDLERS: list[_Line] = [
         "Decide who may make a document, or send it messages.",
         "@static { invent { return true; } }",
     ),
-    ("@web", "Declares a handler of HTTP requests.", '@web get /hello { return {html: "Hi"}; }'),
+    ("maximum_history", "Sets how many past changes of the document are kept.", "@static { maximum_history = 100; }"),
+    ("delete_on_close", "Deletes the document when it is closed.", "@static { delete_on_close = true; }"),
+    (
+        "frequency",
+        "Lets the document update its viewers on a timer, with this many milliseconds between updates.",
+        "@static { frequency = 250; }",
+    ),
+    (
+        "temporal_resolution_ms",
+        "Sets how far the real time may move, in milliseconds, before the document's clock follows.",
+        "@static { temporal_resolution_ms = 1000; }",
+    ),
+    (
+        "sweep_export_delay",
+        "Sets the delay with which the host collects the `@export` values.",
+        "@static { sweep_export_delay = 5000; }",
+    ),
+    ("@web get put options delete", "Declares a handler of HTTP requests.", '@web get /hello { return {html: "Hi"}; }'),
     ("@cron hourly daily monthly", "Declares a task that runs on a schedule.", "@cron reset daily 8:30 { score = 0; }"),
     ("service", "Declares an outside service and its calls.", "service mail { method<Letter, Receipt> post; }"),
+    (
+        "secured",
+        "Makes a call of a service take a `secure<principal>`.",
+        "service bank { method secured<Letter, Receipt> pay; }",
+    ),
     ("@link", "Brings in a service that the host provides.", "@link mailer { }"),
     ("replication", "Keeps a copy of a value in a service.", "replication<search:store> copy = {title: name};"),
-    ("client endpoint", "Declares an HTTP API to call.", 'client shop { endpoint "https://example.com"; }'),
+    ("client", "Declares an HTTP API to call.", 'client shop { endpoint "https://example.com"; }'),
+    (
+        "endpoint dev beta prod",
+        "Gives the address of a client's API, for one stage or for all.",
+        'client shop { endpoint [prod] "https://example.com"; }',
+    ),
+    (
+        "header secret_header secret",
+        "Adds a header to a client's requests. The value of a secret one is written encrypted.",
+        'client shop { endpoint "https://example.com"; header accept = "text/plain"; }',
+    ),
+    (
+        "post head",
+        "Declares a call of a client: `get`, `head`, `put`, `post` or `delete`, its path, its name and its result.",
+        'client shop { endpoint "https://example.com"; post "/orders" place -> Receipt; }',
+    ),
 ]
 
 _STATEMENTS: list[_Line] = [
@@ -228,6 +267,24 @@ _SNIPPETS = {
     "switch": "switch (${1:value}) {\n\tcase ${2:first}:\n\t\t$0\n}",
     "@lambda": "@lambda ${1:x}: $0",
 }
+
+
+# The entry that explains a word in a kind of node where it has another meaning than usual.
+_TOPICS = {
+    **dict.fromkeys((("client_method", verb) for verb in ("get", "put", "delete")), "post"),
+    ("formula", "auto"): "formula",
+    ("ingest", "as"): "<-",
+    ("transition", "in"): "transition",
+    ("reduce", "via"): "reduce",
+    ("do", "while"): "do",
+    ("unique_marker", "unique"): "message",
+    ("setting", "readonly"): "@static",
+}
+
+
+def keyword_topic(word: str, constructs: Sequence[str]) -> str:
+    """`constructs` are the kinds of the nodes around the word, innermost first."""
+    return _TOPICS.get((constructs[0], word), word) if constructs else word
 
 
 def _entries(kind: Kind, group: str, lines: list[_Line]) -> list[Entry]:

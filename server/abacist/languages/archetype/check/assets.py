@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from abacist.languages.archetype.check.checker import Checker, Typed
-from abacist.languages.archetype.check.operator_uses import apply
+from abacist.languages.archetype.check.operator_uses import apply_compound
 from abacist.languages.archetype.check.records import (
     check_not_key,
     field_candidates,
@@ -17,8 +17,9 @@ from abacist.languages.archetype.check.records import (
 )
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BOOL, INT, NAT, RATIONAL, TEZ, UNKNOWN, Type
+from abacist.languages.archetype.library.assignments import can_store
 from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS, AssetMethod, Gives, Takes
-from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS, select_operator
+from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS
 from abacist.languages.archetype.names.declarations import Field, Shape
 from abacist.languages.archetype.names.lookup import PARTITIONED
 from abacist.languages.archetype.syntax.lexer import name_of
@@ -257,7 +258,7 @@ def _old_value(shape: Shape, node: Node) -> Node | None:
 
 
 def _compound_change(checker: Checker, field: Field, item: Node) -> None:
-    token, operator, value_node = item.children
+    _, operator, value_node = item.children
     spelling, value = COMPOUND_ASSIGNMENTS[operator.kind], checker.infer(value_node)
     if spelling in ("+", "-") and (forms := _container_changes(checker, field.type, spelling)):
         if not any(_items_fit(value.type, form) for form in forms):
@@ -265,17 +266,10 @@ def _compound_change(checker: Checker, field: Field, item: Node) -> None:
             wanted = "a list of assets" if forms[0].kind == "collection" else checker.spell(forms[0])
             checker.report(codes.OPERAND_TYPE, value_node, message, help=f"it takes {wanted}")
         return
-    selection = select_operator(spelling, (field.type, value.type))
-    result = apply(checker, operator, item, selection, (token, value_node), (Typed(field.type), value)).type
+    result = apply_compound(checker, item, field.type, value)
     if not can_store(spelling, result, field.type):
         what = f"a result of type {checker.spell(result)} for a field of type {checker.spell(field.type)}"
         checker.report_crash(item, what, "convert the right operand")
-
-
-def can_store(spelling: str, result: Type, target: Type) -> bool:
-    """Whether `x op= e` can put its result in `x`. `-=` on a nat is allowed, and fails if the result is negative."""
-    subtracts_from_nat = spelling == "-" and target == NAT and result == INT
-    return subtracts_from_nat or types.fits(result, target)
 
 
 def _container_changes(checker: Checker, field: Type, spelling: str) -> list[Type]:

@@ -15,6 +15,7 @@ from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtins import GLOBALS, UPDATING_METHODS
 from abacist.languages.archetype.library.pitfalls import compiler_crash
 from abacist.languages.archetype.library.table import FORMS
+from abacist.languages.archetype.library.vocabulary import keyword_topic
 from abacist.languages.archetype.names.declarations import Shape, find_shape, shape_of, type_reader
 from abacist.languages.archetype.names.hiding import PATTERNS, earlier_hider
 from abacist.languages.archetype.names.lookup import PHASES, Declared, Namespace, Phase, symbol_of
@@ -136,7 +137,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         if not self.can_cast(found, expected):
             advice, fixes = conversion_advice(self.text, node, found, expected)
             message = messages.wrong_type(self.spell(expected), self.spell(found))
-            self.report(code, node, message, label=f"this has type {self.spell(found)}", help=advice, fixes=fixes)
+            self.report(code, node, message, help=advice, fixes=fixes)
             return Typed(expected)
         if not types.same(found, expected):
             self.facts.promote(node, found, expected)
@@ -186,7 +187,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
     def record_keyword(self, node: Node, arguments: Sequence[Node] = ()) -> None:
         """Record the keyword that a construct starts with, for hover."""
         word = first_word(self.text, node)
-        if entry := FORMS.get(self.source(word)):
+        if entry := FORMS.get(keyword_topic(self.source(word), [node.kind])):
             self.facts.call(word, entry, node if arguments else word, arguments)
 
     def report_pitfall(self, at: Spanned, pitfall: Pitfall) -> None:

@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from functools import partial
 
-from abacist.languages.archetype.check.assets import can_store, is_big_map
+from abacist.languages.archetype.check.assets import is_big_map
 from abacist.languages.archetype.check.branches import detached
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
 from abacist.languages.archetype.check.conversions import subtraction_fixes
 from abacist.languages.archetype.check.expressions import content_of
-from abacist.languages.archetype.check.operator_uses import apply
+from abacist.languages.archetype.check.operator_uses import apply_compound
 from abacist.languages.archetype.check.records import check_not_key, component, member
 from abacist.languages.archetype.codes import PREFER_CONST
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, BOOL, INT, NAT, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.library import evaluation
+from abacist.languages.archetype.library.assignments import can_store
 from abacist.languages.archetype.library.builtins import GLOBALS
-from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS, select_operator
+from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS
 from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.names.declarations import variables_of
 from abacist.languages.archetype.names.lookup import STATES, VALUE_KINDS, Declared
@@ -131,12 +132,11 @@ def _assignment(checker: Checker, node: Node) -> None:
         _check_assigned(checker, node, target)
         return
     value = checker.infer(value_node)
-    selection = select_operator(spelling, (target, value.type))
-    result = apply(checker, operator, node, selection, (target_node, value_node), (Typed(target), value)).type
+    result = apply_compound(checker, node, target, value)
     if not can_store(spelling, result, target):
         message = f"`{operator.kind}` gives {checker.spell(result)} here, but must give {checker.spell(target)}"
         advice = "`/` gives a rational; write `x := x div y` for a whole quotient" if spelling == "/" else ""
-        label = f"this has type {checker.spell(value.type)}"
+        label = messages.type_label(message, checker.spell(value.type))
         checker.report(codes.TYPE_MISMATCH, value_node, message, label=label, help=advice)
 
 
@@ -149,7 +149,6 @@ def _check_assigned(checker: Checker, node: Node, target: Type) -> None:
             codes.TYPE_MISMATCH,
             value_node,
             messages.wrong_type(checker.spell(NAT), checker.spell(INT)),
-            label=f"this has type {checker.spell(INT)}",
             help="the difference of two nats may be negative: `-=` then fails, and `sub_nat` gives `none`",
             fixes=subtraction_fixes(checker.text, node),
         )

@@ -9,11 +9,12 @@ from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BOOL, NAT, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Outcome
 from abacist.languages.archetype.library import evaluation
-from abacist.languages.archetype.library.operators import select_operator
+from abacist.languages.archetype.library.assignments import assignment_row, can_store
+from abacist.languages.archetype.library.operators import COMPOUND_ASSIGNMENTS, select_operator
 from abacist.languages.archetype.library.pitfalls import DOUBLE_COMPLEMENT, find_pitfall
-from abacist.languages.archetype.library.table import traits_of
+from abacist.languages.archetype.library.table import FORMS, traits_of
 from abacist.languages.archetype.syntax.nodes import bare, joined
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.constants import Failure
 from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Kind
@@ -50,6 +51,19 @@ def apply(
     return Typed(selection.result, outcome)
 
 
+def apply_compound(checker: Checker, node: Node, target: Type, value: Typed) -> Type:
+    """Check `x op= e`, and give the type of `x op e`."""
+    target_node, operator, value_node = node.children
+    spelling = COMPOUND_ASSIGNMENTS[operator.kind]
+    selection = select_operator(spelling, (target, value.type))
+    result = apply(checker, operator, node, selection, (target_node, value_node), (Typed(target), value)).type
+    # An assignment has rows of its own, since it may fail where its operator does not.
+    call = checker.facts.calls.pop()
+    row = assignment_row(call.row) if call.row and can_store(spelling, result, target) else None
+    checker.facts.calls.append(call._replace(target=FORMS[operator.kind], row=row, result=target if row else None))
+    return result
+
+
 def _record_promotions(checker: Checker, nodes: Sequence[Node], selection: Selection[Type]) -> None:
     for node, source, target in zip(nodes, selection.operands, selection.parameters, strict=True):
         if source != target:
@@ -78,7 +92,7 @@ def _report_refusal(
     if culprit is None or culprit >= len(nodes):
         checker.report(code, extent, refusal.message, help=refusal.help, fixes=fixes)
     else:
-        label = f"this has type {checker.spell(found[culprit])}"
+        label = messages.type_label(refusal.message, checker.spell(found[culprit]))
         checker.report(code, nodes[culprit], refusal.message, label=label, help=refusal.help, fixes=fixes)
 
 

@@ -14,10 +14,17 @@ from abacist.languages.archetype.library.overloads import (
     open_selection,
 )
 from abacist.semantics.overloads import Reason, Refusal, Selection
-from abacist.semantics.table import Entry, Form, Kind
+from abacist.semantics.table import Entry, Form, Kind, no_risk
 from abacist.text.wording import quoted, wrong_count
 
-FUNCTIONS = {builtin.entry.name: builtin for builtin in (*builtin_data.FUNCTIONS, *builtin_chain.FUNCTIONS)}
+
+def _with_all_failures_stated(builtin: Builtin) -> Builtin:
+    """A function on plain data fails only as its entry says. That is not known of those that ask the chain."""
+    return builtin if builtin.entry.fails else builtin._replace(entry=replace(builtin.entry, risk_of=no_risk))
+
+
+_ALL = (*map(_with_all_failures_stated, builtin_data.FUNCTIONS), *builtin_chain.FUNCTIONS)
+FUNCTIONS = {builtin.entry.name: builtin for builtin in _ALL}
 FUNCTION_NAMES = frozenset(FUNCTIONS)
 UPDATING_METHODS = frozenset(name for name, builtin in FUNCTIONS.items() if builtin.updates_receiver)
 GLOBALS = builtin_chain.GLOBALS

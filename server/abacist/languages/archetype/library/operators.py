@@ -1,7 +1,7 @@
 """Archetype's operators: their base signatures, the rule that chooses among them, and their documentation."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 from abacist.languages.archetype.data.types import (
@@ -37,6 +37,7 @@ from abacist.languages.archetype.library.overloads import (
     open_selection,
     total_cost,
 )
+from abacist.languages.archetype.library.risks import ZERO_DENOMINATOR, ZERO_DIVISOR, operator_risk
 from abacist.semantics import messages
 from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Entry, Example, Form, Kind, Row, spellings_of
@@ -168,6 +169,7 @@ def _operator(
         notes=notes,
         examples=tuple(Example(*example) for example in examples.items()),
         group=group,
+        risk_of=partial(operator_risk, spelling),
     )
     return Builtin(entry, tuple(Signature(types[:-1], types[-1]) for types in signatures), traits)
 
@@ -188,8 +190,6 @@ def _comparison(spelling: str, relation: str, examples: dict[str, str]) -> Built
     )
 
 
-_ZERO_DIVISOR = "`DIV_BY_ZERO` if the right operand is zero."
-_ZERO_DENOMINATOR = "`DIV_BY_ZERO` if an operand is a rational with the denominator 0."
 _STORED_PAIRS = (
     "Two rationals are compared by value, but inside an option, a tuple or a record they are compared as the stored "
     "pairs, so there 2/4 differs from 1/2."
@@ -209,7 +209,7 @@ _DEFINITIONS = (
             (DURATION, INT, DURATION),
         ],
         {"1 + 2i": "3i", "1tz + 500mtz": "1.5tz", "2024-02-28 + 2d": "2024-03-01", "1m + 30": "1m30s"},
-        fails=f"`proto.alpha.tez.addition_overflow` if a sum of tez is more than 2^63 - 1 mutez. {_ZERO_DENOMINATOR}",
+        fails=f"`proto.alpha.tez.addition_overflow` if a sum of tez is more than 2^63 - 1 mutez. {ZERO_DENOMINATOR}",
         notes="A number that is added to a duration counts as seconds.",
     ),
     _operator(
@@ -224,7 +224,7 @@ _DEFINITIONS = (
             (DURATION, INT, DURATION),
         ],
         {"3 - 5": "-2i", "2025-01-01 - 2024-12-24": "1w1d", "1tz - 2tz": "fails: NAT_NEG_ASSIGN"},
-        fails=f"`NAT_NEG_ASSIGN` if a difference of tez is negative. {_ZERO_DENOMINATOR}",
+        fails=f"`NAT_NEG_ASSIGN` if a difference of tez is negative. {ZERO_DENOMINATOR}",
         notes="The difference of two nats is an int. `sub_nat` and `sub_mutez` give an option instead.",
     ),
     _operator(
@@ -254,7 +254,7 @@ _DEFINITIONS = (
             *((BLS_FR, number, BLS_FR) for number in (NAT, INT)),
         ],
         {"6 * 7": "42", "2.5% * 10tz": "0.25tz", "1.5 * 1h": "1h30m", "(-2) * 3tz": "6tz"},
-        fails=f"If a product of tez is more than 2^63 - 1 mutez. {_ZERO_DENOMINATOR}",
+        fails=f"If a product of tez is more than 2^63 - 1 mutez. {ZERO_DENOMINATOR}",
         notes="Write the factor first: an amount takes only a nat on its right, and a duration no number at all "
         "(`duration * rational` passes the type checker, but gives no usable contract). "
         "The result is rounded down to a whole mutez or second. A negative factor of tez loses its sign.",
@@ -265,7 +265,7 @@ _DEFINITIONS = (
         "Divides exactly, giving a rational.",
         [(type_, type_, RATIONAL) for type_ in (RATIONAL, TEZ, DURATION)],
         {"6 / 8": "3 / 4", "(3 + 3) / 8": "6 / 8", "1h / 40m": "3 / 2", "floor(1 / (2 - 2))": "fails: DIV_BY_ZERO"},
-        fails=f"{_ZERO_DENOMINATOR} Dividing by a computed zero does not fail: it makes such a rational.",
+        fails=f"{ZERO_DENOMINATOR} Dividing by a computed zero does not fail: it makes such a rational.",
         notes="A literal zero as the divisor is a compile error. Only an expression that is made wholly of literals "
         "and rational operations is put in lowest terms. For any other, use `simplify_rational`.",
         traits=Traits(refuses_literal_zero=True),
@@ -282,7 +282,7 @@ _DEFINITIONS = (
             (DURATION, INT, DURATION),
         ],
         {"9 div 4": "2", "(-9) div 4": "-3i", "1tz div 3": "333333utz", "9 div 0": "fails: DIV_BY_ZERO"},
-        fails=_ZERO_DIVISOR,
+        fails=ZERO_DIVISOR,
         traits=Traits(is_euclidean=True),
     ),
     _operator(
@@ -291,7 +291,7 @@ _DEFINITIONS = (
         "Gives the remainder of a Euclidean division, which is never negative.",
         [(INT, INT, NAT), (TEZ, TEZ, TEZ)],
         {"9 % 4": "1", "(-9) % 4": "3", "9 % (-4)": "1", "5tz % 2tz": "1tz"},
-        fails=_ZERO_DIVISOR,
+        fails=ZERO_DIVISOR,
         traits=Traits(is_euclidean=True),
         notes="It needs a space on each side: `9%` is a percentage, and `%4` is a name.",
     ),

@@ -1,6 +1,7 @@
 """The one table of all that Archetype has built in, for hover, completion, `explain` and the reference pages."""
 
 from abacist.languages.archetype.library import builtin_chain, builtins, operators
+from abacist.languages.archetype.library.assignments import with_rows
 from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.library.builtin_types import TYPE_ENTRIES
 from abacist.languages.archetype.library.overloads import Traits
@@ -19,7 +20,8 @@ GLOBAL_ENTRIES = {
     )
     for name, value in builtin_chain.GLOBALS.items()
 }
-FORMS = by_spelling(FORM_ENTRIES)
+_FORM_ENTRIES = tuple(map(with_rows, FORM_ENTRIES))
+FORMS = by_spelling(_FORM_ENTRIES)
 TYPES = {entry.name: entry for entry in TYPE_ENTRIES}
 _BUILTINS = (*operators.OPERATORS.values(), *builtins.FUNCTIONS.values())
 _TRAITS = {builtin.entry.name: builtin.traits for builtin in _BUILTINS}
@@ -29,7 +31,7 @@ TABLE = Table(
         *(builtin.entry for builtin in _BUILTINS),
         *(method.entry for method in ASSET_METHODS.values()),
         *GLOBAL_ENTRIES.values(),
-        *FORM_ENTRIES,
+        *_FORM_ENTRIES,
         *TYPE_ENTRIES,
     ]
 )

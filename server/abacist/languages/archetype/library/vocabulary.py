@@ -1,5 +1,7 @@
 """The documentation of Archetype's keywords and special forms. The checker holds their rules."""
 
+from collections.abc import Iterable
+
 from abacist.semantics.table import Entry, Example, Form, Kind
 
 # Each line is the spellings, how it is written, and what it does. The first spelling is the entry's name.
@@ -20,6 +22,11 @@ _DECLARATIONS: list[_Line] = [
     ),
     ("event", "event NAME { field : T; .. }", "Declares what `emit` can tell off-chain listeners."),
     ("asset", "asset NAME { field : T; .. }", "Declares a stored collection. Its key is the first field by default."),
+    (
+        "to big_map",
+        "asset NAME to map|big_map|iterable_big_map { .. }",
+        "Chooses what stores an asset. A big map is read only where it is used, and cannot be looped over.",
+    ),
     ("identified", "asset NAME identified by field ..", "Chooses the fields that make up an asset's key."),
     ("sorted", "asset NAME sorted by field", "Names a field to order an asset by."),
     ("initialized", "asset NAME { .. } initialized by { { .. }; .. }", "Gives the items that an asset starts with."),
@@ -30,15 +37,21 @@ _DECLARATIONS: list[_Line] = [
     ("entry", "entry NAME(parameters) { .. }", "Declares an entry point, which accounts and contracts can call."),
     ("getter", "getter NAME(parameters) : T { .. }", "Declares an entry point that sends its result to a callback."),
     ("transition|from|when", "transition NAME() { from A to B when { c } }", "Declares an entry that changes `state`."),
+    (
+        "type|namespace",
+        "type NAME = T",
+        "The compiler parses `type` and `namespace`, and then crashes. Use a record or an import.",
+    ),
 ]
 
 _SECTIONS: list[_Line] = [
     ("no transfer", "no transfer", "Makes the entry fail if any tez is sent with the call."),
     ("accept transfer", "accept transfer", "Lets tez be sent with the call, which is the default."),
     ("sourced", "sourced by address", "Makes the entry fail unless `source` is the address, or a key of the asset."),
-    ("called", "called by address", "Makes the entry fail unless `caller` is the address, or a key of the asset."),
+    ("called|by", "called by address", "Makes the entry fail unless `caller` is the address, or a key of the asset."),
     ("any", "called by any", "Stands for every caller or, after `from`, for every state."),
     ("state is", "state is STATE", "Makes the entry fail unless the contract is in this state."),
+    ("is", "constant { NAME is value; .. }", "Names a value for the later sections and the effect."),
     ("require", "require { label : condition; .. }", "Makes the entry fail unless every condition holds."),
     ("fail if", "fail if { label : condition; .. }", "Makes the entry fail if any condition holds."),
     ("otherwise", "label : condition otherwise error", "Gives the value that a section fails with."),
@@ -77,7 +90,7 @@ _INSTRUCTIONS: list[_Line] = [
 _ASSIGNMENTS: list[_Line] = [
     (":=", "place := value", "Assigns a variable or a field."),
     ("+=", "place += value", "Adds to a variable or a field."),
-    ("-=", "place -= value", "Subtracts from a variable or a field. A nat or tez fails rather than go below zero."),
+    ("-=", "place -= value", "Subtracts from a variable or a field."),
     ("*=", "place *= value", "Multiplies a variable or a field."),
     ("/=", "place /= value", "Divides a rational variable or field."),
     ("&=", "place &= value", "Combines a variable or a field with a value by `and`."),
@@ -115,6 +128,8 @@ _EXPRESSIONS: list[_Line] = [
     ("lambda_michelson", "lambda_michelson<T, R>({ .. })", "Makes a function value from Michelson code."),
     ("map", "map(list, x -> value)", "Gives a list, an option or a map with each of its values replaced."),
     ("fold", "fold(start, x -> next)", "Repeats a step while it gives `left`, and ends with the content of `right`."),
+    ("let", "let NAME = value in result", "Names a value inside an expression. As an instruction, use `const`."),
+    ("{ with }", "{ record with field = value; .. }", "Gives a copy of a record with some fields changed."),
     ("fail_expr", "fail_expr(error)", "Fails where a value is wanted."),
     ("unpack", "unpack<T>(data)", "Reads packed bytes as an `option<T>`, which is `none` if they are not a `T`."),
     ("make_list", "make_list<T>([..])", "Makes a list with this type of element."),
@@ -153,6 +168,10 @@ _FRAGMENTS = {
     "event": "event sale { buyer : address; paid : tez }",
     "asset": "asset ledger { holder : address; tokens : nat = 0 }",
     "identified": "asset bid identified by lot bidder { lot : nat; bidder : address; offered : tez }",
+    "to big_map": "asset account to big_map { holder : address; tokens : nat }",
+    "type": "record weight { grams : nat }",
+    "is": "constant { due is 2 * fee }",
+    "{ with }": "{ offered with amount = 2 }",
     "sorted": "asset lot sorted by ends { id : nat; ends : date }",
     "initialized": 'asset size { label : string; width : nat } initialized by { { "S"; 40 }; { "L"; 52 } }',
     "function": "function double(n : nat) : nat { return (2 * n) }",
@@ -215,6 +234,7 @@ _FRAGMENTS = {
 _EXAMPLES = {
     "true": (Example("true and 2 > 1", "true"),),
     "false": (Example("false or 2 < 1", "false"),),
+    "let": (Example("let n = 2 in n * n", "4"),),
     "Unit": (Example("Unit", "Unit"),),
     "none": (Example("is_none(none<nat>)", "true"),),
     "right": (Example("right<string>(1)", "right<string>(1)"),),
@@ -255,6 +275,37 @@ _SNIPPETS = {
     "identified": "identified by ",
     "initialized": "initialized by ",
 }
+
+
+# The words that several constructs share, and the entry that explains them in each kind of node.
+_SHARED_WORDS = frozenset(
+    {"by", "with", "to", "from", "in", "do", "done", "end", "as", "entry", "self", "map", "big_map", "iterable_big_map"}
+)
+_CONSTRUCTS = {
+    **{kind: kind for kind in ("import", "for", "iter", "while", "let", "match", "detach")},
+    **dict.fromkeys(("transfer_to", "transfer_call", "transfer_entry", "transfer_import_entry"), "transfer"),
+    **dict.fromkeys(("from_states", "to_state"), "transition"),
+    "transfer_self": "transfer",
+    "let_some": "let",
+    "shape": "record",
+    "parentheses": "begin",
+    "identified_by": "identified",
+    "sorted_by": "sorted",
+    "initialized_by": "initialized",
+    "sourced_by": "sourced",
+    "stored_as": "to big_map",
+    "labelled_condition": "fail if",
+    "record_update": "{ with }",
+}
+
+
+def keyword_topic(word: str, constructs: Iterable[str]) -> str:
+    """`constructs` are the kinds of the nodes around the word, innermost first."""
+    if word not in _SHARED_WORDS:
+        return word
+    # The `do` and `done` of a loop are part of its block.
+    construct = next((kind for kind in constructs if kind != "block"), "")
+    return _CONSTRUCTS.get(construct, word)
 
 
 def _entries(kind: Kind, group: str, lines: list[_Line]) -> list[Entry]:

@@ -13,7 +13,7 @@ from abacist.languages.jsonlogic.library.traits import Trait
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Code
-from abacist.semantics.table import Entry, Example, Form, Kind, Row
+from abacist.semantics.table import Entry, Example, Form, Kind, Risk, Row
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Fix, Spanned
 
@@ -81,6 +81,7 @@ class Operator:
     fails: str = ""
     notes: str = ""
     group: str = ""  # Its heading in the reference page.
+    on_numbers: Risk | None = None  # For operands that are all numbers. It must hold in every dialect.
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -140,7 +141,12 @@ class Operator:
             (Example(f'{{"{self.name}": {operand}}}', shows),),
             tuple(self.spellings[1:]),
             self.group,
+            risk_of=self._risk,
         )
+
+    def _risk(self, row: Row) -> Risk | None:
+        """Only the row for numbers is exact. Any other tells of one operand, and says nothing of the rest."""
+        return self.on_numbers if set(row.operands) == {"number"} else None
 
     def _rows(self) -> Iterator[Row]:
         """The usual use, then one row for each kind of value that the first coerced parameter may be given."""

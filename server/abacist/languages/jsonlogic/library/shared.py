@@ -10,6 +10,7 @@ from abacist.languages.jsonlogic.data.values import UNDEFINED, Value, is_truthy,
 from abacist.languages.jsonlogic.library.evaluation import eager
 from abacist.languages.jsonlogic.library.operators import Coercion, Operator, Run, Scope, Term
 from abacist.languages.jsonlogic.library.traits import Trait
+from abacist.semantics.table import Risk
 from abacist.text.spans import Edit, Fix
 from abacist.text.wording import quoted
 
@@ -172,6 +173,12 @@ _ITEM = 'Inside the rule the data is the item alone, which `{"var": ""}` reads.'
 _TESTS_FIRST_ITEM = "the array is the list of arguments; to test the array itself, put it in another"
 _POSITIVE = '[[1, -2], {">": [{"var": ""}, 0]}] ==> '
 
+_NO_RESULT = Risk("Only in the `community` dialect, with `NaN`, if infinite operands leave no result.")
+_ZERO_DIVISOR = Risk(
+    "Only in the `community` dialect, with `NaN`, if a divisor is zero.",
+    "In the others, a zero divisor gives null, NaN or an infinity.",
+)
+
 _OPERATORS = [
     Operator(
         "var (path default?) any",
@@ -260,54 +267,77 @@ _OPERATORS = [
         "Tells whether a value is less than the next.",
         '[9, "10"] ==> true',
         traits=(Trait.ORDERING,),
+        on_numbers=Risk(),
     ),
     Operator(
         "<= (#left #right) boolean",
         "Tells whether a value is at most the next.",
         "[2, 2] ==> true",
         traits=(Trait.ORDERING,),
+        on_numbers=Risk(),
     ),
     Operator(
         "> (#left #right) boolean",
         "Tells whether a value is greater than the next.",
         "[2, 2] ==> false",
         traits=(Trait.ORDERING,),
+        on_numbers=Risk(),
     ),
     Operator(
         ">= (#left #right) boolean",
         "Tells whether a value is at least the next.",
         '["10", 9] ==> true',
         traits=(Trait.ORDERING,),
+        on_numbers=Risk(),
     ),
     Operator(
-        "+ (#operand*) number", "Adds numbers.", '[1, "10"] ==> 11', traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT)
+        "+ (#operand*) number",
+        "Adds numbers.",
+        '[1, "10"] ==> 11',
+        traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT),
+        on_numbers=_NO_RESULT,
     ),
     Operator(
         "- (#first #operand*) number",
         "Subtracts from the first number, or negates a lone one.",
         "[5, 2] ==> 3",
         traits=(Trait.ARITHMETIC,),
+        on_numbers=_NO_RESULT,
     ),
     Operator(
-        "* (#operand*) number", "Multiplies numbers.", '[2, "3"] ==> 6', traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT)
+        "* (#operand*) number",
+        "Multiplies numbers.",
+        '[2, "3"] ==> 6',
+        traits=(Trait.ARITHMETIC, Trait.SUM_OR_PRODUCT),
+        on_numbers=_NO_RESULT,
     ),
     Operator(
         "/ (#dividend #divisor*) number",
         "Divides the first number.",
         "[7, 2] ==> 3.5",
         traits=(Trait.ARITHMETIC, Trait.DIVIDES),
+        on_numbers=_ZERO_DIVISOR,
     ),
     Operator(
         "% (#dividend #divisor) number",
         "Gives the remainder, with the dividend's sign.",
         "[-7, 2] ==> -1",
         traits=(Trait.ARITHMETIC, Trait.DIVIDES),
+        on_numbers=_ZERO_DIVISOR,
     ),
     Operator(
-        "min (#operand*) number", "Gives the least of its numbers.", "[3, 1, 2] ==> 1", traits=(Trait.ARITHMETIC,)
+        "min (#operand*) number",
+        "Gives the least of its numbers.",
+        "[3, 1, 2] ==> 1",
+        traits=(Trait.ARITHMETIC,),
+        on_numbers=Risk(),
     ),
     Operator(
-        "max (#operand*) number", "Gives the greatest of its numbers.", "[3, 1, 2] ==> 3", traits=(Trait.ARITHMETIC,)
+        "max (#operand*) number",
+        "Gives the greatest of its numbers.",
+        "[3, 1, 2] ==> 3",
+        traits=(Trait.ARITHMETIC,),
+        on_numbers=Risk(),
     ),
     Operator("cat (#piece*) string", "Joins values as text.", '["No. ", 5, null] ==> "No. 5"', traits=(Trait.ON_TEXT,)),
     Operator(

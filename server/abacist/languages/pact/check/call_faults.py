@@ -16,7 +16,7 @@ from abacist.languages.pact.data.types import DECIMAL, INTEGER, Type
 from abacist.languages.pact.library.builtins import select
 from abacist.languages.pact.library.overloads import count_fault
 from abacist.languages.pact.names.modules import Doubt
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.overloads import Reason, Refusal, Selection
 from abacist.semantics.table import Kind
@@ -105,7 +105,7 @@ def report_refusal(
     found = [argument.typed.type for argument in arguments]
     if refusal.culprit is not None:
         at = arguments[refusal.culprit].node
-        label = f"this has type {spelled(found[refusal.culprit])}" if at is not node else ""
+        label = messages.type_label(refusal.message, spelled(found[refusal.culprit])) if at is not node else ""
         advice, fixes = columns.conversion(checker, at, found[refusal.culprit], refusal.wanted)
     if not fixes and len(found) == 2:
         # Make one operand like the other: the text into a number, or the integer into a decimal.

@@ -94,12 +94,11 @@ def expect(checker: Checker, node: Node, typed: Typed, wanted: Typed, code: Code
         return True
     if found.kind == type_.kind == "list" and not has_items(typed):
         doubt = max(doubt, Doubt.IF_ANY)
-    label = f"this has type {spelled(found)}"
     advice, fixes = conversion(checker, node, found, type_, keeps_result=True)
     if is_same_schema:
         advice = f"only Pact 4 takes one for the other; declare it as {spelled(found)}"
     message = messages.wrong_operand(receiver, spelled(type_), spelled(found))
-    checker.report(code, node, message, doubt, label=label, help=advice, fixes=fixes)
+    checker.report(code, node, message, doubt, help=advice, fixes=fixes)
     return False
 
 

@@ -8,6 +8,7 @@ from abacist.languages.pact.library.natives import Group, Native
 from abacist.languages.pact.library.operators import ORDERINGS, comparing
 from abacist.languages.pact.library.traits import Traits
 from abacist.languages.pact.runtime.arithmetic import ROUNDINGS
+from abacist.semantics.table import Risk
 
 NOT_IN_PACT4 = frozenset(
     {
@@ -140,14 +141,16 @@ def pact4_changes(pact5: Mapping[str, Native]) -> Iterator[Native]:
     """The natives that Pact 4 adds, or has in another form."""
     yield from _ADDED
     for name in ("=", "!="):
-        yield pact5[name].varied(*_EQUALITY, fails="unless both are scalars, or both are of the same kind.")
+        equality = pact5[name].varied(*_EQUALITY, fails="unless both are scalars, or both are of the same kind.")
+        yield equality.with_risks({}, Risk())
     for name in ORDERINGS:
         yield pact5[name].varied(
             *comparing("integer", "decimal", "string", "time"),
             notes="An integer cannot be compared with a decimal. Strings go by code point.",
         )
     for name in ROUNDINGS:
-        yield pact5[name].varied(fails="if the precision is negative.", notes="")
+        rounding = pact5[name].varied(fails="if the precision is negative.", notes="")
+        yield rounding.with_risks({"decimal": Risk()}, Risk(rounding.entry.fails))
     for name, example in _INEXACT_EXAMPLES.items():
         yield pact5[name].varied(examples=[example], notes=_DOUBLES)
     yield pact5["reverse"].varied("[a] -> [a]", summary="A list in the opposite order.")

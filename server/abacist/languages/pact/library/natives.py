@@ -7,9 +7,9 @@ table that is passed. A remark may follow after ` : `.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from abacist.languages.pact.data.types import (
@@ -19,7 +19,7 @@ from abacist.languages.pact.data.types import (
     Type,
 )
 from abacist.languages.pact.library.traits import NO_TRAITS, Traits
-from abacist.semantics.table import Entry, Example, Form, Kind, Row, read_example
+from abacist.semantics.table import Entry, Example, Form, Kind, Risk, Row, read_example
 
 Refinement = Callable[[Sequence[Type], Sequence[object]], Type | None]
 """Gives a sharper result than the signature's, if it can, from the arguments' types and outcomes."""
@@ -83,6 +83,10 @@ class Native:
     def with_traits(self, traits: Traits) -> Native:
         return replace(self, traits=traits)
 
+    def with_risks(self, risks: Mapping[str, Risk], otherwise: Risk) -> Native:
+        """This native with the risk of each row. A key is the parameters of a signature."""
+        return replace(self, entry=replace(self.entry, risk_of=partial(_risk, risks, otherwise)))
+
     def varied(self, *signatures: str, examples: Iterable[str] = (), **texts: str) -> Native:
         """This native as another dialect has it. `texts` replace the entry's `summary`, `fails` or `notes`."""
         written, entry = signatures or self.written, self.entry
@@ -93,6 +97,7 @@ class Native:
             summary=texts.get("summary", entry.summary),
             fails=texts.get("fails", entry.fails),
             notes=texts.get("notes", entry.notes),
+            risk_of=None if "fails" in texts else entry.risk_of,
         )
         return replace(self, entry=changed, written=written)
 
@@ -105,6 +110,7 @@ class Group(NamedTuple):
     repl_only: bool = False
     properties_only: bool = False
     notes: str = ""  # Added to those of each native.
+    states_all_failures: bool = False  # A native that has no `fails` cannot fail.
 
     def __call__(
         self,
@@ -119,6 +125,7 @@ class Group(NamedTuple):
         passes_functions: bool = False,
         refine: Refinement | None = None,
         traits: Traits = NO_TRAITS,
+        risks: Mapping[str, Risk] | None = None,
     ) -> Native:
         """`usage` is the name and then those of the parameters. An example is `code`, or `code ==> what it shows`."""
         name, *parameters = usage.split()
@@ -136,10 +143,15 @@ class Group(NamedTuple):
             group=self.title,
             snippet=snippet,
             syntax=syntax,
+            risk_of=partial(_risk, risks or {}, Risk(fails)) if self.states_all_failures else None,
         )
         return Native(
             entry, written, self.repl_only, self.properties_only, passes_functions, refine=refine, traits=traits
         )
+
+
+def _risk(risks: Mapping[str, Risk], otherwise: Risk, row: Row) -> Risk:
+    return risks.get(" ".join(row.operands), otherwise)
 
 
 def read_examples(examples: Iterable[str]) -> tuple[Example, ...]:

@@ -3,7 +3,7 @@
 from abacist.languages.pact.library.natives import PROMOTED, Group, Native
 from abacist.languages.pact.library.refinements import merged
 from abacist.languages.pact.library.traits import Traits
-from abacist.semantics.table import Kind
+from abacist.semantics.table import Kind, Risk
 
 NUMBER_PAIRS = (
     "integer integer -> integer",
@@ -16,15 +16,16 @@ TO_DECIMAL = ("integer -> decimal", "decimal -> decimal")
 ORDERINGS = {"<": "less than", "<=": "at most", ">": "greater than", ">=": "at least"}
 
 _INTEGERS = "integer integer -> integer"
+_WITH_DECIMAL = ("integer decimal", "decimal integer", "decimal decimal")
 _ROUNDING = ("decimal -> integer", "decimal integer -> decimal")
 _BINARY = "It is worked out to 53 binary digits, so only about the first 16 significant digits are right."
 _PRECISION = "The precision is taken modulo 256: -1 keeps 255 places, and 256 none."
 
-_arithmetic = Group("Arithmetic", Kind.OPERATOR)
-_rounding = Group("Rounding", Kind.OPERATOR)
-_comparison = Group("Comparison", Kind.OPERATOR)
-_logic = Group("Logic", Kind.OPERATOR)
-_bits = Group("Bits", Kind.OPERATOR)
+_arithmetic = Group("Arithmetic", Kind.OPERATOR, states_all_failures=True)
+_rounding = Group("Rounding", Kind.OPERATOR, states_all_failures=True)
+_comparison = Group("Comparison", Kind.OPERATOR, states_all_failures=True)
+_logic = Group("Logic", Kind.OPERATOR, states_all_failures=True)
+_bits = Group("Bits", Kind.OPERATOR, states_all_failures=True)
 
 
 def comparing(*kinds: str) -> list[str]:
@@ -52,6 +53,7 @@ OPERATORS = (
         '(+ "k:" "abc") ==> "k:abc"',
         '(+ {"fee": 1} {"fee": 2, "tip": 3}) ==> {"fee": 1, "tip": 3}',
         notes="Where both objects have a field, the left one wins.",
+        risks={"object object": Risk(warning="Where both objects have a field, the left one wins.")},
         refine=merged,
         traits=Traits(
             reshapes_objects=True, reuses_literals=True, help_for_strings="to put a value into a string, use `format`"
@@ -82,6 +84,7 @@ OPERATORS = (
         "(/ 7 0) ==> fails: ArithmeticException",
         fails="if the divisor is zero.",
         notes="A decimal quotient is rounded half to even at 255 places.",
+        risks={"integer integer": Risk("if the divisor is zero.", "The remainder is dropped.")},
     ),
     _arithmetic(
         "mod left right",
@@ -100,6 +103,10 @@ OPERATORS = (
         "(^ 10 -2) ==> fails: ArithmeticException",
         fails="for two integers, if the exponent is negative; otherwise if the result is not a finite real number.",
         notes="With a decimal it is worked out to 53 binary digits, about 16 decimal ones.",
+        risks={
+            "integer integer": Risk("if the exponent is negative."),
+            **dict.fromkeys(_WITH_DECIMAL, Risk("if the result is not a finite real number.", _BINARY)),
+        },
         traits=Traits(is_transcendental=True),
     ),
     _arithmetic(
@@ -135,6 +142,7 @@ OPERATORS = (
         TO_DECIMAL,
         "e raised to a power.",
         "(round (exp 1) 4) ==> 2.7183",
+        fails="if the result is too large to be finite.",
         notes=_BINARY,
         traits=Traits(is_transcendental=True),
     ),
@@ -204,6 +212,7 @@ OPERATORS = (
         "(a)->bool (a)->bool a -> bool",
         "Whether a value passes both of two tests. The second runs only if it passes the first.",
         "(and? (< 0) (> 10) 4) ==> true",
+        fails="if a test does.",
         notes="The value comes last in each test: `(< 0)` asks whether 0 is less than it.",
         traits=Traits(may_skip_code=True, combines_tests=True),
     ),
@@ -212,6 +221,7 @@ OPERATORS = (
         "(a)->bool (a)->bool a -> bool",
         "Whether a value passes either of two tests. The second runs only if it fails the first.",
         "(or? (= 0) (< 10) 4) ==> false",
+        fails="if a test does.",
         notes="The value comes last in each test: `(< 10)` asks whether 10 is less than it.",
         traits=Traits(may_skip_code=True, combines_tests=True),
     ),
@@ -220,6 +230,7 @@ OPERATORS = (
         "(a)->bool a -> bool",
         "Whether a value fails a test.",
         '(filter (not? (= "")) ["a" ""]) ==> ["a"]',
+        fails="if the test does.",
     ),
     _bits("& left right", _INTEGERS, "The bits that are set in both integers.", "(& 12 10) ==> 8"),
     _bits("| left right", _INTEGERS, "The bits that are set in either integer.", "(| 12 10) ==> 14"),
