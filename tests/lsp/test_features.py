@@ -258,7 +258,8 @@ async def test_the_commands(client, shop):
 )
 async def test_the_other_languages(client, language, text, hint, status):
     buffer = Buffer(client, text, language=language)
-    assert [item.label for item in await buffer.ask(types.TEXT_DOCUMENT_INLAY_HINT, range=buffer.range(text))] == [hint]
+    found = await buffer.ask(types.TEXT_DOCUMENT_INLAY_HINT, range=buffer.range(text))
+    assert [item.label for item in found if item.kind != types.InlayHintKind.Type] == [hint]
     assert "| " in (await buffer.ask(types.TEXT_DOCUMENT_HOVER, "$0*")).contents.value
     assert (await command(client, "describe", textDocument={"uri": buffer.uri}))["text"] == status
     buffer.close()

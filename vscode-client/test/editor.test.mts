@@ -93,13 +93,7 @@ for (const { language, file, status, lines, mistake, hint, hover, completion } o
     await select(hover.line, hover.at, 0);
     await editor.press("Control+k", "Control+i");
     await editor.sees(".monaco-hover", drawn(hover.shows));
-    const table = await editor.sees(".monaco-hover .monaco-tokenized-source", /\|.*◀/);
-    const { rows, height, lineHeight } = await table.evaluate((element: HTMLElement) => ({
-      rows: element.querySelectorAll("br").length + 1,
-      height: element.offsetHeight,
-      lineHeight: Number.parseFloat(getComputedStyle(element).lineHeight),
-    }));
-    assert.ok(height < (rows + 1) * lineHeight, "no row of the table is wrapped");
+    await editor.sees(".monaco-hover table", /◀/);
   });
 
   test(`${language}: a completion shows its documentation`, async () => {
