@@ -9,7 +9,7 @@ from itertools import chain
 from abacist.semantics.files import Unit
 from abacist.semantics.notation import Notation
 
-MAX_CONTEXT = 6  # Tokens before a word that are compared with those before the cursor.
+_MAX_CONTEXT = 4  # Tokens before a word that are compared with those before the cursor.
 _REACH = 12_000  # Characters that are read on each side of the declaration, however large the file is.
 _OWN_REACH = 3_000  # And on each side of the cursor, inside the declaration.
 _MAX_UNITS = 150  # On each side.
@@ -21,7 +21,7 @@ class Uses:
     """The uses of one word."""
 
     # Item n counts those that follow the same n tokens as the cursor does. So item 0 counts all.
-    after_same: list[int] = field(default_factory=lambda: [0] * (MAX_CONTEXT + 1))
+    after_same: list[int] = field(default_factory=lambda: [0] * (_MAX_CONTEXT + 1))
     above: int = 0  # Those in this declaration, before the cursor.
     distance: int = 2 * _REACH  # To the nearest, in characters.
 
@@ -42,7 +42,7 @@ class Habits:
         head = "".join([" ", *reversed(above), own])
         self._own_start, self._cursor = len(head) - len(own), len(head)
         self._text = "".join([head, "\0 ", rest, *below])
-        context = head[-500:].split()[-MAX_CONTEXT:]
+        context = head[-500:].split()[-_MAX_CONTEXT:]
         self._contexts = [f" {' '.join(context[-count:])} " for count in range(1, len(context) + 1)]
 
     def uses(self, words: Collection[str], initial: str) -> dict[str, Uses]:

@@ -135,7 +135,7 @@ class Offer(NamedTuple):
 class Guess(NamedTuple):
     """What the text alone suggests at a cursor. In code, it is listed with the rest."""
 
-    candidates: Sequence[Candidate]
+    candidates: Iterable[Candidate]  # Read once at most.
     # The inside of a string or a path, which a candidate replaces. The guess then stands in for an offer that is
     # missing, or that knows of nothing which starts as typed.
     text: Span | None = None

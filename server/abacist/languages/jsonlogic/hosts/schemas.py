@@ -26,6 +26,10 @@ _KEYWORDS = frozenset(
     ["type", "properties", "items", "required", "title", "description", "rules", "condition", "value"]
 )
 _MAX_DEPTH = 12
+_IN_DEPENDENTS = (
+    Candidate("$value", detail="the field that changed"),
+    Candidate("$refValue", detail="the dependent field"),
+)
 
 
 def _data_path(path: Steps) -> Steps:
@@ -102,9 +106,9 @@ def _roots(path: Steps) -> Iterator[Steps]:
 def _check_reference(reporter: Reporter, path: Steps, string: Node, must_exist: bool) -> None:
     file, steps = reporter.facts.unit.file, _steps(string)
     is_dotted = string.text[1:2] not in ("#", "/", '"') and "/" not in string.text
-    reporter.facts.offer(
-        inside(string), lambda: _candidates(file, (), "" if is_dotted else "#/", is_dotted), is_text=True
-    )
+    supplied = _IN_DEPENDENTS if in_dependent(path) and "$evaluation" in path else ()
+    prefix = "" if is_dotted else "#/"
+    reporter.facts.offer(inside(string), lambda: [*supplied, *_candidates(file, (), prefix, is_dotted)], is_text=True)
     if not steps or "\\" in string.text or (steps[0][0].startswith("$") and steps[0][0] != "$params"):
         return
     parent = next((root for root in _roots(path) if file.find(_fields(root), steps[0][0])), ())

@@ -38,7 +38,7 @@ def guess(unit: Unit, cursor: int) -> Guess | None:
         form = _form_around_object(text, key.start(2) - 1)
         if form is None and not key[1]:
             return None
-        keys = list(_columns(Namespace(unit), form or [])) or list(_any_keys(unit, cursor, is_read=bool(key[1])))
+        keys = list(_columns(Namespace(unit), form or [])) or _any_keys(unit, cursor, is_read=bool(key[1]))
         return Guess(keys, text=Span(key.start(2), end_of(_REST_OF_NAME, text, cursor)))
     if _CAPABILITY.search(text, start, cursor):
         members = Namespace(unit).candidates(("defcap",))
