@@ -79,6 +79,21 @@ def test_evaluate_and_explain(start_neovim):
     neovim.wait_for_text("| left")
 
 
+def test_evaluate_asks_for_the_values_that_it_needs(start_neovim):
+    neovim = start_neovim()
+    neovim.open("a.arl", "archetype a\nfunction cost(price : tez, count : nat) : tez { return (count * price) }\n")
+    neovim.go_to(2, "*")
+    neovim.type(":AbacistEval<CR>")
+    neovim.wait_for_text("Value of `count`, of type `nat`")
+    neovim.type("2<CR>")
+    neovim.wait_for_text("Value of `price`, of type `tez`")
+    neovim.type("3<CR>")
+    neovim.wait_for_text("cannot take `3`")
+    neovim.type("tz<CR>")
+    neovim.wait_for_text("count * price = 6tz : tez")
+    neovim.wait_for_text("price → 3tz")
+
+
 def test_a_rename_lists_the_places_that_it_is_not_sure_of(start_neovim):
     neovim = start_neovim()
     neovim.open("a.arl", 'archetype a\nentry pay() {\n  const e = get_entrypoint<unit>("%pay", self_address)\n}\n')

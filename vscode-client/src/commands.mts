@@ -9,6 +9,15 @@ interface Answer {
   markdown: string;
   error?: string;
   value?: string;
+  needs?: Need[];
+  steps?: string[];
+}
+
+/** A part of an expression whose value the server asks for. */
+interface Need {
+  name: string;
+  prompt: string;
+  problem?: string;
 }
 
 const EXPLANATION_SCHEME = "abacist-explanation";
@@ -19,11 +28,37 @@ export async function evaluate(server: Server): Promise<void> {
     throw new Error("Select an expression in a Pact, Archetype, Adama or JSON Logic file first.");
   }
   const range = { start: place(editor.selection.start), end: place(editor.selection.end) };
-  const answer = await server.execute<Answer>("evaluate", { textDocument: identify(editor), range });
+  const answer = await answerWithValues(server, { textDocument: identify(editor), range });
+  if (answer.steps) {
+    await vscode.commands.executeCommand("markdown.showPreviewToSide", pageOf(answer));
+    // The steps are the last paragraph of the text, and the page shows them.
+    answer.text = answer.text.slice(0, answer.text.lastIndexOf("\n\n"));
+  }
   if (answer.error) {
     void vscode.window.showWarningMessage(asText(answer.text));
   } else {
     void offerValue(answer);
+  }
+}
+
+/** Asks the user for one value at a time, until the expression needs no more or the user cancels. */
+async function answerWithValues(server: Server, selection: object): Promise<Answer> {
+  const values = new Map<string, string>();
+  for (;;) {
+    const answer = await server.execute<Answer>("evaluate", { ...selection, values: Object.fromEntries(values) });
+    const need = answer.needs?.[0];
+    if (!need) {
+      return answer;
+    }
+    const value = await vscode.window.showInputBox({
+      title: need.prompt,
+      prompt: asText(need.problem ?? "Write a constant expression, or nothing to skip this one."),
+      value: values.get(need.name) ?? "",
+    });
+    if (value === undefined) {
+      return answer;
+    }
+    values.set(need.name, value);
   }
 }
 
@@ -53,10 +88,13 @@ export async function explain(server: Server): Promise<void> {
     void vscode.window.showWarningMessage(asText(answer.text));
     return;
   }
-  // The page travels in its address, so it outlives a restart and needs no store.
-  const page = vscode.Uri.from({ scheme: EXPLANATION_SCHEME, path: "/Abacist.md", query: answer.markdown });
   // Not to the side: half an editor is too narrow for the tables.
-  await vscode.commands.executeCommand("markdown.showPreview", page);
+  await vscode.commands.executeCommand("markdown.showPreview", pageOf(answer));
+}
+
+/** The page travels in its address, so it outlives a restart and needs no store. */
+function pageOf({ markdown }: Answer): vscode.Uri {
+  return vscode.Uri.from({ scheme: EXPLANATION_SCHEME, path: "/Abacist.md", query: markdown });
 }
 
 export function provideExplanations(): vscode.Disposable {

@@ -228,6 +228,21 @@ test("the selection is evaluated", async () => {
   await editor.sees(NOTIFICATION, "2 * price = 6tz : tez");
 });
 
+test("evaluating asks for a value that it needs, and shows the steps", async () => {
+  editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
+  await editor.open("order.arl");
+  await editor.select(2, 45, "2 * price".length);
+  await editor.run("Abacist: Evaluate Selection");
+  await editor.sees(".quick-input-title", "Value of `price`");
+  await editor.page.keyboard.insertText("4tz");
+  await editor.press("Enter");
+  await editor.sees(NOTIFICATION, "2 * price = 8tz : tez");
+  const preview = editor.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  await preview.getByText("price → 4tz").first().waitFor();
+  await editor.closeTab();
+  await editor.open("prices.arl");
+});
+
 test("an operator is explained", async () => {
   await editor.select(3, 24);
   await editor.run("Abacist: Explain Operator or Diagnostic");

@@ -76,15 +76,34 @@ local function range_params(command, encoding)
   }
 end
 
+--- Asks the user for one value at a time, until the expression needs no more or the user cancels.
+local function evaluate_with_values(client, argument)
+  execute(client, 'evaluate', argument, function(answer)
+    local need = answer.needs and answer.needs[1]
+    if not need then
+      vim.notify(answer.text)
+      return
+    end
+    argument.values = argument.values or {}
+    local prompt = (need.problem and need.problem .. '. ' or '') .. need.prompt .. ': '
+    vim.ui.input({ prompt = prompt, default = argument.values[need.name] }, function(value)
+      if value then
+        argument.values[need.name] = value
+        evaluate_with_values(client, argument)
+      else
+        vim.notify(answer.text)
+      end
+    end)
+  end)
+end
+
 --- :AbacistEval
 function M.evaluate(command)
   local client = attached_client()
   if client then
     local argument = range_params(command, client.offset_encoding)
     argument.expression = command.args ~= '' and command.args or nil
-    execute(client, 'evaluate', argument, function(answer)
-      vim.notify(answer.text)
-    end)
+    evaluate_with_values(client, argument)
   end
 end
 

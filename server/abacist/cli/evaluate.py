@@ -11,7 +11,7 @@ from abacist.cli.evaluate_files import names_file, print_file, read_argument, so
 from abacist.cli.findings import Finding, finding_of, name_of
 from abacist.cli.formats.human import full_text
 from abacist.cli.terminal import Painter, Status, UsageError, printable
-from abacist.cli.tracing import trace_lines
+from abacist.ide.steps import trace_lines
 from abacist.languages import ENDINGS, get_language
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.evaluation import Evaluation, evaluate, evaluate_in_file
@@ -29,8 +29,8 @@ _EXPRESSION = "<expression>"
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.trace and (options.batch or (options.file and options.expression)):
-        raise UsageError("`--trace` cannot be used with `--batch`, or with both `--file` and an expression")
+    if options.trace and options.batch:
+        raise UsageError("`--trace` cannot be used with `--batch`")
     if options.batch:
         if options.expression is not None or options.var or options.data is not None:
             raise UsageError("`--batch` takes its expressions, variables and data from standard input")
@@ -69,8 +69,8 @@ def _data(argument: str | None) -> object:
 
 def _variable(argument: str) -> tuple[str, str]:
     name, _, type = map(str.strip, argument.partition(":"))
-    if not (name and type):
-        raise UsageError(f"`--var` takes NAME:TYPE, not {quoted(argument)}")
+    if not (name and type) or "=" in name:
+        raise UsageError(f"`--var` takes NAME:TYPE or NAME:TYPE=VALUE, not {quoted(argument)}")
     return name, type
 
 
@@ -144,14 +144,24 @@ def _evaluate(request: dict[str, object], wants_trace: bool = False) -> Evaluati
         raise UsageError("`variables` must be an object that gives each name's type as a string")
     language = get_language(name)
     require_dialect(dialect, [language], for_expression=True)
+    types, values = _types_and_values(variables)
+    if values and not language.takes_given_values:
+        raise UsageError(f"a variable of {language.title} takes no value; give the data instead")
     data = request.get("data", NO_VALUE)
     try:
         if path:
-            return _evaluate_in_file(language, text, Options(dialect, variables=variables, data=data), path)
-        options = options_here(language)._replace(variables=variables, data=data, wants_trace=wants_trace)
+            return _evaluate_in_file(language, text, Options(dialect, variables=types, values=values, data=data), path)
+        options = options_here(language)._replace(variables=types, values=values, data=data, wants_trace=wants_trace)
         return evaluate(language, text, options._replace(dialect=dialect or options.dialect))
     except BadOption as error:
         raise UsageError(str(error)) from error
+
+
+def _types_and_values(variables: dict[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """Each variable is given as `TYPE` or `TYPE=VALUE`."""
+    parts = {name: text.partition("=") for name, text in variables.items()}
+    types = {name: type.strip() for name, (type, _, _) in parts.items()}
+    return types, {name: value.strip() for name, (_, sign, value) in parts.items() if sign}
 
 
 def _path(name: object) -> Path | None:
@@ -169,7 +179,8 @@ def _evaluate_in_file(language: Language, text: str, given: Options, path: Path)
     configuration = Configuration(
         Flags(named=frozenset([path]), language=language.id, dialect=given.dialect), Path.cwd()
     )
-    options = configuration.options_for(path, language)._replace(variables=given.variables, data=given.data)
+    options = configuration.options_for(path, language)
+    options = options._replace(variables=given.variables, values=given.values, data=given.data)
     require_valid_settings(configuration)
     try:
         return evaluate_in_file(language, text, options, path, configuration)

@@ -10,7 +10,7 @@ from abacist.cli.dialects import require_dialect, require_valid_settings
 from abacist.cli.findings import finding_of, name_of
 from abacist.cli.formats.human import full_text
 from abacist.cli.terminal import Painter, Status, UsageError, printable
-from abacist.cli.tracing import trace_lines
+from abacist.ide.steps import trace_lines
 from abacist.languages import get_language, language_of
 from abacist.project.configuration import Configuration, Flags
 from abacist.project.reading import Unreadable, normalised, read_file, read_stream

@@ -92,7 +92,7 @@ def _parser() -> argparse.ArgumentParser:
 
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION", help="for JSON Logic also a file, or `-`")
-    evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE", help="declare a variable")
+    evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE[=VALUE]", help="declare a variable")
     evaluate.add_argument("--data", metavar="JSON", help="the data that a rule reads: JSON, a file, or `-`")
     evaluate.add_argument("--trace", action="store_true", help="print the value of each part, and what decided it")
     evaluate.add_argument("--file", metavar="FILE", help="evaluate in the scope at the end of this file")

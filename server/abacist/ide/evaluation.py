@@ -1,11 +1,15 @@
 """Evaluates a selection, or any text, in the scope of a place in a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from types import MappingProxyType
 from typing import NamedTuple
 
 from abacist.ide.cursor import expression_at, expressions_around, trimmed
 from abacist.ide.documentation import MAX_VALUE
 from abacist.ide.markup import Block, Source, Text
+from abacist.ide.steps import trace_lines
+from abacist.ide.what_if import Need, with_values
 from abacist.project.evaluation import evaluate
 from abacist.semantics import codes
 from abacist.semantics.analysis import facts_of
@@ -19,6 +23,8 @@ from abacist.semantics.symbols import Location
 from abacist.text.spans import Edit, Span, Spanned, covers, same_span, shifted
 from abacist.text.wording import listed, one_line, quoted, shortened
 
+_NO_VALUES: Mapping[str, str] = MappingProxyType({})
+_MAX_STEPS_SHOWN = 200
 _MAX_TRIALS = 4
 _MAX_UNITS_BACK = 20
 _MAX_RUN_STEPS = 2_000_000  # The user waits for the run.
@@ -33,18 +39,21 @@ class Outcome(NamedTuple):
     error: str | None = None
     notes: tuple[str, ...] = ()
     span: Span | None = None  # Of the text that was evaluated, if it is in the file.
+    needs: tuple[Need, ...] = ()
+    steps: tuple[str, ...] = ()  # Only if values were given.
 
     def blocks(self, language: str) -> list[Block]:
+        steps = [Source("\n".join(self.steps), "text")] if self.steps else []
         if self.error:
-            return [Text(self.error)]
+            return [Text(self.error), *steps]
         value = "" if self.value is None else f" = {self.value}"
         line = Source(f"{shortened(one_line(self.code), 60)}{value} : {self.type}", language)
         remarks = [*(["It has no constant value."] if self.value is None else []), *self.notes]
-        return [line, *map(Text, remarks)]
+        return [line, *map(Text, remarks), *steps]
 
 
-def evaluate_selection(file: File, selection: Spanned) -> Outcome:
-    """An empty selection means the expression at the cursor."""
+def evaluate_selection(file: File, selection: Spanned, values: Mapping[str, str] = _NO_VALUES) -> Outcome:
+    """An empty selection means the expression at the cursor. `values` answers the needs of an earlier outcome."""
     span = trimmed(file.text, selection)
     unit = file.unit_at(span.start)
     inside, facts = shifted(span, -unit.start), facts_of(unit)
@@ -60,10 +69,11 @@ def evaluate_selection(file: File, selection: Spanned) -> Outcome:
         found = expression_at(facts, inside)
     if found and not unit.broken:
         span = shifted(found, unit.start)
-        outcome = _outcome(unit, found)._replace(span=span)
-        return _with_value_from_run(file, span, outcome) if outcome.value is None and not outcome.error else outcome
+        outcome = _what_if(unit, Edit(0, 0, ""), found, _outcome(unit, found), values)._replace(span=span)
+        is_open = outcome.value is None and not outcome.error and not values
+        return _with_value_from_run(file, span, outcome) if is_open else outcome
     span = shifted(found, unit.start) if found else span
-    return evaluate_at(file, span.start, file.text[span.start : span.end])._replace(span=span)
+    return evaluate_at(file, span.start, file.text[span.start : span.end], values)._replace(span=span)
 
 
 def _with_value_from_run(file: File, span: Span, outcome: Outcome) -> Outcome:
@@ -79,14 +89,14 @@ def _with_value_from_run(file: File, span: Span, outcome: Outcome) -> Outcome:
     values = list(dict.fromkeys(item.text for item in language.run_tests(script, request).watched))
     if len(values) == 1:
         note = "This is not constant. It has this value when the script runs."
-        return outcome._replace(value=shortened(values[0], MAX_VALUE), notes=(*outcome.notes, note))
+        return outcome._replace(value=shortened(values[0], MAX_VALUE), notes=(*outcome.notes, note), needs=())
     if values:
         note = f"When the script runs, its first values are {listed([quoted(value) for value in values], 'and')}."
         return outcome._replace(notes=(*outcome.notes, note))
     return outcome
 
 
-def evaluate_at(file: File, offset: int, code: str) -> Outcome:
+def evaluate_at(file: File, offset: int, code: str, values: Mapping[str, str] = _NO_VALUES) -> Outcome:
     """The text is tried in place of an expression near the offset, so that it sees the same names."""
     code = code.strip()
     alone = evaluate(full_language(file), code, file.options)
@@ -95,7 +105,7 @@ def evaluate_at(file: File, offset: int, code: str) -> Outcome:
     tried = [
         outcome
         for unit, replaced in _nearby_expressions(file, offset)
-        if (outcome := _in_place_of(unit, replaced, code))
+        if (outcome := _in_place_of(unit, replaced, code, values))
     ]
     if best := next((outcome for outcome in tried if outcome.value is not None), None):
         return best
@@ -118,15 +128,29 @@ def _nearby_expressions(file: File, offset: int) -> Iterator[tuple[Unit, Express
             return
 
 
-def _in_place_of(unit: Unit, replaced: Expression, code: str) -> Outcome | None:
+def _in_place_of(unit: Unit, replaced: Expression, code: str, values: Mapping[str, str]) -> Outcome | None:
     for text in (code, f"({code})"):
-        with unit.file.trial(unit, Edit(replaced.start, replaced.end, text)) as trial:
+        edit = Edit(replaced.start, replaced.end, text)
+        with unit.file.trial(unit, edit) as trial:
             start = replaced.start + (len(text) - len(code)) // 2
             spans = Span(start, start + len(code)), Span(replaced.start, replaced.start + len(text))
             found = expression_at(facts_of(trial), spans[0]) or expression_at(facts_of(trial), spans[1])
             if found and not trial.broken:
-                return _outcome(trial, found)._replace(code=code)
+                return _what_if(unit, edit, found, _outcome(trial, found), values)._replace(code=code)
     return None
+
+
+def _what_if(unit: Unit, edit: Edit, span: Spanned, plain: Outcome, values: Mapping[str, str]) -> Outcome:
+    """If the plain outcome has no value, try again with the given values, and with a larger budget."""
+    if plain.value is not None or plain.error or not full_language(unit.file).takes_given_values:
+        return plain
+    with with_values(unit, edit, span, values) as (trial, needs):
+        expression = expression_at(facts_of(trial), span)
+        if expression is None:
+            return plain
+        outcome = _outcome(trial, expression)
+        steps = tuple(islice(trace_lines(trial, expression), _MAX_STEPS_SHOWN)) if trial.assumed else ()
+        return outcome._replace(needs=() if outcome.error else tuple(needs), steps=steps)
 
 
 def _outcome(unit: Unit, expression: Expression) -> Outcome:

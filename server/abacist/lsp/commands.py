@@ -9,6 +9,7 @@ from abacist.ide.evaluation import Outcome, evaluate_at, evaluate_selection
 from abacist.ide.explanation import UnknownTopic, explain, topic_at
 from abacist.ide.markup import Block, Text, markdown, plain
 from abacist.ide.status import status_of
+from abacist.ide.what_if import Need
 from abacist.languages import ENDINGS, all_languages, get_language
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
@@ -24,6 +25,7 @@ class _Describe(TypedDict):
 class _Evaluate(_Describe):
     range: types.Range
     expression: NotRequired[str | None]
+    values: NotRequired[dict[str, str] | None]
 
 
 class _Explain(TypedDict, total=False):
@@ -57,16 +59,25 @@ def add_to(server: Server) -> None:
 
 def _evaluate(session: Session, arguments: _Evaluate) -> Json:
     with session.reading(arguments["textDocument"].uri) as file:
+        values = arguments.get("values") or {}
         if file is None:
             outcome = Outcome(error="This document is not in a language that Abacist reads.")
         elif (code := arguments.get("expression")) and code.strip():
-            outcome = evaluate_at(file, session.documents.offset(file, arguments["range"].start), code)
+            outcome = evaluate_at(file, session.documents.offset(file, arguments["range"].start), code, values)
         else:
-            outcome = evaluate_selection(file, session.documents.span(file, arguments["range"]))
+            outcome = evaluate_selection(file, session.documents.span(file, arguments["range"]), values)
         place = session.documents.range(file.lines, outcome.span) if file and outcome.span else None
-        parts = {"range": place, "type": outcome.type, "value": outcome.value, "error": outcome.error}
+        parts: Json = {"range": place, "type": outcome.type, "value": outcome.value, "error": outcome.error}
+        parts |= {"needs": list(map(_need, outcome.needs)) or None, "steps": list(outcome.steps) or None}
         given = {name: part for name, part in parts.items() if part is not None}
         return _shown(outcome.blocks(file.language.id if file else "")) | given
+
+
+def _need(need: Need) -> Json:
+    prompt = f"Value of {quoted(need.name)}, of type {quoted(need.type)}"
+    return {"name": need.name, "type": str(need.type), "prompt": prompt} | (
+        {"problem": need.problem} if need.problem else {}
+    )
 
 
 def _explain(session: Session, arguments: _Explain) -> Json:

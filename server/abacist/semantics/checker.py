@@ -23,6 +23,7 @@ class UnitChecker(Generic[T]):
         self.facts = Facts(unit)
         self.scopes: Scopes[T] = Scopes(self.facts)
         self.is_dead = False  # True in code that can never run. A constant that fails is not reported there.
+        self.assumed = unit.assumed  # The language gives the expressions in these spans this type and value.
 
     def source(self, at: Spanned) -> str:
         return self.text[at.start : at.end]

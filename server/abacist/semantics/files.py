@@ -4,12 +4,12 @@ What a query gets through `Unit.parse` and through `File.find`, `names`, `load`,
 as a dependency.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from abacist.semantics.crashes import crash_problem
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
@@ -25,6 +25,8 @@ MARKER = "abacist:"  # It starts a directive to Abacist in a comment.
 
 _UNREAD = "unread"  # The kind of the one unit of a file that is not read, or could not be cut.
 _EVERY_NAMESPACE = object()
+
+Assumed = Mapping[tuple[int, int], tuple[Any, Any]]
 
 
 class Host(Protocol):
@@ -51,7 +53,7 @@ class Host(Protocol):
 class Unit:
     """One declaration. It keeps its identity while its text changes, and its order among those that remain."""
 
-    __slots__ = ("_parse", "file", "graph", "keys", "memos", "piece")
+    __slots__ = ("_parse", "assumed", "file", "graph", "keys", "memos", "piece")
 
     def __init__(self, file: "File", piece: Piece, parse: Parse) -> None:
         self.file = file
@@ -59,6 +61,8 @@ class Unit:
         self.memos: dict[Hashable, Memo] = {}
         self.piece = piece
         self.keys: tuple[Key, ...] = ()
+        # For a trial that asks "what if": the type and value to take for the expression in each of these spans.
+        self.assumed: Assumed | None = None
         self._parse = Cell(parse)
 
     @property
@@ -211,11 +215,20 @@ class File:
         self.is_read = self._is_worth_reading()
         return self._update(edit if was_read and self.is_read else Edit(0, length, self.text))
 
-    @contextmanager
-    def trial(self, unit: Unit, edit: Edit) -> Iterator[Unit]:
+    def trial(self, unit: Unit, edit: Edit) -> AbstractContextManager[Unit]:
         """A temporary copy of a unit with an edit applied, in offsets of the unit. No other unit sees the copy."""
         piece = copy(unit.piece)
         piece.text = apply_edits(piece.text, [edit])
+        return self._temporary(piece)
+
+    def trial_expression(self, unit: Unit, text: str) -> AbstractContextManager[Unit]:
+        """A temporary unit that holds one expression, in the place of another unit."""
+        piece = Piece(text, Cut(len(text), EXPRESSION, len(text)))
+        piece.index = unit.piece.index
+        return self._temporary(piece)
+
+    @contextmanager
+    def _temporary(self, piece: Piece) -> Iterator[Unit]:
         temporary = Unit(self, piece, self._parse(piece))
         try:
             yield temporary

@@ -32,11 +32,15 @@ class Setting(NamedTuple):
 
 
 class BadOption(Exception):
-    """A checker raises this when one of `eval`'s variables has a type that it cannot read."""
+    """A checker raises this when one of `eval`'s variables has a type or a value that it cannot read."""
 
     @classmethod
     def unreadable_type(cls, name: str, text: str, reason: str) -> Self:
         return cls(f"cannot read {quoted(text)} as the type of {quoted(name)}: {reason}")
+
+    @classmethod
+    def unreadable_value(cls, name: str, text: str, reason: str) -> Self:
+        return cls(f"cannot take {quoted(text)} as the value of {quoted(name)}: {reason}")
 
 
 class Shown(NamedTuple):
@@ -53,9 +57,8 @@ class Language(Notation):
     has_results: bool = False  # A whole file of it has values, which `results` gives.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()
-    evaluates_in_files: bool = (
-        False  # Whether it checks an expression that is the last unit of a file, for `eval --file`.
-    )
+    evaluates_in_files: bool = False  # It checks an expression that is the last unit of a file, for `eval --file`.
+    takes_given_values: bool = False  # It has `check_value`, and follows `Options.values` and `Unit.assumed`.
 
     def is_concerned(self, file: File) -> bool:
         """Whether a file holds something of this language. `claims` guesses this; here the file has been read."""
@@ -89,6 +92,14 @@ class Language(Notation):
 
         The names that files declare go through `choose` before they are looked up, since there may be thousands.
         """
+
+    def check_value(self, unit: Unit, type: object) -> Facts:
+        """Check an expression that the user gives as a value of this type. `result` holds it after any conversion."""
+        return Facts(unit)
+
+    def can_be_given(self, type: object) -> bool:
+        """Whether a constant expression can have this type, so that the user can be asked for one."""
+        return False
 
     def mentions(self, text: str) -> Iterable[Mention]:
         """The words of a file that may name a definition of any file. Some may be ones that `check` resolves."""

@@ -35,6 +35,7 @@ class Options(NamedTuple):
     is_expression: bool = False
     expression_start: int | None = None  # For `eval --file`: the file's own text ends here, and the expression follows.
     variables: Mapping[str, str] = MappingProxyType({})  # Names with their types, as the language writes them.
+    values: Mapping[str, str] = MappingProxyType({})  # For some of those names, a constant expression.
     data: object = NO_VALUE
     is_run: bool = False  # `eval` was given a whole file.
     wants_trace: bool = False  # Each expression's notes then say why it has its value.

@@ -38,6 +38,8 @@ class Adama(Language):
     common_words = usage.COMMON_WORDS
     usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
+    evaluates_in_files = True
+    takes_given_values = True
     settings = SETTINGS
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
@@ -55,6 +57,13 @@ class Adama(Language):
 
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
+
+    def check_value(self, unit: Unit, type: object) -> Facts:
+        assert isinstance(type, Type)
+        return inference.check_value(unit, type)
+
+    def can_be_given(self, type: object) -> bool:
+        return isinstance(type, Type) and values.has_constants(type)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         return candidates_at(document_of(unit.file), Surroundings(sees_document=unit.tree.kind != "function"), choose)

@@ -39,6 +39,8 @@ class Archetype(Language):
     usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
     surprising_literal_types = ("nat",)
+    evaluates_in_files = True
+    takes_given_values = True
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
         return byte_reader_fault(decoded, "the Archetype compiler")
@@ -51,6 +53,13 @@ class Archetype(Language):
 
     def check(self, unit: Unit) -> Facts:
         return inference.check(unit)
+
+    def check_value(self, unit: Unit, type: object) -> Facts:
+        assert isinstance(type, Type)
+        return inference.check_value(unit, type)
+
+    def can_be_given(self, type: object) -> bool:
+        return isinstance(type, Type) and values.has_constants(type)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         phase = PHASES.get(unit.tree.kind, Phase.END)

@@ -47,6 +47,7 @@ class Pact(Language):
     usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
     evaluates_in_files = True
+    takes_given_values = True
     settings = (ENTRIES, PINS)
     built_in_folder = standard_contracts.FOLDER
 
@@ -81,6 +82,20 @@ class Pact(Language):
 
             return with_migration(facts)
         return facts
+
+    def check_value(self, unit: Unit, type: object) -> Facts:
+        assert isinstance(type, Type)
+        return inference.check_value(unit, type)
+
+    def can_be_given(self, type: object) -> bool:
+        return isinstance(type, Type) and type.kind not in (
+            "table",
+            "function",
+            "guard",
+            "keyset",
+            "module",
+            "capability",
+        )
 
     def may_hold_tests(self, path: Path) -> bool:
         return not modules.is_contract_path(path)

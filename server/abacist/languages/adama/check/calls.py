@@ -14,13 +14,17 @@ from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.check.operator_uses import apply, refuse_collection
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
-from abacist.languages.adama.data.values import Outcome
+from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import builtins, evaluation
 from abacist.languages.adama.library.overloads import best_overloads
-from abacist.languages.adama.names.declarations import Signature
+from abacist.languages.adama.names.declarations import Signature, dispatch_groups
+from abacist.languages.adama.names.overloading import patterns_matching
+from abacist.languages.adama.names.projects import kind_of
 from abacist.languages.adama.syntax.nodes import bare
 from abacist.semantics import codes, messages
+from abacist.semantics.calls import InnerFailure
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.files import Unit
 from abacist.semantics.overloads import Refusal, Selection
 from abacist.semantics.table import Entry, Row
 from abacist.syntax.tree import Node
@@ -106,9 +110,39 @@ def _invoke_overload(
         checker.facts.call(callee.token, callee.entry, extent, all_nodes, row, all_types, signature.result)
         if row and stored is not None:
             outcome = _evaluate_method(callee.entry, row, [callee.receiver, *stored], signature.result)
+    elif stored is not None and signature.symbol and not checker.is_dead and not callee.list_depth:
+        has_bare_value = any(map(types.is_bare_for, signature.parameters, found))
+        outcome = NO_VALUE if has_bare_value else _run(checker, callee, signature.symbol.unit, extent, stored)
     if stored is None and any(overload.result != signature.result for overload in callee.overloads):
         return UNKNOWN_VALUE, signature
     return Typed(types.with_writable_content(signature.result), outcome), signature
+
+
+def _run(checker: Checker, callee: Callee, unit: Unit, call: Spanned, arguments: Sequence[Typed]) -> Outcome:
+    operands = [callee.receiver, *arguments] if callee.receiver else arguments
+    constants = []
+    for operand in operands:
+        if not isinstance(operand.outcome, Constant):
+            return operand.outcome  # If it fails, that was reported there.
+        constants.append(operand.outcome)
+    routine = unit if kind_of(unit) in ("function", "procedure") else None
+    if kind_of(unit) == "dispatch":
+        routine = _dispatcher_for(checker, unit, callee.token.text, constants[0])
+    outcome = checker.call_outcome(call, routine, tuple(constants)) if routine else NO_VALUE
+    if isinstance(outcome, InnerFailure):
+        outcome.report(checker.facts, call)
+    return outcome
+
+
+def _dispatcher_for(checker: Checker, first: Unit, name: str, receiver: Constant) -> Unit | None:
+    """The one dispatcher of an overload that takes a value. `E::*` takes only what the others leave."""
+    if checker.document.is_partial:
+        return None
+    group = next(group for group in dispatch_groups(checker.document.root, receiver.type.name, name) if first in group)
+    patterns = patterns_matching(receiver.value)
+    matching = [unit for unit, dispatcher in group.items() if dispatcher.pattern in patterns]
+    chosen = [unit for unit in matching if group[unit].pattern != "*"] or matching
+    return chosen[0] if len(chosen) == 1 else None
 
 
 def _check_arguments(
@@ -162,7 +196,7 @@ def _best(checker: Checker, overloads: Sequence[Signature], found: Sequence[Type
 
 def warn_of_bare_value(checker: Checker, node: Node, found: Type, wanted: Type) -> None:
     """A declaration or assignment wraps a value in a maybe. An argument or a result is passed on as it is."""
-    if wanted.kind == "maybe" and found.kind not in ("maybe", "unknown") and not types.has_unknown(wanted):
+    if types.is_bare_for(wanted, found) and not types.has_unknown(wanted):
         message = (
             f"the compiler accepts {quoted(found)} for {quoted(wanted)} here, but the Java that it emits is invalid"
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from abacist.languages.adama.check.conversions import conversion_advice, rewritten
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, VOID, Type
-from abacist.languages.adama.data.values import Outcome
+from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.library.dialects import dialect_named
 from abacist.languages.adama.library.methods import CHANGING_READ_ONLY_VALUES
@@ -125,6 +125,10 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
     @abstractmethod
     def formula(self, symbol: Symbol) -> Typed | None:
         """The type and value of a formula or a record's bubble, or None if it depends on itself."""
+
+    @abstractmethod
+    def call_outcome(self, call: Spanned, unit: Unit, arguments: tuple[Constant, ...]) -> Outcome:
+        """What a call of the routine in a unit comes to. The first argument of a dispatcher is its receiver."""
 
     def expect(self, node: Node, wanted: Type, code: Code = codes.TYPE_MISMATCH) -> Typed:
         """Check an expression whose value is stored in a place of the given type."""

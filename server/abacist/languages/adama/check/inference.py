@@ -1,5 +1,6 @@
 """Checks one unit into facts, by handing each node to the rule for its kind."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from abacist.languages.adama.check import (
@@ -20,21 +21,24 @@ from abacist.languages.adama.check.includes import check_include
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.literals import LITERAL_KINDS
 from abacist.languages.adama.data.types import STRUCTURES, Type
-from abacist.languages.adama.data.values import Constant
+from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.names.annotations import TYPES, TypeReader, described
 from abacist.languages.adama.names.declarations import VALUES, declaring_unit, member_symbol, shape_of
 from abacist.languages.adama.names.projects import document_of, kind_of
 from abacist.languages.adama.syntax.nodes import name_token, word_at
 from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.semantics import codes
+from abacist.semantics.calls import BodyCheck, CallBudget, CallResult
 from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
+from abacist.semantics.given_values import given_value
 from abacist.semantics.language import EXPRESSION, BadOption
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
-from abacist.text.spans import Span
+from abacist.text.spans import Span, Spanned
 from abacist.text.wording import quoted
 
 _EXPRESSIONS = (
@@ -101,6 +105,8 @@ class _Inference(Checker):
         typed = _EXPRESSIONS[kind](self, node, expected)
         if kind in _NESTING_TYPES and types.is_too_large(typed.type):
             typed = UNKNOWN_VALUE
+        if self.assumed and (given := self.assumed.get((node.start, node.end))):
+            typed = Typed(given[0], Constant(types.native(given[0]), given[1]))
         type_, outcome, is_literal, callee = typed
         if callee is None and type_.kind != "library":
             self.facts.expression(node, type_, outcome.value if type(outcome) is Constant else NO_VALUE, is_literal)
@@ -108,6 +114,59 @@ class _Inference(Checker):
 
     def formula(self, symbol: Symbol) -> Typed | None:
         return _formula(symbol.unit, symbol.key)
+
+    def call_outcome(self, call: Spanned, unit: Unit, arguments: tuple[Constant, ...]) -> Outcome:
+        outcome = self._call_budget.spend_on(lambda steps: _call_result(unit, arguments, steps))
+        return NO_VALUE if isinstance(outcome, Constant) and outcome.type == types.VOID else outcome
+
+    @cached_property
+    def _call_budget(self) -> CallBudget:
+        return CallBudget(self.unit)
+
+
+class _BodyInference(_Inference):
+    """Checks a body before it is run. It asks for no formula and no call, since those may be waiting for that run."""
+
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit)
+        self.constant_calls: list[Spanned] = []
+
+    def formula(self, symbol: Symbol) -> Typed | None:
+        return UNKNOWN_VALUE
+
+    def call_outcome(self, call: Spanned, unit: Unit, arguments: tuple[Constant, ...]) -> Outcome:
+        self.constant_calls.append(call)
+        return NO_VALUE
+
+
+@query(on_cycle=CallResult())
+def _call_result(unit: Unit, arguments: tuple[Constant, ...], steps: int) -> CallResult[Constant]:
+    """A caller is checked again only if this changes."""
+    from abacist.languages.adama.check.running import Rules, run_call  # Most files call nothing on constants.
+
+    return run_call(Rules(_EXPRESSIONS, _body_check), unit, arguments, steps)
+
+
+@query(on_cycle=BodyCheck())
+def _body_check(unit: Unit) -> BodyCheck:
+    if unit.parse.problems or unit.broken:
+        return BodyCheck()
+    checker = _BodyInference(unit)
+    _DECLARATIONS[unit.tree.kind](checker, unit.tree)
+    diagnostics = checker.facts.diagnostics
+    failing = [*checker.constant_calls, *(item for item in diagnostics if item.code is codes.CONSTANT_FAILURE)]
+    compiles = all(item.severity is not Severity.ERROR for item in diagnostics)
+    return BodyCheck(compiles, frozenset(Span(part.start, part.end) for part in failing))
+
+
+def check_value(unit: Unit, type_: Type) -> Facts:
+    checker = _Inference(unit)
+    typed = checker.infer(unit.tree) if type_ == types.UNKNOWN else checker.expect(unit.tree, type_)
+    if isinstance(typed.outcome, Constant):
+        checker.facts.result = checker.facts.expression(unit.tree, typed.type, typed.outcome.value)
+    elif isinstance(typed.outcome, Failure):
+        checker.facts.failure = typed.outcome
+    return checker.facts
 
 
 class _Checked(NamedTuple):
@@ -256,13 +315,18 @@ def _contains_itself(unit: Unit, is_shown: bool) -> bool:
 
 def _check_expression(checker: Checker, tree: Node) -> None:
     """The unit of `abacist eval`."""
-    for name, text in checker.unit.file.options.variables.items():
+    options = checker.unit.file.options
+    for name, text in options.variables.items():
         parse, facts = PARSER.parse(text, "type"), Facts(checker.unit)
         type_ = types.UNKNOWN if parse.problems else TypeReader(checker.document, facts).native(parse.tree)
         if faults := parse.problems or facts.diagnostics:
             raise BadOption.unreadable_type(name, text, faults[0].message)
         local = checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_)
         local.keyword, local.read_only = "parameter", not type_.is_writable
+        if name in options.values:
+            value = given_value(checker.unit, name, options.values[name], type_).value
+            # A check does not follow a change to the variable, as in `x++ + x`.
+            local.value = NO_VALUE if _changes_something(tree) else value
     checker.place = checker.place._replace(described="a lone expression")
     typed = checker.infer(tree)
     if typed.type.kind in ("function", "library"):
@@ -273,3 +337,7 @@ def _check_expression(checker: Checker, tree: Node) -> None:
         checker.facts.result = checker.facts.expressions[-1]
     if isinstance(typed.outcome, Failure):
         checker.facts.failure = typed.outcome
+
+
+def _changes_something(tree: Node) -> bool:
+    return any(node.kind in ("compound", "++", "--") for node in tree.walk())

@@ -147,6 +147,11 @@ def native(type_: Type) -> Type:
     return Type(type_.kind, (), type_.name) if type_.is_stored or type_.is_writable else type_
 
 
+def is_bare_for(wanted: Type, found: Type) -> bool:
+    """Whether a plain value stands where a maybe is wanted."""
+    return wanted.kind == "maybe" and found.kind not in ("maybe", "unknown")
+
+
 def read(type_: Type) -> Type:
     """The type of the value that is read from a place. Tables and other stored collections are used where they are."""
     kind = type_.kind

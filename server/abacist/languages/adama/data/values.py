@@ -23,6 +23,9 @@ BITS = {"int": 32, "long": 64}
 
 _ESCAPES = {"\b": "\\b", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\f": "\\f", '"': '\\"', "\\": "\\\\"}
 _WORDS = {"principal": "@no_one", "asset": "@nothing", "dynamic": "@null"}
+_PLAIN_KINDS = frozenset(
+    {"bool", "int", "long", "double", "complex", "string", "enum", "date", "time", "timespan", "vec2", "vec3", "vec4"}
+)
 _UNITS = (("week", 604_800), ("day", 86_400), ("hr", 3_600), ("min", 60))
 
 
@@ -161,6 +164,13 @@ def _write_message(message: Constant, write_part: Callable[[Constant], str] = wr
     if len(labels) > 1 and labels == TUPLE_FIELDS[: len(labels)]:
         return f"({', '.join(parts)})"
     return f"{{{', '.join(f'{label}: {part}' for label, part in zip(labels, parts, strict=True))}}}"
+
+
+def has_constants(type_: Type) -> bool:
+    """Whether an expression of this type can be constant, and be more than empty."""
+    if type_.kind in ("maybe", "array") or (type_.kind == "message" and not type_.name):
+        return all(map(has_constants, type_.arguments))
+    return type_.kind in _PLAIN_KINDS
 
 
 def source_of(constant: Constant) -> str | None:

@@ -1,5 +1,8 @@
 """Calls of the user's functions and constructors, of built-ins, and of methods."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from abacist.languages.archetype.check.assets import asset_method, check_unknown_arguments
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
 from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments
@@ -12,6 +15,7 @@ from abacist.languages.archetype.data.types import (
     UNKNOWN,
     Type,
 )
+from abacist.languages.archetype.data.values import Outcome
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtins import (
     FUNCTION_NAMES,
@@ -35,6 +39,8 @@ from abacist.languages.archetype.syntax.nodes import (
     root_name,
 )
 from abacist.semantics import codes, messages
+from abacist.semantics.calls import InnerFailure
+from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.overloads import Refusal
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted
@@ -44,7 +50,7 @@ CALLABLE_KINDS = frozenset({"function", "view", "constructor"})
 _FAILING_KEYWORDS = ("fail", "do_require", "do_fail_if")
 
 
-def _call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
+def check_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     scope, token, arguments = node.children
     name = name_of(token)
     names = qualified(checker.names, checker.facts, scope)
@@ -95,7 +101,7 @@ def _function(checker: Checker, node: Node, declared: Declared, is_instruction: 
     _, token, arguments = node.children
     name, head = declared.name, head_of(declared.unit)
     nodes = arguments.children if is_instruction else call_arguments(arguments)
-    pass_arguments(checker, node, token, declared, nodes)
+    given = pass_arguments(checker, node, token, declared, nodes)
     if declared.kind == "view" and not is_instruction:
         advice = f"write {quoted(f'self.{name}(..)')}, which gives an option"
         checker.report(codes.NOT_CALLABLE, node, f"{quoted(name)} is a view, not a function", help=advice)
@@ -103,7 +109,40 @@ def _function(checker: Checker, node: Node, declared: Declared, is_instruction: 
     gives_value = head.result is not None
     if head.parameters is None or _check_position(checker, node, name, gives_value, is_instruction):
         _check_effects(checker, node, declared, is_instruction)
+        if declared.kind == "function" and head.parameters is not None and len(nodes) == len(head.parameters):
+            return Typed(head.result or UNKNOWN, _run(checker, node, declared, nodes, given))
     return Typed(head.result or UNKNOWN)
+
+
+def _run(checker: Checker, node: Node, declared: Declared, nodes: Sequence[Node], given: list[Typed]) -> Outcome:
+    arguments = [item.outcome for item in given]
+    if checker.is_dead or checker.place.in_initial_storage or NO_VALUE in arguments:
+        return NO_VALUE
+    head, callee = head_of(declared.unit), checker.summary_of(declared.unit)
+    if declared.unit.file is not checker.unit.file and callee.reads_storage:
+        return NO_VALUE
+    is_inlined = head.result is None or callee.has_effect or checker.place.in_view
+    if is_inlined and head.result:  # Where such a function is pasted in, `return` and rationals work in another way.
+        return NO_VALUE
+    if is_inlined and _is_captured([parameter.name for parameter in head.parameters or ()], nodes):
+        return NO_VALUE
+    run = partial(checker.call_outcome, declared.unit)
+    outcome = evaluation.evaluate_call(run, arguments, is_inlined)
+    # A failure that comes from an argument was reported there.
+    if isinstance(outcome, InnerFailure) and not any(outcome is argument for argument in arguments):
+        outcome.report(checker.facts, node)
+    return outcome
+
+
+def _is_captured(parameters: Sequence[str], arguments: Sequence[Node]) -> bool:
+    """Where the compiler pastes a function in, it binds one parameter at a time. Each hides a local from the next."""
+    hiding: set[str] = set()
+    for parameter, argument in zip(parameters, arguments, strict=True):
+        if hiding and any(name_of(part) in hiding for part in argument.walk()):
+            return True
+        if name_of(plain_name(argument)) != parameter:
+            hiding.add(parameter)
+    return False
 
 
 def _check_effects(checker: Checker, node: Node, declared: Declared, is_instruction: bool) -> None:
@@ -231,10 +270,10 @@ def _check_updatable(checker: Checker, node: Node) -> None:
 _SPECIAL_FUNCTIONS = {"create_contract": create_contract, "sapling_empty_state": _empty_sapling_state}
 
 EXPRESSIONS: dict[str, ExpressionRule] = {
-    "call": lambda checker, node, expected: _call(checker, node, is_instruction=False),
+    "call": lambda checker, node, expected: check_call(checker, node, is_instruction=False),
     "method_call": lambda checker, node, expected: _method_call(checker, node, is_instruction=False),
 }
 INSTRUCTIONS: dict[str, InstructionRule] = {
-    "call": lambda checker, node: _call(checker, node, is_instruction=True),
+    "call": lambda checker, node: check_call(checker, node, is_instruction=True),
     "method_call": lambda checker, node: _method_call(checker, node, is_instruction=True),
 }

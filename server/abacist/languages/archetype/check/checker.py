@@ -13,7 +13,7 @@ from abacist.languages.archetype.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant, Outcome
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtins import GLOBALS, UPDATING_METHODS
-from abacist.languages.archetype.library.pitfalls import compiler_crash
+from abacist.languages.archetype.library.pitfalls import compiler_crash, is_crash
 from abacist.languages.archetype.library.table import FORMS
 from abacist.languages.archetype.library.vocabulary import keyword_topic
 from abacist.languages.archetype.names.declarations import Shape, find_shape, shape_of, type_reader
@@ -83,6 +83,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         self.names = Namespace(unit.file, PHASES.get(unit.tree.kind, Phase.END), unit)
         self.summary = Summary()
         self.has_returned = False
+        self.has_crash = False  # It has code of which the compiler makes no working contract.
         self.keywords: dict[Symbol, Node] = {}  # The `var` or `const` of each local that has one.
         self.labels: dict[str, Symbol] = {}
         # Each name that the compiler has forgotten (see `names/hiding.py`), with the pattern variable that hid it.
@@ -104,6 +105,10 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
 
     @abstractmethod
     def summary_of(self, unit: Unit) -> Summary: ...
+
+    @abstractmethod
+    def call_outcome(self, unit: Unit, arguments: Sequence[Constant]) -> Outcome:
+        """What a call of the function in a unit comes to."""
 
     def infer(self, node: Node, expected: Type | None = None) -> Typed:
         """Check an expression, and cast it to the type that is expected."""
@@ -191,6 +196,7 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
             self.facts.call(word, entry, node if arguments else word, arguments)
 
     def report_pitfall(self, at: Spanned, pitfall: Pitfall) -> None:
+        self.has_crash = self.has_crash or is_crash(pitfall)
         self.report(pitfall.code, at, pitfall.message, help=pitfall.help)
 
     def report_crash(self, at: Spanned, what: str, advice: str) -> None:

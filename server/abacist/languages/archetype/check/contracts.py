@@ -23,16 +23,17 @@ from abacist.text.wording import quoted, wrong_count
 _VIEWS = frozenset({"view"})
 
 
-def pass_arguments(checker: Checker, call: Node, token: Node, callee: Declared, nodes: Sequence[Node]) -> None:
-    """Check and record a call of one of the user's functions, views or entries."""
+def pass_arguments(checker: Checker, call: Node, token: Node, callee: Declared, nodes: Sequence[Node]) -> list[Typed]:
+    """Check and record a call of one of the user's functions, views or entries. Give the arguments if all are there."""
     head = head_of(callee.unit)
-    found = []
+    given = []
     if head.parameters is not None and checker.check_count(call, callee.name, len(head.parameters), len(nodes)):
-        found = [checker.argument(node, wanted.type).type for node, wanted in zip(nodes, head.parameters, strict=True)]
+        given = [checker.argument(node, wanted.type) for node, wanted in zip(nodes, head.parameters, strict=True)]
     else:
         checker.check_parts(nodes)
     checker.facts.refer(name_span(token), callee.symbol)
-    checker.facts.call(name_span(token), callee.symbol, call, nodes, None, found, head.result)
+    checker.facts.call(name_span(token), callee.symbol, call, nodes, None, [item.type for item in given], head.result)
+    return given
 
 
 def string_literal(checker: Checker, node: Node, what: str) -> None:

@@ -1,5 +1,7 @@
 """Checks one unit into facts, by handing each node to the rule for its kind."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from abacist.languages.archetype.check import (
@@ -16,16 +18,20 @@ from abacist.languages.archetype.check import (
 )
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, Summary, Typed
 from abacist.languages.archetype.check.imports import check_import
+from abacist.languages.archetype.check.returns import Ending, ending_of
 from abacist.languages.archetype.data.types import UNKNOWN, Type, is_too_large
-from abacist.languages.archetype.data.values import Constant
-from abacist.languages.archetype.names.declarations import type_reader
+from abacist.languages.archetype.data.values import Constant, Outcome
+from abacist.languages.archetype.names.declarations import head_of, type_reader
 from abacist.languages.archetype.names.lookup import ANY_KIND, KINDS
 from abacist.languages.archetype.syntax.nodes import bare, first_word
 from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.semantics import codes, messages
+from abacist.semantics.calls import BodyCheck, CallBudget, CallResult
 from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
+from abacist.semantics.given_values import given_value
 from abacist.semantics.language import EXPRESSION, BadOption
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
@@ -71,6 +77,8 @@ class _Inference(Checker):
         else:
             self._report_not_expression(node)
             return UNKNOWN_VALUE
+        if self.assumed and (given := self.assumed.get((node.start, node.end))):
+            typed = Typed(given[0], Constant(*given))
         value = typed.outcome.value if isinstance(typed.outcome, Constant) else NO_VALUE
         self.facts.expression(node, typed.type, value, typed.is_literal)
         return typed
@@ -84,6 +92,13 @@ class _Inference(Checker):
 
     def summary_of(self, unit: Unit) -> Summary:
         return _summary_of(unit)
+
+    def call_outcome(self, unit: Unit, arguments: Sequence[Constant]) -> Outcome:
+        return self._call_budget.spend_on(lambda steps: _call_result(unit, tuple(arguments), steps))
+
+    @cached_property
+    def _call_budget(self) -> CallBudget:
+        return CallBudget(self.unit)
 
     def _record_leading_keyword(self, node: Node) -> None:
         if node.kind in _STARTS_WITH_KEYWORD:
@@ -127,6 +142,7 @@ class _Inference(Checker):
 class _Checked(NamedTuple):
     facts: Facts
     summary: Summary
+    has_crash: bool
 
 
 def check(unit: Unit) -> Facts:
@@ -144,6 +160,37 @@ def _summary_of(unit: Unit) -> Summary:
     return checked.summary if checked else Summary()
 
 
+@query(on_cycle=CallResult())
+def _call_result(unit: Unit, arguments: tuple[Constant, ...], steps: int) -> CallResult[Constant]:
+    """A caller is checked again only if this changes."""
+    from abacist.languages.archetype.check.running import Rules, run_call  # Most files call nothing on constants.
+
+    return run_call(Rules(_EXPRESSIONS, _summary_of, _body_check), unit, arguments, steps)
+
+
+@query(on_cycle=BodyCheck())
+def _body_check(unit: Unit) -> BodyCheck:
+    checked = _checked(unit)
+    if checked is None or checked.has_crash or unit.parse.problems or unit.broken:
+        return BodyCheck()
+    ending = ending_of(unit.tree.children[-1])
+    if ending is Ending.MIXED or (head_of(unit).result and ending is not Ending.RESULT):
+        return BodyCheck()
+    diagnostics = checked.facts.diagnostics
+    failing = frozenset(Span(item.start, item.end) for item in diagnostics if item.code is codes.CONSTANT_FAILURE)
+    return BodyCheck(all(item.severity is not Severity.ERROR for item in diagnostics), failing)
+
+
+def check_value(unit: Unit, type_: Type) -> Facts:
+    checker = _Inference(unit)
+    typed = checker.infer(unit.tree, None if type_ == UNKNOWN else type_)
+    if isinstance(typed.outcome, Constant):
+        checker.facts.result = checker.facts.expression(unit.tree, typed.type, typed.outcome.value)
+    elif isinstance(typed.outcome, Failure):
+        checker.facts.failure = typed.outcome
+    return checker.facts
+
+
 def _check(unit: Unit, is_circular: bool = False) -> _Checked:
     checker, tree = _Inference(unit), unit.tree
     if unit.kind == EXPRESSION:
@@ -158,7 +205,7 @@ def _check(unit: Unit, is_circular: bool = False) -> _Checked:
         name = tree.children[0]
         checker.report(codes.CIRCULAR_DEFINITION, name, messages.depends_on_itself(name.text))
     _report_untyped(checker)
-    return _Checked(checker.facts, checker.summary)
+    return _Checked(checker.facts, checker.summary, checker.has_crash or bool(checker.untyped))
 
 
 def _report_untyped(checker: Checker) -> None:
@@ -186,12 +233,16 @@ def _check_header_is_first(checker: Checker, tree: Node) -> None:
 
 def _check_expression(checker: Checker, tree: Node) -> None:
     """The unit of `abacist eval`."""
-    for name, text in checker.unit.file.options.variables.items():
+    options = checker.unit.file.options
+    for name, text in options.variables.items():
         parse, facts = PARSER.parse(text, "type"), Facts(checker.unit)
         type_ = type_reader(checker.names, facts).read(parse.tree)
         if faults := parse.problems or facts.diagnostics:
             raise BadOption.unreadable_type(name, text, faults[0].message)
-        checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_).keyword = "parameter"
+        local = checker.scopes.define(Span(0, 0), name, SymbolKind.PARAMETER, type_)
+        local.keyword = "parameter"
+        if name in options.values:
+            local.value = given_value(checker.unit, name, options.values[name], type_).value
     typed = checker.infer(tree)
     checker.facts.result = checker.facts.expressions[-1] if checker.facts.expressions else None
     if isinstance(typed.outcome, Failure):

@@ -302,14 +302,14 @@ def _loop_types(checker: Checker, source: Node, type_: Type) -> Sequence[Type]:
             codes.TYPE_MISMATCH, source, "`for` cannot go through a `big_map`", help="use `iterable_big_map`"
         )
     elif type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
-        advice = "`iter i to n` counts from 1 to n" if types.fits(type_, INT) else ""
+        advice = "`iter i to n` counts from 0 to n" if types.fits(type_, INT) else ""
         checker.report_operand(source, "for", "a list, a set, a map or an asset", type_, advice)
     return [shape.key] if shape else []
 
 
 def _iter(checker: Checker, node: Node) -> None:
     token, first_node, last_node, body = node.children
-    first = checker.infer(first_node, INT).outcome if first_node else Constant(INT, 1)
+    first = checker.infer(first_node, INT).outcome if first_node else Constant(INT, 0)
     last = checker.infer(last_node, INT).outcome
     is_empty = isinstance(first, Constant) and isinstance(last, Constant) and last.value < first.value
     with checker.scopes.block(node):

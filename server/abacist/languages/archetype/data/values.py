@@ -212,6 +212,13 @@ _WRITERS: dict[str, Callable[[Value], str]] = {
 }
 
 
+def has_constants(type_: Type) -> bool:
+    """Whether an expression of this type can be constant."""
+    if type_.kind in ("tuple", "option", "or", "list", "set", "map"):
+        return all(map(has_constants, type_.arguments))
+    return type_.kind in _WRITERS or type_.kind in ("enum", "record", "event")
+
+
 def source_of(constant: Constant) -> str | None:
     """An operand with exactly this type and value wherever it stands, if there is one. No name may be in it."""
     type_, value = constant.type, constant.value

@@ -147,6 +147,19 @@ def _outcome(type_: Type, value: Value, *, literal: bool = False) -> Outcome:
     return constant if value is not NO_VALUE and is_within_budget(constant) else NO_VALUE
 
 
+def evaluate_call(run: Callable[[list[Constant]], Outcome], arguments: Sequence[Outcome], is_inlined: bool) -> Outcome:
+    """A call of one of the user's functions, which `run` runs. As in `evaluate`, it may have two answers."""
+
+    def call(outcomes: Sequence[Outcome]) -> Outcome:
+        constants = [Constant(item.type, item.value) for item in outcomes if isinstance(item, Constant)]
+        if len(constants) < len(outcomes):
+            return first_failure(outcomes if is_inlined else reversed(outcomes)) or NO_VALUE
+        return run(constants)
+
+    outcome, unfolded = call(arguments), [_unfolded(argument) for argument in arguments]
+    return outcome if unfolded == list(arguments) else _with_unfolded(outcome, call(unfolded))
+
+
 def evaluate_chain(links: Sequence[Outcome]) -> Outcome:
     """`a < b <= c`, given the outcomes of `a < b` and `b <= c`. It stops at the first link that does not hold."""
     return next((link for link in links if not is_true(link)), Constant(BOOL, True))
@@ -182,7 +195,11 @@ def _construct(type_: Type, items: Sequence[Outcome], build: Callable[[list[Cons
     if len(constants) < len(items):
         return first_failure(reversed(items)) or NO_VALUE
     outcome = _outcome(type_, build(constants))
-    return NO_VALUE if outcome is NO_VALUE or has_unknown(type_) else outcome
+    if outcome is NO_VALUE or has_unknown(type_):
+        return NO_VALUE
+    if any(_unfolded(item) is not item for item in items):
+        return _with_unfolded(outcome, _construct(type_, [_unfolded(item) for item in items], build))
+    return outcome
 
 
 def _values(constants: list[Constant]) -> tuple[Value, ...]:
@@ -196,7 +213,10 @@ def make_tuple(items: Sequence[Outcome]) -> Outcome:
 
 
 def make_some(item: Outcome) -> Outcome:
-    return _outcome(option_of(item.type), Some(item.value)) if isinstance(item, Constant) else item
+    if not isinstance(item, Constant):
+        return item
+    outcome = _outcome(option_of(item.type), Some(item.value))
+    return outcome if item.unfolded is None else _with_unfolded(outcome, make_some(item.unfolded))
 
 
 def make_none(type_: Type) -> Outcome:

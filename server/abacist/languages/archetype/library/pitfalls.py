@@ -13,6 +13,7 @@ from abacist.semantics.overloads import Pitfall, Selection
 from abacist.semantics.table import Kind
 
 _NUMBERS = (NAT, INT, RATIONAL)
+_CRASHES = "but then crashes or emits invalid Michelson"
 _SAMPLE_LITERALS = {INT: "5i", RATIONAL: "5.0"}
 
 
@@ -21,7 +22,11 @@ def _defect(message: str, advice: str) -> Pitfall:
 
 
 def compiler_crash(what: str, advice: str) -> Pitfall:
-    return _defect(f"the compiler accepts {what}, but then crashes or emits invalid Michelson", advice)
+    return _defect(f"the compiler accepts {what}, {_CRASHES}", advice)
+
+
+def is_crash(pitfall: Pitfall) -> bool:
+    return pitfall.message.endswith(_CRASHES)
 
 
 DOUBLE_COMPLEMENT = compiler_crash("`not not` on a nat", "remove both `not`s: they cancel out")

@@ -66,7 +66,7 @@ _INSTRUCTIONS: list[_Line] = [
     (
         "iter",
         "iter i from first to last do .. done",
-        "Runs a block for each int up to `last` inclusive, by default from 1.",
+        "Runs a block for each int up to `last` inclusive, by default from 0.",
     ),
     ("while", "while condition do .. done", "Runs a block for as long as a condition holds."),
     ("match|with", "match value with | pattern -> .. end", "Branches on an enum, an option, an `or` or a list."),

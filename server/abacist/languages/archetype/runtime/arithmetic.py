@@ -13,6 +13,7 @@ MAX_BYTES_SHIFT = 64_000
 
 DIVISION_BY_ZERO = Failure("division by zero", "DIV_BY_ZERO")
 ZERO_DENOMINATOR = Failure("a rational here has the denominator 0", "DIV_BY_ZERO")
+NEGATIVE_NAT = Failure("the difference is negative, and a nat cannot hold it", "NAT_NEG_ASSIGN")
 NEGATIVE_TEZ = Failure("the difference is a negative amount of tez", "NAT_NEG_ASSIGN")
 TEZ_SUM_OVERFLOW = Failure("the sum is more than 2^63 - 1 mutez", "proto.alpha.tez.addition_overflow")
 TEZ_PRODUCT_OVERFLOW = Failure("the product is more than 2^63 - 1 mutez")

@@ -6,10 +6,11 @@ The interpreter is imported only when the first such call is met.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from abacist.languages.pact.check.checker import Checker, Function, InnerFailure, Typed
+from abacist.languages.pact.check.checker import Checker, Function, Typed
 from abacist.languages.pact.data.values import Closure, Outcome, Value, is_value, weight_of
 from abacist.languages.pact.library.evaluation import evaluate
 from abacist.languages.pact.runtime.faults import MALFORMED, RECOVERABLE
+from abacist.semantics.calls import InnerFailure
 from abacist.semantics.constants import NO_VALUE, Failure, OverBudget, first_failure
 from abacist.semantics.files import Unit
 from abacist.syntax.tree import Node

@@ -21,11 +21,12 @@ from abacist.languages.pact.names.lookup import Namespace
 from abacist.languages.pact.names.modules import Doubt, Module, is_contract
 from abacist.languages.pact.names.resolution import severity_of
 from abacist.semantics import codes
+from abacist.semantics.calls import InnerFailure
 from abacist.semantics.checker import UnitChecker
 from abacist.semantics.constants import NO_VALUE, Budget, Failure
 from abacist.semantics.diagnostics import Code, Diagnostic, Related, Severity
 from abacist.semantics.files import Unit
-from abacist.semantics.symbols import Definition, Symbol, SymbolKind, UnitSpan
+from abacist.semantics.symbols import Definition, Symbol, SymbolKind
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Spanned
 from abacist.text.wording import quoted
@@ -108,15 +109,6 @@ class BodyResult(NamedTuple):
     value: Outcome = NO_VALUE
 
 
-class InnerFailure(Failure):
-    """A failure inside a definition that is called on constants."""
-
-    def __init__(self, message: str, name: str, place: UnitSpan | None, is_mistake: bool) -> None:
-        super().__init__(message, name)
-        self.place = place
-        self.is_mistake = is_mistake  # False if it may be meant, or is reported in the definition itself.
-
-
 class Checker(UnitChecker[Type], ABC):
     def __init__(self, unit: Unit, other_dialect: Dialect | None = None) -> None:
         """With `other_dialect`, the unit is read as that dialect would read it, to list what differs."""
@@ -174,6 +166,8 @@ class Checker(UnitChecker[Type], ABC):
         """Whether a definition has an error, or a part that always fails."""
 
     def record(self, node: Node, typed: Typed) -> Typed:
+        if self.assumed and (given := self.assumed.get((node.start, node.end))):
+            typed = Typed(*given)
         self.known[node] = typed
         type_, outcome = typed.type, typed.outcome
         notes = (f"it has {quoted(types.spell_fields(type_), 300)}",) if type_.fields and not type_.name else ()
@@ -216,10 +210,10 @@ class Checker(UnitChecker[Type], ABC):
                 continue  # An error inside it is already reported, and is its cause.
             inner = failure if isinstance(failure, InnerFailure) else None
             is_mistake = inner.is_mistake if inner else not is_recoverable(failure)  # `(enforce false ...)` is meant.
-            if not is_mistake and failure is not fatal:
+            if not is_mistake and failure is not fatal and self.assumed is None:
                 continue
             severity = Severity.ERROR if failure is fatal else None
-            related = [Related(inner.place, "it fails here")] if inner and inner.place else []
+            related = inner.related if inner else []
             self.facts.report(codes.CONSTANT_FAILURE, at, failure.warning, related=related, severity=severity)
         self.failures = []
 

@@ -9,6 +9,8 @@ from abacist.languages.pact.check.checker import BodyResult, Checker, Typed
 from abacist.languages.pact.check.properties import Properties
 from abacist.languages.pact.check.renaming import add_renames
 from abacist.languages.pact.codes import DROPPED_TEXT, RESULT_TYPE
+from abacist.languages.pact.data.types import Type, fits
+from abacist.languages.pact.data.values import is_value
 from abacist.languages.pact.library.dialects import MODEL_DIALECTS, Dialect
 from abacist.languages.pact.names.declarations import TypeReader
 from abacist.languages.pact.names.modules import header_of
@@ -22,6 +24,7 @@ from abacist.semantics.constants import Failure
 from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
+from abacist.semantics.given_values import given_value
 from abacist.semantics.language import BadOption
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import SymbolKind
@@ -190,9 +193,22 @@ def _report_recursion(checker: Checker) -> None:
 
 def _check_expression(checker: Checker, tree: Node) -> None:
     """The unit of `abacist eval`."""
-    file, reader = checker.unit.file, Reader(checker.text)
-    for name, text in file.options.variables.items():
+    for name, text in checker.unit.file.options.variables.items():
         checker.bind(Node("NAME", 0, 0, name), _variable(checker, name, text), SymbolKind.PARAMETER, True)
+    _check_forms(checker, tree)
+
+
+def check_value(unit: Unit, type_: Type) -> Facts:
+    checker = _Inference(unit, None)
+    _check_forms(checker, unit.tree)
+    found = checker.facts.result.type if checker.facts.result else None
+    if isinstance(found, Type) and not fits(found, type_):
+        checker.facts.report(codes.TYPE_MISMATCH, unit.tree, messages.wrong_type(quoted(type_), quoted(found)))
+    return checker.facts
+
+
+def _check_forms(checker: Checker, tree: Node) -> None:
+    file, reader = checker.unit.file, Reader(checker.text)
     if not tree.children:
         checker.report(codes.SYNTAX_ERROR, tree, "expected an expression")
         return
@@ -222,4 +238,9 @@ def _variable(checker: Checker, name: str, text: str) -> Typed:
     if faults or end < len(items):
         reason = faults[0] if faults else "there is more after the type"
         raise BadOption.unreadable_type(name, text, reason)
-    return Typed(type_)
+    value = checker.unit.file.options.values.get(name)
+    if value is None:
+        return Typed(type_)
+    given = given_value(checker.unit, name, value, type_)
+    assert isinstance(given.type, Type) and is_value(given.value)
+    return Typed(given.type, given.value)

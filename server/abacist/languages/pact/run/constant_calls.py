@@ -20,13 +20,13 @@ from abacist.languages.pact.run.state import Code, Definition, Frame, Module
 from abacist.languages.pact.runtime.faults import MALFORMED, WRONG_ARGUMENTS
 from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.reader import Only
+from abacist.semantics.calls import NOT_CONSTANT
 from abacist.semantics.constants import MAX_STEPS, Budget, Failure, OverBudget, Undecided, Unsupported
 from abacist.semantics.files import Unit
 from abacist.semantics.queries import query
 from abacist.semantics.symbols import UnitSpan
 from abacist.syntax.tree import Node
 
-NOT_CONSTANT = "this is not constant"
 # A result says what it cost only this roughly, so that most edits to a body leave the result as it is.
 _COST_UNIT = 5_000
 _FAULTS_OF_SHAPE = (WRONG_ARGUMENTS, TYPE_FAULT, MALFORMED)  # Pact 4 has other rules for these.

@@ -5,9 +5,10 @@ from typing import Any
 
 from abacist.languages.pact.data.values import Closure, Outcome, Value, is_value
 from abacist.languages.pact.run.compiler import Compiler, constant, unsupported
-from abacist.languages.pact.run.constant_calls import NOT_CONSTANT, Failed, StaticLinker, run_on_constants
+from abacist.languages.pact.run.constant_calls import Failed, StaticLinker, run_on_constants
 from abacist.languages.pact.run.machine import Builtin, Context, NativeFunction, as_value
 from abacist.languages.pact.run.state import Code
+from abacist.semantics.calls import NOT_CONSTANT
 from abacist.semantics.constants import Budget, Failure, Unsupported
 from abacist.semantics.files import Unit
 from abacist.syntax.tree import Node

@@ -1,4 +1,4 @@
-"""`abacist eval --trace`: the parts of an expression as an indented list, each with its value."""
+"""The parts of an expression as an indented list, each with its value: for `eval --trace`, and for "what if"."""
 
 from collections.abc import Iterator
 
