@@ -44,7 +44,6 @@ def test_hints_follow_an_edit_to_another_declaration():
 def test_colouring(language, text, wanted):
     units = open_text(language, text).units
     assert wanted <= {f"{unit.text[start:end]} {role}" for unit in units for start, end, role, _ in words(unit)}
-    assert wanted <= {f"{unit.text[word.start : word.end]} {word.role}" for unit in units for word in words(unit)}
 
 
 @pytest.mark.parametrize(
