@@ -15,6 +15,10 @@ def unknown_name(name: str, noun: str = "name") -> str:
     return f"unknown {noun} {quoted(name)}"
 
 
+def old_name(name: str, new: str) -> str:
+    return f"`{name}` is the old name of `{new}`"
+
+
 def unknown_member(owner: str, name: str, noun: str = "field") -> str:
     return f"{owner} has no {noun} {quoted(name)}"
 

@@ -14,6 +14,7 @@ _LOOSE_KINDS = frozenset(
     | {"date", "time", "timespan", "iterate", "where", "order", "order_dyn", "limit", "offset", "shuffle", "map"}
     | {"materialize", "reduce", "unique", "rank", "traverse"}
 )
+AWAITING = "a future has no value until it is awaited: write `.await()` after it"
 _DEFAULTS = {"bool": "false", "int": "0", "long": "0L", "double": "0.0", "string": '""', "principal": "@no_one"}
 
 
@@ -31,6 +32,8 @@ def rewritten(text: str, node: Node, form: str, *, preferred: bool = False) -> F
 
 def conversion_advice(text: str, node: Node, found: Type, wanted: Type) -> tuple[str, list[Fix]]:
     """A line of help and the fixes for a value of type `found` where `wanted` is required."""
+    if found.kind == "future" and _is_like(found.arguments[0], wanted):
+        return AWAITING, [rewritten(text, node, "{}.await()")]
     if literal := _literal_as(node, wanted):
         keeps_number = "string" not in (found.kind, wanted.kind)
         return f"write {quoted(literal)}", [replacement(node, literal, preferred=keeps_number)]
@@ -63,6 +66,11 @@ def conversion_advice(text: str, node: Node, found: Type, wanted: Type) -> tuple
     if not form:
         return "", []
     return f"convert it: {quoted(form.replace('{}', '...'))}", [rewritten(text, node, form)]
+
+
+def _is_like(found: Type, wanted: Type) -> bool:
+    """`wanted` may be a bare kind, such as any maybe."""
+    return found.kind == wanted.kind if wanted == Type(wanted.kind) else types.can_store(wanted, found)
 
 
 def _is_quotient(node: Node) -> bool:

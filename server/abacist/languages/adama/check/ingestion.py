@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from abacist.languages.adama.check.checker import Checker, field_candidates
-from abacist.languages.adama.check.conversions import default_source
+from abacist.languages.adama.check.conversions import AWAITING, default_source, rewritten
 from abacist.languages.adama.codes import INVALID_INGESTION
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import STRUCTURES, UNKNOWN, Type
@@ -46,6 +46,10 @@ def check_ingestion(checker: Checker, node: Node, target: Type, source: Type, se
     item = source.arguments[0] if source.kind == "array" or types.is_plain_list(source) else source
     if row.kind in STRUCTURES and item.kind in STRUCTURES:
         _ingest_fields(checker, node, row, item, seen)
+    elif source.kind == "future":
+        message, fix = f"{quoted(target)} cannot ingest {quoted(source)}", rewritten(checker.text, node, "{}.await()")
+        is_whole = node.kind in ("NAME", "call") and source.arguments[0].kind in ("message", "array")
+        checker.report(INVALID_INGESTION, node, message, help=AWAITING, fixes=[fix] if is_whole else [])
     elif row.kind != "unknown" and item.kind != "unknown":
         advice = "it takes a map" if row.kind == "map" else "it takes a message or record, or an array or list of them"
         checker.report(INVALID_INGESTION, node, f"{quoted(target)} cannot ingest {quoted(source)}", help=advice)

@@ -14,7 +14,8 @@ from abacist.languages.adama.check.checker import (
     expected_of_base,
     field_candidates,
 )
-from abacist.languages.adama.check.conversions import rewritten
+from abacist.languages.adama.check.conversions import AWAITING, rewritten
+from abacist.languages.adama.check.foreign_uses import method_advice
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import STRUCTURES, Type
 from abacist.languages.adama.library import builtins, evaluation
@@ -179,11 +180,17 @@ def _report_unknown(checker: Checker, node: Node, type_: Type, holder: Type) -> 
     elif type_.kind == "table" and name in inner:
         fix = rewritten(checker.text, base_node, "(iterate {})", preferred=True)
         checker.report(codes.UNKNOWN_MEMBER, token, message, help="to reach its rows, write `iterate`", fixes=[fix])
+    elif type_.kind == "future" and name in inner:
+        fix = rewritten(checker.text, base_node, "{}.await()")
+        checker.report(codes.UNKNOWN_MEMBER, token, message, help=AWAITING, fixes=[fix])
     else:
         fields = checker.shape(holder).fields if holder.kind in STRUCTURES else {}
-        others = _candidates(checker.document, type_, with_fields=False)
-        known = chain(fields, (candidate.name for candidate in others))
-        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, known)
+        others = [candidate.name for candidate in _candidates(checker.document, type_, with_fields=False)]
+        advice, fixes = method_advice(checker, node, type_, others)
+        if advice:
+            checker.report(codes.UNKNOWN_MEMBER, token, message, help=advice, fixes=fixes)
+        else:
+            checker.facts.report_unknown(codes.UNKNOWN_MEMBER, token, name, message, chain(fields, others))
 
 
 def _candidates(document: Document, type_: Type, with_fields: bool = True) -> Iterator[Candidate]:

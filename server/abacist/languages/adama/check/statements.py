@@ -7,7 +7,7 @@ from abacist.languages.adama.check import variables
 from abacist.languages.adama.check.answers import check_answer
 from abacist.languages.adama.check.calls import warn_of_bare_value
 from abacist.languages.adama.check.checker import Checker, Surroundings, Typed, field_candidates
-from abacist.languages.adama.check.conversions import rewritten
+from abacist.languages.adama.check.conversions import AWAITING, rewritten
 from abacist.languages.adama.check.resolution import offer_names
 from abacist.languages.adama.codes import UNREACHABLE_CODE
 from abacist.languages.adama.data import types
@@ -164,6 +164,8 @@ def _foreach(checker: Checker, node: Node) -> None:
     elif type_.kind != "unknown":
         fixes = [rewritten(checker.text, source, "iterate {}", preferred=True)] if type_.kind == "table" else []
         advice = "to get the rows of a table, write `iterate` before it" if fixes else ""
+        if type_.kind == "future" and type_.arguments[0].kind == "array":
+            advice, fixes = AWAITING, [rewritten(checker.text, source, "{}.await()")]
         found = f"{quoted(type_)}, stored in the document" if type_.kind == "list" else quoted(type_)
         message = messages.wrong_operand("`foreach`", "an array, a list or a map", found)
         checker.report(codes.TYPE_MISMATCH, source, message, help=advice, fixes=fixes)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from abacist.languages.adama.check.checker import Checker, Typed
+from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, Typed
 from abacist.languages.adama.check.ingestion import check_ingestion, is_ingestible
 from abacist.languages.adama.check.operator_uses import check_target
 from abacist.languages.adama.check.resolution import hidden_state
@@ -10,15 +10,16 @@ from abacist.languages.adama.codes import INVALID_INGESTION
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Constant
-from abacist.languages.adama.names.annotations import described
+from abacist.languages.adama.names.annotations import TYPES, described
 from abacist.languages.adama.names.projects import kind_of
 from abacist.languages.adama.syntax.nodes import word_at
 from abacist.semantics import codes
 from abacist.semantics.symbols import Definition, Symbol
 from abacist.syntax.tree import Node
-from abacist.text.spans import Edit, Spanned
+from abacist.text.spans import Edit, Spanned, replacement
 from abacist.text.wording import quoted
 
+_NOT_TYPES = ("let", "var", "auto", "const", "final")
 _WITHOUT_DEFAULT = {
     "record": "a local of a record's type points at one that is in the document",
     "secure": "a `secure<principal>` comes from `@who`",
@@ -71,6 +72,10 @@ def _check_hides_no_field(checker: Checker, token: Node) -> None:
 
 def check_local(checker: Checker, node: Node) -> None:
     type_node, token, value = node.children
+    word = type_node.children[1]
+    if value and word.text in _NOT_TYPES and _is_undeclared_type(checker, word.text):
+        _check_local_without_type(checker, node)
+        return
     typed = Typed(checker.types.native(type_node))
     type_ = typed.type
     if value:
@@ -81,6 +86,23 @@ def check_local(checker: Checker, node: Node) -> None:
     elif advice := _WITHOUT_DEFAULT.get(type_.kind):
         checker.report(codes.INVALID_DECLARATION, token, f"{quoted(token.text)} needs a value", help=advice)
     _declare_local(checker, token, typed, "", node)
+
+
+def _is_undeclared_type(checker: Checker, name: str) -> bool:
+    return not (checker.document.find(TYPES, name) or checker.document.may_declare(name))
+
+
+def _check_local_without_type(checker: Checker, node: Node) -> None:
+    """`for (let i = 0; ..)` or `const n = 1;`, in which the compiler takes the first word for a type."""
+    type_node, token, value = node.children
+    word, type_ = type_node.children[1], types.native(checker.infer(value).type)
+    is_constant = word.text in ("const", "final")
+    written = f"{'readonly ' if is_constant else ''}{type_}" if _can_be_written(type_) else ""
+    message = f"Adama has no `{word.text}`" if is_constant else f"`{word.text}` cannot declare a local here"
+    advice = f"write its type: {quoted(f'{written} {token.text}')}" if written else "write its type"
+    fixes = [replacement(word, written, preferred=True)] if written else []
+    checker.report(codes.UNKNOWN_TYPE, word, message, help=advice, fixes=fixes)
+    _declare_local(checker, token, UNKNOWN_VALUE, "", node)
 
 
 def check_let(checker: Checker, node: Node) -> None:

@@ -5,12 +5,14 @@ from functools import partial
 
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import BASE_TYPES, UNKNOWN, Type
+from abacist.languages.adama.library.foreign_names import FOREIGN_TYPES
 from abacist.languages.adama.library.vocabulary import FORMS
 from abacist.languages.adama.names.projects import Document, kind_of
 from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Candidate, Choose, Symbol, SymbolKind
 from abacist.syntax.tree import Node
+from abacist.text.spans import replacement
 from abacist.text.wording import listed, quoted, with_article
 
 TYPES = "type"
@@ -115,7 +117,16 @@ class TypeReader:
             facts.report(codes.INVALID_TYPE, token, f"only a field of the document or a record can be {quoted(name)}")
         elif name == "json" and words is _STORED_WORDS:
             facts.report(codes.INVALID_TYPE, token, "`json` cannot be stored", help="store it as `dynamic`")
-        elif not self._document.may_declare(name):
+        elif self._document.may_declare(name):
+            return
+        elif FOREIGN_TYPES.get(name) in words:
+            new, message = FOREIGN_TYPES[name], messages.unknown_name(name, "type")
+            fix = replacement(token, new, preferred=new in ("bool", "string"))  # Another number may round otherwise.
+            facts.report(codes.UNKNOWN_TYPE, token, message, help=f"write `{new}`", fixes=[fix])
+        elif name == "void":
+            advice = "a `procedure` or `method` that gives nothing has no `->`"
+            facts.report(codes.UNKNOWN_TYPE, token, messages.unknown_name(name, "type"), help=advice)
+        else:
             similar = self._document.similar_names(TYPES, name)
             known = [*(other for other in similar if kind_of(self._document.find(TYPES, other)[0]) in kinds), *words]
             facts.report_unknown(codes.UNKNOWN_TYPE, token, name, messages.unknown_name(name, "type"), known)

@@ -218,6 +218,19 @@ def _for_in_loop(mistake: Mistake) -> Problem | None:
     return None
 
 
+def _declared_loop_item(mistake: Mistake) -> Problem | None:
+    """`for (let x of rows)`, `for (Row x : rows)` and `foreach (let x in rows)`."""
+    for distance in (-4, -3):
+        keyword, opener, declarer, name, word = (mistake.token(distance + step) for step in range(5))
+        is_loop = keyword.kind in ("for", "foreach") and opener.kind == "("
+        if is_loop and declarer.text.isidentifier() and name.text.isidentifier() and word.text in ("in", "of", ":"):
+            whole, space = Span(keyword.start, word.end), "" if mistake.text[word.end : word.end + 1].isspace() else " "
+            fix = replacement(whole, f"foreach ({name.text} in{space}", "Write a `foreach`", preferred=True)
+            advice = f"write `foreach ({name.text} in ..)`"
+            return problem_at(whole, "a loop over items is a `foreach`, which names only the item", advice, fix)
+    return None
+
+
 def _type_after_parameter(mistake: Mistake) -> Problem | None:
     found, name = mistake.found, mistake.token(-1)
     is_parameter = mistake.token(-2).kind in ("(", ",") and mistake.opener and mistake.opener.kind == "("
@@ -337,6 +350,7 @@ _RULES: tuple[Rule, ...] = (
     _chained_comparison,
     _reserved_name,
     _for_in_loop,
+    _declared_loop_item,
     _type_after_parameter,
     _event_with_parameter,
     _misspelled_declaration,

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from abacist.languages.archetype.check.checker import Checker, Typed
+from abacist.languages.archetype.check.foreign_uses import report_unknown_method
 from abacist.languages.archetype.check.operator_uses import apply_compound
 from abacist.languages.archetype.check.records import (
     check_not_key,
@@ -47,8 +48,7 @@ def asset_method(checker: Checker, node: Node, container: Type, is_instruction: 
     if shape is None:
         return check_unknown_arguments(checker, nodes)
     if method is None:
-        message = messages.unknown_member("an asset", name, "method")
-        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, ASSET_METHODS)
+        report_unknown_method(checker, node, container, ASSET_METHODS)
         return check_unknown_arguments(checker, nodes, shape)
     parameters = method.parameters
     if Takes.SORT_FIELDS in parameters:

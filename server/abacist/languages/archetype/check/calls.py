@@ -7,13 +7,13 @@ from abacist.languages.archetype.check.assets import asset_method, check_unknown
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, InstructionRule, Typed
 from abacist.languages.archetype.check.contracts import create_contract, imported_view, pass_arguments
 from abacist.languages.archetype.check.expressions import QUALIFIED_KINDS, refuse_in_initial_value
+from abacist.languages.archetype.check.foreign_uses import report_foreign_call, report_unknown_method
 from abacist.languages.archetype.check.operator_uses import apply
 from abacist.languages.archetype.check.records import offer_members
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import (
     ASSET_CONTAINER_KINDS,
     UNKNOWN,
-    Type,
 )
 from abacist.languages.archetype.data.values import Outcome
 from abacist.languages.archetype.library import evaluation
@@ -64,6 +64,8 @@ def check_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
     if declared and declared.kind != "constructor":
         return _function(checker, node, declared, is_instruction)
     is_builtin = name in FUNCTION_NAMES or name in _SPECIAL_FUNCTIONS
+    if not declared and report_foreign_call(checker, node, is_instruction):
+        return UNKNOWN_VALUE
     if not declared and (names.may_be_declared(name) or not is_builtin):
         _report_not_callable(checker, names, token)
         return checker.check_parts(arguments.children)
@@ -227,7 +229,7 @@ def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
         return check_unknown_arguments(checker, nodes)
     methods = [entry.name for entry in methods_of(receiver.type)]
     if name not in methods:
-        _report_no_method(checker, token, receiver.type, methods)
+        report_unknown_method(checker, node, receiver.type, methods)
         return check_unknown_arguments(checker, nodes)
     operands = [checker.infer(item) for item in nodes]
     selection = select_method(name, receiver.type, tuple(operand.type for operand in operands))
@@ -238,15 +240,6 @@ def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
         else:
             checker.report_crash(node, f"{quoted(name)} as an instruction", "use its result")
     return result
-
-
-def _report_no_method(checker: Checker, token: Node, type_: Type, methods: list[str]) -> None:
-    name, at = name_of(token), name_span(token)
-    message = messages.unknown_member(checker.spell(type_), name, "method")
-    if name in FUNCTION_NAMES and not methods:
-        checker.report(codes.UNKNOWN_MEMBER, at, message, help=f"call it as a function: {quoted(name + '(..)')}")
-    else:
-        checker.facts.report_unknown(codes.UNKNOWN_MEMBER, at, name, message, methods)
 
 
 def _check_updatable(checker: Checker, node: Node) -> None:

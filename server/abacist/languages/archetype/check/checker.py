@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from abacist.languages.archetype.check.conversions import conversion_advice
+from abacist.languages.archetype.check.conversions import conversion_advice, division_fix
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BASE_TYPES, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant, Outcome
@@ -141,6 +141,8 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
             self.facts.expect(node, expected)
         if not self.can_cast(found, expected):
             advice, fixes = conversion_advice(self.text, node, found, expected)
+            if found == types.RATIONAL and (fix := division_fix(self.text, node, expected, self.type_at)):
+                advice, fixes = "`/` gives a rational; for a whole quotient, write `div`", [fix, *fixes]
             message = messages.wrong_type(self.spell(expected), self.spell(found))
             self.report(code, node, message, help=advice, fixes=fixes)
             return Typed(expected)

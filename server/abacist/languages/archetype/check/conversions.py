@@ -1,14 +1,15 @@
 """What to write so that a value has the type that is wanted. These become the help and fixes of diagnostics."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.literals import read_literal
 from abacist.languages.archetype.data.types import BYTES, DATE, DURATION, INT, NAT, RATIONAL, STRING, TEZ, Type
-from abacist.languages.archetype.library.operators import select_operator
-from abacist.languages.archetype.syntax.nodes import bare
+from abacist.languages.archetype.library.operators import UNWRAPPING, select_operator
+from abacist.languages.archetype.syntax.habits import word_for
+from abacist.languages.archetype.syntax.nodes import bare, plain_name
 from abacist.semantics.overloads import Selection
 from abacist.syntax.tree import Node
 from abacist.text.spans import Edit, Fix, Span, replacement
@@ -25,6 +26,8 @@ _FUNCTIONS = {
 _UNITS = {NAT: ((TEZ, "1tz"), (TEZ, "1utz"), (DURATION, "1s")), INT: ((DURATION, "1s"),)}
 _PLAIN_NUMBERS = (NAT, INT, RATIONAL)
 _NEGATIVE = '"NEGATIVE"'  # The error of a conversion to a nat.
+_NOT_FOUND = '"NOT_FOUND"'
+_MAX_REWRITTEN = 500  # Characters of an expression in which a change of operators is tried.
 _LOOSE_DATE = re.compile(r'"?([0-9]{1,4})[-/]([0-9]{1,2})[-/]([0-9]{1,4})"?')
 _NUMBER = re.compile(r'"?([0-9]{1,30}(?:\.[0-9]{1,30})?)(?:i|tz)?"?')
 _QUOTED_LITERAL = re.compile(r'"((?:tz[1-4]|KT1)[0-9A-Za-z]{33}|true|false)"')
@@ -64,7 +67,7 @@ def placeholder(type_: Type) -> str:
     return _PLACEHOLDERS.get(type_.kind, '(fail_expr("TODO"))')
 
 
-def _enclosed(text: str, node: Node) -> str:
+def enclosed(text: str, node: Node) -> str:
     written = text[node.start : node.end]
     return f"({written})" if node.kind in _LOOSE_KINDS else written
 
@@ -99,6 +102,15 @@ def _to_nat(text: str, node: Node) -> Conversion:
     return Conversion(NAT, written, needs_parentheses=True, title="Convert with `int_to_nat`, and fail below zero")
 
 
+def _unwrappings(text: str, node: Node, option: Type) -> Iterator[Conversion]:
+    """What `none` should become is for the author to say: a failure, or for some types a default."""
+    content, start = option.arguments[0], f"{enclosed(text, node)} ? the : "
+    yield Conversion(content, f"{start}fail_expr({_NOT_FOUND})", True, title="Take its value, and fail on `none`")
+    if content in (*_PLAIN_NUMBERS, TEZ, DURATION, STRING, types.BOOL):
+        default = placeholder(content)
+        yield Conversion(content, start + default, True, title=f"Take its value, or `{default}` on `none`")
+
+
 def _conversions(text: str, node: Node, found: Type) -> Iterator[Conversion]:
     """The same literal in other types, and then conversions at run time."""
     inner = bare(node)
@@ -106,12 +118,15 @@ def _conversions(text: str, node: Node, found: Type) -> Iterator[Conversion]:
     if date := _LOOSE_DATE.fullmatch(written):  # `2030-1-1` reads as the number 2028.
         yield from _respelt_date(*date.groups())
         return
+    if found.kind == "option":
+        yield from _unwrappings(text, node, found)
+        return
     literals = list(_other_spellings(written, found)) if inner.kind == "literal" else []
     yield from literals
     computed = [_to_nat(text, inner)] if found == INT else []
     computed += [Conversion(target, f"{function}({written})") for target, function in _FUNCTIONS.get(found, ())]
     for target, unit in _UNITS.get(found, ()):
-        computed.append(Conversion(target, f"{_enclosed(text, node)} * {unit}", needs_parentheses=True))
+        computed.append(Conversion(target, f"{enclosed(text, node)} * {unit}", needs_parentheses=True))
     yield from (option for option in computed if all(option.type != literal.type for literal in literals))
 
 
@@ -132,13 +147,72 @@ def subtraction_fixes(text: str, assignment: Node) -> list[Fix]:
     return [*fixes, replacement(rest, written, "Subtract with `sub_nat`, and fail below zero")]
 
 
+def _result(spelling: str, *operands: Type) -> Type | None:
+    selection = select_operator(spelling, operands)
+    return selection.result if isinstance(selection, Selection) else None
+
+
+def division_fix(text: str, node: Node, expected: Type, type_at: Callable[[Node], Type]) -> Fix | None:
+    """Write `div` for each `/` of a sum or a product, if it then has the expected type."""
+    slashes: list[Node] = []
+
+    def type_with_div(part: Node) -> Type | None:
+        part = bare(part)
+        if part.kind != "binary":
+            return type_at(part)
+        left_node, operator, right_node = part.children
+        left, right = type_with_div(left_node), type_with_div(right_node)
+        if operator.kind == "/":
+            slashes.append(operator)
+        return _result("div" if operator.kind == "/" else operator.kind, left, right) if left and right else None
+
+    result = type_with_div(node) if node.end - node.start <= _MAX_REWRITTEN else None
+    if not slashes or result is None or not types.fits(result, expected):
+        return None
+    edits = tuple(word_for(text, slash.start, "div") for slash in slashes)
+    return Fix("Divide with `div`, which drops the remainder", edits)
+
+
+def whole_division_fixes(text: str, assignment: Node, target: Type, value: Type) -> list[Fix]:
+    """For `total /= 2` on a whole number."""
+    target_node, operator, value_node = assignment.children
+    if operator.kind != "/=" or not plain_name(target_node) or _result("div", target, value) != target:
+        return []
+    written = f":= {enclosed(text, target_node)} div {enclosed(text, value_node)}"
+    return [replacement(Span(operator.start, value_node.end), written, "Divide with `div`, which drops the remainder")]
+
+
+def container_advice(text: str, assignment: Node, target: Type, value: Type) -> tuple[str, list[Fix]] | None:
+    """For `+=` or `-=` on a list, a set or a map, which only a field in an asset's `update` allows."""
+    target_node, operator, value_node = assignment.children
+    place, item = (text[node.start : node.end] for node in (target_node, value_node))
+    is_item = bool(target.arguments) and value == target.arguments[0]
+    match operator.kind, target.kind:
+        case "+=", "list":
+            advice = "`prepend` puts an item at the front, and `concat` joins two lists"
+            forms = [f"{place} := concat({place}, {item})"] if value == target else []
+            forms += [f"{place} := concat({place}, [{item}])", f"{place}.prepend({item})"] if is_item else []
+        case (("+=" | "-="), "set"):
+            method = "add" if operator.kind == "+=" else "remove"
+            advice, forms = f"write `set.{method}(item)`", [f"{place}.{method}({item})"] if is_item else []
+        case "+=", kind if kind in types.MAP_KINDS:
+            advice, forms = "write `map.put(key, value)`", []
+        case "-=", kind if kind in types.MAP_KINDS:
+            advice, forms = "write `map.remove(key)`", [f"{place}.remove({item})"] if is_item else []
+        case _:
+            return None
+    if assignment.kind != "assignment" or not plain_name(target_node):
+        return advice, []
+    return advice, [replacement(assignment, form, f"Write {quoted(form)}", preferred=len(forms) == 1) for form in forms]
+
+
 def conversion_advice(text: str, node: Node, found: Type, expected: Type) -> tuple[str, list[Fix]]:
     inner = bare(node)
     if expected.kind == "option" and found == expected.arguments[0]:
-        fix = replacement(node, f"some({_enclosed(text, node)})", "Wrap it in `some`", preferred=True)
+        fix = replacement(node, f"some({enclosed(text, node)})", "Wrap it in `some`", preferred=True)
         return "wrap it in `some(..)`", [fix]
     if found.kind == "option" and types.fits(found.arguments[0], expected):
-        return "take the value out of the option: `x ? the : default`, or `const y ?= x : error`", []
+        return UNWRAPPING, [option.fix(node) for option in _unwrappings(text, node, found)]
     if found.kind == expected.kind == "option" and types.fits(found.arguments[0], expected.arguments[0]):
         advice = "a cast does not reach inside an option"
         content = inner.children[0] if inner.kind == "some" else None
@@ -174,12 +248,16 @@ def operand_fixes(
     if spelling == "*" and works(found[1], found[0]):
         left, right = operands
         swapped = (
-            Edit(left.start, left.end, _enclosed(text, right)),
-            Edit(right.start, right.end, _enclosed(text, left)),
+            Edit(left.start, left.end, enclosed(text, right)),
+            Edit(right.start, right.end, enclosed(text, left)),
         )
         # If both operands can fail, their order decides which failure is seen.
         has_literal = any(bare(operand).kind == "literal" for operand in operands)
         fixes.append(Fix("Swap the operands", swapped, preferred=has_literal))
+    if spelling == "+" and found[0].kind == "list" and found[0] == found[1]:
+        written = f"concat({', '.join(text[operand.start : operand.end] for operand in operands)})"
+        whole = Span(operands[0].start, operands[1].end)
+        fixes.append(replacement(whole, written, f"Write {quoted(written)}", preferred=True))
     literals = [index for index, operand in enumerate(operands) if bare(operand).kind == "literal"]
     others = [index for index in range(len(operands)) if index not in literals]
     for index in literals + others:

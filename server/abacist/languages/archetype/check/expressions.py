@@ -9,6 +9,7 @@ from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, MAP_KI
 from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtins import FUNCTION_NAMES, GLOBALS
+from abacist.languages.archetype.library.foreign_names import FOREIGN_VALUES, RENAMED_VALUES
 from abacist.languages.archetype.library.table import FORMS, GLOBAL_ENTRIES
 from abacist.languages.archetype.names.declarations import enumeration_of, variables_of
 from abacist.languages.archetype.names.lookup import VALUE_KINDS, Declared, Namespace, symbol_of
@@ -20,12 +21,9 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.diagnostics import Related
 from abacist.semantics.symbols import Definition
 from abacist.syntax.tree import Node
-from abacist.text.spans import Span
+from abacist.text.spans import Span, replacement
 from abacist.text.suggestions import suggest
 from abacist.text.wording import quoted
-
-# What Michelson and Solidity call these built-in values. The nearest spelling could be another party, such as `seller`.
-_FOREIGN_NAMES = {"sender": "caller", "msg_sender": "caller", "tx_origin": "source", "msg_value": "transferred"}
 
 QUALIFIED_KINDS = frozenset({"constant", "constructor", "function"})
 _WHERE_NO_TYPE_IS_EXPECTED = "no type is expected in a branch, in an operand or in the argument of a built-in"
@@ -121,8 +119,12 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
         return Typed(enumeration_of(states).type)
     if name in FUNCTION_NAMES and not names.declarations(name) and not names.may_be_declared(name):
         checker.report(codes.UNKNOWN_NAME, at, f"{quoted(name)} is a built-in function, but a value is wanted here")
-    elif _is_foreign_name(checker, names, name):
-        meant = suggest(at, _FOREIGN_NAMES[name])
+    elif name in RENAMED_VALUES and _is_undeclared(checker, names, name):
+        new = RENAMED_VALUES[name]
+        fixes = [replacement(at, new, preferred=True)]
+        checker.report(codes.UNKNOWN_NAME, at, messages.old_name(name, new), help=f"write `{new}`", fixes=fixes)
+    elif name in FOREIGN_VALUES and _is_undeclared(checker, names, name):
+        meant = suggest(at, FOREIGN_VALUES[name])
         checker.report(codes.UNKNOWN_NAME, at, messages.unknown_name(name, "value"), help=meant.help, fixes=[meant.fix])
     elif all(shape.is_complete for shape in checker.place.assets):
         fields = (field for shape in checker.place.assets for field in shape.fields)
@@ -131,8 +133,8 @@ def _global(checker: Checker, names: Namespace, token: Node) -> Typed:
     return UNKNOWN_VALUE
 
 
-def _is_foreign_name(checker: Checker, names: Namespace, name: str) -> bool:
-    if name not in _FOREIGN_NAMES or not names.unit or names.declarations(name) or names.may_be_declared(name):
+def _is_undeclared(checker: Checker, names: Namespace, name: str) -> bool:
+    if not names.unit or names.declarations(name) or names.may_be_declared(name):
         return False
     return all(shape.is_complete for shape in checker.place.assets)
 

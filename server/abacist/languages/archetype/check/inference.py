@@ -17,6 +17,7 @@ from abacist.languages.archetype.check import (
     typed_calls,
 )
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, Summary, Typed
+from abacist.languages.archetype.check.foreign_uses import report_braces
 from abacist.languages.archetype.check.imports import check_import
 from abacist.languages.archetype.check.returns import Ending, ending_of
 from abacist.languages.archetype.data.types import UNKNOWN, Type, is_too_large
@@ -134,7 +135,8 @@ class _Inference(Checker):
         elif self.place.result:
             self.has_returned = True
             advice = "to give it as the result, write `return (..)`"
-        self.report(codes.MISPLACED_CONSTRUCT, node, message, help=advice, fixes=fixes)
+        if not (node.kind == "record_literal" and report_braces(self, node)):
+            self.report(codes.MISPLACED_CONSTRUCT, node, message, help=advice, fixes=fixes)
         with self.quietly():
             self.infer(node, UNKNOWN)
 

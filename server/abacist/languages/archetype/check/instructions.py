@@ -6,8 +6,9 @@ from functools import partial
 from abacist.languages.archetype.check.assets import is_big_map
 from abacist.languages.archetype.check.branches import detached
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, InstructionRule, Typed
-from abacist.languages.archetype.check.conversions import subtraction_fixes
+from abacist.languages.archetype.check.conversions import subtraction_fixes, whole_division_fixes
 from abacist.languages.archetype.check.expressions import content_of
+from abacist.languages.archetype.check.foreign_uses import report_misspelt_asset
 from abacist.languages.archetype.check.operator_uses import apply_compound
 from abacist.languages.archetype.check.records import check_not_key, component, member
 from abacist.languages.archetype.codes import PREFER_CONST
@@ -137,7 +138,8 @@ def _assignment(checker: Checker, node: Node) -> None:
         message = f"`{operator.kind}` gives {checker.spell(result)} here, but must give {checker.spell(target)}"
         advice = "`/` gives a rational; write `x := x div y` for a whole quotient" if spelling == "/" else ""
         label = messages.type_label(message, checker.spell(value.type))
-        checker.report(codes.TYPE_MISMATCH, value_node, message, label=label, help=advice)
+        fixes = whole_division_fixes(checker.text, node, target, value.type)
+        checker.report(codes.TYPE_MISMATCH, value_node, message, label=label, help=advice, fixes=fixes)
 
 
 def _check_assigned(checker: Checker, node: Node, target: Type) -> None:
@@ -301,7 +303,7 @@ def _loop_types(checker: Checker, source: Node, type_: Type) -> Sequence[Type]:
         checker.report(
             codes.TYPE_MISMATCH, source, "`for` cannot go through a `big_map`", help="use `iterable_big_map`"
         )
-    elif type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
+    elif type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS) and not report_misspelt_asset(checker, source, type_):
         advice = "`iter i to n` counts from 0 to n" if types.fits(type_, INT) else ""
         checker.report_operand(source, "for", "a list, a set, a map or an asset", type_, advice)
     return [shape.key] if shape else []

@@ -3,7 +3,14 @@
 from collections.abc import Sequence
 
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
-from abacist.languages.archetype.check.conversions import conversion_advice, operand_fixes
+from abacist.languages.archetype.check.conversions import (
+    container_advice,
+    conversion_advice,
+    division_fix,
+    operand_fixes,
+    whole_division_fixes,
+)
+from abacist.languages.archetype.check.foreign_uses import report_renamed_typed_call
 from abacist.languages.archetype.codes import NEGATED_DIVISION
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import BOOL, NAT, UNKNOWN, Type
@@ -56,12 +63,32 @@ def apply_compound(checker: Checker, node: Node, target: Type, value: Typed) -> 
     target_node, operator, value_node = node.children
     spelling = COMPOUND_ASSIGNMENTS[operator.kind]
     selection = select_operator(spelling, (target, value.type))
+    if isinstance(selection, Refusal):
+        _report_refused_compound(checker, node, selection, target, value.type)
+        return UNKNOWN
     result = apply(checker, operator, node, selection, (target_node, value_node), (Typed(target), value)).type
     # An assignment has rows of its own, since it may fail where its operator does not.
     call = checker.facts.calls.pop()
     row = assignment_row(call.row) if call.row and can_store(spelling, result, target) else None
     checker.facts.calls.append(call._replace(target=FORMS[operator.kind], row=row, result=target if row else None))
     return result
+
+
+def _report_refused_compound(checker: Checker, node: Node, refusal: Refusal[Type], target: Type, value: Type) -> None:
+    target_node, operator, value_node = node.children
+    nodes, found = (target_node, value_node), (target, value)
+    checker.facts.call(operator, FORMS[operator.kind], node, nodes, None, found)
+    advice: Sequence[str] = refusal.help
+    if for_container := container_advice(checker.text, node, target, value):
+        advice, fixes = [for_container[0]], for_container[1]
+    else:
+        fixes = operand_fixes(checker.text, COMPOUND_ASSIGNMENTS[operator.kind], nodes, found, UNKNOWN)
+        # What is assigned to cannot be converted or moved.
+        fixes = [fix for fix in fixes if all(edit.start >= value_node.start for edit in fix.edits)]
+        fixes += whole_division_fixes(checker.text, node, target, value)
+    at = node if refusal.culprit is None else nodes[refusal.culprit]
+    message = messages.no_row(operator.kind, [checker.spell(type_) for type_ in found])
+    checker.report(codes.OPERAND_TYPE, at, message, help=advice, fixes=fixes)
 
 
 def _record_promotions(checker: Checker, nodes: Sequence[Node], selection: Selection[Type]) -> None:
@@ -86,6 +113,8 @@ def _report_refusal(
         checker.facts.call(name, entry, extent, nodes, None, found)
         if entry.kind is Kind.OPERATOR:
             code, fixes = codes.OPERAND_TYPE, operand_fixes(checker.text, entry.name, nodes, found, expected)
+            if entry.name == "/" and isinstance(extent, Node):
+                fixes += filter(None, [division_fix(checker.text, extent, expected, checker.type_at)])
         elif culprit is not None and culprit < len(nodes) and len(entry.rows) == 1:
             wanted = types.BASE_TYPES.get(entry.rows[0].operands[culprit], UNKNOWN)
             fixes = conversion_advice(checker.text, nodes[culprit], found[culprit], wanted)[1]
@@ -170,6 +199,8 @@ def _parentheses(start: int, end: int) -> tuple[Edit, Edit]:
 
 
 def _chain(checker: Checker, node: Node, expected: Type | None) -> Typed:
+    if report_renamed_typed_call(checker, node):
+        return UNKNOWN_VALUE
     left_node, left = node.children[0], checker.infer(node.children[0])
     links: list[Outcome] = []
     is_decided = False

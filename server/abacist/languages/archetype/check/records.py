@@ -6,6 +6,7 @@ from functools import partial
 
 from abacist.languages.archetype.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.archetype.check.conversions import placeholder
+from abacist.languages.archetype.check.foreign_uses import report_misspelt_asset
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, MAP_KINDS, UNKNOWN, Type
 from abacist.languages.archetype.data.values import Constant
@@ -366,7 +367,7 @@ def _index(checker: Checker, node: Node, expected: Type | None) -> Typed:
             advice = f"look the key up in the asset itself: {quoted(f'{shape.type}[key]')}"
             checker.report(codes.INVALID_EXPRESSION, node, f"{checker.spell(type_)} cannot be indexed", help=advice)
         return Typed(types.option_of(types.asset_container_of("asset_value", shape.type)), is_row=True)
-    if type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS):
+    if type_.kind not in ("unknown", *ASSET_CONTAINER_KINDS) and not report_misspelt_asset(checker, whole_node, type_):
         advice = "`nth(list, index)` gives an item of a list" if type_.kind == "list" else ""
         checker.report_operand(whole_node, "[..]", "a map, a tuple or an asset", type_, advice)
     return checker.check_parts([key_node])

@@ -45,6 +45,8 @@ from abacist.text.wording import quoted
 
 COMPOUND_ASSIGNMENTS = {"+=": "+", "-=": "-", "*=": "*", "/=": "/", "&=": "and", "|=": "or"}
 
+UNWRAPPING = "take the value out of the option: `x ? the : default`, or `const y ?= x : error`"
+
 _CURVES = (BLS_FR, BLS_G1, BLS_G2)
 _ORDERED = (NAT, INT, RATIONAL, TEZ, DURATION, DATE, STRING, BYTES, ADDRESS)
 # Every type that an operator other than `=` and `<>` can take, in the order of the promotion tables.
@@ -87,6 +89,11 @@ def _advice(spelling: str, operands: tuple[Type, ...]) -> str:
         return f"swap the operands: `{swapped}`"
     if spelling == "/" and (division := _accepted_use("div", operands)):
         return f"use `div`: `{division}`"
+    contents = tuple(operand.arguments[0] if operand.kind == "option" else operand for operand in operands)
+    if contents != operands and _choose(spelling, contents):
+        return UNWRAPPING
+    if spelling == "+" and operands[0].kind == "list":
+        return "join two lists with `concat(a, b)`, or put an item at the front with `prepend(list, item)`"
     return ""
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from abacist.languages.archetype.data import types
 from abacist.languages.archetype.data.types import ASSET_CONTAINER_KINDS, BASE_TYPES, UNKNOWN, Type
+from abacist.languages.archetype.library.foreign_names import FOREIGN_TYPES
 from abacist.languages.archetype.library.table import TYPES
 from abacist.languages.archetype.names.lookup import TYPE_KINDS, Namespace, Phase
 from abacist.languages.archetype.names.resolution import (
@@ -16,11 +17,11 @@ from abacist.languages.archetype.names.resolution import (
 )
 from abacist.languages.archetype.syntax.lexer import name_of
 from abacist.languages.archetype.syntax.nodes import name_span
-from abacist.semantics import codes
+from abacist.semantics import codes, messages
 from abacist.semantics.facts import Facts
 from abacist.semantics.symbols import Candidate
 from abacist.syntax.tree import Node
-from abacist.text.spans import Spanned
+from abacist.text.spans import Spanned, replacement
 from abacist.text.wording import quoted
 
 MAX_MEMO_SIZE = 65_535
@@ -79,6 +80,10 @@ class TypeReader:
             self._record_word(at, name)
             return BASE_TYPES[name]
         declared = names.find_kind(name, TYPE_KINDS)
+        if name in FOREIGN_TYPES and not (scope.children or names.declarations(name) or names.may_be_declared(name)):
+            new, message = FOREIGN_TYPES[name], messages.unknown_name(name, "type")
+            self.facts.report(codes.UNKNOWN_TYPE, at, message, help=f"write `{new}`", fixes=[replacement(at, new)])
+            return UNKNOWN
         if declared is None:
             report_missing(names, self.facts, token, "type", TYPE_KINDS, BASE_TYPES, codes.UNKNOWN_TYPE)
             return UNKNOWN

@@ -3,8 +3,9 @@
 Each rule returns a problem that says what to write, or None if it does not apply. The first that applies wins.
 """
 
-from abacist.languages.archetype.syntax import glued_tokens
+from abacist.languages.archetype.syntax import glued_tokens, habits
 from abacist.languages.archetype.syntax.lexer import DECLARATION_KEYWORDS, HAS_SECTIONS
+from abacist.languages.archetype.syntax.nesting import CLOSERS, OPENERS, boundary
 from abacist.syntax.advice import (
     Rule,
     adjacent,
@@ -28,8 +29,6 @@ from abacist.text.spans import Edit, Fix, Span, replacement
 from abacist.text.wording import listed, nearest, quoted
 
 _NAMES = ("NAME", "ESCAPED_NAME")
-_OPENERS = ("(", "[", "{", "begin", "match", "match_detach", "do")
-_CLOSERS = (")", "]", "}", "end", "done")
 _ASSIGNMENTS = (":=", "+=", "-=", "*=", "/=", "&=", "|=")
 _OPERATORS = (
     *("+", "-", "*", "/", "div", "%", "/%", "<<|", "|>>", "<=>"),
@@ -48,8 +47,8 @@ _SECTIONS = {
     "effect": "effect",
 }
 # What stands right before, and right after, an expression that has to be simple.
-_BEFORE_SIMPLE = (*_OPENERS, *_ASSIGNMENTS, ";", ",", "=", ":", "otherwise", "from", "to", "transfer", "return")
-_AFTER_SIMPLE = (*_CLOSERS, *_SECTIONS, ";", ",", "to", "with", "call", "from", "else", "|", END)
+_BEFORE_SIMPLE = (*OPENERS, *_ASSIGNMENTS, ";", ",", "=", ":", "otherwise", "from", "to", "transfer", "return")
+_AFTER_SIMPLE = (*CLOSERS, *_SECTIONS, ";", ",", "to", "with", "call", "from", "else", "|", END)
 
 
 def explain(mistake: Mistake) -> Problem | None:
@@ -72,17 +71,17 @@ def _not_simple(mistake: Mistake) -> Problem | None:
     """An operator where only a simple expression may stand, as in `some(1 + 2)` or `{ f = -1 }`."""
     kind, expected = mistake.found.kind, mistake.expected
     if kind in _OPERATORS and "?." in expected and "div" not in expected:
-        first = _boundary(mistake, mistake.place - 1, -1, _BEFORE_SIMPLE) + 1
+        first = boundary(mistake, mistake.place - 1, -1, _BEFORE_SIMPLE) + 1
     elif kind in ("-", "not", "if") and "true" in expected and "not" not in expected:
         first = mistake.place
     elif kind == "to" and "div" in expected:  # `transfer 2 * fee to x` has so far read as `(transfer 2) * fee`.
-        first = _boundary(mistake, mistake.place - 1, -1, (";", "transfer", "to")) + 1
+        first = boundary(mistake, mistake.place - 1, -1, (";", "transfer", "to")) + 1
         if first == 0 or mistake.tokens[first - 1].kind != "transfer":
             return None
     else:
         return None
     stops = _AFTER_SIMPLE if kind != "if" else tuple(stop for stop in _AFTER_SIMPLE if stop != "else")
-    last = _boundary(mistake, mistake.place, 1, stops) - 1
+    last = boundary(mistake, mistake.place, 1, stops) - 1
     if last < first or (last == mistake.place and kind != "to"):
         return None
     return _needs_parentheses(mistake, first, last, "an expression with an operator" if kind != "if" else "an `if`")
@@ -92,8 +91,8 @@ def _bare_tuple(mistake: Mistake) -> Problem | None:
     """A tuple is not simple either: `some((1, 2))`, `return (a, b)`, `(a, b)[0]`."""
     kind, tokens = mistake.found.kind, mistake.tokens
     if kind == "," and ")" in mistake.expected and "?." in mistake.expected:
-        first = _boundary(mistake, mistake.place, -1, ())
-        last = _boundary(mistake, mistake.place, 1, ())
+        first = boundary(mistake, mistake.place, -1, ())
+        last = boundary(mistake, mistake.place, 1, ())
         if first < 1 or tokens[first].kind != "(" or tokens[last].kind != ")":
             return None
         if splits_number(mistake.text, mistake.found):
@@ -106,8 +105,8 @@ def _bare_tuple(mistake: Mistake) -> Problem | None:
         if tokens[first - 1].kind in _BEFORE_SIMPLE:
             return _needs_parentheses(mistake, first, last, "a tuple")
     elif kind in ("[", ".", "?.") and mistake.token(-1).kind == ")" and "div" in mistake.expected:
-        first = _boundary(mistake, mistake.place - 2, -1, ())
-        has_comma = _boundary(mistake, mistake.place - 2, -1, (",",)) > first >= 0
+        first = boundary(mistake, mistake.place - 2, -1, ())
+        has_comma = boundary(mistake, mistake.place - 2, -1, (",",)) > first >= 0
         if has_comma and not (first and tokens[first - 1].kind in ("do_require", "do_fail_if")):
             return _needs_parentheses(mistake, first, mistake.place - 1, "a tuple")
     return None
@@ -154,6 +153,8 @@ def _old_type(mistake: Mistake) -> Problem | None:
             return write_instead(before, "`pkey` is old syntax", "asset_key", safe=True)
         whole = Span(before.start, after.end)
         return write_instead(whole, "`pkey of` is old syntax", f"asset_key<{after.text}>", safe=True)
+    if before.text == "entrysig" and found.kind == "<":
+        return write_instead(before, "`entrysig` is old syntax", "contract", safe=True)
     is_after_type = before.kind == "NAME" and mistake.token(-2).kind == ":"
     if is_after_type and found.kind in ("list", "set", "option", "partition", "aggregate") and after.kind != "<":
         whole = Span(before.start, found.end)
@@ -179,8 +180,8 @@ def _old_declaration(mistake: Mistake) -> Problem | None:
 def _old_label(mistake: Mistake) -> Problem | None:
     """`r1 otherwise "E" : condition`, whose error now comes last."""
     tokens, found = mistake.tokens, mistake.found
-    colon = _boundary(mistake, mistake.place, 1, (":", ";"))
-    last = _boundary(mistake, colon, 1, (";",)) - 1
+    colon = boundary(mistake, mistake.place, 1, (":", ";"))
+    last = boundary(mistake, colon, 1, (";",)) - 1
     if tokens[colon].kind != ":" or last <= colon:
         return None
     error = Span(found.start, tokens[colon - 1].end)
@@ -226,10 +227,6 @@ def _keyword_problem(keyword: Node) -> Problem:
 
 def _keyword_of_other_scope(mistake: Mistake) -> Problem | None:
     found, after = mistake.found, mistake.token(1)
-    for word, following in ((found, after), (mistake.token(-1), found)):
-        if word.kind in ("require", "fail if") and following.kind == "(":
-            advice = f"in a body, write `do_{word.kind.replace(' ', '_')}(condition, error)`"
-            return problem_at(word, f"`{word.kind}` opens a section", advice)
     if found.kind in ("constant", "variable") and after.kind in _NAMES and "var" in mistake.expected:
         local = "const" if found.kind == "constant" else "var"
         return write_instead(found, f"`{found.text}` declares storage, and cannot stand in a body", local)
@@ -264,7 +261,7 @@ def _semicolon_between_sections(semicolon: Node) -> Problem:
 
 def _missing_effect(mistake: Mistake) -> Problem:
     found = mistake.found
-    last = mistake.tokens[max(_boundary(mistake, mistake.place, 1, ()) - 1, mistake.place)]
+    last = mistake.tokens[max(boundary(mistake, mistake.place, 1, ()) - 1, mistake.place)]
     edits = Edit(found.start, found.start, "effect { "), Edit(last.end, last.end, " }")
     advice, fix = "put them in `effect { .. }`", Fix("Add `effect`", edits, preferred=True)
     return problem_at(found, "instructions cannot follow a section directly", advice, fix)
@@ -307,16 +304,13 @@ def _foreign_syntax(mistake: Mistake) -> Problem | None:
         return problem_at(found, "Archetype has no prefix `+`", "remove it")
     if found.kind == ":=" and "=" in expected and "div" not in expected:
         return write_instead(found, "a declaration gives its value with `=`", "=", safe=True)
-    if found.kind == "{" and ("then" in expected or "do" in expected) and "true" not in expected:
-        form = "if condition then begin .. end" if "then" in expected else "do .. done"
-        return problem_at(found, f"expected `{'then' if 'then' in expected else 'do'}`, found `{{`", f"write `{form}`")
     return None
 
 
 def _let_for_local(mistake: Mistake) -> Problem | None:
     """`let x = 1; ...` reads on to the end of the block in search of its `in`."""
-    if "in" in mistake.expected and mistake.found.kind in _CLOSERS:
-        keyword = mistake.tokens[_boundary(mistake, mistake.place - 1, -1, ("let",))]
+    if "in" in mistake.expected and mistake.found.kind in CLOSERS:
+        keyword = mistake.tokens[boundary(mistake, mistake.place - 1, -1, ("let",))]
         if keyword.kind == "let":
             return write_instead(keyword, "a local is declared with `const` or `var`", "const")
     return None
@@ -326,7 +320,7 @@ def _unclosed_bracket(mistake: Mistake) -> Problem | None:
     """Since `;` may stand inside any bracket, the parser can stop many lines below the one that is left open."""
     opener, found = mistake.opener, mistake.found
     closer = BRACKETS.get(opener.kind, "") if opener and not opener.missing else ""
-    if not (opener and closer in mistake.expected and found.kind in (*_CLOSERS, END)):
+    if not (opener and closer in mistake.expected and found.kind in (*CLOSERS, END)):
         return None
     kinds = [token.kind for token in mistake.tokens]
     if kinds.count(opener.kind) <= kinds.count(closer):
@@ -346,7 +340,7 @@ def _unknown_declaration(mistake: Mistake) -> Problem | None:
     found = mistake.found
     if not _is_between_declarations(mistake) or (mistake.place and on_one_line(mistake, mistake.token(-1), found)):
         return None
-    if found.kind in _CLOSERS:
+    if found.kind in CLOSERS:
         return None
     if found.kind == END:
         return problem_at(Span(0, 0), "this file declares nothing", "start it with `archetype` and the contract's name")
@@ -362,6 +356,7 @@ _RULES: tuple[Rule, ...] = (
     _old_keyword,
     _old_type,
     _old_declaration,
+    *habits.RULES,
     _keyword_as_name,
     _keyword_of_other_scope,
     _misplaced_section,
@@ -371,6 +366,7 @@ _RULES: tuple[Rule, ...] = (
     _bare_tuple_type,
     _not_simple,
     _let_for_local,
+    habits.missing_semicolon,
     _unclosed_bracket,
     _unknown_declaration,
 )
@@ -402,12 +398,6 @@ def _has_sections(mistake: Mistake) -> bool:
 
 def _is_directly_in_declaration(mistake: Mistake) -> bool:
     return mistake.opener is next((token for token in mistake.tokens if token.kind == "{"), None)
-
-
-def _boundary(mistake: Mistake, place: int, step: int, stops: tuple[str, ...]) -> int:
-    """The nearest token from `place` in one direction that is in `stops` or is a bracket around it, else -1 or END."""
-    inward, outward = (_OPENERS, _CLOSERS) if step > 0 else (_CLOSERS, _OPENERS)
-    return nearest_outside(mistake, place, step, inward, outward, stops)
 
 
 def _type_boundary(mistake: Mistake, step: int, stops: tuple[str, ...]) -> int:
