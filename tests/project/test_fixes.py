@@ -92,7 +92,7 @@ def test_text_with_one_meaning_is_mended(language, code, mended):
         ("archetype", "const b = now < 2030-1-1", ["preferred: now < 2030-01-01"]),
         ("archetype", "transfer 1000000 to seller", ["1000000tz", "1000000utz"]),
         ("archetype", "transfer n to seller", ["(n * 1tz)", "(n * 1utz)"]),
-        ("archetype", "const w : int = n / 2", ["floor(n / 2)", "ceil(n / 2)"]),
+        ("archetype", "const w : int = n / 2", ["n div 2", "floor(n / 2)", "ceil(n / 2)"]),
         ("archetype", "const o : option<nat> = n", ["preferred: some(n)"]),
         ("adama", "a = a / 2;", ["a = Math.floorDiv(a, 2);"]),
         ("adama", "d = d / 2;", ["d = (d / 2).getOrDefaultTo(0.0);"]),

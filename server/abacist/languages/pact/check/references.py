@@ -8,7 +8,9 @@ from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.library.builtin_pact4 import REPLACEMENTS
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import PACT4, PACT5
+from abacist.languages.pact.library.foreign_names import FOREIGN_FUNCTIONS
 from abacist.languages.pact.library.natives import Native
+from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.names.declarations import Parameter, signature_of, table_of
 from abacist.languages.pact.names.lookup import TERMS, Member, exported, import_of, kind_of
 from abacist.languages.pact.names.modules import Doubt, Module, without_namespace
@@ -234,11 +236,19 @@ def _report_unknown(checker: Checker, node: Node, is_called: bool) -> None:
         advice = _MISPLACED_WORDS[name]
     elif holder := next((module for module in names.modules() if exported(module, name)), None):
         advice = f"the module {quoted(holder.name)} has one; write its name first, or `use` it in this transaction"
+    elif is_called and name in FOREIGN_FUNCTIONS and not _is_near_own_name(checker, name):
+        advice = FOREIGN_FUNCTIONS[name]
     elif near := checker.facts.suggest(node, name, _names_in_sight(checker, name, is_called)):
         advice, fixes = near.help, [near.fix]
     elif not (is_called or names.knows_all_modules or checker.unit.kind == EXPRESSION):
         return  # It may be a module that is deployed elsewhere.
     checker.report(codes.UNKNOWN_NAME, node, message, help=advice, fixes=fixes)
+
+
+def _is_near_own_name(checker: Checker, name: str) -> bool:
+    """Whether the name may be a slip for one that the project defines, as `min` is for `mint`."""
+    near = nearest(name, _names_in_sight(checker, name, is_called=True))
+    return near is not None and near not in table_for(checker.dialect.name)
 
 
 def _report_removed(checker: Checker, node: Node) -> None:

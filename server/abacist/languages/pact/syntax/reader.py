@@ -24,7 +24,15 @@ NAMES = ("NAME", "QUALIFIED")
 _BINDING_PLACES = {"resume": 1, "bind": 2, "with-read": 3, "with-default-read": 4}
 _ATOMS = frozenset({"NAME", "INTEGER", "DECIMAL", "STRING", "SYMBOL", "true", "false", "DYNAMIC"})
 _PLAIN_SYMBOL = re.compile(r"'[A-Za-z][A-Za-z0-9_-]*")
-_FOREIGN_TYPE_NAMES = {"int": "integer", "boolean": "bool", "str": "string", "float": "decimal", "double": "decimal"}
+_FOREIGN_TYPE_NAMES = {
+    "int": "integer",
+    "boolean": "bool",
+    "str": "string",
+    "float": "decimal",
+    "double": "decimal",
+    "timestamp": "time",
+    "datetime": "time",
+}
 
 
 class Only(Enum):
