@@ -63,10 +63,13 @@ class Pieces:
         new_starts = []
         while position < len(text) or not (first or new):
             checkpoint()
-            cut = self._scanner(text, position, state)
-            new.append(Piece(text[position : cut.end], cut))
+            piece = self._untouched(position, state, edit.start)
+            if piece is None:
+                cut = self._scanner(text, position, state)
+                piece = Piece(text[position : cut.end], cut)
+            new.append(piece)
             new_starts.append(position)
-            position, state = cut.end, cut.state
+            position, state = position + len(piece.text), piece.state
             # Past the edit, an old piece that starts here in the same state is still right, and so are all after it.
             if edit_end < position < len(text):
                 old = starts.find(position - shift)
@@ -81,13 +84,18 @@ class Pieces:
             items[index].index = index
         return first, last, new
 
-    def _first_affected(self, offset: int) -> int:
-        def looked_at_offset(piece: Piece) -> bool:
-            return self.starts[piece.index] + len(piece.text) + piece.ahead >= offset
+    def _untouched(self, position: int, state: Hashable, offset: int) -> Piece | None:
+        """The old piece that starts here in this state, if its scan stopped before the offset of an edit."""
+        index = self.starts.find(position) if position < offset else -1
+        if index > 0 and self.starts[index] == position and self.items[index - 1].state == state:
+            return None if self._looked_at(self.items[index], offset) else self.items[index]
+        return None
 
+    def _looked_at(self, piece: Piece, offset: int) -> bool:
+        return self.starts[piece.index] + len(piece.text) + piece.ahead >= offset
+
+    def _first_affected(self, offset: int) -> int:
         here = max(self.starts.find(offset), 0)
         near = self.items[max(self.starts.find(offset - _NEAR) - 1, 0) : here]
-        return min(
-            (piece.index for piece in (*near, *self._looking_far) if looked_at_offset(piece) and piece.index < here),
-            default=here,
-        )
+        earlier = (piece for piece in (*near, *self._looking_far) if piece.index < here)
+        return min((piece.index for piece in earlier if self._looked_at(piece, offset)), default=here)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from abacist.languages.jsonlogic.hosts.certlogic import CERTLOGIC
 from abacist.languages.jsonlogic.hosts.description import PATTERN_SIGN, Host, HostChecks
@@ -66,12 +67,15 @@ SIGNS = Patterns(
     (sign.partition("=")[0], sign) for sign in {sign for host in HOSTS for group in host.signs for sign in group}
 )
 CHECKS = tuple(dict.fromkeys(host.checks for host in HOSTS if type(host.checks) is not HostChecks))
+_RECENT_PATHS = 1024  # Each keystroke asks again about the paths near it.
 
 
+@lru_cache(maxsize=_RECENT_PATHS)
 def matters_to_host(path: Steps) -> bool:
     """Whether a member outside the rules is a sign, a declaration or a reference of some host, or may hold a rule."""
     return bool(path) and (is_checked_by_host(path) or any(SIGNS.find(path)) or is_likely_place(path))
 
 
+@lru_cache(maxsize=_RECENT_PATHS)
 def is_checked_by_host(path: Steps) -> bool:
     return any(checks.keeps(path) or checks.declared(path) for checks in CHECKS)

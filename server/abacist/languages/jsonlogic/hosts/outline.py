@@ -30,15 +30,18 @@ class Entry(NamedTuple):
 
 
 class Part:
-    __slots__ = ("children", "entry")
+    __slots__ = ("_members", "children", "entry")
 
     def __init__(self, entry: Entry) -> None:
         self.entry = entry
         self.children: list[Part] = []
+        self._members: dict[str, Part] | None = None
 
     @property
     def members(self) -> dict[str, "Part"]:
-        return {child.entry.key: child for child in self.children} if self.entry.kind == "{" else {}
+        if self._members is None:
+            self._members = {child.entry.key: child for child in self.children} if self.entry.kind == "{" else {}
+        return self._members
 
     @property
     def items(self) -> list["Part"]:

@@ -72,6 +72,16 @@ class Native:
 
     def functions(self, count: int) -> tuple[int, ...]:
         """The positions at which a call with this many arguments takes a function."""
+        known = self._functions_by_count
+        if count not in known:
+            known[count] = self._find_functions(count)
+        return known[count]
+
+    @cached_property
+    def _functions_by_count(self) -> dict[int, tuple[int, ...]]:
+        return {}
+
+    def _find_functions(self, count: int) -> tuple[int, ...]:
         for signature in self.signatures:
             if (patterns := signature.patterns(count)) is not None:
                 return tuple(position for position, pattern in enumerate(patterns) if pattern.kind == "function")

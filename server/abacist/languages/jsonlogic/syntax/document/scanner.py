@@ -26,7 +26,8 @@ VALUE, MEMBER, STRETCH, LAST_STRETCH, BULK, TOO_DEEP = "value", "member", "stret
 PLAIN_DATA = "data"
 
 _STRETCH_SIZE = 2_000
-_RUN_SIZES = (4_000, 64_000)  # The short one is tried first, so that little is lost where the data is not plain.
+# Short ones are tried first, so that little is lost where the data is not plain, and few pieces look far ahead.
+_RUN_SIZES = (4_000, 8_000, 64_000)
 _BULK_SIZE = 100_000
 _TOKEN = re.compile(
     r"[ \t\r\n]*+(?:([{}\[\],:])|" + "|".join(f"({pattern})" for _, pattern in PATTERNS) + r"|([\s\S]))"
@@ -118,7 +119,7 @@ class _Scan:
         for size in _RUN_SIZES:
             self._reach = start + size
             run = plain_run(self._text[start : start + size], self._state.position, stated, self._vocabulary)
-            if run is None or run.end < _STRETCH_SIZE // 2:
+            if run is None or run.end < (longest.end + 1 if longest else _STRETCH_SIZE // 2):
                 break
             longest = run
         if longest is None:
