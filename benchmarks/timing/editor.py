@@ -19,6 +19,8 @@ _CAPABILITIES = {
     "workspace": {"diagnostics": {"refreshSupport": True}},
     "textDocument": {
         "diagnostic": {},
+        "documentSymbol": {"hierarchicalDocumentSymbolSupport": True},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
         "hover": {"contentFormat": ["markdown"]},
         "completion": {
             "completionItem": {"snippetSupport": True, "resolveSupport": {"properties": ["documentation"]}},

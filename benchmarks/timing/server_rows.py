@@ -11,8 +11,9 @@ from benchmarks.timing.editor import Editor, editing
 from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import Program, generated, spread
 from benchmarks.timing.report import MEGABYTE, Report, megabytes, milliseconds, percentile_95
+from benchmarks.timing.round_rows import measure_round
 
-ROWS = ("keystroke", "openers", "requests", "fresh", "large", "memory", "flat")
+ROWS = ("keystroke", "openers", "requests", "round", "fresh", "large", "memory", "flat")
 LINES, MANY_LINES, FEW_LINES = 5_000, 50_000, 40
 
 _ROUNDS = 5
@@ -40,7 +41,7 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
     editor.open(program)  # The first time, the server also loads the language.
     if "fresh" in rows and (lark := lark_timer(program)):
         ratio, detail = _in_turns(lambda: editor.open(program), lark, _ROUNDS * 2 + 1)
-        report.at_most("fresh analysis / lark", ratio, 2, detail)
+        report.at_most("fresh analysis / lark", ratio, 1, detail)
     elif "fresh" in rows:
         report.note("fresh analysis / lark", "lark refuses the file")
     fresh = median(editor.open(program) for _ in range(_ROUNDS))
@@ -71,6 +72,8 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
         for request, times in typist.requests(editor, program).items():
             detail = f"{milliseconds(median(times))}, p95 {milliseconds(percentile_95(times))}"
             report.at_most(f"{request} / keystroke", median(times) / median(keys), 2, detail)
+    if "round" in rows:
+        measure_round(report, editor, program)
     return median(keys)
 
 

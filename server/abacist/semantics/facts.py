@@ -32,6 +32,7 @@ from abacist.text.wording import quoted
 
 T = TypeVar("T")
 
+_new = tuple.__new__  # Makes a named tuple of all its fields, in half the time that its class takes.
 _MAX_SUGGESTIONS = 100  # In one declaration. Each costs a pass over all names.
 # Each step of a long sum has a value of its own. Once a declaration's large values take this many bytes, only the
 # outermost ones are kept.
@@ -204,7 +205,7 @@ class Facts:
         inline: str = "",
     ) -> Expression:
         checkpoint()
-        expression = Expression(at.start, at.end, type, value, is_literal, notes, inline)
+        expression = _new(Expression, (at.start, at.end, type, value, is_literal, notes, inline))
         if value is not NO_VALUE and (size := sys.getsizeof(value)) > _LARGE_VALUE:
             self._make_room(at, size)
         self.expressions.append(expression)
@@ -231,7 +232,7 @@ class Facts:
         result: object = None,
     ) -> None:
         """Record a use, refused or not. A keyword, constant or type of the table is a use with no arguments."""
-        self.calls.append(Call(name.start, name.end, target, extent, arguments, row, types, result))
+        self.calls.append(_new(Call, (name.start, name.end, target, extent, arguments, row, types, result)))
 
     def promote(self, at: Spanned, source: object, target: object) -> None:
         self.promotions.append(Promotion(at.start, at.end, source, target))
@@ -249,7 +250,7 @@ class Facts:
         return definition
 
     def refer(self, at: Spanned, symbol: Symbol, writes: bool = False) -> None:
-        self.references.append(Reference(at.start, at.end, symbol, writes))
+        self.references.append(_new(Reference, (at.start, at.end, symbol, writes)))
 
     def offer(
         self,

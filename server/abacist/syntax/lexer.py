@@ -28,6 +28,7 @@ _CLEAR_CURLY_STRING = re.compile(r'“[^“”"\\]*[”"]|„[^“”"\\]*[“�
 _WORD_PART = re.compile(r"[\w.'‘’\"]")
 _MAX_PROBLEMS = 50
 _BETWEEN_CHECKPOINTS = 10_000  # Characters.
+_PUNCTUATION = 1  # The number of its group in the pattern.
 _SYMBOL = ""  # The kind of the pattern for the grammar's symbols. Such a token's kind is its own text.
 
 
@@ -57,6 +58,7 @@ class Lexer:
 
     A pattern's kind is a token that the grammar declares, or COMMENT, or has a handler. A match of the kind `word` that
     spells a keyword becomes that keyword. Patterns must not capture: write `(?:...)`.
+    `punctuation` has symbols of one character with which no other token starts. They are tried first, which is quicker.
     """
 
     def __init__(
@@ -68,8 +70,9 @@ class Lexer:
         word: str = "NAME",
         string: str = "STRING",
         space: str = r"[ \t\r\n]",
+        punctuation: str = "",
     ) -> None:
-        rules = list(patterns)
+        rules = [(_SYMBOL, f"[{re.escape(punctuation)}]" if punctuation else "(?!)"), *patterns]
         words = re.compile("|".join(pattern for kind, pattern in rules if kind == word))
         self._keywords = {literal: sys.intern(literal) for literal in literals}
         symbols = sorted((text for text in self._keywords if not words.fullmatch(text)), key=len, reverse=True)
@@ -93,19 +96,25 @@ class Lexer:
         while found := match(text, position):
             if position > next_checkpoint:
                 checkpoint()
+                if len(lexed.tokens) > MAX_TOKENS:
+                    break  # The parser refuses the text, so the rest is not worth its memory.
                 next_checkpoint = position + _BETWEEN_CHECKPOINTS
             group = found.lastindex or 0
-            start, position = found.span(group)
-            kind, may_be_literal, handler = rules[group]
-            if handler:
-                position = handler(lexed, start, position)
-            elif may_be_literal:
-                spelling = intern(text[start:position])
-                add(Node(keywords.get(spelling, kind), start, position, spelling))
+            if group == _PUNCTUATION:
+                position = found.end()
+                start = position - 1
+                kind = spelling = text[start]
             else:
-                add(Node(kind, start, position, text[start:position]))
-            if position > MAX_TOKENS and len(lexed.tokens) > MAX_TOKENS:
-                break  # The parser refuses the text, so the rest is not worth its memory.
+                start, position = found.span(group)
+                kind, may_be_literal, handler = rules[group]
+                if handler:
+                    position = handler(lexed, start, position)
+                    continue
+                spelling = text[start:position]
+                if may_be_literal:
+                    spelling = intern(spelling)
+                    kind = keywords.get(spelling, kind)
+            add(Node(kind, start, position, spelling))
         return lexed
 
     def _stray(self, lexed: Lexed, start: int, end: int) -> int:

@@ -82,6 +82,6 @@ class Parse(NamedTuple):
 
     @property
     def broken(self) -> bool:
-        return bool(self.repairs) or any(
-            problem.code in ("syntax-error", "limit-exceeded") for problem in self.problems
-        )
+        if self.repairs or not self.problems:
+            return bool(self.repairs)
+        return any(problem.code in ("syntax-error", "limit-exceeded") for problem in self.problems)

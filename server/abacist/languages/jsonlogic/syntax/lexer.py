@@ -101,4 +101,4 @@ def make_lexer(literals: list[str]) -> Lexer:
         "COMMENT": _comment,
         "WORD": _word,
     }
-    return Lexer(PATTERNS, literals, handlers=handlers)
+    return Lexer(PATTERNS, literals, handlers=handlers, punctuation="{}[],:")

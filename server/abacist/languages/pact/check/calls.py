@@ -102,7 +102,7 @@ def apply(checker: Checker, function: Function, node: Node, arguments: Sequence[
         if checker.definitions_run > definitions_run:
             checker.results_of_runs.add(id(typed.outcome))
         if function.symbol or (function.native and not function.native.passes_functions):
-            typed = typed._replace(is_uncallable=True)
+            typed = typed.as_uncallable()
     elif len(given) < counts[-1] and is_written and not _takes_all_at_once(function):
         typed = _partial(function, node, arguments)
     else:

@@ -61,6 +61,10 @@ class Typed(NamedTuple):
     module: Module | None = None
     is_uncallable: bool = False  # It is certainly not a function, even if its type is unknown.
 
+    def as_uncallable(self) -> "Typed":
+        """Nearly every call needs this, and `_replace` is three times slower."""
+        return tuple.__new__(Typed, (*self[:-1], True))
+
 
 class Argument(NamedTuple):
     node: Node  # If a native passes it to a function, this is that function's node.

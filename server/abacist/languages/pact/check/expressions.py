@@ -124,7 +124,7 @@ def _bind_field(checker: Checker, key: Node, parameter: Node, found: Typed, whol
         typed = with_enforced_type(checker, parameter, found, type_, name.text)
     else:
         typed = with_unenforced_type(checker, parameter, found, type_, name.text)
-    checker.bind(name, typed._replace(is_uncallable=True), SymbolKind.VARIABLE, bool(annotation), pairs)
+    checker.bind(name, typed.as_uncallable(), SymbolKind.VARIABLE, bool(annotation), pairs)
 
 
 def _let(checker: Checker, node: Node) -> Typed:
@@ -170,7 +170,7 @@ def _bound_value(checker: Checker, binder: Node) -> Typed:
 def _number(checker: Checker, node: Node) -> Typed:
     type_ = types.INTEGER if node.kind == "INTEGER" else types.DECIMAL
     text = "".join(node.text.split())
-    is_malformed = checker.unit.broken and (text.startswith(".") or text.endswith("."))
+    is_malformed = (text.startswith(".") or text.endswith(".")) and checker.unit.broken
     return Typed(type_, NO_VALUE if is_malformed else values.read_number(text), is_literal=True)
 
 

@@ -172,8 +172,8 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
         result = Typed(body_result.type, doubt=body_result.doubt)
     if signature.kind == "defcap":
         result = Typed(types.CAPABILITY, doubt=member.doubt)
-    function = Function(member.name, node, None, signature, Symbol(unit, member.name), result, member.doubt)
-    function = function._replace(has_known_body=follows_body and signature.kind == "defun")
+    symbol, has_known_body = Symbol(unit, member.name), follows_body and signature.kind == "defun"
+    function = Function(member.name, node, None, signature, symbol, result, member.doubt, has_known_body=has_known_body)
     return Typed(types.function_of(result.type), doubt=member.doubt, function=function)
 
 

@@ -108,7 +108,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
 
 def is_value(outcome: object) -> TypeGuard[Value]:
-    return type(outcome) in SCALAR_TYPES or isinstance(outcome, _Container)
+    return outcome is not NO_VALUE and (type(outcome) in SCALAR_TYPES or isinstance(outcome, _Container))
 
 
 def is_known(operand: object) -> bool:

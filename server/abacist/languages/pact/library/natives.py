@@ -55,7 +55,7 @@ class Native:
     refine: Refinement | None = None
     traits: Traits = NO_TRAITS
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.entry.name
 

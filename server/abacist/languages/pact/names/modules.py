@@ -74,7 +74,8 @@ class Module(NamedTuple):
         return enclosure_of(self.header).keyword == "interface"
 
     def members(self, name: str) -> list[Unit]:
-        return self._own(self.header.file.find((MEMBERS, self.name), name))
+        units = self.header.file.find((MEMBERS, self.name), name)
+        return self._own(units) if units else []
 
     def directives(self, keyword: str) -> list[Unit]:
         return self._own(self.header.file.find((DIRECTIVES, self.name), keyword))

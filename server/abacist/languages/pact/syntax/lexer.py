@@ -57,7 +57,7 @@ def make_lexer(literals: list[str]) -> Lexer:
         "ESCAPED_STRING": _escaped_string,
         "SINGLE_QUOTED": _single_quoted,
     }
-    return Lexer(patterns, literals, handlers=handlers, space=SPACE)
+    return Lexer(patterns, literals, handlers=handlers, space=SPACE, punctuation="()[]{},")
 
 
 def parts_of(token: Node) -> list[Node]:
