@@ -210,11 +210,11 @@ test("a rename with unsure places asks for confirmation", async () => {
   await editor.press("F2");
   await editor.sees(".rename-box input");
   await editor.type("balance\n");
-  const unsure = await editor.sees(".bulk-edit-panel .monaco-list-row .textedit", "row");
+  const unsure = await editor.sees(".panel .monaco-list-row", "funds-of");
   assert.equal(await unsure.locator("input").isChecked(), false);
   assert.equal(await editor.page.locator(".tab.dirty", { hasText: "columns.pact" }).count(), 0);
-  await (await editor.sees(".bulk-edit-panel .monaco-button", "Apply")).click();
-  await editor.seesNo(".bulk-edit-panel");
+  await (await editor.sees(".panel .monaco-button", "Apply")).click();
+  await editor.seesNo(".panel .monaco-button", "Apply");
   await editor.open("columns.pact");
   await editor.sees(LINE, drawn("account balance:decimal"));
   await editor.sees(LINE, drawn('(at "balance" (read'));

@@ -66,7 +66,8 @@ def outline(file: File) -> list[Heading]:
     section_ends: list[int] = []
     for unit in file.units:
         own = _outline_of(unit)
-        section_ends += [unit.start + end for end in own.section_ends]
+        if own.section_ends:
+            section_ends += [unit.start + end for end in own.section_ends]
         for heading in own.roots:
             parent = heading.definition.parent
             if parent and parent in families:
@@ -102,7 +103,7 @@ def _with_children(heading: Heading, children: list[Heading], end: int = 0) -> H
     """The heading with more children, widened to cover them and to reach `end`, an offset of the file."""
     if not children and not end:
         return heading
-    end = max([heading.extent.end, end, *(child.extent.end for child in children)])
+    end = max(heading.extent.end, end, children[-1].extent.end if children else 0)
     extent = Span(heading.own_extent.start, end - heading.unit.start)
     return replace(heading, own_extent=extent, children=[*heading.children, *children])
 

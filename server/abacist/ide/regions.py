@@ -44,8 +44,9 @@ def folds(file: File) -> list[Fold]:
     for unit in file.units if file.is_read else ():
         layout = _layout_of(unit)
         found = [(top + first, top + last) for first, last in layout.last_lines.items()]
-        found += [(opened.pop(), top + last) for last in layout.unopened if opened]
-        opened += [top + first for first in layout.unclosed]
+        if layout.unopened or layout.unclosed:
+            found += [(opened.pop(), top + last) for last in layout.unopened if opened]
+            opened += [top + first for first in layout.unclosed]
         for first, last in found:
             if last > last_lines.get(first, first):
                 last_lines[first] = last

@@ -38,7 +38,7 @@ class Document:
     file: File
     saved: Decoded | None = None
     is_excluded: bool = False  # By `exclude` in the settings, so that it gets no diagnostics.
-    outline: dict[Hashable, list[Json]] = field(default_factory=dict)  # The parts of the last one that was sent.
+    outline: dict[Hashable, str] = field(default_factory=dict)  # The parts of the last one that was sent.
 
     @property
     def is_embedded(self) -> bool:

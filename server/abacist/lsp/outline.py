@@ -1,15 +1,17 @@
 """The outline of a document. An entry is converted again only if its declaration has changed or moved."""
 
+import json
 from collections.abc import Hashable
 
 from lsprotocol import types
 
 from abacist.ide.outline import Heading, outline
-from abacist.lsp.inbox import Json
+from abacist.lsp.protocol import EncodedList
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
 from abacist.semantics.symbols import SymbolKind
 
+_encode = json.JSONEncoder(separators=(",", ":")).encode
 _Kind = types.SymbolKind
 # Each with the kind for an editor that knows only those of the protocol's first version.
 _KINDS = {
@@ -30,42 +32,43 @@ _KINDS = {
 }
 
 
-def document_symbols(session: Session, file: File, params: types.DocumentSymbolParams) -> list[Json]:
-    document = session.documents.get(params.text_document.uri)
-    documents, uri, latest = session.documents, session.documents.uri(file), document.outline if document else {}
-    converted: dict[Hashable, list[Json]] = {}
+def document_symbols(session: Session, file: File, params: types.DocumentSymbolParams) -> EncodedList:
+    documents = session.documents
+    document, uri = documents.get(params.text_document.uri), documents.uri(file)
+    latest = document.outline if document else {}
+    converted: dict[Hashable, str] = {}
 
-    def entries(headings: list[Heading], container: str) -> list[Json]:
-        found: list[Json] = []
+    def entries(headings: list[Heading], container: str) -> list[str]:
+        found = []
         for heading in headings:
             key = heading, file.lines.position(heading.unit.start, documents.encoding), container
-            converted[key] = latest.get(key) or convert(heading, container)
-            found += converted[key]
+            converted[key] = text = latest.get(key) or convert(heading, container)
+            found.append(text)
         return found
 
-    def nested(heading: Heading, container: str) -> list[Json]:
-        entry: Json = {
+    def nested(heading: Heading, container: str) -> str:
+        entry = {
             "name": heading.definition.name,
             "detail": heading.detail,
             "kind": symbol_kind(session, heading.definition.kind),
             "range": documents.range(file.lines, heading.extent),
             "selectionRange": documents.range(file.lines, heading.name),
         }
-        if heading.children:
-            entry["children"] = entries(heading.children, heading.definition.name)
-        return [entry]
+        if children := entries(heading.children, heading.definition.name):
+            return f'{_encode(entry).removesuffix("}")},"children":{EncodedList(children).text}}}'
+        return _encode(entry)
 
-    def flat(heading: Heading, container: str) -> list[Json]:
+    def flat(heading: Heading, container: str) -> str:
         entry = {
             "name": heading.definition.name,
             "kind": symbol_kind(session, heading.definition.kind),
             "containerName": container,
             "location": {"uri": uri, "range": documents.range(file.lines, heading.name)},
         }
-        return [entry, *entries(heading.children, heading.definition.name)]
+        return ",".join([_encode(entry), *entries(heading.children, heading.definition.name)])
 
     convert = nested if session.client.nested_symbols else flat
-    answer = entries(outline(file), "")
+    answer = EncodedList(entries(outline(file), ""))
     if document:
         document.outline = converted
     return answer

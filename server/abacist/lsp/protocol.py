@@ -5,7 +5,9 @@ So this uses three private members, `_send_data`, `_send_handler_result` and `_r
 allows only the tested minor version of pygls.
 """
 
+import json
 import logging
+from collections.abc import Iterable
 from concurrent.futures import Future
 from enum import Enum
 from typing import Any
@@ -23,6 +25,13 @@ logger = logging.getLogger("abacist")
 
 _DOCUMENT_SYNC = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
 _Codes = types.ErrorCodes
+
+
+class EncodedList:
+    """An answer whose items are JSON texts already. Encoding a long list anew would take longer than making it."""
+
+    def __init__(self, items: Iterable[str]) -> None:
+        self.text = f"[{','.join(items)}]"
 
 
 class Protocol(LanguageServerProtocol):
@@ -104,8 +113,12 @@ class Protocol(LanguageServerProtocol):
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         self._request_futures.pop(msg_id, None)
         error = future.exception()
-        if error is None:
-            if isinstance(result := future.result(), types.InitializeResult) and not self.offers_pulling:
+        result = None if error else future.result()
+        if isinstance(result, EncodedList) and self.writer:
+            body = f'{{"jsonrpc":"{self.VERSION}","id":{json.dumps(msg_id)},"result":{result.text}}}'.encode()
+            self.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        elif error is None:
+            if isinstance(result, types.InitializeResult) and not self.offers_pulling:
                 result.capabilities.diagnostic_provider = None
             self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result})
         elif isinstance(error, RenameRefused):

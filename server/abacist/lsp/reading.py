@@ -8,6 +8,7 @@ from abacist.ide.regions import folds, selections
 from abacist.lsp.client import content
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
+from abacist.lsp.protocol import EncodedList
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
 
@@ -52,14 +53,14 @@ def _hints(session: Session, file: File, params: types.InlayHintParams) -> list[
     return [converted(hint) for hint in hints(file, documents.span(file, params.range), session.preferences.hints)]
 
 
-def _folds(session: Session, file: File, params: types.FoldingRangeParams) -> list[Json]:
+def _folds(session: Session, file: File, params: types.FoldingRangeParams) -> EncodedList:
     found = folds(file)
     if (limit := session.client.fold_limit) and len(found) > limit:
         found = sorted(sorted(found, key=lambda fold: fold.first_line - fold.last_line)[:limit])
-    comment = {"kind": types.FoldingRangeKind.Comment}
-    return [
-        {"startLine": first, "endLine": last, **(comment if is_comment else {})} for first, last, is_comment in found
-    ]
+    kinds = {False: "", True: f',"kind":"{types.FoldingRangeKind.Comment.value}"'}
+    return EncodedList(
+        [f'{{"startLine":{first},"endLine":{last}{kinds[is_comment]}}}' for first, last, is_comment in found]
+    )
 
 
 def _selections(session: Session, file: File, params: types.SelectionRangeParams) -> list[Json]:

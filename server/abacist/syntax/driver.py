@@ -27,9 +27,9 @@ class Driver:
         ]
         self._shortcuts: dict[tuple[int, int, str], int] = {}
         self._pickers = [_picker(plan) for *_, plan in tables.rules]
-        # The states in which the only thing to do is to add the latest token to a repetition.
+        # For each state in which the only thing to do is to add the latest token to a repetition, the rule's name.
         only = (next(iter(steps)) if len(steps := set(row.values())) == 1 else 0 for row in tables.actions)
-        self._appends = [action < 0 and self._extends[~action] for action in only]
+        self._appends = [tables.rules[~action][0] if action < 0 and self._extends[~action] else "" for action in only]
 
     def build(self, tokens: list[Node], start: str) -> Node | None:
         """The tree of `tokens`, which end with END, or None if the grammar refuses them."""
@@ -56,7 +56,8 @@ class Driver:
                     item = nodes.pop()
                     head.children.append(item)
                     head.end = item.end
-                    state = states.pop()
+                    states.pop()
+                    state = actions[states[-1]][name]
                     continue
                 if not length:
                     nodes.append(Node(node_kind, position, position, "", [ABSENT] * len(plan)))
@@ -82,6 +83,7 @@ class Driver:
             if appends[action] and (head := nodes[-1]).start < head.end:
                 head.children.append(token)
                 head.end = position
+                state = actions[states[-1]][appends[action]]
             else:
                 nodes.append(token)
                 states.append(state)

@@ -11,9 +11,10 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 const HERE = import.meta.dirname;
 export const PATIENCE_MS = 120_000; // It is reached only by a test that fails.
 const KEY_PAUSE_MS = 30;
-// These keep the window quiet and off the network. All that bears on typing has its default.
+// These keep the window quiet, predictable and off the network. What a key does is left to the defaults.
 const SETTINGS = {
   "chat.disableAIFeatures": true,
+  "editor.experimental.asyncTokenization": false, // So that `type` can wait for it.
   "extensions.autoCheckUpdates": false,
   "files.autoSave": "off",
   "json.schemaDownload.enable": false,
@@ -124,6 +125,10 @@ export class Editor {
   async type(text: string): Promise<void> {
     for (const key of text) {
       await this.page.keyboard.press(key === "→" ? "ArrowRight" : key, { delay: KEY_PAUSE_MS });
+      if (key === "\n") {
+        // VS Code indents and closes brackets only once it has coloured the lines above, which it does when idle.
+        await this.page.evaluate(() => new Promise((done) => requestIdleCallback(() => requestIdleCallback(done))));
+      }
     }
   }
 

@@ -37,7 +37,8 @@ def outcome(file):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_result_is_the_same(seed):
+def test_the_result_is_the_same(seed, monkeypatch):
+    monkeypatch.setattr(scanner, "_MANY_PIECES", 1 + seed % 2)  # These documents are short.
     chance = random.Random(seed)
     text = json.dumps({"rows": [data(chance, 4)], "rule": RULE}, indent=chance.choice([None, 1]))
     text = text.replace('"MISTAKE"', chance.choice(MISTAKES), 1)

@@ -28,6 +28,7 @@ PLAIN_DATA = "data"
 _STRETCH_SIZE = 2_000
 # Short ones are tried first, so that little is lost where the data is not plain, and few pieces look far ahead.
 _RUN_SIZES = (4_000, 8_000, 64_000)
+_MANY_PIECES = 6  # Runs are tried only after so many pieces with no rule. Near rules most fail, at every keystroke.
 _BULK_SIZE = 100_000
 _TOKEN = re.compile(
     r"[ \t\r\n]*+(?:([{}\[\],:])|" + "|".join(f"({pattern})" for _, pattern in PATTERNS) + r"|([\s\S]))"
@@ -55,7 +56,7 @@ class State(NamedTuple):
     mode: Mode
     position: Position = Position()
     layout: Layout = Layout()
-    is_in_data: bool = False  # The last piece was cut for its size alone, at the start of an item or a member.
+    data_pieces: int = 0  # How many pieces in a row were cut for their size alone, at the start of an item or member.
 
 
 class RuleContext(NamedTuple):
@@ -80,7 +81,7 @@ def scan(text: str, start: int, state: State, vocabulary: Vocabulary) -> Cut:
     if start == 0 and state.mode.is_named and _is_bulk(text, vocabulary):
         return Cut(len(text), BULK, len(text), state)
     reading = _Scan(text, start, state, vocabulary)
-    cut = (state.is_in_data and reading.plain_data()) or reading.run()
+    cut = (state.data_pieces == _MANY_PIECES and reading.plain_data()) or reading.run()
     return (
         cut._replace(reach=len(text)) if start == 0 and (mode.is_one_rule or mode.is_named or mode.has_sample) else cut
     )
@@ -124,7 +125,7 @@ class _Scan:
             longest = run
         if longest is None:
             return None
-        state = self._state_at(start + longest.end, longest.position)._replace(is_in_data=True)
+        state = self._state_at(start + longest.end, longest.position)._replace(data_pieces=_MANY_PIECES)
         return Cut(start + longest.end, PLAIN_DATA, self._reach, state, longest.context)
 
     def run(self) -> Cut:
@@ -162,7 +163,8 @@ class _Scan:
 
     def _full_stretch(self, end: int, position: Position, seen: int) -> Cut:
         self._reach = max(self._reach, seen + 1)
-        state = self._state_at(end, position)._replace(is_in_data=_starts_entry(position))
+        count = min(self._state.data_pieces + 1, _MANY_PIECES) if _starts_entry(position) else 0
+        state = self._state_at(end, position)._replace(data_pieces=count)
         return self._stretch(end, position)._replace(state=state)
 
     def _state_at(self, end: int, position: Position) -> State:
