@@ -143,6 +143,9 @@ FLAGS = '{\n  "flags": {\n    "a": {\n      "state": "ENABLED",\n      "variants
         ("adama", "@load$0\n\nmessage M {\n  int a;\n}\nchannel c(M m) {}\n"),
         ("adama", "@disconnected$0\n\npublic auto a = 1;\nformula b = a;\n"),
         ("adama", "function f() ->$0\n\npublic string a;\nformula b = a;\n"),
+        ("adama", "#next$0\n\nint a;\nformula b = a;\n"),
+        ("adama", "record R { int n; }\ntest t$0\n\ntable<R> a;\nformula b = a.size();\n"),
+        ("archetype", "archetype a\nentry f() { transfer 0tz to$0\n\nentry g(n : nat) { do_require(n > 0, 1) }\n"),
         ("jsonlogic", FLAGS + "{$0\n    }\n  }\n}\n"),
     ],
 )

@@ -159,7 +159,9 @@ class _Scanner:
         return (inner_heads[0] if inner_heads else position), False
 
     def _follows_to(self, offset: int) -> bool:
-        """Whether this is the `entry` of `transfer .. to entry`."""
+        """Whether this is the `entry` of `transfer .. to entry`. One that starts a line after an empty line is not."""
+        if self._text.endswith(("\n\n", "\n\r\n"), 0, offset):
+            return False
         comments = reversed(self._comments)
         while True:
             while self._text[offset - 1] in " \t\r\n":
