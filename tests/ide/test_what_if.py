@@ -18,7 +18,8 @@ PACT = """(module m G (defcap G () true)
 """
 ADAMA = """public int round;
 function twice(int m) -> int { return m * 2; }
-procedure f(int n, double rate) { let a = $0%s$0; }
+message Order { int count; string note; }
+procedure f(int n, double rate, Order order) { let a = $0%s$0; }
 """
 FILES = {"archetype": ARCHETYPE, "pact": PACT, "adama": ADAMA}
 
@@ -53,6 +54,7 @@ def answered(language, code, values):
         ("pact", "(fold (+) 0 items)", {"items": "[1 2]"}, "3"),
         ("pact", """(at 'balance (read accounts "a"))""", {'(read accounts "a")': "{'balance: 2.0}"}, "2.0"),
         ("adama", "twice(n) + round", {"n": "4", "round": "1"}, "9"),
+        ("adama", "order.count * 2", {"order.count": "4"}, "8"),
         ("adama", "Math.floor(rate * 3)", {"rate": "1"}, "3.0"),
     ],
 )

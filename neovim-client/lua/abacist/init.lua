@@ -76,22 +76,30 @@ local function range_params(command, encoding)
   }
 end
 
+local function show_evaluation(answer)
+  if answer.steps then
+    vim.lsp.util.open_floating_preview(vim.split(answer.text, '\n'), 'text', { focus_id = 'abacist' })
+  else
+    vim.notify(answer.text)
+  end
+end
+
 --- Asks the user for one value at a time, until the expression needs no more or the user cancels.
 local function evaluate_with_values(client, argument)
   execute(client, 'evaluate', argument, function(answer)
     local need = answer.needs and answer.needs[1]
     if not need then
-      vim.notify(answer.text)
+      show_evaluation(answer)
       return
     end
     argument.values = argument.values or {}
-    local prompt = (need.problem and need.problem .. '. ' or '') .. need.prompt .. ': '
+    local prompt = need.problem and need.problem .. '. Try again: ' or need.prompt .. ': '
     vim.ui.input({ prompt = prompt, default = argument.values[need.name] }, function(value)
       if value then
         argument.values[need.name] = value
         evaluate_with_values(client, argument)
       else
-        vim.notify(answer.text)
+        show_evaluation(answer)
       end
     end)
   end)

@@ -1,5 +1,6 @@
 """Finds the values that an expression lacks, and checks it again with those that the user gives."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from abacist.semantics.language import BadOption, full_language
 from abacist.semantics.symbols import SymbolKind
 from abacist.text.spans import Edit, Spanned, covers, same_span
 from abacist.text.wording import one_line
+
+_FIELD = re.compile(r"\.\w+")
 
 
 class Need(NamedTuple):
@@ -86,12 +89,18 @@ class _Needs:
             return []
         below = [self._within(inner) for inner in self._inside.get(span, ())]
         is_blocked = None in below
-        if not is_blocked and any(below):
+        if not is_blocked and any(below) and not self._is_field_of_need(part, below):
             return [need for needs in below for need in needs or ()]
         if self._can_be_given(part.type):
             return [] if self._uses_own_name(part) else [part]
         definition = definition_of(symbol) if symbol else None
         return None if is_blocked or (definition and definition.kind is not SymbolKind.FUNCTION) else []
+
+    def _is_field_of_need(self, part: Expression, below: list[list[Expression] | None]) -> bool:
+        """For `order.price`, the one field is asked for, and not the whole record."""
+        owner = self._inside[part.start, part.end][0]
+        is_field = owner.start == part.start and _FIELD.fullmatch(self._unit.text, owner.end, part.end) is not None
+        return is_field and below == [[owner]] and self._can_be_given(part.type)
 
     def _uses_own_name(self, part: Expression) -> bool:
         """Whether it uses a name that the expression binds, such as a lambda's parameter. That has no one value."""

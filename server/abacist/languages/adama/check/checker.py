@@ -198,7 +198,9 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
             self.report_unwrapped(node, "a local that points at a record")
             return Typed(wanted)
         if found.kind == wanted.kind or wanted.kind == "unknown" or found.kind == "unknown":
-            return Typed(wanted, typed.outcome if types.same(found, wanted) else NO_VALUE, typed.is_literal)
+            outcome = typed.outcome if types.same(found, wanted) else NO_VALUE
+            # The cast puts the fields of a message in the order of the place.
+            return Typed(wanted, evaluation.cast(outcome, wanted) if wanted.arguments else outcome, typed.is_literal)
         if wanted.kind in ("long", "double", "maybe"):
             self.facts.promote(node, found, wanted)
         return Typed(wanted, evaluation.cast(typed.outcome, types.native(wanted)), typed.is_literal)

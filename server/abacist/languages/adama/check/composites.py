@@ -1,14 +1,16 @@
 """Checks object, tuple and array literals, and `@convert`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import STRUCTURES, UNKNOWN, Type
+from abacist.languages.adama.data.values import Outcome
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.syntax.nodes import bare
 from abacist.semantics import codes
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.diagnostics import Severity
 from abacist.syntax.tree import Node
 from abacist.text.wording import quoted
 
@@ -46,18 +48,39 @@ def _message(checker: Checker, node: Node, entries: _Entries, expected: Type | N
 
 def _expected_message(checker: Checker, entries: _Entries, expected: Type) -> Typed:
     """Fields that are left out take their defaults."""
-    shape = checker.shape(expected)
+    shape, reported = checker.shape(expected), len(checker.facts.diagnostics)
+    given: dict[str, Typed] = {}
     for label, key, value in entries:
         field = checker.find_field(key, expected) if key else shape.fields.get(label)
         if field and expected.name:
-            _check_entry(checker, value, field.type or UNKNOWN)
+            given[label] = _check_entry(checker, value, field.type or UNKNOWN)
         elif field:
-            checker.expect(value, field.type or UNKNOWN)
+            given[label] = checker.expect(value, field.type or UNKNOWN)
         else:
             checker.check_unguided([value])
             if not key and not shape.is_open:
                 checker.report(codes.TYPE_MISMATCH, value, f"{quoted(expected)} has no {label} part")
-    return Typed(expected)
+    if len(given) < len(entries) or any(
+        item.severity is Severity.ERROR for item in checker.facts.diagnostics[reported:]
+    ):
+        return Typed(expected)
+    outcome = message_with_defaults(checker, expected, {label: part.outcome for label, part in given.items()})
+    return Typed(expected, outcome, all(part.is_literal for part in given.values()))
+
+
+def message_with_defaults(checker: Checker, type_: Type, given: Mapping[str, Outcome]) -> Outcome:
+    """A message that has these fields, and the default in each other. A default that is declared is not worked out."""
+    shape = checker.shape(type_)
+    is_whole = len(given) == len(shape.fields)
+    if shape.is_open or (not is_whole and (shape.has_defaults or not type_.name)):
+        return NO_VALUE
+    fields = {
+        name: given[name] if name in given else evaluation.default_of(field.type or UNKNOWN)
+        for name, field in shape.fields.items()
+    }
+    if type_.name:
+        return evaluation.make_declared_message(type_, fields)
+    return evaluation.make_message(types.native(type_), list(fields.values()))
 
 
 def _check_part(checker: Checker, value: Node, expected: Type | None) -> Typed:
@@ -77,15 +100,15 @@ def _check_part(checker: Checker, value: Node, expected: Type | None) -> Typed:
     return UNKNOWN_VALUE
 
 
-def _check_entry(checker: Checker, value: Node, wanted: Type) -> None:
+def _check_entry(checker: Checker, value: Node, wanted: Type) -> Typed:
     """Check one field of a literal. The compiler does not give the field's type to a literal within a literal."""
     typed = checker.infer(value, UNKNOWN if wanted.kind == "unknown" else None)
     is_nested = bare(value).kind in ("object", "array_literal") and typed.type.kind == wanted.kind
     if is_nested and not types.can_store(wanted, typed.type):
         message = f"expected {quoted(wanted)}, but a literal within a literal keeps its own type, {quoted(typed.type)}"
         checker.report(codes.TYPE_MISMATCH, value, message, help=f"put it in a local of type {quoted(wanted)} first")
-    else:
-        checker.store(value, typed, wanted)
+        return Typed(wanted)
+    return checker.store(value, typed, wanted)
 
 
 def _array(checker: Checker, node: Node, expected: Type | None) -> Typed:

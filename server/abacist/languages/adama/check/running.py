@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from abacist.languages.adama.check import variables
 from abacist.languages.adama.check.checker import UNKNOWN_VALUE, Checker, ExpressionRule, Typed
+from abacist.languages.adama.check.composites import message_with_defaults
 from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import INT, VOID, Type
-from abacist.languages.adama.data.values import Constant, Outcome, parts_of
+from abacist.languages.adama.data.values import Constant, Outcome, labels_of, parts_of
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.library.operator_selection import select_operator
 from abacist.languages.adama.library.operators import operator_entry
@@ -24,7 +25,8 @@ from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span, Spanned
 
 _STEPS_BY_ONE = {"++": "+", "--": "-"}
-_STARTING_EMPTY = ("maybe", "list", "array")  # Java refuses to read any other local before it is set.
+_SHARED = "this may change a value that has another name too"
+_STARTING_EMPTY = ("maybe", "list", "array")
 
 
 class Rules(NamedTuple):
@@ -67,6 +69,9 @@ class _Runner(Checker):
         self.body = run.rules.body_check(unit)
         # An assignment changes a maybe in place. That shows in whatever else holds it, which a run does not follow.
         self.may_share_maybe = False
+        # The locals whose message nothing else holds, so that a change to one of its fields shows nowhere else.
+        self.unshared: set[Definition[Type]] = set()
+        self._owner: Node = ABSENT  # The `a` of the latest `a.b`.
         self.whole: Node = ABSENT  # The outermost expression that is running.
         self._run = run
 
@@ -84,12 +89,16 @@ class _Runner(Checker):
         parameters = next(child for child in tree.children if child.kind == "parameters").children
         for parameter, type_, argument in zip(parameters, signature.parameters, arguments, strict=True):
             self.bind(parameter.children[2], type_, "parameter").value = argument.value
-            self.may_share_maybe = self.may_share_maybe or _holds_maybe(type_)
+            self.may_share_maybe = self.may_share_maybe or _may_hold_maybe(type_)
         if self.execute(tree.children[-1]) is not _Exit.RETURN and signature.result.kind != "void":
             raise Unsupported("the function ends without a result")
         return self.result
 
     def infer(self, node: Node, expected: Type | None = None) -> Typed:
+        if node.kind == "member":
+            self._owner = node.children[0]
+        elif self.unshared and node is not self._owner and (local := self.scopes.get(node.text)):
+            self.unshared.discard(local)
         if self.is_dead or not _is_update(node):
             typed = self._run.rules.expressions[node.kind](self, node, expected)
         else:
@@ -102,8 +111,7 @@ class _Runner(Checker):
             raise inner_failure(outcome, self.unit, node, self.body)
         if outcome is NO_VALUE:
             raise Unsupported(NOT_CONSTANT)
-        if typed.type.arguments and _holds_maybe(typed.type):
-            self.may_share_maybe = True
+        self.may_share_maybe = self.may_share_maybe or _may_hold_maybe(typed.type)
         return typed
 
     def formula(self, symbol: Symbol) -> Typed | None:
@@ -146,25 +154,44 @@ def _constant(outcome: Outcome) -> Constant:
     return outcome
 
 
-def _holds_maybe(type_: Type) -> bool:
-    return any(part.kind == "maybe" or _holds_maybe(part) for part in type_.arguments)
+def _may_hold_maybe(type_: Type) -> bool:
+    return type_.kind == "message" or any(part.kind == "maybe" or _may_hold_maybe(part) for part in type_.arguments)
 
 
 def _is_update(node: Node) -> bool:
     return node.kind in ("compound", "postfix") or (node.kind == "prefix" and node.children[0].kind in _STEPS_BY_ONE)
 
 
-def _local_named(runner: _Runner, node: Node) -> Definition[Type]:
-    local = runner.scopes.get(bare(node).text)
+def _changed_local(runner: _Runner, target: Node) -> Definition[Type]:
+    """The local of a target, which is a local or one field of a local."""
+    target = bare(target)
+    local = runner.scopes.get((target.children[0] if target.kind == "member" else target).text)
     if local is None:
         raise Unsupported(NOT_CONSTANT)
     return local
 
 
+def _store(runner: _Runner, target: Node, new: Constant) -> None:
+    local, target = _changed_local(runner, target), bare(target)
+    if target.kind == "member":
+        if local not in runner.unshared or new.type.arguments or new.type.kind == "message":
+            raise Unsupported(_SHARED)
+        whole = Constant(types.native(local.type), local.value)
+        fields = dict(zip(labels_of(whole), parts_of(whole), strict=True)) | {target.children[1].text: new}
+        new = _constant(message_with_defaults(runner, whole.type, fields))
+    elif local.type.kind == "message" or (local.type.kind == "maybe" and _is_maybe_shared(runner, local)):
+        raise Unsupported(_SHARED)
+    local.value = new.value
+
+
+def _is_maybe_shared(runner: _Runner, local: Definition[Type]) -> bool:
+    return runner.may_share_maybe or local.kind is SymbolKind.PARAMETER
+
+
 def _update(runner: _Runner, node: Node) -> Typed:
     """`x += y`, `x++` and their like, which compute as the plain operator does."""
     operator, target = node.children[:2] if node.kind == "prefix" else node.children[1::-1]
-    local = _local_named(runner, target)
+    local = _changed_local(runner, target)
     if node is not runner.whole and sum(part.text == local.name for part in runner.whole.walk()) > 1:
         raise Unsupported("the compiler swaps the operands of some operators, so the order is not known")
     old = _constant(runner.infer(target).outcome)
@@ -174,7 +201,7 @@ def _update(runner: _Runner, node: Node) -> Typed:
     if not isinstance(selection, Selection) or selection.result != old.type or old.type.arguments:
         raise Unsupported(NOT_CONSTANT)
     new = _constant(evaluation.evaluate(selection, [old, operand]))
-    local.value = new.value
+    _store(runner, target, new)
     return Typed(old.type, old if node.kind == "postfix" else new)
 
 
@@ -198,8 +225,12 @@ def _local(runner: _Runner, node: Node) -> None:
         outcome = _constant(runner.store(value, runner.typed(value, type_), type_).outcome)
     elif type_.kind in _STARTING_EMPTY:
         outcome = evaluation.make_empty(type_)
+    elif type_.kind == "message" and type_.name:
+        outcome = message_with_defaults(runner, type_, {})
     local = variables.declare(runner, token, Typed(type_), "", node)
     local.value = outcome.value if isinstance(outcome, Constant) else NO_VALUE
+    if type_.kind == "message" and local.value is not NO_VALUE and (not value or value.kind in ("object", "tuple")):
+        runner.unshared.add(local)
 
 
 def _let(runner: _Runner, node: Node) -> None:
@@ -210,12 +241,9 @@ def _let(runner: _Runner, node: Node) -> None:
 
 def _assign(runner: _Runner, node: Node) -> None:
     target, value = node.children
-    local = _local_named(runner, target)
-    stored = _constant(runner.store(value, runner.typed(value), local.type).outcome)
-    is_shared = local.type.kind == "maybe" and (runner.may_share_maybe or local.kind is SymbolKind.PARAMETER)
-    if is_shared or local.type.kind == "message":
-        raise Unsupported("this assignment may change a value that has another name too")
-    local.value = stored.value
+    local = _changed_local(runner, target)
+    wanted = runner.value(target).type if bare(target).kind == "member" else local.type
+    _store(runner, target, _constant(runner.store(value, runner.typed(value), wanted).outcome))
 
 
 def _evaluate(runner: _Runner, node: Node) -> None:

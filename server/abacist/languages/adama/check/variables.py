@@ -54,7 +54,8 @@ def _declare_local(checker: Checker, token: Node, typed: Typed, keyword: str, st
 def _cannot_change(checker: Checker, type_: Type) -> bool:
     """Whether a read-only value cannot change. A method can empty a maybe, and a procedure can fill in a message."""
     if type_.kind == "message":
-        return checker.place.is_pure and not checker.has_changing_call
+        # Even a function can change a declared message, as a `mutable` parameter.
+        return checker.place.is_pure and not checker.has_changing_call and not type_.name
     if type_.kind == "maybe" and checker.has_changing_call:
         return False
     return all(_cannot_change(checker, part) for part in type_.arguments)

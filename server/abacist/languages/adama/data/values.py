@@ -3,6 +3,7 @@
 A value is plain data that is read together with its type. An int, a long and a time (in minutes) are `int`; a double
 and a timespan (in seconds) are `float`; a date is a tuple of year, month and day; an array, a list, a vector and an
 anonymous message are tuples. A string has one character for each UTF-16 code unit, so that it counts as Java's does.
+A declared message is a tuple of `Field`s.
 """
 
 from __future__ import annotations
@@ -50,6 +51,13 @@ class Constant(NamedTuple):
         return hash((self.type, repr(self.value)))
 
 
+class Field(NamedTuple):
+    """The type of a declared message does not list its fields, so each carries its own."""
+
+    name: str
+    constant: Constant
+
+
 Outcome: TypeAlias = Constant | Failure | NoValue
 
 
@@ -92,8 +100,16 @@ def text_of(constant: Constant) -> str:
 def parts_of(constant: Constant) -> list[Constant]:
     """The elements of an array or a list, or the fields of a message."""
     type_, value = constant
+    if type_.kind == "message" and type_.name:
+        return [field.constant for field in value]
     types = type_.arguments if type_.kind == "message" else type_.arguments * len(value)
     return [Constant(*part) for part in zip(types, value, strict=True)]
+
+
+def labels_of(constant: Constant) -> tuple[str, ...]:
+    """The names of a message's fields, in the order of `parts_of`."""
+    type_, value = constant
+    return tuple(field.name for field in value) if type_.kind == "message" and type_.name else type_.labels
 
 
 def write(constant: Constant) -> str:
@@ -160,8 +176,8 @@ def _quoted(units: str) -> str:
 
 
 def _write_message(message: Constant, write_part: Callable[[Constant], str] = write) -> str:
-    labels, parts = message.type.labels, list(map(write_part, parts_of(message)))
-    if len(labels) > 1 and labels == TUPLE_FIELDS[: len(labels)]:
+    labels, parts = labels_of(message), list(map(write_part, parts_of(message)))
+    if not message.type.name and len(labels) > 1 and labels == TUPLE_FIELDS[: len(labels)]:
         return f"({', '.join(parts)})"
     return f"{{{', '.join(f'{label}: {part}' for label, part in zip(labels, parts, strict=True))}}}"
 
@@ -170,7 +186,7 @@ def has_constants(type_: Type) -> bool:
     """Whether an expression of this type can be constant, and be more than empty."""
     if type_.kind in ("maybe", "array") or (type_.kind == "message" and not type_.name):
         return all(map(has_constants, type_.arguments))
-    return type_.kind in _PLAIN_KINDS
+    return type_.kind in _PLAIN_KINDS or type_.kind == "message"
 
 
 def source_of(constant: Constant) -> str | None:
@@ -216,7 +232,7 @@ def encode(constant: Constant) -> object:
         case "array" | "list":
             return list(map(encode, parts_of(constant)))
         case "message":
-            return dict(zip(type_.labels, map(encode, parts_of(constant)), strict=True))
+            return dict(zip(labels_of(constant), map(encode, parts_of(constant)), strict=True))
         case "date":
             return "{:04}-{:02}-{:02}".format(*value)
         case "time":

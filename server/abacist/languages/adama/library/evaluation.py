@@ -4,10 +4,10 @@ Everything here takes outcomes and gives an outcome, so the checker can evaluate
 handed on as the same object.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from abacist.languages.adama.data.types import BOOL, DOUBLE, VECTORS, Type, has_unknown, maybe_of, native
-from abacist.languages.adama.data.values import Constant, Outcome, Some, Value, parts_of
+from abacist.languages.adama.data.values import Constant, Field, Outcome, Some, Value, labels_of, parts_of
 from abacist.languages.adama.library.computations import compute
 from abacist.languages.adama.library.traits import Traits, traits_of
 from abacist.languages.adama.runtime import arithmetic
@@ -17,6 +17,7 @@ from abacist.semantics.table import Kind
 
 _MAX_PARTS = 10_000  # Formulas that each hold the last one twice would otherwise grow without bound.
 _CHARACTERS_PER_PART = 100
+_DEFAULTS = {"bool": False, "int": 0, "long": 0, "double": 0.0, "string": ""}
 _AXES = ("x", "y", "z", "w")
 
 
@@ -110,7 +111,7 @@ def cast(outcome: Outcome, target: Type) -> Outcome:
             return make_some(cast(outcome, target.arguments[0]))
         case "array", "array":
             return make_array(target, parts_of(outcome))
-        case "message", "message" if not target.name and set(source.labels) == set(target.labels):
+        case "message", "message" if not (target.name or source.name) and set(source.labels) == set(target.labels):
             return make_message(target, [field_of(outcome, label) for label in target.labels])
     return NO_VALUE
 
@@ -135,6 +136,22 @@ def make_message(type_: Type, items: Sequence[Outcome]) -> Outcome:
     if type_.name or len(items) != len(type_.arguments):
         return NO_VALUE
     return _aggregate(type_, list(map(cast, items, type_.arguments)))
+
+
+def make_declared_message(type_: Type, fields: Mapping[str, Outcome]) -> Outcome:
+    """From all its fields, each as it is once stored."""
+    constants = _constants(list(fields.values()))
+    if not isinstance(constants, list):
+        return constants
+    value = tuple(map(Field, fields, constants))
+    return NO_VALUE if _is_too_large(value) else Constant(native(type_), value)
+
+
+def default_of(type_: Type) -> Outcome:
+    """What a field of a message holds if nothing sets it."""
+    if type_.kind in ("maybe", "array"):
+        return make_empty(type_)
+    return Constant(native(type_), _DEFAULTS[type_.kind]) if type_.kind in _DEFAULTS else NO_VALUE
 
 
 def make_vector(type_: Type, items: Sequence[Outcome]) -> Outcome:
@@ -171,7 +188,8 @@ def field_of(outcome: Outcome, name: str) -> Outcome:
     type_, value = outcome
     if type_ in VECTORS and name in _AXES[: len(value)]:
         return Constant(DOUBLE, value[_AXES.index(name)])
-    return parts_of(outcome)[type_.labels.index(name)] if name in type_.labels else NO_VALUE
+    labels = labels_of(outcome)
+    return parts_of(outcome)[labels.index(name)] if name in labels else NO_VALUE
 
 
 def element_of(outcome: Outcome, index: Outcome) -> Outcome:
