@@ -19,9 +19,10 @@ V = TypeVar("V")
 NOT_CONSTANT = "this is not constant"
 
 # The budget of one call. A step is one expression or statement, and costs more if its value is large.
-HINT_STEPS = 5_000
+HINT_STEPS = 3_000
 ASKED_STEPS = 200_000  # The user asked for this value, and waits for it.
 _BYTES_PER_STEP = 128
+_STEPS_PER_CALL = 20
 _MAX_DEPTH = 2_000
 # A result says what it cost only this roughly, so that most edits to a body leave the result as it is.
 _COST_UNIT = 1_000
@@ -95,6 +96,7 @@ class Run:
     def inside_call(self) -> Iterator[None]:
         if self._depth >= _MAX_DEPTH:
             raise OverBudget
+        self._budget.spend(_STEPS_PER_CALL)
         self._depth += 1
         try:
             yield
