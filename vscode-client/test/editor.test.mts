@@ -51,6 +51,7 @@ before(async () => {
   editor.write("typed.pact", "");
   editor.write("typed.arl", "archetype typed\nvariable end_date : nat = 0\nvariable owner : address = caller\n");
   editor.write("columns.pact", COLUMNS);
+  editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
   // The workspace names a server of its own, which leaves a trace whenever it is run.
@@ -229,7 +230,6 @@ test("the selection is evaluated", async () => {
 });
 
 test("evaluating asks for a value that it needs, and shows the steps", async () => {
-  editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
   await editor.open("order.arl");
   await editor.select(2, 45, "2 * price".length);
   await editor.run("Abacist: Evaluate Selection");
