@@ -77,6 +77,7 @@ def test_archetype_values_are_readable(code, label):
         ("adama", "record R { int a; formula b = a % 2; }", [": maybe<int>"]),
         ("adama", "formula b = 1 % 0;", [": maybe<int>", "= empty"]),
         ("adama", "formula b = nobody;", []),
+        ("pact", PACT % '(defconst NO_FEE "no-fee") (defun f:string () NO_FEE)', []),
         ("adama", 'enum E { A } formula b = "a"; procedure f() { let c = E::A; let d = 1; }', []),
         ("archetype", 'archetype a\nentry f(t : tez) { const b = "a"; const c = mutez_to_nat(t); var d = 1tz }', []),
         ("archetype", "archetype a\nentry f() { var total = 0 }", [": nat"]),

@@ -277,3 +277,13 @@ async def test_json_that_holds_no_rules_gets_nothing_until_it_does(client, tmp_p
     tokens = await buffer.ask(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL)
     assert "string" not in dict(decoded(buffer, tokens.data)).values()
     buffer.close()
+
+
+async def test_a_table_is_markdown_only_where_it_is_drawn(client):
+    buffer = Buffer(client, "(* 2 21)", language="pact")
+    general = client.capabilities.general
+    draws_tables = bool(general and general.markdown)
+    hovered = (await buffer.ask(types.TEXT_DOCUMENT_HOVER, "$0*")).contents.value
+    explained = (await command(client, "explain", topic="*", language="pact"))["markdown"]
+    assert ["| `integer` | `decimal` |" in text for text in (hovered, explained)] == [draws_tables, draws_tables]
+    buffer.close()

@@ -20,6 +20,7 @@ _MAX_TOOLTIP = 1000
 _LAYOUT = re.compile(r"""("(?:[^"\\]|\\.)*")|[\s(),;]""")  # A string is matched so that it stays whole.
 _BEFORE_VALUE = re.compile(r"\s*=?\s*")
 _HEAD = re.compile(r"\(?[^\s(]+")
+_NAME = re.compile(r"[A-Za-z][\w-]*")
 _WORD = re.compile(r"[A-Za-z0-9]+")
 
 
@@ -62,14 +63,21 @@ def _values(facts: Facts) -> Iterator[Hint]:
     for expression in largest_constants(facts):
         if not expression.is_literal and not expression.inline:
             value, remark = language.readable(expression.value, expression.type)
-            if _bare(value) != _bare(unit.text[expression.start : expression.end]):
+            if not _repeats(value, unit.text[expression.start : expression.end]):
                 sign, text = equated(value).split(" ", 1)
                 hint = _hint(expression.end, f"{sign} ", text, HintKind.VALUE)
                 yield hint._replace(in_full=hint.in_full or shortened(remark, _MAX_TOOLTIP))
 
 
+def _repeats(value: str, code: str) -> bool:
+    """Whether the code already says the value, as `(2)` says 2 and `NOT_OWNER` says "not-owner"."""
+    if value.startswith('"') and _NAME.fullmatch(code):
+        return value[1:-1].lower().replace("-", "_") == code.lower().replace("-", "_")
+    return _bare(value) == _bare(code)
+
+
 def _bare(text: str) -> str:
-    """Without the spaces, brackets and separators, so that a value that only repeats its code can be told."""
+    """Without its spaces, parentheses and separators."""
     return _LAYOUT.sub(lambda match: match[1] or "", text)
 
 
