@@ -1,6 +1,6 @@
 return {
   cmd = { require('abacist').executable(), 'serve', '--stdio' },
-  filetypes = { 'pact', 'archetype', 'adama', 'jsonlogic', 'json', 'jsonc', 'toml' },
+  filetypes = { 'pact', 'archetype', 'adama', 'jsonlogic', 'json', 'jsonc', 'yaml', 'toml' },
   root_markers = { '.git', 'abacist.toml' },
   -- One server takes every root. With a root inside another, two servers would both report on the same files.
   reuse_client = function(client, config)

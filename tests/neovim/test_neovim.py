@@ -21,7 +21,7 @@ def test_every_language_has_a_scenario():
     assert {scenario["language"] for scenario in SCENARIOS} == set(ENDINGS)
 
 
-@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda scenario: scenario["language"])
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda scenario: scenario["file"])
 def test_error_value_hover_and_completion(start_neovim, scenario):
     neovim = start_neovim(COMPLETION)
     neovim.open(scenario["file"], "\n".join(scenario["lines"]) + "\n")
@@ -53,7 +53,7 @@ def test_file_types_comments_and_colours(start_neovim):
     neovim = start_neovim("vim.lsp.enable('abacist', false)")
     for scenario in SCENARIOS:
         language, comment = scenario["language"], scenario["comment"]
-        for ending in set(ENDINGS[language]) - {".json"}:
+        for ending in set(ENDINGS[language]) - {".json", ".yaml", ".yml"}:
             neovim.open(f"a{ending}", "[12]\n", attaches=False)
             assert neovim.lua("return { vim.bo.filetype, vim.b.current_syntax }") == [language, language]
             assert neovim.lua("return vim.fn.synIDattr(vim.fn.synID(1, 2, 1), 'name')").endswith("Number")

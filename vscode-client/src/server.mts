@@ -11,8 +11,8 @@ import {
 import { type Command, findServer, LaunchError } from "./launch.mts";
 import { asText } from "./messages.mts";
 
-const JSON_LANGUAGES = ["json", "jsonc"];
-const LANGUAGES = ["pact", "archetype", "adama", "jsonlogic", ...JSON_LANGUAGES];
+const HOST_FORMATS = ["json", "jsonc", "yaml"];
+const LANGUAGES = ["pact", "archetype", "adama", "jsonlogic", ...HOST_FORMATS];
 
 export const DOCUMENTS = [
   ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
@@ -29,8 +29,8 @@ const PUSHED_DIAGNOSTICS: StaticFeature = {
   clear() {},
 };
 
-export function isJson(document: vscode.TextDocument): boolean {
-  return JSON_LANGUAGES.includes(document.languageId);
+export function isHostFormat(document: vscode.TextDocument): boolean {
+  return HOST_FORMATS.includes(document.languageId);
 }
 
 export class Server {
@@ -104,11 +104,12 @@ export class Server {
       synchronize: { configurationSection: "abacist" },
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
-      // VS Code outlines and folds JSON itself, and a second outline would displace its breadcrumbs.
+      // VS Code outlines JSON and folds both formats itself, and a second outline would displace its breadcrumbs.
       middleware: {
-        provideDocumentSymbols: (document, token, next) => (isJson(document) ? null : next(document, token)),
+        provideDocumentSymbols: (document, token, next) =>
+          isHostFormat(document) && document.languageId !== "yaml" ? null : next(document, token),
         provideFoldingRanges: (document, context, token, next) =>
-          isJson(document) ? null : next(document, context, token),
+          isHostFormat(document) ? null : next(document, context, token),
       },
     });
     client.registerFeature(PUSHED_DIAGNOSTICS);

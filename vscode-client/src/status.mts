@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { checkedEditor, identify } from "./commands.mts";
-import { isJson, type Server } from "./server.mts";
+import { isHostFormat, type Server } from "./server.mts";
 
 const PAUSE_MS = 300;
 
@@ -56,8 +56,8 @@ async function describe(server: Server): Promise<string | undefined> {
   }
   if (server.state !== "running") {
     const text = server.state === "starting" ? "$(loading~spin) Abacist" : "$(error) Abacist: stopped";
-    // Only the server can tell whether a JSON file holds rules, and most do not.
-    return isJson(editor.document) ? undefined : text;
+    // Only the server can tell whether a JSON or YAML file holds rules, and most do not.
+    return isHostFormat(editor.document) ? undefined : text;
   }
   try {
     const found = await server.execute<{ text: string } | null>("describe", { textDocument: identify(editor) });

@@ -33,7 +33,7 @@ def units_in(file: File, span: Spanned) -> Iterator[Unit]:
 
 def in_comment(unit: Unit, offset: int) -> bool:
     """Whether a cursor at this offset of the unit is inside a comment. At the end of a line comment, it is."""
-    marker = unit.file.language.line_comment
+    marker = unit.file.language.line_comment_at(unit.piece, offset)
     return any(
         start < offset < end or (offset == end and bool(marker) and unit.text.startswith(marker, start))
         for start, end in unit.parse.comments

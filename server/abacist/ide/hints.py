@@ -59,13 +59,13 @@ def _hints_of(unit: Unit) -> list[Hint]:
 
 def _values(facts: Facts) -> Iterator[Hint]:
     unit, language = facts.unit, facts.unit.file.language
-    yield from (Hint(expression.end, expression.inline) for expression in facts.expressions if expression.inline)
+    yield from (Hint(item.hint_offset or item.end, item.inline) for item in facts.expressions if item.inline)
     for expression in largest_constants(facts):
         if not expression.is_literal and not expression.inline:
             value, remark = language.readable(expression.value, expression.type)
             if not _repeats(value, unit.text[expression.start : expression.end]):
                 sign, text = equated(value).split(" ", 1)
-                hint = _hint(expression.end, f"{sign} ", text, HintKind.VALUE)
+                hint = _hint(expression.hint_offset or expression.end, f"{sign} ", text, HintKind.VALUE)
                 yield hint._replace(in_full=hint.in_full or shortened(remark, _MAX_TOOLTIP))
 
 

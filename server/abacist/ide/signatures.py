@@ -20,6 +20,7 @@ _BRACKETED = (Form.CALL, Form.METHOD, Form.LIST, Form.OBJECT)
 _SLOT = "\0"
 _CALL_SYNTAX = re.compile(r"\w+(?:<[^()]*>)?\(([^()]+)\)")
 _FIELD_NAME = re.compile(r"%?(\w+)\s*[-+*/:&|]?=")
+_NEXT_ARGUMENT = re.compile(r",|[\r\n] *- ")  # In YAML, a dash starts the next.
 _REPEATS = ("…", "...")
 
 
@@ -113,8 +114,8 @@ def _is_inside(unit: Unit, call: Call, cursor: int) -> bool:
     end = call.extent.end
     if cursor <= call.end or end <= call.end:
         return False
-    if cursor < end:
-        return True
+    if cursor < end or (cursor == end and call.start <= call.extent.start + 1 and unit.piece.content is not None):
+        return True  # In YAML, a call may have no brackets.
     # A call whose closing bracket is yet to be typed reaches as far as the cursor.
     last = max([call.end, *(argument.end for argument in call.arguments)])
     is_closed = any(closer in unit.text[last:end] for closer in BRACKETS.values())
@@ -126,7 +127,7 @@ def _argument_at(text: str, call: Call, cursor: int) -> int:
     # In `(f a b)` white space ends an argument; everywhere else it takes a comma.
     is_list = text.startswith("(", call.extent.start) and not text.startswith("(", call.end)
     passed = [argument for argument in arguments if argument.end < cursor]
-    if passed and not is_list and "," not in text[passed[-1].end : cursor]:
+    if passed and not is_list and not _NEXT_ARGUMENT.search(text, passed[-1].end, cursor):
         return len(passed) - 1
     return len(passed)
 

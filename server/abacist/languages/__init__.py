@@ -9,7 +9,7 @@ from abacist.semantics.language import Language
 ENDINGS = {
     "archetype": (".arl",),
     "adama": (".adama",),
-    "jsonlogic": (".jsonlogic", ".json"),
+    "jsonlogic": (".jsonlogic", ".json", ".yaml", ".yml"),
     "pact": (".pact", ".repl"),
 }
 

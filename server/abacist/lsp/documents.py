@@ -26,7 +26,7 @@ from abacist.text.lines import Encoding, LineIndex
 from abacist.text.spans import Edit, Span, Spanned, difference
 
 # An editor's id for a format in which a language is embedded, with that format's ending.
-_HOST_FORMATS = {"json": ".json", "jsonc": ".json"}
+_HOST_FORMATS = {"json": ".json", "jsonc": ".json", "yaml": ".yaml"}
 _PARSING_COST = 30  # Parsing a text takes about this many times as long as finding its line ends.
 
 

@@ -48,7 +48,8 @@ def apply_suppressions(file: File, diagnostics: list[Diagnostic]) -> list[Diagno
 
 def suppression_fix(file: File, diagnostic: Diagnostic) -> Fix | None:
     """The edit that hides a diagnostic, if a comment can."""
-    name, opener = diagnostic.code.name, file.language.line_comment
+    unit = file.unit_at(diagnostic.start)
+    name, opener = diagnostic.code.name, file.language.line_comment_at(unit.piece, diagnostic.start - unit.start)
     if not opener or name in NOT_CHECKED or diagnostic.code in (INVALID_SUPPRESSION, UNUSED_SUPPRESSION):
         return None
     line = file.lines.position(diagnostic.start).line

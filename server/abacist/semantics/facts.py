@@ -48,6 +48,7 @@ class Expression(NamedTuple):
     is_literal: bool = False  # Its text already shows its value, as that of `-1`, `(2)` or `[1, 2]` does.
     notes: tuple[str, ...] = ()  # Further lines for hover: plain text, with code between backquotes.
     inline: str = ""  # An inline hint to draw in place of the usual one, even inside a larger constant.
+    hint_offset: int | None = None  # Where its hint is drawn, if not at its end.
 
 
 class Call(NamedTuple):
@@ -205,7 +206,7 @@ class Facts:
         inline: str = "",
     ) -> Expression:
         checkpoint()
-        expression = _new(Expression, (at.start, at.end, type, value, is_literal, notes, inline))
+        expression = _new(Expression, (at.start, at.end, type, value, is_literal, notes, inline, None))
         if value is not NO_VALUE and (size := sys.getsizeof(value)) > _LARGE_VALUE:
             self._make_room(at, size)
         self.expressions.append(expression)

@@ -112,6 +112,7 @@ class Unit:
             self.graph.discard(memo)
 
 
+_Identity = tuple[str, str, Hashable, Hashable]
 _KeyChanges = dict[Key, list[Unit]]
 """For each key that some unit began or ceased to declare, the units that began to."""
 
@@ -141,7 +142,7 @@ class File:
         # By namespace and name. The name None stands for the list of all names in the namespace.
         self._watched: dict[tuple[Hashable, str | None], Cell[None]] = {}
         # The parses that an edit removed. Opening a comment or bracket removes many, and closing it brings them back.
-        self._removed_parses: dict[tuple[str, str, Hashable], Parse] = {}
+        self._removed_parses: dict[_Identity, Parse] = {}
         self.is_read = self._is_worth_reading()  # A file that is not read is one unit with no tree.
         self._update(Edit(0, 0, text))
 
@@ -238,6 +239,8 @@ class File:
 
     def is_one_declaration(self, unit: Unit, text: str) -> bool:
         """Whether a text would be cut as one piece in the place of a unit. Only then can it stand in a `trial`."""
+        if unit.piece.content is not None:
+            return False  # Its scanner reads more than the one piece.
         index = unit.piece.index
         state = self.units[index - 1].piece.state if index else self.language.first_state(self.path, self.options)
         return self.language.cut(text, 0, state).end == len(text)
@@ -272,8 +275,11 @@ class File:
         if own_length is not None:
             text = text[:own_length]
         try:
-            cut = self.language.cut(text, start, state if start else self.language.first_state(self.path, self.options))
-            if cut.end <= start < len(text):
+            is_first = start == 0 and state is None
+            cut = self.language.cut(
+                text, start, self.language.first_state(self.path, self.options) if is_first else state
+            )
+            if cut.end <= start < len(text) and (cut.content is None or cut.state == state):
                 raise ValueError("the scanner made no progress")
         except Exception as error:
             return Cut(len(text), _UNREAD, len(text), context=crash_problem(error))
@@ -375,14 +381,14 @@ class File:
             self.graph.write(cell, None)
 
 
-def _identity(piece: Piece) -> tuple[str, str, Hashable]:
-    return piece.text, piece.kind, piece.context
+def _identity(piece: Piece) -> _Identity:
+    return piece.text, piece.kind, piece.context, piece.content
 
 
 def _match_units(old: Sequence[Unit], pieces: Sequence[Piece]) -> Iterable[Unit | None]:
     """For each new piece, the old unit that it continues, if any. Units are never reordered."""
     unchanged = {_identity(piece) for piece in pieces}
-    indexes: dict[tuple[str, str, Hashable], list[int]] = {}
+    indexes: dict[_Identity, list[int]] = {}
     for index in reversed(range(len(old))):
         indexes.setdefault(_identity(old[index].piece), []).append(index)
     next_old = 0

@@ -91,8 +91,12 @@ class Notation(ABC):
         """Find the end of the declaration that starts here. This is the language's `Scanner`."""
 
     def parse(self, piece: Piece) -> Parse:
-        """It may depend on the piece's text, kind and context alone."""
+        """It may depend on the piece's text, kind, context and content alone."""
         return self.parser.parse(piece.text, piece.kind)
+
+    def line_comment_at(self, piece: Piece, offset: int) -> str:
+        """What starts a comment at the end of the line that holds this offset. Empty if none can stand there."""
+        return self.line_comment
 
     def expected(self, piece: Piece, offset: int) -> list[str]:
         """The kinds of token that could come at `offset`, from which completion takes keywords and operators."""

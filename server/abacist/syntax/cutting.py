@@ -15,6 +15,7 @@ class Cut(NamedTuple):
 
     A scanner may look at the one character before its start and no further back. Whatever else it must know of earlier
     text, it passes on in `state`. Comments belong to the declaration below them; white space, to the piece before it.
+    Only a piece with `content` may be empty.
     """
 
     end: int
@@ -22,6 +23,7 @@ class Cut(NamedTuple):
     reach: int  # An edit at or before this offset could change the answer. The text's length, if it read to the end.
     state: Hashable = None  # What the scan of the next piece starts with.
     context: Hashable = None  # What the parser and checker must know of this piece's surroundings.
+    content: Hashable = None  # What the scanner read of it, for the parser. Unlike `context`, an edit may change it.
 
 
 Scanner = Callable[[str, int, Hashable], Cut]
@@ -31,12 +33,13 @@ Scanner = Callable[[str, int, Hashable], Cut]
 class Piece:
     """A stretch of text between two cuts. It holds nothing that depends on where it is, besides `index`."""
 
-    __slots__ = ("ahead", "context", "index", "kind", "state", "text")
+    __slots__ = ("ahead", "content", "context", "index", "kind", "state", "text")
 
     def __init__(self, text: str, cut: Cut) -> None:
         self.text = text
         self.kind = cut.kind
         self.context = cut.context
+        self.content = cut.content
         self.state = cut.state
         self.ahead = max(cut.reach - cut.end, 0)
         self.index = 0

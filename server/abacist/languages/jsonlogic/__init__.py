@@ -1,9 +1,10 @@
-"""JSON Logic: rules written as JSON, alone or inside other documents, for three engines that disagree."""
+"""JSON Logic: rules written as JSON or YAML, alone or inside other documents, for three engines that disagree."""
 
 from collections.abc import Hashable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
-from abacist.languages.jsonlogic.check import checker, examples, guesses, recognition
+from abacist.languages.jsonlogic.check import checker, examples, guesses, recognition, yaml_guesses
 from abacist.languages.jsonlogic.check.claims import claims, has_sample, is_named_as_rule, stated_places
 from abacist.languages.jsonlogic.check.context import project_dialect
 from abacist.languages.jsonlogic.check.mentions import mentions_in
@@ -19,6 +20,8 @@ from abacist.languages.jsonlogic.syntax import advice
 from abacist.languages.jsonlogic.syntax.document import scanner
 from abacist.languages.jsonlogic.syntax.document.pieces import Tree, parse_piece
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
+from abacist.languages.jsonlogic.syntax.yaml import scanner as yaml_scanner
+from abacist.languages.jsonlogic.syntax.yaml.signs import is_yaml, starts_as_yaml
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import EXPRESSION, Key, Language, Options, Setting, Shown
@@ -39,7 +42,7 @@ _SETTINGS = (
     Setting(
         "rules",
         "strings",
-        "Further places in JSON documents where an object is a rule: keys joined by dots, with `*` for any key, `[]` "
+        "Further places in documents where an object is a rule: keys joined by dots, with `*` for any key, `[]` "
         "for any item, and a leading `**` for any depth.",
         '["steps[].guard", "**.visibleWhen"]',
     ),
@@ -51,6 +54,13 @@ _SETTINGS = (
         '"order.schema.json"',
     ),
 )
+
+
+class _Start(NamedTuple):
+    """The state before it is known whether a file is JSON or YAML."""
+
+    path: Path | None
+    mode: scanner.Mode
 
 
 class JsonLogic(Language):
@@ -68,6 +78,8 @@ class JsonLogic(Language):
         return claims(path, text, options)
 
     def encoding_fault(self, decoded: Decoded) -> str | None:
+        if starts_as_yaml(decoded.text):
+            return None if decoded.encoding.startswith("utf-") else "YAML must be Unicode; save the file as UTF-8"
         return advice.encoding_fault(decoded)
 
     def is_concerned(self, file: File) -> bool:
@@ -81,24 +93,33 @@ class JsonLogic(Language):
         )
 
     def first_state(self, path: Path | None, options: Options) -> Hashable:
-        return scanner.State(
-            scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options), has_sample(path))
+        return _Start(
+            path, scanner.Mode(is_named_as_rule(path), options.is_named, stated_places(options), has_sample(path))
         )
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
-        assert isinstance(state, scanner.State)
-        return scanner.scan(text, start, state, VOCABULARY)
+        if isinstance(state, _Start):
+            state = yaml_scanner.State(state.mode) if is_yaml(state.path, text) else scanner.State(state.mode)
+        if isinstance(state, scanner.State):
+            return scanner.scan(text, start, state, VOCABULARY)
+        return yaml_scanner.scan(text, start, state, VOCABULARY)
 
     def parse(self, piece: Piece) -> Parse:
+        if piece.content:
+            return yaml_scanner.parse(piece, matters_to_host, VOCABULARY)
         return (
             PARSER.parse(piece.text, scanner.VALUE) if piece.kind == EXPRESSION else parse_piece(piece, matters_to_host)
         )
+
+    def line_comment_at(self, piece: Piece, offset: int) -> str:
+        return "#" if piece.content and yaml_scanner.takes_comment(piece, offset) else ""
 
     def expected(self, piece: Piece, offset: int) -> list[str]:
         """Nothing: all that can be completed stands inside strings."""
         return []
 
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
+        piece = yaml_scanner.json_piece(piece) if piece.content else piece
         return checker.declared_keys(piece, parse.tree) if isinstance(parse.tree, Tree) else ()
 
     def check(self, unit: Unit) -> Facts:
@@ -120,7 +141,7 @@ class JsonLogic(Language):
         return checker.shown_results(file)
 
     def guess(self, unit: Unit, cursor: int) -> Guess | None:
-        return guesses.guess(unit, cursor)
+        return yaml_guesses.guess(unit, cursor) if unit.piece.content else guesses.guess(unit, cursor)
 
     def table(self, dialect: str | None) -> Table:
         return table_for(dialect)

@@ -9,6 +9,12 @@ UNKNOWN_OPERATOR = error(
     "Where no dialect is stated or follows from the document, it is reported only if no dialect takes the rule. "
     "List your application's own operators in the `operators` setting.",
 )
+MISSING_QUOTES = warning(
+    "missing-quotes",
+    "In a rule, YAML reads unquoted text as something else.",
+    "A key that starts with `!` is a tag, and vanishes. `>` alone is empty text, and `~` is null. In a Kubernetes "
+    "resource, `on`, `off`, `yes`, `no`, `y` and `n` are booleans.",
+)
 IGNORED_ARGUMENT = warning(
     "ignored-argument",
     "The engine never looks at this argument.",

@@ -19,6 +19,7 @@ from abacist.languages.jsonlogic.check.recognition import (
 )
 from abacist.languages.jsonlogic.check.samples import sample_of, schema_file_of, schema_of
 from abacist.languages.jsonlogic.check.strings import check_string, rule_in_string
+from abacist.languages.jsonlogic.check.yaml_facts import member_keys, move_to_yaml
 from abacist.languages.jsonlogic.data.types import Type, named
 from abacist.languages.jsonlogic.data.values import Value, from_python
 from abacist.languages.jsonlogic.hosts.description import Host, symbol_key
@@ -50,9 +51,19 @@ _CONDITION_KEYS = frozenset(["condition", "when", "predicate", "visible", "condi
 def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
     yield from recognition.declared_keys(piece, tree)
     yield from example_keys(piece)
+    if tree.source:
+        yield from member_keys(tree.source)
 
 
 def check(unit: Unit) -> Facts:
+    facts, tree = check_json(unit), unit.tree
+    if isinstance(tree, Tree) and tree.source:
+        move_to_yaml(facts, tree, tree.source)
+    return facts
+
+
+def check_json(unit: Unit) -> Facts:
+    """For YAML, the offsets of the facts are those of the JSON that it stands for."""
     facts, tree = Facts(unit), unit.tree
     if not isinstance(tree, Tree):
         _check_expression(facts, tree)
@@ -153,7 +164,7 @@ def shown_results(file: File) -> Iterator[Shown]:
         if facts.result:
             yield Shown(_title(tree.members[0].path) if tree.members[0].path else "", unit, facts.result, facts.failure)
         for flag, at in filter(None, map(outcome_place, tree.members)):
-            outcomes = (item for item in facts.expressions if same_span(item, at))
+            outcomes = (item for item in facts.expressions if same_span(item, tree.place(at)))
             yield from (Shown(f"flag {flag_name(flag)}", unit, item, is_summary=True) for item in outcomes)
 
 

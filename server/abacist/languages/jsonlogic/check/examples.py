@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from typing import NamedTuple, cast
 
 from abacist.languages.jsonlogic import codes as own
@@ -65,9 +66,9 @@ def _may_have_examples(file: File) -> bool:
 @query()
 def _examples(file: File) -> dict[Unit, list[Example]]:
     """By the unit that has the expected value, in the order of the text."""
-    root, is_broken = outline_of(file)
+    roots, is_broken = outline_of(file)
     found: dict[Unit, list[Example]] = {}
-    for unit, example in _examples_in(root) if root and not is_broken else ():
+    for unit, example in () if is_broken else chain.from_iterable(map(_examples_in, roots)):
         found.setdefault(unit, []).append(example)
     return found
 
@@ -178,6 +179,6 @@ def run_examples(file: File, request: RunRequest) -> ScriptResult:
             checkpoint()
             if finding := _run(file, example.rule, example.data, example.expected):
                 wanted = example.expected if finding.verdict is Verdict.FAILED else None
-                place = locate(unit, members[example.number].value)
+                place = locate(unit, cast(Tree, unit.tree).place(members[example.number].value))
                 tests.append(Test(place, example.name, finding.verdict, finding.message, wanted, finding.got))
     return ScriptResult(tests, files=[file])

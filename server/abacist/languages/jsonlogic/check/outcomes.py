@@ -7,9 +7,10 @@ from abacist.languages.jsonlogic.check.context import Context, compare
 from abacist.languages.jsonlogic.check.samples import sample_of
 from abacist.languages.jsonlogic.data.types import ANY, type_of
 from abacist.languages.jsonlogic.data.values import UNDEFINED, Constant, Value, write
+from abacist.languages.jsonlogic.hosts.description import json_of
 from abacist.languages.jsonlogic.hosts.flagd.flags import (
-    EVALUATORS,
     Flag,
+    evaluators_at,
     flag_around,
     flag_at,
     flag_name,
@@ -56,7 +57,7 @@ def flag_input(file: File, path: Steps) -> Input:
     flag = flag_around(path)
     if sample_of(file).data is NO_VALUE or (flag and _may_be_disabled(file, flag)):
         return NO_INPUT
-    return _input(file, flag_name(flag) if flag else None)
+    return _input(file, path, flag_name(flag) if flag else None)
 
 
 @query()
@@ -66,16 +67,16 @@ def _may_be_disabled(file: File, flag: Steps) -> bool:
     return state == "DISABLED" or (is_item(flag[-1]) and (state is None or flag[-1] == ITEM))
 
 
-def _input(file: File, flag_key: str | None) -> Input:
+def _input(file: File, path: Steps, flag_key: str | None) -> Input:
     data = sample_of(file).data
     unknown = [f"{SUPPLIED}.timestamp", *([f"{SUPPLIED}.flagKey"] if flag_key is None else [])]
     if isinstance(data, dict):
         data = data | {SUPPLIED: {"flagKey": flag_key}}
-    return Input(data, partial(_evaluator_value, file, flag_key), tuple(unknown))
+    return Input(data, partial(_evaluator_value, file, path, flag_key), tuple(unknown))
 
 
-def _evaluator_value(file: File, flag_key: str | None, name: str, dialect: str) -> Value:
-    units = file.find(EVALUATORS, name)
+def _evaluator_value(file: File, path: Steps, flag_key: str | None, name: str, dialect: str) -> Value:
+    units = file.find(evaluators_at(path), name)
     result = _results(units[0], flag_key if _needs_flag(units[0]) else None).get(dialect) if units else None
     return result.value if result and not result.has_failed else NO_VALUE
 
@@ -83,7 +84,7 @@ def _evaluator_value(file: File, flag_key: str | None, name: str, dialect: str) 
 @query()
 def _needs_flag(unit: Unit) -> bool:
     """Whether a shared rule's value may depend on the flag that uses it. If not, it is worked out once for all."""
-    return any(word in unit.text for word in (SUPPLIED, "$ref", "fractional"))
+    return any(word in json_of(unit) for word in (SUPPLIED, "$ref", "fractional"))
 
 
 @query(on_cycle={})
@@ -93,7 +94,7 @@ def _results(unit: Unit, flag_key: str | None) -> dict[str, _Result]:
     if tree.problems or not isinstance(unit.context, RuleContext):
         return {}
     node = tree.members[0].value
-    comparison = compare(node, unit.file, Context(FLAGD, _input(unit.file, flag_key)))
+    comparison = compare(node, unit.file, Context(FLAGD, _input(unit.file, unit.context.path, flag_key)))
     results = {}
     for analysis in comparison.running:
         outcome = analysis.sampled.outcomes[analysis.reading.root]

@@ -6,7 +6,7 @@ from typing import cast
 from abacist.languages.jsonlogic.check.claims import is_named_as_rule
 from abacist.languages.jsonlogic.check.context import Context, compare
 from abacist.languages.jsonlogic.hosts.catalog import CHECKS, HOST_SLOTS, HOSTS, SIGNS
-from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, PATTERN_SIGN, SIGN, Host
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, PATTERN_SIGN, SIGN, Host, json_of
 from abacist.languages.jsonlogic.hosts.outline import PIECE
 from abacist.languages.jsonlogic.hosts.vocabulary import VOCABULARY
 from abacist.languages.jsonlogic.syntax.document.evidence import Evidence
@@ -106,7 +106,7 @@ def is_rule(unit: Unit) -> bool:
     hosts = hosts_of(unit.file)
     if host_at(context.path, hosts) or _is_free_rule(unit.file, context, tree.members[0].value):
         return True
-    is_hosts_call = any(host.is_checked_without_rules and host.matches_rule(unit.text) for host in hosts)
+    is_hosts_call = any(host.is_checked_without_rules and host.matches_rule(json_of(unit)) for host in hosts)
     return context.evidence is Evidence.WEAK and is_hosts_call
 
 
@@ -155,7 +155,7 @@ def host_at(path: Steps, hosts: tuple[Host, ...]) -> Host | None:
 
 def _host_by_pattern(unit: Unit, node: Node) -> Host | None:
     """The host whose pattern is in the rule. None if an engine has that host's operators too, and takes the rule."""
-    host = next((host for host in HOSTS if host.matches_rule(unit.text)), None)
+    host = next((host for host in HOSTS if host.matches_rule(json_of(unit))), None)
     if host is None or host.dialect.compiles:
         return host
     return host if compare(node, unit.file, Context()).chosen.reading.refusals else None

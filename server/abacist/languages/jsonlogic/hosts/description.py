@@ -12,7 +12,7 @@ from abacist.languages.jsonlogic.library.operators import Operator
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.syntax.document.paths import Steps, matches, pattern_steps
 from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
-from abacist.semantics.files import File
+from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.symbols import Candidate, Symbol, SymbolKind
 
@@ -78,6 +78,12 @@ class Host:
 
     def matches_rule(self, rule: str) -> bool:
         return bool(self.rule_pattern and re.search(self.rule_pattern, rule))
+
+
+def json_of(unit: Unit) -> str:
+    """A unit's text. For YAML, the JSON that it stands for."""
+    tree = unit.tree
+    return tree.json if isinstance(tree, Tree) else unit.text
 
 
 def symbol_key(key: Key) -> str:

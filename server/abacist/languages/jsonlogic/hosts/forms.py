@@ -118,7 +118,8 @@ def _component_schema(component: Part, pointer: Pointer) -> Schema:
 @query()
 def _form_fields(file: File) -> Schema:
     """The schema of `data` and of `row`. It has the components at every depth, since a row may be at any."""
-    root, is_broken = outline_of(file)
+    roots, is_broken = outline_of(file)
+    root = roots[0] if len(roots) == 1 else None
     forms = list(_forms(root, ())) if root else []
     found: dict[str, list[Schema]] = {}
     for component, pointer in (item for form in forms for item in _components(*form)):
@@ -212,7 +213,8 @@ def _attribute_schema(name: str, attribute: Part) -> Schema:
 
 @query()
 def _attributes(file: File) -> Schema:
-    root, is_broken = outline_of(file)
+    roots, is_broken = outline_of(file)
+    root = roots[0] if len(roots) == 1 else None
     attributes = root.members.get("attributes") if root else None
     properties: Schema = {name: {ORIGIN: (), **_MORE_PROPERTIES} for name in _BUILT_IN_FIELDS.split()}
     for name, attribute in attributes.members.items() if attributes else ():

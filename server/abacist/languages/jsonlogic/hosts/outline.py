@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 
 from abacist.languages.jsonlogic.data.json_schema import Pointer
 from abacist.languages.jsonlogic.data.values import Value
+from abacist.languages.jsonlogic.syntax.document.paths import is_document
 from abacist.languages.jsonlogic.syntax.document.pieces import Member, Tree
 from abacist.languages.jsonlogic.syntax.document.scanner import RuleContext
 from abacist.languages.jsonlogic.syntax.nodes import value_of
@@ -69,14 +70,15 @@ class Part:
 
 
 class Outline(NamedTuple):
-    root: Part | None
+    roots: list[Part]  # A YAML file may have several documents.
     is_broken: bool  # The text between the rules has a syntax error, so parts may be missing or misplaced.
 
 
 def entry_of(unit: Unit, number: int, member: Member) -> Entry:
     kind = RULE if isinstance(unit.context, RuleContext) else member.value.kind
     key = member.path[-1] if member.key else ""
-    return Entry(len(member.path), key, kind, "" if kind == RULE else member.value.text, unit, number)
+    depth = len(member.path) - 1 if member.path and is_document(member.path[0]) else len(member.path)
+    return Entry(depth, key, kind, "" if kind == RULE else member.value.text, unit, number)
 
 
 def assemble(entries: Iterable[Entry]) -> list[Part]:
@@ -105,15 +107,16 @@ def outline_of(file: File) -> Outline:
     """It is new after any edit between the rules, so a check reads it only through a query that compares by value."""
     pieces = [_entries(unit) for unit in file.find(*PIECE)]
     roots = assemble(entry for entries, _ in pieces for entry in entries)
-    return Outline(roots[0] if roots else None, any(is_broken for _, is_broken in pieces))
+    return Outline(roots, any(is_broken for _, is_broken in pieces))
 
 
 def locate_part(file: File, pointer: Pointer) -> Location | None:
     """The place of a part: its value if that is a string, and otherwise its key. For features only."""
-    part = outline_of(file).root
+    part = next(iter(outline_of(file).roots), None)
     for step in pointer:
         part = dict(part.steps()).get(step) if part else None
     if part is None:
         return None
-    member = cast(Tree, part.entry.unit.tree).every_member()[part.entry.number]
-    return locate(part.entry.unit, member.key if member.key and member.value.kind != "STRING" else member.value)
+    tree = cast(Tree, part.entry.unit.tree)
+    _, key, value = tree.every_member()[part.entry.number]
+    return locate(part.entry.unit, tree.place(key if key and value.kind != "STRING" else value))

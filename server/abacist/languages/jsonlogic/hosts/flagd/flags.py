@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from abacist.languages.jsonlogic.data.types import BOOLEAN
 from abacist.languages.jsonlogic.data.values import Value
-from abacist.languages.jsonlogic.hosts.description import HOST_PLACE
+from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, json_of
 from abacist.languages.jsonlogic.hosts.flagd.operators import OPERATORS
 from abacist.languages.jsonlogic.hosts.outline import Entry, assemble, entry_of
 from abacist.languages.jsonlogic.library.ecmascript import to_text
@@ -15,7 +15,7 @@ from abacist.languages.jsonlogic.library.operators import Term
 from abacist.languages.jsonlogic.library.reading import Reading
 from abacist.languages.jsonlogic.library.shared import results_of
 from abacist.languages.jsonlogic.library.traits import Trait
-from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_item
+from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Steps, is_document, is_item
 from abacist.languages.jsonlogic.syntax.document.pieces import Tree
 from abacist.languages.jsonlogic.syntax.nodes import made_call, string_of, unquoted
 from abacist.semantics.files import File, Unit
@@ -25,7 +25,6 @@ from abacist.syntax.tree import Node
 
 HOST_NAME = "flagd"
 DIALECT = JSON_LOGIC_JS.extended(OPERATORS)
-EVALUATORS, EVALUATOR_USES = "evaluators", "evaluator uses"  # Namespaces of declared keys.
 
 
 class Flag(NamedTuple):
@@ -70,6 +69,24 @@ def is_evaluator(path: Steps) -> bool:
 
 def is_variant(path: Steps) -> bool:
     return len(path) > 3 and path[-2] == "variants" and path[-4] == "flags"
+
+
+def _flag_file(path: Steps) -> Steps:
+    """The path of the flagd file that a value is in. A YAML file may hold several."""
+    if "$evaluators" in path:
+        root = path[: path.index("$evaluators")]
+    else:
+        root = flag[:-2] if (flag := flag_around(path)) else tuple(filter(is_document, path[:1]))
+    return tuple(ITEM if is_item(step) and not is_document(step) else step for step in root)
+
+
+def evaluators_at(path: Steps) -> Hashable:
+    """The namespace of the shared rules that a rule at this path can name."""
+    return "evaluators", _flag_file(path)
+
+
+def evaluator_uses_at(path: Steps) -> Hashable:
+    return "evaluator uses", _flag_file(path)
 
 
 def part_key(flag: Steps) -> Key:
@@ -176,23 +193,24 @@ def results_in(unit: Unit) -> Results:
 
 @query()
 def _shared_results(unit: Unit) -> tuple[Steps, tuple[str, ...]]:
-    if "$ref" not in unit.text:
+    if "$ref" not in json_of(unit):
         return (), ()
     path, _, evaluators = results_in(unit)
     return path, evaluators
 
 
 @query()
-def flags_decided(file: File) -> dict[str, list[Steps]]:
+def flags_decided(file: File) -> dict[Key, list[Steps]]:
     """For each shared rule, the flags whose variant it chooses, whether directly or through others."""
     rules = [_shared_results(unit) for unit in file.find(HOST_PLACE, HOST_NAME)]
-    onward = {path[-1]: names for path, names in rules if is_evaluator(path)}
-    flags: dict[str, list[Steps]] = {}
+    onward = {(evaluators_at(path), path[-1]): names for path, names in rules if is_evaluator(path)}
+    flags: dict[Key, list[Steps]] = {}
     for path, names in rules:
         reached = list(names) if is_targeting(path) else []
         for name in reached:
-            flags.setdefault(name, []).append(path[:-1])
-            reached += [other for other in onward.get(name, ()) if other not in reached]
+            key = evaluators_at(path), name
+            flags.setdefault(key, []).append(path[:-1])
+            reached += [other for other in onward.get(key, ()) if other not in reached]
     return flags
 
 
@@ -202,7 +220,7 @@ def reachable_variants(file: File, flag: Steps) -> frozenset[str] | None:
     found: frozenset[str] = frozenset()
     for rule in rules:
         _, variants, evaluators = results_in(rule)
-        shared = [file.find(EVALUATORS, name) for name in evaluators]
+        shared = [file.find(evaluators_at(flag), name) for name in evaluators]
         if variants is None or not all(shared):
             return None
         found |= variants

@@ -55,7 +55,7 @@ class _FlagChecks(HostChecks):
 
     def declared(self, path: Steps) -> tuple[Key, SymbolKind] | None:
         if flags.is_evaluator(path):
-            return (flags.EVALUATORS, path[-1]), SymbolKind.FUNCTION
+            return (flags.evaluators_at(path), path[-1]), SymbolKind.FUNCTION
         if flags.is_variant(path):
             return (("variants", path[:-2]), path[-1]), SymbolKind.CONSTRUCTOR
         return None
@@ -65,7 +65,7 @@ class _FlagChecks(HostChecks):
         if flag := flags.flag_around(path):
             yield flags.targeting_key(flag) if flags.is_targeting(path) else flags.part_key(flag)
         if value.children and "$ref" in text:
-            yield from ((flags.EVALUATOR_USES, name) for name in _names_referred_to(value))
+            yield from ((flags.evaluator_uses_at(path), name) for name in _names_referred_to(value))
 
     def check_members(self, reporter: Reporter, tree: Tree) -> None:
         members.check_members(reporter, tree)

@@ -9,9 +9,9 @@ from abacist.languages.jsonlogic.data.types import BOOLEAN, NUMBER, STRING
 from abacist.languages.jsonlogic.data.values import is_truthy
 from abacist.languages.jsonlogic.hosts.description import HOST_PLACE, SIGN, candidates_in, find_symbol
 from abacist.languages.jsonlogic.hosts.flagd.flags import (
-    EVALUATOR_USES,
-    EVALUATORS,
     HOST_NAME,
+    evaluator_uses_at,
+    evaluators_at,
     flag_around,
     flag_name,
     flags_decided,
@@ -51,7 +51,7 @@ def check_rule(reporter: Reporter, member: Member, reading: Reading) -> None:
     path, constants = member.path, cache(partial(Evaluation, reading))
     for term in with_checkpoints(reading.terms):
         if term.name == "$ref" and term.operand.kind == "STRING":
-            _check_reference(reporter, term.operand, path[-1] if is_evaluator(path) else None)
+            _check_reference(reporter, term.operand, path)
         elif term.name == "sem_ver" and len(term.arguments) > 1:
             _check_versions(reporter, term)
         elif term.name == "fractional" and term.arguments:
@@ -64,7 +64,7 @@ def check_rule(reporter: Reporter, member: Member, reading: Reading) -> None:
         is_own_key = len(path) == len(flag) + 1
         report_misplaced_rule(reporter, path[len(flag)], member.key if is_own_key else reading.root.key, is_own_key)
     if is_evaluator(path) and member.key:
-        _check_use(reporter, member.key, path[-1])
+        _check_use(reporter, member.key, path)
 
 
 def report_misplaced_rule(reporter: Reporter, key: str, at: Node, is_key: bool = True) -> None:
@@ -74,17 +74,18 @@ def report_misplaced_rule(reporter: Reporter, key: str, at: Node, is_key: bool =
         reporter.report(own.MISPLACED_RULE, at, message, "a flag's rule goes under `targeting`", fix=fix)
 
 
-def _check_use(reporter: Reporter, key: Node, name: str) -> None:
-    file = reporter.facts.unit.file
+def _check_use(reporter: Reporter, key: Node, path: Steps) -> None:
+    file, name = reporter.facts.unit.file, path[-1]
     # Shared rules that are kept apart from any flag are for other files.
-    if not file.find(EVALUATOR_USES, name) and file.find(SIGN, "**.flags.*.variants"):
+    if not file.find(evaluator_uses_at(path), name) and file.find(SIGN, "**.flags.*.variants"):
         reporter.report(codes.UNUSED_NAME, inside(key), f"{quoted(name)} is never used")
 
 
 def _check_results(reporter: Reporter, path: Steps, rule: Term) -> None:
     for result in variant_results(rule):
         if result.node.kind in ("STRING", "NUMBER"):
-            flags = [path[:-1]] if is_targeting(path) else flags_decided(reporter.facts.unit.file).get(path[-1], [])
+            file, key = reporter.facts.unit.file, (evaluators_at(path), path[-1])
+            flags = [path[:-1]] if is_targeting(path) else flags_decided(file).get(key, [])
             if result.node.kind == "STRING":
                 check_variant(reporter, flags, result.node)
             else:
@@ -142,11 +143,12 @@ def _check_number(reporter: Reporter, flags: Sequence[Steps], result: Term) -> N
             return
 
 
-def _check_reference(reporter: Reporter, string: Node, current: str | None) -> None:
-    """`current` is the shared rule that the reference stands in."""
+def _check_reference(reporter: Reporter, string: Node, path: Steps) -> None:
+    """`path` is that of the rule that the reference stands in."""
+    namespace, current = evaluators_at(path), path[-1] if is_evaluator(path) else None
     file, name, at = reporter.facts.unit.file, unquoted(string.text), inside(string)
-    reporter.facts.offer(at, partial(candidates_in, file, EVALUATORS), is_text=True)
-    if symbol := find_symbol(file, EVALUATORS, name):
+    reporter.facts.offer(at, partial(candidates_in, file, namespace), is_text=True)
+    if symbol := find_symbol(file, namespace, name):
         reporter.facts.refer(at, symbol)
         if name == current:
             reporter.report(codes.CIRCULAR_DEFINITION, at, messages.depends_on_itself(name))
@@ -155,7 +157,7 @@ def _check_reference(reporter: Reporter, string: Node, current: str | None) -> N
             reporter.report(own.NESTED_REFERENCE, at, "flagd does not support a `$ref` inside `$evaluators`", advice)
     elif file.find(HOST_PLACE, HOST_NAME):  # A rule that is kept apart may name those of any file.
         message = messages.unknown_member("`$evaluators`", name, "rule")
-        reporter.report_unknown(codes.UNKNOWN_NAME, at, name, message, similar_names(file, EVALUATORS, name))
+        reporter.report_unknown(codes.UNKNOWN_NAME, at, name, message, similar_names(file, namespace, name))
 
 
 def _report_argument(reporter: Reporter, at: Node, message: str, advice: str) -> None:

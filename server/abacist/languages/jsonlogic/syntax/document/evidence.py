@@ -8,7 +8,7 @@ from functools import lru_cache
 from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.syntax.document import shapes
 from abacist.languages.jsonlogic.syntax.document.extents import item_end
-from abacist.languages.jsonlogic.syntax.document.paths import Steps
+from abacist.languages.jsonlogic.syntax.document.paths import Steps, is_document
 from abacist.languages.jsonlogic.syntax.document.shapes import NEAR_READ
 from abacist.languages.jsonlogic.syntax.document.vocabulary import Vocabulary
 from abacist.languages.jsonlogic.syntax.spelling import is_word_of_its_own, meant_operator
@@ -75,7 +75,7 @@ def may_hold_rule_in_string(text: str) -> bool:
     return _READ_IN_STRING.search(text) is not None
 
 
-def _is_remark(key: str) -> bool:
+def is_remark(key: str) -> bool:
     return _REMARK.fullmatch(key) is not None
 
 
@@ -86,7 +86,7 @@ def first_read(text: str) -> int:
 
 
 def is_likely_place(path: Steps) -> bool:
-    return not path or _RULE_KEY.fullmatch(path[-1]) is not None
+    return not path or _RULE_KEY.fullmatch(path[-1]) is not None or is_document(path[-1])
 
 
 @lru_cache(maxsize=4096)
@@ -149,7 +149,7 @@ def has_one_key(text: str, members: Mapping[str, Value], path: Steps, vocabulary
     """
     if len(members) < 2:
         return True
-    first, *others = [key for key in members if not _is_remark(key)] or [""]
+    first, *others = [key for key in members if not is_remark(key)] or [""]
     if first not in vocabulary.core:
         return False
     if not others or not first.isidentifier():

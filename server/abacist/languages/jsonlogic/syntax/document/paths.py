@@ -11,11 +11,21 @@ T = TypeVar("T")
 Steps = tuple[str, ...]
 
 ITEM = "[]"
+_DOCUMENT = "[document #"
 WILDCARDS = ("*", "**", ITEM)
 
 
 def is_item(step: str) -> bool:
     return step.startswith("[")
+
+
+def document_step(number: int) -> str:
+    """The first step in each document of a YAML file after its first."""
+    return f"{_DOCUMENT}{number}]"
+
+
+def is_document(step: str) -> bool:
+    return step.startswith(_DOCUMENT)
 
 
 def unlabelled(path: Steps) -> Steps:

@@ -15,12 +15,13 @@ from abacist.languages.jsonlogic.syntax.document.paths import Steps
 from abacist.languages.jsonlogic.syntax.document.plain_data import PlainData
 from abacist.languages.jsonlogic.syntax.document.walker import KEYS, Expect, Position, Walker
 from abacist.languages.jsonlogic.syntax.parsing import PARSER
+from abacist.languages.jsonlogic.syntax.source import Source
 from abacist.syntax.advice import problem_at, trailing_comma
 from abacist.syntax.cutting import Piece
 from abacist.syntax.parser import nesting_problem
 from abacist.syntax.scanning import start_of_line
 from abacist.syntax.tree import ABSENT, Node, Parse, Problem
-from abacist.text.spans import Span, covers, replacement
+from abacist.text.spans import Span, Spanned, covers, replacement
 from abacist.text.wording import quoted
 
 _TOO_DEEP = nesting_problem(Span(0, 1))
@@ -45,16 +46,22 @@ class Vacancy(NamedTuple):
 class Tree(Node):
     """The root of a piece. A rule's has the rule as its one member; a stretch's, those that matter to some host."""
 
-    __slots__ = ("bracket_error", "list_members", "members", "problems", "vacancies")
+    __slots__ = ("bracket_error", "json", "list_members", "members", "problems", "source", "vacancies")
 
     def __init__(self, text: str, children: Sequence[Node] = (), problems: Sequence[Problem] = ()) -> None:
         super().__init__("piece", 0, len(text), "", children)
+        self.json = text  # What the offsets of its members count in.
+        self.source: Source | None = None  # If the piece is YAML.
         self.members: list[Member] = []
         self.list_members: Callable[[], list[Member]] | None = None  # Where `members` leaves some out.
         self.vacancies: Sequence[Vacancy] = ()
         self.problems = list(problems)
         # A mistake after which the brackets no longer tell where things stand. Only a file's first is reported.
         self.bracket_error: Problem | None = None
+
+    def place(self, at: Spanned) -> Spanned:
+        """Where something of its members stands in the piece's own text."""
+        return self.source.place(at) if self.source else at
 
     def every_member(self) -> list[Member]:
         """Each value that starts in the piece, in the order of the text. Those inside a rule are left out."""
@@ -72,7 +79,7 @@ def parse_piece(piece: Piece, matters_to_host: Callable[[Steps], bool]) -> Parse
     if isinstance(piece.context, Position):
         return _stretch(piece.text, piece.context, piece.kind == scanner.LAST_STRETCH, matters_to_host)
     return Parse(
-        Tree(piece.text, problems=[_TOO_DEEP] if piece.kind == scanner.TOO_DEEP else _first_problem(piece.text))
+        Tree(piece.text, problems=[_TOO_DEEP] if piece.kind == scanner.TOO_DEEP else first_problem(piece.text))
     )
 
 
@@ -201,10 +208,10 @@ def _refuse_constant(word: str) -> NoReturn:
 
 
 def is_json(text: str) -> bool:
-    return not _first_problem(text)
+    return not first_problem(text)
 
 
-def _first_problem(text: str) -> list[Problem]:
+def first_problem(text: str) -> list[Problem]:
     """The first mistake in a large file that holds no rules, found at the speed of Python's own parser."""
     try:
         json.loads(text, parse_int=float, parse_constant=_refuse_constant)

@@ -69,7 +69,7 @@ class RuleContext(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _user_places(patterns: tuple[str, ...]) -> Patterns[bool]:
+def user_places(patterns: tuple[str, ...]) -> Patterns[bool]:
     return Patterns((pattern, True) for pattern in patterns)
 
 
@@ -116,7 +116,7 @@ class _Scan:
         self._is_misindented = state.layout.is_misindented
 
     def plain_data(self) -> Cut | None:
-        start, stated, longest = self._start, _user_places(self._state.mode.places), None
+        start, stated, longest = self._start, user_places(self._state.mode.places), None
         for size in _RUN_SIZES:
             self._reach = start + size
             run = plain_run(self._text[start : start + size], self._state.position, stated, self._vocabulary)
@@ -176,7 +176,7 @@ class _Scan:
         text, path, vocabulary = self._text, walker.path, self._vocabulary
         self._reach = max(self._reach, opener + evidence.WINDOW)
         head = evidence.head_of(text, opener, path, vocabulary)
-        is_stated = any(_user_places(self._state.mode.places).find(path)) if self._state.mode.places else False
+        is_stated = any(user_places(self._state.mode.places).find(path)) if self._state.mode.places else False
         slots = [slot for slot in vocabulary.host_slots.find(path) if slot.admits(path)]
         if head is Head.DATA and not (is_stated or slots):
             return None
