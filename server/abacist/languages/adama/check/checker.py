@@ -52,6 +52,7 @@ class Typed(NamedTuple):
     outcome: Outcome = NO_VALUE
     is_literal: bool = False  # Its text already shows its value.
     callee: Callee | None = None
+    as_long: Constant | None = None  # For arithmetic on ints: its value if its first operand is made a long.
 
 
 UNKNOWN_VALUE = Typed(UNKNOWN)

@@ -107,7 +107,7 @@ class _Inference(Checker):
             typed = UNKNOWN_VALUE
         if self.assumed and (given := self.assumed.get((node.start, node.end))):
             typed = Typed(given[0], Constant(types.native(given[0]), given[1]))
-        type_, outcome, is_literal, callee = typed
+        type_, outcome, is_literal, callee, _ = typed
         if callee is None and type_.kind != "library":
             self.facts.expression(node, type_, outcome.value if type(outcome) is Constant else NO_VALUE, is_literal)
         return typed

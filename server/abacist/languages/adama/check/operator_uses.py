@@ -13,8 +13,8 @@ from abacist.languages.adama.check.checker import (
 from abacist.languages.adama.check.composites import check_joined, join_values
 from abacist.languages.adama.check.conversions import rewritten
 from abacist.languages.adama.data import types
-from abacist.languages.adama.data.types import BOOL, UNKNOWN, Type
-from abacist.languages.adama.data.values import Outcome
+from abacist.languages.adama.data.types import BOOL, INT, LONG, UNKNOWN, Type
+from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import evaluation
 from abacist.languages.adama.library.operator_selection import select_operator, select_range, select_ternary
 from abacist.languages.adama.library.operators import operator_entry
@@ -150,8 +150,30 @@ def _binary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if not traits.looks_up_key:
         left, right = _refuse_cell(checker, left_node, left), _refuse_cell(checker, right_node, right)
     selection = select_operator(entry, (types.native(left.type), types.native(right.type)), checker.dialect)
+    if traits.casts_to_long and not isinstance(selection, Refusal) and set(selection.operands) == {INT, LONG}:
+        return _compare_as_longs(checker, node, selection, left, right)
     result = apply(checker, operator, node, selection, (left_node, right_node), (left, right))
-    return Typed(BOOL) if isinstance(selection, Refusal) and traits.is_test else result
+    if isinstance(selection, Refusal):
+        return Typed(BOOL) if traits.is_test else result
+    if isinstance(result.outcome, Constant) and selection.result == INT and isinstance(right.outcome, Constant):
+        first = _as_long(left_node, left)
+        if isinstance(first, Constant):
+            return result._replace(as_long=evaluation.operate_on_longs(selection.name, first, right.outcome))
+    return result
+
+
+def _as_long(node: Node, operand: Typed) -> Outcome:
+    """Java's cast takes only the first operand of `a + b`, so the sum does not wrap. Brackets prevent that."""
+    if node.kind == "binary" and operand.as_long:
+        return operand.as_long
+    return evaluation.cast(operand.outcome, LONG)
+
+
+def _compare_as_longs(checker: Checker, node: Node, selection: Selection[Type], left: Typed, right: Typed) -> Typed:
+    left_node, operator, right_node = node.children
+    result = apply(checker, operator, node, selection, (left_node, right_node), (left, right))
+    longs = (_as_long(left_node, left), _as_long(right_node, right))
+    return result._replace(outcome=evaluation.evaluate(selection._replace(operands=(LONG, LONG)), longs))
 
 
 def _compound(checker: Checker, node: Node, expected: Type | None) -> Typed:

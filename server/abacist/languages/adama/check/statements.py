@@ -216,7 +216,7 @@ def _case_candidates(enum: Type, shape: Shape, written: Collection[str]) -> list
 def _check_case(checker: Checker, value: Node, subject: Type, taken: set[Outcome], written: Collection[str]) -> None:
     if subject.kind == "enum" and value.kind == "NAME":
         checker.facts.prefer(value, partial(_case_candidates, subject, checker.shape(subject), written))
-    found, outcome, _, _ = checker.infer(value)
+    found, outcome, *_ = checker.infer(value)
     if subject.kind == "unknown" or found.kind == "unknown":
         return
     if value.kind not in _CASE_FORMS[subject.kind]:

@@ -6,7 +6,7 @@ handed on as the same object.
 
 from collections.abc import Mapping, Sequence
 
-from abacist.languages.adama.data.types import BOOL, DOUBLE, VECTORS, Type, has_unknown, maybe_of, native
+from abacist.languages.adama.data.types import BOOL, DOUBLE, LONG, VECTORS, Type, has_unknown, maybe_of, native
 from abacist.languages.adama.data.values import Constant, Field, Outcome, Some, Value, labels_of, parts_of
 from abacist.languages.adama.library.computations import compute
 from abacist.languages.adama.library.traits import Traits, traits_of
@@ -83,6 +83,10 @@ def _operate(selection: Selection[Type], operands: list[Constant]) -> Value:
     if is_vector_test or traits_of(selection.entry).assigns:
         return NO_VALUE
     return arithmetic.binary(selection.name, left, right, selection.result)
+
+
+def operate_on_longs(spelling: str, left: Constant, right: Constant) -> Constant:
+    return Constant(LONG, arithmetic.binary(spelling, left, right, LONG))
 
 
 def _constants(outcomes: Sequence[Outcome]) -> list[Constant] | Outcome:

@@ -32,7 +32,7 @@ _COLUMN_NOTE = "On a column of a table it changes every row, and gives how many 
 
 
 _TEST = Traits(is_test=True)
-_EQUALITY = Traits(is_test=True, compares_enums=True)
+_EQUALITY = Traits(is_test=True, compares_enums=True, casts_to_long=True)
 _ARITHMETIC = Traits(find_pitfall=pitfalls.in_arithmetic)
 _ASSIGNMENT = Traits(assigns=True)
 

@@ -22,6 +22,7 @@ class Traits(NamedTuple):
     skips_right_if: bool | None = None  # The value of the left side at which the right side does not run.
     looks_up_key: bool = False  # It takes a key and a map.
     compares_enums: bool = False  # It takes two values of one enum, as it takes two ints.
+    casts_to_long: bool = False  # Beside a long, it writes Java's cast before the text of an int.
     works_in_doubles: bool = False  # It takes whole numbers as doubles.
 
     # Of the library's functions.
