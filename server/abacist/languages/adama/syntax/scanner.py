@@ -34,7 +34,6 @@ _LIKELY_HEAD = rf"{WORD}(?:[ \t]+[A-Za-z_]|<)"
 _IS_HEAD = re.compile(_HEAD)
 _IS_LIKELY_HEAD = re.compile(rf"{_LIKELY_HEAD}|[@#]{WORD}")
 _AFTER_FIELD_NAME = re.compile(r" ?(?:;|= )")
-_FIELD = re.compile(rf"({WORD})(?:<[\w<>, ]+>)?[ \t]+{WORD}[ \t]*[;=]")
 _HAS_PRIVACY = re.compile(r"(?:public|private)[ \t]+[A-Za-z_]")
 
 # Outside braces every token counts; inside, only what opens, closes or starts a line does.
@@ -46,22 +45,12 @@ _GOES_ON = re.compile(r"(?:else|while)\b")
 _INDENTED_LINES = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]*+")
 
 _STARTS_A_VALUE = frozenset({"=", "<-", "return", "log", "assert", "@traffic", "@pump"})
-_TAKE_A_VALUE = _STARTS_A_VALUE | {"transition", "invoke", "preempt", "iterate", "else", "do"}
-_NAMED_HANDLERS = frozenset({"test", "policy", "filter", "channel", "procedure", "function", "rpc"})
 
 
 def scan(text: str, start: int, state: Hashable = None) -> Cut:
     scanner = _Scanner(text, start)
     end = scanner.next_declaration()
     return Cut(end, "declaration", min(max(scanner.reach, end) + _PEEK, len(text)))
-
-
-def _is_field_below_head(text: str, keyword: str, start: int) -> bool:
-    """Whether a field stands after an empty line, below a head that has no body yet. It is not meant as that body."""
-    if not text.endswith(("\n\n", "\n\r\n"), 0, start) or not (keyword[0] in "@#" or keyword in _NAMED_HANDLERS):
-        return False
-    field = _FIELD.match(text, start, start + _PEEK)
-    return field is not None and field[1] not in _TAKE_A_VALUE
 
 
 class _Scanner:
@@ -82,9 +71,7 @@ class _Scanner:
                 continue
             if not keyword:
                 keyword, in_value = token, token == "join"
-            elif self._starts_another(previous_end, start) or (
-                not (in_value or parentheses) and _is_field_below_head(text, keyword, start)
-            ):
+            elif self._starts_another(previous_end, start):
                 return end_of(_TRAILER, text, previous_end)
             may_end = False
             if token == "{":

@@ -144,7 +144,11 @@ class _Scanner:
             else:
                 word = event.lstrip()
                 head, is_indented = position - len(word), event[1] in " \t"
-                if not _HEAD.match(text, head, head + _PEEK) or (word == "entry" and self._follows_to(head)):
+                if not _HEAD.match(text, head, head + _PEEK):
+                    continue
+                if word == "entry" and self._follows_to(head):
+                    if not inner_heads and text.endswith(("\n\n", "\n\r\n"), 0, head):
+                        inner_heads.append(head)  # The transfer may be unfinished.
                     continue
                 if keyword == "namespace" or (word == "function" and keyword in HAS_SECTIONS):
                     if not (is_indented or inner_heads):
@@ -159,9 +163,7 @@ class _Scanner:
         return (inner_heads[0] if inner_heads else position), False
 
     def _follows_to(self, offset: int) -> bool:
-        """Whether this is the `entry` of `transfer .. to entry`. One that starts a line after an empty line is not."""
-        if self._text.endswith(("\n\n", "\n\r\n"), 0, offset):
-            return False
+        """Whether this is the `entry` of `transfer .. to entry`."""
         comments = reversed(self._comments)
         while True:
             while self._text[offset - 1] in " \t\r\n":
