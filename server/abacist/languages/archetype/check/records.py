@@ -13,7 +13,7 @@ from abacist.languages.archetype.data.values import Constant
 from abacist.languages.archetype.library import evaluation
 from abacist.languages.archetype.library.builtin_assets import ASSET_METHODS
 from abacist.languages.archetype.library.builtins import methods_of
-from abacist.languages.archetype.names.declarations import Field, Shape, shape_of
+from abacist.languages.archetype.names.declarations import Field, Shape, defaults_of, shape_of
 from abacist.languages.archetype.names.lookup import PHASES, Namespace
 from abacist.languages.archetype.names.resolution import candidates_in, qualified, report_missing
 from abacist.languages.archetype.syntax.lexer import name_of
@@ -189,7 +189,7 @@ def _record_literal(checker: Checker, node: Node, expected: Type | None) -> Type
     given = check_field_values(checker, shape, node)
     if given is None:
         return Typed(shape.type)
-    outcomes = [given[name][1].outcome if name in given else field.default for name, field in shape.fields.items()]
+    outcomes = [given[name][1].outcome if name in given else defaults_of(shape.unit)[name] for name in shape.fields]
     outcome = evaluation.make_record(shape.type, list(shape.fields), outcomes)
     return Typed(shape.type, outcome, all(typed.is_literal for _, typed in given.values()))
 

@@ -4,7 +4,7 @@ Nothing here holds a span or depends on a body, so an edit to a body rechecks no
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from abacist.languages.archetype.data import types
@@ -108,7 +108,6 @@ class Field(NamedTuple):
     name: str
     type: Type
     has_default: bool = False
-    default: Outcome = NO_VALUE  # Known only where it is a literal.
 
 
 class Shape(NamedTuple):
@@ -131,16 +130,29 @@ class Shape(NamedTuple):
 
 
 def _field(unit: Unit, name: Node, written: Node, default: Node) -> Field:
-    type_, default = _type_of(unit, written), bare(default)
-    value = read_literal(default.children[0].text).outcome if default.kind == "literal" else NO_VALUE
-    return Field(name_of(name), type_, bool(default), evaluation.cast(value, type_))
+    return Field(name_of(name), _type_of(unit, written), bool(bare(default)))
+
+
+def _field_nodes(tree: Node) -> Sequence[Node]:
+    return tree.children[2 if tree.kind == "asset" else 1].children
+
+
+@query()
+def defaults_of(unit: Unit) -> dict[str, Outcome]:
+    """By field; known only for a literal. They are no part of the shape, so that editing one rechecks few users."""
+    found: dict[str, Outcome] = {}
+    for name, written, default in (field.children for field in _field_nodes(unit.tree)):
+        literal = bare(default)
+        value = read_literal(literal.children[0].text).outcome if literal.kind == "literal" else NO_VALUE
+        found.setdefault(name_of(name), evaluation.cast(value, _type_of(unit, written)))
+    return found
 
 
 @query()
 def shape_of(unit: Unit) -> Shape:
     tree = unit.tree
     is_asset = tree.kind == "asset"
-    written = [_field(unit, *field.children) for field in tree.children[2 if is_asset else 1].children]
+    written = [_field(unit, *field.children) for field in _field_nodes(tree)]
     fields: dict[str, Field] = {}
     for field in written:
         is_valid = types.is_storable(field.type) if is_asset else types.is_michelson_type(field.type)

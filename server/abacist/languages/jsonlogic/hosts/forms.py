@@ -35,6 +35,9 @@ _COMPONENT_TYPES = _by_word(
     {"string": "textfield email url password phoneNumber", "number": "number currency", "boolean": "checkbox"}
 )
 _LAYOUT_KEYS = ("components", "columns", "rows")
+# Every key of a form whose plain value is read here. Most of a form's text is under other keys.
+_READ_WORDS = "components key type name label value dataSrc dataType inputType multiple allowMultipleMasks"
+_READ_KEYS = frozenset(_READ_WORDS.split())
 # What form.io gives a rule besides `data` and `row`.
 _SUPPLIED = (
     "input value form submission component components instance self rowIndex path paths parent scope config options "
@@ -118,7 +121,7 @@ def _component_schema(component: Part, pointer: Pointer) -> Schema:
 @query()
 def _form_fields(file: File) -> Schema:
     """The schema of `data` and of `row`. It has the components at every depth, since a row may be at any."""
-    roots, is_broken = outline_of(file)
+    roots, is_broken = outline_of(file, _READ_KEYS)
     root = roots[0] if len(roots) == 1 else None
     forms = list(_forms(root, ())) if root else []
     found: dict[str, list[Schema]] = {}

@@ -17,6 +17,7 @@ from abacist.syntax.tree import Node
 
 PIECE = ("file", "piece")  # Every unit declares this key.
 RULE = "rule"  # The kind of a part that is a piece of its own.
+_CONTAINERS = ("{", "[", "object")  # The last is the kind of a rule's node.
 
 
 class Entry(NamedTuple):
@@ -95,17 +96,24 @@ def assemble(entries: Iterable[Entry]) -> list[Part]:
 
 
 @query()
-def _entries(unit: Unit) -> tuple[list[Entry], bool]:
+def _entries(unit: Unit, keys: frozenset[str] | None) -> tuple[list[Entry], bool]:
     """And whether its brackets or plain values cannot be trusted."""
     tree = cast(Tree, unit.tree)
-    entries = [entry_of(unit, number, member) for number, member in enumerate(tree.every_member())]
+    entries = [
+        entry_of(unit, number, member)
+        for number, member in enumerate(tree.every_member())
+        if keys is None or not member.key or member.path[-1] in keys or member.value.kind in _CONTAINERS
+    ]
     return entries, bool(tree.bracket_error or (tree.problems and not isinstance(unit.context, RuleContext)))
 
 
 @query()
-def outline_of(file: File) -> Outline:
-    """It is new after any edit between the rules, so a check reads it only through a query that compares by value."""
-    pieces = [_entries(unit) for unit in file.find(*PIECE)]
+def outline_of(file: File, keys: frozenset[str] | None = None, /) -> Outline:
+    """It is new after any edit between the rules, so a check reads it only through a query that compares by value.
+
+    With `keys`, the strings, numbers and words under other keys are left out, and an edit to one changes nothing.
+    """
+    pieces = [_entries(unit, keys) for unit in file.find(*PIECE)]
     roots = assemble(entry for entries, _ in pieces for entry in entries)
     return Outline(roots, any(is_broken for _, is_broken in pieces))
 
