@@ -44,25 +44,37 @@ function moveBy(levels: number): vscode.EnterAction {
 
 /** VS Code moves an Archetype line left once it reads `end` or `done`. This moves it back if that becomes a name. */
 function keepNamesIndented(): vscode.Disposable {
-  let typed: { document: vscode.TextDocument; line: number; indent: string } | undefined;
+  let watched: { document: vscode.TextDocument; line: number; indent: string } | undefined;
   return vscode.workspace.onDidChangeTextDocument(async ({ document, contentChanges, reason }) => {
     const editor = vscode.window.activeTextEditor;
-    const line = contentChanges[0]?.range.start.line;
-    if (document.languageId !== "archetype" || editor?.document !== document || line === undefined) {
+    const changed = contentChanges[0]?.range.start.line;
+    if (document.languageId !== "archetype" || editor?.document !== document || changed === undefined) {
       return;
     }
-    const [, indent = "", word = ""] = /^(\s*)(\w*)/.exec(document.lineAt(line).text) ?? [];
-    const before = typed;
-    if (word === "en" || word === "don") {
-      typed = { document, line, indent };
-    } else if (reason !== undefined || before?.document !== document || before.line !== line) {
-      typed = undefined;
-    } else if (/^(?:end|done)\w/.test(word) && indent.length < before.indent.length) {
-      // The edit is refused if another key came first. That key's event then tries again.
-      const margin = new vscode.Range(line, 0, line, indent.length);
-      await editor.edit((edit) => edit.replace(margin, before.indent), { undoStopBefore: false, undoStopAfter: false });
-    } else if (word !== "end" && word !== "done") {
-      typed = undefined;
+    const typed = firstWord(document, changed);
+    if (reason !== undefined || watched?.document !== document || changed < watched.line) {
+      watched = undefined;
+    }
+    if (watched) {
+      const { line, indent } = watched;
+      const now = firstWord(document, line);
+      if (/^(?:end|done)\w/.test(now.word) && now.indent.length < indent.length) {
+        // The edit is refused if another key came first. That key's event then tries again.
+        const margin = new vscode.Range(line, 0, line, now.indent.length);
+        await editor.edit((edit) => edit.replace(margin, indent), { undoStopBefore: false, undoStopAfter: false });
+        return;
+      }
+      if (changed > line || (now.word !== "end" && now.word !== "done")) {
+        watched = undefined;
+      }
+    }
+    if (typed.word === "en" || typed.word === "don") {
+      watched = { document, line: changed, indent: typed.indent };
     }
   });
+}
+
+function firstWord(document: vscode.TextDocument, line: number): { indent: string; word: string } {
+  const [, indent = "", word = ""] = /^(\s*)(\w*)/.exec(document.lineAt(line).text) ?? [];
+  return { indent, word };
 }

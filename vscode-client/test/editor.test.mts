@@ -185,7 +185,11 @@ test("typing Archetype: `then` indents, and `end` moves left only as a whole wor
   await editor.press("Control+End");
   await editor.type("entry close() {\ncalled by owner");
   await editor.sees(SUGGESTION, "owner");
-  await editor.type("\neffect {\nif end_date > 1 then\nend_date := 1\nelse begin\nend_date := 2\nend");
+  await editor.type("\neffect {\nif end_date > 1 then\nend_date := 1");
+  await editor.sees(LINE, /^\s{12}end_date\s:=\s1/);
+  await editor.type("\nelse begin\nend_date := 2");
+  await editor.sees(LINE, /^\s{12}end_date\s:=\s2/);
+  await editor.type("\nend");
   const lines = [
     "archetype typed",
     "variable end_date : nat = 0",
@@ -212,7 +216,7 @@ test("a rename with unsure places asks for confirmation", async () => {
   await editor.sees(".rename-box input");
   await editor.type("balance\n");
   const unsure = await editor.sees(".panel .monaco-list-row", "funds-of");
-  assert.equal(await unsure.locator("input").isChecked(), false);
+  assert.equal(await unsure.getByRole("checkbox").isChecked(), false);
   assert.equal(await editor.page.locator(".tab.dirty", { hasText: "columns.pact" }).count(), 0);
   await (await editor.sees(".panel .monaco-button", "Apply")).click();
   await editor.seesNo(".panel .monaco-button", "Apply");
