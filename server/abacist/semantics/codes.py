@@ -149,6 +149,21 @@ NEVER_EQUAL = warning(
     "Pact converts neither, so `(= 1 1.0)` is false and `(!= 1 1.0)` is true. `contains` compares in the same way. "
     "So do `===` and `!==` in JSON Logic.",
 )
+TEST_DISCARDED = security_warning(
+    "test-discarded",
+    "A test stands as a statement, where it refuses nothing.",
+    "Its result is thrown away, and the code goes on whether it is true or false.",
+)
+SELF_COMPARISON = warning(
+    "self-comparison",
+    "A name is compared with itself.",
+    "The test has only one outcome, so one of the two is probably the wrong name.",
+)
+DUPLICATE_KEY = warning(
+    "duplicate-key",
+    "A literal has the same key twice.",
+    "Only one of the two values is kept.",
+)
 UNUSED_NAME = Code(
     "unused-name",
     Severity.HINT,

@@ -4,7 +4,7 @@ Offsets are relative to the declaration's start. Wherever a span is asked for, a
 """
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -38,6 +38,7 @@ _MAX_SUGGESTIONS = 100  # In one declaration. Each costs a pass over all names.
 # outermost ones are kept.
 _MAX_LARGE_VALUES = 8_000_000
 _LARGE_VALUE = 500
+_MAX_MARKED = 1_000  # How many of the latest references `mark_written` looks at.
 
 
 class Expression(NamedTuple):
@@ -252,6 +253,13 @@ class Facts:
 
     def refer(self, at: Spanned, symbol: Symbol, writes: bool = False) -> None:
         self.references.append(_new(Reference, (at.start, at.end, symbol, writes)))
+
+    def mark_written(self, ends: Collection[int]) -> None:
+        """The references that end at these offsets write. They must be in the call that is being checked."""
+        first = max(len(self.references) - _MAX_MARKED, 0)
+        for index, reference in enumerate(self.references[first:], first):
+            if reference.end in ends:
+                self.references[index] = reference._replace(writes=True)
 
     def offer(
         self,

@@ -12,6 +12,7 @@ from abacist.languages.pact.library import standard_contracts, usage
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT4, PACT5
 from abacist.languages.pact.library.table import table_for
+from abacist.languages.pact.lint import rules
 from abacist.languages.pact.names import copies, modules
 from abacist.languages.pact.names.declarations import schema_unit
 from abacist.languages.pact.names.entries import ENTRIES, is_entry
@@ -22,10 +23,12 @@ from abacist.languages.pact.names.offers import module_candidates
 from abacist.languages.pact.names.timelines import read_through
 from abacist.languages.pact.syntax import parsing, scanner
 from abacist.languages.pact.syntax.lexer import MODULE_KEYWORDS, NAME_CHARACTER
+from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
 from abacist.semantics.runs import RunRequest, ScriptResult
+from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -96,6 +99,14 @@ class Pact(Language):
             "module",
             "capability",
         )
+
+    def summarise(self, unit: Unit, found: UnitSummaries) -> None:
+        from abacist.languages.pact.lint.summaries import summarise  # `check` needs none of its words.
+
+        summarise(unit, found)
+
+    def lint(self, unit: Unit) -> Iterable[Diagnostic]:
+        return rules.lint(unit)
 
     def may_hold_tests(self, path: Path) -> bool:
         return not modules.is_contract_path(path)

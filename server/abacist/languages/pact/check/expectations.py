@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 from abacist.languages.pact.check.call_values import run_function
 from abacist.languages.pact.check.checker import Argument, Checker, Typed
-from abacist.languages.pact.codes import EXPECTATION_FAILS
+from abacist.languages.pact.codes import EXPECTATION_FAILS, FAILURE_FOR_ANOTHER_REASON
 from abacist.languages.pact.data.values import equality_key, is_value, write
+from abacist.semantics import codes
 from abacist.semantics.constants import Failure
+from abacist.semantics.diagnostics import Diagnostic
 from abacist.syntax.tree import Node
+from abacist.text.spans import same_span
 from abacist.text.wording import quoted
 
 
@@ -23,6 +26,20 @@ def check_expected_failure(checker: Checker, node: Node) -> None:
     typed = checker.known[node]
     if is_value(typed.outcome) and not checker.is_dead:
         _report(checker, node, f"it wants a failure, but gets {quoted(write(typed.outcome))}")
+
+
+def check_reason_of_failure(checker: Checker, node: Node, faults: Sequence[Diagnostic]) -> None:
+    """`node` is the code that should fail, in a test that names no message. `faults` are those in that code."""
+    for call in (part for part in node.walk() if part.kind == "call"):
+        head = checker.known.get(call.children[0])
+        if not (head and head.function and head.function.symbol):
+            continue
+        for fault in (fault for fault in faults if fault.code in (codes.ARGUMENT_TYPE, codes.ARGUMENT_COUNT)):
+            if any(same_span(fault, part) for part in (call, *call.children[1:])):
+                message = f"this test passes before {quoted(head.function.name)} starts: {fault.message}"
+                advice = "mend the arguments, and give the test the message that it expects"
+                checker.facts.report(FAILURE_FOR_ANOTHER_REASON, fault, message, help=advice, fixes=fault.fixes)
+                return
 
 
 def _check_equality(checker: Checker, wanted: Typed, got: Argument) -> None:

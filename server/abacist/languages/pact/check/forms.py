@@ -261,6 +261,8 @@ def _expect_failure(checker: Checker, node: Node, function: Function) -> Typed:
         report_count(checker, function, node, count, is_written=True)
     elif not faults:
         expectations.check_expected_failure(checker, node.children[-1])
+    elif count == 2:
+        expectations.check_reason_of_failure(checker, node.children[-1], faults)
     return Typed(types.STRING)
 
 

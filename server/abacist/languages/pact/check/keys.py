@@ -31,6 +31,8 @@ def check_keys(checker: Checker, native: Native, arguments: Sequence[Argument]) 
     if traits.writes_row and arguments[0].typed.type.kind == "table":
         (_, table), _, (node, row) = arguments
         columns.check_object(checker, node, row, table, codes.TYPE_MISMATCH, is_whole=traits.needs_every_column)
+        keys = (pair.children[0] for source in row.sources if source.kind == "object" for pair in source.children)
+        checker.facts.mark_written({inside_of(key).end for key in keys} | {arguments[0].node.end})
     elif traits.item_type:
         node, items = arguments[0]
         wanted = Typed(types.list_of(traits.item_type))

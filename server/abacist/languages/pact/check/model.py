@@ -10,6 +10,8 @@ from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.library.dialects import INVARIANT, PROPERTY
 from abacist.languages.pact.library.table import MODEL_KEYWORDS
 from abacist.languages.pact.syntax.definitions import Declaration
+from abacist.languages.pact.syntax.lexer import string_of
+from abacist.languages.pact.syntax.reader import STRINGS
 from abacist.semantics import codes, messages
 from abacist.semantics.diagnostics import Severity
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
@@ -23,7 +25,7 @@ def check_module(checker: Checker, tree: Declaration, module: Symbol) -> None:
         return
     properties = Properties(checker, PROPERTY, is_open=True)
     with _as_warnings(checker):
-        for form in _forms(properties, tree, ("defproperty", "property")):
+        for form in _forms(properties, tree, ("defproperty", "property", "succeeds-when", "fails-when")):
             word, *parts = form.children
             if word.text == "defproperty":
                 _define(properties, form, module)
@@ -105,6 +107,9 @@ def _define(properties: Properties, form: Node, module: Symbol) -> None:
 def _check_targets(checker: Checker, braces: Node) -> None:
     """`{'only: [f g]}` or `{'except: [f g]}`."""
     own = checker.names.own
+    scope = braces.children[0] if braces.children else braces
+    if scope.kind not in STRINGS or string_of(scope) not in ("only", "except"):
+        checker.report(codes.MISPLACED_CONSTRUCT, scope, "expected `'only` or `'except`")
     for token in (item for part in braces.children if part.kind == "brackets" for item in part.children):
         if own and token.kind == "NAME":
             if units := own.members(token.text):

@@ -54,6 +54,10 @@ class Dialect:
     imports_capabilities_and_tables: bool = True  # In the list of names of a `use`.
     imports_members_without_body: bool = False  # That list may name a function of an interface.
 
+    # Running
+    tests_may_read_rows: bool = True  # Under `enforce` and in a user guard.
+    governance_runs_when_needed: bool = False  # Otherwise outside code must call `acquire-module-admin`.
+
     # Computing
     has_legacy_computations: bool = False  # Some natives give the results of `PACT4_COMPUTATIONS`.
     negative_precision_wraps: bool = True  # Otherwise it fails.
@@ -98,6 +102,8 @@ PACT4 = Dialect(
     empty_import_needs_a_hash=True,
     imports_capabilities_and_tables=False,
     imports_members_without_body=True,
+    tests_may_read_rows=False,
+    governance_runs_when_needed=True,
     has_legacy_computations=True,
     negative_precision_wraps=False,
     uses_c_doubles=True,

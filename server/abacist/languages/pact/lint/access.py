@@ -155,7 +155,9 @@ def references_under_capabilities(trace: Trace) -> Iterator[Diagnostic]:
                 advice = "give the capability the module as an argument, or call only modules that are stored"
                 related = trace.related_if_called(step, "it is called here")
                 related += [Related(unlocked.symbol, "a guard is made of this capability")] if unlocked.symbol else []
-                yield finding(codes.REFERENCE_UNDER_CAPABILITY, trace.place(step), message, help=advice, related=related)
+                yield finding(
+                    codes.REFERENCE_UNDER_CAPABILITY, trace.place(step), message, help=advice, related=related
+                )
                 return
 
 

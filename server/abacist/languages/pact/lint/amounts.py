@@ -56,7 +56,7 @@ def _is_plain_input(term: Term) -> bool:
 
 
 def _direction(term: Term, amount: Term) -> int | None:
-    """1 if a term rises with the amount, -1 if it falls, 0 if it does not depend on it, and None if that is not known."""
+    """1 if a term rises with the amount, -1 if it falls, and 0 if it stays. None if that is not known."""
     if term == amount:
         return 1
     if not mentions(term, amount):

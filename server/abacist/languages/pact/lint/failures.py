@@ -63,7 +63,9 @@ def pact_faults(trace: Trace) -> Iterator[Diagnostic]:
             if step.kind is Kind.RESUME:
                 yield from _missing_keys(trace, before, step)
             elif step.kind is Kind.YIELD and step.arguments and part.form == "step-with-rollback":
-                message = f"this{by_way_of(step)} always fails: a step that has a rollback cannot yield to another chain"
+                message = (
+                    f"this{by_way_of(step)} always fails: a step that has a rollback cannot yield to another chain"
+                )
                 advice = "write `step`, and drop the rollback"
                 related = trace.related_if_called(step, "it yields here")
                 yield finding(codes.CROSS_CHAIN_ROLLBACK, trace.place(step), message, help=advice, related=related)

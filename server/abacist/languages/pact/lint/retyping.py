@@ -136,7 +136,8 @@ def _untyped(callee: Symbol, given: Sequence[object]) -> tuple[Type | None, ...]
     """The types of the arguments that go to parameters with no annotation."""
     pairs = zip(signature_of(callee.unit).parameters or (), given, strict=False)
     return tuple(
-        type_ if item.type == UNKNOWN and isinstance(type_, Type) and type_ in _SCALARS else None for item, type_ in pairs
+        type_ if item.type == UNKNOWN and isinstance(type_, Type) and type_ in _SCALARS else None
+        for item, type_ in pairs
     )
 
 
@@ -161,7 +162,9 @@ def argument_faults(trace: Trace) -> Iterator[Diagnostic]:
         call = next((call for call in trace.facts.calls if call.extent is node and call.target == callee), None)
         given = _untyped(callee, call.types) if call else ()
         refused = _refusal_in(callee.unit, given) if any(given) else None
-        if refused and not any(meet(item, node) for item in trace.facts.diagnostics if item.severity is not Severity.HINT):
+        if refused and not any(
+            meet(item, node) for item in trace.facts.diagnostics if item.severity is not Severity.HINT
+        ):
             message = f"{quoted(callee.key)} cannot work with these arguments: {refused.reason}"
             advice = "convert the argument, and give the parameter a type so that each call is checked"
             yield finding(codes.UNTYPED_PARAMETER, node, message, help=advice, related=[refused.related()])

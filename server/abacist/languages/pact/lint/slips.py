@@ -11,7 +11,7 @@ from abacist.languages.pact.lint.terms import FALSE, TRUE, Form, Term
 from abacist.languages.pact.lint.tracer import Use
 from abacist.languages.pact.names.lookup import Namespace, is_incomplete, member_names
 from abacist.languages.pact.syntax.lexer import parts_of, string_of
-from abacist.semantics.codes import DUPLICATE_KEY, UNKNOWN_MEMBER
+from abacist.semantics.codes import DUPLICATE_KEY, SELF_COMPARISON, TEST_DISCARDED, UNKNOWN_MEMBER
 from abacist.semantics.diagnostics import Diagnostic, Related, Severity, finding
 from abacist.syntax.tree import Node
 from abacist.text.spans import Span, replacement, same_span
@@ -67,7 +67,7 @@ def slips(trace: Trace) -> Iterator[Diagnostic]:
 def _discarded_test(trace: Trace, node: Node) -> Diagnostic:
     fix = replacement(node, f'(enforce {trace.unit.text[node.start : node.end]} "refused")', "Pass it to `enforce`")
     message = "the result of this test is thrown away, so the code goes on even when it is false"
-    return finding(codes.TEST_DISCARDED, node, message, help="pass it to `enforce`", fixes=[fix])
+    return finding(TEST_DISCARDED, node, message, help="pass it to `enforce`", fixes=[fix])
 
 
 def _self_comparison(trace: Trace, use: Use) -> Iterator[Diagnostic]:
@@ -77,7 +77,7 @@ def _self_comparison(trace: Trace, use: Use) -> Iterator[Diagnostic]:
     if left.kind == right.kind == "NAME" and (left.text == right.text or use.arguments[0].form is Form.PARAMETER):
         compared = "itself" if left.text == right.text else f"{quoted(right.text)}, which is the same value"
         message = f"{quoted(left.text)} is compared with {compared}, so this is always {_COMPARISONS[use.name]}"
-        yield finding(codes.SELF_COMPARISON, use.node, message, help="one of the two should be another name")
+        yield finding(SELF_COMPARISON, use.node, message, help="one of the two should be another name")
 
 
 def _extra_values(trace: Trace, use: Use) -> Iterator[Diagnostic]:
@@ -123,7 +123,9 @@ def _misspelt_member(trace: Trace, node: Node) -> Iterator[Diagnostic]:
         return
     is_close = len(near.word) >= _SHORTEST_MEMBER and is_one_edit_apart(member.text, near.word)
     if is_slip(member.text, near.word) or (is_close and not member.text[-1].isdigit()):
-        message = f"{quoted(type_.name)} has no {quoted(member.text)}, so this fails unless the module happens to have one"
+        message = (
+            f"{quoted(type_.name)} has no {quoted(member.text)}, so this fails unless the module happens to have one"
+        )
         yield finding(UNKNOWN_MEMBER, member, message, help=near.help, fixes=[near.fix], severity=Severity.WARNING)
 
 

@@ -200,7 +200,11 @@ def _use_allowance(tracer: Tracer, symbol: Symbol, capability: Term, node: Node)
     tracer.note(Kind.GUARD, MANAGED, node, capability)
     if len(signature.management) == 3 and (header := header_of(symbol.unit)):
         _, managed, manager = signature.management
-        asked = [part for item, part in zip(signature.parameters or (), capability.parts, strict=False) if item.name == managed]
+        asked = [
+            part
+            for item, part in zip(signature.parameters or (), capability.parts, strict=False)
+            if item.name == managed
+        ]
         for unit in Module(header).members(manager)[:1]:
             if asked and kind_of(unit) == "defun":
                 tracer.follow(Symbol(unit, manager), (Term(Form.CONSTANT, "the-allowance"), asked[0]), node)

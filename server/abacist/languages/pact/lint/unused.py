@@ -1,4 +1,4 @@
-"""Definitions that nothing uses. A module's functions, constants and schemas are public, so they are never among them."""
+"""Definitions that nothing uses. A module's functions, constants and schemas are public, so they are left out."""
 
 from collections.abc import Iterator
 
@@ -33,7 +33,9 @@ def unused_definition(facts: Facts, tree: Declaration) -> Iterator[Diagnostic]:
         may_be_required = facts.implementations or not all(interface.module for interface in interfaces)
         if not may_be_required and not is_granted_by_the_node(Symbol(unit, name.text)):
             verb = "acquire" if tree.kind == "defcap" else "write"
-            yield finding(UNUSED_NAME, name, f"{quoted(name.text)} is never used in this module, and no other can {verb} it")
+            yield finding(
+                UNUSED_NAME, name, f"{quoted(name.text)} is never used in this module, and no other can {verb} it"
+            )
 
 
 @query()
