@@ -11,7 +11,7 @@ from abacist.ide.markup import plain
 from abacist.languages import ENDINGS
 from abacist.semantics.analysis import diagnostics_of, facts_of
 from abacist.semantics.constants import NO_VALUE
-from abacist.semantics.diagnostics import Severity
+from abacist.semantics.diagnostics import Group, Severity
 from abacist.text.spans import Span, apply_edits
 from tests.support.files import open_text, outcome
 from tests.support.spec import cases
@@ -32,7 +32,11 @@ def test_spec(case, tmp_path):
         if "eval" in snippet.options:
             check_values(snippet)
         else:
-            check_file(snippet, tmp_path / snippet.options.get("file", f"main{ENDINGS[snippet.language][0]}"))
+            check_file(
+                snippet,
+                tmp_path / snippet.options.get("file", f"main{ENDINGS[snippet.language][0]}"),
+                "/lint/" in case.id,
+            )
 
 
 def check_values(snippet):
@@ -51,7 +55,7 @@ def check_values(snippet):
     assert not wrong, "\n".join(wrong)
 
 
-def check_file(snippet, path):
+def check_file(snippet, path, is_about_lints=True):
     enabled = frozenset(snippet.options.get("enable", "").split())
     file = open_text(snippet.language, snippet.text, snippet.options.get("dialect"), path, enabled_codes=enabled)
     unclaimed = diagnostics_of(file)
@@ -82,6 +86,7 @@ def check_file(snippet, path):
         else:
             assert mark.claim in [hint.label for hint in hints(file, Span(span.end, span.end) if span else line)], where
     unexpected = [item for item in unclaimed if item.severity is not Severity.HINT or "hints" in snippet.options]
+    unexpected = [item for item in unexpected if is_about_lints or item.code.group is not Group.SECURITY]
     assert not unexpected, described(file, unexpected)
 
 

@@ -64,7 +64,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     slot = {"evaluate": "expression", "explain": "topic"}.get(options.module)
     if slot and getattr(options, slot) is None and len(unknown) == 1 and not re.match("--[a-z]{2}", unknown[0]):
         setattr(options, slot, unknown.pop())
-    if options.module in ("check", "run_tests"):  # Paths may come on both sides of a flag.
+    if options.module in ("check", "run_tests", "summary"):  # Paths may come on both sides of a flag.
         options.paths += [word for word in unknown if word == "-" or not word.startswith("-")]
         unknown = [word for word in unknown if word not in options.paths]
     if unknown:
@@ -90,6 +90,10 @@ def _parser() -> argparse.ArgumentParser:
     test = command("test", "run_tests", "run the tests in files and folders")
     _add_test_arguments(test)
 
+    summary = command("summary", "summary", "print what each function reads, writes, checks and pays")
+    _add_file_arguments(summary)
+    summary.add_argument("--format", choices=("full", "json"), default="full", help="default: full")
+
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION", help="for JSON Logic also a file, or `-`")
     evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE[=VALUE]", help="declare a variable")
@@ -101,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     explain = command("explain", "explain", "describe an operator, a built-in or a diagnostic code")
     explain.add_argument("topic", nargs="?", metavar="OPERATOR|BUILT-IN|CODE")
 
-    for reader in (check, test, evaluate, explain):
+    for reader in (check, test, summary, evaluate, explain):
         reader.add_argument("--language", choices=list(ENDINGS), help="the language to read")
         reader.add_argument("--dialect", metavar="DIALECT", help="the dialect, for the language that has it")
 
@@ -145,15 +149,19 @@ def _add_check_arguments(check: argparse.ArgumentParser) -> None:
 
 
 def _add_test_arguments(test: argparse.ArgumentParser) -> None:
-    add = test.add_argument
+    _add_file_arguments(test)
+    test.add_argument("--format", choices=TEST_FORMATS, default="full", help="default: full")
+    test.add_argument("--coverage", metavar="FILE", help="write how often each line ran to this file, as LCOV")
+
+
+def _add_file_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
     add("paths", nargs="*", metavar="PATH", help="files or folders (default: this folder)")
     add("--config", metavar="FILE", help="use these settings instead of the nearest abacist.toml")
     add("--exclude", action="append", default=[], metavar="PATTERN", help="pass over what matches, as in .gitignore")
-    add("--format", choices=TEST_FORMATS, default="full", help="default: full")
-    add("--coverage", metavar="FILE", help="write how often each line ran to this file, as LCOV")
     # Files are chosen as for `check`, which has these flags too.
-    test.set_defaults(stdin_filename=None, force_exclude=False, respect_gitignore=None, severities=None)
-    test.set_defaults(error_on_warning=None, fix=False, watch=False, baseline=None, update_baseline=False)
+    command.set_defaults(stdin_filename=None, force_exclude=False, respect_gitignore=None, severities=None)
+    command.set_defaults(error_on_warning=None, fix=False, watch=False, baseline=None, update_baseline=False)
 
 
 def _code_with_level(level: str, code: str) -> tuple[str, str]:

@@ -1,15 +1,20 @@
-"""Who calls a definition, and what it calls."""
+"""Who calls a definition, and what it calls. A use of a table, a capability or an event counts as a call."""
 
 from typing import Any
 
 from abacist.ide.navigation import Search, name_at, uses_of
 from abacist.semantics.analysis import definition_of, facts_of, locate
 from abacist.semantics.files import File, Unit
+from abacist.semantics.summaries import Action
+from abacist.semantics.summarising import own_summaries
 from abacist.semantics.symbols import Definition, Location, SymbolKind
 from abacist.text.spans import Spanned, covers
+from abacist.text.wording import listed
 
 Calls = dict[Definition[Any], list[Location]]
 """For each caller or callee, the names in the calls."""
+
+_USES = (Action.READS, Action.WRITES, Action.ACQUIRES, Action.REQUIRES, Action.EMITS)
 
 
 def callable_at(file: File, offset: int) -> Definition[Any] | None:
@@ -37,8 +42,17 @@ def outgoing_calls(definition: Definition[Any]) -> Calls:
     return calls
 
 
+def how_used(callee: Definition[Any], caller: Definition[Any]) -> str:
+    """What one definition itself does with a table or a capability, such as `reads and writes`. May be empty."""
+    unit = caller.symbol.unit
+    summary = own_summaries(unit).get(caller.symbol.key)
+    effects = [effect for effect in (summary.effects if summary else ()) if effect.target == callee.symbol]
+    actions = {effect.action for effect in effects if not effect.through}
+    return listed([action for action in _USES if action in actions], "and") if actions.intersection(_USES) else ""
+
+
 def _is_callable(definition: Definition[Any]) -> bool:
-    return definition.kind in (SymbolKind.FUNCTION, SymbolKind.METHOD)
+    return definition.kind in (SymbolKind.FUNCTION, SymbolKind.METHOD, SymbolKind.EVENT, SymbolKind.TABLE)
 
 
 def _enclosing_definition(unit: Unit, span: Spanned) -> Definition[Any] | None:

@@ -7,6 +7,7 @@ from abacist.ide.documentation import describe_risk, describe_use, document_defi
 from abacist.ide.keywords import keyword_at
 from abacist.ide.markup import Block, Source, Text
 from abacist.ide.status import reading_sentence
+from abacist.ide.summaries import document_summary
 from abacist.semantics.analysis import definition_of, facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call, Expression, Facts
@@ -71,6 +72,7 @@ def _name_hover(facts: Facts, offset: int) -> Hover | None:
     is_module = definition.kind in (SymbolKind.MODULE, SymbolKind.INTERFACE)
     if is_module and (sentence := reading_sentence(definition.symbol.unit.file)):
         blocks.append(Text(sentence))
+    blocks += document_summary(definition)
     return Hover(Span(name.start, name.end), blocks + _remarks(facts, use))
 
 

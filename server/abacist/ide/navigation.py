@@ -128,12 +128,13 @@ def _is_same_symbol(first: Symbol, second: Symbol) -> bool:
 
 
 def references(file: File, offset: int, search: Search, *, with_definition: bool = True) -> list[Location]:
+    """The definition, then the uses that write, then the others."""
     name = name_at(file, offset)
     found = []
     for definition in name.definitions if name else ():
         if with_definition:
             found.append(location_of(definition))
-        found += [use.location for use in uses_of(definition, search)]
+        found += [use.location for use in sorted(uses_of(definition, search), key=lambda use: not use.reference.writes)]
     return list(dict.fromkeys(found))
 
 

@@ -117,12 +117,18 @@ def _prepare_hierarchy(session: Session, file: File, params: types.CallHierarchy
 
 def _incoming(session: Session, file: File, params: types.CallHierarchyIncomingCallsParams) -> list[Json]:
     found = _item_definition(session, file, params.item)
-    return _calls(session, "from", hierarchy.incoming_calls(found, session.search) if found else {})
+    if found is None:
+        return []
+    calls = hierarchy.incoming_calls(found, session.search)
+    return [_call(session, "from", other, places, hierarchy.how_used(found, other)) for other, places in calls.items()]
 
 
 def _outgoing(session: Session, file: File, params: types.CallHierarchyOutgoingCallsParams) -> list[Json]:
     found = _item_definition(session, file, params.item)
-    return _calls(session, "to", hierarchy.outgoing_calls(found) if found else {})
+    if found is None:
+        return []
+    calls = hierarchy.outgoing_calls(found)
+    return [_call(session, "to", other, places, hierarchy.how_used(other, found)) for other, places in calls.items()]
 
 
 def _item_definition(session: Session, file: File, item: types.CallHierarchyItem) -> Definition[Any] | None:
@@ -130,13 +136,10 @@ def _item_definition(session: Session, file: File, item: types.CallHierarchyItem
     return name.definitions[0] if name else None
 
 
-def _calls(session: Session, direction: str, calls: hierarchy.Calls) -> list[Json]:
-    def ranges(places: list[Location]) -> list[Json]:
-        return [session.documents.range(place.file.lines, place) for place in places]
-
-    return [
-        {direction: _hierarchy_item(session, other), "fromRanges": ranges(places)} for other, places in calls.items()
-    ]
+def _call(session: Session, direction: str, other: Definition[Any], places: list[Location], detail: str) -> Json:
+    item = _hierarchy_item(session, other)
+    ranges = [session.documents.range(place.file.lines, place) for place in places]
+    return {direction: {**item, "detail": detail} if detail else item, "fromRanges": ranges}
 
 
 def _hierarchy_item(session: Session, definition: Definition[Any]) -> Json:

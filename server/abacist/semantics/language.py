@@ -54,6 +54,7 @@ class Shown(NamedTuple):
 
 
 class Language(Notation):
+    has_summaries: bool = True  # Its files have definitions that run.
     has_results: bool = False  # A whole file of it has values, which `results` gives.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()

@@ -71,6 +71,7 @@ class JsonLogic(Language):
     expression_dialects = tuple(EXPRESSION_HOSTS)
     common_words = usage.COMMON_WORDS
     codes = CODES
+    has_summaries = False
     has_results = True
     settings = _SETTINGS
 

@@ -46,6 +46,8 @@ def _callable(checker: Checker, tree: Declaration) -> None:
     definition = _declare(checker, tree, _KINDS[tree.kind], declared)
     signature = signature_of(checker.unit)
     definition.signature = str(signature)
+    if signature.management:
+        definition.signature = f"{definition.signature[:-1]} {' '.join(signature.management)})"
     definition.parameters = tuple(map(str, signature.parameters or ()))
     with checker.scopes.block(tree):
         _bind_parameters(checker, tree)

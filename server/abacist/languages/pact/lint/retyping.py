@@ -98,15 +98,16 @@ class _Retyping:
             self._pass_on(call.target, given, number)
         elif native and native.traits.writes_row and len(nodes) == 3 and nodes[2].kind == "object":
             self._store(call, nodes[2], number)
-        elif native and any(given) and call.row:
+        elif native and any(given) and len(given) in native.counts:
             return self._select(native, call, given, number)
         return None
 
     def _select(self, native: Native, call: Call, given: Sequence[Type | None], number: int) -> Type | None:
-        known = (type_ if isinstance(type_, Type) else UNKNOWN for type_ in call.types)
+        known = tuple(type_ if isinstance(type_, Type) else UNKNOWN for type_ in call.types)
         selection = select(native.name, tuple(new or old for new, old in zip(given, known, strict=True)), self._dialect)
         if isinstance(selection, Refusal):
-            self._refuse(selection.message, number)
+            if not isinstance(select(native.name, known, self._dialect), Refusal):  # That is reported where it is.
+                self._refuse(selection.message, number)
             return None
         return selection.result if selection.result in _SCALARS else None
 
