@@ -62,15 +62,16 @@ PACT5_MIGRATION = Code(
 EXPECTATION_FAILS = warning(
     "expectation-fails",
     "A test fails whenever its script is run.",
-    "It is reported where the arguments of `expect`, `expect-that` or `expect-failure` are constant. No script is run "
-    "to find it; `abacist test` does that.",
+    "It is reported where the arguments of `expect`, `expect-that` or `expect-failure` are constant, and where "
+    "`expect` compares values of two types. No script is run to find it; `abacist test` does that.",
 )
 
 # Valid code that goes wrong when it runs. `lint/` finds these.
 GOVERNANCE_OPEN = security_warning(
     "governance-open",
     "The capability that governs a module checks nothing.",
-    "Anyone can replace the module and write its tables. It is not reported for a module that is written in a script.",
+    "Anyone can replace the module and write its tables. Like the other codes of its group, it is not reported "
+    "for a module that is written in a script.",
 )
 GOVERNANCE_FROM_MESSAGE = security_warning(
     "governance-from-message",

@@ -1,9 +1,9 @@
-"""Reports a test that fails on constants. No script is run for this."""
+"""Reports a test that fails on constants, or on types. No script is run for this."""
 
 from collections.abc import Sequence
 
 from abacist.languages.pact.check.call_values import run_function
-from abacist.languages.pact.check.checker import Argument, Checker, Typed
+from abacist.languages.pact.check.checker import Argument, Checker, Typed, spelled
 from abacist.languages.pact.codes import EXPECTATION_FAILS, FAILURE_FOR_ANOTHER_REASON
 from abacist.languages.pact.data.values import equality_key, is_value, write
 from abacist.semantics import codes
@@ -12,6 +12,8 @@ from abacist.semantics.diagnostics import Diagnostic
 from abacist.syntax.tree import Node
 from abacist.text.spans import same_span
 from abacist.text.wording import quoted
+
+_COMPARED_KINDS = {"integer", "decimal", "string", "bool", "time", "guard", "list", "object"}
 
 
 def check_test(checker: Checker, name: str, arguments: Sequence[Argument]) -> None:
@@ -46,6 +48,10 @@ def _check_equality(checker: Checker, wanted: Typed, got: Argument) -> None:
     first, second = wanted.outcome, got.typed.outcome
     if is_value(first) and is_value(second) and equality_key(first) != equality_key(second):
         _report(checker, got.node, f"it wants {quoted(write(first))}, but gets {quoted(write(second))}")
+    elif {wanted.type.kind, got.typed.type.kind} <= _COMPARED_KINDS and wanted.type.kind != got.typed.type.kind:
+        message = f"this test always fails: it wants {spelled(wanted.type)}, but gets {spelled(got.typed.type)}"
+        advice = "values of two types are never equal, even `1` and `1.0`"
+        checker.report(EXPECTATION_FAILS, got.node, message, max(wanted.doubt, got.typed.doubt), help=advice)
 
 
 def _check_condition(checker: Checker, condition: Typed, got: Argument) -> None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from abacist.languages.pact import codes
 from abacist.languages.pact.data.types import BOOL
 from abacist.languages.pact.lint.behaviours import Trace, by_way_of, short_span, shown
-from abacist.languages.pact.lint.slips import is_test, last_expression
+from abacist.languages.pact.lint.slips import enforcing_fixes, is_test, last_expression
 from abacist.languages.pact.lint.steps import Kind, Step, is_granted, is_payment, may_refuse
-from abacist.languages.pact.lint.terms import FALSE, MESSAGE, Form, Term, alternatives, mentions
+from abacist.languages.pact.lint.terms import CHAIN, FALSE, MESSAGE, ORDERINGS, Form, Term, alternatives, mentions
 from abacist.languages.pact.lint.usage import Role, has_role, is_governance
 from abacist.languages.pact.names.modules import enclosure_of, header_of, is_contract
 from abacist.semantics.diagnostics import Diagnostic, Related, finding
 from abacist.semantics.symbols import Symbol
-from abacist.text.spans import replacement, same_span
+from abacist.text.spans import same_span
 from abacist.text.wording import quoted
 
 _FIXED_GUARD = 'enforce a keyset that is defined on the chain, as in `(enforce-keyset "ns.admin")`, or a stored guard'
@@ -24,7 +24,8 @@ def capability_faults(trace: Trace) -> Iterator[Diagnostic]:
     if ignored := _ignored_result(trace):
         yield ignored
     elif sent := _sent_guard(trace.steps):
-        if governs or not sent.held:  # Otherwise it is reported in the capability that is composed.
+        # If the step is in a capability that this one composes, it is reported there.
+        if governs or not (sent.held or has_role(trace.unit, Role.PROVING)):
             effect = "upgrade the module and write its tables" if governs else f"acquire {quoted(name.text)}"
             code = codes.GOVERNANCE_FROM_MESSAGE if governs else codes.GUARD_FROM_MESSAGE
             message = f"the sender chooses {shown(sent.subject)}, so anyone can {effect}"
@@ -53,7 +54,7 @@ def _ignored_result(trace: Trace) -> Diagnostic | None:
         return None
     name = quoted(trace.tree.name.text)
     message = f"the result of a capability is ignored, so {name} is granted even when this is false"
-    fixes = [] if last.steps else [replacement(node, f'(enforce {trace.unit.text[node.start : node.end]} "refused")')]
+    fixes = [] if last.steps else enforcing_fixes(trace, node)
     advice = "only a failure refuses a capability: pass the test to `enforce`"
     return finding(codes.CAPABILITY_RESULT_IGNORED, short_span(node), message, help=advice, fixes=fixes)
 
@@ -75,10 +76,15 @@ def _sent_guard(steps: Sequence[Step]) -> Step | None:
         if any(mentions(term, guard.subject) for term in step.arguments for guard in sent):
             return None  # It is stored, or a row is found by it.
         if may_refuse(step) and step not in sent:
-            is_about_input = step.kind is Kind.TEST and step.subject.is_chosen
-            if not is_about_input or any(mentions(step.subject, guard.subject) for guard in sent):
+            # A test of the input, or of an amount, does not ask who the caller is.
+            is_for_all = step.kind is Kind.TEST and (step.subject.is_chosen or _is_about_amount(step.subject))
+            if not is_for_all or any(mentions(step.subject, guard.subject) for guard in sent):
                 return None
     return sent[0]
+
+
+def _is_about_amount(condition: Term) -> bool:
+    return condition.has_input and condition.is_native(*ORDERINGS)
 
 
 def _is_sent(guard: Term) -> bool:
@@ -92,7 +98,9 @@ def open_writes(trace: Trace) -> Iterator[Diagnostic]:
     name = trace.tree.name
     if not any(map(may_refuse, trace.steps)):
         for write in writes:
-            if write.name != "insert" and any(term.has_input for term in write.arguments):
+            key, row = write.arguments
+            is_payers_row = key.origins & CHAIN and not key.has_input  # Whoever pays for gas has signed.
+            if write.name != "insert" and (key.has_input or row.has_input) and not is_payers_row:
                 table = quoted(write.subject.name)
                 message = f"anyone can call {quoted(name.text)}, and overwrite a row of {table} with no check"
                 advice = "every `defun` is public: acquire a capability that enforces a guard, or `require-capability`"
@@ -135,7 +143,12 @@ def open_payments(trace: Trace) -> Iterator[Diagnostic]:
 def _limits_payment(step: Step) -> bool:
     if step.kind is Kind.REQUIRE:
         return not is_granted(step)
-    return may_refuse(step) or step.kind in (Kind.WRITE, Kind.READ, Kind.BRANCH)
+    if step.kind in (Kind.READ, Kind.WRITE) and step.name not in (
+        "write",
+        "with-default-read",
+    ):  # Each fails for some keys.
+        return any(key.has_input for key in step.arguments[:1])
+    return may_refuse(step) or step.kind is Kind.BRANCH
 
 
 def _backs_guard(capability: Term) -> bool:

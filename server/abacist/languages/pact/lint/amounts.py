@@ -7,7 +7,7 @@ from abacist.languages.pact import codes
 from abacist.languages.pact.data.types import DECIMAL, INTEGER, UNKNOWN
 from abacist.languages.pact.lint.behaviours import Trace, shown
 from abacist.languages.pact.lint.steps import Change, Kind, Step, changes_of, exclude_each_other, is_granted, may_refuse
-from abacist.languages.pact.lint.terms import FALSE, STORED, Form, Term, alternatives, mentions, written
+from abacist.languages.pact.lint.terms import FALSE, ORDERINGS, STORED, Form, Term, alternatives, mentions, written
 from abacist.languages.pact.lint.usage import managed_by
 from abacist.languages.pact.names.declarations import signature_of
 from abacist.languages.pact.names.modules import header_of
@@ -21,17 +21,32 @@ _ROUNDINGS = ("floor", "round", "ceiling", "dec")
 
 def transfer_faults(trace: Trace) -> Iterator[Diagnostic]:
     writes = [step for step in trace.steps if step.kind is Kind.WRITE]
-    if len(writes) < 2 or any(step.kind is Kind.REQUIRE and not is_granted(step) for step in trace.steps):
-        return  # A function that requires a capability has its checks in its callers.
+    if len(writes) < 2 or _needs_caller(trace.steps):
+        return
     changes = [change for step in writes for change in changes_of(step)]
     pairs = [
         (first, second)
         for first, second in islice(combinations(changes, 2), _MAX_PAIRS)
         if first.is_added != second.is_added and first.row != second.row
-        if not exclude_each_other(first.step, second.step)
+        if not exclude_each_other(first.step, second.step) and not _is_reported_in_callee(trace, first, second)
     ]
     for rule in (_negative_amount, _same_row):
         yield from islice(filter(None, (rule(trace, *pair) for pair in pairs)), 1)
+
+
+def _is_reported_in_callee(trace: Trace, first: Change, second: Change) -> bool:
+    """Whether one call makes both changes, and anyone can make that call."""
+    place = trace.places[first.step.entry]
+    callee = next((symbol for node, symbol in trace.calls if node is place), None)
+    behaviour = trace.behaviour_of(callee) if callee and first.step.entry == second.step.entry else None
+    if behaviour is None or _needs_caller(behaviour.steps):
+        return False
+    return sum(bool(changes_of(step)) for step in behaviour.steps) > 1
+
+
+def _needs_caller(steps: Sequence[Step]) -> bool:
+    """A function that requires a capability has its checks in its callers."""
+    return any(step.kind is Kind.REQUIRE and not is_granted(step) for step in steps)
 
 
 def _negative_amount(trace: Trace, first: Change, second: Change) -> Diagnostic | None:
@@ -82,7 +97,9 @@ def _may_bound(step: Step, amount: Term) -> bool:
     if step.kind is Kind.OUTSIDE:
         return any(mentions(term, amount) for term in step.arguments)
     if step.kind is Kind.BRANCH:  # To compare it with a balance is to bound it from above.
-        return mentions(step.subject, amount) and not (step.subject.origins & STORED and step.subject.size < 9)
+        return mentions(step.subject, amount) and not (
+            step.subject.is_native(*ORDERINGS) and step.subject.origins & STORED
+        )
     return step.kind is Kind.TEST and _refuses_low(step.subject, amount, holds=True)
 
 
@@ -93,7 +110,7 @@ def _refuses_low(condition: Term, amount: Term, holds: bool) -> bool:
         return _refuses_low(condition.parts[0], amount, not holds)
     if condition.is_native("and", "or"):
         return any(_refuses_low(part, amount, holds) for part in condition.parts)
-    if not condition.is_native("=", "!=", "<", "<=", ">", ">="):
+    if not condition.is_native("=", "!=", *ORDERINGS):
         return True
     left, right = (_direction(part, amount) for part in condition.parts)
     if condition.is_native("=", "!="):

@@ -32,6 +32,7 @@ from abacist.text.spans import Edit, Fix, meet
 from abacist.text.wording import quoted
 
 _SCALARS = (INTEGER, DECIMAL, STRING, BOOL)
+_VALUE_KINDS = ("integer", "decimal", "string", "bool", "time", "guard", "list", "object")
 _BODIES = ("do", "with-capability")  # These may skip code only by failing.
 
 
@@ -137,7 +138,7 @@ def _untyped(callee: Symbol, given: Sequence[object]) -> tuple[Type | None, ...]
     """The types of the arguments that go to parameters with no annotation."""
     pairs = zip(signature_of(callee.unit).parameters or (), given, strict=False)
     return tuple(
-        type_ if item.type == UNKNOWN and isinstance(type_, Type) and type_ in _SCALARS else None
+        type_ if item.type == UNKNOWN and isinstance(type_, Type) and type_.kind in _VALUE_KINDS else None
         for item, type_ in pairs
     )
 
@@ -145,7 +146,7 @@ def _untyped(callee: Symbol, given: Sequence[object]) -> tuple[Type | None, ...]
 @query(on_cycle=None)
 def _refusal_in(unit: Unit, given: tuple[Type | None, ...]) -> _Refused | None:
     tree = unit.tree
-    if not (any(given) and isinstance(tree, Declaration) and tree.kind == "defun") or unit.broken:
+    if not (any(given) and isinstance(tree, Declaration) and tree.kind in ("defun", "defcap")) or unit.broken:
         return None
     retyping = _Retyping(check(unit))
     for parameter, type_ in zip(tree.parameters.children, given, strict=False):

@@ -6,9 +6,11 @@ from abacist.languages.pact.lint import access, amounts, capabilities, failures,
 from abacist.languages.pact.lint.behaviours import RUNNING, Trace, trace_of
 from abacist.languages.pact.lint.slips import slips
 from abacist.languages.pact.lint.unused import unused_definition
+from abacist.languages.pact.names.modules import is_contract
 from abacist.languages.pact.syntax.definitions import SCRIPT, Declaration
 from abacist.semantics.analysis import facts_of
-from abacist.semantics.diagnostics import Diagnostic, Severity
+from abacist.semantics.codes import SELF_COMPARISON, TEST_DISCARDED
+from abacist.semantics.diagnostics import Diagnostic, Group, Severity
 from abacist.semantics.files import Unit
 
 _Rule = Callable[[Trace], Iterator[Diagnostic]]
@@ -43,4 +45,13 @@ def lint(unit: Unit) -> list[Diagnostic]:
         rules += _ABOUT_STEPS[tree.kind]
     for rule in rules:
         found += rule(trace)
-    return found
+    return list(_as_in_a_test(found)) if found and unit.file.path and not is_contract(unit.file) else found
+
+
+def _as_in_a_test(found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    """A module that is written in a script is not deployed, and a test may do odd things on purpose."""
+    for item in found:
+        if item.code in (TEST_DISCARDED, SELF_COMPARISON):
+            yield item._replace(severity=Severity.HINT)
+        elif item.code.group is not Group.SECURITY:
+            yield item

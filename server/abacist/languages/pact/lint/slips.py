@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterator
 
 from abacist.languages.pact import codes
-from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.data.types import BOOL, Type
 from abacist.languages.pact.lint.behaviours import Trace, short_span
 from abacist.languages.pact.lint.retyping import default_faults
-from abacist.languages.pact.lint.steps import Kind
-from abacist.languages.pact.lint.terms import FALSE, TRUE, Form, Term
-from abacist.languages.pact.lint.tracer import Use
+from abacist.languages.pact.lint.steps import Kind, is_caught
+from abacist.languages.pact.lint.terms import FALSE, TRUE, Form, Term, alternatives
+from abacist.languages.pact.lint.tracer import Stretch, Use
 from abacist.languages.pact.names.lookup import Namespace, is_incomplete, member_names
 from abacist.languages.pact.syntax.lexer import parts_of, string_of
 from abacist.semantics.codes import DUPLICATE_KEY, SELF_COMPARISON, TEST_DISCARDED, UNKNOWN_MEMBER
 from abacist.semantics.diagnostics import Diagnostic, Related, Severity, finding
 from abacist.syntax.tree import Node
-from abacist.text.spans import Span, replacement, same_span
+from abacist.text.spans import Fix, Span, replacement, same_span
 from abacist.text.suggestions import is_slip, suggest_nearest
 from abacist.text.wording import counted, is_one_edit_apart, quoted
 
@@ -31,7 +31,7 @@ def is_test(term: Term) -> bool:
         return False
     if term.is_native("and", "or"):
         return term.parts[-1].form in (Form.PARAMETER, Form.FIELD) or is_test(term.parts[-1])
-    if term.is_native("and?", "or?", "not?"):
+    if term.is_native("and?", "or?", "not?", "map"):
         return is_test(term.parts[0])
     return term.head in _TESTS or (term.head == "try" and term.parts == (FALSE, TRUE))
 
@@ -52,11 +52,11 @@ def slips(trace: Trace) -> Iterator[Diagnostic]:
         if rule := _RULES.get(use.name):
             yield from rule(trace, use)
     for statement in trace.statements:
-        if is_test(statement.result):
+        if any(map(is_test, alternatives(statement.result))):
             node = last_expression(statement.node)
             steps = (step for step in statement.steps if trace.places[step.entry].start >= node.start)
-            if all(step.kind in (Kind.READ, Kind.SCAN, Kind.BRANCH) or step.choices for step in steps):
-                yield _discarded_test(trace, node)
+            if all(step.kind in (Kind.READ, Kind.SCAN, Kind.BRANCH) or is_caught(step) for step in steps):
+                yield _discarded_test(trace, statement, node)
     for node in trace.repeating_objects:
         yield from _repeated_keys(node)
     for node in trace.dynamic_names:
@@ -64,10 +64,16 @@ def slips(trace: Trace) -> Iterator[Diagnostic]:
             yield from _misspelt_member(trace, node)
 
 
-def _discarded_test(trace: Trace, node: Node) -> Diagnostic:
-    fix = replacement(node, f'(enforce {trace.unit.text[node.start : node.end]} "refused")', "Pass it to `enforce`")
+def _discarded_test(trace: Trace, statement: Stretch, node: Node) -> Diagnostic:
+    fixes = [] if statement.steps else enforcing_fixes(trace, node)  # `enforce` may not allow its steps.
     message = "the result of this test is thrown away, so the code goes on even when it is false"
-    return finding(TEST_DISCARDED, node, message, help="pass it to `enforce`", fixes=[fix])
+    return finding(TEST_DISCARDED, node, message, help="pass it to `enforce`", fixes=fixes)
+
+
+def enforcing_fixes(trace: Trace, node: Node) -> list[Fix]:
+    if not any(item.type == BOOL and same_span(item, node) for item in trace.facts.expressions):
+        return []
+    return [replacement(node, f'(enforce {trace.unit.text[node.start : node.end]} "refused")', "Pass it to `enforce`")]
 
 
 def _self_comparison(trace: Trace, use: Use) -> Iterator[Diagnostic]:
@@ -100,13 +106,20 @@ def _deprecated_guard(trace: Trace, use: Use) -> Iterator[Diagnostic]:
 
 def _repeated_keys(node: Node) -> Iterator[Diagnostic]:
     earlier: dict[str, Node] = {}
-    for key in (pair.children[0] for pair in node.children):
-        name = string_of(key)
+    for pair in node.children:
+        name = string_of(pair.children[0])
         if first := earlier.get(name):
-            message = f"the key {quoted(name)} comes twice, so one of its values is lost"
-            related = [Related(Span(first.start, first.end), "it first comes here")]
-            yield finding(DUPLICATE_KEY, key, message, help="rename or remove one of the two", related=related)
-        earlier.setdefault(name, key)
+            is_same = repr(first.children[1]) == repr(pair.children[1])
+            effect = "with the same value" if is_same else "so one of its values is lost"
+            yield finding(
+                DUPLICATE_KEY,
+                pair.children[0],
+                f"the key {quoted(name)} comes twice, {effect}",
+                help="rename or remove one of the two",
+                related=[Related(Span(first.start, first.end), "it first comes here")],
+                severity=Severity.HINT if is_same else None,
+            )
+        earlier[name] = pair
 
 
 def _misspelt_member(trace: Trace, node: Node) -> Iterator[Diagnostic]:

@@ -88,6 +88,10 @@ def is_granted(step: Step) -> bool:
     return any(held.head == step.subject.head for held in step.held)
 
 
+def is_caught(step: Step) -> bool:
+    return any(choice.arm == CAUGHT for choice in step.choices)
+
+
 def may_refuse(step: Step) -> bool:
     """Whether a step may be what keeps a caller out."""
     kind = step.kind
@@ -116,7 +120,8 @@ def changes_of(step: Step) -> list[Change]:
     if step.kind is not Kind.WRITE:
         return []
     found = []
-    pending = list(step.arguments[1].fields.items())
+    row = step.arguments[1]
+    pending = list((row.parts[0] if row.is_native("+") else row).fields.items())  # Of two objects, the left one wins.
     for column, value in pending:
         if value.is_native("if"):
             pending += [(column, branch) for branch in value.parts[1:]]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from abacist.languages.pact.data import types
 from abacist.languages.pact.lint.behaviours import Trace, short_span, shown, trace_of
-from abacist.languages.pact.lint.steps import CAUGHT, Kind, Step, changes_of, is_granted, is_payment
+from abacist.languages.pact.lint.steps import Kind, Step, changes_of, is_caught, is_granted, is_payment
 from abacist.languages.pact.lint.terms import FALSE, Form, Term, written
 from abacist.languages.pact.lint.traced_natives import MANAGED
 from abacist.languages.pact.lint.tracer import NOT_FOLLOWED
@@ -25,11 +25,10 @@ def summarise(unit: Unit, found: UnitSummaries) -> None:
     found.places += map(short_span, trace.places)
     found.begin(Symbol(unit, trace.tree.name.text), trace.tree.name.text)
     for step in trace.steps:
-        is_caught = any(choice.arm == CAUGHT for choice in step.choices)
         for action, subject, detail in _effects(trace, step):
-            if is_caught and action is Action.FAILS and step.kind is not Kind.FAIL:
+            if is_caught(step) and action is Action.FAILS and step.kind is not Kind.FAIL:
                 continue
-            if is_caught and action in (Action.REQUIRES, Action.ENFORCES, Action.SIGNS):
+            if is_caught(step) and action in (Action.REQUIRES, Action.ENFORCES, Action.SIGNS):
                 detail = "; ".join(filter(None, (detail, "a failure here is caught")))
             # The calls are already followed here, with their arguments, so a call has no target.
             target = None if action is Action.CALLS else step.subject.symbol

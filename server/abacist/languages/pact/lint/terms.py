@@ -14,6 +14,8 @@ HIDDEN = 8  # Code that is out of sight.
 _NO_PARAMETER = 15
 _FIRST_PARAMETER = 4
 
+ORDERINGS = ("<", "<=", ">", ">=")
+
 # Terms share their parts, so without a limit a few `let`s make one of exponential size.
 _MAX_SIZE = 60
 _MAX_OBJECT_SIZE = 600

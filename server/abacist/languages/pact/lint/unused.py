@@ -28,6 +28,8 @@ def unused_definition(facts: Facts, tree: Declaration) -> Iterator[Diagnostic]:
     if not isinstance(unit.context, Enclosure):
         if tree.kind in ("defun", "defconst") and _is_unused_in_script(unit, name.text):
             yield finding(UNUSED_NAME, name, f"{quoted(name.text)} is never used")
+    elif unit.file.path and not is_contract(unit.file):
+        return  # The script around a module is its administrator, and may use anything.
     elif tree.kind in ("defcap", "deftable") and unit.context.keyword == "module" and not has_role(unit, Role.NAMED):
         interfaces = Namespace(unit).directives("implements") if tree.kind == "defcap" else []
         may_be_required = facts.implementations or not all(interface.module for interface in interfaces)

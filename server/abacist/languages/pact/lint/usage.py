@@ -8,7 +8,8 @@ from enum import Enum, auto
 
 from abacist.languages.pact.check.inference import check
 from abacist.languages.pact.lint.behaviours import trace_of
-from abacist.languages.pact.lint.steps import Kind
+from abacist.languages.pact.lint.steps import Kind, Step
+from abacist.languages.pact.lint.terms import MESSAGE, Term, mentions
 from abacist.languages.pact.names.declarations import signature_of
 from abacist.languages.pact.names.lookup import is_incomplete, kind_of
 from abacist.languages.pact.names.modules import SCRIPT_FORMS, Module, header_of, is_contract
@@ -24,6 +25,7 @@ class Role(Enum):
     NAMED = auto()  # A capability or a table.
     CALLED = auto()  # A function.
     ACQUIRED = auto()
+    PROVING = auto()  # A capability that enforces a keyset from the message, which its user then stores or compares.
     GUARDING = auto()  # A capability that a guard is made of, or a module that makes a module guard.
 
 
@@ -66,10 +68,18 @@ def _given_role(unit: Unit, role: Role) -> frozenset[Unit]:
     if role is Role.ACQUIRED:
         acquired = (step.subject.symbol for step in trace.steps if step.kind in (Kind.ACQUIRE, Kind.COMPOSE))
         return frozenset(symbol.unit for symbol in acquired if symbol)
+    if role is Role.PROVING:
+        sent = (step for step in trace.steps if step.kind is Kind.GUARD and step.subject.origins & MESSAGE)
+        proofs = (step for step in sent if any(_uses_value(other, step.subject) for other in trace.steps))
+        return frozenset(held.symbol.unit for step in proofs for held in step.held if held.symbol)
     guarding = {symbol.unit for symbol in trace.guarding}
     if any(use.name == MODULE_GUARD for use in trace.uses) and (header := header_of(unit)):
         guarding.add(header)
     return frozenset(guarding)
+
+
+def _uses_value(step: Step, value: Term) -> bool:
+    return step.kind is not Kind.GUARD and any(mentions(term, value) for term in (step.subject, *step.arguments))
 
 
 def is_governance(unit: Unit, name: str) -> bool:
