@@ -19,12 +19,12 @@ FILES = {
     "shop.pact": """(module shop "admin"
   (implements lib.payable)
   (defcap PAY:bool (amount:decimal) @managed amount limit true)
-  (defun limit:decimal (left:decimal asked:decimal) (- left asked))
+  (defun limit:decimal (left:decimal asked:decimal) (enforce-keyset "k") (- left asked))
   (defun pay:[object{lib.payable.receipt}] (amount:decimal next:module{lib.payable}) [{"paid": amount}]))""",
     "till.pact": """(module till "admin"
   (implements lib.payable)
   (defcap PAY:bool (amount:decimal) @managed amount limit true)
-  (defun limit:decimal (left:decimal asked:decimal) 0.0)
+  (defun limit:decimal (left:decimal asked:decimal) (enforce-keyset "k") 0.0)
   (defun pay:[object{lib.payable.receipt}] (amount:decimal next:module{lib.payable}) (next::pay amount shop)))""",
     "other.pact": '(module other "admin" (defun pay (amount) (shop.pay amount till)))',
 }
