@@ -1,5 +1,6 @@
 """`expect`, `expect-failure` and `expect-that`."""
 
+import re
 from typing import Any, NamedTuple
 
 from abacist.languages.pact.data.types import STRING
@@ -28,6 +29,7 @@ NATIVES = Registry()
 
 _STEPS_PER_TEST = 100  # Its result is kept until the run ends.
 _UNKNOWN_WORDING = "the exact words of Pact's message are not known"
+_GAS_WORDING = 'Gas limit "0"exceeded: 0'  # Each 0 stands for any number.
 
 
 class _Harmless(Unsupported):
@@ -119,8 +121,9 @@ def _expect_failure(context: Context, name: str, *arguments: Any) -> Value:
     is_mentioned = mentions(wording, text) if attempt.failure else False
     if is_mentioned:
         return _passed(session, name, "Expect failure: Success:")
-    if session.environment.limits_gas and _may_be_about_gas(name, text):
-        raise Unsupported("gas is not counted, and this test may run out of it")
+    # Even Pact's free model charges for some work once there is a limit. After a failure, the state would be another.
+    if (limit := session.environment.gas_limit) is not None and _accepts_gas_failure(text):
+        raise Unsupported(f"gas is not counted, and this test passes if it exceeds the gas limit of {limit}")
     if is_mentioned is None:
         return _skipped(session, name, _UNKNOWN_WORDING)
     wanted = f"a failure with {write(text)}" if texts else "a failure"
@@ -135,11 +138,9 @@ def _expect_failure(context: Context, name: str, *arguments: Any) -> Value:
     return _failed(session, name, "the code did not fail", answer, wanted=wanted, got=write(result))
 
 
-def _may_be_about_gas(name: str, text: str) -> bool:
-    """Pact's message is `Gas limit "..."exceeded: ...`. For a test that wants any failure, only its name can tell."""
-    if not text:
-        return "gas" in name.lower()
-    return text in "Gas limit" or "Gas limit" in text or "exceeded" in text
+def _accepts_gas_failure(text: str) -> bool:
+    """Whether Pact's message for running out of gas may have this text in it. It always has the empty text."""
+    return re.sub("[0-9]+", "0", text) in _GAS_WORDING
 
 
 @NATIVES.add("expect-that", str, Function, object, has_effects=True)

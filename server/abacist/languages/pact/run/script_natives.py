@@ -265,7 +265,7 @@ def _set_milligas(context: Context, gas: int) -> Value:
 
 @NATIVES.add("env-gaslimit", int, has_effects=True)
 def _gas_limit(context: Context, gas: int) -> Value:
-    context.machine.environment.limits_gas = True
+    context.machine.environment.gas_limit = gas
     return f"Set gas limit to {gas}"
 
 

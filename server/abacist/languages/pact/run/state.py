@@ -152,7 +152,7 @@ class Environment:
         self.flags: frozenset[str] = frozenset()
         self.allows_root = True  # Whether a module may be installed outside any namespace.
         self.namespace_policy: str | None = None  # The function that allows a new namespace.
-        self.limits_gas = False
+        self.gas_limit: int | None = None  # With no limit, Pact charges no gas under either of its models.
 
 
 class Allowance(NamedTuple):
