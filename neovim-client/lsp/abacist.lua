@@ -17,7 +17,10 @@ return {
     params.capabilities.textDocument.diagnostic = nil
     params.capabilities.experimental = { abacistListPlaces = true }
   end,
-  handlers = { ['abacist/listPlaces'] = require('abacist').list_places },
+  handlers = {
+    ['abacist/listPlaces'] = require('abacist').list_places,
+    ['workspace/inlayHint/refresh'] = require('abacist').refresh_hints,
+  },
   -- Of TOML files, only the settings are ours. With no folder given, the root comes from `root_markers`.
   root_dir = function(buffer, attach)
     if vim.bo[buffer].filetype ~= 'toml' or vim.fs.basename(vim.api.nvim_buf_get_name(buffer)) == 'abacist.toml' then

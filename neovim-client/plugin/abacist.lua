@@ -6,6 +6,22 @@ vim.api.nvim_create_user_command('AbacistExplain', function(command)
   require('abacist').explain(command.args)
 end, { nargs = '?', desc = 'Explain an operator, a built-in or a diagnostic code' })
 
+vim.api.nvim_create_user_command('AbacistTest', function(command)
+  require('abacist.testing').test(command.args)
+end, {
+  nargs = '?',
+  complete = function(typed)
+    return vim.tbl_filter(function(word)
+      return vim.startswith(word, typed)
+    end, { 'all', 'stop' })
+  end,
+  desc = 'Run the tests that rest on this file, or all',
+})
+
+vim.api.nvim_create_user_command('AbacistPact', function()
+  require('abacist.testing').test_with_pact()
+end, { desc = 'Run the scripts that rest on this file with Pact itself' })
+
 -- An autocommand rather than `on_attach`, which is left for the user to set.
 vim.api.nvim_create_autocmd('LspAttach', {
   group = vim.api.nvim_create_augroup('abacist', {}),

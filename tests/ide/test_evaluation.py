@@ -2,9 +2,7 @@ import pytest
 
 from abacist.ide.evaluation import evaluate_at, evaluate_selection
 from abacist.ide.markup import plain
-from abacist.text.spans import Span
 from tests.support.features import open_selection
-from tests.support.files import open_text
 
 ARCHETYPE = "archetype a\nconstant rate : nat = 3\nentry f(n : nat) { const two = 2; const a = "
 PACT = "(module m G (defcap G () true)\n(defconst RATE 3)\n(defun f (n:integer) (let ((two 2)) "
@@ -46,17 +44,3 @@ def test_the_selection_is_evaluated_in_its_scope(language, marked, words):
 )
 def test_other_text_is_evaluated_in_the_scope_at_the_cursor(language, marked, code, words):
     assert words in shown(language, marked, code)
-
-
-@pytest.mark.parametrize(
-    ("code", "words"),
-    [
-        ('(read-msg "n")', "= 5"),
-        ('(+ x (read-msg "n"))', "its first values are `6` and `7`"),
-        ("(env-gas)", "It has no constant value."),
-    ],
-)
-def test_a_selection_in_a_script_has_its_value_from_a_run(tmp_path, code, words):
-    text = '(env-data {"n": 5})\n(map (lambda (x) (env-gas) (+ x (read-msg "n"))) [1 2])'
-    file, start = open_text("pact", text, path=tmp_path / "main.repl"), text.index(code)
-    assert words in plain(evaluate_selection(file, Span(start, start + len(code))).blocks("pact"))

@@ -43,6 +43,8 @@ class LocalServer:
 
     def ask(self, method, **params):
         self._server.protocol.receive({"id": 1, "method": method, "params": params})
+        while not self._replies:  # The answer may wait for background work.
+            self.work(1)
         reply = self._replies.pop()
         assert "error" not in reply, reply
         return reply["result"]

@@ -2,8 +2,10 @@ import * as vscode from "vscode";
 import { evaluate, explain, provideExplanations } from "./commands.mts";
 import { addIndentation } from "./indentation.mts";
 import { asText } from "./messages.mts";
+import { testWithPact } from "./pact-command.mts";
 import { Server } from "./server.mts";
 import { showStatus } from "./status.mts";
+import { TestingView } from "./testing.mts";
 
 let running: Server | undefined;
 
@@ -12,10 +14,12 @@ export function activate(context: vscode.ExtensionContext): void {
   running = server;
   context.subscriptions.push(
     showStatus(server),
+    new TestingView(server),
     provideExplanations(),
     ...addIndentation(),
     register("abacist.evaluate", () => evaluate(server)),
     register("abacist.explain", () => explain(server)),
+    register("abacist.testWithPact", () => testWithPact(server, context.extensionPath)),
     register("abacist.restart", () => server.restart()),
     register("abacist.showLog", () => server.log.show(true)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),

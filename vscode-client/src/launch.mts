@@ -78,7 +78,10 @@ async function findPython(stated: string | undefined, folder: string): Promise<s
 }
 
 /** The program that a setting names. A path into an untrusted workspace counts as not given. */
-function resolve(setting: string, { workspaceFolder, isTrusted }: Surroundings): string | undefined {
+export function resolve(
+  setting: string,
+  { workspaceFolder, isTrusted }: Pick<Surroundings, "workspaceFolder" | "isTrusted">,
+): string | undefined {
   const given = setting
     .trim()
     .replace(/^(?:~|\$\{userHome\})(?=[\\/])/, homedir)

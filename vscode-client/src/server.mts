@@ -10,6 +10,7 @@ import {
 } from "vscode-languageclient/node";
 import { type Command, findServer, LaunchError } from "./launch.mts";
 import { asText } from "./messages.mts";
+import type { TestNews } from "./testing.mts";
 
 const HOST_FORMATS = ["json", "jsonc", "yaml"];
 const LANGUAGES = ["pact", "archetype", "adama", "jsonlogic", ...HOST_FORMATS];
@@ -29,6 +30,15 @@ const PUSHED_DIAGNOSTICS: StaticFeature = {
   clear() {},
 };
 
+const TEST_NEWS: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { ...capabilities.experimental, abacistTests: true };
+  },
+  initialize() {},
+  getState: () => ({ kind: "static" }),
+  clear() {},
+};
+
 export function isHostFormat(document: vscode.TextDocument): boolean {
   return HOST_FORMATS.includes(document.languageId);
 }
@@ -37,6 +47,8 @@ export class Server {
   readonly log = vscode.window.createOutputChannel("Abacist", { log: true });
   readonly #changed = new vscode.EventEmitter<void>();
   readonly onDidChangeState = this.#changed.event;
+  readonly #testsChanged = new vscode.EventEmitter<TestNews>();
+  readonly onDidChangeTests = this.#testsChanged.event;
   readonly #bundled: string;
   #client: LanguageClient | undefined;
   #turn: Promise<void> = Promise.resolve();
@@ -65,13 +77,14 @@ export class Server {
   }
 
   /** Runs one of the server's commands, once it has started. */
-  async execute<Result>(name: string, argument: object): Promise<Result> {
+  async execute<Result>(name: string, argument: object, token?: vscode.CancellationToken): Promise<Result> {
     await this.#turn;
     if (!this.#client?.isRunning()) {
       throw new Error('The server is not running. "Abacist: Restart Server" starts it, or says why it cannot.');
     }
     const command = `abacist.server.${name}`;
-    return (await this.#client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] })) as Result;
+    const params = { command, arguments: [argument] };
+    return (await this.#client.sendRequest(ExecuteCommandRequest.type, params, token)) as Result;
   }
 
   async #start(): Promise<void> {
@@ -113,6 +126,8 @@ export class Server {
       },
     });
     client.registerFeature(PUSHED_DIAGNOSTICS);
+    client.registerFeature(TEST_NEWS);
+    client.onNotification("abacist/testsChanged", (news: TestNews) => this.#testsChanged.fire(news));
     client.onDidChangeState(({ newState }) => {
       if (client === this.#client) {
         this.#become(newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped");

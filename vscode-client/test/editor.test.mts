@@ -52,12 +52,26 @@ before(async () => {
   editor.write("typed.arl", "archetype typed\nvariable end_date : nat = 0\nvariable owner : address = caller\n");
   editor.write("columns.pact", COLUMNS);
   editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
+  editor.write("till.pact", '(module till G (defcap G () true)\n  (defun fee () (* 2 (read-integer "n"))))\n');
+  editor.write("till.repl", '(load "till.pact")\n(env-data {"n": 2})\n(expect "doubles" 4 (till.fee))\n');
+  for (const [file, word] of [
+    [`${editor.home}/python/bin/pact`, "installed"],
+    ["tools/pact", "own"],
+  ] as const) {
+    editor.write(file, `#!/bin/sh\necho "the ${word} mock ran"\n`, 0o755);
+  }
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
   // The workspace names a server of its own, which leaves a trace whenever it is run.
   const server = `#!/bin/sh\necho "$1" >> ${starts}\nexec python3 -I ${editor.home}/ext/abacist.*/dist/server "$@"\n`;
   editor.write("tools/server", server, 0o755);
-  editor.write(".vscode/settings.json", JSON.stringify({ "abacist.server.path": `${editor.workspace}/tools/server` }));
+  editor.write(
+    ".vscode/settings.json",
+    JSON.stringify({
+      "abacist.server.path": `${editor.workspace}/tools/server`,
+      "abacist.tests.pactPath": `${editor.workspace}/tools/pact`,
+    }),
+  );
   await editor.start();
 });
 
@@ -288,6 +302,34 @@ test("the settings editor describes the settings, and they take effect", async (
   await editor.closeTab();
   await editor.sees(LINE, drawn("constant fee"));
   await editor.seesNo(LINE, drawn("= 7tz"));
+});
+
+test("a script's test is marked and listed, and follows an unsaved edit of its contract", async () => {
+  const row = ".test-explorer .monaco-list-row";
+  await editor.open("till.repl");
+  await editor.sees(LINE, drawn("✓ passed"));
+  await editor.sees(".testing-run-glyph.codicon-testing-passed-icon");
+  await editor.open("till.pact");
+  await editor.select(2, 20, 1);
+  await editor.typeOver("3");
+  await editor.open("till.repl");
+  await editor.sees(LINE, drawn("✗ got 6"));
+  await editor.run("Testing: Focus on Test Explorer View");
+  await editor.sees(`${row}:has(.codicon-testing-failed-icon)`, "till.repl");
+  await editor.photograph("testing-view");
+  await editor.select(3, 19, 1);
+  await editor.typeOver("6");
+  await editor.run("Test: Run All Tests");
+  await editor.sees(`${row}:has(.codicon-testing-passed-icon)`, "till.repl");
+  await editor.run("View: Show Explorer");
+});
+
+test("a script is run with the installed Pact, not with one that an untrusted workspace names", async () => {
+  await editor.open("till.pact");
+  await editor.run("Abacist: Run Script with Pact");
+  await editor.sees(".panel .view-line", drawn("the installed mock ran"));
+  await editor.sees(".panel .view-line", drawn("till.repl: Pact ended with status 0"));
+  await editor.run("View: Toggle Panel Visibility");
 });
 
 test("the workspace's own server runs only once the workspace is trusted", async () => {

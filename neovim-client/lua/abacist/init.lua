@@ -141,6 +141,20 @@ function M.list_places(_, params, context)
   vim.api.nvim_set_current_win(window)
 end
 
+--- Neovim 0.11's own handler skips hidden buffers, and keeps the old hints if it redraws before the new ones come.
+--- To enable the hints again makes it ask for them and draw them afresh.
+function M.refresh_hints(failure, params, context)
+  for buffer in pairs(vim.lsp.get_client_by_id(context.client_id).attached_buffers) do
+    if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+      vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+    end
+  end
+  if vim.fn.has('nvim-0.12') == 1 then
+    return vim.lsp.handlers['workspace/inlayHint/refresh'](failure, params, context)
+  end
+  return vim.NIL
+end
+
 --- How a buffer is read, for a status line: its language, its dialect, and the script that it is read through.
 function M.status(buffer)
   return vim.b[buffer or 0].abacist_status or ''

@@ -1,6 +1,6 @@
 """Evaluates a selection, or any text, in the scope of a place in a file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
@@ -18,8 +18,7 @@ from abacist.semantics.diagnostics import Severity
 from abacist.semantics.facts import Expression
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import full_language
-from abacist.semantics.runs import RunRequest
-from abacist.semantics.symbols import Location
+from abacist.semantics.runs import Values
 from abacist.text.spans import Edit, Span, Spanned, covers, same_span, shifted
 from abacist.text.wording import listed, one_line, quoted, shortened
 
@@ -27,7 +26,6 @@ _NO_VALUES: Mapping[str, str] = MappingProxyType({})
 _MAX_STEPS_SHOWN = 200
 _MAX_TRIALS = 4
 _MAX_UNITS_BACK = 20
-_MAX_RUN_STEPS = 2_000_000  # The user waits for the run.
 # If one of these covers the whole expression, the expression is valid. Only the code around it wants another type.
 _TYPE_FAULTS = (codes.TYPE_MISMATCH, codes.ARGUMENT_TYPE, codes.OPERAND_TYPE)
 
@@ -41,6 +39,7 @@ class Outcome(NamedTuple):
     span: Span | None = None  # Of the text that was evaluated, if it is in the file.
     needs: tuple[Need, ...] = ()
     steps: tuple[str, ...] = ()  # Only if values were given.
+    may_have_run: bool = False  # It has no value, but the run of a script may give it one.
 
     def blocks(self, language: str) -> list[Block]:
         steps = [Source("\n".join(self.steps), "text")] if self.steps else []
@@ -71,27 +70,20 @@ def evaluate_selection(file: File, selection: Spanned, values: Mapping[str, str]
         span = shifted(found, unit.start)
         outcome = _what_if(unit, Edit(0, 0, ""), found, _outcome(unit, found), values)._replace(span=span)
         is_open = outcome.value is None and not outcome.error and not values
-        return _with_value_from_run(file, span, outcome) if is_open else outcome
+        return outcome._replace(may_have_run=is_open)
     span = shifted(found, unit.start) if found else span
     return evaluate_at(file, span.start, file.text[span.start : span.end], values)._replace(span=span)
 
 
-def _with_value_from_run(file: File, span: Span, outcome: Outcome) -> Outcome:
-    """In a script, an expression that is not constant gets the value that it has when the script runs."""
-    language = full_language(file)
-    if file.path is None or not language.may_hold_tests(file.path):
-        return outcome
-    loaders = (file.load(path) for path in language.read_through(file))
-    script = file if language.holds_tests(file) else next(filter(None, loaders), None)
-    if script is None:
-        return outcome
-    request = RunRequest(steps=_MAX_RUN_STEPS, watched=Location(file, span.start, span.end))
-    values = list(dict.fromkeys(item.text for item in language.run_tests(script, request).watched))
-    if len(values) == 1:
+def with_values_from_runs(outcome: Outcome, seen: Sequence[Values]) -> Outcome:
+    """For an outcome that `may_have_run`. `seen` has the expression's values in each script that reached it."""
+    values = list(dict.fromkeys(text for item in seen for text in item.texts))
+    if len(values) == 1 and not any(item.has_others for item in seen):
         note = "This is not constant. It has this value when the script runs."
         return outcome._replace(value=shortened(values[0], MAX_VALUE), notes=(*outcome.notes, note), needs=())
     if values:
-        note = f"When the script runs, its first values are {listed([quoted(value) for value in values], 'and')}."
+        shown = listed([quoted(value) for value in values], "and")
+        note = f"When the script runs, its first {'values are' if len(values) > 1 else 'value is'} {shown}."
         return outcome._replace(notes=(*outcome.notes, note))
     return outcome
 

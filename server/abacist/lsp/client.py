@@ -44,6 +44,7 @@ class Client:
         )
         experimental = capabilities.experimental
         self.lists_places = isinstance(experimental, dict) and experimental.get("abacistListPlaces") is True
+        self.lists_tests = isinstance(experimental, dict) and experimental.get("abacistTests") is True
         self.shows_progress = bool(capability("window.work_done_progress"))
         self.hover_markdown = reads_markdown("text_document.hover.content_format")
         self.markdown_tables = capability("general.markdown.parser") in _PARSERS_WITH_TABLES
@@ -62,6 +63,7 @@ class Client:
 class Preferences(NamedTuple):
     hints: frozenset[HintKind] = frozenset({HintKind.VALUE, HintKind.TYPE})
     workspace_diagnostics: bool = True
+    runs_tests: bool = True
 
     def overlaid(self, given: object) -> "Preferences":
         """These, updated by the editor's settings. A key may have the prefix `abacist.` or not. Others are ignored."""
@@ -74,6 +76,7 @@ class Preferences(NamedTuple):
         return Preferences(
             frozenset(kind for kind in HintKind if is_on(f"inlayHints.{kind}", kind in self.hints)),
             is_on("diagnostics.workspace", self.workspace_diagnostics),
+            is_on("tests.runAutomatically", self.runs_tests),
         )
 
 

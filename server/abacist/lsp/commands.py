@@ -1,19 +1,24 @@
-"""The commands that clients bind: evaluate, explain, and describe a document. docs/protocol.md gives their forms."""
+"""The commands that clients bind: evaluate, explain, describe, and run tests. docs/protocol.md gives their forms."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future
+from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from lsprotocol import types
 
-from abacist.ide.evaluation import Outcome, evaluate_at, evaluate_selection
+from abacist.ide.evaluation import Outcome, evaluate_at, evaluate_selection, with_values_from_runs
 from abacist.ide.explanation import UnknownTopic, explain, topic_at
 from abacist.ide.markup import Block, Text, markdown, plain
 from abacist.ide.status import status_of
 from abacist.ide.what_if import Need
 from abacist.languages import ENDINGS, all_languages, get_language
+from abacist.lsp.documents import path_of
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
+from abacist.lsp.run_records import answer_of
 from abacist.lsp.session import Session
+from abacist.semantics.files import File
 from abacist.semantics.language import full_language
 from abacist.text.wording import listed, quoted
 
@@ -28,6 +33,10 @@ class _Evaluate(_Describe):
     values: NotRequired[dict[str, str] | None]
 
 
+class _Tests(TypedDict, total=False):
+    textDocument: types.TextDocumentIdentifier | None
+
+
 class _Explain(TypedDict, total=False):
     textDocument: types.TextDocumentIdentifier | None
     position: types.Position | None
@@ -37,7 +46,7 @@ class _Explain(TypedDict, total=False):
 
 def add_to(server: Server) -> None:
     @server.command("abacist.server.evaluate")
-    def on_evaluate(arguments: _Evaluate) -> Json:
+    def on_evaluate(arguments: _Evaluate) -> Json | Future[object]:
         with server.cancellable():
             return _evaluate(server.session, arguments)
 
@@ -56,8 +65,20 @@ def add_to(server: Server) -> None:
         language = document.file.language
         return {"language": language.id, "title": language.title, **status_of(document.file)._asdict()}
 
+    @server.command("abacist.server.listTests")
+    def on_list_tests(arguments: _Tests) -> Future[object]:
+        def answer(scripts: list[Path]) -> Json:
+            return {"scripts": [{"uri": server.session.documents.uri_of(script)} for script in scripts]}
 
-def _evaluate(session: Session, arguments: _Evaluate) -> Json:
+        return server.session.runs.request(_tested_paths(server.session, arguments), answer, runs=False)
+
+    @server.command("abacist.server.test")
+    def on_test(arguments: _Tests) -> Future[object]:
+        runs, paths = server.session.runs, _tested_paths(server.session, arguments)
+        return runs.request(paths, lambda scripts: answer_of([runs.records[path] for path in scripts]), runs=True)
+
+
+def _evaluate(session: Session, arguments: _Evaluate) -> Json | Future[object]:
     with session.reading(arguments["textDocument"].uri) as file:
         values = arguments.get("values") or {}
         if file is None:
@@ -67,10 +88,47 @@ def _evaluate(session: Session, arguments: _Evaluate) -> Json:
         else:
             outcome = evaluate_selection(file, session.documents.span(file, arguments["range"]), values)
         place = session.documents.range(file.lines, outcome.span) if file and outcome.span else None
-        parts: Json = {"range": place, "type": outcome.type, "value": outcome.value, "error": outcome.error}
-        parts |= {"needs": list(map(_need, outcome.needs)) or None, "steps": list(outcome.steps) or None}
-        given = {name: part for name, part in parts.items() if part is not None}
-        return _shown(outcome.blocks(file.language.id if file else "")) | given
+        if file and file.path and outcome.may_have_run and _is_script(file, file.path):
+            return _after_run(session, file, file.path, outcome, place)
+        return _evaluated(outcome, file.language.id if file else "", place)
+
+
+def _is_script(file: File, path: Path) -> bool:
+    language = full_language(file)
+    return language.may_hold_tests(path) and language.may_be_tested(file)
+
+
+def _after_run(session: Session, file: File, path: Path, outcome: Outcome, place: Json | None) -> Future[object]:
+    text, language, span = file.text, file.language.id, outcome.span
+    assert span
+
+    def answer(scripts: list[Path]) -> Json:
+        if session.documents.workspace.current_text(path) != text:
+            return _evaluated(Outcome(error="The script was changed before its run ended."), language, None)
+        seen = (session.runs.records[script].values.get((path, span.start, span.end)) for script in scripts)
+        return _evaluated(with_values_from_runs(outcome, list(filter(None, seen))), language, place)
+
+    session.disk.look()
+    return session.runs.request([path], answer, runs=True)
+
+
+def _evaluated(outcome: Outcome, language: str, place: Json | None) -> Json:
+    parts: Json = {"range": place, "type": outcome.type, "value": outcome.value, "error": outcome.error}
+    parts |= {"needs": list(map(_need, outcome.needs)) or None, "steps": list(outcome.steps) or None}
+    given = {name: part for name, part in parts.items() if part is not None}
+    return _shown(outcome.blocks(language)) | given
+
+
+def _tested_paths(session: Session, arguments: _Tests) -> list[Path]:
+    """The files whose scripts a command is about."""
+    if identifier := arguments.get("textDocument"):
+        session.disk.look()
+        return list(filter(None, [path_of(identifier.uri)]))
+    session.disk.catch_up()
+    opened = (document.file.path for document in session.documents if not document.is_excluded)
+    paths = dict.fromkeys(filter(None, [*session.index.paths, *opened]))
+    names = {path: session.documents.configuration.language_for(path) for path in paths}
+    return [path for path, name in names.items() if name and get_language(name).may_hold_tests(path)]
 
 
 def _need(need: Need) -> Json:

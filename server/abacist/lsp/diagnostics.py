@@ -17,6 +17,7 @@ from abacist.lsp.scheduler import Job, Scheduler, Steps
 from abacist.project.reporting import reported
 from abacist.project.settings import Settings
 from abacist.semantics.analysis import unit_diagnostics
+from abacist.semantics.codes import CONSTANT_FAILURE
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.semantics.files import File, in_file_order
 from abacist.semantics.symbols import Location
@@ -39,11 +40,19 @@ class Publisher:
         self._client = client
         self._stale: dict[str, None] = {}  # The most urgent last.
         self._pushed: dict[str, tuple[int, list[Json]]] = {}
-        self._unopened: dict[Path, list[Json]] = {}
+        self._unopened: dict[Path, list[Json]] = {}  # What the editor was sent.
+        self._checked: dict[Path, list[Json]] = {}  # The part of that which a check found.
+        self._failed_tests: dict[Path, list[Json]] = {}  # For open files too.
+        self.shows_unopened = True
         self._project_faults: set[Path] = set()
 
     def current(self, document: Document) -> list[Diagnostic]:
         return [] if document.is_excluded else reported(document.file, self._documents.configuration, document.saved)
+
+    def shown(self, document: Document) -> list[Json]:
+        """The current diagnostics, and those of tests."""
+        checked, path = self.converted(document.file.lines, self.current(document)), document.file.path
+        return self._with_failed_tests(path, checked) if path and not document.is_excluded else checked
 
     def changed(self, document: Document | None = None, *, affects_others: bool) -> None:
         """Call after any change. The editor asks again by itself only for the document that it changed."""
@@ -62,10 +71,34 @@ class Publisher:
             self._push(document.uri, [])
 
     def show_unopened(self, path: Path, diagnostics: list[Json]) -> None:
+        self._checked.pop(path, None)
+        if diagnostics:
+            self._checked[path] = diagnostics
+        if self.shows_unopened and not self._documents.showing(path):
+            diagnostics = self._with_failed_tests(path, diagnostics)
         if self._unopened.pop(path, []) != diagnostics:
             self._push(path.as_uri(), diagnostics)
         if diagnostics:
             self._unopened[path] = diagnostics
+
+    def show_failed_tests(self, path: Path, diagnostics: list[Json]) -> None:
+        if self._failed_tests.pop(path, []) == diagnostics == []:
+            return
+        if diagnostics:
+            self._failed_tests[path] = diagnostics
+        if document := self._documents.at(path):
+            self.changed(document, affects_others=self._client.pulls_diagnostics)
+        else:
+            self.show_unopened(path, self._checked.get(path, []))
+
+    def place_failed_tests(self) -> None:
+        """Call when a file is opened or closed, or `shows_unopened` changes."""
+        for path in self._failed_tests:
+            self.show_unopened(path, self._checked.get(path, []))
+
+    def hints_changed(self) -> None:
+        if self._client.refreshes_hints:
+            self._scheduler.start(Job.REFRESH_HINTS, self._refresh_hints())
 
     def show_project_faults(self, in_use: Iterable[Settings], unreadable: Mapping[Path, Diagnostic]) -> None:
         """The faults of settings files, and of folders that cannot be listed. Those shown earlier are taken back."""
@@ -89,7 +122,7 @@ class Publisher:
         for uri in reversed(list(self._stale)):
             if document := self._documents.get(uri):
                 yield from check_in_steps(document.file)
-                diagnostics = self.converted(document.file.lines, self.current(document))
+                diagnostics = self.shown(document)
                 is_silent = not (diagnostics or document.is_ours or uri in self._pushed)
                 if self._pushed.get(uri) != (document.version, diagnostics) and not is_silent:
                     self._pushed[uri] = document.version, diagnostics
@@ -106,6 +139,17 @@ class Publisher:
             if is_supported and any(self._documents):
                 self._protocol.send_request(method)
         yield
+
+    def _refresh_hints(self) -> Steps:
+        self._protocol.send_request(types.WORKSPACE_INLAY_HINT_REFRESH)
+        yield
+
+    def _with_failed_tests(self, path: Path, checked: list[Json]) -> list[Json]:
+        found = list(checked)
+        for failure in self._failed_tests.get(path, ()):
+            if failure not in found and not any(_explains(item, failure) for item in checked):
+                found.append(failure)
+        return found
 
     def _push(self, uri: str, diagnostics: list[Json], **more: int) -> None:
         self._protocol.tell(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, {"uri": uri, "diagnostics": diagnostics, **more})
@@ -126,6 +170,19 @@ class Publisher:
                 {"location": self._documents.location(place), "message": message} for place, message in related
             ]
         return found
+
+
+def _explains(checked: Json, failure: Json) -> bool:
+    """Whether a check has already reported why a test fails. One mistake gets one diagnostic."""
+    is_error = checked["severity"] == types.DiagnosticSeverity.Error
+    if not is_error and checked["code"] not in (failure["code"], CONSTANT_FAILURE.name):
+        return False
+    (start, end), (first, last) = _ends(checked), _ends(failure)
+    return start <= last and first <= end
+
+
+def _ends(diagnostic: Json) -> list[tuple[int, int]]:
+    return [(place["line"], place["character"]) for place in diagnostic["range"].values()]
 
 
 def check_in_steps(file: File) -> Steps:

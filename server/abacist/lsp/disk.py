@@ -38,6 +38,8 @@ class Disk:
         self.roots: Sequence[Path] = ()
         self.has_watchers = False
         self.start_afresh: Callable[[], None] = lambda: None  # For a change that may alter how any file is read.
+        self.on_changed: Callable[[Path], None] = lambda path: None  # A file that is not open may have another text.
+        self.more_paths: Callable[[], set[Path]] = set  # To watch as closely as what the open documents need.
         self._scheduler = scheduler
         self._documents = documents
         self._publisher = publisher
@@ -78,7 +80,7 @@ class Disk:
             self.scan()
         else:
             self._apply(workspace.settle)
-            for path in workspace.dependencies():
+            for path in workspace.dependencies() | self.more_paths():
                 self.refresh(path)
 
     def catch_up(self, seconds: float = math.inf) -> None:
@@ -98,6 +100,7 @@ class Disk:
             if document.read_saved():
                 self._publisher.changed(document, affects_others=True)
             return
+        self.on_changed(path)
         self._index.changed(path)  # First, so that a file which only the index holds is not parsed again here.
         self._apply(lambda: self._documents.workspace.changed_on_disk(path))
 
@@ -162,7 +165,7 @@ class Disk:
     def _walk(self) -> Steps:
         walk = Walk(Configuration(folder=self._documents.configuration.folder))
         yield from walk.run(self.roots, self._documents.workspace)
-        needed = {*self._index.needed_paths(), *self._documents.workspace.dependencies()}
+        needed = {*self._index.needed_paths(), *self._documents.workspace.dependencies(), *self.more_paths()}
         seen = needed.union(walk.reportable, *walk.members.values())
         seen.update(document.file.path for document in self._documents if document.file.path)
         yield from self._follow_projects(walk, walk.folders() | {path.parent for path in seen})

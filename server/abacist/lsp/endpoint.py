@@ -9,7 +9,7 @@ from pygls.exceptions import JsonRpcRequestCancelled
 from pygls.lsp.server import LanguageServer
 
 from abacist import __version__
-from abacist.lsp.protocol import Protocol
+from abacist.lsp.protocol import NOT_WANTED, Protocol
 from abacist.lsp.scheduler import Scheduler, once_slow
 from abacist.lsp.session import Session
 from abacist.semantics.files import File
@@ -17,8 +17,6 @@ from abacist.text.interruption import Interrupted, stop_when
 from abacist.text.lines import LineIndex
 
 logger = logging.getLogger("abacist")
-
-NOT_WANTED = "the answer is no longer wanted"
 
 P = TypeVar("P")
 Handler = Callable[[Session, File, P], object]

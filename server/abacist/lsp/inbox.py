@@ -30,6 +30,7 @@ class Inbox:
         self._taken: Json = {}
         self._cancelled: set[int] = set()  # By the identity of a message that waits, or was taken last.
         self._has_ended = False
+        self.cancelled_numbers: deque[object] = deque()  # For the caller to take. It may have put off an answer.
         self.reader = threading.Thread(target=self._read, args=(stream,), daemon=True)
         self.reader.start()
 
@@ -78,6 +79,7 @@ class Inbox:
         elif message.get("method") != types.CANCEL_REQUEST:
             self._waiting.append(message)
         elif (number := _nested_value(message, "params", "id")) is not None:
+            self.cancelled_numbers.append(number)
             requests = (item for item in (self._taken, *self._waiting) if "method" in item)
             self._cancelled.update(id(item) for item in requests if item.get("id") == number)
 

@@ -10,11 +10,12 @@ import logging
 from collections.abc import Iterable
 from concurrent.futures import Future
 from enum import Enum
+from functools import partial
 from typing import Any
 
 from cattrs import Converter, transform_error
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import JsonRpcException, JsonRpcRequestCancelled
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, JsonRPCResponseMessage, LanguageServerProtocol
 
@@ -22,6 +23,8 @@ from abacist.ide.rename import RenameRefused
 from abacist.lsp.inbox import Json
 
 logger = logging.getLogger("abacist")
+
+NOT_WANTED = "the answer is no longer wanted"
 
 _DOCUMENT_SYNC = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
 _Codes = types.ErrorCodes
@@ -40,11 +43,15 @@ class Protocol(LanguageServerProtocol):
         self.converter = converter
         _accept_unknown_values(converter)
         self.is_shut_down = False
+        self._unanswered: dict[object, Future[Any]] = {}  # A handler that returns a future is answered when it is done.
         # Whether the editor is told that it may pull diagnostics. If it pulls, it would show pushed ones twice.
         self.offers_pulling = False
         # pygls splits lines at form feeds and U+2028, and LSP does not. So pygls must not keep the text of documents.
         for method in _DOCUMENT_SYNC:
             del self.fm.builtin_features[method]
+
+    def has_unanswered(self) -> bool:
+        return bool(self._unanswered)
 
     def receive(self, data: Json) -> None:
         """Every request gets an answer, whatever is wrong with it."""
@@ -61,6 +68,11 @@ class Protocol(LanguageServerProtocol):
 
     def refuse(self, number: object, code: int, message: str) -> None:
         self._send_data({"jsonrpc": self.VERSION, "id": number, "error": {"code": code, "message": message}})
+
+    def cancel(self, number: object) -> None:
+        """Refuse a request whose answer was put off."""
+        if isinstance(number, int | str) and number in self._unanswered:
+            self._unanswered[number].cancel()
 
     def tell(self, method: str, params: Json) -> None:
         """Send a notification that is already plain data."""
@@ -98,6 +110,9 @@ class Protocol(LanguageServerProtocol):
             if is_request:
                 self.refuse(data["id"], _Codes.InvalidParams, reason)
             return
+        if method == types.SHUTDOWN:
+            for number in list(self._unanswered):
+                self.cancel(number)
         if is_request:
             self.handle_message(JsonRPCRequestMessage(data["id"], method, self.VERSION, params))
         else:
@@ -112,9 +127,13 @@ class Protocol(LanguageServerProtocol):
 
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         self._request_futures.pop(msg_id, None)
-        error = future.exception()
+        self._unanswered.pop(msg_id, None)
+        error = JsonRpcRequestCancelled(NOT_WANTED) if future.cancelled() else future.exception()
         result = None if error else future.result()
-        if isinstance(result, EncodedList) and self.writer:
+        if isinstance(result, Future):
+            self._unanswered[msg_id] = result
+            result.add_done_callback(partial(self._send_handler_result, msg_id=msg_id))
+        elif isinstance(result, EncodedList) and self.writer:
             body = f'{{"jsonrpc":"{self.VERSION}","id":{json.dumps(msg_id)},"result":{result.text}}}'.encode()
             self.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         elif error is None:

@@ -5,6 +5,7 @@ from lsprotocol import types
 from abacist.ide.hints import Hint, HintKind, hints
 from abacist.ide.hover import hover
 from abacist.ide.regions import folds, selections
+from abacist.ide.run_marks import with_marks
 from abacist.lsp.client import content
 from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Json
@@ -23,7 +24,7 @@ def add_to(server: Server) -> None:
     def diagnostics(params: types.DocumentDiagnosticParams) -> Json:
         document, publisher = server.session.documents.get(params.text_document.uri), server.session.publisher
         with server.cancellable():
-            items = publisher.converted(document.file.lines, publisher.current(document)) if document else []
+            items = publisher.shown(document) if document else []
         return {"kind": types.DocumentDiagnosticReportKind.Full, "items": items}
 
 
@@ -50,7 +51,9 @@ def _hints(session: Session, file: File, params: types.InlayHintParams) -> list[
             found["tooltip"] = hint.in_full
         return found
 
-    return [converted(hint) for hint in hints(file, documents.span(file, params.range), session.preferences.hints)]
+    span, kinds = documents.span(file, params.range), session.preferences.hints
+    found = with_marks(hints(file, span, kinds), session.runs.marks(file.path), span, kinds)
+    return [converted(hint) for hint in found]
 
 
 def _folds(session: Session, file: File, params: types.FoldingRangeParams) -> EncodedList:

@@ -23,9 +23,11 @@ class Job(IntEnum):
 
     PUBLISH = 0
     REFRESH = 1
-    WATCH = 2
-    SCAN = 3
-    INDEX = 4
+    REFRESH_HINTS = 2
+    WATCH = 3
+    SCAN = 4
+    TEST = 5
+    INDEX = 6
 
 
 class Scheduler:

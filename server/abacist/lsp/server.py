@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from concurrent.futures import Future
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,9 +17,11 @@ from abacist.languages import ENDINGS
 from abacist.lsp import colouring, commands, editing, navigation, reading, renaming
 from abacist.lsp.client import SECTION, Client, Preferences
 from abacist.lsp.documents import path_of
-from abacist.lsp.endpoint import NOT_WANTED, Server
+from abacist.lsp.endpoint import Server
 from abacist.lsp.inbox import Closed, Inbox
 from abacist.lsp.memory import Collector, collect_seldom
+from abacist.lsp.protocol import NOT_WANTED
+from abacist.lsp.scheduler import Job
 from abacist.lsp.session import Session
 from abacist.project.settings import SETTINGS_NAME
 from abacist.text.lines import Encoding
@@ -26,6 +29,7 @@ from abacist.text.lines import Encoding
 logger = logging.getLogger("abacist")
 
 _LAST_SECONDS = 5  # Of processor time, for the messages that are left when the input ends.
+_LAST_TURN = 0.01
 
 
 def serve() -> int:
@@ -67,6 +71,8 @@ def run(server: Server, inbox: Inbox, sink: BinaryIO) -> int:
     protocol.set_writer(StdoutWriter(sink))
     while True:
         try:
+            while inbox.cancelled_numbers:
+                protocol.cancel(inbox.cancelled_numbers.popleft())
             message = inbox.take(None if protocol.is_shut_down else server.scheduler.wait())
             if message is None:
                 if not protocol.is_shut_down:
@@ -77,7 +83,12 @@ def run(server: Server, inbox: Inbox, sink: BinaryIO) -> int:
                 protocol.refuse(message["id"], types.LSPErrorCodes.RequestCancelled, NOT_WANTED)
             else:
                 protocol.receive(message)
-        except (Closed, BrokenPipeError):
+        except Closed:
+            with suppress(BrokenPipeError):
+                while protocol.has_unanswered() and server.scheduler.is_pending(Job.TEST):
+                    server.scheduler.run_now(Job.TEST, _LAST_TURN)
+            break
+        except BrokenPipeError:
             break
         except Exception:
             logger.exception("a message could not be handled")

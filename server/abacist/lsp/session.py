@@ -16,6 +16,7 @@ from abacist.lsp.documents import Documents, path_of
 from abacist.lsp.index import Index
 from abacist.lsp.progress import Progress
 from abacist.lsp.protocol import Protocol
+from abacist.lsp.runs import Runs
 from abacist.lsp.scheduler import Scheduler
 from abacist.project.discovery import project_of
 from abacist.project.reading import Unreadable, read_file
@@ -37,10 +38,12 @@ class Session:
         self.names = NameCache()
         self.publisher = Publisher(protocol, scheduler, self.documents, client)
         self.index = Index(self.documents, self.publisher, scheduler, Progress(protocol, client))
+        self.runs = Runs(protocol, scheduler, self.documents, self.publisher, client)
         self.documents.workspace.on_provided = self._on_provided
         self.disk = Disk(scheduler, self.documents, self.publisher, self.index, self.names)
         self.disk.roots, self.disk.has_watchers = self.roots, client.watches_files
         self.disk.start_afresh = self._start_afresh
+        self.disk.on_changed, self.disk.more_paths = self.runs.changed, self.runs.paths
         self._borrowed: dict[tuple[Path, Language], None] = {}
 
     def open(self, item: types.TextDocumentItem) -> None:
@@ -56,6 +59,8 @@ class Session:
             self.index.opened(path)
         if document := self.documents.open(item.uri, item.language_id, item.version, item.text):
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
+            self.publisher.place_failed_tests()
+            self.runs.opened(document)
         self.index.pause_for_typing()
         if path and item.text != _text_of(path):
             self.index.changed(path)
@@ -68,6 +73,7 @@ class Session:
             self.names.forget(document.file)
             self.publisher.changed(document, affects_others=self.documents.workspace.is_imported(document.file))
             self.index.pause_for_typing()
+            self.runs.edited(document)
         elif lines := self.documents.settings_text(params.text_document.uri):
             self.documents.change_text(lines, params.content_changes)
             self.disk.show_faults()
@@ -77,6 +83,7 @@ class Session:
             document.read_saved()
             self.index.catch_up()
             self.publisher.changed(document, affects_others=False)
+            self.runs.edited(document, is_saved=True)
         self.disk.look()
 
     def close(self, uri: str) -> None:
@@ -88,6 +95,8 @@ class Session:
             self.publisher.closed(document)
             self.publisher.changed(affects_others=is_imported)
             if path := document.file.path:
+                self.runs.changed(path)
+                self.publisher.place_failed_tests()
                 self.index.closed(path)
                 if text != _text_of(path):
                     self.index.changed(path)
@@ -98,8 +107,10 @@ class Session:
         if preferences != self.preferences:
             self.preferences = preferences
             self.publisher.changed(affects_others=True)
+            self.runs.set_automatic(preferences.runs_tests)
             if self.index.shows_diagnostics != preferences.workspace_diagnostics:
-                self.index.shows_diagnostics = preferences.workspace_diagnostics
+                self.index.shows_diagnostics = self.publisher.shows_unopened = preferences.workspace_diagnostics
+                self.publisher.place_failed_tests()
                 self.index.redo(self.index.paths)
 
     def set_roots(self, roots: Sequence[Path]) -> None:
@@ -181,6 +192,7 @@ class Session:
         self.documents.start_afresh(self._first_root)
         self.documents.workspace.on_provided = self._on_provided
         self.index.start_afresh()
+        self.runs.start_afresh()
         self.publisher.changed(affects_others=True)
 
 

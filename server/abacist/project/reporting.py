@@ -35,6 +35,15 @@ def reported(file: File, configuration: Configuration, saved: Decoded | None = N
     return sorted(shown, key=lambda item: (item.start, item.end))
 
 
+def reported_of_run(file: File, configuration: Configuration, failures: list[Diagnostic]) -> list[Diagnostic]:
+    """Settings and comments apply to what a run finds in a file as they do to what a check finds."""
+    found = {item.code for item in failures}
+    severities = configuration.severities_for(file.path, found)
+    shown = (item for item in apply_suppressions(file, failures) if item.code in found)
+    graded = ((item, severities.get(item.code.name, item.severity)) for item in shown)
+    return [item._replace(severity=severity) for item, severity in graded if severity]
+
+
 def _warnings_in_copies(file: File, found: list[Diagnostic]) -> set[Diagnostic]:
     """A check that is off by default is not among them, since the user asked for all of its findings."""
     warnings = [item for item in found if item.severity is Severity.WARNING and item.code.enabled]

@@ -23,14 +23,19 @@ def with_deep_stack(work: Callable[[], T]) -> T:
         except BaseException as error:
             errors.append(error)
 
+    thread = start_deep_thread(run)
+    while thread.is_alive():
+        thread.join(0.1 if sys.platform == "win32" else None)  # There, Ctrl-C cannot interrupt a wait with no end.
+    if errors:
+        raise errors[0]
+    return results[0]
+
+
+def start_deep_thread(run: Callable[[], None]) -> threading.Thread:
     sys.setrecursionlimit(_MAX_CALLS)
     sys.set_int_max_str_digits(0)  # The languages' own budgets bound the size of numbers.
     usual = threading.stack_size(_STACK_BYTES)
     thread = threading.Thread(target=run, daemon=True)
     thread.start()
     threading.stack_size(usual)
-    while thread.is_alive():
-        thread.join(0.1 if sys.platform == "win32" else None)  # There, Ctrl-C cannot interrupt a wait with no end.
-    if errors:
-        raise errors[0]
-    return results[0]
+    return thread

@@ -199,7 +199,7 @@ class Workspace:
         path = normalised(path)
         cell = self._texts.get(path)
         if cell is None:
-            cell = self._texts[path] = Input(path, self._text(path), partial(self._drop_text, path))
+            cell = self._texts[path] = Input(path, self.current_text(path), partial(self._drop_text, path))
             self.graph.release(cell)
             self.on_needed(path, None)
         return self.graph.read(cell)
@@ -252,7 +252,7 @@ class Workspace:
         if path.parent == language.built_in_folder:
             return ()
         is_wanted = path in self._members[project] and self._configuration.language_for(path) == language.id
-        text = self._text(path) if is_wanted else None
+        text = self.current_text(path) if is_wanted else None
         return language.provides(text) if text else ()
 
     def _keep(self, key: tuple[Path, str], language: Language, file: File | None) -> None:
@@ -275,7 +275,8 @@ class Workspace:
         for name in index.refresh(path):
             self.on_provided(name)
 
-    def _text(self, path: Path) -> str | None:
+    def current_text(self, path: Path) -> str | None:
+        """In the editor, or else on disk. No query may ask this."""
         if path in self._open:
             return self._open[path].text
         for spelling in self.links.look_up(path):
@@ -293,7 +294,7 @@ class Workspace:
         opened = self._open.get(path)
         if opened and opened.language is language:
             return opened
-        text, options = self._text(path), self._options_for(path, language)
+        text, options = self.current_text(path), self._options_for(path, language)
         if text is None:
             return None
         if before is None or before.options != options:
@@ -308,7 +309,7 @@ class Workspace:
 
     def _refresh(self, path: Path) -> None:
         self._refresh_providers(path)
-        if (text_cell := self._texts.get(path)) and (text := self._text(path)) != text_cell.value:
+        if (text_cell := self._texts.get(path)) and (text := self.current_text(path)) != text_cell.value:
             self.graph.write(text_cell, text)
         for name, language in self._languages.items():
             if cell := self._loaded.get((path, name)):

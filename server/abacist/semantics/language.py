@@ -58,6 +58,7 @@ class Language(Notation):
     has_results: bool = False  # A whole file of it has values, which `results` gives.
     codes: tuple[Code, ...] = ()  # Its own, beyond the shared ones.
     settings: tuple[Setting, ...] = ()
+    failed_test_code: Code | None = None  # For a test that fails in a run. None if `check` reports every such test.
     evaluates_in_files: bool = False  # It checks an expression that is the last unit of a file, for `eval --file`.
     takes_given_values: bool = False  # It has `check_value`, and follows `Options.values` and `Unit.assumed`.
 
@@ -133,6 +134,14 @@ class Language(Notation):
     def holds_tests(self, file: File) -> bool:
         """Whether `run_tests` takes this file. One that only other tests load does, if `file.options.is_named`."""
         return False
+
+    def may_be_tested(self, file: File) -> bool:
+        """Whether `scripts_resting_on` may give any. It is asked at each keystroke, so it must be quick."""
+        return False
+
+    def scripts_resting_on(self, file: File) -> tuple[Path, ...]:
+        """The files that hold tests and read this one when they run. Such a file rests on itself."""
+        return (file.path,) if file.path and self.holds_tests(file) else ()
 
     def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
         """Run a file that `holds_tests`. It reads other files only through `file`, and may raise Interrupted."""

@@ -1,12 +1,14 @@
 """What a run of the user's tests is asked for, and what it gives. Every language that has tests uses these words."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from types import MappingProxyType
 from typing import NamedTuple
 
 from abacist.semantics.files import File
 from abacist.semantics.symbols import Location
+from abacist.text.wording import counted
 
 MAX_SCRIPT_STEPS = 10_000_000
 
@@ -58,13 +60,21 @@ class Observation(NamedTuple):
     text: str  # As the language writes it.
 
 
+@dataclass(slots=True)
+class Values:
+    """The first distinct values that an expression had in a run, as the language writes them."""
+
+    texts: list[str] = field(default_factory=list)
+    has_others: bool = False  # It may also have had values that are not among them.
+
+
 class RunRequest(NamedTuple):
     """A run passes checkpoints, so the caller can interrupt it with `stop_when`."""
 
     steps: int = MAX_SCRIPT_STEPS
     wants_coverage: bool = False
     wants_results: bool = False  # Of the top-level forms.
-    watched: Location | None = None  # An expression whose values are wanted.
+    wants_values: bool = False  # Of every expression in a script.
 
 
 class ScriptResult(NamedTuple):
@@ -76,6 +86,16 @@ class ScriptResult(NamedTuple):
     files: Sequence[File] = ()  # All that it read, itself first. A change to one of them may change the result.
     printed: Sequence[Observation] = ()
     results: Sequence[Observation] = ()  # Of the script's own top-level forms, where they are known.
-    watched: Sequence[Observation] = ()  # The first values of `RunRequest.watched`.
+    values: Mapping[Location, Values] = MappingProxyType({})
     # For each line that has code which can run, how often it ran. Lines start at 1.
     coverage: Mapping[File, Mapping[int, int]] = MappingProxyType({})
+
+
+def summary_of_runs(verdicts: Mapping[Verdict, int], ends: Sequence[End]) -> str:
+    """`ends` has one for each file."""
+    parts = [", ".join(f"{verdicts.get(verdict, 0):,} {verdict}" for verdict in Verdict)]
+    if stopped := ends.count(End.STOPPED):
+        parts.append(f"{counted(stopped, 'file')} stopped")
+    if unsupported := ends.count(End.UNSUPPORTED):
+        parts.append(f"{counted(unsupported, 'file')} could not be run to the end")
+    return f"Ran {counted(len(ends), 'file')}: {'; '.join(parts)}"

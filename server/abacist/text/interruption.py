@@ -1,6 +1,7 @@
 """Lets the caller of long work stop it. The work calls `checkpoint`, and the caller says when with `stop_when`.
 
-Work that is stopped is unwound by an exception, and can be started again. Only the analysis thread may use this.
+Work that is stopped is unwound by an exception, and can be started again. Only the analysis thread may use this,
+and work that takes turns with it.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,6 +1,5 @@
 """The ways in which `test` prints its results."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TextIO
 
@@ -11,8 +10,8 @@ from abacist.cli.formats.shared import write_document
 from abacist.cli.terminal import Painter, escaped, printable, without_ci_commands
 from abacist.cli.tester import CaseReport, ScriptReport, StopReport, count_verdicts
 from abacist.semantics.diagnostics import Severity
-from abacist.semantics.runs import End, Verdict
-from abacist.text.wording import counted, shortened
+from abacist.semantics.runs import End, Verdict, summary_of_runs
+from abacist.text.wording import shortened
 
 _MAX_VALUE = 2_000  # Characters of a value that people are shown. The JSON format has it whole.
 
@@ -28,13 +27,7 @@ class _Notice(NamedTuple):
 
 
 def summary(scripts: Sequence[ScriptReport]) -> str:
-    verdicts, ends = count_verdicts(scripts), Counter(script.end for script in scripts)
-    parts = [", ".join(f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict)]
-    if ends[End.STOPPED]:
-        parts.append(f"{counted(ends[End.STOPPED], 'file')} stopped")
-    if ends[End.UNSUPPORTED]:
-        parts.append(f"{counted(ends[End.UNSUPPORTED], 'file')} could not be run to the end")
-    return f"Ran {counted(len(scripts), 'file')}: {'; '.join(parts)}"
+    return summary_of_runs(count_verdicts(scripts), [script.end for script in scripts])
 
 
 def _notices(script: ScriptReport) -> Iterator[_Notice]:

@@ -135,6 +135,9 @@ class JsonLogic(Language):
     def holds_tests(self, file: File) -> bool:
         return examples.holds_examples(file)
 
+    def may_be_tested(self, file: File) -> bool:
+        return examples.seems_to_have_examples(file)
+
     def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
         return examples.run_examples(file, request)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from abacist.languages.pact.check import guesses, inference
 from abacist.languages.pact.check.references import native_candidates
-from abacist.languages.pact.codes import CODES, PACT5_MIGRATION
+from abacist.languages.pact.codes import CODES, EXPECTATION_FAILS, PACT5_MIGRATION
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
 from abacist.languages.pact.library import standard_contracts, usage
@@ -15,7 +15,7 @@ from abacist.languages.pact.library.table import table_for
 from abacist.languages.pact.lint import rules
 from abacist.languages.pact.names import copies, modules
 from abacist.languages.pact.names.declarations import schema_unit
-from abacist.languages.pact.names.entries import ENTRIES, is_entry
+from abacist.languages.pact.names.entries import ENTRIES, is_entry, scripts_resting_on
 from abacist.languages.pact.names.finding import PINS
 from abacist.languages.pact.names.lookup import TERMS, Namespace, module_symbol
 from abacist.languages.pact.names.mentions import mentions_in
@@ -49,6 +49,7 @@ class Pact(Language):
     common_words = usage.COMMON_WORDS
     usual_words_after = usage.USUAL_WORDS_AFTER
     codes = CODES
+    failed_test_code = EXPECTATION_FAILS
     evaluates_in_files = True
     takes_given_values = True
     settings = (ENTRIES, PINS)
@@ -113,6 +114,12 @@ class Pact(Language):
 
     def holds_tests(self, file: File) -> bool:
         return not modules.is_contract(file) and (file.options.is_named or is_entry(file))
+
+    def may_be_tested(self, file: File) -> bool:
+        return not file.is_built_in
+
+    def scripts_resting_on(self, file: File) -> tuple[Path, ...]:
+        return scripts_resting_on(file)
 
     def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
         from abacist.languages.pact.run.scripts import run_script  # Only this needs the whole interpreter.

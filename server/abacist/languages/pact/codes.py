@@ -63,7 +63,8 @@ EXPECTATION_FAILS = warning(
     "expectation-fails",
     "A test fails whenever its script is run.",
     "It is reported where the arguments of `expect`, `expect-that` or `expect-failure` are constant, and where "
-    "`expect` compares values of two types. No script is run to find it; `abacist test` does that.",
+    "`expect` compares values of two types. `abacist check` runs no script. The editor does, and also "
+    "reports it for any other test that fails, and where a script stops.",
 )
 
 # Valid code that goes wrong when it runs. `lint/` finds these.

@@ -95,10 +95,18 @@ def test_the_caller_can_interrupt_a_run():
 def test_results_watched_values_and_files():
     file = script('(load "vault.pact")\n(map (lambda (n) (* n 2)) [1 2])')
     start = file.text.index("(* n 2)")
-    result = run(file, wants_results=True, watched=Location(file, start, start + len("(* n 2)")))
-    assert [item.text for item in result.watched] == ["2", "4"]
+    result = run(file, wants_results=True, wants_values=True)
+    assert result.values[Location(file, start, start + len("(* n 2)"))].texts == ["2", "4"]
     assert [(line_of(item.place), item.text) for item in result.results] == [(2, "[2 4]")]
     assert [item.path.name for item in result.files] == ["main.repl", "vault.pact"]
+
+
+@pytest.mark.parametrize("code", ["(enumerate 1 9000)", '{"a": 1, "b": [2 (make-list 9000 "xy")], "c": 3}'])
+def test_a_long_result_is_cut_and_many_take_little_room(code):
+    result = run(script(f"(defconst LONG {code})\n(print LONG)\n" + "(identity LONG)\n" * 200), wants_results=True)
+    first, *_, last = (item.text for item in result.results)
+    assert (len(first), len(last)) == (20_000, 200)
+    assert first.replace(",", "").replace(" ", "")[:-1] in result.printed[0].text.replace(",", "").replace(" ", "")
 
 
 def test_python_can_set_the_scene():

@@ -58,9 +58,13 @@ def example_keys(piece: Piece) -> Iterator[Key]:
         yield _HAS_EXPECTED
 
 
+def seems_to_have_examples(file: File) -> bool:
+    return bool(file.find(*_HAS_RULE) and file.find(*_HAS_EXPECTED))
+
+
 @query()
 def _may_have_examples(file: File) -> bool:
-    return bool(file.find(*_HAS_RULE) and file.find(*_HAS_EXPECTED))
+    return seems_to_have_examples(file)
 
 
 @query()

@@ -6,6 +6,7 @@ from abacist.languages.pact.run.state import Definition, Step
 from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.lexer import parts_of
 from abacist.semantics.files import Unit
+from abacist.text.interruption import checkpoint
 from abacist.text.wording import quoted
 
 
@@ -20,6 +21,7 @@ def tree_of(definition: Definition) -> Declaration:
 
 def compile_definition(definition: Definition, linker: Linker) -> None:
     """Fill in a function, a capability, a pact or a constant. The constant is not yet evaluated."""
+    checkpoint()
     tree = tree_of(definition)
     compiler = Compiler(definition.unit, linker, in_capability=tree.kind == "defcap")
     linker.has_effects = False

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from abacist.languages.pact.data.values import UNIT_VALUE, Value, is_known, write
+from abacist.languages.pact.data.values import UNIT_VALUE, Value, is_known
 from abacist.languages.pact.library.dialects import PACT5, dialect_named
 from abacist.languages.pact.names.modules import is_contract, load_file
 from abacist.languages.pact.run.compiler import Compiler
@@ -24,6 +24,7 @@ from abacist.semantics.files import File, Unit
 from abacist.semantics.runs import End, Observation, RunRequest, ScriptResult
 from abacist.semantics.symbols import UnitSpan
 from abacist.syntax.tree import Node
+from abacist.text.interruption import checkpoint
 from abacist.text.spans import Spanned
 from abacist.text.wording import quoted
 
@@ -103,6 +104,7 @@ class ScriptRun(Session):
     def _require_syntax(self, file: File) -> None:
         """Pact reads a whole file before it runs any of it."""
         for unit in file.units:
+            checkpoint()
             tree = unit.tree
             for problem in unit.parse.problems:
                 fault = self._refuse(unit, problem, problem.message)
@@ -116,6 +118,7 @@ class ScriptRun(Session):
     def _refuse_hidden_natives(self, file: File) -> None:
         builtins, _ = script_natives_for(self._has_repl_natives, frozenset())
         for unit in file.units:
+            checkpoint()
             for token in _declared_names(unit.tree):
                 if (token.text in builtins and token.text != "constantly") or token.text == "cond":
                     raise self._refuse(unit, token, f"{quoted(token.text)} is the name of a native")
@@ -126,6 +129,7 @@ class ScriptRun(Session):
         return linker
 
     def _run_form(self, units: Sequence[Unit]) -> None:
+        checkpoint()
         unit = units[0]
         tree = declaration_of(unit)
         if tree.kind == SCRIPT:
@@ -169,7 +173,8 @@ class ScriptRun(Session):
 
     def _note_result(self, unit: Unit, node: Node, result: Value) -> None:
         if self._wants_results and self._depth == 1 and result is not UNIT_VALUE and is_known(result):
-            self.results.append(Observation(UnitSpan(unit, node.start, node.end).location(), write(result)))
+            text = self.observer.text_of(result)
+            self.results.append(Observation(UnitSpan(unit, node.start, node.end).location(), text))
 
 
 def _forms_of(file: File) -> Iterator[list[Unit]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from sys import intern
 from typing import Any
 
 from abacist.languages.pact.data.decimals import Fixed, as_decimal
@@ -266,7 +267,7 @@ COMPUTATIONS: dict[str, Computation] = {
     "make-list": _make_list,
     "enumerate": _enumerate,
     "concat": lambda values: "".join(_strings(values)),
-    "str-to-list": ListValue,
+    "str-to-list": lambda text: ListValue(map(intern, text)),  # A string for each character would take much memory.
     "format": _format,
     "show": encodings.show,
     "typeof": _typeof,
