@@ -48,8 +48,8 @@ class Editor:
         """Seconds until the diagnostics of a document that the server has not seen."""
         self.close()
         self._document, self.lines = {"uri": program.path.as_uri()}, LineIndex(program.text)
-        # Editors call a `.json` file JSON, whatever it holds.
-        language = "json" if program.path.suffix == ".json" else program.language
+        # Editors call a `.json` file JSON, whatever it holds, and likewise with YAML.
+        language = {".json": "json", ".yaml": "yaml", ".yml": "yaml"}.get(program.path.suffix, program.language)
         item = {**self._document, "languageId": language, "version": 0, "text": program.text}
         self._queue(method="textDocument/didOpen", params={"textDocument": item})
         return self.ask("diagnostic")

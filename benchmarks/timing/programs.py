@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from abacist.languages import get_language
 from abacist.project.reading import read_file
-from benchmarks.timing.templates import TEMPLATES
+from benchmarks.timing.templates import TEMPLATES, Template
 
 _MARKS = "①②③"
 
@@ -22,9 +22,9 @@ class Program(NamedTuple):
     signatures: Sequence[int] = ()
 
 
-def generated(language: str, lines: int, folder: Path) -> Program:
+def generated(language: str, lines: int, folder: Path, template: Template | None = None) -> Program:
     """A valid program of about so many lines, saved in a folder of its own so that it sees no other."""
-    template = TEMPLATES[language]
+    template = template or TEMPLATES[language]
     count = max(lines // template.section.count("\n"), 1)
     sections = (template.section.replace("§", str(n)).replace("¶", str(n // 2)) for n in range(1, count + 1))
     first, *rest = re.split(f"([{_MARKS}])", "".join((template.head, *sections, template.tail)))

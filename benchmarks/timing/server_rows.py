@@ -12,6 +12,7 @@ from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import Program, generated, spread
 from benchmarks.timing.report import MEGABYTE, Report, megabytes, milliseconds, percentile_95
 from benchmarks.timing.round_rows import measure_round
+from benchmarks.timing.templates import YAML_FLAGS
 
 ROWS = ("keystroke", "openers", "requests", "round", "fresh", "large", "memory", "flat")
 LINES, MANY_LINES, FEW_LINES = 5_000, 50_000, 40
@@ -31,6 +32,12 @@ def measure_generated(report: Report, install: Install, language: str, rows: Col
             report.at_most("memory", editor.memory() / MEGABYTE, 100, "after all of the above", " MB")
         if "flat" in rows:
             _flat(report, editor, install, program)
+    if language == "jsonlogic" and (yaml_rows := {"keystroke", "openers"}.intersection(rows)):
+        report.heading(f"{language} in YAML, {LINES:,} generated lines")
+        in_yaml = generated(language, LINES, install.scratch, YAML_FLAGS)
+        with editing(install) as editor:
+            _open_valid(editor, install, in_yaml)
+            measure_program(report, editor, in_yaml, yaml_rows)
     if "large" in rows or "memory" in rows:
         report.heading(f"{language}, {MANY_LINES:,} generated lines")
         _large(report, install, generated(language, MANY_LINES, install.scratch), program, keystroke)

@@ -198,4 +198,33 @@ _JSON_LOGIC = Template(
 """,
 )
 
+YAML_FLAGS = Template(
+    "market.flagd.yaml",
+    "flags:\n",
+    """\
+  discount-§:
+    state: ENABLED
+    variants: {none: 0, small③: 5, large: 20}
+    defaultVariant: none
+    targeting:
+      if:
+        - $ref: is-staff
+        - large
+        - and:
+            - ">":
+                - "*": [{var: amount}, 2①]
+                - "+": [48, §]
+            - in②:
+                - var: country
+                - [BE, NL]
+        - small
+        - none
+""",
+    """\
+$evaluators:
+  is-staff:
+    ends_with: [{var: email}, "@example.com"]
+""",
+)
+
 TEMPLATES = {"archetype": _ARCHETYPE, "adama": _ADAMA, "jsonlogic": _JSON_LOGIC, "pact": _PACT}

@@ -82,36 +82,36 @@ afterEach(async ({ name }) => {
 
 after(() => editor.stop());
 
-for (const { language, file, status, lines, mistake, hint, hover, completion } of scenarios) {
+for (const { file, status, lines, mistake, hint, hover, completion } of scenarios) {
   const select = (line: number, text: string, length = text.length) =>
     editor.select(line, (lines[line - 1] ?? "").indexOf(text) + 1, length);
 
-  test(`${language}: the error appears, and goes when it is fixed`, async () => {
+  test(`${file}: the error appears, and goes when it is fixed`, async () => {
     await editor.open(file);
     await editor.sees(".squiggly-error");
     await editor.sees(STATUS, `Abacist: ${status}`);
     await select(mistake.line, mistake.wrong, 0);
     await editor.press("Control+k", "Control+i");
     await editor.sees(".monaco-hover", mistake.code);
-    await editor.photograph(`${language}-error`);
+    await editor.photograph(`${file}-error`);
     await editor.press("Escape");
     await select(mistake.line, mistake.wrong);
     await editor.typeOver(mistake.right);
     await editor.seesNo(".squiggly-error");
   });
 
-  test(`${language}: the inline value is drawn`, async () => {
+  test(`${file}: the inline value is drawn`, async () => {
     await editor.sees(LINE, drawn(hint.shows));
   });
 
-  test(`${language}: hover shows the promotion table`, async () => {
+  test(`${file}: hover shows the promotion table`, async () => {
     await select(hover.line, hover.at, 0);
     await editor.press("Control+k", "Control+i");
     await editor.sees(".monaco-hover", drawn(hover.shows));
     await editor.sees(".monaco-hover table", /◀/);
   });
 
-  test(`${language}: a completion shows its documentation`, async () => {
+  test(`${file}: a completion shows its documentation`, async () => {
     await select(completion.line, completion.over);
     await editor.typeOver(completion.typed);
     await editor.press("Escape", "Control+Space");

@@ -190,9 +190,14 @@ def test_edits_of_a_long_file_give_the_results_of_a_fresh_analysis(text):
     assert faults(file) == []
 
 
+def test_a_stray_line_inside_brackets_is_one_mistake():
+    text = LONG.replace("[{var: age}, 5]", "[{var: age},\n  @\n        5]")
+    assert [fault.code.name for fault in faults(opened(text))] == ["syntax-error"]
+
+
 def test_aliases_past_the_limit_get_one_diagnostic():
     levels = (f"l{number}: &l{number} [{', '.join([f'*l{number - 1}'] * 9)}]\n" for number in range(1, 30))
-    (fault,) = faults(opened(f"l0: &l0 ha\n{''.join(levels)}{FLAGS}"))
+    (fault,) = faults(opened(f"l0: &l0 ha\n{''.join(levels)}{FLAGS.replace('in:', 'inn:')}"))
     assert (fault.code.name, "aliases" in fault.message) == ("limit-exceeded", True)
 
 

@@ -56,6 +56,8 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
 
 
 def check(unit: Unit) -> Facts:
+    if unit.piece.content and first_unit(unit.file, recognition.UNREAD_YAML):
+        return Facts(unit)  # What its aliases stand for, up to the limit, would take long to check.
     facts, tree = check_json(unit), unit.tree
     if isinstance(tree, Tree) and tree.source:
         move_to_yaml(facts, tree, tree.source)

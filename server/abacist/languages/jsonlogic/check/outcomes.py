@@ -152,7 +152,7 @@ def outcome_place(member: Member) -> tuple[Steps, Span] | None:
     path = flag_around(member.path)
     if path is None or not member.key:
         return None
-    is_name = member.path == ((*path[:-1], ITEM, "key") if is_item(path[-1]) else path)
+    is_name = member.path == ((*path, "key") if is_item(path[-1]) else path)
     if is_name and is_item(path[-1]):
         path = (*path[:-1], f"[{member.value.text[1:-1]}]")
     return (path, Span(member.key.start, member.value.end)) if is_name else None

@@ -17,6 +17,8 @@ from abacist.languages.jsonlogic.syntax.document.scanner import RuleContext
 from abacist.languages.jsonlogic.syntax.document.shapes import is_foreign
 from abacist.languages.jsonlogic.syntax.document.vocabulary import shows_sign
 from abacist.languages.jsonlogic.syntax.nodes import members_of, string_of
+from abacist.languages.jsonlogic.syntax.source import Mark
+from abacist.semantics.codes import LIMIT_EXCEEDED
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key
 from abacist.semantics.queries import query
@@ -26,6 +28,7 @@ from abacist.syntax.tree import Node
 # Namespaces of declared keys.
 _RULE_KEY, _RULE_PATH, _RULE_OWNER = "rule key", "rule path", "rule owner"
 _ANY_RULE, BROKEN, BRACKET_ERROR = ("file", "rule"), ("file", "broken"), ("file", "bracket error")
+_LOST_RULE, UNREAD_YAML = ("file", "lost rule"), ("file", "unread YAML")
 _PLAIN_DATA = frozenset(["data", "result", "expected"])  # Beside a rule, as in a test suite.
 _HOSTS_WITH_PATTERN_SIGN = [host for host in HOSTS if any(PATTERN_SIGN in signs for signs in host.signs)]
 
@@ -38,6 +41,10 @@ def declared_keys(piece: Piece, tree: Tree) -> Iterator[Key]:
     yield PIECE
     if tree.bracket_error:
         yield from (BROKEN, BRACKET_ERROR)
+    if tree.source and any(note.mark is Mark.LOST_RULE for note in tree.source.notes):
+        yield _LOST_RULE
+    if tree.source and any(problem.code == LIMIT_EXCEEDED.name for problem in tree.source.problems):
+        yield UNREAD_YAML
     for member in tree.members:
         path, _, value = member
         for sign in SIGNS.find(path):
@@ -92,7 +99,7 @@ def is_rule_key(file: File, key: str) -> bool:
 
 def is_concerned(file: File) -> bool:
     """Whether a file may be given diagnostics at all."""
-    return file.options.is_named or _is_stated(file) or has_content(file)
+    return file.options.is_named or _is_stated(file) or has_content(file) or first_unit(file, _LOST_RULE) is not None
 
 
 def has_content(file: File) -> bool:

@@ -61,6 +61,7 @@ class Host:
     wrapper_words: tuple[str, ...] = ()  # An object with one of these in its text holds rules, and is not one itself.
     places: tuple[str, ...] = ()  # Any object here is a rule.
     common_places: tuple[str, ...] = ()  # As `places`, but other documents use these keys for things that hold rules.
+    naming_keys: tuple[tuple[str, str], ...] = ()  # The key of an array, and the key that names each of its items.
     operators: tuple[Operator, ...] = ()  # What it adds to whichever dialect the user states.
     rule_pattern: str = ""  # A regular expression. A rule in which it is found is this host's, wherever it stands.
     wrapper: str = ""  # If the object at a place has this key, the rule is under it.

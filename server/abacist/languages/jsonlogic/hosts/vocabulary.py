@@ -28,6 +28,7 @@ VOCABULARY = Vocabulary(
     distinctive=frozenset(["var", "if", "cat", "merge", "reduce", "try", "preserve", *_SYMBOLS]),
     host_words=tuple(dict.fromkeys(word for host in HOSTS for word in host.words)),
     wrapper_words=tuple(word for host in HOSTS for word in host.wrapper_words),
+    naming_keys={array: key for host in HOSTS for array, key in host.naming_keys},
     host_slots=HOST_SLOTS,
     host_signs=SIGNS,
     is_checked_by_host=is_checked_by_host,

@@ -37,6 +37,7 @@ class Mark(Enum):
     TAG_AROUND_READ = "the same, in what is surely a rule"
     RELATION = "a relation of `sem_ver` that is read as nothing"
     BOOLEAN = "a word that Kubernetes reads as a boolean"
+    LOST_RULE = "broken text that seems to hold a rule"
     REPEATED_KEY = "a key that flagd finds twice"
 
 

@@ -88,6 +88,7 @@ FLAGD = Host(
     ),
     words=('"targeting"', '"$evaluators"', '"defaultVariant"', '"variants"', "flagd.dev"),
     places=("**.flags.*.targeting", "**.$evaluators.*"),
+    naming_keys=(("flags", "key"),),
     operators=OPERATORS,
     rule_pattern=r'"(?:fractional|sem_ver)"\s*:\s*\[|"\$flagd\.',
     gives_null=True,

@@ -74,6 +74,18 @@ def second_key_end(text: str, start: int) -> int | None:
     return None
 
 
+def late_member(text: str, start: int, key: str) -> tuple[str | None, int]:
+    """The string under a key that is not an object's first, and how far the text was read to find it."""
+    first = _FIRST_KEY.match(text, start)
+    if first and first[0][1:].lstrip().startswith(f'"{key}"'):
+        return None, first.end()
+    try:
+        members, end = _DECODER.raw_decode(text, start)
+    except (ValueError, RecursionError):
+        return None, len(text)
+    return members[key] if isinstance(members.get(key), str) else None, end
+
+
 @lru_cache(maxsize=64)
 def _outdent(indent: int) -> re.Pattern[str]:
     """Finds the first line that does not belong to a value which starts at this indentation."""

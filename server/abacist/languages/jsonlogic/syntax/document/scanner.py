@@ -12,8 +12,14 @@ from typing import NamedTuple
 from abacist.languages.jsonlogic.data.values import Value
 from abacist.languages.jsonlogic.syntax.document import evidence
 from abacist.languages.jsonlogic.syntax.document.evidence import Evidence, Head
-from abacist.languages.jsonlogic.syntax.document.extents import Extent, Layout, object_extent, second_key_end
-from abacist.languages.jsonlogic.syntax.document.paths import Patterns, Steps
+from abacist.languages.jsonlogic.syntax.document.extents import (
+    Extent,
+    Layout,
+    late_member,
+    object_extent,
+    second_key_end,
+)
+from abacist.languages.jsonlogic.syntax.document.paths import ITEM, Patterns, Steps
 from abacist.languages.jsonlogic.syntax.document.plain_data import plain_run
 from abacist.languages.jsonlogic.syntax.document.vocabulary import HostSlot, Vocabulary
 from abacist.languages.jsonlogic.syntax.document.walker import KEYS, Expect, Position, Walker
@@ -145,6 +151,11 @@ class _Scan:
             if kind in ("{", "["):
                 if _depth(walker.closers) >= MAX_NESTING:
                     return self._stretch(here, walker.position) if here > start else Cut(len(text), TOO_DEEP, len(text))
+                if kind == "{" and (label := self._late_label(here, walker.path)):
+                    if here > start:  # The item starts a piece, whose context then has its label.
+                        return self._stretch(here, walker.position)
+                    walker.path = (*walker.path[:-1], label)
+                    self._state = self._state._replace(position=walker.position)
                 is_member = key is not None and walker.expects is Expect.VALUE
                 first, before = key if key and is_member else (here, walker.position)
                 if kind == "{" and (cut := self._rule(first, before, here, walker)):
@@ -157,6 +168,15 @@ class _Scan:
             if walker.read(kind, token) or kind != ":":
                 key = string if string and walker.expects is Expect.COLON else None
         return Cut(len(text), LAST_STRETCH, len(text), self._state, self._state.position)
+
+    def _late_label(self, opener: int, path: Steps) -> str | None:
+        """The step of an item that names itself only after other members."""
+        key = self._vocabulary.naming_keys.get(path[-2]) if len(path) > 1 and path[-1] == ITEM else None
+        if key is None:
+            return None
+        name, seen = late_member(self._text, opener, key)
+        self._reach = max(self._reach, seen)
+        return None if name is None else f"[{name}]"
 
     def _stretch(self, end: int, position: Position) -> Cut:
         return Cut(end, STRETCH, max(self._reach, end + 1), self._state_at(end, position), self._state.position)

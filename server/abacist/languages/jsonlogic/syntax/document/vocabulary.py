@@ -38,6 +38,7 @@ class Vocabulary:
     distinctive: frozenset[str]  # Query languages that look like JSON Logic do not have these.
     host_words: tuple[str, ...]  # A file with one of these in its text may hold a rule that reads no data.
     wrapper_words: tuple[str, ...]  # An object with one of these in its text holds rules, and is not one itself.
+    naming_keys: Mapping[str, str]  # By the key of an array: the key whose value names each of its items.
     host_slots: Patterns[HostSlot]
     host_signs: Patterns[str]
     is_checked_by_host: Callable[[Steps], bool]  # Whether a member outside the rules declares or refers to something.

@@ -8,6 +8,7 @@ from enum import Enum
 from functools import cache
 from typing import Any
 
+from abacist.languages.jsonlogic.syntax.parsing import PARSER
 from abacist.text.interruption import checkpoint
 from abacist.text.limits import MAX_NESTING
 from abacist.text.spans import Span
@@ -73,11 +74,15 @@ def _events(text: str) -> Generator[Any, None, None]:
         raise Refusal(error.position, "found a character that cannot start any token") from None
     except (ValueError, OverflowError):
         escape = text.find("\\U")
-        raise Refusal(max(escape, 0), "found unknown escape character") from None
+        raise Refusal(escape + 1, "found unknown escape character") from None
 
 
 def read_items(text: str) -> Item | None:
     """The one value in a text. None if it has only comments."""
+    # The reader needs seconds for brackets that are nested so deeply.
+    has_many_brackets = text.count("[") + text.count("{") > MAX_NESTING
+    if has_many_brackets and (bracket := PARSER.first_too_deep(PARSER.lex(text).tokens)):
+        raise TooDeep(bracket.start)
     top = Item(Kind.SEQUENCE, 0, 0)
     around = [top]
     with closing(_events(text)) as events:
@@ -99,8 +104,8 @@ def read_items(text: str) -> Item | None:
     return top.children[0] if top.children else None
 
 
-def first_entry_end(text: str) -> int | None:
-    """The end of the last bracket or scalar of the first member or item. None if the reader stops before that."""
+def first_entry_end(text: str) -> tuple[int, bool]:
+    """The end of the first member or item, and True. If the reader stops before that: where it does, and False."""
     depth, values, wanted, end = 0, 0, 0, 0
     try:
         with closing(_events(text)) as events:
@@ -116,10 +121,10 @@ def first_entry_end(text: str) -> int | None:
                     depth -= 0 if kind else 1
                     values += 1 if depth == 1 else 0
                     if values == wanted:
-                        return end
-    except Refusal:
-        pass
-    return None
+                        return end, True
+    except Refusal as refusal:
+        return refusal.offset + 1, False
+    return end, False
 
 
 def _item(kind: Kind, event: Any, text: str) -> Item:

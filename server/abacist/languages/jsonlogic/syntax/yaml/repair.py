@@ -19,6 +19,7 @@ _NO_COLON = "could not find expected ':'"
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _WORD = re.compile(r"[^\s,\[\]{}]{1,40}|\S")
 _RESERVED = re.compile(r"""[>|*%@`](?:[^\s:,\[\]{}"']|:(?=\S))*+""")
+_STAR_KEY = re.compile(r"(?<![^\s\[{,])\*(?=:\s)")  # The reader takes it for an alias, and stops only after it.
 _QUOTED = r"""(?<![^\s\[{,:])(?:"(?:[^"\\]|\\.)*+"|'(?:[^']|'')*+')"""
 _LINE_TOKEN = re.compile(rf"""{_QUOTED}|(?<![^\s\[{{,:])["']|(?<!\S)#|[\[\]{{}}]""")
 # YAML allows these tabs, and so do the hosts' readers, but ruamel.yaml does not.
@@ -97,7 +98,7 @@ def _mended(text: str, root: Item | None, problem: Problem, edits: list[Edit]) -
     if edits[0].text[:1] in ('"', "'") and edits[0].start == edits[0].end:
         line = _line_at(text, places[0])
         problem = problem_at(Span(_unclosed(text, line)[1], places[0]), UNCLOSED_STRING)
-    has_lost_text = any(not edit.text.strip() for edit in edits)
+    has_lost_text = any(not edit.text.strip() or edit.text.endswith(":") for edit in edits)
     start = len(text[: min(*places, problem.start)].rstrip())
     return Mended(root, problem, Span(start, max(*places, problem.end)), has_lost_text)
 
@@ -180,6 +181,8 @@ def _indentations(text: str, line: Span, above: list[Span]) -> Iterator[Edit]:
 
 def _reserved_word(text: str, refusal: Refusal) -> Span | None:
     """Text that needs quotes for its first character."""
+    if star := _STAR_KEY.search(text, start_of_line(text, refusal.offset), refusal.offset):
+        return Span(*star.span())
     is_header = "block scalar" in refusal.context or "alias" in refusal.context
     found = _RESERVED.match(text, refusal.opener if is_header else refusal.offset)
     return Span(*found.span()) if found and (is_header or "cannot start" in refusal.complaint) else None

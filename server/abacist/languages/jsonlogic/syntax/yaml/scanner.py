@@ -12,10 +12,11 @@ from abacist.languages.jsonlogic.syntax.document.pieces import Tree, parse_piece
 from abacist.languages.jsonlogic.syntax.document.scanner import Mode, RuleContext
 from abacist.languages.jsonlogic.syntax.document.vocabulary import Vocabulary
 from abacist.languages.jsonlogic.syntax.document.walker import Expect, Position
-from abacist.languages.jsonlogic.syntax.source import Mark, Source, shifted_problem
+from abacist.languages.jsonlogic.syntax.source import Mark, Note, Source, shifted_problem
 from abacist.languages.jsonlogic.syntax.yaml.blocks import Block, Frame, entry_path, find_block, next_boundary
 from abacist.languages.jsonlogic.syntax.yaml.items import Item, Kind, TooDeep, first_entry_end
 from abacist.languages.jsonlogic.syntax.yaml.repair import read_mended
+from abacist.languages.jsonlogic.syntax.yaml.signs import holds_rule
 from abacist.languages.jsonlogic.syntax.yaml.translation import Anchors, Fault, TooManyAliases, Translation
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.parser import nesting_problem
@@ -79,12 +80,21 @@ def _read_next(text: str, start: int, state: State, vocabulary: Vocabulary) -> _
     block = find_block(text, start, state.frames, state.documents, state.mode, vocabulary)
     reading, reach = _read(text, start, block, state, vocabulary), block.reach
     if reading.is_broken and block.frames and block.end < len(text):
-        # A bracket or a quote may go on in lines that are indented less.
-        end, reach = first_entry_end(text[block.content :]), len(text)
-        if end and text[block.end : block.content + end].strip():
-            block = block._replace(end=next_boundary(text, block.content + end - 1, block.frames) or len(text))
-            reading = _read(text, start, block, state, vocabulary)
+        reach = len(text)
+        if end := _true_end(text, block, reading.after, vocabulary):
+            reading = _read(text, start, block._replace(end=end), state, vocabulary)
     return _Inside(reading, 0, reach - start)
+
+
+def _true_end(text: str, block: Block, after: State, vocabulary: Vocabulary) -> int | None:
+    """Where a broken block ends, if a bracket or a quote goes on in lines that are indented less."""
+    length, is_valid = first_entry_end(text[block.content :])
+    if not text[block.end : block.content + length].strip():
+        return None
+    following = find_block(text, block.end, after.frames, after.documents, after.mode, vocabulary)
+    if not (is_valid or (following.frames and _read(text, block.end, following, after, vocabulary).is_broken)):
+        return None  # The closer is only missing.
+    return next_boundary(text, block.content + length - 1, block.frames) or len(text)
 
 
 def _read(text: str, start: int, block: Block, state: State, vocabulary: Vocabulary) -> _Reading:
@@ -118,6 +128,8 @@ def _read_block(text: str, block: Block, state: State, vocabulary: Vocabulary) -
             problems=tuple(shifted_problem(fault.problem, -start) for fault in own),
             has_lost_text=any(fault.has_lost_text for fault in own),
         )
+        if part.has_lost_text and holds_rule(text, vocabulary):
+            part = part._replace(notes=(*part.notes, Note(0, 0, Mark.LOST_RULE)))
         if index == 0 and block.frames and not block.frames[-1].is_sequence and translation.first_key:
             part = part._replace(member=(block.path, translation.first_key))
         pieces.append(Cut(end, cut.kind, end, None, cut.context, YamlPiece(part, text, Span(start, end), state)))

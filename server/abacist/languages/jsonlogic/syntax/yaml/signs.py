@@ -65,6 +65,11 @@ def may_hold_rules(text: str, vocabulary: Vocabulary) -> bool:
     return _has_host_word(text, vocabulary) or _has_read(text, vocabulary) or _has_call(text)
 
 
+def holds_rule(text: str, vocabulary: Vocabulary) -> bool:
+    """For text that cannot be read, so both signs are needed."""
+    return _has_read(text, vocabulary) and _has_call(text)
+
+
 def _has_host_word(text: str, vocabulary: Vocabulary) -> bool:
     for word in vocabulary.host_words:
         key = word.strip('"')
