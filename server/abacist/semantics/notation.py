@@ -10,6 +10,7 @@ from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
 from abacist.syntax.parser import Parser
+from abacist.syntax.style import Style
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded
 
@@ -101,6 +102,10 @@ class Notation(ABC):
     def expected(self, piece: Piece, offset: int) -> list[str]:
         """The kinds of token that could come at `offset`, from which completion takes keywords and operators."""
         return self.parser.expected(piece.text[:offset], piece.kind)
+
+    def style(self) -> Style | None:
+        """How the formatter lays the language out. None leaves its files to other tools."""
+        return None
 
     @abstractmethod
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:

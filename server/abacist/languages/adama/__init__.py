@@ -8,6 +8,7 @@ from abacist.languages.adama.check.resolution import candidates_at
 from abacist.languages.adama.codes import CODES
 from abacist.languages.adama.data import types, values
 from abacist.languages.adama.data.types import Type
+from abacist.languages.adama.format import STYLE
 from abacist.languages.adama.library import usage
 from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
@@ -24,6 +25,7 @@ from abacist.semantics.notation import Readable
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.style import Style
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded, utf8_reader_fault
 
@@ -51,6 +53,9 @@ class Adama(Language):
     def expected(self, piece: Piece, offset: int) -> list[str]:
         kinds = super().expected(piece, offset)
         return [*kinds, *sorted(lexer.TYPE_WORDS)] if "TYPE_WORD" in kinds else kinds
+
+    def style(self) -> Style:
+        return STYLE
 
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
         return declarations.declared_keys(parse.tree)

@@ -8,6 +8,7 @@ from abacist.languages.archetype.codes import CODES
 from abacist.languages.archetype.data import values
 from abacist.languages.archetype.data.readable import readable
 from abacist.languages.archetype.data.types import BASE_TYPES, Type
+from abacist.languages.archetype.format import STYLE
 from abacist.languages.archetype.library import usage
 from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.table import TABLE
@@ -25,6 +26,7 @@ from abacist.semantics.notation import Readable
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.style import Style
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded, byte_reader_fault
 
@@ -47,6 +49,9 @@ class Archetype(Language):
 
     def cut(self, text: str, start: int, state: Hashable) -> Cut:
         return scanner.scan(text, start, state)
+
+    def style(self) -> Style:
+        return STYLE
 
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
         return declarations.declared_keys(piece, parse)

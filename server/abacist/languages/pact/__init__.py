@@ -8,6 +8,7 @@ from abacist.languages.pact.check.references import native_candidates
 from abacist.languages.pact.codes import CODES, EXPECTATION_FAILS, PACT5_MIGRATION
 from abacist.languages.pact.data import values
 from abacist.languages.pact.data.types import Type
+from abacist.languages.pact.format import STYLE
 from abacist.languages.pact.library import standard_contracts, usage
 from abacist.languages.pact.library.builtins import CONSTANTS, natives
 from abacist.languages.pact.library.dialects import DIALECTS, MODEL_DIALECTS, PACT4, PACT5
@@ -32,6 +33,7 @@ from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
+from abacist.syntax.style import Style
 from abacist.syntax.tree import Parse
 from abacist.text.decoding import Decoded, utf8_reader_fault
 from abacist.text.spans import Span
@@ -72,6 +74,9 @@ class Pact(Language):
 
     def expected(self, piece: Piece, offset: int) -> list[str]:
         return parsing.expected_keywords(piece, offset)
+
+    def style(self) -> Style:
+        return STYLE
 
     def declares(self, piece: Piece, parse: Parse) -> Iterable[Key]:
         return modules.declared_keys(piece, parse)
