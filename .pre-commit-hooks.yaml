@@ -8,3 +8,10 @@
   types: [file]
   # The command shares the files out among the cores, and prints one report.
   require_serial: true
+- id: abacist-format
+  name: abacist format
+  description: Formats Pact, Archetype and Adama files.
+  entry: abacist format --force-exclude
+  language: python
+  types: [file]
+  require_serial: true

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from abacist.languages import ENDINGS, language_of
+from abacist.languages import ENDINGS, get_language, language_of
 from abacist.project.reading import Unreadable
 from benchmarks.timing import command_rows, project_rows, server_rows
 from benchmarks.timing.editor import editing
@@ -18,7 +18,7 @@ from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import given
 from benchmarks.timing.report import Report
 
-_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script")
+_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script", "format")
 
 
 def main() -> int:
@@ -58,10 +58,14 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
             yield partial(server_rows.measure_generated, report, install, language, rows)
         if "start" in rows:
             yield partial(command_rows.measure_start, report, install, language)
+        if "format" in rows and get_language(language).style():
+            yield partial(command_rows.measure_generated_formatting, report, install, language)
     for path in options.paths:
         if path.is_dir():
             if "cores" in rows:
                 yield partial(command_rows.measure_cores, report, install, path)
+            if "format" in rows:
+                yield partial(command_rows.measure_formatting, report, install, path)
             if "project" in rows:
                 yield partial(project_rows.measure_project, report, install, path)
         elif name := language_of(path):

@@ -1,6 +1,7 @@
 """The figures that are taken through the command, and the comparison with the Archetype compiler."""
 
 import json
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -18,6 +19,7 @@ from benchmarks.timing.programs import generated, given
 from benchmarks.timing.report import Report, megabytes, milliseconds, percentile_95
 from benchmarks.timing.server_rows import FEW_LINES
 
+_FORMATTED_LINES = 5_000
 _COMPILER = Path(__file__).with_name("compiler.js")
 
 
@@ -36,6 +38,23 @@ def measure_cores(report: Report, install: Install, folder: Path) -> None:
     # The first run fills the caches.
     _, one, two = (install.run(check, ABACIST_JOBS=jobs).seconds for jobs in ("2", "1", "2"))
     report.at_least("time on 1 core / on 2", one / two, 1.7, f"{one:.2f} s / {two:.2f} s")
+
+
+def measure_formatting(report: Report, install: Install, path: Path) -> None:
+    report.heading(f"`abacist format --check {path.name}`")
+    one_core = ["env", "ABACIST_JOBS=1", install.command]
+    costs = install.compare([*one_core, "format", "--check", path], [*one_core, "check", path], rounds=3)
+    formatting, checking = (cost.seconds for cost in costs)
+    detail = f"{milliseconds(formatting)} / {milliseconds(checking)}"
+    report.at_most("formatting / checking", formatting / checking, 1, detail)
+
+
+def measure_generated_formatting(report: Report, install: Install, language: str) -> None:
+    """With no indentation left, every declaration is changed and verified."""
+    path = generated(language, _FORMATTED_LINES, install.scratch).path
+    unindented = path.with_stem("unindented")
+    unindented.write_text(re.sub(r"(?m)^ +", "", path.read_text("utf-8")), "utf-8")
+    measure_formatting(report, install, unindented)
 
 
 def measure_script(report: Report, install: Install, script: Path) -> None:

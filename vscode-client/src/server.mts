@@ -8,6 +8,7 @@ import {
   State,
   type StaticFeature,
 } from "vscode-languageclient/node";
+import { ownFormatting } from "./formatting.mts";
 import { type Command, findServer, LaunchError } from "./launch.mts";
 import { asText } from "./messages.mts";
 import type { TestNews } from "./testing.mts";
@@ -128,6 +129,7 @@ export class Server {
     client.registerFeature(PUSHED_DIAGNOSTICS);
     client.registerFeature(TEST_NEWS);
     client.onNotification("abacist/testsChanged", (news: TestNews) => this.#testsChanged.fire(news));
+    client.registerFeature(ownFormatting(client));
     client.onDidChangeState(({ newState }) => {
       if (client === this.#client) {
         this.#become(newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped");

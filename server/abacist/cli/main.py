@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         try:
             options = _parse(sys.argv[1:] if arguments is None else arguments)
-            if getattr(options, "fix", False) or getattr(options, "update_baseline", False):
+            if any(getattr(options, name, False) for name in ("fix", "update_baseline", "rewrites_files")):
                 from abacist.cli.interruption import finish_writes_before_exit
 
                 finish_writes_before_exit()
@@ -64,7 +64,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     slot = {"evaluate": "expression", "explain": "topic"}.get(options.module)
     if slot and getattr(options, slot) is None and len(unknown) == 1 and not re.match("--[a-z]{2}", unknown[0]):
         setattr(options, slot, unknown.pop())
-    if options.module in ("check", "run_tests", "summary"):  # Paths may come on both sides of a flag.
+    if options.module in ("check", "format_files", "run_tests", "summary"):  # Paths may come on both sides of a flag.
         options.paths += [word for word in unknown if word == "-" or not word.startswith("-")]
         unknown = [word for word in unknown if word not in options.paths]
     if unknown:
@@ -93,6 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     summary = command("summary", "summary", "print what each function reads, writes, checks and pays")
     _add_file_arguments(summary)
     summary.add_argument("--format", choices=("full", "json"), default="full", help="default: full")
+    _add_format_arguments(command("format", "format_files", "lay out Pact, Archetype and Adama files in one style"))
 
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION", help="for JSON Logic also a file, or `-`")
@@ -123,12 +124,7 @@ def _add_check_arguments(check: argparse.ArgumentParser) -> None:
     add("--config", metavar="FILE", help="use these settings instead of the nearest abacist.toml")
     switch(add, "--fix", "apply the safe fixes, and report what is left")
     switch(add, "--watch", "check again whenever a file changes")
-
-    add = check.add_argument_group("finding files").add_argument
-    add("--exclude", action="append", default=[], metavar="PATTERN", help="pass over what matches, as in .gitignore")
-    switch(add, "--force-exclude", "pass over a named file too, if a walk of its folder would")
-    add("--respect-gitignore", action=argparse.BooleanOptionalAction, help="pass over what git ignores (the default)")
-    add("--stdin-filename", metavar="PATH", help="the file that standard input stands for")
+    _add_finding_arguments(check)
 
     add = check.add_argument_group("reporting").add_argument
     add("--format", choices=FORMATS, default="full", help="default: full")
@@ -148,6 +144,14 @@ def _add_check_arguments(check: argparse.ArgumentParser) -> None:
     switch(add, "--update-baseline", "write today's findings to the baseline")
 
 
+def _add_finding_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("finding files").add_argument
+    add("--exclude", action="append", default=[], metavar="PATTERN", help="pass over what matches, as in .gitignore")
+    add("--force-exclude", action="store_true", help="pass over a named file too, if a walk of its folder would")
+    add("--respect-gitignore", action=argparse.BooleanOptionalAction, help="pass over what git ignores (the default)")
+    add("--stdin-filename", metavar="PATH", help="the file that standard input stands for")
+
+
 def _add_test_arguments(test: argparse.ArgumentParser) -> None:
     _add_file_arguments(test)
     test.add_argument("--format", choices=TEST_FORMATS, default="full", help="default: full")
@@ -162,6 +166,19 @@ def _add_file_arguments(command: argparse.ArgumentParser) -> None:
     # Files are chosen as for `check`, which has these flags too.
     command.set_defaults(stdin_filename=None, force_exclude=False, respect_gitignore=None, severities=None)
     command.set_defaults(error_on_warning=None, fix=False, watch=False, baseline=None, update_baseline=False)
+
+
+def _add_format_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("paths", nargs="*", metavar="PATH", help="files, folders, or - for standard input (default: this folder)")
+    add("--check", action="store_true", help="write nothing, and list the files that would change")
+    add("--diff", action="store_true", help="write nothing, and print the changes")
+    add("--language", choices=list(ENDINGS), help="the language to read")
+    add("--config", metavar="FILE", help="use these settings instead of the nearest abacist.toml")
+    _add_finding_arguments(command)
+    # Files are chosen as for `check`, which has these flags too.
+    command.set_defaults(dialect=None, severities=None, error_on_warning=None, fix=False, watch=False)
+    command.set_defaults(baseline=None, update_baseline=False, rewrites_files=True)
 
 
 def _code_with_level(level: str, code: str) -> tuple[str, str]:

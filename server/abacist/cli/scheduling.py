@@ -32,6 +32,11 @@ def check_all(task: Task, configuration: Configuration, sources: list[Source]) -
     yield from map(Checker(task, configuration).check, (source for source in sources if source.is_piped))
 
 
+def jobs_for(sources: list[Source]) -> int:
+    """How many processes these files are worth."""
+    return min(jobs_allowed(), len(sources), sum(map(_size, sources)) // _BYTES_PER_JOB)
+
+
 def _size(source: Source) -> int:
     try:
         return os.path.getsize(source.path or "")

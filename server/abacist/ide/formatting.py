@@ -17,7 +17,11 @@ INDENTATION_CODES = frozenset({"indented-past-branch"})
 
 
 class NotFormatted(Exception):
-    """The file is left as it is. The text says why."""
+    """The file is left as it is. The text says why, and `detail` may add words that quote the file."""
+
+    def __init__(self, reason: str, detail: str = "") -> None:
+        super().__init__(reason)
+        self.detail = detail
 
 
 def format_edits(file: File, width: int, within: Span | None = None) -> list[Edit]:
@@ -46,7 +50,7 @@ def _require_valid_syntax(file: File) -> None:
             line = file.lines.position(unit.start + (problem.start if problem else 0)).line + 1
             if problem and problem.code != "syntax-error":
                 raise NotFormatted(f"in line {line}, {problem.message}")
-            raise NotFormatted(f"line {line} has a syntax error" + (f": {problem.message}" if problem else ""))
+            raise NotFormatted(f"line {line} has a syntax error", problem.message if problem else "")
 
 
 def _has_indentation_warning(unit: Unit, declaration: Declaration) -> bool:

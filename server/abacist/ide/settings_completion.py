@@ -14,6 +14,7 @@ _DESCRIPTIONS = {
     "exclude": "Patterns of files that are not checked unless they are named, written as in `.gitignore`.",
     "respect-gitignore": "Whether to pass over the files that git ignores. The default is `true`.",
     "error-on-warning": "Whether warnings give exit status 1. The default is `false`.",
+    "indent-width": "The spaces that the formatter writes for one level of indentation. The default is `2`.",
     "override": "Settings for some of the files. Each override starts with `[[override]]`.",
     "severity": "The severity of each diagnostic code: `error`, `warning`, `hint` or `off`.",
     "paths": "Patterns of the files that this override is for, written as in `.gitignore`.",

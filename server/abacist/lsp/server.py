@@ -14,7 +14,7 @@ from lsprotocol import types
 from pygls.io_ import StdoutWriter
 
 from abacist.languages import ENDINGS
-from abacist.lsp import colouring, commands, editing, navigation, reading, renaming
+from abacist.lsp import colouring, commands, editing, formatting, navigation, reading, renaming
 from abacist.lsp.client import SECTION, Client, Preferences
 from abacist.lsp.documents import path_of
 from abacist.lsp.endpoint import Server
@@ -59,7 +59,7 @@ def create_server() -> Server:
     server = Server()
     _add_lifecycle(server)
     _add_documents(server)
-    for features in (reading, navigation, editing, renaming, colouring, commands):
+    for features in (reading, navigation, editing, formatting, renaming, colouring, commands):
         features.add_to(server)
     return server
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from abacist.languages import language_of
 from abacist.project.codes import SHARED
 from abacist.project.reading import normalised
-from abacist.project.settings import SETTINGS_NAME, Rules, Settings, Severities
+from abacist.project.settings import DEFAULT_INDENT_WIDTH, SETTINGS_NAME, Rules, Settings, Severities
 from abacist.semantics.diagnostics import Code, Severity
 from abacist.semantics.language import Language, Options
 
@@ -89,6 +89,10 @@ class Configuration:
             severities.update({name: layer[group] for name, group in grouped.items() if group in layer})
             severities.update(layer)
         return severities
+
+    def indent_width(self, path: Path | None) -> int:
+        widths = (rules.indent_width for rules in reversed(self._rules(path)))
+        return next(filter(None, widths), DEFAULT_INDENT_WIDTH)
 
     def fails_on_warning(self, path: Path | None) -> bool:
         flag = self.flags.error_on_warning

@@ -9,6 +9,8 @@ from abacist.project.patterns import Patterns
 from abacist.semantics.diagnostics import Diagnostic, Severity
 
 SETTINGS_NAME = "abacist.toml"
+DEFAULT_INDENT_WIDTH = 2
+MAX_INDENT_WIDTH = 16
 LEVELS: dict[str, Severity | None] = {**{severity.value: severity for severity in Severity}, "off": None}
 
 Severities = Mapping[str, Severity | None]
@@ -21,6 +23,7 @@ class Rules(NamedTuple):
     paths: Patterns | None = None  # None stands for every file.
     language: str | None = None
     severities: Severities = MappingProxyType({})
+    indent_width: int | None = None
     # The keys of these two are the ids of languages.
     dialects: Mapping[str, str] = MappingProxyType({})
     own: Mapping[str, Mapping[str, object]] = MappingProxyType({})

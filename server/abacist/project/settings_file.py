@@ -12,7 +12,7 @@ from abacist.languages import ENDINGS, get_language
 from abacist.project.codes import INVALID_SETTING, NOT_CHECKED, adjustable_names, always_an_error
 from abacist.project.patterns import Patterns
 from abacist.project.reading import Unreadable, normalised, read_file
-from abacist.project.settings import LEVELS, RuleList, Rules, Settings
+from abacist.project.settings import LEVELS, MAX_INDENT_WIDTH, RuleList, Rules, Settings
 from abacist.project.toml_spans import KeyPath, TomlSpans
 from abacist.semantics.diagnostics import Diagnostic, Severity
 from abacist.text.lines import LineIndex
@@ -20,7 +20,7 @@ from abacist.text.spans import Span, replacement
 from abacist.text.suggestions import did_you_mean
 from abacist.text.wording import character_name, listed, nearest, quoted
 
-_RULE_KEYS = ("severity", *ENDINGS)
+_RULE_KEYS = ("severity", "indent-width", *ENDINGS)
 SWITCHES = ("respect-gitignore", "error-on-warning")
 TOP_KEYS = ("exclude", *SWITCHES, "override", *_RULE_KEYS)
 OVERRIDE_KEYS = ("paths", "language", *_RULE_KEYS)
@@ -157,7 +157,15 @@ class _Reader:
                 elif key not in kinds and self._is_valid_choice(place, value, "dialect", language.dialects):
                     dialects[language.id] = value
         severities = dict(self._severities((*at, "severity"), table.get("severity")))
-        return Rules(severities=severities, dialects=dialects, own=own)
+        width = self._indent_width((*at, "indent-width"), table.get("indent-width"))
+        return Rules(severities=severities, indent_width=width, dialects=dialects, own=own)
+
+    def _indent_width(self, at: KeyPath, value: Any) -> int | None:
+        if type(value) is int and 1 <= value <= MAX_INDENT_WIDTH:
+            return value
+        if value is not None:
+            self.report(at, f"`indent-width` must be a whole number from 1 to {MAX_INDENT_WIDTH}")
+        return None
 
     def _language_setting(self, at: KeyPath, value: Any, kind: str) -> object:
         if kind == "strings":

@@ -140,8 +140,8 @@ class Layout:
             return old
         if start < within.start:
             new = old[: _last_line_start(old)] + new[_last_line_start(new) :]
-        elif end > within.end:
-            new = new[: _last_line_start(new)] + old[_last_line_start(old) :]
+        if end > within.end:
+            new = old if start < within.start else old.lstrip(" \t")
         if new != old:
             self.edits.append(Edit(start, end, new))
         return new

@@ -30,6 +30,8 @@ class _ArchetypeStyle(TreeStyle):
             return NO_SPACE
         if owner.kind in _MICHELSON and left_owner.kind in _MICHELSON:
             return AS_WRITTEN  # Michelson's annotations have rules of their own.
+        if before == "<" and after == "ESCAPED_NAME":
+            return SPACE  # `<%name>` is a placeholder.
         if (before == "-" and left_owner.kind == "unary") or (before == "<" and left_owner.kind not in _COMPARISONS):
             return NO_SPACE
         if after in ("<", ">"):
@@ -46,7 +48,7 @@ class _ArchetypeStyle(TreeStyle):
             if token.kind == "with" and around.kind == "labelled_condition":
                 return 1
             return 0 if token.kind == "otherwise" and around.kind == "let_some" else None
-        if around.kind in ("let", "let_some") and previous.kind == "in":
+        if around.kind in ("let", "let_some") and previous.kind in ("in", ";"):
             return 0
         is_body = owner.kind in self.bodies and owner.kind != "parentheses"
         return 0 if is_body or owner.kind == "branch" or owner.kind in _AT_HEAD_LEVEL else None

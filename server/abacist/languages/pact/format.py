@@ -14,6 +14,7 @@ from abacist.syntax.tree import ABSENT, Node
 _OPENERS = frozenset("([{")
 _CLOSERS = frozenset(")]}")
 _KEYS = frozenset({"STRING", "SYMBOL"})
+_NAMES = frozenset({"NAME", "QUALIFIED", "DYNAMIC"})
 _NUMBERS = frozenset({"INTEGER", "DECIMAL"})
 _TAKE_A_SCHEMA = frozenset({"object", "table", "module"})
 _TAKE_PARAMETERS = frozenset({"defun", "defcap", "defpact", "defproperty", "lambda", "let", "let*"})
@@ -116,6 +117,8 @@ def _space(tokens: Sequence[Node], index: int, bracket: _Bracket | None) -> Spac
     if after == "{" and before and tokens[index - 1].text in _TAKE_A_SCHEMA:
         is_object = index + 1 < len(tokens) and tokens[index + 1].kind in (*_KEYS, "}")
         return SPACE if is_object else NO_SPACE
+    if after == "(" and before in _NAMES and not (bracket and (bracket.wants_parameters or bracket.index == index - 2)):
+        return AS_WRITTEN  # `f(x)` is reported as another language's call, which a space would hide.
     # In `1-1` the author may not have meant two numbers, so the space is not made up.
     return AS_WRITTEN if before in _NUMBERS and after not in _OPENERS and after != ":=" else SPACE
 
