@@ -8,12 +8,13 @@ from abacist.semantics.files import File, Unit
 from abacist.syntax.layout import Declaration, Layout, declaration_of, turns_off, words_of
 from abacist.syntax.lexer import Lexed
 from abacist.syntax.scanning import start_of_line
-from abacist.syntax.style import MARGIN, Indent, Style
+from abacist.syntax.style import MARGIN, Indent, Plan, Style
 from abacist.text.interruption import checkpoint
 from abacist.text.spans import Edit, Span, apply_edits
 
 # Formatting would remove the indentation that draws these warnings, and so hide the mistake.
 INDENTATION_CODES = frozenset({"indented-past-branch"})
+_BRANCHES = frozenset({"if", "for", "foreach", "while"})
 
 
 class NotFormatted(Exception):
@@ -36,7 +37,7 @@ def format_edits(file: File, width: int, within: Span | None = None) -> list[Edi
         checkpoint()
         declaration = declaration_of(unit.start, lex(unit.text))
         plan = style.plan(unit.piece, unit.tree, declaration.lexed.tokens, declaration.starts_line)
-        layout.add(declaration, plan, is_kept=_has_indentation_warning(unit, declaration))
+        layout.add(declaration, plan, is_kept=_has_indentation_warning(unit, declaration, plan))
         declarations.append(declaration)
     layout.finish(file.lines.line_end)
     _verify(file, declarations, layout.edits)
@@ -53,17 +54,19 @@ def _require_valid_syntax(file: File) -> None:
             raise NotFormatted(f"line {line} has a syntax error", problem.message if problem else "")
 
 
-def _has_indentation_warning(unit: Unit, declaration: Declaration) -> bool:
-    """Checking is slow, so it is asked for only if a statement stands deeper than a line with a branch before it."""
+def _has_indentation_warning(unit: Unit, declaration: Declaration, plan: Plan) -> bool:
+    """Checking is slow, so it is asked for only if a statement stands deeper than those that it belongs with."""
     text, tokens = declaration.lexed.text, declaration.lexed.tokens
-    indent, branch_indent = 0, None
-    for index, token in enumerate(tokens):
-        if declaration.starts_line[index]:
-            indent = len(text[start_of_line(text, token.start) : token.start].expandtabs())
-            if branch_indent is not None and tokens[index - 1].kind == ";" and indent > branch_indent:
-                return any(item.code.name in INDENTATION_CODES for item in unit_diagnostics(unit))
-        if token.kind in ("if", "else", "for", "foreach", "while"):
-            branch_indent = indent if branch_indent is None else min(indent, branch_indent)
+    if _BRANCHES.isdisjoint(token.kind for token in tokens):
+        return False
+    least: dict[Indent, int] = {}
+    for index, indent in plan.indents.items():
+        start = tokens[index].start
+        follows_statement = index > 0 and tokens[index - 1].kind in (";", "}") and index not in plan.comment_indents
+        written = len(text[start_of_line(text, start) : start].expandtabs())
+        if follows_statement and written > least.get(indent, -1):
+            return any(item.code.name in INDENTATION_CODES for item in unit_diagnostics(unit))
+        least[indent] = min(written, least.get(indent, written))
     return False
 
 
@@ -88,7 +91,7 @@ def _verify(file: File, declarations: Sequence[Declaration], edits: Sequence[Edi
 
 
 def _first_word(lexed: Lexed) -> int:
-    return min(word.start for word in (*lexed.tokens[:1], *lexed.comments[:1]))
+    return min([token.start for token in lexed.tokens[:1]] + [comment.start for comment in lexed.comments[:1]])
 
 
 def _spelled(lexed: Lexed) -> list[tuple[str, str]]:
@@ -108,10 +111,9 @@ def typed_indent(file: File, offset: int, width: int) -> Edit | None:
     lexed, at = declaration.lexed, first - unit.start
     if any(word.start < line.start - unit.start < word.end for word in words_of(lexed)):
         return None  # The line starts inside a string or a comment.
-    if not unit.broken and _has_indentation_warning(unit, declaration) and not is_empty:
+    indent = _indent_of(style, unit, declaration, at)
+    if indent is None:
         return None
-    count = sum(token.start < at for token in lexed.tokens)
-    indent = _indent_of(style, unit, declaration, count, at)
     base = ""
     if indent.anchor != MARGIN:
         anchor = file.lines.position(unit.start + lexed.tokens[indent.anchor].start)
@@ -122,12 +124,14 @@ def typed_indent(file: File, offset: int, width: int) -> Edit | None:
     return edit if edit.text != text[line.start : first] else None
 
 
-def _indent_of(style: Style, unit: Unit, declaration: Declaration, count: int, at: int) -> Indent:
-    """For a line that starts at `at` in the unit, after `count` tokens."""
+def _indent_of(style: Style, unit: Unit, declaration: Declaration, at: int) -> Indent | None:
+    """For a line that starts at `at` in the unit. None if it must stay as it is."""
     tokens, starts_line = declaration.lexed.tokens, declaration.starts_line
+    count = sum(token.start < at for token in tokens)
     following = tokens[count].kind if count < len(tokens) and tokens[count].start == at else ""
     if following and not unit.broken:
-        return style.plan(unit.piece, unit.tree, tokens, starts_line).indents.get(count, Indent())
+        plan = style.plan(unit.piece, unit.tree, tokens, starts_line)
+        return None if _has_indentation_warning(unit, declaration, plan) else plan.indents.get(count, Indent())
     return style.guess(unit.piece, tokens[:count], starts_line[:count], following)
 
 
