@@ -164,6 +164,11 @@ DUPLICATE_KEY = warning(
     "A literal has the same key twice.",
     "Only one of the two values is kept.",
 )
+MISLEADING_INDENTATION = security_warning(
+    "misleading-indentation",
+    "A statement is laid out as part of a branch, but is not in it.",
+    "Without brackets a branch is one statement. The next one runs whatever the condition gives.",
+)
 UNUSED_NAME = Code(
     "unused-name",
     Severity.HINT,

@@ -13,15 +13,18 @@ from abacist.languages.adama.library import usage
 from abacist.languages.adama.library.dialects import DIALECTS, dialect_named
 from abacist.languages.adama.library.table import table_for
 from abacist.languages.adama.library.vocabulary import keyword_topic
+from abacist.languages.adama.lint import rules, summaries
 from abacist.languages.adama.names import declarations
 from abacist.languages.adama.names.mentions import mentions_in
 from abacist.languages.adama.names.projects import SETTINGS, document_of
 from abacist.languages.adama.syntax import lexer, scanner
 from abacist.languages.adama.syntax.parsing import PARSER
+from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
 from abacist.semantics.notation import Readable
+from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Table
 from abacist.syntax.cutting import Cut, Piece
@@ -69,6 +72,12 @@ class Adama(Language):
 
     def can_be_given(self, type: object) -> bool:
         return isinstance(type, Type) and values.has_constants(type)
+
+    def summarise(self, unit: Unit, found: UnitSummaries) -> None:
+        summaries.summarise(unit, found)
+
+    def lint(self, unit: Unit) -> Iterable[Diagnostic]:
+        return rules.lint(unit)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterable[Candidate]:
         return candidates_at(document_of(unit.file), Surroundings(sees_document=unit.tree.kind != "function"), choose)

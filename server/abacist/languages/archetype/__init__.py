@@ -13,16 +13,19 @@ from abacist.languages.archetype.library import usage
 from abacist.languages.archetype.library.builtins import GLOBALS
 from abacist.languages.archetype.library.table import TABLE
 from abacist.languages.archetype.library.vocabulary import keyword_topic
+from abacist.languages.archetype.lint import rules
 from abacist.languages.archetype.names import declarations
 from abacist.languages.archetype.names.lookup import PHASES, STATES, VALUE_KINDS, Namespace, Phase, symbol_of
 from abacist.languages.archetype.names.mentions import mentions_in
 from abacist.languages.archetype.names.resolution import candidates_in, import_candidates
 from abacist.languages.archetype.syntax import scanner
 from abacist.languages.archetype.syntax.parsing import PARSER
+from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import Unit
 from abacist.semantics.language import Key, Language
 from abacist.semantics.notation import Readable
+from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
 from abacist.semantics.table import Kind, Table
 from abacist.syntax.cutting import Cut, Piece
@@ -65,6 +68,14 @@ class Archetype(Language):
 
     def can_be_given(self, type: object) -> bool:
         return isinstance(type, Type) and values.has_constants(type)
+
+    def summarise(self, unit: Unit, found: UnitSummaries) -> None:
+        from abacist.languages.archetype.lint.summaries import summarise  # `check` needs none of its words.
+
+        summarise(unit, found)
+
+    def lint(self, unit: Unit) -> Iterable[Diagnostic]:
+        return rules.lint(unit)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         phase = PHASES.get(unit.tree.kind, Phase.END)

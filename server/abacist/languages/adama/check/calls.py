@@ -16,11 +16,12 @@ from abacist.languages.adama.data import types
 from abacist.languages.adama.data.types import UNKNOWN, Type
 from abacist.languages.adama.data.values import Constant, Outcome
 from abacist.languages.adama.library import builtins, evaluation
+from abacist.languages.adama.library.methods import is_change
 from abacist.languages.adama.library.overloads import best_overloads
 from abacist.languages.adama.names.declarations import Signature, dispatch_groups
 from abacist.languages.adama.names.overloading import patterns_matching
 from abacist.languages.adama.names.projects import kind_of
-from abacist.languages.adama.syntax.nodes import bare
+from abacist.languages.adama.syntax.nodes import bare, root_name
 from abacist.semantics import codes, messages
 from abacist.semantics.calls import InnerFailure
 from abacist.semantics.constants import NO_VALUE
@@ -43,6 +44,8 @@ def _call(checker: Checker, node: Node, expected: Type | None) -> Typed:
     wanted = _expected_arguments(typed.callee, nodes)
     values = [checker.infer(argument, type_) for argument, type_ in zip(nodes, wanted, strict=True)]
     result, signature = invoke(checker, typed.callee, node, nodes, values)
+    if typed.callee.entry and is_change(typed.callee.entry):
+        checker.facts.mark_written([root_name(typed.callee.receiver_node).end])
     if signature:
         _check_call_is_allowed(checker, typed.callee.token, signature)
         if (caller := checker.place.member) and signature.symbol and signature.symbol.unit is checker.unit:

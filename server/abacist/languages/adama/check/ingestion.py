@@ -116,8 +116,6 @@ def _ingest_field(checker: Checker, copy: _Copy, name: str, target_field: Field,
         checker.report(INVALID_INGESTION, copy.node, message)
     elif is_ingestible(wanted):
         check_ingestion(checker, value, wanted, found, copy.seen)
-    elif wanted.is_stored and not wanted.is_writable and name != "id":
-        checker.report(codes.READ_ONLY, key, messages.read_only(name, f"it is `readonly` in {quoted(copy.target)}"))
     elif checker.fits(wanted, types.content(found)):
         return
     elif name in copy.written:

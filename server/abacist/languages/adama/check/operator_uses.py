@@ -20,7 +20,7 @@ from abacist.languages.adama.library.operator_selection import select_operator, 
 from abacist.languages.adama.library.operators import operator_entry
 from abacist.languages.adama.library.pitfalls import find_pitfall
 from abacist.languages.adama.library.traits import traits_of
-from abacist.languages.adama.syntax.nodes import bare
+from abacist.languages.adama.syntax.nodes import bare, root_name
 from abacist.languages.adama.syntax.restrictions import dialect_problem
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import Failure
@@ -101,6 +101,7 @@ def check_target(checker: Checker, node: Node, may_be_readonly: bool = False) ->
     """Check the left side of an assignment, and give the type of the place."""
     checker.assigned = bare(node)
     type_ = checker.infer(node, TARGET).type
+    checker.facts.mark_written([root_name(node).end])
     if type_.is_writable or type_.kind in ("unknown", "record") or (may_be_readonly and type_.is_stored):
         return type_
     message, advice = messages.read_only(checker.source(node), "it is read-only"), ""
@@ -194,6 +195,10 @@ def _unary(checker: Checker, node: Node, expected: Type | None) -> Typed:
     if traits_of(entry).assigns:
         # The compiler does not ask whether a stored field is `readonly` here.
         operand = Typed(check_target(checker, operand_node, may_be_readonly=True))
+        if operand.type.is_stored and operand.type.kind == "list":
+            message = f"`{operator.kind}` cannot step a {quoted(operand.type)} in the document"
+            checker.report(codes.OPERAND_TYPE, operand_node, message, help="it takes a number, or a table's column")
+            return UNKNOWN_VALUE
         type_ = _as_assigned(operand.type)
     else:
         operand = refuse_collection(checker, operand_node, checker.infer(operand_node))

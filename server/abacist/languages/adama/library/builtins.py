@@ -63,6 +63,8 @@ _TRAITS = {
     **dict.fromkeys(("Time.now", "Time.today", "Time.datetime", "Time.datetimeLive"), _NEEDS_DOCUMENT),
     **dict.fromkeys(("Time.time", "Time.zone", "Time.setZone"), _NEEDS_DOCUMENT),
     **dict.fromkeys(("Principal.principalOf", "Principal.isFromDocument", "Principal.isFromSpace"), _NEEDS_DOCUMENT),
+    **dict.fromkeys(("Math.floorDiv", "Math.floorMod"), Traits(fails_on_zero=True)),
+    "Random.genBoundInt": Traits(needs_document=True, fails_on_zero=True),
     "Math.abs": Traits(find_pitfall=pitfalls.in_absolute_value),
     "Math.round": Traits(find_pitfall=pitfalls.in_rounding),
     "Math.isNaN": Traits(result_for_empty=True),

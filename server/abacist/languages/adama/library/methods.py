@@ -32,6 +32,8 @@ _U = types.named("variable", "U")
 _CHANGE_NOTE = "It counts as a change, so formulas, functions and read-only code cannot call it."
 _CHANGES = Traits(changes_receiver=True)
 _DELETES = Traits(changes_receiver=True, changes_read_only_receiver=True)
+_UNCHECKED = Traits(changes_unchecked=True)
+_WAITS = Traits(waits=True)
 _CHANGES_UNNOTICED = Traits(changes_read_only_receiver=True)
 
 
@@ -166,7 +168,7 @@ def _add_declared() -> None:
     on.add("reset", VOID, "Set every field to its default.", traits=_CHANGES_UNNOTICED)
     _Receiver("record").add("delete", VOID, "Take the record out of its table.", traits=_DELETES)
     _Receiver("holder", "holder<T>", is_stored=True).add(
-        "write", _T, "The held message, to be changed: `h.write().x = 1;`."
+        "write", _T, "The held message, to be changed: `h.write().x = 1;`.", traits=_UNCHECKED
     )
 
 
@@ -219,7 +221,7 @@ def _add_maps() -> None:
         on.add(
             "flatten", array_of(_V), "The cells row by row, with the argument for gaps.", _V, applies=_can_be_flattened
         )
-    _Receiver("map", "map<K, V>", is_stored=True).add("remove", VOID, "Take out this key.", _K)
+    _Receiver("map", "map<K, V>", is_stored=True).add("remove", VOID, "Take out this key.", _K, traits=_UNCHECKED)
     on = _Receiver("map", "map<K, V>")
     on.add("insert", _SELF, "Add all pairs of another map, and give this one.", _SELF, traits=_CHANGES)
     on.add("remove", maybe_of(_V), "Take out this key, and give its value.", _K, traits=_CHANGES)
@@ -255,14 +257,16 @@ def _add_waiting() -> None:
     on.add("choose", optional, summary, PRINCIPAL, _T, INT, traits=_CHANGES, applies=_holds("array"))
     summary = "Have the channel handle this message later, as if that principal had sent it."
     _Receiver("handler", "handler<T>").add("enqueue", VOID, summary, PRINCIPAL, _T, traits=_CHANGES)
-    _Receiver("future", "future<T>").add("await", _T, "The answer. The state machine blocks until there is one.")
+    _Receiver("future", "future<T>").add(
+        "await", _T, "The answer. The state machine blocks until there is one.", traits=_WAITS
+    )
     on = _Receiver("result", "result<T>")
     on.add("has", BOOL, "Whether the service has answered with a value.")
     on.add("finished", BOOL, "Whether the call has ended, well or badly.")
     on.add("failed", BOOL, "Whether the call has failed.")
     on.add("code", INT, "The code of the failure.")
     on.add("message", STRING, "The state of the call, or why it failed, in words.")
-    on.add("await", maybe_of(_T), "Block until the call ends, and give its value unless it failed.")
+    on.add("await", maybe_of(_T), "Block until the call ends, and give its value unless it failed.", traits=_WAITS)
     on.add("as_maybe", maybe_of(_T), "The value, if it has come.")
 
 
@@ -271,6 +275,12 @@ for _add in (_add_scalars, _add_declared, _add_sequences, _add_maps, _add_waitin
 
 METHOD_ENTRIES = tuple(_ENTRIES)
 CHANGING_READ_ONLY_VALUES = frozenset(entry.name for entry in _ENTRIES if traits_of(entry).changes_read_only_receiver)
+
+
+def is_change(method: Entry) -> bool:
+    """Whether a method changes its receiver, or acts on it, whether the compiler counts that as a change or not."""
+    traits = traits_of(method)
+    return traits.changes_receiver or traits.changes_read_only_receiver or traits.changes_unchecked
 
 
 def find_method(receiver: Type, name: str) -> Method | None:

@@ -15,6 +15,10 @@ from abacist.semantics.codes import IMPLEMENTATION_DEFECT
 from abacist.semantics.overloads import Pitfall, Selection
 
 
+def invalid_java(what: str) -> str:
+    return f"the compiler accepts {what}, but the Java that it emits is invalid"
+
+
 def find_pitfall(selection: Selection[Type], operands: Sequence[Outcome]) -> Pitfall | None:
     find = traits_of(selection.entry).find_pitfall
     if find is None or selection.row is None:

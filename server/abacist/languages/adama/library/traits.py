@@ -29,11 +29,14 @@ class Traits(NamedTuple):
     needs_document: bool = False  # It cannot be called where no document is running.
     result_for_empty: Value = None  # What it gives if an argument is an empty maybe. None is the empty maybe.
     ignores_empty_later_argument: bool = False  # It then gives its first argument unchanged.
+    fails_on_zero: bool = False  # It throws if its last argument is zero.
     depends_on_width: bool = False  # Its computation must be told whether it works on ints or on longs.
 
     # Of methods.
     changes_receiver: bool = False  # The compiler counts a call as a change.
     changes_read_only_receiver: bool = False  # The compiler lets it change a value that is read-only.
+    changes_unchecked: bool = False  # It changes a stored value, and the compiler takes no notice.
+    waits: bool = False  # It blocks until an answer comes.
     needs_csv: bool = False  # The rows of its table must be of a message that has `@csv`.
 
 

@@ -8,6 +8,12 @@ from abacist.text.spans import Span
 
 _NEXT_WORD = re.compile(r"(?:\s|//[^\r\n]*|/\*.*?\*/)*+(@?\w*)", re.DOTALL)
 
+# The clauses that give some of the elements of their first child.
+SELECTING_CLAUSES = frozenset(
+    {"iterate", "where", "order", "order_dyn", "limit", "offset", "shuffle", "materialize", "unique", "rank"}
+)
+_LEADING_TO_ROOT = SELECTING_CLAUSES | {"parentheses", "member", "subscript", "call"}
+
 # Which child of a declaration or member is its name.
 _NAME_PLACES = {
     **dict.fromkeys(("record", "message", "enum", "function", "procedure", "method", "channel", "rpc", "state"), 0),
@@ -30,6 +36,13 @@ def bare(node: Node) -> Node:
     while node.kind == "parentheses":
         node = node.children[0]
     return node
+
+
+def root_name(place: Node) -> Node:
+    """The name that a place or a query starts from, as `t` is for `(iterate t where a).b`, or else ABSENT."""
+    while place.kind in _LEADING_TO_ROOT:
+        place = place.children[0]
+    return place if place.kind == "NAME" else ABSENT
 
 
 def entries_of(literal: Node) -> dict[str, tuple[Node, Node]]:

@@ -223,13 +223,19 @@ def _changes(checker: Checker, method: AssetMethod, shape: Shape, node: Node) ->
         check_unknown_arguments(checker, [node])
         return
     given, is_sound = named_items(checker, shape, node, items)
+    # The compiler looks the old value up only for a compound change, and not for one to a set or a map.
+    has_old_value = not may_add and any(
+        item.children[1].kind in COMPOUND_ASSIGNMENTS and shape.fields[name].type.kind not in ("set", "map")
+        for name, item in given.items()
+    )
     for name, item in given.items():
         token, operator, value = item.children
         field = shape.fields[name]
+        checker.facts.mark_written([token.end])
         if not check_not_key(checker, shape, token):
             checker.check_parts([value])
         elif operator.kind not in COMPOUND_ASSIGNMENTS:
-            _plain_change(checker, shape, field, value)
+            _plain_change(checker, shape, field, value, has_old_value)
         else:
             _compound_change(checker, field, item)
             if may_add and not field.has_default and shape.is_complete:
@@ -240,19 +246,20 @@ def _changes(checker: Checker, method: AssetMethod, shape: Shape, node: Node) ->
         report_missing_fields(checker, shape, node, [field for field in unset if not field.has_default])
 
 
-def _plain_change(checker: Checker, shape: Shape, field: Field, value: Node) -> None:
+def _plain_change(checker: Checker, shape: Shape, field: Field, value: Node, has_old_value: bool) -> None:
     checker.infer(value, written_type(checker, field))
-    if old := _old_value(shape, value):
+    # The key is never part of the old value.
+    if old := _old_value(shape.keys if has_old_value else ("the", *shape.fields), value):
         checker.report_crash(old, "the asset's old value after `=` in a change", "read it as `asset[key].field`")
 
 
-def _old_value(shape: Shape, node: Node) -> Node | None:
+def _old_value(names: Sequence[str], node: Node) -> Node | None:
     """Where a value reads the asset that is being changed. A predicate or a `?` inside it has a `the` of its own."""
     if node.kind == "name":
-        return node if name_of(node.children[1]) in ("the", *shape.fields) else None
+        return node if name_of(node.children[1]) in names else None
     parts = node.children[:1] if node.kind in ("method_call", "ternary") else node.children
     for part in parts:
-        if part.kind not in _BINDERS and (found := _old_value(shape, part)):
+        if part.kind not in _BINDERS and (found := _old_value(names, part)):
             return found
     return None
 

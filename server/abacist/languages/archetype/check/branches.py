@@ -345,6 +345,9 @@ def detached(checker: Checker, source: Node, typed: Typed) -> Type:
     inner = bare(source)
     if local := checker.scopes.get(name_of(root_name(inner))):
         local.is_assigned = True
+    elif (declared := checker.names.find(name_of(root_name(inner)))) and declared.is_constant:
+        checker.report_crash(source, f"a change to the constant {quoted(declared.name)}", "declare it as a `variable`")
+    checker.mark_changed(inner)
     checker.require_type(source, typed)
     if typed.type == UNKNOWN:
         return UNKNOWN

@@ -219,6 +219,8 @@ def _method_call(checker: Checker, node: Node, is_instruction: bool) -> Typed:
         return result
     receiver = checker.infer(receiver_node)
     offer_members(checker, receiver_node, receiver, token)
+    if is_instruction:
+        checker.mark_changed(receiver_node)
     if receiver.type.kind in ASSET_CONTAINER_KINDS:
         return asset_method(checker, node, receiver.type, is_instruction)
     local = checker.scopes.get(name_of(root_name(receiver_node)))

@@ -20,7 +20,7 @@ from abacist.languages.archetype.names.declarations import Shape, find_shape, sh
 from abacist.languages.archetype.names.hiding import PATTERNS, earlier_hider
 from abacist.languages.archetype.names.lookup import PHASES, Declared, Namespace, Phase, symbol_of
 from abacist.languages.archetype.syntax.lexer import name_of
-from abacist.languages.archetype.syntax.nodes import first_word, name_span, plain_name, root_name
+from abacist.languages.archetype.syntax.nodes import bare, first_word, name_span, plain_name, root_name
 from abacist.semantics import codes, messages
 from abacist.semantics.checker import PlaceChecker
 from abacist.semantics.constants import NO_VALUE, Failure
@@ -168,6 +168,16 @@ class Checker(PlaceChecker[Type, Surroundings], ABC):
         """The type that was found for an expression that is already checked."""
         spans = (item for item in reversed(self.facts.expressions) if (item.start, item.end) == (node.start, node.end))
         return next((item.type for item in spans if isinstance(item.type, Type)), UNKNOWN)
+
+    def mark_changed(self, place: Node) -> None:
+        """Record that a place, which is already checked, is changed: its field, and the name at its root."""
+        place = bare(place)
+        if place.kind == "member":
+            self.facts.mark_written([place.children[-1].end])
+        while place.kind in ("member", "index", "method_call"):
+            place = bare(place.children[0])
+        if token := plain_name(place):
+            self.facts.mark_written([token.end])
 
     def shape(self, type_: Type) -> Shape | None:
         return find_shape(self.names, type_)

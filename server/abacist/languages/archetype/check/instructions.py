@@ -178,6 +178,7 @@ def _assignment_target(checker: Checker, node: Node) -> Type:
         type_ = _assigned_name(checker, node, token)
     elif node.kind in ("member", "index"):
         type_ = _assigned_field(checker, node) if node.kind == "member" else _assigned_component(checker, node)
+        checker.mark_changed(node)
         if local := checker.scopes.get(name_of(root_name(node))):
             local.is_assigned = True
     else:
@@ -264,6 +265,9 @@ def _assigned_component(checker: Checker, node: Node) -> Type:
     whole_node, index = node.children
     whole = checker.infer(whole_node)
     if whole.type.kind == "tuple":
+        if bare(whole_node).kind in ("index", "member"):
+            advice = "assign the whole inner tuple"
+            checker.report_crash(node, "an assignment to a component of a tuple that is no variable", advice)
         return component(checker, index, whole).type
     if whole.type != UNKNOWN:
         message = f"`[..] :=` sets a component of a tuple, but this has type {checker.spell(whole.type)}"

@@ -22,6 +22,7 @@ from abacist.languages.archetype.names.lookup import (
     PARTITIONED,
     PHASES,
     STATES,
+    TICKETS,
     Namespace,
     Phase,
     module_name,
@@ -50,6 +51,8 @@ def declared_keys(piece: Piece, parse: Parse) -> Iterator[Key]:
         return
     yield from ((KINDS, ANY_KIND), (KINDS, tree.kind))
     yield from ((NAMES, name_of(token)) for token, _ in names_in(tree) if not token.missing)
+    if "ticket" in piece.text:
+        yield KINDS, TICKETS
     if "match" in piece.text:
         yield from ((PATTERNS, name) for name in dict.fromkeys(pattern_variables(tree)) if name)
     if tree.kind == "asset":

@@ -24,6 +24,7 @@ PARTITIONED = "partitioned"  # Assets, under the name of each asset of which the
 BROKEN_WORDS = "broken word"  # Broken declarations, under each word that they may be meant to declare.
 
 ANY_KIND = ""
+TICKETS = "with tickets"  # Under `KINDS`: the units whose text speaks of tickets.
 STATES = "states"  # The name of the type of `state`.
 
 

@@ -1,0 +1,4 @@
+"""Warnings about code that is valid.
+
+It reads the facts of `check/`, and nothing there depends on it.
+"""
