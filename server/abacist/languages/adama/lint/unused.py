@@ -58,5 +58,5 @@ def _is_included_elsewhere(file: File) -> bool:
     if file.path is None or file is document.root:
         return False
     own = {part.path for part in document.routes}
-    others = (path for path in file.sources((".adama",), ("@include", "@import")) if path not in own)
+    others = (path for path in document.root.sources((".adama",), ("@include", "@import")) if path not in own)
     return any(f"{file.path.stem};" in (file.read(path) or "") for path in others)
