@@ -1,11 +1,14 @@
 """Guarded fields that a public formula or a bubble sends without their rule."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from abacist.languages.adama.codes import PRIVACY_LEAK
 from abacist.languages.adama.data import types
-from abacist.languages.adama.lint.uses import Uses, declared_kind, is_member, name_in
+from abacist.languages.adama.lint.uses import Uses, declared_kind, innermost, is_member, name_in
+from abacist.languages.adama.names.declarations import find_shape
+from abacist.languages.adama.names.projects import document_of
 from abacist.languages.adama.syntax.nodes import SELECTING_CLAUSES, bare, name_token
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.diagnostics import Diagnostic, Related, finding
@@ -17,6 +20,7 @@ from abacist.syntax.tree import Node
 from abacist.text.wording import one_line, quoted
 
 _PRIVATE = "private"
+_ELEMENT = re.compile(r"\b[TU]\b")  # How the table of methods writes the type of an element.
 # The expressions whose value holds that of these children.
 _HOLDERS = {
     **dict.fromkeys((*SELECTING_CLAUSES, "parentheses", "subscript", "maybe_of"), slice(0, 1)),
@@ -35,7 +39,7 @@ def leaks(uses: Uses) -> Iterator[Diagnostic]:
     for node in uses.of_kind("formula", "bubble"):
         value = node.children[-1]
         is_public = node.children[0].kind == "public" if node.kind == "formula" else not node.children[0]
-        secret = _secret_in(uses, value) if is_public else None
+        secret = _Search(uses).secret_in(value) if is_public else None
         # A bubble that asks who the viewer is has a rule of its own.
         if secret is None or (node.kind == "bubble" and any(part.text == "@who" for part in value.walk())):
             continue
@@ -74,47 +78,63 @@ def _secret_of(symbol: Symbol | None, is_column: bool = False) -> _Secret | None
     return _Secret(symbol, rule) if rule and (is_column or rule != _PRIVATE) else None
 
 
-def _first_secret(uses: Uses, nodes: Iterable[Node]) -> _Secret | None:
-    return next(filter(None, (_secret_in(uses, node) for node in nodes)), None)
+class _Search:
+    """Finds a guarded field whose very value is part of that of an expression. What is computed from one is not."""
 
+    def __init__(self, uses: Uses) -> None:
+        self._uses = uses
+        self._visited: set[Node] = set()  # The first values of the locals that are already searched.
 
-def _secret_in(uses: Uses, node: Node) -> _Secret | None:
-    """A guarded field whose very value is part of that of an expression. What is computed from one is not followed."""
-    if node.kind in _HOLDERS and not node.text:
-        return _first_secret(uses, node.children[_HOLDERS[node.kind]])
-    if node.kind == "entry":
-        return _secret_in(uses, node.children[1] or node.children[0])
-    if node.kind == "member":
-        base, token = node.children
-        symbol = uses.symbol_at(token)
-        return _secret_of(symbol, types.is_plain_list(uses.type_of(base)) or _is_row_of_lambda(uses, base))
-    if node.kind == "call":
-        return _secret_in_call(uses, node)
-    if node.kind != "NAME":
+    def secret_in(self, node: Node) -> _Secret | None:
+        if node.kind in _HOLDERS and not node.text:
+            return next(filter(None, map(self.secret_in, node.children[_HOLDERS[node.kind]])), None)
+        match node.kind:
+            case "entry":
+                return self.secret_in(node.children[1] or node.children[0])
+            case "member":
+                return _secret_of(self._uses.symbol_at(node.children[1]), self._is_column(node.children[0]))
+            case "call":
+                return self._in_call(node)
+            case "convert":
+                return self._in_conversion(node)
+            case "NAME":
+                return self._in_name(node)
         return None
-    if origin := uses.origin_of(node):
-        return _secret_in(uses, origin)
-    symbol = uses.symbol_at(node)
-    if symbol and declared_kind(symbol) in ("formula", "function", "procedure"):
-        return _secret_of(symbol) or _secret_given_by(symbol.unit)
-    return _secret_of(symbol)
 
+    def _in_name(self, node: Node) -> _Secret | None:
+        origin, symbol = self._uses.origin_of(node), self._uses.symbol_at(node)
+        if origin and origin not in self._visited:
+            self._visited.add(origin)
+            return self.secret_in(origin)
+        if symbol and declared_kind(symbol) in ("formula", "function", "procedure"):
+            return _secret_of(symbol) or _secret_given_by(symbol.unit)
+        return _secret_of(symbol)
 
-def _is_row_of_lambda(uses: Uses, node: Node) -> bool:
-    local = uses.local_of(node)
-    return local is not None and any(each.children[0].end == local.end for each in uses.of_kind("lambda"))
+    def _is_column(self, base: Node) -> bool:
+        local = self._uses.local_of(base)
+        if local and any(each.children[0].end == local.end for each in self._uses.of_kind("lambda")):
+            return True
+        return types.is_plain_list(self._uses.type_of(base))
 
+    def _in_call(self, node: Node) -> _Secret | None:
+        callee, call = bare(node.children[0]), self._uses.call_of(node)
+        if call is None or not isinstance(call.target, Entry):
+            return self.secret_in(callee) if callee.kind == "NAME" else None
+        # A method of a list or a maybe may give its elements again.
+        gives_elements = call.target.kind is Kind.METHOD and any(
+            _ELEMENT.search(row.result) for row in call.target.rows
+        )
+        return self.secret_in(callee.children[0]) if gives_elements and callee.kind == "member" else None
 
-def _secret_in_call(uses: Uses, node: Node) -> _Secret | None:
-    callee, call = bare(node.children[0]), uses.call_of(node)
-    if call is None or not isinstance(call.target, Entry):
-        return _secret_in(uses, callee) if callee.kind == "NAME" else None
-    if call.target.kind is not Kind.METHOD or callee.kind != "member":
-        return None
-    # A method of a list or a maybe that gives its elements again.
-    receiver = callee.children[0]
-    gives_elements = any("T" in row.result or "U" in row.result for row in call.target.rows)
-    return _secret_in(uses, receiver) if gives_elements else None
+    def _in_conversion(self, node: Node) -> _Secret | None:
+        """`@convert` copies the fields of records into messages, which have no rules."""
+        document = document_of(self._uses.unit.file)
+        source, target = (innermost(self._uses.type_of(part)) for part in (node.children[1], node))
+        if source.kind != "record":
+            return None
+        copied = find_shape(document, target).fields
+        symbols = (field.symbol for name, field in find_shape(document, source).fields.items() if name in copied)
+        return next(filter(None, map(_secret_of, symbols)), None)
 
 
 @query(on_cycle=None)
@@ -123,7 +143,7 @@ def _secret_given_by(unit: Unit) -> _Secret | None:
         return None
     uses = Uses(facts_of(unit))
     if unit.tree.kind == "formula":
-        return _secret_in(uses, unit.tree.children[-1])
+        return _Search(uses).secret_in(unit.tree.children[-1])
     # A routine that returns on some paths only may have tested who can see the value.
     returns = uses.of_kind("return")
-    return _secret_in(uses, returns[0].children[0]) if len(returns) == 1 else None
+    return _Search(uses).secret_in(returns[0].children[0]) if len(returns) == 1 else None

@@ -17,17 +17,22 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import quoted
 
-_NO_JAVA_STATEMENT = ("ternary", "parentheses")
-
 
 def unused_results(uses: Uses) -> Iterator[Diagnostic]:
     for statement in uses.of_kind("evaluate"):
         value = statement.children[0]
-        if value.kind in _NO_JAVA_STATEMENT and _has_effect(uses, value):
-            message = invalid_java("this as a statement")
-            yield finding(codes.IMPLEMENTATION_DEFECT, value, message, help="write the calls as statements, with `if`")
-        elif not _has_effect(uses, value):
+        if not _has_effect(uses, value):
             yield _unused(uses, bare(value))
+        elif _is_no_java_statement(uses, value):
+            message = invalid_java("this as a statement")
+            yield finding(codes.IMPLEMENTATION_DEFECT, value, message, help="write each call as a statement of its own")
+
+
+def _is_no_java_statement(uses: Uses, value: Node) -> bool:
+    """An operator on other types becomes the call of a method, which Java takes as a statement."""
+    if value.kind == "binary" and value.children[1].kind not in ("/", "%"):
+        return all(uses.type_of(operand).kind in ("int", "long", "bool") for operand in value.children[::2])
+    return value.kind in ("ternary", "parentheses")
 
 
 def _unused(uses: Uses, value: Node) -> Diagnostic:

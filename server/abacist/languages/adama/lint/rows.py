@@ -17,7 +17,7 @@ def self_comparisons(uses: Uses) -> Iterator[Diagnostic]:
         for node in _comparisons(condition):
             left, operator, right = map(bare, node.children)
             if left.kind in ("NAME", "member") and uses.is_same_code(left, right):
-                effect = "every row" if operator.kind in ("==", "<=", ">=") else "no row"
+                effect = "every row" if operator.kind in ("==", "<=", ">=", "=?") else "no row"
                 message = f"{uses.quote(left)} is compared with itself, so this holds for {effect}"
                 yield _report(node, message, None if alias else _hidden(uses, left))
             elif not alias and (hidden := _hidden_on_both_sides(uses, left, right)):
@@ -28,7 +28,7 @@ def _comparisons(condition: Node) -> Iterator[Node]:
     pending = [condition]
     while pending:
         node = pending.pop()
-        if node.kind == "binary" and node.children[1].kind in (*EQUALITIES, *ORDERINGS):
+        if node.kind == "binary" and node.children[1].kind in (*EQUALITIES, *ORDERINGS, "=?"):
             yield node
         elif node.kind in ("binary", "parentheses", "prefix", "ternary"):
             pending += node.children

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from abacist.languages.adama.library.methods import is_change
 from abacist.languages.adama.library.traits import traits_of
 from abacist.languages.adama.lint.flow import always_jumps
-from abacist.languages.adama.lint.uses import Uses, declared_kind, is_member, name_in
+from abacist.languages.adama.lint.uses import Uses, declared_kind, innermost, is_member, name_in
 from abacist.languages.adama.names.projects import kind_of
 from abacist.languages.adama.syntax.nodes import bare, root_name
 from abacist.semantics.analysis import facts_of
@@ -112,9 +112,7 @@ class _Effects:
         uses, root = self.uses, root_name(place)
         if not uses.local_of(root):
             return
-        type_ = uses.type_of(root)
-        while type_.kind in ("maybe", "list", "array"):
-            type_ = type_.arguments[0]
+        type_ = innermost(uses.type_of(root))
         if type_.kind != "record":
             return
         while origin := uses.origin_of(root):

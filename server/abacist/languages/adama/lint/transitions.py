@@ -13,6 +13,8 @@ from abacist.semantics.queries import query
 from abacist.syntax.tree import ABSENT, Node
 from abacist.text.spans import Span
 
+_MAX_TRANSITIONS = 50  # In one declaration. Each is held against all the code after it.
+
 
 class _Transitions(NamedTuple):
     """Whether a procedure names the next state."""
@@ -23,7 +25,7 @@ class _Transitions(NamedTuple):
 
 def overwritten(uses: Uses) -> Iterator[Diagnostic]:
     found = _transitions_in(uses)
-    for node in found if len(found) > 1 else ():
+    for node in found[:_MAX_TRANSITIONS] if len(found) > 1 else ():
         later = _replacement(uses, node)
         if later and not uses.is_same_code(node, later):
             yield finding(
@@ -57,18 +59,20 @@ def _of_procedure(unit: Unit) -> _Transitions:
 
 def _always_transitions(uses: Uses, node: Node) -> bool:
     if node.kind == "block":
-        return _always_transitions(uses, _first_decisive(uses, node.children))
+        return _first_decisive(uses, node.children)[1]
     if node.kind == "if":
         return all(_always_transitions(uses, branch) for branch in node.children[2:])
     return node.kind == "transition" or (node.kind == "evaluate" and _called(uses, node).always)
 
 
-def _first_decisive(uses: Uses, statements: Sequence[Node]) -> Node:
-    """The first statement that always names a state, or that may jump away."""
+def _first_decisive(uses: Uses, statements: Sequence[Node]) -> tuple[Node, bool]:
+    """The first statement that always names a state, with True, or that may jump away, with False."""
     for statement in statements:
-        if _always_transitions(uses, statement) or any(part.kind in JUMPS for part in statement.walk()):
-            return statement
-    return ABSENT
+        if _always_transitions(uses, statement):
+            return statement, True
+        if any(part.kind in JUMPS for part in statement.walk()):
+            return statement, False
+    return ABSENT, False
 
 
 def _replacement(uses: Uses, node: Node) -> Node:
@@ -79,8 +83,8 @@ def _replacement(uses: Uses, node: Node) -> Node:
         elif parent.kind in LOOPS and any(part.kind in ("return", "abort") for part in parent.walk()):
             break
         elif parent.kind == "block":
-            decisive = _first_decisive(uses, parent.children[parent.children.index(child) + 1 :])
+            decisive, replaces = _first_decisive(uses, parent.children[parent.children.index(child) + 1 :])
             is_leaving = decisive.kind == "break"
             if decisive and not is_leaving:
-                return decisive if _always_transitions(uses, decisive) else ABSENT
+                return decisive if replaces else ABSENT
     return ABSENT

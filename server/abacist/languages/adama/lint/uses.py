@@ -35,6 +35,13 @@ def name_in(symbol: Symbol) -> str:
     return symbol.key.removeprefix(".").removeprefix("policy ").partition("(")[0].partition("@")[0]
 
 
+def innermost(type_: Type) -> Type:
+    """What a list, an array or a maybe holds."""
+    while type_.kind in ("list", "array", "maybe"):
+        type_ = type_.arguments[0]
+    return type_
+
+
 class Uses(UnitUses):
     def type_of(self, node: Spanned) -> Type:
         found = self.expression(node)
@@ -53,7 +60,7 @@ class Uses(UnitUses):
     @cached_property
     def _origins(self) -> dict[int, Node]:
         """By the end of each local's name."""
-        origins = {}
+        origins: dict[int, Node] = {}
         for kind, (name, value) in _BINDERS.items():
             origins |= {node.children[name].end: node.children[value] for node in self.of_kind(kind)}
         return origins

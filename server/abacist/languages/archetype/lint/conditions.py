@@ -93,7 +93,7 @@ def _fails_first(uses: Uses, node: Node, differences: list[Node]) -> Diagnostic 
         return None
     operands = [uses.resolved(operand) for operand in node.children[::2]]
     for difference in differences:
-        is_tested = difference in operands and any(uses.sign_of(operand) == 0 for operand in operands)
+        is_tested = difference in operands
         is_late = _compares_operands(uses, node, difference) and uses.always_precedes(difference, node)
         is_reached_first = is_tested or (is_late and not _changes_between(uses, difference, node))
         if is_reached_first and not _is_protected(uses, difference):

@@ -5,7 +5,6 @@ from itertools import islice
 
 from abacist.languages.archetype.codes import LOST_CHANGE, TICKET_USED_TWICE
 from abacist.languages.archetype.data.types import Type
-from abacist.languages.archetype.library.builtins import UPDATING_METHODS
 from abacist.languages.archetype.lint.uses import SEQUENCES, STORED_KINDS, Uses, kind_of, name_in
 from abacist.languages.archetype.names.declarations import find_shape
 from abacist.languages.archetype.names.lookup import KINDS, TICKETS, Namespace
@@ -26,16 +25,18 @@ def lost_changes(uses: Uses) -> Iterator[Diagnostic]:
     if not any(local.is_assigned for local in uses.facts.definitions.values()):
         return
     changes: dict[Symbol, list[Node]] = {}
+    written = {use.end for use in uses.facts.references if use.writes}
     for node in uses.of_kind(*_ASSIGNMENTS, "method_call"):
-        symbol = uses.symbol_at(root_name(node.children[0]))
-        if symbol and not kind_of(symbol) and (node.kind != "method_call" or _is_update(uses, node)):
+        token = root_name(node.children[0])
+        symbol = uses.symbol_at(token)
+        if symbol and not kind_of(symbol) and token.end in written:
             changes.setdefault(symbol, []).append(node)
     for symbol, nodes in changes.items():
         local = uses.facts.definitions[symbol.key]
         # `detach` both writes a local and reads it.
         roots = {root_name(node.children[0]).end for node in nodes}
         reads = [use for use in uses.references_by_symbol[symbol] if use.end not in roots]
-        for node in nodes:
+        for node in nodes[-_MAX_USES:]:
             if any(uses.may_follow(node, read) for read in islice(reversed(reads), _MAX_USES)):
                 continue
             loop = uses.loop_around(node, local)
@@ -48,15 +49,6 @@ def lost_changes(uses: Uses) -> Iterator[Diagnostic]:
                     help="put it back where it came from, or change the original",
                     related=[Related(symbol, "the copy is made here")],
                 )
-
-
-def _is_update(uses: Uses, call: Node) -> bool:
-    """Whether a method changes its receiver, as it does when it is an instruction."""
-    if call.children[1].text not in UPDATING_METHODS:
-        return False
-    token = root_name(call.children[0])
-    symbol = uses.symbol_at(token)
-    return symbol is not None and any(use.writes and use.end == token.end for use in uses.references_by_symbol[symbol])
 
 
 def _is_copy(uses: Uses, local: Definition[Type], change: Node) -> bool:

@@ -23,6 +23,8 @@ from abacist.syntax.tree import Node
 from abacist.text.spans import covers
 from abacist.text.wording import quoted
 
+_MAX_UPDATES = 50  # In one declaration. Each is held against all the code before it.
+
 
 class _Update(NamedTuple):
     node: Node
@@ -31,9 +33,9 @@ class _Update(NamedTuple):
 
 
 def updates(uses: Uses) -> Iterator[Diagnostic]:
-    unchecked = list(_unchecked_updates(uses))
+    unchecked = list(unchecked_updates(uses))
     ignored = {update.node for update in unchecked}
-    for node, asset, key in unchecked:
+    for node, asset, key in unchecked[:_MAX_UPDATES]:
         if not _may_be_missing(uses, node, asset, key, ignored):
             continue
         name = name_in(asset)
@@ -47,7 +49,7 @@ def updates(uses: Uses) -> Iterator[Diagnostic]:
         )
 
 
-def _unchecked_updates(uses: Uses) -> Iterator[_Update]:
+def unchecked_updates(uses: Uses) -> Iterator[_Update]:
     for node in uses.of_kind("method_call"):
         receiver, token, arguments = node.children
         if token.text == "update" and (asset := _asset_with_one_field(uses, receiver)):

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from abacist.languages.archetype.data.types import INT, NAT, RATIONAL, TEZ
 from abacist.languages.archetype.library import risks
+from abacist.languages.archetype.lint.rows import unchecked_updates
 from abacist.languages.archetype.lint.uses import STORED_KINDS, Uses, is_failure, kind_of, name_in, operand_types
 from abacist.languages.archetype.names.lookup import PHASES, Phase, symbol_of
 from abacist.languages.archetype.syntax.lexer import name_of
-from abacist.languages.archetype.syntax.nodes import bare, plain_name
+from abacist.languages.archetype.syntax.nodes import bare
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
 from abacist.semantics.facts import Call
@@ -44,6 +45,8 @@ class _Effects:
     def __init__(self, uses: Uses) -> None:
         self.uses = uses
         self.found: list[tuple[Action, str, Spanned, str, Symbol | None]] = []
+        self._adding = {update.node.start for update in unchecked_updates(uses)}  # These need no item to exist.
+        self._signs: dict[Node, bool] = {}
         self._guarded: set[Node] = set()  # Each `fail` that is already listed as part of a guard.
 
     def add(self, action: Action, subject: str, at: Spanned, detail: str = "", target: Symbol | None = None) -> None:
@@ -83,6 +86,8 @@ class _Effects:
     def _failure(self, call: Call, entry: Entry) -> str:
         risk = entry.risk(call.row)
         if risk is None:
+            if entry.kind is Kind.METHOD and call.extent.start in self._adding:
+                return ""
             return entry.fails if entry.kind in (Kind.FUNCTION, Kind.METHOD) else ""
         failure = risk.fails
         if self.uses.sign_of(call.arguments[-1]):
@@ -108,7 +113,9 @@ class _Effects:
         if (sign := self.uses.sign_of(node)) is not None:
             return sign < 0
         if node.kind == "binary" and node.children[1].kind in ("+", "*", "/", "div"):
-            return any(map(self._may_be_negative, node.children[::2]))
+            if node not in self._signs:
+                self._signs[node] = any(map(self._may_be_negative, node.children[::2]))
+            return self._signs[node]
         is_magnitude = node.kind == "call" and node.children[1].text == "abs"
         return not is_magnitude and self.uses.type_of(node) not in (NAT, TEZ)
 
@@ -189,14 +196,15 @@ class _Effects:
 
     def field_of_item(self, node: Node) -> None:
         row = bare(node.children[0])
-        if row.kind == "index" and kind_of(self.uses.symbol_at(plain_name(row.children[0]))) == "asset":
+        is_item = row.kind == "index" and kind_of(self.uses.symbol_of(row.children[0])) == "asset"
+        if is_item and node.start not in self._adding:
             self.add(Action.FAILS, self.uses.source(node), node, "with `ASSET_NOT_FOUND` if there is no such key")
 
 
 def _as_clause(sentence: str) -> str:
     """A failure as the table words it, made to follow the code that fails."""
     clause = f"with {sentence}" if sentence.startswith("`") else sentence[0].lower() + sentence[1:]
-    return clause.removesuffix(".")
+    return clause.removesuffix(".").replace(". `", ", and with `")
 
 
 # For the constructs that fail on `none`: the indexes of the option and of the failure.
