@@ -54,7 +54,17 @@ def test_a_formula_only_reads():
 
 
 def test_writers_are_told_from_readers():
-    assert written_names("adama", SHOP) == ["stock", "item", "stock", "sales", "sales", "items", "items", "stock"]
+    assert written_names("adama", SHOP) == [
+        "stock",
+        "item",
+        "stock",
+        "sales",
+        "sales",
+        "items",
+        "answers",
+        "items",
+        "stock",
+    ]
 
 
 def test_a_keystroke_in_a_body_lints_that_body_alone():
