@@ -126,7 +126,7 @@ def test_a_script_is_run_through_the_one_that_loads_it_for_as_long_as_that_does(
     ("line", "messages"),
     [
         ("(till.refuse)", ["the script ends here: it stops with `not today`"]),
-        ('(expect "no" 1 (till.refuse))', ["the test `no` fails: the code failed: it stops with `not today`"]),
+        ('(expect "no" true (till.refuse))', ["the test `no` fails: the code failed: it stops with `not today`"]),
         ('(map (lambda (n) (expect "each" n (till.fee))) [4 5 6])', ["the test `each` fails: the values differ"]),
         ('(expect "constant" 1 2)', ["this test always fails: it wants `1`, but gets `2`"]),
         ('(expect "hidden" 1 (till.fee)) ; abacist: ignore[expectation-fails]', []),
@@ -138,6 +138,21 @@ def test_one_mistake_gives_one_diagnostic(server, tmp_path, line, messages):
     (tmp_path / "main.repl").write_text(SCRIPT + line)
     opened(server, tmp_path / "main.repl")
     assert failures(server, tmp_path) == [("main.repl", 6, message) for message in messages]
+
+
+def test_a_stop_in_a_loaded_file_is_marked_at_the_load(server, tmp_path):
+    (tmp_path / "till.pact").write_text(TILL + '(read-msg "absent")')
+    opened(server, tmp_path / "main.repl")
+    assert marks(server, tmp_path / "main.repl")[1].startswith("✗ ends in this load")
+    assert [item[:2] for item in failures(server, tmp_path)] == [("till.pact", 4)]
+
+
+def test_an_excluded_script_gets_no_diagnostic(server, tmp_path):
+    (tmp_path / "abacist.toml").write_text('exclude = ["main.repl"]')
+    opened(server, tmp_path / "till.pact")
+    server.type(tmp_path / "till.pact", TILL.replace("* 2", "* 3"))
+    server.rest()
+    assert failures(server, tmp_path) == []
 
 
 def test_with_the_setting_off_only_a_command_runs_tests(server, tmp_path):

@@ -64,9 +64,14 @@ def marks_of(result: ScriptResult) -> Iterator[tuple[File, Mark]]:
             continue
         label = _label(f"= {text}")
         yield place.file, Mark(place.end, label, "" if label == f"= {text}" else shortened(text, _MAX_DETAIL))
-    if result.stop and result.end is End.UNSUPPORTED:
-        place, reason = _outermost_place(result.stop), result.stop.message
-        yield place.file, Mark(place.end, _label(f"○ not run from here: {reason}"), reason, Verdict.SKIPPED)
+    if result.stop:
+        place, reason = _outermost_place(result.stop), shortened(result.stop.message, _MAX_DETAIL)
+        is_elsewhere = place.file is not result.files[0]
+        shown = (result.last_load if is_elsewhere else None) or place
+        if result.end is End.UNSUPPORTED:
+            yield shown.file, Mark(shown.end, _label(f"○ not run from here: {reason}"), reason, Verdict.SKIPPED)
+        elif is_elsewhere:  # The diagnostic is in a file that may not be open.
+            yield shown.file, Mark(shown.end, _label(f"✗ ends in this load: {reason}"), reason, Verdict.FAILED)
 
 
 def failures_of(result: ScriptResult, code: Code) -> Iterator[tuple[File, Diagnostic]]:

@@ -3,7 +3,7 @@
 Those of an open document are pulled by the editor if it can, else pushed. Those of any other file are pushed.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -43,7 +43,7 @@ class Publisher:
         self._unopened: dict[Path, list[Json]] = {}  # What the editor was sent.
         self._checked: dict[Path, list[Json]] = {}  # The part of that which a check found.
         self._failed_tests: dict[Path, list[Json]] = {}  # For open files too.
-        self.shows_unopened = True
+        self.reports_on: Callable[[Path], bool] = lambda path: True  # For a file that is not open.
         self._project_faults: set[Path] = set()
 
     def current(self, document: Document) -> list[Diagnostic]:
@@ -74,7 +74,7 @@ class Publisher:
         self._checked.pop(path, None)
         if diagnostics:
             self._checked[path] = diagnostics
-        if self.shows_unopened and not self._documents.showing(path):
+        if path in self._failed_tests and self.reports_on(path) and not self._documents.showing(path):
             diagnostics = self._with_failed_tests(path, diagnostics)
         if self._unopened.pop(path, []) != diagnostics:
             self._push(path.as_uri(), diagnostics)
@@ -92,7 +92,7 @@ class Publisher:
             self.show_unopened(path, self._checked.get(path, []))
 
     def place_failed_tests(self) -> None:
-        """Call when a file is opened or closed, or `shows_unopened` changes."""
+        """Call when a file is opened or closed, or `reports_on` changes."""
         for path in self._failed_tests:
             self.show_unopened(path, self._checked.get(path, []))
 

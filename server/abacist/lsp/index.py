@@ -63,11 +63,10 @@ class Index:
 
     def set_paths(self, paths: Iterable[Path]) -> None:
         listed = dict.fromkeys(paths)
-        for path in self.paths.keys() - listed.keys():
+        before, self.paths = self.paths, listed
+        for path in before.keys() - listed.keys():
             self._drop(path)
-        new = [path for path in listed if path not in self.paths]
-        self.paths = listed
-        self.redo(new)
+        self.redo([path for path in listed if path not in before])
 
     def redo(self, paths: Iterable[Path]) -> None:
         due = {path: _PATIENCE for path in paths if path in self.paths and not self._documents.showing(path)}

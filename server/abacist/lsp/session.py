@@ -38,6 +38,7 @@ class Session:
         self.names = NameCache()
         self.publisher = Publisher(protocol, scheduler, self.documents, client)
         self.index = Index(self.documents, self.publisher, scheduler, Progress(protocol, client))
+        self.publisher.reports_on = lambda path: self.index.shows_diagnostics and path in self.index.paths
         self.runs = Runs(protocol, scheduler, self.documents, self.publisher, client)
         self.documents.workspace.on_provided = self._on_provided
         self.disk = Disk(scheduler, self.documents, self.publisher, self.index, self.names)
@@ -109,7 +110,7 @@ class Session:
             self.publisher.changed(affects_others=True)
             self.runs.set_automatic(preferences.runs_tests)
             if self.index.shows_diagnostics != preferences.workspace_diagnostics:
-                self.index.shows_diagnostics = self.publisher.shows_unopened = preferences.workspace_diagnostics
+                self.index.shows_diagnostics = preferences.workspace_diagnostics
                 self.publisher.place_failed_tests()
                 self.index.redo(self.index.paths)
 

@@ -83,6 +83,7 @@ class ScriptResult(NamedTuple):
     tests: Sequence[Test] = ()  # In the order in which they were reached.
     end: End = End.FINISHED
     stop: Stop | None = None  # Unless it finished.
+    last_load: Location | None = None  # Where the script itself last began to load another file.
     files: Sequence[File] = ()  # All that it read, itself first. A change to one of them may change the result.
     printed: Sequence[Observation] = ()
     results: Sequence[Observation] = ()  # Of the script's own top-level forms, where they are known.

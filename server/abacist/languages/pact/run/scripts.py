@@ -22,7 +22,7 @@ from abacist.semantics import codes, messages
 from abacist.semantics.constants import Budget, Failure, OverBudget, Undecided, Unsupported
 from abacist.semantics.files import File, Unit
 from abacist.semantics.runs import End, Observation, RunRequest, ScriptResult
-from abacist.semantics.symbols import UnitSpan
+from abacist.semantics.symbols import Location, UnitSpan
 from abacist.syntax.tree import Node
 from abacist.text.interruption import checkpoint
 from abacist.text.spans import Spanned
@@ -46,7 +46,15 @@ def run_script(file: File, request: RunRequest, is_well_typed: IsWellTyped) -> S
     stop = None if end is End.FINISHED else run.stop(message)
     observer = run.observer
     return ScriptResult(
-        run.tests, end, stop, list(run.files), run.printed, run.results, observer.values, observer.coverage()
+        run.tests,
+        end,
+        stop,
+        run.last_load,
+        list(run.files),
+        run.printed,
+        run.results,
+        observer.values,
+        observer.coverage(),
     )
 
 
@@ -59,6 +67,7 @@ class ScriptRun(Session):
         self.results: list[Observation] = []
         self.observer = Observer(request)
         self.place = UnitSpan(script.units[0], 0, 0) if script.units else None
+        self.last_load: Location | None = None
         self._wants_results = request.wants_results
         self._depth = 0  # Of files that are loading.
         # If a file fails to load and a test catches that, Pact leaves these two as that file had them.
@@ -74,6 +83,8 @@ class ScriptRun(Session):
         if resets:
             self.database, self.environment, self.transaction = Database(), Environment(), Transaction()
             self.saved, self.transaction_count = None, 0
+        if self._depth == 1:
+            self.last_load = self.location()
         self.files[file] = None
         self.run_file(file)
         self.place = place
