@@ -37,9 +37,9 @@ NOT_BINDS_FIRST = security_warning(
     "`not` applies to the number before a comparison, and not to the comparison.",
     "`not k > 9` is `(not k) > 9`, and `not k` is `-k - 1`. Write `not (k > 9)`.",
 )
-CONSTANT_CONDITION = security_warning(
-    "constant-condition",
-    "A comparison has the same result whatever its operands hold.",
+NEVER_NEGATIVE = security_warning(
+    "never-negative",
+    "A value that cannot be negative is tested for being so.",
     "A nat or an amount of tez is never negative. A guard that tests for that refuses nothing, or everything.",
 )
 GUARD_FAILS_FIRST = warning(

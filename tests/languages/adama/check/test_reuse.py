@@ -23,7 +23,7 @@ PART = "int count;\nprocedure bump() { count += 5; }\n"
 
 
 def codes(file):
-    return [item.code.name for item in diagnostics_of(file)]
+    return [item.code.name for item in diagnostics_of(file) if not item.code.fades]
 
 
 def test_an_edit_in_a_body_redoes_that_declaration_alone():
@@ -81,5 +81,5 @@ def test_settings_name_the_root_and_the_import_folder(tmp_path):
     settings = {"root": tmp_path / "game.adama", "imports": tmp_path / "parts"}
     settings["root"].write_text("int count;\n@include part;")
     workspace = Workspace(lambda path, language: Options(settings=settings))
-    part = workspace.open(tmp_path / "parts" / "part.adama", ADAMA, "formula sum = count + absent;")
+    part = workspace.open(tmp_path / "parts" / "part.adama", ADAMA, "public formula sum = count + absent;")
     assert [item.message for item in diagnostics_of(part)] == ["unknown name `absent`"]

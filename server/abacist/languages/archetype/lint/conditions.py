@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from abacist.languages.archetype.codes import CONSTANT_CONDITION, GUARD_FAILS_FIRST, NOT_BINDS_FIRST
+from abacist.languages.archetype.codes import GUARD_FAILS_FIRST, NEVER_NEGATIVE, NOT_BINDS_FIRST
 from abacist.languages.archetype.data.types import BOOL, NAT, TEZ
 from abacist.languages.archetype.lint.uses import COMPARISONS, ORDERINGS, Uses, is_failure
 from abacist.languages.archetype.syntax.nodes import bare
@@ -73,7 +73,7 @@ def _never_negative(uses: Uses, node: Node) -> Diagnostic | None:
         result = "true" if spelling in (">", ">=", "<>") else "false"
         message = f"{uses.quote(subject)} is {_NO_SIGN[type_]} and is never negative, so this is always {result}"
         advice = "to refuse zero, test for `> 0`; to protect a subtraction, compare its operands before it"
-        return finding(CONSTANT_CONDITION, node, message, help=advice)
+        return finding(NEVER_NEGATIVE, node, message, help=advice)
     return None
 
 
