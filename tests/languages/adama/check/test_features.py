@@ -69,5 +69,5 @@ def test_all_dispatchers_of_a_function_share_its_name():
 
 def test_a_type_that_doubles_with_each_formula_is_given_up():
     formulas = (f"formula a{number + 1} = {{x: a{number}, y: a{number}}};" for number in range(60))
-    assert diagnostics_of(open_text("adama", f"public formula last = a60; formula a0 = 1; {''.join(formulas)}")) == []
+    assert diagnostics_of(open_text("adama", f"formula a0 = 1; {''.join(formulas)} public formula z = a60;")) == []
     assert not is_too_large(message_of((f"field{number}", INT) for number in range(500)))
