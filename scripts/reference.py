@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+import abacist
 from abacist.cli.main import main
 from abacist.ide.code_examples import (
     CodeExample,
@@ -33,6 +34,7 @@ from abacist.semantics.language import Language
 from abacist.semantics.table import Entry, Kind
 
 FOLDER = Path(__file__).parent.parent / "docs" / "reference"
+_PACKAGE = Path(abacist.__file__).parent  # A place in a built-in contract names it, and it differs on each machine.
 _NOTICE = Prose("<!-- Written by scripts/reference.py. Change the tables or the codes, not this page. -->")
 _CONSOLE = re.compile(r"^```console\n.*?^```$", re.MULTILINE | re.DOTALL)
 _PLACE_IN_PYTHON = re.compile(r"\w+\.py:\d+")  # An internal error names one, and it would not stay the same.
@@ -126,7 +128,8 @@ def output_of(example: CodeExample, files: Iterable[ExampleFile]) -> str:
     # The command tunes the collector for a process of its own.
     gc.set_threshold(*thresholds)
     gc.unfreeze()
-    return _PLACE_IN_PYTHON.sub("FILE.py:LINE", output.getvalue())
+    printed = output.getvalue().replace(str(_PACKAGE), ".../abacist")
+    return _PLACE_IN_PYTHON.sub("FILE.py:LINE", printed)
 
 
 def _command(example: CodeExample) -> str:
