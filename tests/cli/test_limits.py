@@ -3,11 +3,15 @@
 import json
 import resource
 import sys
+from importlib import import_module
+from unittest.mock import Mock
 
 import pytest
 
+from abacist.semantics.analysis import diagnostics_of
 from tests.cli.samples import SAMPLES
 from tests.support.command import abacist, found, report, write
+from tests.support.files import open_text
 
 
 def cap_memory():
@@ -54,6 +58,23 @@ def test_comparisons_of_a_field_named_like_a_type_are_not_nesting(tmp_path):
 def test_a_declaration_with_too_many_tokens_is_refused_and_the_others_are_checked(tmp_path):
     text = f"(module m G (defcap G () true)\n(defconst L [{'1 ' * 600_000}])\n(defun f () (+ 1 true)))"
     assert codes(tmp_path, "pact", text) == ["limit-exceeded", "operand-type"]
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("archetype", f"archetype a\nconstant l : list<nat> = [{'1;' * 100}1]\nconstant c : nat = 1 + true"),
+        ("adama", f"formula l = [{'1,' * 100}1];\nformula c = 1 - true;"),
+    ],
+    ids=["archetype", "adama"],
+)
+def test_the_end_of_too_many_tokens_is_found_without_a_look_at_each(monkeypatch, language, text):
+    scanner = import_module(f"abacist.languages.{language}.syntax.scanner")
+    monkeypatch.setattr(scanner, "MAX_TOKENS", 50)
+    monkeypatch.setattr("abacist.syntax.parser.MAX_TOKENS", 50)
+    monkeypatch.setattr(scanner, "_TOKEN", Mock(wraps=scanner._TOKEN))
+    assert [item.code.name for item in diagnostics_of(open_text(language, text))] == ["limit-exceeded", "operand-type"]
+    assert scanner._TOKEN.search.call_count < 100
 
 
 def test_an_absurd_size_is_refused(tmp_path, language):

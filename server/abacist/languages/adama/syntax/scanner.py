@@ -11,7 +11,7 @@ from abacist.languages.adama.syntax.lexer import BLOCK_COMMENT, LINE_COMMENT, WO
 from abacist.languages.adama.syntax.parsing import PARSER
 from abacist.syntax.cutting import Cut
 from abacist.syntax.scanning import end_of, end_of_line
-from abacist.text.limits import MAX_NESTING
+from abacist.text.limits import MAX_NESTING, MAX_TOKENS
 
 _PEEK = 300  # No decision looks further than this past a token, unless it says so in `reach`.
 _STRAY_PEEK = 1_500  # How far to look for a `}` that shows a body to have lost its `{`.
@@ -41,6 +41,7 @@ _TOKEN = re.compile(rf"[@#]?\w+|{_COMMENT}|<-|[^ \t\r\n]", re.ASCII)
 _BRACES = r'\{|\}|"[^"\\\r\n]*"|"|`'
 _BRACE = re.compile(f"{_BRACES}|{_COMMENT}")
 _EVENT = re.compile(rf"{_BRACES}|{LINE_COMMENT}|/\*|[\r\n](?:[ \t]*+(?={_HEAD})|(?={_LIKELY_HEAD}))")
+_NEXT_HEAD = re.compile(rf"[\r\n](?={_HEAD}|{_LIKELY_HEAD})")
 _GOES_ON = re.compile(r"(?:else|while)\b")
 _INDENTED_LINES = re.compile(r"[^\r\n]*+(?:[\r\n]++[ \t][^\r\n]*+)*+[\r\n]*+")
 
@@ -65,7 +66,9 @@ class _Scanner:
         keyword = previous = ""
         previous_end, parentheses = position, 0
         in_value = in_loop_head = ends_at_parenthesis = False
-        while found := _TOKEN.search(text, position):
+        for _ in range(MAX_TOKENS):
+            if not (found := _TOKEN.search(text, position)):
+                return len(text)
             token, (start, position) = found.group(), found.span()
             if token.startswith(("//", "/*")):
                 continue
@@ -103,7 +106,9 @@ class _Scanner:
                     return end_of(_TRAILER, text, self._after_stray_brace(position))
                 in_value = ends_at_parenthesis = False
             previous, previous_end = token, position
-        return len(text)
+        # The parser refuses so many tokens, so layout alone may say where they end.
+        following = _NEXT_HEAD.search(text, position)
+        return following.end() if following else len(text)
 
     def _skip(self, position: int) -> int:
         """Where the next token starts."""

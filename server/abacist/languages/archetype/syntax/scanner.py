@@ -22,6 +22,7 @@ from abacist.languages.archetype.syntax.lexer import (
 from abacist.languages.archetype.syntax.parsing import PARSER
 from abacist.syntax.cutting import Cut
 from abacist.syntax.scanning import has_line_break
+from abacist.text.limits import MAX_TOKENS
 from abacist.text.spans import Span
 
 _PEEK = 300  # No decision looks further than this past a token.
@@ -40,6 +41,7 @@ _HEAD = re.compile(
     rf"(?:constant|variable)\s+{_NAME}\s*:|(?:function|view|entry|getter|transition)\s+{_NAME}\s*\("
     rf"|(?:enum|type|record|event|asset|namespace|import|archetype)\s+(?:{_NAME}|\")|states\s*=|o(?:n|ff)chain\s+[ov]"
 )
+_NEXT_HEAD = re.compile(rf"[\r\n][ \t]*+(?={_HEAD.pattern})")
 _USED_AS_NAME = re.compile(r"[ \t]*[:;,.)>=]")
 # Two names in a row, as in `action pay(` or `varible total :`. No valid declaration goes on that way.
 _UNKNOWN_HEAD = re.compile(rf"({WORD})[ \t]+({_NAME})[ \t]*[(:{{=]")
@@ -65,7 +67,9 @@ class _Scanner:
         keyword = previous = ""
         previous_end = position
         has_braces = False
-        while found := _TOKEN.search(text, position):
+        for _ in range(MAX_TOKENS):
+            if not (found := _TOKEN.search(text, position)):
+                return len(text)
             token, (start, position) = found.group(), found.span()
             if token.startswith(("//", "(*", "/*", "#")):
                 position = self._comment(start, position)
@@ -86,7 +90,9 @@ class _Scanner:
             elif token in ('"', "`"):
                 position = self._string(start)
             previous, previous_end = token, position
-        return len(text)
+        # The parser refuses so many tokens, so layout alone may say where they end.
+        following = _NEXT_HEAD.search(text, position)
+        return following.end() if following else len(text)
 
     def before_comments(self, offset: int) -> int:
         """Where the comments that stand on their own lines above `offset` begin."""
