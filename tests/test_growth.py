@@ -7,7 +7,10 @@ import pytest
 
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.constants import NO_VALUE
+from abacist.semantics.files import File
+from tests.support.command import write
 from tests.support.files import open_text
+from tests.support.local_server import LocalServer
 from tests.support.work import calls_to_check
 
 SHAPES = []
@@ -187,3 +190,14 @@ def test_a_long_sum_keeps_its_value_but_not_that_of_every_step(language, start, 
     values = [item.value for item in facts_of(file.units[-1]).expressions if item.value is not NO_VALUE]
     assert len(values[-1]) == 600_000
     assert sum(map(sys.getsizeof, values)) < 10_000_000
+
+
+def test_the_server_indexes_the_files_of_one_document_without_reading_it_again_for_each(tmp_path, monkeypatch):
+    files = {f"imports/p{i}.adama": f"formula f{i} = total + 1;" for i in range(30)}
+    files["main.adama"] = f"{each(30, '@include p#;')}\nint total;"
+    parsed, parse = [], File._parse
+    monkeypatch.setattr(File, "_parse", lambda file, piece: parsed.append(piece) or parse(file, piece))
+    server = LocalServer(write(tmp_path, files), monkeypatch)
+    server.rest(1)
+    assert len(files) < len(parsed) < 5 * len(files)
+    assert not list(server._server.session.documents.workspace.files())

@@ -31,6 +31,9 @@ _QUIET = 0.3  # Seconds after a keystroke in which no indexing is done.
 _SLICE = 4_000  # Characters to parse in one step.
 _PATIENCE = 1.0  # Seconds of processor time after which a slow step gives the other files their turn.
 _PATIENCE_GROWTH = 4  # The file's next try may take this many times as long as its last.
+# Checked files are kept for a while, since the next files often have the same imports.
+_MAX_HELD_SIZE = 200_000  # Characters.
+_MAX_HELD_FILES = 500
 
 
 class Declared(NamedTuple):
@@ -58,6 +61,8 @@ class Index:
         self._dependants: dict[Need, set[Path]] = {}
         self._due: dict[Path, float] = {}  # Each with the patience for its next try.
         self._current: Path | None = None
+        self._held: dict[tuple[Path, Language], int] = {}  # The size of each, the oldest first.
+        self._held_size = 0
         self._questions = Questions(documents.workspace.graph)
         self._spared: Path | None = None  # An open file whose edits have so far changed nothing for its dependants.
 
@@ -99,6 +104,7 @@ class Index:
     def start_afresh(self) -> None:
         """The documents have a new workspace."""
         self._questions = Questions(self._documents.workspace.graph)
+        self._held, self._held_size = {}, 0
         self.redo(self.paths)
 
     def changed(self, need: Need) -> None:
@@ -142,7 +148,11 @@ class Index:
 
     def _run(self) -> Steps:
         done = 0
-        while self._due:
+        while self._due or self._held:
+            if not self._due or self._held_size > _MAX_HELD_SIZE or len(self._held) > _MAX_HELD_FILES:
+                self._release_oldest()
+                yield
+                continue
             path = next(iter(self._due))
             self._progress.report(done, done + len(self._due))
             self._current, patience, began = path, self._due[path], time.process_time()
@@ -186,17 +196,21 @@ class Index:
             if workspace.is_loaded(path, language)
             else (yield from self._parse_in_steps(path, language, saved.text))
         )
-        try:
-            if file := workspace.hold(path, language, parsed):
-                yield from check_in_steps(file)
-                found = reported(file, configuration, saved)
-                declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
-                self._questions.note(file)
-                self._record(path, _Summary(tuple(declared), needs_of(file)), found, file.lines)
-            else:
-                self._record(path, _Summary(), [])
-        finally:
-            workspace.release(path, language)
+        self._held_size += len(saved.text) - self._held.pop((path, language), 0)
+        self._held[path, language] = len(saved.text)
+        if file := workspace.hold(path, language, parsed):
+            yield from check_in_steps(file)
+            found = reported(file, configuration, saved)
+            declared = declared_in(file, self._documents.encoding) if language.is_concerned(file) else ()
+            self._questions.note(file)
+            self._record(path, _Summary(tuple(declared), needs_of(file)), found, file.lines)
+        else:
+            self._record(path, _Summary(), [])
+
+    def _release_oldest(self) -> None:
+        key = next(iter(self._held))
+        self._held_size -= self._held.pop(key)
+        self._documents.workspace.release(*key)
 
     def _parse_in_steps(self, path: Path, language: Language, text: str) -> Generator[None, None, File]:
         """Parses a file one slice at a time, so that a large file does not delay any message."""
