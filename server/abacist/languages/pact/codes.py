@@ -6,8 +6,9 @@ from abacist.semantics.diagnostics import Code, Severity
 SHADOWED_NATIVE = error(
     "shadowed-native",
     "A definition, parameter or local has the name of a native.",
-    "Pact 5 refuses to load such a file, and wherever it does run one, the name means the native. Pact 4 lets the "
-    "local win. The name in a `:=` binding loads, and gets a warning.",
+    "Pact 5 refuses to load such a file, and wherever it does run one, the name means the native. Pact 4 lets a "
+    "local win, and refuses a definition unless the native is newer than it, so that gets a warning. "
+    "The name in a `:=` binding loads, and gets a warning.",
 )
 INTERFACE_MISMATCH = error(
     "interface-mismatch",

@@ -6,7 +6,7 @@ from abacist.languages.pact.check import columns, directives, model, placement
 from abacist.languages.pact.check.call_faults import as_value
 from abacist.languages.pact.check.checker import BodyResult, Checker, Typed, annotation_for, spelled
 from abacist.languages.pact.check.expressions import infer_body, with_enforced_type, with_unenforced_type
-from abacist.languages.pact.codes import RESULT_TYPE
+from abacist.languages.pact.codes import RESULT_TYPE, SHADOWED_NATIVE
 from abacist.languages.pact.data import types
 from abacist.languages.pact.data.types import UNKNOWN, Type
 from abacist.languages.pact.data.values import is_value
@@ -18,11 +18,26 @@ from abacist.languages.pact.syntax.definitions import Declaration
 from abacist.languages.pact.syntax.lexer import parts_of, string_of
 from abacist.semantics import codes, messages
 from abacist.semantics.constants import NO_VALUE, Failure
+from abacist.semantics.diagnostics import Severity
 from abacist.semantics.symbols import Definition, Symbol, SymbolKind
+from abacist.syntax.tree import Node
 from abacist.text.spans import replacement
 from abacist.text.wording import quoted
 
 _KINDS = {"defun": SymbolKind.FUNCTION, "defcap": SymbolKind.EVENT, "defpact": SymbolKind.METHOD}
+
+
+def _check_own_name(checker: Checker, name: Node) -> None:
+    """Pact 4 lets a local hide a native, but not a definition."""
+    native = checker.native(name.text)
+    if native is None:
+        return
+    message = f"{quoted(name.text)} is the name of a native, which a definition may not have"
+    if checker.dialect.natives_can_be_hidden:
+        advice = ["rename it", "only a Pact that is older than this native loads the module"]
+        checker.facts.report(SHADOWED_NATIVE, name, message, help=advice, severity=Severity.WARNING)
+    elif not (native.traits.is_head_only or native.traits.may_be_hidden):
+        checker.report(SHADOWED_NATIVE, name, message, help="rename it")
 
 
 def _declare(checker: Checker, tree: Declaration, kind: SymbolKind, type_: Type | None) -> Definition[Type | None]:
@@ -30,7 +45,7 @@ def _declare(checker: Checker, tree: Declaration, kind: SymbolKind, type_: Type 
     definition = checker.facts.define(name, name.text, kind, type_)
     definition.keyword, definition.extent, definition.read_only = tree.kind, tree, True
     definition.doc = string_of(tree.doc) if tree.doc else ""
-    checker.check_shadowing(name)
+    _check_own_name(checker, name)
     if own:
         definition.parent = module_symbol(own)
         first = next(iter(own.members(name.text)), checker.unit)

@@ -5,7 +5,7 @@ from copy import copy
 
 from abacist.languages.pact.check.inference import check_in
 from abacist.languages.pact.check.renaming import with_rename
-from abacist.languages.pact.codes import PACT5_MIGRATION
+from abacist.languages.pact.codes import PACT5_MIGRATION, SHADOWED_NATIVE
 from abacist.languages.pact.library.dialects import PACT5
 from abacist.languages.pact.lint.installs import repeated_installs
 from abacist.languages.pact.lint.uses import Uses
@@ -37,7 +37,8 @@ def with_migration(facts: Facts) -> Facts:
         *(_finding(*repeated) for repeated in repeated_installs(uses)),
     )
     found = copy(facts)
-    found.diagnostics = [*facts.diagnostics, *refused, *(item for item in others if item[:2] not in taken)]
+    kept = (item for item in facts.diagnostics if not (item.code is SHADOWED_NATIVE and item[:2] in taken))
+    found.diagnostics = [*kept, *refused, *(item for item in others if item[:2] not in taken)]
     return found
 
 

@@ -68,6 +68,7 @@ class Reader:
         self.text = text
         self.problems: list[Problem] = []
         self.remarks: list[Remark] = []
+        self._locals: set[str] = set()  # Those read so far. In Pact 4, one may hide a native such as `bind`.
 
     def refuse(self, at: Spanned, message: str, advice: str = "", fix: Fix | None = None) -> Node:
         self.problems.append(Problem(at.start, at.end, message, advice, fix))
@@ -180,6 +181,7 @@ class Reader:
     def parameter(self, items: Sequence[Node], place: int, outer: Node) -> tuple[Node, int]:
         """A name with its type, if it has one, and the place after them."""
         name = items[place]
+        self._locals.add(name.text)
         if kind_at(items, place + 1) == ":":
             annotation, place = self.type(items, place + 2, outer)
             return Node("parameter", name.start, items[place - 1].end, "", (name, annotation)), place
@@ -273,7 +275,7 @@ class Reader:
             kind = item.kind
             if kind in _ATOMS:
                 parts.append(item)
-            elif kind == "braces" and place and _is_binding(items, place):
+            elif kind == "braces" and place and _is_binding(items, place, self._locals):
                 body = [self._pairs(item)]
                 parts.append(Node("binding", item.start, items[-1].end, "", body))
                 if place == len(items) - 1 and not self.problems:
@@ -462,12 +464,12 @@ class Reader:
         self.refuse(signs[0], message, 'write `:=` to bind a name to a field, as in `{"key" := name}`', fix)
 
 
-def _is_binding(items: Sequence[Node], place: int) -> bool:
+def _is_binding(items: Sequence[Node], place: int, locals_: set[str]) -> bool:
     """Whether the braces at this place of a call are a binding, or can only be meant as one."""
     parts = items[place].children
     if kind_at(parts, 1) == ":=":
         return True
-    if _BINDING_PLACES.get(items[0].text) != place or kind_at(parts, 0) not in STRINGS:
+    if _BINDING_PLACES.get(items[0].text) != place or items[0].text in locals_ or kind_at(parts, 0) not in STRINGS:
         return False
     return kind_at(parts, 1) != ":" or kind_at(parts, 2) in ("NAME", "")
 
