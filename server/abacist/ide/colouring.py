@@ -43,7 +43,7 @@ def _from_facts(unit: Unit) -> list[Word]:
         role, traits = _style(definition)
         found.append((definition.start, definition.end, role, traits | Trait.DECLARATION))
     styles = {symbol: _style_of(symbol, unit) for symbol in dict.fromkeys([item.symbol for item in facts.references])}
-    for start, end, symbol, writes in facts.references:
+    for start, end, symbol, writes, _ in facts.references:
         if style := styles[symbol]:
             role, traits = style
             found.append((start, end, role, (traits | Trait.ASSIGNED) if writes else traits))

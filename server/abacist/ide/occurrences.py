@@ -49,6 +49,7 @@ class Occurrence(NamedTuple):
     start: int  # In offsets of the file.
     name: str
     meaning: Definition[Any] | Entry
+    is_guess: bool
 
 
 def occurrences(file: File, names: Collection[str]) -> Iterator[Occurrence]:
@@ -56,21 +57,21 @@ def occurrences(file: File, names: Collection[str]) -> Iterator[Occurrence]:
     searches = [whole_word(name).search for name in names]
     for unit in file.units:
         if any(search(unit.text) for search in searches):
-            for at, meaning in _meanings(unit, names):
-                yield Occurrence(unit.start + at.start, unit.text[at.start : at.end], meaning)
+            for at, meaning, is_guess in _meanings(unit, names):
+                yield Occurrence(unit.start + at.start, unit.text[at.start : at.end], meaning, is_guess)
 
 
-def _meanings(unit: Unit, names: Collection[str]) -> Iterator[tuple[Spanned, Definition[Any] | Entry]]:
+def _meanings(unit: Unit, names: Collection[str]) -> Iterator[tuple[Spanned, Definition[Any] | Entry, bool]]:
     facts, text = facts_of(unit), unit.text
     for call in facts.calls:
         if isinstance(call.target, Entry) and text[call.start : call.end] in names:
-            yield call, call.target
+            yield call, call.target, False
     for definition in facts.definitions.values():
         if text[definition.start : definition.end] in names:
-            yield definition, definition
+            yield definition, definition, False
     for reference in facts.references:
         if text[reference.start : reference.end] in names and (found := definition_of(reference.symbol)):
-            yield reference, found
+            yield reference, found, reference.is_guess
 
 
 class Identities:

@@ -32,7 +32,7 @@ _Places = Mapping[Source, Sequence[int]]  # Where the old name starts, in order.
 class Renaming(NamedTuple):
     old: str
     sure: dict[Source, list[Edit]]
-    unsure: dict[Source, list[Edit]]  # Strings and the like, which only the author can judge.
+    unsure: dict[Source, list[Edit]]  # Strings, guesses and the like, which only the author can judge.
 
 
 def prepare_rename(file: File, offset: int) -> Name:
@@ -61,14 +61,29 @@ def rename(workspace: Workspace, file: File, offset: int, new: str, sources: Sou
     for origin in origins:
         if reason := survey.declared[origin].obstacle:
             raise RenameRefused(reason)
-    sure, unsure = survey.uses(origins), survey.mentions(origins)
-    tried = _worth_trying(workspace, survey, sure, origins)
+    uses, mentions = survey.uses(origins), survey.mentions(origins)
+    tried = _worth_trying(workspace, survey, uses, origins)
     try:
-        _Trial(workspace, survey, sure).run(tried)
+        _Trial(workspace, survey, uses).run(tried)
     except RenameRefused as refusal:
-        if not _works_with(workspace, survey, sure, unsure, tried):
+        if not _works_with(workspace, survey, uses, mentions, tried):
             raise refusal from None
+    sure = survey.sure_uses(name.span.start)
+    unsure = _without(_joined(uses, mentions, survey.namesake_guesses(origins)), sure)
     return Renaming(old, _edits(sure, old, new), _edits(unsure, old, new))
+
+
+def _joined(*groups: _Places) -> _Places:
+    starts: dict[Source, set[int]] = {}
+    for places in groups:
+        for source, found in places.items():
+            starts.setdefault(source, set()).update(found)
+    return {source: sorted(found) for source, found in starts.items()}
+
+
+def _without(places: _Places, others: _Places) -> _Places:
+    left = {source: sorted(set(starts).difference(others.get(source, ()))) for source, starts in places.items()}
+    return {source: starts for source, starts in left.items() if starts}
 
 
 def _edits(places: _Places, old: str, new: str) -> dict[Source, list[Edit]]:
@@ -78,9 +93,8 @@ def _edits(places: _Places, old: str, new: str) -> dict[Source, list[Edit]]:
 def _works_with(workspace: Workspace, survey: Survey, sure: _Places, unsure: _Places, tried: list[Source]) -> bool:
     """A fault that the unsure edits mend is no reason to refuse."""
     if unsure:
-        both = {source: sorted([*sure.get(source, ()), *unsure.get(source, ())]) for source in {*sure, *unsure}}
         with suppress(RenameRefused):
-            _Trial(workspace, survey, both).run(tried)
+            _Trial(workspace, survey, _joined(sure, unsure)).run(tried)
             return True
     return False
 
@@ -139,7 +153,7 @@ class _Trial:
 
     def _require_same_meanings(self, source: Source, copy: File) -> None:
         survey, after = self._survey, dict[int, set[Origin | Entry]]()
-        for start, _, meaning in occurrences(copy, (survey.old, survey.new)):
+        for start, _, meaning, _ in occurrences(copy, (survey.old, survey.new)):
             after.setdefault(start, set()).add(
                 meaning if isinstance(meaning, Entry) else survey.identities.origin(meaning, source)
             )

@@ -27,6 +27,7 @@ class Declared(NamedTuple):
     kind: SymbolKind
     is_local: bool  # No other declaration can refer to it.
     obstacle: str  # Why it cannot get the new name, if it cannot.
+    likeness: Hashable  # What it shares with its namesakes in modules of the same name. None if there are none.
 
 
 class Visited(NamedTuple):
@@ -34,6 +35,7 @@ class Visited(NamedTuple):
     old_starts: tuple[int, ...] = ()
     imports: tuple[Path, ...] = ()  # Those on which the meanings rest.
     is_concerned: bool = False
+    guesses: frozenset[tuple[int, Origin]] = frozenset()  # The meanings of the old name that are only guessed.
 
 
 class Survey:
@@ -46,6 +48,7 @@ class Survey:
         self.related: dict[Source, None] = {}  # The files that may see a renamed definition.
         self._holders: dict[Hashable, Source] = {self.identities.of(start): start}  # The files that hold either name.
         self._links: dict[Origin, set[Origin]] = {}
+        self._sure_links: dict[Origin, set[Origin]] = {}  # Those that rest on no guess.
 
     def follow(self, definitions: Iterable[Definition[Any]]) -> list[Origin]:
         """The definitions to rename together, among them these. Two are linked if one word refers to both."""
@@ -53,7 +56,7 @@ class Survey:
         self._visit_related(self.start)
         searched: set[Hashable] = set()
         while True:
-            origins = self._linked(first)
+            origins = _linked(first, self._links)
             shared = (origin for origin in origins if not self.declared[origin].is_local)
             homes = {origin.file: self.declared[origin].home for origin in shared if origin.file not in searched}
             if not homes:
@@ -71,6 +74,32 @@ class Survey:
             for source, visited in self.files.items()
         }
         return {source: starts for source, starts in found.items() if starts}
+
+    def sure_uses(self, asked_at: int) -> dict[Source, list[int]]:
+        """As `uses`, without all that a guess ties to the name at `asked_at`, where the user asked for the rename."""
+        visited = self.files[self.start]
+        asked = [meaning for meaning in visited.meanings[asked_at] if isinstance(meaning, Origin)]
+        first = [origin for origin in asked if (asked_at, origin) not in visited.guesses] or asked
+        wanted = set(_linked(first, self._sure_links))
+        found = {
+            source: [
+                start
+                for start in visited.old_starts
+                if (source is self.start and start == asked_at)
+                or any((start, origin) not in visited.guesses for origin in wanted & visited.meanings[start])
+            ]
+            for source, visited in self.files.items()
+        }
+        return {source: starts for source, starts in found.items() if starts}
+
+    def namesake_guesses(self, origins: Collection[Origin]) -> dict[Source, list[int]]:
+        """Where a word is only guessed to mean a namesake of one of these."""
+        wanted = {self.declared[origin].likeness for origin in origins if not self.declared[origin].is_local} - {None}
+        holders = [source for source in self._holders.values() if wanted and source.language is self.start.language]
+        return {
+            source: [start for start, origin in self._visit(source).guesses if self.declared[origin].likeness in wanted]
+            for source in holders
+        }
 
     def mentions(self, origins: Collection[Origin]) -> dict[Source, list[int]]:
         """Where a word may mean one of these, and is not known to mean anything else."""
@@ -125,18 +154,24 @@ class Survey:
             raise RenameRefused(f"{quoted(source.path.name if source.path else '')} changed during the rename.")
         meanings: dict[int, set[Origin | Entry]] = {}
         words: dict[int, set[Origin]] = {}
-        for start, name, meaning in occurrences(file, (self.old, self.new)):
+        sure_words: dict[int, set[Origin]] = {}
+        for start, name, meaning, is_guess in occurrences(file, (self.old, self.new)):
             if isinstance(meaning, Entry):
                 meanings.setdefault(start, set()).add(meaning)
                 continue
             meanings.setdefault(start, set()).add(self.identities.origin(meaning, source))
             if name == self.old:
-                words.setdefault(start, set()).add(self._note(meaning, source))
-        for origins in words.values():
-            for origin in origins if len(origins) > 1 else ():
-                self._links.setdefault(origin, set()).update(origins)
+                origin = self._note(meaning, source)
+                words.setdefault(start, set()).add(origin)
+                if not is_guess:
+                    sure_words.setdefault(start, set()).add(origin)
+        _link(words.values(), self._links)
+        _link(sure_words.values(), self._sure_links)
+        guesses = frozenset(
+            (start, origin) for start in words for origin in words[start] - sure_words.get(start, set())
+        )
         imports = tuple(need for need in needs_of(file) if isinstance(need, Path))
-        return Visited(meanings, tuple(sorted(words)), imports, source.language.is_concerned(file))
+        return Visited(meanings, tuple(sorted(words)), imports, source.language.is_concerned(file), guesses)
 
     def _note(self, definition: Definition[Any], reader: Source) -> Origin:
         origin = self.identities.origin(definition, reader)
@@ -147,16 +182,25 @@ class Survey:
             if not reason and _is_taken(definition, self.new):
                 reason = f"The name {quoted(self.new)} is already taken."
             is_local = bool(definition.visible) and not definition.is_shared
-            self.declared[origin] = Declared(home, definition.kind, is_local, reason)
+            unit = definition.symbol.unit
+            likeness = (definition.kind, unit.context) if home.language.has_namesake(unit) else None
+            self.declared[origin] = Declared(home, definition.kind, is_local, reason, likeness)
         return origin
 
-    def _linked(self, first: list[Origin]) -> list[Origin]:
-        found, seen = list(first), set(first)
-        for origin in found:
-            others = self._links.get(origin, set()) - seen
-            seen |= others
-            found += others
-        return found
+
+def _link(groups: Iterable[set[Origin]], links: dict[Origin, set[Origin]]) -> None:
+    for origins in groups:
+        for origin in origins if len(origins) > 1 else ():
+            links.setdefault(origin, set()).update(origins)
+
+
+def _linked(first: list[Origin], links: dict[Origin, set[Origin]]) -> list[Origin]:
+    found, seen = list(first), set(first)
+    for origin in found:
+        others = links.get(origin, set()) - seen
+        seen |= others
+        found += others
+    return found
 
 
 def obstacle(definition: Definition[Any]) -> str:

@@ -251,8 +251,8 @@ class Facts:
         definition = self.definitions[key] = Definition(Symbol(self.unit, key), name, kind, at.start, at.end, type)
         return definition
 
-    def refer(self, at: Spanned, symbol: Symbol, writes: bool = False) -> None:
-        self.references.append(_new(Reference, (at.start, at.end, symbol, writes)))
+    def refer(self, at: Spanned, symbol: Symbol, writes: bool = False, is_guess: bool = False) -> None:
+        self.references.append(_new(Reference, (at.start, at.end, symbol, writes, is_guess)))
 
     def mark_written(self, ends: Collection[int]) -> None:
         """The references that end at these offsets write. They must be in the call that is being checked."""

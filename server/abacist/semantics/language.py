@@ -103,6 +103,10 @@ class Language(Notation):
         """Whether a constant expression can have this type, so that the user can be asked for one."""
         return False
 
+    def has_namesake(self, unit: Unit) -> bool:
+        """Whether another file has a module of the same name as the unit's, so that a reference may be a guess."""
+        return False
+
     def mentions(self, text: str) -> Iterable[Mention]:
         """The words of a file that may name a definition of any file. Some may be ones that `check` resolves."""
         return ()

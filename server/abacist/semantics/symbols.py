@@ -93,6 +93,7 @@ class Reference(NamedTuple):
     end: int
     symbol: Symbol
     writes: bool = False
+    is_guess: bool = False  # It may as well mean another definition, so a rename asks about it.
 
 
 class Mention(NamedTuple):

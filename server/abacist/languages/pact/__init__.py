@@ -158,6 +158,9 @@ class Pact(Language):
     def mentions(self, text: str) -> Iterable[Mention]:
         return mentions_in(text)
 
+    def has_namesake(self, unit: Unit) -> bool:
+        return len(unit.file.providers(modules.enclosure_of(unit).name)) > 1
+
     def is_name(self, text: str) -> bool:
         return super().is_name(text) and text.isascii() and text not in natives(PACT5.name) and text not in CONSTANTS
 

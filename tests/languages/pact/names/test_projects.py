@@ -188,3 +188,46 @@ def test_a_load_through_a_symbolic_link_counts(tmp_path):
     project = Project(tmp_path, FILES | {"test/real.repl": '(load "../src/bank.pact")\n(load "../link.pact")'})
     (tmp_path / "link.pact").symlink_to("test/shop.pact")
     assert faults(project.open("test/shop.pact")) == UNKNOWN
+
+
+def renamed_files(tmp_path, texts, home, word):
+    project = Project(tmp_path, texts)
+    files = {name: project.open(name) for name in texts}
+    renaming = rename(project.workspace, files[home], texts[home].index(word), "other", OpenFiles(files.values()))
+    return [sorted(project.names(source.path for source in places)) for places in (renaming.sure, renaming.unsure)]
+
+
+@pytest.mark.parametrize("home", ["src/bank.pact", "test/vendor/bank.pact"])
+@pytest.mark.parametrize("word", ["pay", "bank"])
+def test_a_rename_is_not_sure_of_a_guessed_module(tmp_path, home, word):
+    texts = {name: text for name, text in FILES.items() if name.endswith(".pact")}
+    assert renamed_files(tmp_path, texts, home, word) == [[home], ["test/shop.pact"]]
+
+
+def test_a_rename_is_not_sure_of_what_implements_a_guessed_interface(tmp_path):
+    payer = "(interface payer (defun pay:integer (n:integer)))"
+    texts = {"a/payer.pact": payer, "b/payer.pact": payer, "a/shop.pact": SHOP}
+    texts["a/bank.pact"] = BANK.replace("(defun", "(implements payer) (defun")
+    users = ["a/bank.pact", "a/shop.pact"]
+    assert renamed_files(tmp_path, texts, "a/payer.pact", "pay:") == [["a/payer.pact"], users]
+    assert renamed_files(tmp_path, texts, "a/bank.pact", "pay:") == [users, ["a/payer.pact"]]
+
+
+LIBRARY = """(env-data {})
+(module helper "admin" (defun one () 1))
+(module suite "admin" (defun run (token:module{fungible-v2}) (bank.pay 1)))
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "expected"),
+    [
+        (LIBRARY, "", []),
+        (LIBRARY.replace("bank.", "bnak."), "", UNKNOWN),
+        (LIBRARY + "(helper.one)", "", UNKNOWN * 2),
+        (LIBRARY, 'pact.entries = ["suite.repl"]', UNKNOWN * 2),
+    ],
+)
+def test_a_script_that_only_defines_modules_may_be_loaded_from_outside(tmp_path, text, settings, expected):
+    project = Project(tmp_path, {"abacist.toml": settings, "bank.pact": BANK, "suite.repl": text})
+    assert faults(project.open("suite.repl")) == expected

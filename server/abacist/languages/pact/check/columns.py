@@ -52,7 +52,7 @@ def field(checker: Checker, key: Node, name: str, holder: Typed, is_required: bo
                 inside_of(key), lambda: (Candidate(k, field_symbol(unit, k)) for k, _ in schema.fields), is_text=True
             )
             if name in types.fields_by_name(schema):
-                checker.facts.refer(inside_of(key), symbol)
+                checker.facts.refer(inside_of(key), symbol, is_guess=Doubt.GUESSED in (doubt, member.doubt))
     elif is_written and type_.fields:
         checker.facts.offer(inside_of(key), lambda: _plain_candidates(type_), is_text=True)
     found = types.field_of(type_, name)

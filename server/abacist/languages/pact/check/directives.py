@@ -48,9 +48,10 @@ def check_implementation(checker: Checker, tree: Declaration) -> None:
     reported: set[tuple[str, str]] = set()
     for interface, unit in interface_declarations(checker, name):
         symbol, wanted = Symbol(unit, name), signature_of(unit)
-        checker.facts.refer(tree.name, symbol)
+        is_guess = interface.doubt is Doubt.GUESSED
+        checker.facts.refer(tree.name, symbol, is_guess=is_guess)
         checker.facts.implementations.append(Implementation(Symbol(checker.unit, name), symbol))
-        _refer_to_parameters(checker, tree, unit)
+        _refer_to_parameters(checker, tree, unit, is_guess)
         difference = _difference(signature_of(checker.unit), wanted)
         if difference and (interface.name, difference) not in reported:
             reported.add((interface.name, difference))
@@ -64,13 +65,13 @@ def check_implementation(checker: Checker, tree: Declaration) -> None:
             )
 
 
-def _refer_to_parameters(checker: Checker, tree: Declaration, declaration: Unit) -> None:
+def _refer_to_parameters(checker: Checker, tree: Declaration, declaration: Unit, is_guess: bool) -> None:
     """A parameter must have the name that it has in the interface, so the two are renamed together."""
     declared = signature_of(declaration).parameters or ()
     for parameter, wanted in zip(tree.parameters.children, declared, strict=False):
         name = parameter.children[0]
         if name.text == wanted.name:
-            checker.facts.refer(name, parameter_symbol(declaration, name.text))
+            checker.facts.refer(name, parameter_symbol(declaration, name.text), is_guess=is_guess)
 
 
 def _differs_in_all(checker: Checker, interface: Module, name: str) -> bool:

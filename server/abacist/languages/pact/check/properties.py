@@ -193,7 +193,7 @@ class Properties:
             parameters = _defined_in(module.header).get(token.text)
             if parameters is not None:
                 symbol = Symbol(module.header, property_key(token.text))
-                self.checker.facts.refer(token, symbol)
+                self.checker.facts.refer(token, symbol, is_guess=module.doubt is Doubt.GUESSED)
                 return _Defined(symbol, parameters, module.doubt)
         return None
 

@@ -3,8 +3,11 @@
 from itertools import chain, filterfalse, islice
 from pathlib import Path
 
+from abacist.languages.pact.names.entries import is_entry, named_entries
 from abacist.languages.pact.names.modules import (
+    LOADS,
     MODULES,
+    SCRIPT_FORMS,
     Doubt,
     Module,
     enclosure_of,
@@ -40,9 +43,23 @@ def find_module(anchor: Unit, written: str) -> Module | None:
         return _merged(found)
     if is_pinned:
         return _pinned(anchor, written)
-    if knows_all_modules(anchor):
+    if knows_all_modules(anchor) and not _may_be_library(file, written):
         return None
     return provided_module(file, written) or standard_module(file, written, namespace_at(anchor))
+
+
+def _may_be_library(file: File, written: str) -> bool:
+    """Whether a script is meant to be loaded by one that is not in the project, which has loaded this module."""
+    is_own = bool(file.find(MODULES, without_namespace(written)))
+    return not is_own and is_entry(file) and file.path not in named_entries(file) and _only_defines(file)
+
+
+@query()
+def _only_defines(file: File) -> bool:
+    """Whether a script loads nothing, and runs nothing once it has defined a module."""
+    modules = [header for name in file.names(MODULES) for header in file.find(MODULES, name)]
+    forms = file.find(SCRIPT_FORMS, "")
+    return not file.names(LOADS) and all(forms[-1].precedes(header) for header in modules if forms)
 
 
 @query()

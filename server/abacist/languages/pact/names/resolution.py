@@ -44,13 +44,13 @@ def severity_of(doubt: Doubt) -> Severity | None:
 
 def refer_to(facts: Facts, token: Node, member: Member) -> Member:
     for unit in (member.unit, *member.others) if member.unit else ():
-        facts.refer(token, Symbol(unit, member.name))
+        facts.refer(token, Symbol(unit, member.name), is_guess=member.doubt is Doubt.GUESSED)
     return member
 
 
 def _refer_to_module(facts: Facts, token: Node, module: Module) -> None:
     for version in module.versions:
-        facts.refer(token, module_symbol(version))
+        facts.refer(token, module_symbol(version), is_guess=module.doubt is Doubt.GUESSED)
 
 
 def resolve_module(names: Namespace, facts: Facts, token: Node) -> Module | None:
