@@ -195,6 +195,11 @@ def test_a_stray_line_inside_brackets_is_one_mistake():
     assert [fault.code.name for fault in faults(opened(text))] == ["syntax-error"]
 
 
+def test_a_no_break_space_is_named_as_the_cause():
+    (fault,) = faults(opened(FLAGS.replace("state: ", "state:\u00a0")))
+    assert apply_edits(FLAGS.replace("state: ", "state:\u00a0"), fault.fixes[0].edits) == FLAGS
+
+
 def test_aliases_past_the_limit_get_one_diagnostic():
     levels = (f"l{number}: &l{number} [{', '.join([f'*l{number - 1}'] * 9)}]\n" for number in range(1, 30))
     (fault,) = faults(opened(f"l0: &l0 ha\n{''.join(levels)}{FLAGS.replace('in:', 'inn:')}"))

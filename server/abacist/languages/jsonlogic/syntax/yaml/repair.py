@@ -20,6 +20,7 @@ _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _WORD = re.compile(r"[^\s,\[\]{}]{1,40}|\S")
 _RESERVED = re.compile(r"""[>|*%@`](?:[^\s:,\[\]{}"']|:(?=\S))*+""")
 _STAR_KEY = re.compile(r"(?<![^\s\[{,])\*(?=:\s)")  # The reader takes it for an alias, and stops only after it.
+_FALSE_SPACE = re.compile(r"(?<=[:-])[\u00a0\u2002\u2003\u2007\u2009\u202f\u3000]")
 _QUOTED = r"""(?<![^\s\[{,:])(?:"(?:[^"\\]|\\.)*+"|'(?:[^']|'')*+')"""
 _LINE_TOKEN = re.compile(rf"""{_QUOTED}|(?<![^\s\[{{,:])["']|(?<!\S)#|[\[\]{{}}]""")
 # YAML allows these tabs, and so do the hosts' readers, but ruamel.yaml does not.
@@ -199,6 +200,10 @@ def _describe(text: str, refusal: Refusal) -> Problem:
     offset, opener, complaint = min(refusal.offset, last), refusal.opener, refusal.complaint
     word = _WORD.match(text, offset)
     at = Span(offset, word.end() if word else offset + 1)
+    last_lines = [*_lines_before(text, offset)][:2]
+    if last_lines and (space := _FALSE_SPACE.search(text, last_lines[-1].start, offset + 2)):
+        fix = replacement(Span(*space.span()), " ", "Write an ordinary space")
+        return problem_at(Span(*space.span()), f"{character_name(space[0])} is no space to YAML", "", fix)
     if reserved := _reserved_word(text, refusal):
         problem = needs_quotes(text, reserved)
         is_whole = text[reserved.end : _line_at(text, reserved.end).end].lstrip()[:1] in ("", ":", ",", "]", "}", "#")
