@@ -80,7 +80,7 @@ export class TestingView {
       this.#controller.invalidateTestResults(item);
     } else if (!this.#awaited.has(item)) {
       const run = this.#controller.createTestRun(new vscode.TestRunRequest([item]), item.label, false);
-      this.#show(run, news);
+      this.#show(run, news, false);
       run.end();
     }
   }
@@ -89,12 +89,9 @@ export class TestingView {
   async #run(request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> {
     const asked = request.include ?? [...this.#controller.items].map(([, item]) => item);
     const items = new Set(asked.map((item) => item.parent ?? item).filter((item) => !request.exclude?.includes(item)));
-    const run = this.#controller.createTestRun(new vscode.TestRunRequest([...items], [], request.profile), "", false);
+    const run = this.#controller.createTestRun(request, undefined, false);
     const cancelled = new vscode.CancellationTokenSource();
     const listeners = [token, run.token].map((each) => each.onCancellationRequested(() => cancelled.cancel()));
-    for (const item of items) {
-      run.enqueued(item);
-    }
     for (const item of items) {
       if (!cancelled.token.isCancellationRequested) {
         await this.#runScript(run, item, cancelled.token);
@@ -106,11 +103,10 @@ export class TestingView {
 
   async #runScript(run: vscode.TestRun, item: vscode.TestItem, token: vscode.CancellationToken): Promise<void> {
     this.#awaited.add(item);
-    run.started(item);
     try {
       const argument = { textDocument: { uri: item.id } };
       for (const script of (await this.#server.execute<{ scripts: Script[] }>("test", argument, token)).scripts) {
-        this.#show(run, script);
+        this.#show(run, script, true);
       }
     } catch (error) {
       if (!token.isCancellationRequested) {
@@ -121,7 +117,8 @@ export class TestingView {
     }
   }
 
-  #show(run: vscode.TestRun, script: Script): void {
+  /** A run that nobody asked for has no messages. Diagnostics say the same, and a message may open a view. */
+  #show(run: vscode.TestRun, script: Script, hasMessages: boolean): void {
     const item = this.#itemOf(script.uri);
     const counts = new Map<string, number>();
     const children = script.tests.map((test) => {
@@ -138,7 +135,7 @@ export class TestingView {
     item.description = script.end === "unsupported" ? `not run to its end: ${script.message}` : undefined;
     for (const { child, test } of children) {
       if (test.outcome === "failed") {
-        run.failed(child, failureOf(test));
+        run.failed(child, hasMessages ? failureOf(test) : []);
       } else {
         run[test.outcome](child);
       }
@@ -146,8 +143,8 @@ export class TestingView {
     if (script.end === "stopped") {
       const message = new vscode.TestMessage(`The script ends here: ${script.message}`);
       message.location = script.stop && locationOf(script.stop);
-      run.errored(item, message);
-    } else {
+      run.errored(item, hasMessages ? message : []);
+    } else if (children.length === 0) {
       run[script.end === "finished" ? "passed" : "skipped"](item);
     }
   }

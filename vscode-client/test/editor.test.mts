@@ -12,6 +12,7 @@ const starts = `${editor.home}/starts`;
 const LINE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
 const SUGGESTION = ".suggest-widget .monaco-list-row";
+const TEST = ".test-explorer .monaco-list-row";
 const NOTIFICATION = ".notification-list-item";
 
 const COLUMNS = `(module columns "admin"
@@ -305,7 +306,6 @@ test("the settings editor describes the settings, and they take effect", async (
 });
 
 test("a script's test is marked and listed, and follows an unsaved edit of its contract", async () => {
-  const row = ".test-explorer .monaco-list-row";
   await editor.open("till.repl");
   await editor.sees(LINE, drawn("✓ passed"));
   await editor.sees(".testing-run-glyph.codicon-testing-passed-icon");
@@ -315,12 +315,8 @@ test("a script's test is marked and listed, and follows an unsaved edit of its c
   await editor.open("till.repl");
   await editor.sees(LINE, drawn("✗ got 6"));
   await editor.run("Testing: Focus on Test Explorer View");
-  await editor.sees(`${row}:has(.codicon-testing-failed-icon)`, "till.repl");
+  await editor.sees(`${TEST}:has(.codicon-testing-failed-icon)`, "till.repl");
   await editor.photograph("testing-view");
-  await editor.select(3, 19, 1);
-  await editor.typeOver("6");
-  await editor.run("Test: Run All Tests");
-  await editor.sees(`${row}:has(.codicon-testing-passed-icon)`, "till.repl");
   await editor.run("View: Show Explorer");
 });
 
@@ -339,6 +335,20 @@ test("the workspace's own server runs only once the workspace is trusted", async
   await (await editor.sees(".workspace-trust-editor .monaco-button", /^Trust/)).click();
   await eventually(() => existsSync(starts) && readFileSync(starts, "utf8").includes("serve"));
   await editor.closeTab();
+});
+
+// VS Code lets the user start tests only in a trusted workspace.
+test("with automatic runs off, the Testing view runs a script", async () => {
+  const settings = JSON.parse(readFileSync(`${editor.workspace}/.vscode/settings.json`, "utf8"));
+  editor.write(".vscode/settings.json", JSON.stringify({ ...settings, "abacist.tests.runAutomatically": false }));
+  await editor.open("till.repl");
+  await editor.select(3, 19, 1);
+  await editor.typeOver("6");
+  await editor.run("Testing: Focus on Test Explorer View");
+  await editor.run("Test: Run All Tests");
+  await editor.sees(`${TEST}:has(.codicon-testing-passed-icon)`, "till.repl");
+  await editor.sees(LINE, drawn("✓ passed"));
+  await editor.run("View: Show Explorer");
 });
 
 test("the server restarts, and its log opens", async () => {
