@@ -9,6 +9,7 @@ import { Editor, PATIENCE_MS } from "./support/editor.mts";
 
 const editor = new Editor();
 const starts = `${editor.home}/starts`;
+const pactRuns = `${editor.home}/pact-runs`;
 const LINE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
 const SUGGESTION = ".suggest-widget .monaco-list-row";
@@ -59,7 +60,7 @@ before(async () => {
     [`${editor.home}/python/bin/pact`, "installed"],
     ["tools/pact", "own"],
   ] as const) {
-    editor.write(file, `#!/bin/sh\necho "the ${word} mock ran"\n`, 0o755);
+    editor.write(file, `#!/bin/sh\necho "${word} $*" >> ${pactRuns}\n`, 0o755);
   }
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
@@ -323,8 +324,10 @@ test("a script's test is marked and listed, and follows an unsaved edit of its c
 test("a script is run with the installed Pact, not with one that an untrusted workspace names", async () => {
   await editor.open("till.pact");
   await editor.run("Abacist: Run Script with Pact");
-  await editor.sees(".panel .view-line", drawn("the installed mock ran"));
-  await editor.sees(".panel .view-line", drawn("till.repl: Pact ended with status 0"));
+  // This VS Code lacks the native module that fills an output channel, so the mock's own trace is read.
+  await editor.sees(".panel .monaco-select-box", "Pact");
+  await eventually(() => existsSync(pactRuns) && readFileSync(pactRuns, "utf8") !== "");
+  assert.equal(readFileSync(pactRuns, "utf8"), `installed ${editor.workspace}/till.repl\n`);
   await editor.run("View: Toggle Panel Visibility");
 });
 
