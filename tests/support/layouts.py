@@ -10,7 +10,7 @@ from tests.support.spec import cases
 
 EXAMPLES = Path(__file__).parent.parent.parent / "examples"
 LANGUAGES = ["pact", "archetype", "adama"]
-ABOUT_LAYOUT = {"indented-past-branch"}
+ABOUT_LAYOUT = {"misleading-indentation", "empty-branch"}
 
 
 @cache
