@@ -158,6 +158,8 @@ class Buffer(Text):
         async def has_them():
             nonlocal found
             found = await self.diagnostics() if self.client.pulls else self.client.diagnostics.get(self.uri)
+            if found and "unused-name" not in codes:  # Most snippets declare things that they never use.
+                found = [item for item in found if item.code != "unused-name"]
             return found is not None and tuple(item.code for item in found) == codes
 
         try:
