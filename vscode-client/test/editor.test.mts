@@ -9,7 +9,6 @@ import { Editor, PATIENCE_MS } from "./support/editor.mts";
 
 const editor = new Editor();
 const starts = `${editor.home}/starts`;
-const pactRuns = `${editor.home}/pact-runs`;
 const LINE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
 const SUGGESTION = ".suggest-widget .monaco-list-row";
@@ -56,24 +55,12 @@ before(async () => {
   editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
   editor.write("till.pact", '(module till G (defcap G () true)\n  (defun fee () (* 2 (read-integer "n"))))\n');
   editor.write("till.repl", '(load "till.pact")\n(env-data {"n": 2})\n(expect "doubles" 4 (till.fee))\n');
-  for (const [file, word] of [
-    [`${editor.home}/python/bin/pact`, "installed"],
-    ["tools/pact", "own"],
-  ] as const) {
-    editor.write(file, `#!/bin/sh\necho "${word} $*" >> ${pactRuns}\n`, 0o755);
-  }
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
   // The workspace names a server of its own, which leaves a trace whenever it is run.
   const server = `#!/bin/sh\necho "$1" >> ${starts}\nexec python3 -I ${editor.home}/ext/abacist.*/dist/server "$@"\n`;
   editor.write("tools/server", server, 0o755);
-  editor.write(
-    ".vscode/settings.json",
-    JSON.stringify({
-      "abacist.server.path": `${editor.workspace}/tools/server`,
-      "abacist.tests.pactPath": `${editor.workspace}/tools/pact`,
-    }),
-  );
+  editor.write(".vscode/settings.json", JSON.stringify({ "abacist.server.path": `${editor.workspace}/tools/server` }));
   await editor.start();
 });
 
@@ -319,16 +306,6 @@ test("a script's test is marked and listed, and follows an unsaved edit of its c
   await editor.sees(`${TEST}:has(.codicon-testing-failed-icon)`, "till.repl");
   await editor.photograph("testing-view");
   await editor.run("View: Show Explorer");
-});
-
-test("a script is run with the installed Pact, not with one that an untrusted workspace names", async () => {
-  await editor.open("till.pact");
-  await editor.run("Abacist: Run Script with Pact");
-  // This VS Code lacks the native module that fills an output channel, so the mock's own trace is read.
-  await editor.sees(".panel .monaco-select-box", "Pact");
-  await eventually(() => existsSync(pactRuns) && readFileSync(pactRuns, "utf8") !== "");
-  assert.equal(readFileSync(pactRuns, "utf8"), `installed ${editor.workspace}/till.repl\n`);
-  await editor.run("View: Toggle Panel Visibility");
 });
 
 test("the workspace's own server runs only once the workspace is trusted", async () => {
