@@ -100,6 +100,16 @@ def pact_unknown_calls_among_locals(n):
     return {"a.pact": module(f"(defun f () (let* ({each(n, '(amount# (amuont# 1))')}) 1))")}
 
 
+@shape(size=160, reports="circular-definition")
+def pact_cycle_of_functions(n):
+    return {"a.pact": module(f"{each(n, '(defun f# () (+ 1 (f##)))')}\n(defun f{n} () (f0))")}
+
+
+@shape(size=400)
+def pact_chain_of_functions(n):
+    return {"a.pact": module(f"{each(n, '(defun f# () (f##))')}\n(defun f{n} () 1)")}
+
+
 @shape()
 def pact_repeated_use(n):
     return {"a.repl": module("(defun f (x) x)") + each(n, '(use m)\n(expect "same" # (f #))')}

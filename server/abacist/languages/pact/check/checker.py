@@ -111,6 +111,7 @@ class BodyResult(NamedTuple):
     type: Type = UNKNOWN
     doubt: Doubt = Doubt.NONE
     value: Outcome = NO_VALUE
+    is_circular: bool = False
 
 
 class Checker(UnitChecker[Type], ABC):

@@ -66,7 +66,7 @@ class _Inference(Checker):
         return call_faults.as_value(self, node, typed)
 
     def body_result_of(self, unit: Unit) -> BodyResult:
-        return _body_result_of(unit) or BodyResult()
+        return _body_result_of(unit) or BodyResult(is_circular=True)
 
     def has_faults(self, unit: Unit) -> bool:
         return _has_faults(unit)

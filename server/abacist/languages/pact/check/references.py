@@ -170,6 +170,7 @@ def _function(checker: Checker, node: Node, member: Member, follows_body: bool) 
         checker.mentions.append((node, unit))
         body_result = checker.body_result_of(unit)
         result = Typed(body_result.type, doubt=body_result.doubt)
+        follows_body = not body_result.is_circular
     if signature.kind == "defcap":
         result = Typed(types.CAPABILITY, doubt=member.doubt)
     symbol, has_known_body = Symbol(unit, member.name), follows_body and signature.kind == "defun"

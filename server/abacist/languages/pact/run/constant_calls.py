@@ -29,6 +29,7 @@ from abacist.syntax.tree import Node
 
 # A result says what it cost only this roughly, so that most edits to a body leave the result as it is.
 _COST_UNIT = 5_000
+_MAX_DEPTH = 32  # Of calls. Without a limit, each function of a long chain would run all those after it.
 _FAULTS_OF_SHAPE = (WRONG_ARGUMENTS, TYPE_FAULT, MALFORMED)  # Pact 4 has other rules for these.
 
 
@@ -66,6 +67,8 @@ class StaticLinker(Linker):
 
     def reference(self, token: Node) -> Code:
         def run(frame: Frame) -> Any:
+            if len(frame[0].machine.stack) >= _MAX_DEPTH:
+                raise Unsupported(NOT_CONSTANT)
             member = self._member(token)
             if member and member.unit and member.kind == "defun" and (definition := _compiled(member.unit)):
                 return DefinedFunction(definition, frame[0])
