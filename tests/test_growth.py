@@ -31,7 +31,7 @@ def each(count, line, between="\n"):
 
 
 def module(body, name="m"):
-    return f"(module {name} G (defcap G () true)\n{body}\n)\n"
+    return f'(module {name} "admin" (defcap G () true)\n{body}\n)\n'
 
 
 def contract(body):

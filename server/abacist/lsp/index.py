@@ -150,7 +150,7 @@ class Index:
         done = 0
         while self._due or self._held:
             if not self._due or self._held_size > _MAX_HELD_SIZE or len(self._held) > _MAX_HELD_FILES:
-                self._release_oldest()
+                self._release(*next(iter(self._held)))
                 yield
                 continue
             path = next(iter(self._due))
@@ -180,6 +180,8 @@ class Index:
             self._record(path, _Summary(), [])
             return
         language = get_language(name)
+        if (path, language) in self._held:  # Its text may have changed since.
+            self._release(path, language)
         options = configuration.options_for(path, language)
         try:
             saved = read_file(path)
@@ -196,7 +198,7 @@ class Index:
             if workspace.is_loaded(path, language)
             else (yield from self._parse_in_steps(path, language, saved.text))
         )
-        self._held_size += len(saved.text) - self._held.pop((path, language), 0)
+        self._held_size += len(saved.text)
         self._held[path, language] = len(saved.text)
         if file := workspace.hold(path, language, parsed):
             yield from check_in_steps(file)
@@ -207,10 +209,9 @@ class Index:
         else:
             self._record(path, _Summary(), [])
 
-    def _release_oldest(self) -> None:
-        key = next(iter(self._held))
-        self._held_size -= self._held.pop(key)
-        self._documents.workspace.release(*key)
+    def _release(self, path: Path, language: Language) -> None:
+        self._held_size -= self._held.pop((path, language))
+        self._documents.workspace.release(path, language)
 
     def _parse_in_steps(self, path: Path, language: Language, text: str) -> Generator[None, None, File]:
         """Parses a file one slice at a time, so that a large file does not delay any message."""
