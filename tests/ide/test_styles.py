@@ -118,10 +118,20 @@ def test_a_style_that_would_change_a_token_is_stopped(monkeypatch):
         formatted("archetype", "archetype a")
 
 
-def test_a_declaration_whose_indentation_draws_a_warning_stays(monkeypatch):
-    monkeypatch.setattr(formatting, "INDENTATION_CODES", {"unknown-name"})
-    kept = "#s {\n  if (true)\n    a();\n    b( );\n}\n"
-    assert formatted("adama", f"int  x;\n{kept}int  y;\n") == f"int x;\n{kept}int y;\n"
+@pytest.mark.parametrize(
+    ("language", "before", "kept"),
+    [
+        ("adama", "int  x;\n", "#s {\n  if (x > 0)\n    x = 1;\n    x =  2;\n}\n"),
+        ("adama", "int  x;\n", "#s {\n\tif (x > 0);\n      x =  2;\n}\n"),
+        (
+            "archetype",
+            "archetype  a(x : nat)\n",
+            "entry f() {\n  if x > 0 then\n    x := 1;\n    x :=  2\n}\n",
+        ),
+    ],
+)
+def test_a_declaration_whose_indentation_draws_a_warning_stays(language, before, kept):
+    assert formatted(language, before + kept) == before.replace("  ", " ") + kept
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from abacist.semantics.analysis import unit_diagnostics
 from abacist.semantics.crashes import OUR_BUG
 from abacist.semantics.files import File, Unit
+from abacist.semantics.indentation import TAB_WIDTH
 from abacist.syntax.layout import Declaration, Layout, declaration_of, turns_off, words_of
 from abacist.syntax.lexer import Lexed
 from abacist.syntax.scanning import start_of_line
@@ -13,7 +14,7 @@ from abacist.text.interruption import checkpoint
 from abacist.text.spans import Edit, Span, apply_edits
 
 # Formatting would remove the indentation that draws these warnings, and so hide the mistake.
-INDENTATION_CODES = frozenset({"indented-past-branch"})
+INDENTATION_CODES = frozenset({"misleading-indentation", "empty-branch"})
 _BRANCHES = frozenset({"if", "for", "foreach", "while"})
 
 
@@ -63,7 +64,7 @@ def _has_indentation_warning(unit: Unit, declaration: Declaration, plan: Plan) -
     for index, indent in plan.indents.items():
         start = tokens[index].start
         follows_statement = index > 0 and tokens[index - 1].kind in (";", "}") and index not in plan.comment_indents
-        written = len(text[start_of_line(text, start) : start].expandtabs())
+        written = len(text[start_of_line(text, start) : start].expandtabs(TAB_WIDTH))
         if follows_statement and written > least.get(indent, -1):
             return any(item.code.name in INDENTATION_CODES for item in unit_diagnostics(unit))
         least[indent] = min(written, least.get(indent, written))

@@ -4,13 +4,13 @@ from abacist.semantics import codes
 from abacist.semantics.diagnostics import Diagnostic, Related, finding
 from abacist.text.spans import Span, Spanned
 
-_TAB_WIDTH = 4
+TAB_WIDTH = 4
 _MAX_INDENT = 400  # The start of a line is not looked for further back than this.
 
 
 def _before(text: str, at: Spanned) -> str:
     """What stands before a span on its line."""
-    return text[max(at.start - _MAX_INDENT, 0) : at.start].rpartition("\n")[2].expandtabs(_TAB_WIDTH)
+    return text[max(at.start - _MAX_INDENT, 0) : at.start].rpartition("\n")[2].expandtabs(TAB_WIDTH)
 
 
 def looks_like_branch(text: str, owner: Spanned, branch: Spanned, follower: Spanned) -> bool:
