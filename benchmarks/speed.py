@@ -18,7 +18,7 @@ from benchmarks.timing.processes import Failure, Install
 from benchmarks.timing.programs import given
 from benchmarks.timing.report import Report
 
-_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script", "format")
+_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script", "format", "proofs")
 
 
 def main() -> int:
@@ -71,6 +71,8 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
         elif name := language_of(path):
             if uses_server:
                 yield partial(_measure_file, report, install, name, path, rows)
+            if "proofs" in rows and path.name.startswith("coin") and path.suffix == ".pact":
+                yield partial(command_rows.measure_proofs, report, install, path)
             if "script" in rows and path.suffix == ".repl":
                 yield partial(command_rows.measure_script, report, install, path)
             if "compiler" in rows and options.npm and name == "archetype":

@@ -73,6 +73,17 @@ def measure_script(report: Report, install: Install, script: Path) -> None:
     report.at_most("running it / checking the files that it loads", run / check, 3, detail)
 
 
+def measure_proofs(report: Report, install: Install, contract: Path) -> None:
+    report.heading(f"`abacist prove {contract.name}`")
+    one_core = ["env", "ABACIST_JOBS=1", install.command]
+    commands = ([*one_core, "prove", "--no-cache", contract], [*one_core, "check", contract])
+    first, check = (cost.seconds for cost in install.compare(*commands, rounds=3))
+    report.at_most("proving it / checking it", first / check, 100, f"{milliseconds(first)} / {milliseconds(check)}")
+    install.run([*one_core, "prove", contract])
+    again, check = (cost.seconds for cost in install.compare([*one_core, "prove", contract], commands[1], rounds=5))
+    report.at_most("proving it again / checking it", again / check, 2, f"{milliseconds(again)} / {milliseconds(check)}")
+
+
 def measure_compiler(report: Report, install: Install, contract: Path, npm: Path) -> None:
     """`npm` is a folder whose node_modules holds @completium/archetype."""
     report.heading(f"{contract.name}, beside the Archetype compiler")

@@ -64,7 +64,8 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     slot = {"evaluate": "expression", "explain": "topic"}.get(options.module)
     if slot and getattr(options, slot) is None and len(unknown) == 1 and not re.match("--[a-z]{2}", unknown[0]):
         setattr(options, slot, unknown.pop())
-    if options.module in ("check", "format_files", "run_tests", "summary"):  # Paths may come on both sides of a flag.
+    # Paths may come on both sides of a flag.
+    if options.module in ("check", "format_files", "prove", "run_tests", "summary"):
         options.paths += [word for word in unknown if word == "-" or not word.startswith("-")]
         unknown = [word for word in unknown if word not in options.paths]
     if unknown:
@@ -95,6 +96,13 @@ def _parser() -> argparse.ArgumentParser:
     summary.add_argument("--format", choices=("full", "json"), default="full", help="default: full")
     _add_format_arguments(command("format", "format_files", "lay out Pact, Archetype and Adama files in one style"))
 
+    prove = command("prove", "prove", "prove or refute the claims in files and folders")
+    _add_file_arguments(prove)
+    add = prove.add_argument
+    add("--format", choices=list(FORMATS), default="full", help="default: full")
+    add("--error-on-unknown", action="store_true", help="exit with 1 also if a claim is neither proved nor refuted")
+    add("--no-cache", action="store_true", help="neither use nor keep the verdicts of earlier runs")
+
     evaluate = command("eval", "evaluate", "print an expression's type and value")
     evaluate.add_argument("expression", nargs="?", metavar="EXPRESSION", help="for JSON Logic also a file, or `-`")
     evaluate.add_argument("--var", action="append", default=[], metavar="NAME:TYPE[=VALUE]", help="declare a variable")
@@ -106,7 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     explain = command("explain", "explain", "describe an operator, a built-in or a diagnostic code")
     explain.add_argument("topic", nargs="?", metavar="OPERATOR|BUILT-IN|CODE")
 
-    for reader in (check, test, summary, evaluate, explain):
+    for reader in (check, test, prove, summary, evaluate, explain):
         reader.add_argument("--language", choices=list(ENDINGS), help="the language to read")
         reader.add_argument("--dialect", metavar="DIALECT", help="the dialect, for the language that has it")
 

@@ -15,7 +15,9 @@ _INTERVAL = 0.1  # Seconds between two drawings.
 _MIN_FILES = 20
 
 
-def with_progress(items: Iterable[T], total: int, verb: str = "Checking", minimum: int = _MIN_FILES) -> Iterator[T]:
+def with_progress(
+    items: Iterable[T], total: int, verb: str = "Checking", minimum: int = _MIN_FILES, noun: str = "files"
+) -> Iterator[T]:
     if total < minimum or not is_terminal(sys.stderr):
         yield from items
         return
@@ -25,7 +27,7 @@ def with_progress(items: Iterable[T], total: int, verb: str = "Checking", minimu
         for done, item in enumerate(items, 1):
             if time.monotonic() >= due:
                 due = time.monotonic() + _INTERVAL
-                _draw(f"{verb} [{'#' * (_WIDTH * done // total):<{_WIDTH}}] {done:,}/{total:,} files"[:room])
+                _draw(f"{verb} [{'#' * (_WIDTH * done // total):<{_WIDTH}}] {done:,}/{total:,} {noun}"[:room])
             yield item
     finally:
         _draw("")

@@ -10,6 +10,7 @@ from abacist.semantics.diagnostics import Code, Diagnostic
 from abacist.semantics.facts import Expression, Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.notation import EXPRESSION, Key, Notation, Options
+from abacist.semantics.proofs import Judgement, Subject
 from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
@@ -150,6 +151,20 @@ class Language(Notation):
     def run_tests(self, file: File, request: RunRequest) -> ScriptResult:
         """Run a file that `holds_tests`. It reads other files only through `file`, and may raise Interrupted."""
         return ScriptResult(files=[file])
+
+    has_claims = False
+    """Whether `subjects` and `prove` do anything."""
+
+    script_ending = ""
+    """Of the file that the script of a counterexample is saved in."""
+
+    def subjects(self, file: File) -> list[Subject]:
+        """The functions of a file that have claims to keep. This needs no solver."""
+        return []
+
+    def prove(self, file: File, index: int) -> list[Judgement]:
+        """A verdict for each claim of one of the `subjects`. It needs z3, and a process that can be killed."""
+        return []
 
 
 def full_language(file: File) -> Language:

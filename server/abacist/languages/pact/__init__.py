@@ -28,6 +28,7 @@ from abacist.semantics.diagnostics import Diagnostic
 from abacist.semantics.facts import Facts
 from abacist.semantics.files import File, Unit
 from abacist.semantics.language import Key, Language, Options
+from abacist.semantics.proofs import Judgement, Subject
 from abacist.semantics.runs import RunRequest, ScriptResult
 from abacist.semantics.summaries import UnitSummaries
 from abacist.semantics.symbols import Candidate, Choose, Guess, Mention, Symbol
@@ -53,6 +54,8 @@ class Pact(Language):
     codes = CODES
     failed_test_code = EXPECTATION_FAILS
     evaluates_in_files = True
+    has_claims = True
+    script_ending = ".repl"
     takes_given_values = True
     settings = (ENTRIES, PINS)
     built_in_folder = standard_contracts.FOLDER
@@ -130,6 +133,16 @@ class Pact(Language):
         from abacist.languages.pact.run.scripts import run_script  # Only this needs the whole interpreter.
 
         return run_script(file, request, inference.is_well_typed)
+
+    def subjects(self, file: File) -> list[Subject]:
+        from abacist.languages.pact.prove.claims import subjects_of  # It loads the interpreter.
+
+        return subjects_of(file)
+
+    def prove(self, file: File, index: int) -> list[Judgement]:
+        from abacist.languages.pact.prove.judging import prove  # It loads the solver.
+
+        return prove(file, index)
 
     def candidates(self, unit: Unit, choose: Choose = sorted) -> Iterator[Candidate]:
         names = Namespace(unit)
