@@ -1,4 +1,5 @@
 ; Each claim is on a line of its own, which ends in the verdict that it must get.
+(interface bank-v1 (defun pay:string (amount:decimal)))
 (module claims "admin"
   @model [(defproperty balanced (= (column-delta purses 'coins) 0.0))]
 
@@ -90,11 +91,11 @@
     (try 0 (read-integer "fee")))
 
   ; What is not modelled is unconstrained.
-  (defun pay-out (amount:decimal)
+  (defun pay-out (bank:module{bank-v1} amount:decimal)
     @model [(property (< amount 5.0)) ; proved
             (property (> amount 0.0))] ; unknown
     (enforce (< amount 5.0) "too much")
-    (coin.transfer "bank" "alice" amount))
+    (bank::pay amount))
   (defun digest:string (text:string)
     @model [(property (!= result ""))] ; unknown
     (hash text))

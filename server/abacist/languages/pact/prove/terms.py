@@ -165,7 +165,8 @@ class Terms:
         if kind == "string":
             own = _NAMES[len(self._strings) % len(_NAMES)]
             self.search.append(self._strings, formula)
-            return lambda: [formula == own, z3.Or([formula == name for name in _NAMES])]
+            choices = ([own], _NAMES, ["", "a", "ab"])
+            return lambda: [z3.Or([formula == name for name in names]) for names in choices]
         if kind in ("integer", "decimal"):
             return lambda: number(1, [0]) if kind == "integer" else number(SCALE, [0, 2, 12])
         if kind == "time":
