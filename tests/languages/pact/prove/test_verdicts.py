@@ -15,7 +15,7 @@ from abacist.languages.pact.prove.breaches import Goal, breaks, invariants_of, i
 from abacist.languages.pact.prove.claims import Reach, duties_of
 from abacist.languages.pact.prove.program import Program
 from abacist.languages.pact.prove.replay import RealScene, RealWorld, real_natives
-from abacist.languages.pact.run.chain_values import Capability, Keyset
+from abacist.languages.pact.run.chain_values import Capability, Keyset, ModuleReference
 from abacist.project.workspace import Workspace
 from abacist.semantics.constants import Undecided
 from tests.support.command import abacist, write
@@ -58,6 +58,7 @@ def random_value(chance, annotation):
         "integer": chance.choice([-2, -1, 0, 1, 7, 9]),
         "decimal": Fixed(chance.choice([-5, 0, 5, 10, 25, 49]), 1),
         "string": chance.choice(NAMES),
+        "module": ModuleReference("bank", annotation.interfaces),
         "guard": Keyset([chance.choice(NAMES)]),
     }[annotation.kind]
 
