@@ -12,13 +12,13 @@ from pathlib import Path
 
 from abacist.languages import ENDINGS, get_language, language_of
 from abacist.project.reading import Unreadable
-from benchmarks.timing import command_rows, project_rows, server_rows
+from benchmarks.timing import command_rows, lint_rows, project_rows, server_rows
 from benchmarks.timing.editor import editing
 from benchmarks.timing.processes import Failure, Install
-from benchmarks.timing.programs import given
+from benchmarks.timing.programs import generated, given
 from benchmarks.timing.report import Report
 
-_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script", "format", "proofs")
+_ROWS = (*server_rows.ROWS, "start", "compiler", "cores", "project", "script", "format", "proofs", "lints")
 
 
 def main() -> int:
@@ -60,6 +60,8 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
             yield partial(command_rows.measure_start, report, install, language)
         if "format" in rows and get_language(language).style():
             yield partial(command_rows.measure_generated_formatting, report, install, language)
+        if "lints" in rows:
+            yield partial(lint_rows.measure_lints, report, generated(language, server_rows.LINES, install.scratch))
     for path in options.paths:
         if path.is_dir():
             if "cores" in rows:
@@ -73,6 +75,8 @@ def _measures(options: argparse.Namespace, report: Report, install: Install) -> 
                 yield partial(_measure_file, report, install, name, path, rows)
             if "proofs" in rows and path.name.startswith("coin") and path.suffix == ".pact":
                 yield partial(command_rows.measure_proofs, report, install, path)
+            if "lints" in rows:
+                yield partial(_measure_lints, report, name, path)
             if "script" in rows and path.suffix == ".repl":
                 yield partial(command_rows.measure_script, report, install, path)
             if "compiler" in rows and options.npm and name == "archetype":
@@ -83,6 +87,10 @@ def _measure_file(report: Report, install: Install, language: str, path: Path, r
     report.heading(str(path))
     with editing(install) as editor:
         server_rows.measure_program(report, editor, given(language, path), rows)
+
+
+def _measure_lints(report: Report, language: str, path: Path) -> None:
+    lint_rows.measure_lints(report, given(language, path.absolute()))
 
 
 if __name__ == "__main__":

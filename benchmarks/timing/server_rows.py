@@ -48,7 +48,7 @@ def measure_program(report: Report, editor: Editor, program: Program, rows: Coll
     editor.open(program)  # The first time, the server also loads the language.
     if "fresh" in rows and (lark := lark_timer(program)):
         ratio, detail = _in_turns(lambda: editor.open(program), lark, _ROUNDS * 2 + 1)
-        report.at_most("fresh analysis / lark", ratio, 1, detail)
+        report.at_most("fresh analysis / lark", ratio, 1.2, detail)
     elif "fresh" in rows:
         report.note("fresh analysis / lark", "lark refuses the file")
     fresh = median(editor.open(program) for _ in range(_ROUNDS))

@@ -69,7 +69,9 @@ def _is_flag(trace: Trace, term: Term) -> bool:
 
 def _sent_guard(steps: Sequence[Step]) -> Step | None:
     """The step that enforces a guard from the message, if nothing else keeps a caller out."""
-    sent = [step for step in steps if step.kind is Kind.GUARD and _is_sent(step.subject)]
+    sent = [
+        step for step in steps if step.subject.origins & MESSAGE and step.kind is Kind.GUARD and _is_sent(step.subject)
+    ]
     if not sent:
         return None
     for step in steps:
@@ -92,7 +94,7 @@ def _is_sent(guard: Term) -> bool:
 
 
 def open_writes(trace: Trace) -> Iterator[Diagnostic]:
-    writes = [step for step in trace.steps if step.kind is Kind.WRITE and step.subject.form is Form.TABLE]
+    writes = [step for step in trace.of(Kind.WRITE) if step.subject.form is Form.TABLE]
     if not writes:
         return
     name = trace.tree.name
@@ -117,7 +119,7 @@ def open_writes(trace: Trace) -> Iterator[Diagnostic]:
 
 
 def open_payments(trace: Trace) -> Iterator[Diagnostic]:
-    payments = [step for step in trace.steps if is_payment(step)]
+    payments = list(filter(is_payment, trace.of(Kind.OUTSIDE)))
     if not payments or any(_limits_payment(step) for step in trace.steps if not is_payment(step)):
         return
     is_installed = any(step.kind is Kind.INSTALL for step in trace.steps)
@@ -156,7 +158,7 @@ def _backs_guard(capability: Term) -> bool:
 
 
 def references_under_capabilities(trace: Trace) -> Iterator[Diagnostic]:
-    for step in trace.steps:
+    for step in trace.of(Kind.OUTSIDE):
         if step.held and step.subject.form is Form.DYNAMIC and step.subject.parts[0].is_chosen:
             reference = step.subject.parts[0]
             unlocked = next((held for held in step.held if not held.parts and _backs_guard(held)), None)

@@ -20,7 +20,7 @@ _ROUNDINGS = ("floor", "round", "ceiling", "dec")
 
 
 def transfer_faults(trace: Trace) -> Iterator[Diagnostic]:
-    writes = [step for step in trace.steps if step.kind is Kind.WRITE]
+    writes = trace.of(Kind.WRITE)
     if len(writes) < 2 or _needs_caller(trace.steps):
         return
     changes = [change for step in writes for change in changes_of(step)]

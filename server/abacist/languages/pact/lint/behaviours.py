@@ -3,7 +3,7 @@
 from abacist.languages.pact.check.inference import check
 from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.lint import traced_natives
-from abacist.languages.pact.lint.steps import Behaviour, Step
+from abacist.languages.pact.lint.steps import Behaviour, Kind, Step
 from abacist.languages.pact.lint.terms import UNKNOWN, Form, Term, parameter, written
 from abacist.languages.pact.lint.tracer import Tracer
 from abacist.languages.pact.syntax.definitions import CALLABLES, SCRIPT, Declaration
@@ -53,6 +53,9 @@ class Trace(Tracer):
         if self.unit.broken:  # Some of its code may be missing.
             self.result = self.outside(Term(Form.FOREIGN, "..."), tuple(self.parameters), tree.name or tree)
 
+    def of(self, kind: Kind) -> list[Step]:
+        return [step for step in self.steps if step.kind is kind]
+
     def place(self, step: Step) -> Span:
         """Where this unit takes a step, or calls what takes it."""
         return short_span(self.places[step.entry])
@@ -84,7 +87,7 @@ def behaviour_of(unit: Unit, is_detailed: bool) -> Behaviour | None:
     if trace is None:
         return None
     result = UNKNOWN if trace.result.form is Form.LAMBDA else trace.result
-    return Behaviour(tuple(trace.steps), result, len(trace.parameters))
+    return Behaviour(tuple(trace.steps), result, tuple(trace.parameters))
 
 
 def short_span(node: Node) -> Span:

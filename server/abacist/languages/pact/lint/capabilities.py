@@ -49,15 +49,18 @@ def illegal_in_capability(trace: Trace) -> Iterator[Diagnostic]:
 
 def foreign_accesses(trace: Trace) -> Iterator[Diagnostic]:
     own = enclosure_of(trace.unit).name
-    for step in trace.steps if own else ():
+    kinds = (Kind.ACQUIRE, Kind.WRITE, Kind.ADMINISTER)
+    for step in [step for step in trace.steps if step.kind in kinds] if own else ():
         if step.kind is Kind.ADMINISTER:
             return
-        if step.kind not in (Kind.ACQUIRE, Kind.WRITE) or step.site.unit.context != trace.unit.context:
+        if step.site.unit.context != trace.unit.context:
             continue
         owner = _owner(step.subject)
+        if owner in ("", own):
+            continue
         # What is foreign as it is written is reported there. A table may also come as an argument.
         is_passed = step.kind is Kind.WRITE and any(step.subject.symbol == item for item in trace.symbols.values())
-        if owner not in ("", own) and (not step.through or is_passed):
+        if not step.through or is_passed:
             verb = "acquire" if step.kind is Kind.ACQUIRE else "write"
             name = quoted(step.subject.name.rpartition(".")[2])
             message = f"only {quoted(owner)} itself can {verb} {name}, so this fails without its administrator"
@@ -76,9 +79,11 @@ def _owner(term: Term) -> str:
 
 def unmet_requirements(trace: Trace) -> Iterator[Diagnostic]:
     reported = set()
-    for step in trace.steps:
-        symbol = step.subject.symbol if step.kind is Kind.REQUIRE else None
-        if symbol is None or step.subject in step.held or not _is_only_acquired_inside(trace, symbol):
+    for step in trace.of(Kind.REQUIRE):
+        symbol = step.subject.symbol
+        if symbol is None or step.subject in step.held or (step.through and not step.held):
+            continue
+        if not _is_only_acquired_inside(trace, symbol):
             continue
         if step.entry not in reported and (fault := _not_held(trace, step)):
             reported.add(step.entry)

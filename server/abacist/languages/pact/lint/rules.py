@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from abacist.languages.pact.lint import access, amounts, capabilities, failures, retyping, scripts
 from abacist.languages.pact.lint.behaviours import RUNNING, Trace, trace_of
 from abacist.languages.pact.lint.slips import slips
+from abacist.languages.pact.lint.steps import Kind
 from abacist.languages.pact.lint.unused import unused_definition
 from abacist.languages.pact.names.modules import is_contract
-from abacist.languages.pact.syntax.definitions import SCRIPT, Declaration
+from abacist.languages.pact.syntax.definitions import CALLABLES, SCRIPT, Declaration
 from abacist.semantics.analysis import facts_of
 from abacist.semantics.codes import SELF_COMPARISON, TEST_DISCARDED
 from abacist.semantics.diagnostics import Diagnostic, Group, Severity
@@ -15,16 +16,20 @@ from abacist.semantics.files import Unit
 
 _Rule = Callable[[Trace], Iterator[Diagnostic]]
 
-_IN_MODULES = (failures.read_only_faults, capabilities.foreign_accesses, capabilities.unmet_requirements)
-_PUBLIC = (access.open_writes, access.open_payments, access.references_under_capabilities, amounts.transfer_faults)
-# These have nothing to say of a unit that takes no step.
-_ABOUT_STEPS: dict[str, tuple[_Rule, ...]] = {
-    "defun": (*_IN_MODULES, *_PUBLIC),
-    "defpact": (*_IN_MODULES, *_PUBLIC, failures.pact_faults),
-    "defcap": (*_IN_MODULES, capabilities.illegal_in_capability),
-    SCRIPT: (failures.read_only_faults, scripts.missing_tables, scripts.writes_without_administrator),
-    "defconst": (failures.read_only_faults,),
-}
+_PUBLIC = ("defun", "defpact")
+# Each rule, with the kinds of unit that get it, and the kinds of step of which the unit must take one.
+_ABOUT_STEPS: tuple[tuple[_Rule, tuple[str, ...], set[Kind]], ...] = (
+    (capabilities.foreign_accesses, CALLABLES, {Kind.ACQUIRE, Kind.WRITE}),
+    (capabilities.unmet_requirements, CALLABLES, {Kind.REQUIRE}),
+    (capabilities.illegal_in_capability, ("defcap",), {Kind.ACQUIRE, Kind.INSTALL}),
+    (access.open_writes, _PUBLIC, {Kind.WRITE}),
+    (access.open_payments, _PUBLIC, {Kind.OUTSIDE}),
+    (access.references_under_capabilities, _PUBLIC, {Kind.ACQUIRE}),
+    (amounts.transfer_faults, _PUBLIC, {Kind.WRITE}),
+    (failures.pact_faults, ("defpact",), {Kind.RESUME, Kind.YIELD}),
+    (scripts.missing_tables, (SCRIPT,), {Kind.CALL, Kind.READ, Kind.SCAN, Kind.WRITE}),
+    (scripts.writes_without_administrator, (SCRIPT,), {Kind.WRITE}),
+)
 _OTHERS: dict[str, tuple[_Rule, ...]] = {
     "defun": (amounts.manager_faults,),
     "defcap": (access.capability_faults, capabilities.manager_count),
@@ -40,9 +45,9 @@ def lint(unit: Unit) -> list[Diagnostic]:
     trace = trace_of(unit, False) if tree.kind in RUNNING else None
     if trace is None:
         return found
-    rules = (slips, retyping.argument_faults, *_OTHERS.get(tree.kind, ()))
-    if trace.steps or trace.read_only:
-        rules += _ABOUT_STEPS[tree.kind]
+    rules = [slips, retyping.argument_faults, failures.read_only_faults, *_OTHERS.get(tree.kind, ())]
+    if taken := {step.kind for step in trace.steps}:
+        rules += [rule for rule, units, kinds in _ABOUT_STEPS if tree.kind in units and not taken.isdisjoint(kinds)]
     for rule in rules:
         found += rule(trace)
     return list(_as_in_a_test(found)) if found and unit.file.path and not is_contract(unit.file) else found

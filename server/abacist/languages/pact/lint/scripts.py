@@ -25,7 +25,7 @@ _TABLE_STEPS = (Kind.READ, Kind.SCAN, Kind.WRITE)
 def missing_tables(trace: Trace) -> Iterator[Diagnostic]:
     """Only the first use of a table is reported, since the script stops there."""
     file = trace.unit.file
-    if is_contract(file) or not any(step.kind is Kind.CALL or step.kind in _TABLE_STEPS for step in trace.steps):
+    if is_contract(file):
         return
     for table, entry in _first_uses(file).get(trace.unit, ()):
         step = next(step for step in trace.steps if step.entry == entry)

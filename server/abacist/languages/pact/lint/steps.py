@@ -56,7 +56,7 @@ class Behaviour(NamedTuple):
 
     steps: tuple[Step, ...] = ()  # In the order in which they run.
     result: Term = UNKNOWN
-    parameter_count: int = 0
+    parameters: tuple[Term, ...] = ()
 
 
 # The functions of `fungible-v2` and `fungible-xchain-v1` that move money, each with its number of arguments. The

@@ -17,7 +17,7 @@ _FIRST_PARAMETER = 4
 ORDERINGS = ("<", "<=", ">", ">=")
 
 # Terms share their parts, so without a limit a few `let`s make one of exponential size.
-_MAX_SIZE = 60
+_MAX_SIZE = 32
 _MAX_OBJECT_SIZE = 600
 
 
@@ -82,6 +82,8 @@ class Term(NamedTuple):
         return self.form is Form.NATIVE and self.head in names
 
 
+_PARAMETER, _FIELD = Form.PARAMETER, Form.FIELD  # To look up a member of an enum is slow, for the innermost loop.
+
 UNKNOWN = Term(Form.UNKNOWN, origins=HIDDEN)
 TRUE = Term(Form.LITERAL, "true")
 FALSE = Term(Form.LITERAL, "false")
@@ -96,7 +98,7 @@ def made(form: Form, head: Hashable, parts: tuple[Term, ...], origins: int = 0) 
     for part in parts:
         origins |= part.origins
         size += part.size
-    if size > _MAX_SIZE and (size > _MAX_OBJECT_SIZE or form not in (Form.OBJECT, Form.CAPABILITY)):
+    if size > _MAX_SIZE and (size > _MAX_OBJECT_SIZE or form not in (Form.OBJECT, Form.CAPABILITY, Form.LIST)):
         return Term(Form.UNKNOWN, "", (), origins | HIDDEN)
     return Term(form, head, parts, origins, size)
 
@@ -110,31 +112,50 @@ def field(holder: Term, key: str) -> Term:
     return found or made(Form.FIELD, key, (holder,))
 
 
-def substituted(term: Term, arguments: Sequence[Term]) -> Term:
-    """The term of a definition, as a call with these arguments has it."""
-    form, head, parts, origins, _ = term
-    if origins <= _NO_PARAMETER:
-        return term
-    if not parts:
-        if form is Form.PARAMETER:
-            return arguments[origins.bit_length() - 1 - _FIRST_PARAMETER]
-        given = origins & _NO_PARAMETER
-        for position, argument in enumerate(arguments, _FIRST_PARAMETER):
-            if origins >> position & 1:
-                given |= argument.origins
-        return Term(form, head, (), given)
-    replaced = tuple([substituted(part, arguments) for part in parts])
-    if replaced == parts:
-        return term
-    return field(replaced[0], str(head)) if form is Form.FIELD else made(form, head, replaced, origins & _NO_PARAMETER)
+class Substitution:
+    """Gives the terms of a definition as one call of it has them."""
+
+    def __init__(self, parameters: Sequence[Term], arguments: Sequence[Term]) -> None:
+        # An argument is often the caller's parameter of the same name and position, which changes nothing.
+        self._arguments = {old.origins: new for old, new in zip(parameters, arguments, strict=True) if old != new}
+        self.changed = sum(self._arguments)  # A term with none of these origins stays as it is.
+        self._known: dict[int, Term] = {}  # By identity, since the steps of a definition share their terms.
+
+    def term(self, term: Term) -> Term:
+        if not term.origins & self.changed:
+            return term
+        if term.form is _PARAMETER:
+            return self._arguments[term.origins]
+        found = self._known.get(id(term))
+        if found is None:
+            found = self._known[id(term)] = self._rebuilt(term)
+        return found
+
+    def terms(self, terms: tuple[Term, ...]) -> tuple[Term, ...]:
+        changed = self.changed
+        return tuple([self.term(term) if term.origins & changed else term for term in terms])
+
+    def _rebuilt(self, term: Term) -> Term:
+        form, head, parts, origins, _ = term
+        if not parts:
+            given = origins & ~self.changed
+            for bit, argument in self._arguments.items():
+                if origins & bit:
+                    given |= argument.origins
+            return Term(form, head, (), given)
+        if form is _FIELD:
+            return field(self.term(parts[0]), str(head))
+        return made(form, head, self.terms(parts), origins & _NO_PARAMETER)
 
 
 def mentions(term: Term, part: Term) -> bool:
     """Whether a value may be computed from another. A row is not computed from its key."""
     if term == part:
         return True
+    if part.origins & ~term.origins:
+        return False
     if term.form is Form.UNKNOWN:
-        return bool(term.origins & part.origins)
+        return bool(part.origins)
     return term.form is not Form.ROW and any(mentions(inner, part) for inner in term.parts)
 
 

@@ -9,7 +9,7 @@ from abacist.languages.pact.library.dialects import dialect_named
 from abacist.languages.pact.library.natives import Native
 from abacist.languages.pact.lint import terms
 from abacist.languages.pact.lint.steps import Behaviour, Choice, Kind, Step, names_payment
-from abacist.languages.pact.lint.terms import HIDDEN, UNKNOWN, Form, Term, made, substituted
+from abacist.languages.pact.lint.terms import HIDDEN, UNKNOWN, Form, Substitution, Term, made
 from abacist.languages.pact.names.declarations import signature_of
 from abacist.languages.pact.names.lookup import Namespace, kind_of
 from abacist.languages.pact.names.modules import Doubt, dotted, enclosure_of
@@ -164,22 +164,29 @@ class Tracer(ABC):
     def follow(self, symbol: Symbol, arguments: tuple[Term, ...], node: Node) -> Term:
         """Take the steps of another definition."""
         behaviour = self.behaviour_of(symbol) if self._is_in_sight(symbol) else None
-        if behaviour is None or behaviour.parameter_count != len(arguments):
+        if behaviour is None or len(behaviour.parameters) != len(arguments):
             return self.outside(Term(Form.FOREIGN, self.full_name(symbol)), arguments, node)
-        entry = self.site(node).number
+        entry, substitution = self.site(node).number, Substitution(behaviour.parameters, arguments)
         self._room -= len(behaviour.steps)
         if self._room < 0 and behaviour.steps:
             site, subject = Site(self.unit, entry), Term(Form.FOREIGN, symbol.key)
             step = Step(Kind.OUTSIDE, NOT_FOLLOWED, subject, arguments, site, entry, (), self.held, self.choices)
             self.steps.append(step)
         else:
-            for kind, name, subject, given, site, _, through, held, choices in behaviour.steps:
-                subject = substituted(subject, arguments)
-                given = given and tuple([substituted(term, arguments) for term in given])
-                held = self.held + tuple([substituted(term, arguments) for term in held]) if held else self.held
-                through = (symbol.key, *through[: _MAX_THROUGH - 1])
-                self.steps.append(Step(kind, name, subject, given, site, entry, through, held, self.choices + choices))
-        return substituted(behaviour.result, arguments)
+            self._take_steps(behaviour.steps, substitution, symbol.key, entry)
+        return substitution.term(behaviour.result)
+
+    def _take_steps(self, steps: Sequence[Step], substitution: Substitution, callee: str, entry: int) -> None:
+        changed, direct = substitution.changed, (callee,)
+        last_held: tuple[Term, ...] = ()
+        now_held = self.held  # Steps in a row hold the same capabilities.
+        for kind, name, subject, given, site, _, through, held, choices in steps:
+            if changed:
+                subject, given = substitution.term(subject), given and substitution.terms(given)
+            if held is not last_held:
+                last_held, now_held = held, self.held + substitution.terms(held)
+            path = direct + through[: _MAX_THROUGH - 1]
+            self.steps.append(Step(kind, name, subject, given, site, entry, path, now_held, self.choices + choices))
 
     def full_name(self, symbol: Symbol) -> str:
         module = enclosure_of(symbol.unit).name

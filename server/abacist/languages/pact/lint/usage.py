@@ -66,7 +66,7 @@ def _given_role(unit: Unit, role: Role) -> frozenset[Unit]:
     if trace is None:
         return frozenset()
     if role is Role.ACQUIRED:
-        acquired = (step.subject.symbol for step in trace.steps if step.kind in (Kind.ACQUIRE, Kind.COMPOSE))
+        acquired = (step.subject.symbol for step in trace.of(Kind.ACQUIRE) + trace.of(Kind.COMPOSE))
         return frozenset(symbol.unit for symbol in acquired if symbol)
     if role is Role.PROVING:
         sent = (step for step in trace.steps if step.kind is Kind.GUARD and step.subject.origins & MESSAGE)
