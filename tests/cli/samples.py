@@ -34,8 +34,8 @@ _SAMPLES = {
     ),
     "pact": Sample(
         ".pact",
-        '(module m G\n  (defcap G () true)\n  (defun f () (+ 1 true))\n  (defconst S "tea"))\n',
-        "(module m G\n  (defcap G () true)\n  (defun f () $))\n",
+        '(module m G\n  (defcap G () (enforce-keyset "k"))\n  (defun f () (+ 1 true))\n  (defconst S "tea"))\n',
+        "(module m G\n  (defcap G () (enforce-keyset 'k))\n  (defun f () $))\n",
         ("(+ 1 ", ")"),
         lambda count: f"[{'(+ 1 1) ' * count}]",
         ("(^ 9 (^ 9 9))", "(shift 1 100000000000)", "(make-list 1000000000 0)", "(enumerate 1 1000000000000)"),

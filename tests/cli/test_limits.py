@@ -56,7 +56,7 @@ def test_comparisons_of_a_field_named_like_a_type_are_not_nesting(tmp_path):
 
 
 def test_a_declaration_with_too_many_tokens_is_refused_and_the_others_are_checked(tmp_path):
-    text = f"(module m G (defcap G () true)\n(defconst L [{'1 ' * 600_000}])\n(defun f () (+ 1 true)))"
+    text = f"(module m G (defcap G () (enforce-keyset 'k))\n(defconst L [{'1 ' * 600_000}])\n(defun f () (+ 1 true)))"
     assert codes(tmp_path, "pact", text) == ["limit-exceeded", "operand-type"]
 
 
@@ -90,7 +90,7 @@ def test_a_huge_constant_has_a_type_and_no_value(language, expression):
 
 
 def test_import_cycles_end(tmp_path):
-    module = "(module {0} G (use {1}) (defcap G () true) (defconst {0}-fee (+ 1 {1}-fee)))"
+    module = "(module {0} G (use {1}) (defcap G () (enforce-keyset 'k)) (defconst {0}-fee (+ 1 {1}-fee)))"
     files = {
         **{f"{one}.arl": f'archetype {one}\nimport "{other}.arl"' for one, other in ("ab", "ba")},
         **{f"{one}.pact": module.format(one, other) for one, other in ("ab", "ba")},

@@ -45,7 +45,7 @@ def test_an_unused_comment_is_reported_on_request(tmp_path):
 
 
 def test_a_dialect_goes_by_path_and_the_flag_by_language(tmp_path):
-    old = "(module m G (defcap G () true) (deftable t))"  # Only Pact 4 takes a table without a schema.
+    old = "(module m G (defcap G () (enforce-keyset 'k)) (deftable t))"  # Only Pact 4 takes a table without a schema.
     settings = '[[override]]\npaths = ["old/"]\npact.dialect = "pact4"'
     write(tmp_path, {"abacist.toml": settings, "new/m.pact": old, "old/m.pact": old, "a.arl": "archetype a"})
     assert found(tmp_path) == ["new/m.pact:1 syntax-error"]

@@ -16,8 +16,8 @@ from tests.support.local_server import LocalServer, checked
 SEEDS = int(os.environ.get("ABACIST_FRESHNESS_SEEDS", "4"))
 ROUNDS = 15
 
-BANK = "(module bank G\n  (defcap G () true)\n  (defun mint:bool (amount:string) true))\n"
-SHOP = "(module shop G\n  (defcap G () true)\n  (defun buy:bool () (bank.mint 1.0)))\n"
+BANK = "(module bank G\n  (defcap G () (enforce-keyset 'k))\n  (defun mint:bool (amount:string) true))\n"
+SHOP = "(module shop G\n  (defcap G () (enforce-keyset 'k))\n  (defun buy:bool () (bank.mint 1.0)))\n"
 RATES = "archetype rates\nconstant base : nat = 4\n"
 USER = 'archetype user\nimport "lib/rates.arl"\nconstant mine : nat = rates::base\n'
 REGISTERING = 'jsonLogic.add_operation("nothing", () => 1);\n'

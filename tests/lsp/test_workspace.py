@@ -146,8 +146,8 @@ async def test_the_server_reports_what_check_does(tmp_path):
         await until(lambda: shown() == wanted)
 
 
-COIN = "(module coin G\n  (defcap G () true)\n  (defun mint:bool (amount:decimal) true))\n"
-SHOP = "(module shop G\n  (defcap G () true)\n  (defun buy:bool () (coin.mint 1.0)))\n"
+COIN = "(module coin G\n  (defcap G () (enforce-keyset 'k))\n  (defun mint:bool (amount:decimal) true))\n"
+SHOP = "(module shop G\n  (defcap G () (enforce-keyset 'k))\n  (defun buy:bool () (coin.mint 1.0)))\n"
 
 
 @both_editors

@@ -13,7 +13,7 @@ from tests.support.features import faults, open_text
 from tests.support.spec import cases
 
 AROUND = {
-    "pact": "(module m G (defcap G () true)\n  (defun f (a:integer) %s)\n)",
+    "pact": "(module m G (defcap G () (enforce-keyset 'k))\n  (defun f (a:integer) %s)\n)",
     "archetype": "archetype a(seller : address)\nvariable total : nat = 5\nentry f(n : nat, i : int) {\n  %s\n}",
     "adama": "int a;\ndouble d;\nprocedure f() {\n  %s\n}",
     "jsonlogic": "%s",

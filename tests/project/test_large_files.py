@@ -10,7 +10,7 @@ from tests.support.files import open_at_cursor
 PROGRAMS = {
     "archetype": ("archetype a\nMANY entry f() { const x = USE }", "constant fee_N_due : nat = 1\n"),
     "adama": ("MANY message M {}\nchannel c(M m) { int x = USE; }", "int fee_N_due = 1;\n"),
-    "pact": ("(module m G (defcap G () true)\nMANY (defun f () (USE)))", "(defun fee_N_due () 1)\n"),
+    "pact": ("(module m G (defcap G () (enforce-keyset 'k))\nMANY (defun f () (USE)))", "(defun fee_N_due () 1)\n"),
 }
 
 

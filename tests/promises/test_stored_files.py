@@ -39,7 +39,7 @@ def test_every_setting_keeps_its_meaning(tmp_path):
         "abacist.toml": (FROZEN / "settings-1.toml").read_text(),
         ".gitignore": "*.arl",
         **dict.fromkeys(["a.arl", "legacy/a.arl", "vendor/a.arl"], FAILING),
-        **dict.fromkeys(["old.pact", "legacy/old.pact"], "(module m G (defcap G () true) (deftable t))"),
+        **dict.fromkeys(["old.pact", "legacy/old.pact"], "(module m G (defcap G () true) (deftable _t))"),
         "empty.pact": "",
         "unused.arl": "archetype u // abacist: ignore[read-only]\nfunction f(n : nat) : nat { return 1 }",
         **GAME,
