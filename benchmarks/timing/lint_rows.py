@@ -26,12 +26,12 @@ def _measure(report: Report, program: Program) -> None:
     checking, linting = map(median, zip(*(_fresh(program) for _ in range(_ROUNDS)), strict=True))
     detail = f"{milliseconds(linting)} / {milliseconds(checking)}"
     report.at_most("lints / the rest of a fresh analysis", linting / checking, 0.2, detail)
-    workspace = Workspace()
-    file = workspace.open(program.path, get_language(program.language), program.text)
+    workspace, language = Workspace(), get_language(program.language)
+    file = workspace.open(program.path, language, program.text)
     diagnostics_of(file)
     counts, times = [], []
     for edit in typist.body_edits(program):
-        with patch.object(file.language, "lint", wraps=file.language.lint) as lint:
+        with patch.object(language, "lint", wraps=language.lint) as lint:
             start = process_time()
             workspace.edit(file, edit)
             diagnostics_of(file)

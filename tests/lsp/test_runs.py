@@ -11,7 +11,7 @@ from tests.support.command import write
 from tests.support.editor import Buffer, editing, exchange, pushed, until
 from tests.support.local_server import LocalServer
 
-TILL = """(module till G (defcap G () true)
+TILL = """(module till G (defcap G () (enforce-keyset "k"))
   (defun fee () (* 2 (read-integer "n")))
   (defun refuse () (enforce (= 0 (read-integer "n")) "not today")))
 """
