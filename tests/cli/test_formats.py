@@ -111,7 +111,7 @@ def test_the_code_scanning_recipe_also_runs_after_errors():
 
 def test_the_hook_is_given_every_file_and_checks_utf_16(tmp_path):
     hook = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text("utf-8")
-    assert re.findall(r"^  types.*", hook, re.MULTILINE) == ["  types: [file]"]
+    assert re.findall(r"^  types.*", hook, re.MULTILINE) == ["  types: [file]"] * hook.count("- id:")
     files = {"a.arl": TWICE.encode("utf-16"), "logo.png": b"\x89PNG\0\0"}
     done = abacist(*re.search("entry: abacist (.*)", hook)[1].split(), *files, cwd=write(tmp_path, files))
     assert (done.returncode, "unknown-name" in done.stdout, "logo" in done.stdout) == (1, True, False)

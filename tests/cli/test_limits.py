@@ -64,7 +64,7 @@ def test_a_declaration_with_too_many_tokens_is_refused_and_the_others_are_checke
     ("language", "text"),
     [
         ("archetype", f"archetype a\nconstant l : list<nat> = [{'1;' * 100}1]\nconstant c : nat = 1 + true"),
-        ("adama", f"formula l = [{'1,' * 100}1];\nformula c = 1 - true;"),
+        ("adama", f"public formula l = [{'1,' * 100}1];\npublic formula c = 1 - true;"),
     ],
     ids=["archetype", "adama"],
 )
