@@ -45,7 +45,7 @@ def test_it_checks_again_after_each_kind_of_change(tmp_path):
 
 
 def test_it_follows_the_modules_of_the_project_outside_the_checked_folder(tmp_path):
-    shop = "(module shop G\n  (defcap G () (enforce-guard (read-keyset 'a)))\n  (defun buy:bool () (bank.mint 1.0)))\n"
+    shop = "(module shop G\n  (defcap G () (enforce-keyset 'a))\n  (defun buy:bool () (bank.mint 1.0)))\n"
     bank = "(module bank G\n  (defcap G () (enforce-keyset 'k))\n  (defun mint:bool (amount:string) true))\n"
     write(tmp_path, {"abacist.toml": "", "src/shop.pact": shop, "lib/notes.txt": ""})
     clean, faulty = "1 file: 0 errors, 0 warnings", "1 file: 0 errors, 1 warning"

@@ -95,7 +95,7 @@ class Folder:
 
 
 def rename_in(folder, files):
-    workspace, text = Workspace(), "(module lib G (defcap G () true) (defun base () 1))"
+    workspace, text = Workspace(), "(module lib G (defcap G () (enforce-keyset 'k)) (defun base () 1))"
     users = {f"u{n}.pact": f"(module u{n} G (defcap G () true) (defun f () (lib.base)))" for n in range(10)}
     sources = Folder(write(folder, {"lib.pact": text, **users, **files}), workspace)
     home = workspace.open(folder / "lib.pact", get_language("pact"), text)
