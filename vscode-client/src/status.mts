@@ -5,6 +5,7 @@ import { checkedEditor, identify } from "./commands.mts";
 import { isHostFormat, type Server } from "./server.mts";
 
 const PAUSE_MS = 300;
+const SETTINGS_PAUSE_MS = 3000; // The server must first see the change for itself.
 
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("abacist.status", vscode.StatusBarAlignment.Right, 100);
@@ -33,10 +34,23 @@ export function showStatus(server: Server): vscode.Disposable {
     timer = setTimeout(update, PAUSE_MS);
   }
 
+  // Another program, such as git, can change abacist.toml and leave all diagnostics as they were.
+  const settings = vscode.workspace.createFileSystemWatcher("**/abacist.toml");
+  let settingsTimer: NodeJS.Timeout | undefined;
+  function updateAfterSettings(): void {
+    clearTimeout(settingsTimer);
+    settingsTimer = setTimeout(update, SETTINGS_PAUSE_MS);
+  }
+
   updateSoon();
   return vscode.Disposable.from(
     item,
     { dispose: () => clearTimeout(timer) },
+    { dispose: () => clearTimeout(settingsTimer) },
+    settings,
+    settings.onDidCreate(updateAfterSettings),
+    settings.onDidChange(updateAfterSettings),
+    settings.onDidDelete(updateAfterSettings),
     server.onDidChangeState(updateSoon),
     vscode.window.onDidChangeActiveTextEditor(updateSoon),
     vscode.languages.onDidChangeDiagnostics(updateSoon),

@@ -5,10 +5,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
 import scenarios from "../../tests/support/editor_scenarios.json" with { type: "json" };
 import manifest from "../package.json" with { type: "json" };
-import { Editor, PATIENCE_MS } from "./support/editor.mts";
+import { ACTIVE_TAB, Editor, PATIENCE_MS } from "./support/editor.mts";
 
 const editor = new Editor();
 const starts = `${editor.home}/starts`;
+const pactRuns = `${editor.home}/pact-runs`;
 const LINE = ".editor-instance .view-line";
 const STATUS = ".statusbar-item";
 const SUGGESTION = ".suggest-widget .monaco-list-row";
@@ -38,9 +39,9 @@ async function eventually(holds: () => boolean | Promise<boolean>): Promise<void
 /** Saves the open file, and compares it. */
 async function savedAs(name: string, wanted: string): Promise<void> {
   await editor.press("Escape");
-  await editor.sees(".tab.active.dirty");
+  await editor.sees(`${ACTIVE_TAB}.dirty`);
   await editor.press("Control+s");
-  await editor.seesNo(".tab.active.dirty");
+  await editor.seesNo(`${ACTIVE_TAB}.dirty`);
   assert.equal(readFileSync(`${editor.workspace}/${name}`, "utf8"), wanted);
 }
 
@@ -55,12 +56,26 @@ before(async () => {
   editor.write("order.arl", "archetype order\nfunction twice(price : tez) : tez { return (2 * price) }\n");
   editor.write("till.pact", '(module till G (defcap G () true)\n  (defun fee () (* 2 (read-integer "n"))))\n');
   editor.write("till.repl", '(load "till.pact")\n(env-data {"n": 2})\n(expect "doubles" 4 (till.fee))\n');
+  // VS Code takes the PATH of a login shell, not the one that it was started with.
+  editor.write(`${editor.home}/.profile`, 'export PATH="$HOME/bin:$PATH"\n');
+  for (const [file, word] of [
+    [`${editor.home}/bin/pact`, "installed"],
+    ["tools/pact", "own"],
+  ] as const) {
+    editor.write(file, `#!/bin/sh\necho "${word} $*" >> ${pactRuns}\n`, 0o755);
+  }
   editor.write("plain.json", '{ "name": "shop" "version": 1 }\n');
   editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
   // The workspace names a server of its own, which leaves a trace whenever it is run.
   const server = `#!/bin/sh\necho "$1" >> ${starts}\nexec python3 -I ${editor.home}/ext/abacist.*/dist/server "$@"\n`;
   editor.write("tools/server", server, 0o755);
-  editor.write(".vscode/settings.json", JSON.stringify({ "abacist.server.path": `${editor.workspace}/tools/server` }));
+  editor.write(
+    ".vscode/settings.json",
+    JSON.stringify({
+      "abacist.server.path": `${editor.workspace}/tools/server`,
+      "abacist.tests.pactPath": `${editor.workspace}/tools/pact`,
+    }),
+  );
   await editor.start();
 });
 
@@ -216,7 +231,7 @@ test("a rename with unsure places asks for confirmation", async () => {
   await editor.sees(STATUS, "Abacist: Pact");
   await editor.select(2, 23);
   await editor.press("F2");
-  await editor.sees(".rename-box input");
+  await editor.sees(".rename-box input:focus"); // It is shown a moment before it takes the keys.
   await editor.type("balance\n");
   const unsure = await editor.sees(".panel .monaco-list-row", "funds-of");
   assert.equal(await unsure.getByRole("checkbox").isChecked(), false);
@@ -276,6 +291,9 @@ test("abacist.toml is checked as it is typed, completes, and sets the dialect", 
   await savedAs("abacist.toml", 'error-on-warning = true\n[pact]\ndialect = "pact4"\n');
   await editor.open("shop.pact");
   await editor.sees(STATUS, "Abacist: Pact (pact4)");
+  // The later tests run scripts, which needs Pact 5.
+  editor.write("abacist.toml", '[pact]\ndialect = "pact5"\n');
+  await editor.sees(STATUS, "Abacist: Pact (pact5)");
 });
 
 test("the settings editor describes the settings, and they take effect", async () => {
@@ -306,6 +324,16 @@ test("a script's test is marked and listed, and follows an unsaved edit of its c
   await editor.sees(`${TEST}:has(.codicon-testing-failed-icon)`, "till.repl");
   await editor.photograph("testing-view");
   await editor.run("View: Show Explorer");
+});
+
+test("a script is run with the installed Pact, not with one that an untrusted workspace names", async () => {
+  await editor.open("till.pact");
+  await editor.run("Abacist: Run Script with Pact");
+  // This VS Code lacks the native module that fills an output channel, so the mock's own trace is read.
+  await editor.sees(".panel .monaco-select-box", "Pact");
+  await eventually(() => existsSync(pactRuns) && readFileSync(pactRuns, "utf8") !== "");
+  assert.equal(readFileSync(pactRuns, "utf8"), `installed ${editor.workspace}/till.repl\n`);
+  await editor.run("View: Toggle Panel Visibility");
 });
 
 test("the workspace's own server runs only once the workspace is trusted", async () => {

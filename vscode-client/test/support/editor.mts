@@ -9,6 +9,8 @@ import path from "node:path";
 import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 
 const HERE = import.meta.dirname;
+/** Each group of a split editor has an active tab. This is the one with the focus. */
+export const ACTIVE_TAB = ".editor-group-container.active .tab.active";
 export const PATIENCE_MS = 120_000; // It is reached only by a test that fails.
 const KEY_PAUSE_MS = 30;
 // These keep the window quiet, predictable and off the network. What a key does is left to the defaults.
@@ -150,7 +152,7 @@ export class Editor {
   }
 
   async closeTab(): Promise<void> {
-    await (await this.sees(".tab.active")).click({ button: "middle" });
+    await (await this.sees(ACTIVE_TAB)).click({ button: "middle" });
   }
 
   /** Puts the cursor at a line and column, both from 1, and selects that many characters. */
