@@ -395,3 +395,12 @@ def _imports_of(event: Event) -> Iterator[Import]:
         module = Module(event.unit)
         yield Import(module, module.name, None)
         yield from (import_of(unit) for unit in module.directives("use"))
+
+
+def member_named(names: Namespace, written: str) -> Member | None:
+    """What a name means, written with or without its module."""
+    qualifier, _, name = written.rpartition(".")
+    if not qualifier:
+        return names.find(name)
+    module = names.module(qualifier)
+    return exported(module, name) if module else None

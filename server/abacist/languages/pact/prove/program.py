@@ -9,7 +9,7 @@ from abacist.languages.pact.data.values import Value, is_known
 from abacist.languages.pact.library.dialects import Dialect
 from abacist.languages.pact.names import modules
 from abacist.languages.pact.names.finding import namespace_at
-from abacist.languages.pact.names.lookup import Namespace, exported
+from abacist.languages.pact.names.lookup import Namespace, member_named
 from abacist.languages.pact.names.modules import Doubt, dotted, header_of
 from abacist.languages.pact.prove.runs import Obstacle, RecordedFunction, World, world_of
 from abacist.languages.pact.run.annotations import Schema
@@ -35,12 +35,7 @@ _CATCHING = ("try", "enforce-one")
 
 def find_unit(names: Namespace, token: Node) -> Unit | None:
     """The definition that a name means, unless the project leaves that open."""
-    qualifier, _, name = dotted(token).rpartition(".")
-    if qualifier:
-        module = names.module(qualifier)
-        member = exported(module, name) if module else None
-    else:
-        member = names.find(name)
+    member = member_named(names, dotted(token))
     return member.unit if member and not member.others and member.doubt is not Doubt.GUESSED else None
 
 

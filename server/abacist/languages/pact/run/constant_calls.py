@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from abacist.languages.pact.data.values import ListValue, Value, exact_text
 from abacist.languages.pact.library.builtins import natives
 from abacist.languages.pact.library.dialects import Dialect, dialect_named
-from abacist.languages.pact.names.lookup import Member, Namespace, exported
+from abacist.languages.pact.names.lookup import Member, Namespace, member_named
 from abacist.languages.pact.names.modules import Doubt, dotted, enclosure_of
 from abacist.languages.pact.run.annotations import TYPE_FAULT, Annotation, Schema
 from abacist.languages.pact.run.compiler import Compiler, Form, Linker, unsupported
@@ -95,13 +95,7 @@ class StaticLinker(Linker):
 
     def _member(self, token: Node) -> Member | None:
         # A new one each time: a namespace remembers what it found, and the running query would not depend on that.
-        names = Namespace(self._unit)
-        qualifier, _, name = dotted(token).rpartition(".")
-        if qualifier:
-            module = names.module(qualifier)
-            member = exported(module, name) if module else None
-        else:
-            member = names.find(name)
+        member = member_named(Namespace(self._unit), dotted(token))
         return member if member and member.doubt is Doubt.NONE else None
 
 
